@@ -1,0 +1,37 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import globals from 'globals'
+import typescript from 'typescript-eslint'
+
+/** Keeps a folder from importing any of ours but those named. */
+function layer(folder, allowed) {
+  const group = ['../*', ...allowed.map((name) => `!../${name}`)]
+  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`
+  return {
+    files: [`src/${folder}/*.ts`],
+    ignores: ['**/*.test.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
+  }
+}
+
+export default defineConfig(
+  { ignores: ['lib', '.waybill'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] } },
+  { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
+  },
+  layer('xcm', []),
+  layer('observations', ['xcm']),
+  layer('mappings', ['xcm', 'observations', 'support']),
+  layer('correlator', ['xcm', 'observations', 'assets', 'db', 'support']),
+  layer('processor', ['xcm', 'observations', 'mappings', 'assets', 'model', 'config', 'db', 'support']),
+  layer('sample', ['xcm', 'support']),
+)

@@ -1,0 +1,31 @@
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  return indexBy(items, (item) => [keyOf(item)])
+}
+
+/** Lists each item under every one of its keys. */
+export function indexBy<Item, Key>(items: Iterable<Item>, keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
+  const index = new Map<Key, Item[]>()
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      const list = index.get(key)
+      if (list) list.push(item)
+      else index.set(key, [item])
+    }
+  }
+  return index
+}
+
+/** The distinct values, without the missing ones. */
+export function distinct<Item>(items: (Item | null | undefined)[]): Item[] {
+  return [...new Set(items)].filter((item) => item != null)
+}
+
+/** The value that all agree on, if there is exactly one. */
+export function theOnly<Item>(items: (Item | null | undefined)[]): Item | undefined {
+  const values = distinct(items)
+  return values.length === 1 ? values[0] : undefined
+}
+
+export function byId(a: { id: string }, b: { id: string }): number {
+  return a.id < b.id ? -1 : Number(a.id > b.id)
+}

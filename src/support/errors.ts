@@ -1,0 +1,19 @@
+/** A fault that the operator can fix. Its message is one line that names the cause and the fix. */
+export class SetupError extends Error {}
+
+/** A setup that trying again can't mend, such as the wrong chain's node. */
+export class RefusalError extends SetupError {}
+
+/** The exit code of a refusal: `EX_CONFIG` of sysexits.h. */
+export const REFUSED = 78
+
+export function messageOf(error: unknown): string {
+  // Node reports a failed connection to a name with several addresses this way, with no message of its own.
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0])
+  const message = error instanceof Error ? error.message || error.name : String(error)
+  return message.replace(/[\s\0]+/g, ' ').trim()
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined
+}

@@ -1,0 +1,55 @@
+import { ByteSink } from '@subsquid/scale-codec'
+import { hashOf, toBytes, toHex } from './bytes'
+import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
+import type { Recipient } from './program'
+import type { Hex } from './value'
+
+function padded(tag: string, rest: Uint8Array = new Uint8Array()): Hex {
+  return toHex(Buffer.concat([Buffer.from(tag), rest], 32))
+}
+
+/** Holds the counterpart of teleported funds. */
+export const CHECKING_ACCOUNT = padded('modlpy/xcmch')
+
+/** The account that `owner` has on `host`. */
+export function sovereignAccount(owner: ChainId, host: ChainId): Hex {
+  if (isRelay(owner)) return padded('Parent')
+  const id = Buffer.alloc(4)
+  id.writeUInt32LE(paraIdOf(owner))
+  return padded(isRelay(host) ? 'para' : 'sibl', id)
+}
+
+/** The parachain that owns this account of a relay chain, if one does. */
+export function childOwning(account: Hex): number | undefined {
+  return /^0x70617261[0-9a-f]{8}0{48}$/.test(account) ? toBytes(account).readUInt32LE(4) : undefined
+}
+
+/** The forms in which a chain's events may name a recipient. */
+export function accountsOf({ place, account }: Recipient, chain: ChainId): Hex[] {
+  const isNeighbour = place !== null && !place.includes('/') && networkOf(place) === networkOf(chain)
+  const own = account ?? (isNeighbour ? sovereignAccount(place, chain) : null)
+  if (own === null) return []
+  // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
+  if (own.length > 42) return [own, own.slice(0, 42)]
+  return [own, padded('ETH\0', toBytes(own)), padded('evm:', toBytes(own))]
+}
+
+function utilityAccount(write: (sink: ByteSink) => void, suffix: number, sameLengthAs: Hex): Hex {
+  const sink = new ByteSink()
+  sink.bytes(Buffer.from('modlpy/utilisuba'))
+  write(sink)
+  sink.u16(suffix)
+  return hashOf(sink.toBytes()).slice(0, sameLengthAs.length)
+}
+
+export function derivativeAccount(owner: Hex, index: number): Hex {
+  return utilityAccount((sink) => sink.bytes(toBytes(owner)), index, owner)
+}
+
+export function multisigAccount(caller: Hex, others: Hex[], threshold: number): Hex {
+  const write = (sink: ByteSink) => {
+    sink.compact(others.length + 1)
+    for (const signatory of [caller, ...others].sort()) sink.bytes(toBytes(signatory))
+  }
+  return utilityAccount(write, threshold, caller)
+}

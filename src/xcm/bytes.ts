@@ -1,0 +1,17 @@
+import { blake2b } from '@noble/hashes/blake2b'
+import type { Hex } from './value'
+
+export function toBytes(hex: Hex): Buffer {
+  return Buffer.from(hex.slice(2), 'hex')
+}
+
+export function toHex(bytes: Uint8Array): Hex {
+  return `0x${Buffer.from(bytes).toString('hex')}`
+}
+
+/** Blake2b-256, which names messages, extrinsics and derived accounts. */
+export function hashOf(bytes: Uint8Array): Hex {
+  return toHex(blake2b(bytes, { dkLen: 32 }))
+}
+
+export const ZERO_HASH: Hex = toHex(new Uint8Array(32))

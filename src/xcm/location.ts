@@ -1,0 +1,114 @@
+import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
+import { digitsOf, field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf, unversion } from './value'
+
+/** One step of a path, the same in every XCM version: `parachain:1000`, `pallet:50`, `account:0x…`. */
+export type Junction = string
+
+/** A path as some chain sees it. */
+export interface Location {
+  parents: number
+  interior: Junction[]
+}
+
+/** A path from the top, where the networks are. It reads the same on every chain. */
+export type Place = Junction[]
+
+export function readLocation(versioned: unknown): Location | undefined {
+  const { value } = unversion(versioned)
+  const parents = integerOf(field(value, 'parents'))
+  const path = parents === undefined ? value : field(value, 'interior')
+  if (!/^(Here|Null|X\d)$/.test(kindOf(path) ?? '')) return undefined
+
+  const held = field(path, 'value')
+  const steps = Array.isArray(held) ? listOf(held) : held == null ? [] : [held]
+  // Version 0 has no count of parents: it spells each one out as a junction.
+  const interior = steps.filter((step) => kindOf(step) !== 'Parent')
+  return { parents: parents ?? steps.length - interior.length, interior: interior.map(readJunction) }
+}
+
+function readJunction(junction: unknown): Junction {
+  const value = payloadOf(junction)
+  switch (kindOf(junction)) {
+    case 'Parachain':
+      return `parachain:${digitsOf(field(value, 'id') ?? value)}`
+    case 'PalletInstance':
+      return `pallet:${digitsOf(value)}`
+    case 'GeneralIndex':
+      return `index:${digitsOf(field(value, 'id') ?? value)}`
+    case 'GeneralKey':
+      return `key:${unpaddedKey(value)}`
+    case 'AccountId32':
+    case 'AccountKey20':
+      return `account:${hexOf(field(junction, 'id', 'key'))}`
+    case 'AccountIndex64':
+      return `accountIndex:${digitsOf(field(junction, 'index'))}`
+    case 'Plurality':
+      return `plurality:${kindOf(field(junction, 'id'))?.toLowerCase()}`
+    case 'GlobalConsensus':
+      return `network:${readNetwork(value)}`
+    default:
+      return `other:${kindOf(junction)}`
+  }
+}
+
+function unpaddedKey(key: unknown): Hex | undefined {
+  const length = integerOf(field(key, 'length'))
+  return length === undefined ? hexOf(key) : hexOf(field(key, 'data'))?.slice(0, 2 + length * 2)
+}
+
+export function readNetwork(network: unknown): string {
+  const kind = kindOf(network) ?? 'unknown'
+  if (kind === 'Ethereum') return `ethereum:${digitsOf(field(network, 'chainId'))}`
+  return hexOf(field(network, 'value', 'blockHash')) ?? kind.toLowerCase()
+}
+
+/** The place that `location` names on `chain`; none if it climbs above the top. */
+export function resolve(location: Location, chain: ChainId): Place | undefined {
+  const home = placeOf(chain)
+  if (location.parents > home.length) return undefined
+  const place = [...home.slice(0, home.length - location.parents), ...location.interior]
+  return place[0]?.startsWith('network:') ? place : undefined
+}
+
+export function readPlace(versioned: unknown, chain: ChainId): Place | undefined {
+  const location = readLocation(versioned)
+  return location && resolve(location, chain)
+}
+
+/** The shortest location by which `chain` names a place. */
+export function reanchor(place: Place, chain: ChainId): Location {
+  const home = placeOf(chain)
+  let shared = 0
+  while (shared < home.length && home[shared] === place[shared]) shared++
+  return { parents: home.length - shared, interior: place.slice(shared) }
+}
+
+export function chainOf([network = '', next = '']: Place): ChainId {
+  const name = valueOf(network)
+  if (name.startsWith('ethereum:')) return name
+  return `${name}:${next.startsWith('parachain:') ? valueOf(next) : 0}`
+}
+
+/** A place's public id: its chain, then the path inside that chain. */
+export function idOf(place: Place): string {
+  const chain = chainOf(place)
+  return [chain, ...place.slice(placeOf(chain).length)].join('/')
+}
+
+/** The reverse of `idOf`, for chains and assets alike. */
+export function placeOf(id: string): Place {
+  const [chain = '', ...inside] = id.split('/')
+  if (networkOf(chain) === 'ethereum') return [`network:${chain}`, ...inside]
+  const parachain = isRelay(chain) ? [] : [`parachain:${paraIdOf(chain)}`]
+  return [`network:${networkOf(chain)}`, ...parachain, ...inside]
+}
+
+/** The account at the end of a path, if it ends in one. */
+export function accountAt(path: Junction[]): Hex | undefined {
+  const last = path.at(-1)
+  return last?.startsWith('account:') ? valueOf(last) : undefined
+}
+
+export function valueOf(junction: Junction): string {
+  return junction.slice(junction.indexOf(':') + 1)
+}
