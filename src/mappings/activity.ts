@@ -1,0 +1,38 @@
+// What events alone say of a block, so that the processor reads no more of it than it must.
+import { distinct } from '../support/collections'
+import { childOwning } from '../xcm/accounts'
+import { type ChainId, isRelay, networkOf, paraIdOf } from '../xcm/chain'
+import { hexOf } from '../xcm/value'
+import { isHashEvent, isSentEvent } from './departures'
+import { argOf, type ChainEvent, isXcmEvent } from './facts'
+import { endsExecution } from './outcomes'
+import { chainAt, isXTokensEvent } from './requests'
+import { endsWrappedCall, failureIn } from './scopes'
+
+const SYSTEM_PARACHAINS = [1000, 1001, 1002, 1004, 1005]
+
+export function mayHaveSent(event: ChainEvent): boolean {
+  return isHashEvent(event) || isSentEvent(event) || isXTokensEvent(event) || isXcmEvent(event, 'Attempted')
+}
+
+/** A failed call leaves no event of its own, so any failure may hide a transfer. */
+function reportsFailure(event: ChainEvent): boolean {
+  if (/^(System\.ExtrinsicFailed|Utility\.(BatchInterrupted|ItemFailed))$/.test(event.name)) return true
+  return endsWrappedCall(event) && failureIn(event) !== undefined
+}
+
+export function matters(event: ChainEvent): boolean {
+  const isTrap = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed')
+  return mayHaveSent(event) || endsExecution(event) || isTrap || reportsFailure(event)
+}
+
+/** The parachains to which a relay block may have sent: those it names or pays, and those that teleports reach. */
+export function downwardRecipients(events: ChainEvent[], relay: ChainId): number[] {
+  const hinted = events.map((event) => {
+    const payee = argOf(event, 'to', 'who', event.name === 'Balances.Transfer' ? 1 : 0)
+    if (event.name.startsWith('Balances.')) return childOwning(hexOf(payee) ?? '')
+    const to = event.name.startsWith('XcmPallet.') ? chainAt(argOf(event, 'destination', 1), relay) : null
+    return to && !isRelay(to) && networkOf(to) === networkOf(relay) ? paraIdOf(to) : undefined
+  })
+  return distinct([...SYSTEM_PARACHAINS, ...hinted])
+}

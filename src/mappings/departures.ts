@@ -1,0 +1,92 @@
+// Finds the messages that a passage sent. One message may leave several events, or none.
+import { isRelay, type ChainId, networkOf, relayOf } from '../xcm/chain'
+import { type Program, readProgram } from '../xcm/program'
+import { type Hex, hexOf } from '../xcm/value'
+import type { Passage } from './executions'
+import { argOf, type BlockFacts, type ChainEvent, type Envelope, isXcmEvent } from './facts'
+import { verdictOf } from './outcomes'
+import { chainAt, isXTokensEvent, type Request, requestOf, xTokensEventRequest } from './requests'
+
+export interface Departure {
+  /** Missing for a message that only the queue knows of. */
+  passage?: Passage
+  eventIndex: number
+  to: ChainId | null
+  hash: Hex | null
+  messageId: Hex | null
+  /** Whether an event of the sideways queue announced it. */
+  isSideways?: boolean
+  /** The XCM pallet's account of it. */
+  sentEvent?: ChainEvent
+  /** The program in that event, which lacks whatever the router added. */
+  statedProgram?: Program
+  request?: Request
+  envelope?: Envelope
+}
+
+export function isHashEvent({ name }: ChainEvent): boolean {
+  return name === 'XcmpQueue.XcmpMessageSent' || name === 'ParachainSystem.UpwardMessageSent'
+}
+
+export function isSentEvent(event: ChainEvent): boolean {
+  return isXcmEvent(event, 'Sent') || event.name === 'OrmlXcm.Sent'
+}
+
+/** The name of the error at which a local program stopped, if it did. Old runtimes let such a call succeed. */
+export function localErrorIn(events: ChainEvent[]): { error: string; eventIndex: number } | undefined {
+  const attempt = events.findLast((event) => isXcmEvent(event, 'Attempted'))
+  const verdict = attempt && verdictOf(argOf(attempt, 'outcome', 0))
+  return attempt && verdict?.outcome === 'failed'
+    ? { error: verdict.error ?? 'Incomplete', eventIndex: attempt.index }
+    : undefined
+}
+
+export function departuresOf(passage: Passage, facts: BlockFacts): Departure[] {
+  const { chain } = facts
+  const { scope, events, execution } = passage
+  if (scope.failure) return []
+  const departures: Departure[] = []
+  const begin = (event: ChainEvent, known: Partial<Departure> = {}) => {
+    const departure = { passage, eventIndex: event.index, to: null, hash: null, messageId: null, ...known }
+    departures.push(departure)
+    return departure
+  }
+
+  for (const event of events) {
+    if (isHashEvent(event)) {
+      const isSideways = event.name.startsWith('XcmpQueue.')
+      const hash = hexOf(argOf(event, 'messageHash', 0)) ?? null
+      begin(event, { hash, isSideways, to: isSideways ? null : relayOf(chain) })
+    } else if (isSentEvent(event)) {
+      const stated = readSentEvent(event, chain)
+      const last = departures.at(-1)
+      const isSame = last && !last.sentEvent && !last.request && last.isSideways === !(stated.to && isRelay(stated.to))
+      Object.assign(isSame ? last : begin(event), stated)
+    } else if (isXTokensEvent(event)) {
+      const request = xTokensEventRequest(event, chain)
+      const own = ownedBy(departures, scope.call !== undefined)
+      for (const departure of own.length > 0 ? own : [begin(event)]) departure.request = request
+    }
+  }
+
+  const request = scope.call && !execution ? requestOf(scope.call, facts) : undefined
+  const attempt = events.find((event) => isXcmEvent(event, 'Attempted'))
+  if (request && attempt && departures.length === 0 && !localErrorIn(events)) begin(attempt)
+  for (const departure of departures) departure.request ??= request
+  return departures
+}
+
+/** An XTokens call may send two messages, but where calls can't be told apart only the last is surely its own. */
+function ownedBy(departures: Departure[], isOneCall: boolean): Departure[] {
+  const unclaimed = departures.slice(departures.findLastIndex((departure) => departure.request) + 1)
+  return isOneCall ? unclaimed : unclaimed.slice(-1)
+}
+
+function readSentEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
+  const named = chainAt(argOf(event, 'destination', 'to', 1), chain)
+  // A message for another network is wrapped and sent to a bridge hub that the event doesn't name.
+  const to = named && networkOf(named) === networkOf(chain) ? named : null
+  const program = to ? readProgram(argOf(event, 'message', 2), to) : []
+  const messageId = hexOf(argOf(event, 'messageId')) ?? null
+  return { sentEvent: event, to, messageId, statedProgram: program.length > 0 ? program : undefined }
+}

@@ -1,0 +1,67 @@
+import type { Arrival, Executed } from '../observations'
+import { transportBetween } from '../xcm/chain'
+import { creditsIn } from './credits'
+import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf } from './facts'
+import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
+import type { Scope } from './scopes'
+
+/** A run of events with one cause: a message that the chain executed, or else the scope's own call. */
+export interface Passage {
+  scope: Scope
+  events: ChainEvent[]
+  execution?: Executed
+}
+
+const BRIDGE_EXPORT = /^(Bridge\w*Messages\.MessageAccepted|EthereumOutboundQueue\w*\.MessageQueued)$/
+
+/** Cuts a scope after each outcome: a message's events are those since the one before it. */
+export function passagesOf(scope: Scope, facts: BlockFacts): Passage[] {
+  const passages: Passage[] = []
+  let events: ChainEvent[] = []
+  for (const [index, event] of scope.events.entries()) {
+    events.push(event)
+    if (!endsExecution(event) && event.name !== 'Scheduler.Dispatched') continue
+    const next = scope.events[index + 1]
+    const outcome = endsExecution(event) ? readOutcome(event, next, facts.chain) : undefined
+    const execution = outcome && describe(outcome, event, events, isResumed(event, next, scope), facts)
+    passages.push({ scope, events, execution })
+    events = []
+  }
+  return [...passages, { scope, events }]
+}
+
+function isResumed(event: ChainEvent, next: ChainEvent | undefined, { call }: Scope): boolean {
+  if (event.name.startsWith('MessageQueue.')) return call?.name === 'MessageQueue.execute_overweight'
+  return next?.name.endsWith('.OverweightServiced') ?? false
+}
+
+function describe(
+  outcome: Outcome,
+  event: ChainEvent,
+  events: ChainEvent[],
+  resumed: boolean,
+  facts: BlockFacts,
+): Executed {
+  const stated = events.findLast((candidate) => isXcmEvent(candidate, 'ProcessXcmError'))
+  const statedError = stated && outcome.outcome === 'failed' ? xcmErrorName(argOf(stated, 'error')) : undefined
+  return {
+    ...positionOf(facts, event.index),
+    kind: 'executed',
+    ...outcome,
+    error: statedError ?? outcome.error,
+    resumed,
+    exported: events.some(({ name }) => BRIDGE_EXPORT.test(name)),
+    arrivals: resumed ? [] : arrivalsOf(outcome, event, facts),
+    credits: outcome.outcome === 'parked' ? [] : creditsIn(events, facts),
+    children: [],
+  }
+}
+
+function arrivalsOf({ from, transport, reportedId, hash }: Outcome, event: ChainEvent, facts: BlockFacts): Arrival[] {
+  // Inherents run after initialization, so what this block brings can't have run before them.
+  const inbound = [...facts.inboundBefore, ...(event.phase === 'Initialization' ? [] : facts.inboundNow)]
+  return inbound
+    .filter((message) => (from ? message.from === from : transportBetween(message.from, message.to) === transport))
+    .filter((message) => (hash ? message.hash === hash : [message.hash, message.topic].includes(reportedId)))
+    .map(({ to: _, ...arrival }) => arrival)
+}

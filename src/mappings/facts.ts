@@ -1,0 +1,70 @@
+import { observationId, type Position } from '../observations'
+import type { AssetId } from '../xcm/assets'
+import type { ChainId } from '../xcm/chain'
+import type { Program } from '../xcm/program'
+import { field, type Hex, isRecord, kindOf } from '../xcm/value'
+
+export interface ChainEvent {
+  index: number
+  /** `Pallet.Event`. */
+  name: string
+  args: unknown
+  phase: 'Initialization' | 'ApplyExtrinsic' | 'Finalization'
+  extrinsicIndex?: number
+}
+
+export interface Extrinsic {
+  hash: Hex
+  signer: Hex | null
+  /** Missing where the runtime's types couldn't decode it. */
+  call: unknown
+}
+
+/** A message as it lay in a queue. */
+export interface Envelope {
+  from: ChainId
+  to: ChainId
+  hash: Hex
+  topic: Hex | null
+  bytes: Hex
+  program: Program | null
+  /** The relay block that queued it, where known. */
+  queuedAt: number | null
+}
+
+/** All that the mappings need to know of one block. The processor gathers it, so that they do no I/O. */
+export interface BlockFacts {
+  chain: ChainId
+  height: number
+  time: number | null
+  relayBlock: number | null
+  events: ChainEvent[]
+  extrinsicAt(index: number): Extrinsic | undefined
+  /** What this block put in its outbound queues. */
+  outbound: Envelope[]
+  /** What the last few blocks took in, oldest first. */
+  inboundBefore: Envelope[]
+  /** What this block took in. */
+  inboundNow: Envelope[]
+  /** Whether the runtime emits an event for each upward message. */
+  announcesUpward: boolean
+  nativeAsset: AssetId
+  listedAsset(currency: unknown): AssetId | null
+  decodeCall(bytes: Hex): unknown
+  moduleError(pallet: number, error: number): string | undefined
+}
+
+/** An event's argument by name or position. A lone unnamed argument is not wrapped in a list. */
+export function argOf({ args }: ChainEvent, ...names: (string | number)[]): unknown {
+  const isLone = !Array.isArray(args) && (!isRecord(args) || kindOf(args) !== undefined)
+  return field(isLone ? [args] : args, ...names)
+}
+
+/** Whether the XCM pallet, under either of its names, emitted one of these events. */
+export function isXcmEvent({ name }: ChainEvent, ...events: string[]): boolean {
+  return events.some((event) => name === `PolkadotXcm.${event}` || name === `XcmPallet.${event}`)
+}
+
+export function positionOf({ chain, height, time, relayBlock }: BlockFacts, eventIndex: number): Position {
+  return { id: observationId(chain, height, eventIndex), chain, block: height, eventIndex, time, relayBlock }
+}

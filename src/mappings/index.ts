@@ -1,0 +1,59 @@
+// Turns one block into observations. Pure: the same block gives the same rows, whatever else is indexed.
+import type { Observation, OriginFailure, Sent } from '../observations'
+import { byId, groupBy } from '../support/collections'
+import { matters } from './activity'
+import { passagesOf } from './executions'
+import type { BlockFacts } from './facts'
+import { originFailureOf } from './failures'
+import { transactionFeeOf } from './orders'
+import { type Scope, scopesOf } from './scopes'
+import { sendsOf } from './sends'
+import { trapsAndClaimsIn } from './traps'
+
+export { downwardRecipients, matters, mayHaveSent } from './activity'
+export type { BlockFacts, ChainEvent, Envelope, Extrinsic } from './facts'
+export { endsExecution } from './outcomes'
+
+interface Beginning {
+  scope: Scope | undefined
+  observation: Sent | OriginFailure
+}
+
+export function observeBlock(facts: BlockFacts): Observation[] {
+  const scopes = scopesOf(facts, matters)
+  const passages = scopes.flatMap((scope) => passagesOf(scope, facts))
+  const sends = sendsOf(passages, facts)
+  const sending = new Set(sends.map(({ passage }) => passage?.scope))
+
+  const beginnings: Beginning[] = sends.map(({ sent, passage }) => ({ scope: passage?.scope, observation: sent }))
+  for (const scope of scopes.filter((candidate) => !sending.has(candidate))) {
+    const observation = originFailureOf(scope, facts)
+    if (observation) beginnings.push({ scope, observation })
+  }
+  numberTwins(beginnings)
+  chargeTransactionFees(beginnings, facts)
+
+  const executions = passages.flatMap(({ execution }) => execution ?? [])
+  const children = groupBy(sends, ({ sent }) => sent.parent)
+  return [
+    ...beginnings.map(({ observation }) => observation),
+    ...executions.map((run) => ({ ...run, children: children.get(run.id)?.map(({ sent }) => sent.id) ?? [] })),
+    ...passages.flatMap((passage) => trapsAndClaimsIn(passage, facts)),
+  ].sort(byId)
+}
+
+/** One event reports the failure of every transfer in an atomic batch. */
+function numberTwins(beginnings: Beginning[]): void {
+  for (const twins of groupBy(beginnings, ({ observation }) => observation.id).values()) {
+    for (const [index, { observation }] of twins.entries()) if (index > 0) observation.id += `-${index}`
+  }
+}
+
+/** An extrinsic's fee goes to its first transfer alone, so that sums over transfers are right. */
+function chargeTransactionFees(beginnings: Beginning[], facts: BlockFacts): void {
+  const ordered = beginnings.filter(({ observation }) => observation.order)
+  for (const [extrinsic, own] of groupBy(ordered, ({ scope }) => scope?.extrinsic)) {
+    const [first] = own.map(({ observation }) => observation).sort(byId)
+    if (extrinsic && first) first.charges.unshift(...transactionFeeOf(extrinsic.events, facts))
+  }
+}

@@ -1,0 +1,18 @@
+import type { Claimed, Trapped } from '../observations'
+import { readFunds } from '../xcm/assets'
+import { hexOf } from '../xcm/value'
+import type { Passage } from './executions'
+import { argOf, type BlockFacts, isXcmEvent, positionOf } from './facts'
+
+export function trapsAndClaimsIn({ events, execution }: Passage, facts: BlockFacts): (Trapped | Claimed)[] {
+  return events.flatMap((event): (Trapped | Claimed)[] => {
+    const hash = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed') && hexOf(argOf(event, 'hash', 0))
+    if (!hash) return []
+    const seen = { ...positionOf(facts, event.index), hash }
+    if (isXcmEvent(event, 'AssetsClaimed')) return [{ ...seen, kind: 'claim' }]
+
+    const ticket = { origin: argOf(event, 'origin', 1), assets: argOf(event, 'assets', 2) }
+    const funds = readFunds(ticket.assets, facts.chain)
+    return [{ ...seen, kind: 'trap', funds, parent: execution?.id ?? null, ticket }]
+  })
+}
