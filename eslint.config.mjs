@@ -28,6 +28,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
   },
+  // The generator imports every decorator that a model might use.
+  { files: ['src/model/generated/*'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
   layer('xcm', []),
   layer('observations', ['xcm']),
   layer('mappings', ['xcm', 'observations', 'support']),

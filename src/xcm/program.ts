@@ -27,7 +27,7 @@ export interface Recipient {
 }
 
 /** Runtimes decode 8 levels at most, so anything deeper never ran. */
-export const MAX_NESTING = 16
+const MAX_NESTING = 16
 
 const LOADS = new Map<string, Extract<Step, { op: 'load' }>['via']>([
   ['WithdrawAsset', 'withdraw'],
@@ -40,7 +40,7 @@ const LOADS = new Map<string, Extract<Step, { op: 'load' }>['via']>([
 
 /** Reads a program, versioned or not, that is to run on `chain`. */
 export function readProgram(versioned: unknown, chain: ChainId, depth = 0): Program {
-  if (depth > MAX_NESTING) throw new RangeError(`the program is nested more than ${MAX_NESTING} deep`)
+  if (depth > MAX_NESTING) return [{ op: 'other', name: 'NestedTooDeep' }]
   const { value } = unversion(versioned)
   // Before version 2 a message is one instruction, not a list.
   const instructions = Array.isArray(value) ? listOf(value) : value == null ? [] : [value]

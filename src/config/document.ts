@@ -1,0 +1,28 @@
+import { LineCounter, parseDocument } from 'yaml'
+import { messageOf, SetupError } from '../support/errors'
+
+/** Reads YAML, and so JSON, as any common editor saves it. */
+export function readDocument(bytes: Uint8Array): unknown {
+  const lineCounter = new LineCounter()
+  const text = decodeText(bytes).replace(/\r\n?/g, '\n')
+  // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
+  const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
+  const [error] = document.errors
+  if (error) {
+    const { line, col } = lineCounter.linePos(error.pos[0])
+    throw new SetupError(`line ${line}, column ${col}: ${messageOf(error)}. Correct the YAML or JSON there.`)
+  }
+  try {
+    return document.toJS()
+  } catch (cause) {
+    throw new SetupError(`${messageOf(cause)}. Correct the YAML.`)
+  }
+}
+
+function decodeText(bytes: Uint8Array): string {
+  const [first, second] = bytes
+  // A config begins with an ASCII character, so UTF-16 without a byte-order mark shows by its zero byte.
+  const isBigEndian = (first === 0xfe && second === 0xff) || first === 0
+  const isLittleEndian = (first === 0xff && second === 0xfe) || second === 0
+  return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8').decode(bytes)
+}

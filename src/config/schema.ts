@@ -1,0 +1,93 @@
+import { z } from 'zod'
+import { SetupError } from '../support/errors'
+import { type ChainId, networkOf } from '../xcm/chain'
+import { type Network, NETWORKS, PRESET_CHAINS } from './presets'
+
+export interface ChainConfig {
+  id: ChainId
+  /** Tried in order. */
+  rpc: string[]
+  from?: number
+  to?: number
+}
+
+/** Heights are stored as 32-bit integers. */
+const MAX_HEIGHT = 2 ** 31 - 1
+
+const ID_FIX = 'must be network:paraId, such as polkadot:1000, with 0 for the relay chain'
+const HEIGHT_FIX = `must be a block number from 0 to ${MAX_HEIGHT}`
+const RPC_FIX = 'must be a ws://, wss://, http:// or https:// URL, or a list of them'
+
+/** Upper case, stray spaces and leading zeros name the same chain. */
+export function normalizeChainId(id: string): ChainId | undefined {
+  const parts = /^([a-z][a-z0-9]{0,31})\s*:\s*(\d{1,10})$/.exec(id.trim().toLowerCase())
+  return parts && parts[1] !== 'ethereum' ? `${parts[1]}:${Number(parts[2])}` : undefined
+}
+
+const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value)
+
+const id = z.preprocess((value) => (typeof value === 'string' ? normalizeChainId(value) : value), z.string(ID_FIX))
+
+const height = z.preprocess(
+  (value) => (typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value),
+  z.int(HEIGHT_FIX).min(0, HEIGHT_FIX).max(MAX_HEIGHT, HEIGHT_FIX),
+)
+
+const url = z
+  .string(RPC_FIX)
+  .trim()
+  .refine((value) => /^(ws|http)s?:\/\/\S+$/i.test(value) && URL.canParse(value), RPC_FIX)
+  .transform((value) => new URL(value).href)
+
+const flag = z.preprocess(
+  (value) => (tidied(value) === 'true' ? true : tidied(value) === 'false' ? false : value),
+  z.boolean('must be true or false'),
+)
+
+function section<Shape extends z.ZodRawShape>(shape: Shape) {
+  const fields = Object.keys(shape).join(', ')
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `has no field ${JSON.stringify(issue.keys[0])}; its fields are ${fields}`
+        : `must be a mapping with the fields ${fields}`,
+  })
+}
+
+const entry = section({
+  id,
+  rpc: z.preprocess((value) => [value].flat(), z.array(url).min(1, RPC_FIX)).nullish(),
+  from: height.nullish(),
+  to: height.nullish(),
+  enabled: flag.nullish(),
+})
+
+const document = section({
+  network: z.preprocess(tidied, z.enum(NETWORKS, `must be ${NETWORKS.join(' or ')}`)).nullish(),
+  chains: z.array(entry, 'must be a list of chains, each with an id and an rpc').nullish(),
+})
+
+export function presetOf(network: Network): ChainConfig[] {
+  return PRESET_CHAINS.filter((chain) => networkOf(chain.id) === network).map(({ id, rpc }) => ({ id, rpc: [rpc] }))
+}
+
+/** The chains that a config names: its preset's, if it has one, with its own entries laid over them. */
+export function chainsOf(value: unknown): ChainConfig[] {
+  const { data, error } = document.safeParse(value)
+  const [issue] = error?.issues ?? []
+  if (!data) throw new SetupError(`${z.core.toDotPath(issue?.path ?? []) || 'the config'} ${issue?.message}.`)
+
+  const chains = new Map(data.network ? presetOf(data.network).map((chain) => [chain.id, chain]) : [])
+  const entries = data.chains ?? []
+  for (const [index, { id, rpc, from, to, enabled }] of entries.entries()) {
+    const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
+    if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
+    if (from != null && to != null && to < from) throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
+    const urls = rpc ?? chains.get(id)?.rpc
+    if (enabled === false) chains.delete(id)
+    else if (urls) chains.set(id, { id, rpc: urls, from: from ?? undefined, to: to ?? undefined })
+    else throw fail(`rpc is missing; give the URL of a node of ${id}`)
+  }
+  if (chains.size === 0) throw new SetupError('chains names no chain to index; add one with an id and an rpc.')
+  return [...chains.values()]
+}

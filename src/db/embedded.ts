@@ -1,0 +1,167 @@
+// The database that `waybill start` brings along when the environment names none.
+import type { ChildProcess } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import pg from 'pg'
+import { codeOf, messageOf, RefusalError, SetupError } from '../support/errors'
+import { log } from '../support/log'
+import { freePort, LOOPBACK } from '../support/net'
+import { tryLock } from './connection'
+import { PostgresPrograms } from './postgres-programs'
+
+const USER = 'waybill'
+const LAUNCH_ATTEMPTS = 10
+
+export class EmbeddedPostgres {
+  private readonly cluster: string
+  private readonly passwordFile: string
+  private programs: PostgresPrograms | undefined
+  private server: ChildProcess | undefined
+  private port = 0
+  private isStopping = false
+
+  /** A disposable cluster begins empty each time, and doesn't wait for the disk. */
+  constructor(
+    private readonly folder: string,
+    private readonly isDisposable = false,
+  ) {
+    this.cluster = path.resolve(folder, 'postgres')
+    this.passwordFile = path.resolve(folder, 'postgres.password')
+  }
+
+  /** Resolves to the database's URL. */
+  async start(): Promise<string> {
+    try {
+      fs.mkdirSync(this.folder, { recursive: true })
+      await this.clearPredecessor()
+      this.programs = new PostgresPrograms()
+      if (this.isDisposable) fs.rmSync(this.cluster, { recursive: true, force: true })
+      if (!fs.existsSync(this.cluster)) await this.create(this.programs)
+      this.port = await freePort()
+      await this.launch(this.programs)
+      return this.urlAt(this.port)
+    } catch (error) {
+      await this.stop()
+      if (error instanceof SetupError) throw error
+      throw new SetupError(`Can't keep a database in ${this.folder} (${messageOf(error)}). Pass another --data-dir.`)
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.isStopping = true
+    // To Postgres, SIGINT means a clean stop that doesn't wait for clients.
+    if (this.server?.kill('SIGINT')) await once(this.server, 'exit')
+    this.programs?.dispose()
+  }
+
+  private urlAt(port: number): string {
+    return `postgres://${USER}:${fs.readFileSync(this.passwordFile, 'utf8')}@${LOOPBACK}:${port}/postgres`
+  }
+
+  /** Built beside its place and then moved, so that an interruption leaves no half-made cluster. */
+  private async create(programs: PostgresPrograms): Promise<void> {
+    const draft = `${this.cluster}.new`
+    fs.rmSync(draft, { recursive: true, force: true })
+    fs.mkdirSync(draft, { mode: 0o700 })
+    programs.grant(draft)
+    const password = randomBytes(24).toString('hex')
+    fs.writeFileSync(this.passwordFile, password, { mode: 0o600 })
+
+    const options = ['-U', USER, '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C']
+    if (this.isDisposable) options.push('--no-sync')
+    // `initdb` reads the password from a file, which must lie where its user can reach.
+    const handover = fs.mkdtempSync(path.join(os.tmpdir(), 'waybill-'))
+    try {
+      const file = path.join(handover, 'password')
+      fs.writeFileSync(file, password)
+      for (const granted of [handover, file]) programs.grant(granted)
+      const initdb = programs.spawn('initdb', draft, [...options, `--pwfile=${file}`])
+      const complaint = lastComplaint(initdb)
+      await once(initdb, 'close')
+      if (initdb.exitCode !== 0) throw new Error(complaint())
+    } finally {
+      fs.rmSync(handover, { recursive: true })
+    }
+    fs.renameSync(draft, this.cluster)
+  }
+
+  private async launch(programs: PostgresPrograms): Promise<void> {
+    const settings = [`port=${this.port}`, `listen_addresses=${LOOPBACK}`, 'unix_socket_directories=']
+    if (this.isDisposable) settings.push('fsync=off')
+    const args = settings.flatMap((setting) => ['-c', setting])
+
+    for (let attempt = 1; !this.isStopping; attempt++) {
+      const server = (this.server = programs.spawn('postgres', this.cluster, args))
+      const complaint = lastComplaint(server)
+      while (server.exitCode === null && server.signalCode === null) {
+        if (await this.occupy()) return void server.once('exit', () => void this.relaunch(programs))
+        await sleep(50)
+      }
+      // After a crash, the old server's workers take a moment to let go of its memory.
+      if (attempt === LAUNCH_ATTEMPTS) throw new Error(complaint())
+      await sleep(300)
+    }
+  }
+
+  private async relaunch(programs: PostgresPrograms): Promise<void> {
+    await sleep(500)
+    if (this.isStopping) return
+    log.warn('The embedded database stopped. Starting it again.')
+    await this.launch(programs).catch((error: unknown) => {
+      log.error(`The embedded database can't start: ${messageOf(error)}`)
+      void this.relaunch(programs)
+    })
+  }
+
+  /** Holds a lock for as long as this process lives, by which a second Waybill tells a used server from an orphan. */
+  private async occupy(): Promise<boolean> {
+    const client = await connect(this.urlAt(this.port)).catch(() => undefined)
+    return client !== undefined && tryLock(client, 'owner')
+  }
+
+  private async clearPredecessor(): Promise<void> {
+    const pidFile = path.join(this.cluster, 'postmaster.pid')
+    if (!fs.existsSync(pidFile)) return
+    const [pid = '', ...rest] = fs.readFileSync(pidFile, 'utf8').split('\n')
+
+    const client = await connect(this.urlAt(Number(rest[2]))).catch((error: unknown) => {
+      if (codeOf(error) === '57P03') throw this.inUse()
+    })
+    if (!client) {
+      // Its pid may since have gone to another process, or linger as a zombie; either would keep Postgres out.
+      if (isStranger(pid)) fs.writeFileSync(pidFile, [2 ** 31 - 1, ...rest].join('\n'))
+      return
+    }
+    const isOrphan = await tryLock(client, 'owner')
+    await client.end()
+    if (!isOrphan) throw this.inUse()
+    process.kill(Number(pid), 'SIGINT')
+    for (let waited = 0; fs.existsSync(pidFile) && waited < 600; waited++) await sleep(100)
+  }
+
+  private inUse(): RefusalError {
+    return new RefusalError(`Another Waybill is using ${this.folder}. Stop it, or pass another --data-dir.`)
+  }
+}
+
+async function connect(url: string): Promise<pg.Client> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000 })
+  client.on('error', (error) => log.debug(messageOf(error)))
+  await client.connect()
+  return client
+}
+
+function isStranger(pid: string): boolean {
+  const command = `/proc/${Number(pid)}/cmdline`
+  return fs.existsSync(command) && !fs.readFileSync(command, 'utf8').includes('postgres')
+}
+
+function lastComplaint(program: ChildProcess): () => string {
+  let tail = ''
+  program.stderr?.on('data', (chunk: Buffer) => (tail = (tail + chunk.toString()).slice(-4000)))
+  return () => [...tail.matchAll(/(?:FATAL|PANIC|error): +(.*)/g)].at(-1)?.[1] ?? 'Postgres gave no reason'
+}

@@ -1,0 +1,40 @@
+import type { ChainId } from '../xcm/chain'
+import type { Queryable } from './connection'
+
+export interface Progress {
+  chain: ChainId
+  from: number | null
+  to: number | null
+  height: number | null
+  head: number | null
+  /** At its `to`, or lately at its node's head. */
+  isCaughtUp: boolean
+  lastError: string | null
+}
+
+/** Tells the correlator and the API to expect a chain, before its processor has stored anything. */
+export async function enableChain(db: Queryable, { id, to }: { id: ChainId; to?: number }): Promise<void> {
+  await db.query(
+    `INSERT INTO indexed_range (id, to_block, enabled) VALUES ($1, $2, true)
+     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, enabled = true`,
+    [id, to ?? null],
+  )
+}
+
+/** Makes these the chains that are indexed. The others keep their data, but nothing waits for them. */
+export async function enableOnly(db: Queryable, chains: { id: ChainId; to?: number }[]): Promise<void> {
+  for (const chain of chains) await enableChain(db, chain)
+  await db.query('UPDATE indexed_range SET enabled = false WHERE id <> ALL($1)', [chains.map(({ id }) => id)])
+  await db.query('UPDATE heartbeat SET caught_up_at = NULL, last_error = NULL')
+}
+
+export async function readProgress(db: Queryable): Promise<Progress[]> {
+  const { rows } = await db.query<Progress>(
+    `SELECT id AS chain, from_block AS "from", to_block AS "to", height, head, last_error AS "lastError",
+            coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp"
+     FROM indexed_range LEFT JOIN heartbeat USING (id)
+     WHERE enabled
+     ORDER BY split_part(id, ':', 1), split_part(id, ':', 2)::bigint`,
+  )
+  return rows
+}

@@ -1,0 +1,5 @@
+export enum FeeKind {
+  TRANSACTION = 'TRANSACTION',
+  DELIVERY = 'DELIVERY',
+  EXECUTION = 'EXECUTION',
+}

@@ -1,0 +1,4 @@
+export enum MatchKey {
+  HASH = 'HASH',
+  TOPIC = 'TOPIC',
+}

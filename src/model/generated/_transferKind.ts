@@ -1,0 +1,6 @@
+export enum TransferKind {
+  ASSET = 'ASSET',
+  TRANSACT = 'TRANSACT',
+  OTHER = 'OTHER',
+  UNKNOWN = 'UNKNOWN',
+}

@@ -1,0 +1,7 @@
+export enum TransferStatus {
+  PENDING = 'PENDING',
+  STALLED = 'STALLED',
+  UNTRACKED = 'UNTRACKED',
+  DELIVERED = 'DELIVERED',
+  FAILED = 'FAILED',
+}

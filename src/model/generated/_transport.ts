@@ -1,0 +1,6 @@
+export enum Transport {
+  DMP = 'DMP',
+  UMP = 'UMP',
+  HRMP = 'HRMP',
+  BRIDGE = 'BRIDGE',
+}

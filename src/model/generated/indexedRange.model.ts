@@ -1,0 +1,67 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  StringColumn as StringColumn_,
+  IntColumn as IntColumn_,
+  DateTimeColumn as DateTimeColumn_,
+  BooleanColumn as BooleanColumn_,
+} from '@subsquid/typeorm-store'
+
+/**
+ * Internal: which blocks of a chain have been indexed.
+ */
+@Entity_()
+export class IndexedRange {
+  constructor(props?: Partial<IndexedRange>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The chain's id.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * The hash of block 0, once a node has told it.
+   */
+  @StringColumn_({ nullable: true })
+  genesis!: string | undefined | null
+
+  /**
+   * The first block, once it is settled.
+   */
+  @IntColumn_({ nullable: true })
+  fromBlock!: number | undefined | null
+
+  /**
+   * The block to stop at.
+   */
+  @IntColumn_({ nullable: true })
+  toBlock!: number | undefined | null
+
+  /**
+   * The last block stored.
+   */
+  @IntColumn_({ nullable: true })
+  height!: number | undefined | null
+
+  /**
+   * The time of the first block stored.
+   */
+  @DateTimeColumn_({ nullable: true })
+  firstTime!: Date | undefined | null
+
+  /**
+   * The time of the last block stored.
+   */
+  @DateTimeColumn_({ nullable: true })
+  time!: Date | undefined | null
+
+  /**
+   * Whether the config still lists the chain.
+   */
+  @BooleanColumn_({ nullable: false })
+  enabled!: boolean
+}

@@ -1,0 +1,151 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  Index as Index_,
+  StringColumn as StringColumn_,
+  ManyToOne as ManyToOne_,
+  DateTimeColumn as DateTimeColumn_,
+  OneToMany as OneToMany_,
+} from '@subsquid/typeorm-store'
+import { TransferKind } from './_transferKind'
+import { TransferStatus } from './_transferStatus'
+import { Chain } from './chain.model'
+import { TransferAsset } from './transferAsset.model'
+import { Fee } from './fee.model'
+import { Trap } from './trap.model'
+import { Hop } from './hop.model'
+
+/**
+ * One journey: a call and the messages that it set off.
+ */
+@Entity_()
+export class Transfer {
+  constructor(props?: Partial<Transfer>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The chain, block and event at which it was first seen. If its origin is indexed later, the origin's id replaces it.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * What it asks for.
+   */
+  @Column_('varchar', { length: 8, nullable: false })
+  kind!: TransferKind
+
+  /**
+   * How far it has come.
+   */
+  @Index_()
+  @Column_('varchar', { length: 9, nullable: false })
+  status!: TransferStatus
+
+  /**
+   * The name of the error that failed it, such as `TooExpensive`. Null where the chain names none.
+   */
+  @StringColumn_({ nullable: true })
+  error!: string | undefined | null
+
+  /**
+   * The earliest chain that it is known to have been on.
+   */
+  @Index_()
+  @ManyToOne_(() => Chain, { nullable: true })
+  originChain!: Chain
+
+  /**
+   * The chain that it is headed for, whether or not it got there.
+   */
+  @Index_()
+  @ManyToOne_(() => Chain, { nullable: true })
+  destinationChain!: Chain | undefined | null
+
+  /**
+   * The account whose funds or authority it used, in lower-case hex.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  sender!: string | undefined | null
+
+  /**
+   * The account that signed the extrinsic or the EVM transaction, in lower-case hex.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  signer!: string | undefined | null
+
+  /**
+   * The account to be paid on the last chain, in lower-case hex.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  beneficiary!: string | undefined | null
+
+  /**
+   * The hash of the extrinsic that began it.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  extrinsicHash!: string | undefined | null
+
+  /**
+   * The hash of the EVM transaction that began it.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  evmTransactionHash!: string | undefined | null
+
+  /**
+   * The call that began it, as `Pallet.call_name`, inside any batch, proxy or multisig.
+   */
+  @StringColumn_({ nullable: true })
+  call!: string | undefined | null
+
+  /**
+   * The time of the origin's block. Null if the origin was not seen.
+   */
+  @Index_()
+  @DateTimeColumn_({ nullable: true })
+  sentAt!: Date | undefined | null
+
+  /**
+   * The time of the block in which it was delivered, or in which a message of it failed.
+   */
+  @DateTimeColumn_({ nullable: true })
+  receivedAt!: Date | undefined | null
+
+  /**
+   * The time of the first block in which it was seen, or 1970 if that block has none. Histories sort by it.
+   */
+  @Index_()
+  @DateTimeColumn_({ nullable: false })
+  seenAt!: Date
+
+  /**
+   * What it moves.
+   */
+  @OneToMany_(() => TransferAsset, (e) => e.transfer)
+  assets!: TransferAsset[]
+
+  /**
+   * What it cost, as far as the blocks tell.
+   */
+  @OneToMany_(() => Fee, (e) => e.transfer)
+  fees!: Fee[]
+
+  /**
+   * What it left trapped.
+   */
+  @OneToMany_(() => Trap, (e) => e.transfer)
+  traps!: Trap[]
+
+  /**
+   * Its messages. None if it failed at the origin.
+   */
+  @OneToMany_(() => Hop, (e) => e.transfer)
+  hops!: Hop[]
+}

@@ -1,0 +1,52 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  ManyToOne as ManyToOne_,
+  Index as Index_,
+  BigIntColumn as BigIntColumn_,
+} from '@subsquid/typeorm-store'
+import { Transfer } from './transfer.model'
+import { Asset } from './asset.model'
+
+/**
+ * One asset of a transfer. Amounts are in the asset's smallest unit.
+ */
+@Entity_()
+export class TransferAsset {
+  constructor(props?: Partial<TransferAsset>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The transfer's id and a number.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * The transfer that moves it.
+   */
+  @Index_()
+  @ManyToOne_(() => Transfer, { nullable: true })
+  transfer!: Transfer
+
+  /**
+   * The asset.
+   */
+  @Index_()
+  @ManyToOne_(() => Asset, { nullable: true })
+  asset!: Asset
+
+  /**
+   * What the sender sent, or tried to. Null if not seen.
+   */
+  @BigIntColumn_({ nullable: true })
+  amountSent!: bigint | undefined | null
+
+  /**
+   * What the beneficiary was credited on the last chain. Null unless a credit was seen.
+   */
+  @BigIntColumn_({ nullable: true })
+  amountReceived!: bigint | undefined | null
+}

@@ -1,0 +1,28 @@
+import { once } from 'node:events'
+import net from 'node:net'
+import { codeOf, messageOf, RefusalError } from './errors'
+
+export const LOOPBACK = '127.0.0.1'
+
+/** Resolves to the port, which the system picks if given 0. */
+export async function listen(server: net.Server, port: number, host: string): Promise<number> {
+  try {
+    await once(server.listen(port, host), 'listening')
+  } catch (error) {
+    if (codeOf(error) === 'EADDRINUSE') {
+      throw new RefusalError(`Port ${port} on ${host} is already in use. Stop what uses it, or pass another --port.`)
+    }
+    const flag = codeOf(error) === 'EACCES' ? '--port' : '--host'
+    throw new RefusalError(`Can't listen on ${host}:${port} (${messageOf(error)}). Pass another ${flag}.`)
+  }
+  const address = server.address()
+  return typeof address === 'object' && address ? address.port : port
+}
+
+/** Checks that a port is free, or finds one that is. */
+export async function freePort(port = 0, host = LOOPBACK): Promise<number> {
+  const server = net.createServer()
+  const found = await listen(server, port, host)
+  await once(server.close(), 'close')
+  return found
+}
