@@ -33,7 +33,7 @@ export default defineConfig(
   layer('xcm', []),
   layer('observations', ['xcm']),
   layer('mappings', ['xcm', 'observations', 'support']),
-  layer('correlator', ['xcm', 'observations', 'assets', 'db', 'support']),
+  layer('correlator', ['xcm', 'observations', 'assets', 'config', 'db', 'support']),
   layer('processor', ['xcm', 'observations', 'mappings', 'assets', 'model', 'config', 'db', 'support']),
   layer('sample', ['xcm', 'support']),
 )

@@ -1,3 +1,4 @@
+import { hashOf, toBytes } from './bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
 import { digitsOf, field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf, unversion } from './value'
 
@@ -51,9 +52,13 @@ function readJunction(junction: unknown): Junction {
   }
 }
 
+const MAX_KEY_BYTES = 64
+
 function unpaddedKey(key: unknown): Hex | undefined {
   const length = integerOf(field(key, 'length'))
-  return length === undefined ? hexOf(key) : hexOf(field(key, 'data'))?.slice(0, 2 + length * 2)
+  const bytes = length === undefined ? hexOf(key) : hexOf(field(key, 'data'))?.slice(0, 2 + length * 2)
+  // Old versions let a caller write a key of any length, and an id must fit a database index.
+  return bytes && toBytes(bytes).length > MAX_KEY_BYTES ? hashOf(toBytes(bytes)) : bytes
 }
 
 export function readNetwork(network: unknown): string {

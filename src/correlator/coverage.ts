@@ -1,0 +1,33 @@
+// What is indexed, in block time. Nothing here looks at the wall clock: in a backfill it says nothing.
+import type { Position } from '../observations'
+import type { ChainId } from '../xcm/chain'
+
+export interface Extent {
+  /** The time of the first block. Null until one is stored. */
+  firstTime: number | null
+  /** Everything that the chain saw up to this time is known. */
+  time: number | null
+  /** No more of the chain will be indexed. */
+  finished: boolean
+}
+
+export type Coverage = ReadonlyMap<ChainId, Extent>
+
+/** A message that has not run this long after it was sent is overdue. */
+export const OVERDUE_MS = 10 * 60_000
+
+/** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. */
+export interface Wait {
+  observation: string
+  chain: ChainId
+  due: number | null
+}
+
+/** Whether the chain's index began early enough to see whatever followed this moment. */
+export function beganBy(extent: Extent | undefined, { time }: Position): boolean {
+  return extent?.firstTime != null && time !== null && extent.firstTime <= time
+}
+
+export function hasReached(extent: Extent | undefined, time: number | null): boolean {
+  return extent?.time != null && time !== null && extent.time >= time
+}

@@ -1,0 +1,64 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type AssetList, loadAssetList } from '../assets'
+import { openPool, type Queryable, tryLock } from '../db/connection'
+import { assertMigrated } from '../db/migrations'
+import { distinct } from '../support/collections'
+import { log } from '../support/log'
+import { correlate } from './correlate'
+import { readCoverage, readDue, replaceWaits, takeInbox } from './store/backlog'
+import { settleClaims } from './store/claims'
+import { reachableFrom, readObservations, relink } from './store/links'
+import { insertChains, replaceTransfers } from './store/transfers'
+
+const BATCH_SIZE = 1000
+const IDLE_MS = 200
+
+/** Keeps the transfers in step with the observations. A second correlator stands by until the first is gone. */
+export async function runCorrelator(): Promise<never> {
+  const pool = await openPool()
+  await assertMigrated(pool)
+  const client = await pool.connect()
+  if (!(await tryLock(client, 'correlate'))) {
+    log.warn('Another correlator is at work on this database. Standing by.')
+    while (!(await tryLock(client, 'correlate'))) await sleep(IDLE_MS)
+  }
+  const assets = await loadAssetList()
+  log.info('Correlating.')
+  for (;;) if (!(await correlateBatch(client, assets))) await sleep(IDLE_MS)
+}
+
+/** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
+export async function correlateBatch(client: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
+  // One snapshot: a chain's progress must not be seen ahead of its observations.
+  await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ')
+  try {
+    const hadWork = await derive(client, assets, size)
+    await client.query('COMMIT')
+    return hadWork
+  } catch (error) {
+    await client.query('ROLLBACK')
+    throw error
+  }
+}
+
+async function derive(db: Queryable, assets: AssetList, size: number): Promise<boolean> {
+  const changed = await takeInbox(db, size)
+  const due = await readDue(db, size)
+  const coverage = await readCoverage(db)
+  await insertChains(db, [...coverage.keys()])
+  if (changed.length + due.length === 0) return false
+
+  const keys = await relink(db, changed)
+  // An observation's id is one of its keys.
+  const affected = distinct([...changed, ...due, ...(await reachableFrom(db, [...keys, ...due]))])
+  const correlation = correlate(await readObservations(db, affected), coverage)
+
+  await replaceTransfers(db, affected, correlation, assets)
+  await replaceWaits(db, affected, correlation.waits)
+  await settleClaims(
+    db,
+    keys,
+    correlation.traps.map(({ trap }) => trap),
+  )
+  return true
+}

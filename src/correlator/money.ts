@@ -1,0 +1,101 @@
+// What a journey sent, paid out and cost. A figure that the blocks don't settle is left out.
+import type { Trapped } from '../observations'
+import { distinct } from '../support/collections'
+import { accountsOf } from '../xcm/accounts'
+import { type AssetId, type Funds, totalsOf } from '../xcm/assets'
+import type { ChainId } from '../xcm/chain'
+import { fundsOf, type Itinerary, mentions, stepsOf } from '../xcm/itinerary'
+import type { Program } from '../xcm/program'
+import { childrenOf, type Journey } from './journeys'
+import { type Leg, programOf } from './legs'
+import { paymentsOf } from './payments'
+
+export interface AssetAmounts {
+  asset: AssetId
+  amountSent: string | null
+  amountReceived: string | null
+}
+
+export interface Fee extends Funds {
+  kind: 'TRANSACTION' | 'DELIVERY' | 'EXECUTION'
+  chain: ChainId
+}
+
+export function amountsOf(sent: Funds[], received: Funds[]): AssetAmounts[] {
+  const [out, into] = [totalsOf(sent), totalsOf(received)]
+  return distinct([...out.keys(), ...into.keys()]).map((asset) => ({
+    asset,
+    amountSent: out.get(asset)?.toString() ?? null,
+    amountReceived: into.get(asset)?.toString() ?? null,
+  }))
+}
+
+export function fundsSent({ root, legs, order }: Journey): Funds[] {
+  if (order && order.funds.length > 0) return order.funds
+  const first = legs.filter((leg) => leg === root || leg.sent?.leader === root.first.id)
+  return first.flatMap((leg) => fundsOf(programOf(leg) ?? []))
+}
+
+export function fundsReceived(journey: Journey, { destination, beneficiary }: Itinerary): Funds[] {
+  return journey.legs.flatMap((leg) => {
+    const program = programRun(leg, journey)
+    if (!program || leg.run?.chain !== destination) return []
+    const accounts = accountsOf({ place: null, account: beneficiary }, leg.run.chain)
+    return paymentsOf(program, leg.run).payments.filter(({ account }) => accounts.includes(account))
+  })
+}
+
+export function feesOf(journey: Journey, trapsOf: (leg: Leg) => Trapped[]): Fee[] {
+  return journey.legs.flatMap((leg) => {
+    const { sent, run } = leg
+    const charged = sent?.charges.map((charge): Fee => ({ ...charge, chain: sent.chain })) ?? []
+    const trapped = trapsOf(leg).flatMap(({ funds }) => funds)
+    const spent = run ? executionFeeOf(leg, journey, trapped) : []
+    return [
+      ...charged,
+      ...spent.flatMap((funds): Fee[] => (run ? [{ ...funds, kind: 'EXECUTION', chain: run.chain }] : [])),
+    ]
+  })
+}
+
+/** Where no body was found, a call that sent one message straight to its destination tells what was in it. */
+function programRun(leg: Leg, { legs, order }: Journey): Program | null {
+  const program = programOf(leg)
+  if (program || legs.length > 1 || !order?.beneficiary || order.destination !== leg.to) return program
+  return [
+    { op: 'load', via: 'reserve', funds: order.funds },
+    { op: 'deposit', to: { place: null, account: order.beneficiary } },
+  ]
+}
+
+/** No event states this fee: it is what came into holding, less what left it. */
+function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Funds[] {
+  const program = programRun(leg, journey)
+  const { run } = leg
+  if (!program || !run || run.outcome === 'parked' || stepsOf(program, 'exchange', 'export').length > 0) return []
+  const { payments, isWhole } = paymentsOf(program, run)
+  const forwarded = forwardedBy(leg, program, journey)
+  if (!isWhole || !forwarded) return []
+
+  const loaded = stepsOf(program, 'load').flatMap(({ funds }) => funds)
+  const left = totalsOf([...payments.filter(({ moved }) => !moved), ...forwarded, ...trapped])
+  const keepsNothing = run.outcome === 'complete' && !mentions(program, 'deposit', 'forward')
+  const bought = stepsOf(program, 'buyExecution').flatMap(({ funds }) => funds.map(({ asset }) => asset))
+  return [...totalsOf(loaded)].flatMap(([asset, total]) => {
+    const rest = left.get(asset) ?? (keepsNothing && bought.includes(asset) ? 0n : undefined)
+    // A program that stopped partway may not have reached a second load of the asset.
+    const isLoaded = run.outcome === 'complete' || loaded.filter((funds) => funds.asset === asset).length === 1
+    return rest !== undefined && isLoaded && total > rest ? [{ asset, amount: String(total - rest) }] : []
+  })
+}
+
+/** What left holding for other chains; none if that can't be told. */
+function forwardedBy(leg: Leg, program: Program, journey: Journey): Funds[] | undefined {
+  const steps = stepsOf(program, 'forward')
+  if (steps.length === 0) return []
+  const onward = childrenOf(leg, journey).map(programOf)
+  if (onward.length === 0 && leg.run?.outcome === 'failed') return []
+  const isFromHolding = steps.every(({ funds }) => funds.length === 0)
+  if (!isFromHolding || onward.length !== steps.length || onward.includes(null)) return undefined
+  return onward.flatMap((child) => stepsOf(child ?? [], 'load').flatMap(({ funds }) => funds))
+}

@@ -1,0 +1,64 @@
+// The work that the correlator has yet to do.
+import type { Queryable } from '../../db/connection'
+import type { Coverage, Extent, Wait } from '../coverage'
+import { insertRows, selectColumn } from './rows'
+
+/** A chain counts as indexed only up to its oldest observation that the correlator has not taken in. */
+const EXTENTS = `
+  SELECT id AS chain,
+         (extract(epoch FROM first_time) * 1000)::bigint AS first_time,
+         least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
+         unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, false)) AS finished
+  FROM indexed_range, LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox`
+
+const RESHAPED = `SELECT chain, first_time, finished FROM (${EXTENTS}) extent EXCEPT TABLE correlator.extent`
+
+const DUE = `
+  SELECT observation FROM (${EXTENTS}) extent,
+  LATERAL (
+    SELECT observation FROM correlator.waiting
+    WHERE chain = extent.chain AND due <= greatest(extent.time, 0) ORDER BY due LIMIT $1
+  ) due`
+
+/** Oldest first, so that the two sides of a message tend to be taken together. */
+export function takeInbox(db: Queryable, limit: number): Promise<string[]> {
+  const oldest = 'SELECT id FROM correlator.inbox ORDER BY time LIMIT $1'
+  return selectColumn(db, `DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(${oldest})) RETURNING observation`, [
+    limit,
+  ])
+}
+
+export async function readCoverage(db: Queryable): Promise<Coverage> {
+  const { rows } = await db.query<Extent & { chain: string }>(
+    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished FROM (${EXTENTS}) extent`,
+  )
+  return new Map(rows.map(({ chain, ...extent }) => [chain, extent]))
+}
+
+/** The observations whose wait is over. All that wait on a chain are due when it starts, stops or resumes. */
+export async function readDue(db: Queryable, limit: number): Promise<string[]> {
+  const reshaped = await selectColumn(
+    db,
+    `INSERT INTO correlator.extent ${RESHAPED}
+     ON CONFLICT (chain) DO UPDATE SET first_time = excluded.first_time, finished = excluded.finished
+     RETURNING chain`,
+    [],
+  )
+  if (reshaped.length > 0) await db.query('UPDATE correlator.waiting SET due = 0 WHERE chain = ANY($1)', [reshaped])
+  return selectColumn(db, DUE, [limit])
+}
+
+export async function replaceWaits(db: Queryable, observations: string[], waits: Wait[]): Promise<void> {
+  await db.query('DELETE FROM correlator.waiting WHERE observation = ANY($1)', [observations])
+  await insertRows(db, 'correlator.waiting', waits)
+}
+
+/** Whether the transfers reflect all that is indexed. */
+export async function isCorrelated(db: Queryable): Promise<boolean> {
+  const sql = `SELECT 1 WHERE EXISTS (TABLE correlator.inbox) OR EXISTS (${RESHAPED}) OR EXISTS (${DUE})`
+  return (await db.query(sql, [1])).rows.length === 0
+}
+
+export async function countUnread(db: Queryable): Promise<number> {
+  return Number(await selectColumn(db, 'SELECT count(*) FROM correlator.inbox', []))
+}
