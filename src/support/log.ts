@@ -35,3 +35,8 @@ export function routeLogs(part: string, write: (line: LogLine) => void): void {
     write({ time: new Date(record.time).toISOString(), level: LEVELS[record.level] ?? 'info', part, message })
   })
 }
+
+export function printLine(line: LogLine): void {
+  const stream = ['error', 'fatal'].includes(line.level) ? process.stderr : process.stdout
+  stream.write(`${formatLine(line)}\n`)
+}

@@ -26,3 +26,7 @@ export async function freePort(port = 0, host = LOOPBACK): Promise<number> {
   await once(server.close(), 'close')
   return found
 }
+
+export function httpUrl(host: string, port: number): string {
+  return `http://${net.isIPv6(host) ? `[${host}]` : host}:${port}`
+}

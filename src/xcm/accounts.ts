@@ -30,8 +30,17 @@ export function accountsOf({ place, account }: Recipient, chain: ChainId): Hex[]
   const own = account ?? (isNeighbour ? sovereignAccount(place, chain) : null)
   if (own === null) return []
   // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
-  if (own.length > 42) return [own, own.slice(0, 42)]
-  return [own, padded('ETH\0', toBytes(own)), padded('evm:', toBytes(own))]
+  return own.length > 42 ? [own, own.slice(0, 42)] : formsOfEvmAddress(own)
+}
+
+export function formsOfEvmAddress(address: Hex): Hex[] {
+  return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address))]
+}
+
+/** The EVM address that an account is, or wraps. */
+export function evmAddressIn(account: Hex): Hex | undefined {
+  const address = account.length > 42 ? `0x${account.slice(10, 50)}` : account
+  return formsOfEvmAddress(address).includes(account) ? address : undefined
 }
 
 function utilityAccount(write: (sink: ByteSink) => void, suffix: number, sameLengthAs: Hex): Hex {

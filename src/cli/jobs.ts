@@ -1,0 +1,35 @@
+// The long-running parts of Waybill. Each has a process of its own, whether `start` or a container runs it.
+import type { ChainConfig } from '../config'
+import type { Address } from '../server'
+import { messageOf, RefusalError, REFUSED } from '../support/errors'
+import { log } from '../support/log'
+
+export type Job = { part: 'processor'; chain: ChainConfig } | { part: 'correlator' } | ({ part: 'api' } & Address)
+
+export function nameOfJob(job: Job): string {
+  return job.part === 'processor' ? job.chain.id : job.part
+}
+
+/** Each part is loaded only by the process that runs it, which keeps that process small. */
+export async function runJob(job: Job): Promise<void> {
+  switch (job.part) {
+    case 'processor':
+      await (await import('../processor/index.js')).runProcessor(job.chain)
+      return process.exit(0)
+    case 'correlator':
+      return (await import('../correlator/index.js')).runCorrelator()
+    case 'api':
+      return (await import('../server/index.js')).runServer(job)
+  }
+}
+
+export function exitCodeOf(error: unknown): number {
+  return error instanceof RefusalError ? REFUSED : 1
+}
+
+/** Ends the process with one line. `SQD_DEBUG` adds the stack. */
+export function fail(error: unknown): never {
+  log.error(messageOf(error))
+  if (error instanceof Error) log.debug(error.stack ?? '')
+  process.exit(exitCodeOf(error))
+}

@@ -1,0 +1,51 @@
+import type { Progress } from '../db/progress'
+import type { ChainId } from '../xcm/chain'
+
+export interface Pace extends Progress {
+  blocksPerSecond: number | null
+}
+
+const WINDOW_MS = 15_000
+
+/** Measures each chain's speed over the last few seconds. */
+export class Speedometer {
+  private readonly readings = new Map<ChainId, { at: number; height: number }[]>()
+
+  measure(progress: Progress, now: number): Pace {
+    const { chain, height } = progress
+    const recent = (this.readings.get(chain) ?? []).filter(({ at }) => now - at <= WINDOW_MS)
+    this.readings.set(chain, height === null ? [] : [...recent, { at: now, height }])
+    const [oldest] = recent
+    const isMeasured = oldest !== undefined && height !== null && now > oldest.at
+    return { ...progress, blocksPerSecond: isMeasured ? ((height - oldest.height) * 1000) / (now - oldest.at) : null }
+  }
+}
+
+export function progressTable(paces: Pace[]): string {
+  const rows = [['chain', 'height', 'head', 'blocks/s', 'time left'], ...paces.map(cellsOf)]
+  const widthOf = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0))
+  const pad = (cell: string, column: number) =>
+    column === 0 ? cell.padEnd(widthOf(column)) : cell.padStart(widthOf(column))
+  return rows.map((row) => row.map(pad).join('   ')).join('\n')
+}
+
+export function progressLine(pace: Pace): string {
+  const [, height, head, speed, left] = cellsOf(pace)
+  return `height ${height}, head ${head}, blocks/s ${speed}, time left ${left}`
+}
+
+function cellsOf(pace: Pace): string[] {
+  const { chain, height, head, blocksPerSecond } = pace
+  return [chain, String(height ?? '-'), String(head ?? '-'), blocksPerSecond?.toFixed(1) ?? '-', timeLeft(pace)]
+}
+
+function timeLeft({ height, head, to, isCaughtUp, lastError, blocksPerSecond }: Pace): string {
+  if (to !== null && height !== null && height >= to) return 'done'
+  if (lastError) return 'retrying'
+  if (isCaughtUp) return 'at head'
+  if (!blocksPerSecond || height === null || head === null) return '-'
+  const seconds = Math.ceil(Math.max(Math.min(to ?? head, head) - height, 0) / blocksPerSecond)
+  const minutes = Math.floor(seconds / 60)
+  if (minutes >= 60) return `${Math.floor(minutes / 60)}h ${minutes % 60}m`
+  return minutes > 0 ? `${minutes}m ${seconds % 60}s` : `${seconds}s`
+}

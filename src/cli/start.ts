@@ -1,0 +1,78 @@
+// `waybill start`: the database, and every part, under one command.
+import path from 'node:path'
+import type { ChainConfig } from '../config'
+import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
+import { EmbeddedPostgres } from '../db/embedded'
+import { migrate } from '../db/migrations'
+import { enableOnly } from '../db/progress'
+import type { Address } from '../server'
+import { messageOf, REFUSED } from '../support/errors'
+import { log, routeLogs } from '../support/log'
+import { freePort } from '../support/net'
+import { Display } from './display'
+import { exitCodeOf, type Job } from './jobs'
+import { Supervisor } from './supervisor'
+
+export interface StartOptions extends Address {
+  /** Without them, the sample network is indexed. */
+  chains: ChainConfig[] | undefined
+  dataDir: string
+}
+
+type Cleanup = () => Promise<void> | void
+
+export async function start(options: StartOptions): Promise<never> {
+  const display = new Display()
+  routeLogs('waybill', display.write)
+  const cleanups: Cleanup[] = []
+  const interrupted = new Promise<number>((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(0))
+    // A reader of the log that goes away, as `head` does, must not leave the database running.
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => resolve(1))
+  })
+
+  let exitCode: number
+  try {
+    const jobs = await prepare(options, display, cleanups)
+    const supervisor = new Supervisor(display.write)
+    cleanups.push(() => supervisor.stop())
+    const refused = new Promise<number>((resolve) => {
+      for (const job of jobs) void supervisor.keepRunning(job).then((isSound) => isSound || resolve(REFUSED))
+    })
+    exitCode = await Promise.race([interrupted, refused])
+  } catch (error) {
+    log.error(messageOf(error))
+    exitCode = exitCodeOf(error)
+  }
+  display.close()
+  for (const cleanup of cleanups.reverse()) await cleanup()
+  return process.exit(exitCode)
+}
+
+async function prepare(options: StartOptions, display: Display, cleanups: Cleanup[]): Promise<Job[]> {
+  const { host, dataDir } = options
+  const port = await freePort(options.port, host)
+
+  // Simulated data gets a database of its own, whatever the environment names.
+  const isSample = options.chains === undefined
+  if (isSample || !isDatabaseNamed()) {
+    const database = new EmbeddedPostgres(isSample ? path.join(dataDir, 'sample') : dataDir, isSample)
+    useDatabase(await database.start())
+    cleanups.push(() => database.stop())
+  }
+  const pool = await openPool()
+  await migrate(pool)
+  const chains = options.chains ?? (await startSample(cleanups))
+  await enableOnly(pool, chains)
+  void display.follow(pool)
+
+  const processors = chains.map((chain): Job => ({ part: 'processor', chain }))
+  return [{ part: 'api', port, host }, { part: 'correlator' }, ...processors]
+}
+
+async function startSample(cleanups: Cleanup[]): Promise<ChainConfig[]> {
+  log.info('Indexing the sample network: its data is simulated. For real chains, pass --network or --config.')
+  const sample = await (await import('../sample/index.js')).runSample()
+  cleanups.push(() => sample.close())
+  return sample.chains
+}

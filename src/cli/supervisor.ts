@@ -1,0 +1,68 @@
+import { type ChildProcess, fork } from 'node:child_process'
+import { once } from 'node:events'
+import { createInterface } from 'node:readline'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { REFUSED } from '../support/errors'
+import { type LogLine, redact } from '../support/log'
+import { type Job, nameOfJob } from './jobs'
+
+const FIRST_DELAY_MS = 500
+const LONGEST_DELAY_MS = 15_000
+
+/** A part that lasted this long was healthy, so its next trouble is news. */
+const HEALTHY_MS = 60_000
+
+/** Runs each job in a process of its own, and again whenever it dies. */
+export class Supervisor {
+  private readonly children = new Set<ChildProcess>()
+  private isStopping = false
+
+  constructor(private readonly write: (line: LogLine) => void) {}
+
+  /** Resolves to false if the job refuses its setup from the outset, which it has then logged. */
+  async keepRunning(job: Job): Promise<boolean> {
+    const told = new Set<string>()
+    const part = nameOfJob(job)
+    // A part that fails the same way at each try says so once.
+    const tell = (line: LogLine) => {
+      if (told.has(line.message)) return
+      if (line.level !== 'info' && told.size < 1000) told.add(line.message)
+      this.write(line)
+    }
+    const warn = (message: string) => tell({ time: new Date().toISOString(), level: 'warn', part, message })
+
+    for (let tries = 0, delay = FIRST_DELAY_MS; !this.isStopping; tries++) {
+      const began = Date.now()
+      const { exitCode, signalCode } = await this.run(job, tell, warn)
+      if (exitCode === 0 && job.part === 'processor') break
+      if (exitCode === REFUSED && tries === 0) return false
+      if (Date.now() - began > HEALTHY_MS) {
+        delay = FIRST_DELAY_MS
+        told.clear()
+      }
+      await sleep(delay)
+      if (signalCode && !this.isStopping) warn(`It was ended by ${signalCode}. Starting it again.`)
+      delay = Math.min(delay * 2, LONGEST_DELAY_MS)
+    }
+    return true
+  }
+
+  /** Every part writes in transactions, so it can be ended at any moment. */
+  async stop(): Promise<void> {
+    this.isStopping = true
+    const ending = [...this.children].map((child) => child.kill('SIGKILL') && once(child, 'close'))
+    await Promise.all(ending.filter((ended) => ended !== false))
+  }
+
+  private async run(job: Job, tell: (line: LogLine) => void, warn: (text: string) => void): Promise<ChildProcess> {
+    const child = fork(require.resolve('./child'), [nameOfJob(job)], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
+    this.children.add(child)
+    child.on('message', tell)
+    child.on('error', (error) => warn(error.message))
+    if (child.stderr) createInterface(child.stderr).on('line', (text) => warn(redact(text)))
+    child.send(job)
+    await new Promise((resolve) => child.once('close', resolve))
+    this.children.delete(child)
+    return child
+  }
+}

@@ -1,0 +1,2 @@
+export { AccountHistoryResolver } from './account-history'
+export { TrackResolver } from './track'
