@@ -20,8 +20,9 @@ export interface Leg {
   arrival?: Arrival
 }
 
+/** An arrival has the very bytes, where a send may have only what an event said of them. */
 export function programOf({ sent, arrival }: Leg): Program | null {
-  return sent?.program ?? arrival?.program ?? null
+  return arrival?.program ?? sent?.program ?? null
 }
 
 /** Takes both lists in the order of their events. */

@@ -62,6 +62,9 @@ export function departuresOf(passage: Passage, facts: BlockFacts): Departure[] {
       const last = departures.at(-1)
       const isSame = last && !last.sentEvent && !last.request && last.isSideways === !(stated.to && isRelay(stated.to))
       Object.assign(isSame ? last : begin(event), stated)
+    } else if (event.name.startsWith('XcmTransactor.Transacted')) {
+      const last = departures.at(-1)
+      if (last && !last.statedProgram) Object.assign(last, readTransactorEvent(event, chain))
     } else if (isXTokensEvent(event)) {
       const request = xTokensEventRequest(event, chain)
       const own = ownedBy(departures, scope.call !== undefined)
@@ -89,4 +92,10 @@ function readSentEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
   const program = to ? readProgram(argOf(event, 'message', 2), to) : []
   const messageId = hexOf(argOf(event, 'messageId')) ?? null
   return { sentEvent: event, to, messageId, statedProgram: program.length > 0 ? program : undefined }
+}
+
+/** The event gives the call and its chain, but not the instructions that pay for it. */
+function readTransactorEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
+  const call = hexOf(argOf(event, 'call')) ?? '0x'
+  return { to: chainAt(argOf(event, 'dest'), chain), statedProgram: [{ op: 'transact', originKind: 'Unknown', call }] }
 }
