@@ -24,7 +24,14 @@ export function isSameMessage({ hash, messageId }: Sent, arrival: Arrival): bool
 
 export function couldBe(sent: Sent, run: Executed): boolean {
   const sharesQueue = sent.transport === run.transport && networkOf(sent.chain) === networkOf(run.chain)
-  return sharesQueue && matchKeyOf(sent, run) !== undefined && precedes(sent, run) && hadArrived(sent, run)
+  const isNamed = sharesQueue && matchKeyOf(sent, run) !== undefined
+  return isNamed && precedes(sent, run) && hadArrived(sent, run) && !wasAnother(sent, run)
+}
+
+/** Other bytes came in under this id, and other people were paid. */
+function wasAnother(sent: Sent, run: Executed): boolean {
+  const isAbsent = run.arrivals.length > 0 && !run.arrivals.some((arrival) => isSameMessage(sent, arrival))
+  return isAbsent && paidOthers(sent, run)
 }
 
 /** A parachain sees a downward message in the relay block that sent it; any other takes a relay block to pass. */

@@ -1,0 +1,91 @@
+// One simulated chain: its blocks, as a node stores them.
+import { hashOf, toBytes, ZERO_HASH } from '../xcm/bytes'
+import { type ChainId, isRelay, paraIdOf } from '../xcm/chain'
+import type { Hex } from '../xcm/value'
+import { Encoder, palletItem, variant } from './encoding'
+import { type RuntimeName, type RuntimeSpec, runtimeSpec } from './metadata'
+
+export interface Block {
+  height: number
+  hash: Hex
+  parentHash: Hex
+  extrinsics: Hex[]
+  storage: Map<Hex, Hex>
+}
+
+/** A block in the making. */
+export class Draft {
+  readonly extrinsics: Hex[] = []
+  readonly events: object[] = []
+  readonly storage = new Map<Hex, Hex>()
+
+  constructor(
+    readonly chain: SampleChain,
+    readonly height: number,
+  ) {}
+
+  emit(phase: 'Initialization' | 'Finalization' | number, events: object[]): void {
+    const at = typeof phase === 'number' ? variant('ApplyExtrinsic', phase) : variant(phase)
+    this.events.push(...events.map((event) => ({ phase: at, event })))
+  }
+
+  /** Returns the extrinsic's hash. */
+  apply(call: object, events: object[], { signer, error }: { signer?: Hex; error?: object } = {}): Hex {
+    const encoded = this.chain.encoder.extrinsic(
+      call,
+      signer ? { signer, nonce: this.chain.nextNonce(signer) } : undefined,
+    )
+    const end = palletItem(error ? 'System.ExtrinsicFailed' : 'System.ExtrinsicSuccess', { dispatchError: error })
+    this.emit(this.extrinsics.length, [...events, end])
+    this.extrinsics.push(encoded)
+    return hashOf(toBytes(encoded))
+  }
+
+  store(name: string, value: unknown, ...keys: unknown[]): void {
+    this.storage.set(...this.chain.encoder.storageEntry(name, value, ...keys))
+  }
+}
+
+export class SampleChain {
+  readonly spec: RuntimeSpec
+  readonly encoder: Encoder
+  readonly xcmPallet: string
+  readonly blocks: Block[] = []
+  readonly listeners = new Set<(block: Block) => void>()
+  private readonly byHash = new Map<Hex, Block>()
+  private readonly nonces = new Map<Hex, number>()
+
+  constructor(
+    readonly id: ChainId,
+    runtime: RuntimeName,
+    private readonly seed: string,
+  ) {
+    this.spec = runtimeSpec(runtime)
+    this.encoder = new Encoder(this.spec.runtime)
+    this.xcmPallet = isRelay(id) ? 'XcmPallet' : 'PolkadotXcm'
+    this.seal(new Draft(this, 0))
+  }
+
+  blockAt(hash: Hex | undefined): Block | undefined {
+    return hash === undefined ? this.blocks.at(-1) : this.byHash.get(hash)
+  }
+
+  nextNonce(account: Hex): number {
+    const nonce = this.nonces.get(account) ?? 0
+    this.nonces.set(account, nonce + 1)
+    return nonce
+  }
+
+  /** A block is final as soon as it is made. */
+  seal(draft: Draft): void {
+    draft.store('System.Events', draft.events)
+    if (!isRelay(this.id)) draft.store('ParachainInfo.ParachainId', paraIdOf(this.id))
+    const { height, extrinsics, storage } = draft
+    const parentHash = this.blocks.at(-1)?.hash ?? ZERO_HASH
+    const hash = hashOf(Buffer.from([this.seed, this.id, parentHash, ...extrinsics].join()))
+    const block = { height, hash, parentHash, extrinsics, storage }
+    this.blocks.push(block)
+    this.byHash.set(hash, block)
+    for (const listener of this.listeners) listener(block)
+  }
+}

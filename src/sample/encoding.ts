@@ -1,0 +1,107 @@
+// SCALE-encodes values by a runtime's real types. Whatever a value leaves out is zero, so it states only what matters.
+import { TypeKind } from '@subsquid/scale-codec'
+import { type CodecStructType, type CodecType, toCodecTypes } from '@subsquid/scale-codec/lib/types-codec'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { toHex } from '../xcm/bytes'
+import { digitsOf, field, type Hex, integerOf, kindOf, listOf } from '../xcm/value'
+
+export function variant(__kind: string, value?: unknown): object {
+  return { __kind, value }
+}
+
+/** A call or an event, from its `Pallet.name` and its arguments. */
+export function palletItem(name: string, args: object = {}): object {
+  const [pallet = '', __kind] = name.split('.')
+  return variant(pallet, { __kind, ...args })
+}
+
+export class Encoder {
+  private readonly types: CodecType[]
+
+  constructor(private readonly runtime: Runtime) {
+    this.types = toCodecTypes(runtime.description.types)
+  }
+
+  storageEntry(name: string, value: unknown, ...keys: unknown[]): [Hex, Hex] {
+    const [pallet = '', item = ''] = name.split('.')
+    const type = this.runtime.description.storage[pallet]?.items[item]?.value ?? -1
+    return [this.runtime.encodeStorageKey(name, ...keys), this.encode(type, value)]
+  }
+
+  /** No signature is made: nothing that reads the sample checks one. */
+  extrinsic(call: object, signed?: { signer: Hex; nonce: number }): Hex {
+    const { description } = this.runtime
+    const signature = signed && {
+      address: variant('Id', signed.signer),
+      signedExtensions: { checkNonce: signed.nonce },
+    }
+    const extrinsic = {
+      version: 4,
+      signature: signature && this.fill(description.signature, signature),
+      call: this.fill(description.call, call),
+    }
+    return toHex(this.runtime.encodeExtrinsic(extrinsic as Parameters<Runtime['encodeExtrinsic']>[0]))
+  }
+
+  /** Encodes a type that goes by name, such as `xcm::VersionedXcm`. */
+  named(path: string, value: unknown): Hex {
+    return this.encode(
+      this.runtime.description.types.findIndex((type) => type.path?.join('::') === path),
+      value,
+    )
+  }
+
+  moduleError(pallet: string, name: string): object {
+    const found = listOf(field(this.runtime.metadata.value, 'pallets')).find((each) => field(each, 'name') === pallet)
+    const errors = this.types[integerOf(field(field(found, 'errors'), 'type')) ?? -1]
+    const index = errors?.kind === TypeKind.Variant ? errors.variantsByName[name]?.index : undefined
+    if (index === undefined) throw new Error(`${pallet} has no error ${name}`)
+    return variant('Module', { index: field(found, 'index'), error: toHex(Uint8Array.of(index, 0, 0, 0)) })
+  }
+
+  private encode(type: number, value: unknown): Hex {
+    return this.runtime.scaleCodec.encodeToHex(type, this.fill(type, value))
+  }
+
+  private fill(index: number, given: unknown): unknown {
+    const type = this.types[index]
+    switch (type?.kind) {
+      case TypeKind.Struct:
+        return this.fillStruct(type, given)
+      case TypeKind.Variant: {
+        const chosen = type.variantsByName[kindOf(given) ?? type.variants.find(Boolean)?.name ?? '']
+        if (!chosen) throw new Error(`The runtime has no ${kindOf(given)} here`)
+        if (chosen.kind === 'struct') return { __kind: chosen.name, ...this.fillStruct(chosen.def, given) }
+        const held = field(given, 'value')
+        return variant(chosen.name, chosen.kind === 'value' ? this.fill(chosen.type, held) : held)
+      }
+      case TypeKind.Tuple:
+        return type.tuple.map((item, at) => this.fill(item, field(given, at)))
+      case TypeKind.Sequence:
+      case TypeKind.Array:
+        return listOf(given).map((item) => this.fill(type.type, item))
+      case TypeKind.Option:
+        return given === undefined ? undefined : this.fill(type.type, given)
+      case TypeKind.HexBytesArray:
+        return given ?? toHex(new Uint8Array(type.len))
+      case TypeKind.Primitive:
+        return type.primitive === 'Bool' ? given === true : integerAs(type.primitive, given)
+      case TypeKind.Compact:
+        return integerAs(type.integer, given)
+      case TypeKind.BitSequence:
+        return { bitLength: 0, bytes: new Uint8Array() }
+      default:
+        return given ?? '0x'
+    }
+  }
+
+  private fillStruct({ fields }: CodecStructType, given: unknown): object {
+    return Object.fromEntries(fields.map(({ name, type }) => [name, this.fill(type, field(given, name))]))
+  }
+}
+
+/** The codec takes the small integers as numbers, and the others as bigints. */
+function integerAs(primitive: string, given: unknown): number | bigint {
+  const digits = digitsOf(given) ?? 0
+  return /^[UI](8|16|32)$/.test(primitive) ? Number(digits) : BigInt(digits)
+}

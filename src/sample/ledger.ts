@@ -1,0 +1,26 @@
+// The events by which a chain's pallets tell that funds moved.
+import type { AssetId } from '../xcm/assets'
+import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
+import type { Hex } from '../xcm/value'
+import { palletItem } from './encoding'
+import { locationOf } from './xcm'
+
+export function nativeAssetOf(chain: ChainId): AssetId {
+  return usesRelayToken(chain) ? relayOf(chain) : chain
+}
+
+export function ledgerOf(chain: ChainId, asset: AssetId) {
+  const index = asset.startsWith(`${chain}/pallet:50/index:`) ? Number(asset.split(':').at(-1)) : undefined
+  const event = (native: string, token: string, amount: bigint, accounts: object) => {
+    const args = { ...accounts, amount: String(amount), balance: String(amount) }
+    if (asset === nativeAssetOf(chain)) return palletItem(`Balances.${native}`, args)
+    if (index !== undefined) return palletItem(`Assets.${token}`, { assetId: index, ...args })
+    return palletItem(`ForeignAssets.${token}`, { assetId: locationOf(asset, chain), ...args })
+  }
+  return {
+    burn: (who: Hex, amount: bigint) => event('Burned', 'Burned', amount, { who, owner: who }),
+    mint: (who: Hex, amount: bigint) => event('Minted', 'Issued', amount, { who, owner: who }),
+    deposit: (who: Hex, amount: bigint) => event('Deposit', 'Deposited', amount, { who }),
+    transfer: (from: Hex, to: Hex, amount: bigint) => event('Transfer', 'Transferred', amount, { from, to }),
+  }
+}

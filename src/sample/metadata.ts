@@ -1,0 +1,90 @@
+// Real runtimes' metadata, from `@polkadot/types-support`. It ships as version 15, and Subsquid reads 14.
+import { createRequire } from 'node:module'
+import { Codec, Src } from '@subsquid/scale-codec'
+import { Runtime } from '@subsquid/substrate-runtime'
+import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
+import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
+import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
+import { z } from 'zod'
+import { toBytes, toHex } from '../xcm/bytes'
+import { field, type Hex, hexOf } from '../xcm/value'
+
+export type RuntimeName = 'polkadot' | 'asset-hub-polkadot' | 'asset-hub-kusama'
+
+export interface RuntimeSpec {
+  runtime: Runtime
+  metadata: Hex
+  version: z.infer<typeof runtimeVersion>
+}
+
+const runtimeVersion = z.object({
+  specName: z.string(),
+  specVersion: z.number(),
+  implName: z.string(),
+  implVersion: z.number(),
+  transactionVersion: z.number(),
+})
+
+const MAGIC = Buffer.from('meta')
+
+/** As much of version 15 as has a place in 14. */
+const registry = new OldTypeRegistry({
+  types: {
+    ...types,
+    DocumentedPallet: { pallet: 'PalletMetadataV14', docs: 'Vec<Text>' },
+    MetadataV15: {
+      lookup: 'PortableRegistryV14',
+      pallets: 'Vec<DocumentedPallet>',
+      version: 'u8',
+      parts: '[Si1LookupTypeId; 4]',
+      signedExtensions: 'Vec<SignedExtensionMetadataV14>',
+      type: 'Si1LookupTypeId',
+    },
+  },
+})
+const [V14, V15] = [registry.use('MetadataV14'), registry.use('MetadataV15')]
+const codec = new Codec(registry.getTypes())
+
+interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<MetadataV14['extrinsic'], 'type'> {
+  pallets: { pallet: MetadataV14['pallets'][number] }[]
+  /** The types of an extrinsic's address, call, signature and extensions. */
+  parts: number[]
+}
+
+const specs = new Map<RuntimeName, RuntimeSpec>()
+
+export function runtimeSpec(name: RuntimeName): RuntimeSpec {
+  const load = (part: string) =>
+    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${name}-${part}`), 'default')
+  let spec = specs.get(name)
+  if (!spec) {
+    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'))
+    const version = runtimeVersion.parse(load('ver'))
+    specs.set(name, (spec = { metadata, version, runtime: new Runtime(version, metadata) }))
+  }
+  return spec
+}
+
+function toVersion14(wrapped: Buffer): Hex {
+  const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
+  const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
+
+  // Version 14 tells an extrinsic's parts by the parameters of its type.
+  const extrinsic = lookup.types.length
+  lookup.types.push({
+    id: extrinsic,
+    type: {
+      path: ['sp_runtime', 'generic', 'unchecked_extrinsic', 'UncheckedExtrinsic'],
+      params: ['Address', 'Call', 'Signature', 'Extra'].map((name, index) => ({ name, type: parts[index] })),
+      def: { __kind: 'Composite', value: { fields: [] } },
+      docs: [],
+    },
+  })
+  const older: MetadataV14 = {
+    lookup,
+    pallets: pallets.map(({ pallet }) => pallet),
+    extrinsic: { type: extrinsic, version, signedExtensions },
+    type,
+  }
+  return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, older)]))
+}

@@ -1,0 +1,97 @@
+// Serves one simulated chain on loopback, over HTTP and WebSocket.
+import { once } from 'node:events'
+import http from 'node:http'
+import { text } from 'node:stream/consumers'
+import { type WebSocket, WebSocketServer } from 'ws'
+import { messageOf } from '../support/errors'
+import { listen, LOOPBACK } from '../support/net'
+import { field, listOf } from '../xcm/value'
+import type { Block, SampleChain } from './chain'
+import { answer, headerOf, RpcError } from './rpc'
+
+const SUBSCRIPTIONS = new Map([
+  ['chain_subscribeNewHeads', 'chain_newHead'],
+  ['chain_subscribeFinalizedHeads', 'chain_finalizedHead'],
+])
+
+export class SampleNode {
+  /** Runs before each call is answered. A script waits in it to delay the answer, or throws to fail it. */
+  intercept: ((method: string, params: unknown[]) => unknown) | undefined
+  private port = 0
+  private readonly server = http.createServer((request, response) => {
+    text(request)
+      .then((body) => this.reply(body))
+      .then((reply) => response.setHeader('content-type', 'application/json').end(reply))
+      .catch(() => response.destroy())
+  })
+  private readonly sockets = new WebSocketServer({ server: this.server })
+  private readonly subscriptions = new Map<string, { socket: WebSocket; method: string }>()
+  private subscribed = 0
+
+  private constructor(readonly chain: SampleChain) {
+    this.sockets.on('connection', (socket) => {
+      socket.on(
+        'message',
+        (body: Buffer) => void this.reply(body.toString(), socket).then((reply) => socket.send(reply)),
+      )
+      socket.on('error', () => socket.terminate())
+    })
+  }
+
+  static async start(chain: SampleChain, port = 0): Promise<SampleNode> {
+    const node = new SampleNode(chain)
+    node.port = await listen(node.server, port, LOOPBACK)
+    chain.listeners.add(node.announce)
+    return node
+  }
+
+  url(scheme: 'ws' | 'http' = 'ws'): string {
+    return `${scheme}://${LOOPBACK}:${this.port}`
+  }
+
+  async close(): Promise<void> {
+    this.chain.listeners.delete(this.announce)
+    for (const socket of this.sockets.clients) socket.terminate()
+    const closed = once(this.server.close(), 'close')
+    this.server.closeAllConnections()
+    await closed
+  }
+
+  private readonly announce = (block: Block): void => {
+    for (const [subscription, { socket, method }] of this.subscriptions) {
+      if (socket.readyState !== socket.OPEN) this.subscriptions.delete(subscription)
+      else socket.send(JSON.stringify({ jsonrpc: '2.0', method, params: { subscription, result: headerOf(block) } }))
+    }
+  }
+
+  private async reply(body: string, socket?: WebSocket): Promise<string> {
+    try {
+      const request: unknown = JSON.parse(body)
+      const replies = await Promise.all([request].flat().map((call: unknown) => this.replyTo(call, socket)))
+      return JSON.stringify(Array.isArray(request) ? replies : replies[0])
+    } catch {
+      return JSON.stringify({ jsonrpc: '2.0', id: null, error: { code: -32700, message: 'Parse error' } })
+    }
+  }
+
+  private async replyTo(call: unknown, socket: WebSocket | undefined): Promise<object> {
+    const [id, method, params] = [field(call, 'id'), String(field(call, 'method')), listOf(field(call, 'params'))]
+    try {
+      await this.intercept?.(method, params)
+      return { jsonrpc: '2.0', id, result: this.resultOf(method, params, socket) }
+    } catch (error) {
+      const code = error instanceof RpcError ? error.code : -32603
+      return { jsonrpc: '2.0', id, error: { code, message: messageOf(error) } }
+    }
+  }
+
+  private resultOf(method: string, params: unknown[], socket: WebSocket | undefined): unknown {
+    const notification = SUBSCRIPTIONS.get(method)
+    if (socket && notification) {
+      this.subscriptions.set(String(++this.subscribed), { socket, method: notification })
+      return String(this.subscribed)
+    }
+    if (method.startsWith('chain_unsubscribe')) return this.subscriptions.delete(String(params[0]))
+    return answer(this.chain, method, params)
+  }
+}

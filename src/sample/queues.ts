@@ -1,0 +1,59 @@
+// Where a message's bytes show: in the sender's storage, and in the receiver's inherent.
+import { groupBy } from '../support/collections'
+import { isRelay, paraIdOf } from '../xcm/chain'
+import type { Hex } from '../xcm/value'
+import type { Draft } from './chain'
+import { palletItem } from './encoding'
+import type { Message } from './sending'
+
+export interface Queued extends Message {
+  /** The relay block that took it in. */
+  queuedAt: number
+}
+
+/** An HRMP page of the concatenated format. */
+function pageOf(messages: Message[]): Hex {
+  return `0x00${messages.map(({ bytes }) => bytes.slice(2)).join('')}`
+}
+
+const downwardEntry = ({ queuedAt, bytes }: Queued) => ({ sentAt: queuedAt, msg: bytes })
+
+/** A relay's queue holds all that is not yet taken; a parachain's, only what this block sent. */
+export function storeOutbound(draft: Draft, messages: Queued[]): void {
+  const byRecipient = [...groupBy(messages, ({ transfer }) => paraIdOf(transfer.to))]
+  if (isRelay(draft.chain.id)) {
+    for (const [paraId, own] of byRecipient) draft.store('Dmp.DownwardMessageQueues', own.map(downwardEntry), paraId)
+    return
+  }
+  const upward = messages.filter(({ transfer }) => isRelay(transfer.to)).map(({ bytes }) => bytes)
+  const pages = byRecipient.flatMap(([recipient, own]) => (recipient === 0 ? [] : { recipient, data: pageOf(own) }))
+  draft.store('ParachainSystem.UpwardMessages', upward)
+  draft.store('ParachainSystem.HrmpOutboundMessages', pages)
+}
+
+export function inherentOf({ chain, height }: Draft, arriving: Queued[]): object {
+  const bySender = [...groupBy(arriving, ({ transfer }) => paraIdOf(transfer.from))]
+  if (isRelay(chain.id)) {
+    const backedCandidates = bySender.map(([paraId, own]) => ({
+      candidate: { descriptor: { paraId }, commitments: { upwardMessages: own.map(({ bytes }) => bytes) } },
+    }))
+    return palletItem('ParaInherent.enter', { data: { backedCandidates } })
+  }
+
+  const downwardMessages = arriving.filter(({ transfer }) => isRelay(transfer.from)).map(downwardEntry)
+  const pages = bySender.flatMap(([paraId, own]) =>
+    paraId === 0 ? [] : { paraId, page: { sentAt: own[0]?.queuedAt, data: pageOf(own) } },
+  )
+  // Both shapes of the call are given; each runtime encodes the fields that it has.
+  return palletItem('ParachainSystem.set_validation_data', {
+    data: {
+      validationData: { relayParentNumber: height - 1 },
+      downwardMessages,
+      horizontalMessages: pages.map(({ paraId, page }) => [paraId, [page]]),
+    },
+    inboundMessagesData: {
+      downwardMessages: { fullMessages: downwardMessages },
+      horizontalMessages: { fullMessages: pages.map(({ paraId, page }) => [paraId, page]) },
+    },
+  })
+}
