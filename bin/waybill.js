@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../lib/cli').main(process.argv)
+require('../lib/cli')
