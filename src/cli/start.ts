@@ -5,6 +5,7 @@ import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
 import { migrate } from '../db/migrations'
 import { enableOnly } from '../db/progress'
+import { assertContinuable } from '../processor/range'
 import type { Address } from '../server'
 import { messageOf, REFUSED } from '../support/errors'
 import { log, routeLogs } from '../support/log'
@@ -63,6 +64,7 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
   const pool = await openPool()
   await migrate(pool)
   const chains = options.chains ?? (await startSample(cleanups))
+  await Promise.all(chains.map((chain) => assertContinuable(pool, chain)))
   await enableOnly(pool, chains)
   void display.follow(pool)
 

@@ -23,7 +23,9 @@ export class ChainNode {
     for (const url of chain.rpc) {
       const rpc = new RpcClient({ url, requestTimeout: TIMEOUT_MS, retryAttempts: 0, log: null })
       try {
-        const genesis = hexOf(await inTime(rpc.call<unknown>('chain_getBlockHash', [0])))
+        // The client would try a refused WebSocket again and again, and say nothing.
+        const refused = new Promise((_, reject) => rpc.addResetListener(() => reject(new Error('connection failed'))))
+        const genesis = hexOf(await inTime(Promise.race([rpc.call<unknown>('chain_getBlockHash', [0]), refused])))
         if (genesis) return new ChainNode(url, genesis, rpc)
         throw new Error('it names no genesis block')
       } catch (error) {
@@ -39,6 +41,10 @@ export class ChainNode {
     const number = hexOf(field(await inTime(this.rpc.call<unknown>('chain_getHeader', [hash])), 'number'))
     if (!hash || !number) throw new Error('it names no finalized block')
     return { height: Number(number), hash }
+  }
+
+  close(): void {
+    this.rpc.close()
   }
 
   /** None for a relay chain, and for a node that doesn't tell. */

@@ -4,10 +4,9 @@ import type { Queryable } from '../db/connection'
 import { enableChain } from '../db/progress'
 import { RefusalError } from '../support/errors'
 import { paraIdOf } from '../xcm/chain'
-import type { ChainNode } from './node'
+import { ChainNode } from './node'
 
 interface StoredRange {
-  id: string
   genesis: string | null
   from: number | null
   height: number | null
@@ -15,22 +14,41 @@ interface StoredRange {
 
 /** Resolves to the next block to index. */
 export async function settleRange(db: Queryable, chain: ChainConfig, node: ChainNode): Promise<number> {
-  const sql = 'SELECT id, genesis, from_block AS "from", height FROM indexed_range'
-  const { rows } = await db.query<StoredRange>(sql)
-  const head = await node.finalized()
-  assertSameChain(chain, node, rows, await node.paraId(head.hash))
-
-  const stored = rows.find(({ id }) => id === chain.id)
-  const from = firstBlock(chain, stored, head.height)
+  const stored = await readRange(db, chain)
+  const from = await vet(chain, node, stored)
   await enableChain(db, chain)
   await db.query('UPDATE indexed_range SET genesis = $2, from_block = $3 WHERE id = $1', [chain.id, node.genesis, from])
   return stored?.height == null ? from : stored.height + 1
 }
 
-function assertSameChain({ id }: ChainConfig, node: ChainNode, stored: StoredRange[], paraId?: number): void {
+/** Throws what the chain's processor would refuse about stored data, and writes nothing. */
+export async function assertContinuable(db: Queryable, chain: ChainConfig): Promise<void> {
+  const stored = await readRange(db, chain)
+  if (!stored?.genesis) return
+  try {
+    const node = await ChainNode.connect(chain)
+    await vet(chain, node, stored).finally(() => node.close())
+  } catch (error) {
+    // A node that is down is no reason to stop the other chains. Its processor reports it, and tries again.
+    if (error instanceof RefusalError) throw error
+  }
+}
+
+async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRange | undefined> {
+  const sql = 'SELECT genesis, from_block AS "from", height FROM indexed_range WHERE id = $1'
+  return (await db.query<StoredRange>(sql, [id])).rows[0]
+}
+
+/** Resolves to the first block of the range. */
+async function vet(chain: ChainConfig, node: ChainNode, stored: StoredRange | undefined): Promise<number> {
+  const head = await node.finalized()
+  assertSameChain(chain, node, stored?.genesis ?? null, await node.paraId(head.hash))
+  return firstBlock(chain, stored, head.height)
+}
+
+function assertSameChain({ id }: ChainConfig, node: ChainNode, known: string | null, paraId?: number): void {
   const refuse = (cause: string) =>
     new RefusalError(`The node at ${node.url} is not ${id}: ${cause}. Correct the chain's rpc or id.`)
-  const known = stored.find((range) => range.id === id)?.genesis
   if (known && known !== node.genesis) throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
   if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
 }
