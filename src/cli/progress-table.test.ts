@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest'
+import { progressTable, Speedometer } from './progress-table'
+
+const chain = (id, rest) => ({
+  chain: id,
+  from: 0,
+  to: null,
+  height: 0,
+  head: 0,
+  isCaughtUp: false,
+  lastError: null,
+  ...rest,
+})
+
+test('shows height, head, speed and time left for each chain', () => {
+  const speedometer = new Speedometer()
+  speedometer.measure(chain('polkadot:0', { height: 100 }), 0)
+  const rows = [
+    chain('polkadot:0', { height: 300, head: 9300 }),
+    chain('polkadot:1000', { height: 50, head: 50, isCaughtUp: true }),
+    chain('polkadot:2000', { height: 7, head: 50, to: 7 }),
+    chain('polkadot:2034', { height: null, head: null, lastError: 'down' }),
+  ]
+  expect(progressTable(rows.map((row) => speedometer.measure(row, 2000))).split('\n')).toEqual([
+    'chain           height   head   blocks/s   time left',
+    'polkadot:0         300   9300      100.0      1m 30s',
+    'polkadot:1000       50     50          -     at head',
+    'polkadot:2000        7     50          -        done',
+    'polkadot:2034        -      -          -    retrying',
+  ])
+})

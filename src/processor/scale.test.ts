@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest'
+import { Encoder, palletItem, variant } from '../sample/encoding'
+import { runtimeSpec } from '../sample/metadata'
+import { decodeExtrinsic, decodeMessage, decodePage } from './scale'
+
+const { runtime } = runtimeSpec('asset-hub-polkadot')
+const encoder = new Encoder(runtime)
+const message = (...names) =>
+  encoder.named(
+    'xcm::VersionedXcm',
+    variant(
+      'V5',
+      names.map((name) => variant(name)),
+    ),
+  )
+const [first, second] = [message('ClearOrigin'), message('RefundSurplus', 'ClearError')]
+const bytesIn = (page) => decodePage(runtime, page).map(({ bytes }) => bytes)
+
+test('a page is cut into its messages, in both formats', () => {
+  expect(bytesIn(`0x00${first.slice(2)}${second.slice(2)}`)).toEqual([first, second])
+  expect(bytesIn(`0x030c${first.slice(2)}10${second.slice(2)}`)).toEqual([first, second])
+})
+
+test('a page ends at the first message that cannot be read', () => {
+  expect(bytesIn(`0x00${first.slice(2)}ff${second.slice(2)}`)).toEqual([first])
+})
+
+test.each([
+  ['is cut short', second.slice(0, -2)],
+  ['has bytes left over', `${first}00`],
+  ['claims a billion instructions', '0x05feffffff'],
+  ['is nested thousands deep', `0x05${'0416'.repeat(20_000)}00`],
+])('a message that %s keeps its bytes and has no program', (_, bytes) => {
+  expect(decodeMessage(runtime, bytes)).toEqual({ bytes, xcm: undefined })
+})
+
+test('an extrinsic gives its signer and call, and a broken one its hash', () => {
+  const signer = `0x${'07'.repeat(32)}`
+  const encoded = encoder.extrinsic(palletItem('System.remark', { remark: '0x01' }), { signer, nonce: 3 })
+  expect(decodeExtrinsic(runtime, encoded)).toMatchObject({
+    signer,
+    call: { __kind: 'System', value: { remark: '0x01' } },
+  })
+  expect(decodeExtrinsic(runtime, encoded.slice(0, -4))).toEqual({
+    hash: expect.any(String),
+    signer: null,
+    call: undefined,
+  })
+})

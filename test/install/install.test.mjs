@@ -1,0 +1,54 @@
+// These install from the package registry, so they are apart from `npm test`.
+import fs from 'node:fs'
+import path from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { DockerfileParser } from 'dockerfile-ast'
+import { expect, test } from 'vitest'
+import { composeCommands, expectToDeliver } from '../support/deployment.mjs'
+import { ROOT, runToEnd, scratch, start } from '../support/product.mjs'
+
+async function run(command, cwd) {
+  const { code, output } = await runToEnd(command, { cwd })
+  expect(code, output).toBe(0)
+}
+
+async function expectToStartFrom(source) {
+  const cwd = scratch()
+  fs.writeFileSync(path.join(cwd, 'package.json'), '{}')
+  await run(['npm', 'install', '--no-audit', source], cwd)
+  const waybill = await start([], { cwd, command: [path.join(cwd, 'node_modules/.bin/waybill')] })
+  await waybill.reach('/ready')
+  const { transfers } = await waybill.query('{ transfers(where: { status_eq: DELIVERED }, limit: 1) { id } }')
+  const tracked = await waybill.query('query ($id: String!) { track(reference: $id) { status } }', transfers[0])
+  expect(tracked).toEqual({ track: [{ status: 'DELIVERED' }] })
+  expect(await waybill.stop()).toBe(0)
+}
+
+test('it starts when installed from its tarball', async () => {
+  const folder = scratch()
+  await run(['npm', 'pack', '--pack-destination', folder], ROOT)
+  await expectToStartFrom(path.join(folder, fs.readdirSync(folder)[0]))
+})
+
+test('it starts when installed from the last commit, by a git URL', () =>
+  expectToStartFrom(`git+${pathToFileURL(ROOT)}`))
+
+test("the Dockerfile's steps, run in plain folders, build an app that runs the compose file's commands", async () => {
+  const stages = []
+  for (const instruction of DockerfileParser.parse(
+    fs.readFileSync(path.join(ROOT, 'Dockerfile'), 'utf8'),
+  ).getInstructions()) {
+    const keyword = instruction.getKeyword()
+    if (keyword === 'FROM') stages.push(scratch())
+    if (keyword === 'RUN') await run(['sh', '-c', instruction.getArgumentsContent()], stages.at(-1))
+    if (keyword !== 'COPY') continue
+    const sources = instruction.getArguments().map((argument) => argument.getValue().replace('/app/', ''))
+    const target = sources.pop()
+    for (const source of sources) {
+      const from = path.join(instruction.getFlags().length > 0 ? stages[0] : ROOT, source)
+      const to = path.join(stages.at(-1), target.endsWith('/') ? source : target)
+      fs.cpSync(from, to, { recursive: true, verbatimSymlinks: true })
+    }
+  }
+  await (await expectToDeliver(stages.at(-1), ...composeCommands())).stop()
+})

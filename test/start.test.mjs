@@ -1,0 +1,82 @@
+import { execFileSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { ROOT, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { indexOf } from './support/truth.mjs'
+
+function childrenOf(parent) {
+  const listed = fs.existsSync('/proc/self/stat')
+    ? fs.readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8')
+    : execFileSync('pgrep', ['-P', String(parent)], { encoding: 'utf8' })
+  return listed.split(/\s+/).filter(Boolean).map(Number)
+}
+
+test('prints its help and its version', async () => {
+  const { version } = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json')))
+  expect(await runToEnd([...WAYBILL, '--version'])).toEqual({ code: 0, output: `${version}\n` })
+  const { output } = await runToEnd([...WAYBILL, 'start', '--help'])
+  for (const flag of ['--config', '--network', '--port', '--host', '--data-dir']) expect(output).toContain(flag)
+})
+
+test('with no arguments it indexes the sample network, apart from any real data', async () => {
+  const cwd = scratch()
+  const waybill = await start([], { cwd, env: { DB_URL: 'postgres://real@127.0.0.1:1/real' } })
+  await waybill.reach('/ready')
+  expect(waybill.output).toContain('simulated')
+  expect(waybill.output).toContain(`${waybill.url}/graphql`)
+  expect(fs.readdirSync(path.join(cwd, '.waybill'))).toEqual(['sample'])
+  const statuses = (await indexOf(waybill)).map(({ status }) => status)
+  expect(statuses).toEqual(expect.arrayContaining(['DELIVERED', 'FAILED', 'STALLED', 'UNTRACKED']))
+
+  const height = async () => (await (await fetch(`${waybill.url}/ready`)).json()).chains[0].height
+  await expect.poll(height).toBeGreaterThan(await height())
+  expect(await waybill.stop('SIGINT')).toBe(0)
+  expect(waybill.isGroupAlive()).toBe(false)
+})
+
+describe('once it runs', () => {
+  const network = new SampleNetwork()
+  const dataDir = scratch()
+  let waybill, config
+  beforeAll(async () => {
+    network.advance(3)
+    config = writeConfig((await serve(network)).chains.slice(0, 2))
+    waybill = await start(['--config', config, '--data-dir', dataDir, '--log', 'json'])
+    await waybill.reach('/ready')
+  })
+
+  test('a second start on its folder is refused', async () => {
+    const second = await runToEnd([...WAYBILL, 'start', '--config', config, '--data-dir', dataDir, '--port', '0'])
+    expect(second).toEqual({ code: 78, output: expect.stringMatching(/^.*Another Waybill is using .*--data-dir\.\n$/) })
+  })
+
+  test('every part, and the database, comes back after a kill', async () => {
+    const parts = childrenOf(waybill.pid)
+    expect(parts).toHaveLength(5)
+    for (const pid of parts) process.kill(pid, 'SIGKILL')
+    network.send({ from: RELAY, to: ASSET_HUB })
+    network.advance(2)
+    await expect.poll(() => indexOf(waybill)).toMatchObject([{ status: 'DELIVERED' }])
+  })
+
+  test('every line of its log is JSON', () => {
+    const lines = waybill.output
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line))
+    expect(lines).toContainEqual({
+      time: expect.any(String),
+      level: 'info',
+      part: RELAY,
+      message: 'Indexing from block 1.',
+    })
+  })
+
+  test('SIGTERM ends all of its processes', async () => {
+    const parts = childrenOf(waybill.pid)
+    expect(await waybill.stop()).toBe(0)
+    for (const pid of parts) expect(() => process.kill(pid, 0)).toThrow('ESRCH')
+  })
+})
