@@ -10,6 +10,7 @@ test.each([
   ['as JSON', JSON.stringify({ chains: CHAINS }, null, '\t')],
   ['with a byte-order mark', `\uFEFF${CLEAN}`],
   ['with CRLF', CLEAN.replaceAll('\n', '\r\n')],
+  ['with no-break spaces', CLEAN.replaceAll(' ', '\u00a0')],
   ['in UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le')],
   ['in big-endian UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16()],
   ['in UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],

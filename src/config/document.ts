@@ -4,7 +4,8 @@ import { messageOf, SetupError } from '../support/errors'
 /** Reads YAML, and so JSON, as any common editor saves it. */
 export function readDocument(bytes: Uint8Array): unknown {
   const lineCounter = new LineCounter()
-  const text = decodeText(bytes).replace(/\r\n?/g, '\n')
+  // Text pasted from a web page may have no-break spaces, which YAML doesn't count as spaces.
+  const text = decodeText(bytes).replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ')
   // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
   const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
   const [error] = document.errors
