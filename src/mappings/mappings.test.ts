@@ -74,6 +74,13 @@ test('a failed call that sends nothing is no transfer', () => {
   expect(observe([failed], call('Balances.transfer_keep_alive'))).toEqual([])
 })
 
+test('whoever relays a message signs it, but is not its sender', () => {
+  const events = [['XcmpQueue.XcmpMessageSent', { messageHash: HASH }], ['System.ExtrinsicSuccess']]
+  expect(observe(events, call('EthereumInboundQueue.submit'))).toMatchObject([
+    { order: { sender: null, signer: SIGNER } },
+  ])
+})
+
 test('a local program that stops is a failure, though its extrinsic succeeds', () => {
   const teleport = call('PolkadotXcm.teleport_assets', {
     dest: versioned(locationOf(DOT, CHAIN)),

@@ -13,7 +13,8 @@ export function orderOf(scope: Scope, request: Request | undefined, witnesses: C
   const evm = scope.extrinsic?.events.findLast(({ name }) => name === 'Ethereum.Executed')
   const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
   return {
-    sender: named ?? scope.actor,
+    // Whoever makes any other call, such as a bridge's relayer, may set off a message that is not theirs.
+    sender: named ?? (request ? scope.actor : null),
     signer: scope.extrinsic?.signer ?? (evm && hexOf(argOf(evm, 'from', 0))) ?? null,
     extrinsicHash: scope.extrinsic?.hash ?? null,
     evmTransactionHash: (evm && hexOf(argOf(evm, 'transactionHash', 2))) ?? null,
