@@ -99,7 +99,7 @@ function failedAtOrigin(failure: OriginFailure): Transfer {
     error,
     origin: chain,
     sentAt: time,
-    receivedAt: null,
+    receivedAt: time,
     assets: amountsOf(order.funds, []),
     fees: charges.map((charge) => ({ ...charge, chain })),
     hops: [],

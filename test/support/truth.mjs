@@ -37,7 +37,7 @@ export function expectedOf(transfer, network) {
     beneficiary: transfer.beneficiary,
     extrinsicHash: transfer.extrinsicHash,
     sentAt: timeAt(sentBlock),
-    receivedAt: timeAt(receivedBlock),
+    receivedAt: timeAt(isRejected ? sentBlock : receivedBlock),
     assets: [{ asset: { id: asset }, amountSent: String(amount), amountReceived: amountReceived?.toString() ?? null }],
     fees: [
       fee('TRANSACTION', from, native),

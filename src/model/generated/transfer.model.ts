@@ -113,7 +113,7 @@ export class Transfer {
   sentAt!: Date | undefined | null
 
   /**
-   * The time of the block in which it was delivered, or in which a message of it failed.
+   * The time of the block in which it was delivered or failed.
    */
   @DateTimeColumn_({ nullable: true })
   receivedAt!: Date | undefined | null
