@@ -138,6 +138,11 @@ describe('a program that goes on', () => {
     expect(transfersOf([first, middle])).toMatchObject([{ status: 'UNTRACKED', destination: C, receivedAt: null }])
   })
 
+  test('is not delivered while one of its branches was not seen', () => {
+    const branching = { ...first, program: [{ op: 'forward', to: DOT, funds: [], program: [] }, ...first.program] }
+    expect(outline([branching, middle, second, ran(5, { chain: C, from: B })])).toEqual(['UNTRACKED 1>3 3>5'])
+  })
+
   test('is one transfer, with a fee on each chain', () => {
     const last = ran(5, { chain: C, from: B, credits: [credit(PAYEE, '88')] })
     expect(transfersOf([first, middle, second, last], { [C]: extent(0, 50) })).toMatchObject([
