@@ -4,7 +4,7 @@ import { readDocument } from './document'
 import { type ChainConfig, chainsOf } from './schema'
 
 export { nameOf, type Network, NETWORKS } from './presets'
-export { type ChainConfig, chainsOf, normalizeChainId, presetOf } from './schema'
+export { type ChainConfig, normalizeChainId, presetOf } from './schema'
 
 const UNREADABLE = new Map([
   ['ENOENT', 'no such file'],

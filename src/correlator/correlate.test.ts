@@ -27,7 +27,7 @@ const sent = (block, rest) => ({
 const ran = (block, rest) => ({
   ...at(rest?.chain ?? B, block, 1),
   ...{ kind: 'executed', from: A, transport: 'HRMP', reportedId: '0xtopic', hash: null, outcome: 'complete' },
-  ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')], children: [] },
+  ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')] },
   ...rest,
 })
 const extent = (first, last, finished = false) => ({ firstTime: first * 6000, time: last * 6000, finished })

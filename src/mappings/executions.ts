@@ -53,7 +53,6 @@ function describe(
     exported: events.some(({ name }) => BRIDGE_EXPORT.test(name)),
     arrivals: resumed ? [] : arrivalsOf(outcome, event, facts),
     credits: outcome.outcome === 'parked' ? [] : creditsIn(events, facts),
-    children: [],
   }
 }
 

@@ -33,11 +33,9 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   numberTwins(beginnings)
   chargeTransactionFees(beginnings, facts)
 
-  const executions = passages.flatMap(({ execution }) => execution ?? [])
-  const children = groupBy(sends, ({ sent }) => sent.parent)
   return [
     ...beginnings.map(({ observation }) => observation),
-    ...executions.map((run) => ({ ...run, children: children.get(run.id)?.map(({ sent }) => sent.id) ?? [] })),
+    ...passages.flatMap(({ execution }) => execution ?? []),
     ...passages.flatMap((passage) => trapsAndClaimsIn(passage, facts)),
   ].sort(byId)
 }

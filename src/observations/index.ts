@@ -95,8 +95,6 @@ const executed = z.object({
   /** The recent inbound messages that the reported id could name. */
   arrivals: z.array(arrival),
   credits: z.array(credit),
-  /** The messages sent while it ran. */
-  children: z.array(text),
 })
 
 const originFailure = z.object({
