@@ -5,7 +5,7 @@ import { assertMigrated } from '../db/migrations'
 import { distinct } from '../support/collections'
 import { log } from '../support/log'
 import { correlate } from './correlate'
-import { readCoverage, readDue, replaceWaits, takeInbox } from './store/backlog'
+import { readCoverage, readDue, recordExtents, replaceWaits, takeInbox } from './store/backlog'
 import { settleClaims } from './store/claims'
 import { reachableFrom, readObservations, relink } from './store/links'
 import { insertChains, replaceTransfers } from './store/transfers'
@@ -43,15 +43,17 @@ export async function correlateBatch(client: Queryable, assets: AssetList, size 
 
 async function derive(db: Queryable, assets: AssetList, size: number): Promise<boolean> {
   const changed = await takeInbox(db, size)
+  await insertChains(db, await recordExtents(db))
   const due = await readDue(db, size)
-  const coverage = await readCoverage(db)
-  await insertChains(db, [...coverage.keys()])
   if (changed.length + due.length === 0) return false
 
-  const keys = await relink(db, changed)
+  const fresh = await readObservations(db, changed)
+  const keys = await relink(db, changed, fresh)
   // An observation's id is one of its keys.
   const affected = distinct([...changed, ...due, ...(await reachableFrom(db, [...keys, ...due]))])
-  const correlation = correlate(await readObservations(db, affected), coverage)
+  const isChanged = new Set(changed)
+  const others = affected.filter((id) => !isChanged.has(id))
+  const correlation = correlate([...fresh, ...(await readObservations(db, others))], await readCoverage(db))
 
   await replaceTransfers(db, affected, correlation, assets)
   await replaceWaits(db, affected, correlation.waits)

@@ -83,10 +83,10 @@ async function storeBatch({ blocks, store }: DataHandlerContext<Store, Fields>, 
     const time = await reader.timeOf(refOf(block))
     return time === null ? undefined : new Date(time)
   }
-  const [firstTime, time] = await Promise.all([dateOf(first), dateOf(last)])
+  const time = await dateOf(last)
   const range = await store.findOneByOrFail(IndexedRange, { id: chain })
   range.height = last.header.height
   range.time = time ?? range.time
-  range.firstTime ??= firstTime ?? time
+  range.firstTime ??= (await dateOf(first)) ?? time
   await store.upsert(range)
 }

@@ -35,8 +35,8 @@ export async function readCoverage(db: Queryable): Promise<Coverage> {
   return new Map(rows.map(({ chain, ...extent }) => [chain, extent]))
 }
 
-/** The observations whose wait is over. All that wait on a chain are due when it starts, stops or resumes. */
-export async function readDue(db: Queryable, limit: number): Promise<string[]> {
+/** Resolves to the chains that are new, or have started, stopped or resumed. All that wait on them become due. */
+export async function recordExtents(db: Queryable): Promise<string[]> {
   const reshaped = await selectColumn(
     db,
     `INSERT INTO correlator.extent ${RESHAPED}
@@ -45,6 +45,11 @@ export async function readDue(db: Queryable, limit: number): Promise<string[]> {
     [],
   )
   if (reshaped.length > 0) await db.query('UPDATE correlator.waiting SET due = 0 WHERE chain = ANY($1)', [reshaped])
+  return reshaped
+}
+
+/** The observations whose wait is over. */
+export function readDue(db: Queryable, limit: number): Promise<string[]> {
   return selectColumn(db, DUE, [limit])
 }
 

@@ -10,10 +10,9 @@ export async function readObservations(db: Queryable, ids: string[]): Promise<Ob
   return rows.map(({ body }) => parseObservation(body))
 }
 
-/** Files changed observations under their keys. Resolves to those keys and to any that they had before. */
-export async function relink(db: Queryable, ids: string[]): Promise<string[]> {
+/** Files what still exists of these ids under its keys. Resolves to those keys and to any that the ids had before. */
+export async function relink(db: Queryable, ids: string[], observations: Observation[]): Promise<string[]> {
   const old = await selectColumn(db, 'DELETE FROM correlator.link WHERE observation = ANY($1) RETURNING key', [ids])
-  const observations = await readObservations(db, ids)
   const links = observations.flatMap((seen) => keysOf(seen).map((key) => ({ key, observation: seen.id })))
   await insertRows(db, 'correlator.link', links)
   return distinct([...old, ...links.map(({ key }) => key)])
