@@ -9,7 +9,7 @@ import { enableOnly } from '../db/progress'
 import type { Address } from '../server'
 import { SetupError } from '../support/errors'
 import { log, printLine, routeLogs } from '../support/log'
-import { LOOPBACK } from '../support/net'
+import { isPort, LOOPBACK } from '../support/net'
 import { PACKAGE_DIR } from '../support/package'
 import { fail, type Job, nameOfJob, runJob } from './jobs'
 import { start } from './start'
@@ -75,7 +75,7 @@ function logOption(): Option {
 }
 
 function readPort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) < 65536) return Number(text)
+  if (isPort(text)) return Number(text)
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
 }
 

@@ -23,13 +23,13 @@ export async function runJob(job: Job): Promise<void> {
   }
 }
 
-export function exitCodeOf(error: unknown): number {
+/** Logs a fatal error as one line, and returns its exit code. `SQD_DEBUG` adds the stack. */
+export function report(error: unknown): number {
+  log.error(messageOf(error))
+  if (error instanceof Error) log.debug(error.stack ?? '')
   return error instanceof RefusalError ? REFUSED : 1
 }
 
-/** Ends the process with one line. `SQD_DEBUG` adds the stack. */
 export function fail(error: unknown): never {
-  log.error(messageOf(error))
-  if (error instanceof Error) log.debug(error.stack ?? '')
-  process.exit(exitCodeOf(error))
+  process.exit(report(error))
 }

@@ -7,11 +7,11 @@ import { migrate } from '../db/migrations'
 import { enableOnly } from '../db/progress'
 import { assertContinuable } from '../processor/range'
 import type { Address } from '../server'
-import { messageOf, REFUSED } from '../support/errors'
+import { REFUSED } from '../support/errors'
 import { log, routeLogs } from '../support/log'
 import { freePort } from '../support/net'
 import { Display } from './display'
-import { exitCodeOf, type Job } from './jobs'
+import { type Job, report } from './jobs'
 import { Supervisor } from './supervisor'
 
 export interface StartOptions extends Address {
@@ -42,8 +42,7 @@ export async function start(options: StartOptions): Promise<never> {
     })
     exitCode = await Promise.race([interrupted, refused])
   } catch (error) {
-    log.error(messageOf(error))
-    exitCode = exitCodeOf(error)
+    exitCode = report(error)
   }
   display.close()
   for (const cleanup of cleanups.reverse()) await cleanup()

@@ -47,14 +47,10 @@ export function fundsReceived(journey: Journey, { destination, beneficiary }: It
 
 export function feesOf(journey: Journey, trapsOf: (leg: Leg) => Trapped[]): Fee[] {
   return journey.legs.flatMap((leg) => {
-    const { sent, run } = leg
+    const { sent } = leg
     const charged = sent?.charges.map((charge): Fee => ({ ...charge, chain: sent.chain })) ?? []
     const trapped = trapsOf(leg).flatMap(({ funds }) => funds)
-    const spent = run ? executionFeeOf(leg, journey, trapped) : []
-    return [
-      ...charged,
-      ...spent.flatMap((funds): Fee[] => (run ? [{ ...funds, kind: 'EXECUTION', chain: run.chain }] : [])),
-    ]
+    return [...charged, ...executionFeeOf(leg, journey, trapped)]
   })
 }
 
@@ -69,7 +65,7 @@ function programRun(leg: Leg, { legs, order }: Journey): Program | null {
 }
 
 /** No event states this fee: it is what came into holding, less what left it. */
-function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Funds[] {
+function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Fee[] {
   const program = programRun(leg, journey)
   const { run } = leg
   if (!program || !run || run.outcome === 'parked' || stepsOf(program, 'exchange', 'export').length > 0) return []
@@ -81,11 +77,12 @@ function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Funds[] {
   const left = totalsOf([...payments.filter(({ moved }) => !moved), ...forwarded, ...trapped])
   const keepsNothing = run.outcome === 'complete' && !mentions(program, 'deposit', 'forward')
   const bought = stepsOf(program, 'buyExecution').flatMap(({ funds }) => funds.map(({ asset }) => asset))
-  return [...totalsOf(loaded)].flatMap(([asset, total]) => {
+  return [...totalsOf(loaded)].flatMap(([asset, total]): Fee[] => {
     const rest = left.get(asset) ?? (keepsNothing && bought.includes(asset) ? 0n : undefined)
     // A program that stopped partway may not have reached a second load of the asset.
     const isLoaded = run.outcome === 'complete' || loaded.filter((funds) => funds.asset === asset).length === 1
-    return rest !== undefined && isLoaded && total > rest ? [{ asset, amount: String(total - rest) }] : []
+    if (rest === undefined || !isLoaded || total <= rest) return []
+    return [{ kind: 'EXECUTION', chain: run.chain, asset, amount: String(total - rest) }]
   })
 }
 

@@ -5,6 +5,7 @@ import pg from 'pg'
 import { DataSource } from 'typeorm'
 import { codeOf, messageOf, RefusalError, SetupError } from '../support/errors'
 import { log } from '../support/log'
+import { isPort } from '../support/net'
 import { PACKAGE_DIR } from '../support/package'
 
 export type Queryable = Pick<pg.ClientBase, 'query'>
@@ -27,7 +28,7 @@ function clientConfig(): pg.ClientConfig {
   if (DB_URL && !(/^postgres(ql)?:\/\//.test(DB_URL) && URL.canParse(DB_URL))) {
     throw new RefusalError('DB_URL is no Postgres URL. Percent-encode any special character in its password.')
   }
-  if (!DB_URL && DB_PORT && !(/^\d+$/.test(DB_PORT) && Number(DB_PORT) < 65536)) {
+  if (!DB_URL && DB_PORT && !isPort(DB_PORT)) {
     throw new RefusalError('DB_PORT must be a port number, such as 5432.')
   }
   return { ...toPgClientConfig(createConnectionOptions()), connectionTimeoutMillis: CONNECT_TIMEOUT_MS }

@@ -1,5 +1,5 @@
 // What a transfer call does on its origin, with events in the order that real runtimes emit them.
-import { sovereignAccount } from '../xcm/accounts'
+import { palletAccount, sovereignAccount } from '../xcm/accounts'
 import { hashOf, toBytes } from '../xcm/bytes'
 import { isRelay } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
@@ -9,7 +9,7 @@ import { ledgerOf, nativeAssetOf } from './ledger'
 import { FEES, routeOf, type SampleTransfer } from './transfers'
 import { accountLocation, assetOf, locationOf, versioned } from './xcm'
 
-export const TREASURY = `0x${Buffer.from('modlpy/trsry').toString('hex').padEnd(64, '0')}`
+export const TREASURY = palletAccount('py/trsry')
 
 export interface Message {
   transfer: SampleTransfer

@@ -11,7 +11,7 @@ import { log } from '../support/log'
 import { buildSchema } from './schema'
 
 export const QUERY_TIMEOUT_MS = 30_000
-const LARGEST_REQUEST = '256kb'
+export const LARGEST_REQUEST_KB = 256
 
 export async function mountGraphql(app: Express, source: DataSource): Promise<void> {
   const { schema, model } = await buildSchema()
@@ -35,7 +35,7 @@ export async function mountGraphql(app: Express, source: DataSource): Promise<vo
   await apollo.start()
   setupGraphiqlConsole(app)
   const middleware: unknown = apollo.getMiddleware({
-    bodyParserConfig: { limit: LARGEST_REQUEST },
+    bodyParserConfig: { limit: LARGEST_REQUEST_KB * 1024 },
     disableHealthCheck: true,
   })
   // Apollo pins an older copy of Express's types.

@@ -6,7 +6,7 @@ import { messageOf } from '../support/errors'
 import { log } from '../support/log'
 import { httpUrl, listen } from '../support/net'
 import { field, integerOf } from '../xcm/value'
-import { mountGraphql, QUERY_TIMEOUT_MS } from './graphql'
+import { LARGEST_REQUEST_KB, mountGraphql, QUERY_TIMEOUT_MS } from './graphql'
 import { probes } from './probes'
 
 export interface Address {
@@ -35,6 +35,6 @@ export async function runServer({ port, host }: Address): Promise<void> {
 
 /** Express's own answer to a body that can't be read is a stack trace. */
 const refuse: ErrorRequestHandler = (error: unknown, _request, response, _next) => {
-  const message = `The request can't be read (${messageOf(error)}). Send JSON with a "query", of 256 KB at most.`
+  const message = `The request can't be read (${messageOf(error)}). Send JSON with a "query", of ${LARGEST_REQUEST_KB} KB at most.`
   response.status(integerOf(field(error, 'status')) ?? 500).json({ errors: [{ message }] })
 }

@@ -4,6 +4,10 @@ import { codeOf, messageOf, RefusalError } from './errors'
 
 export const LOOPBACK = '127.0.0.1'
 
+export function isPort(text: string): boolean {
+  return /^\d+$/.test(text) && Number(text) < 65536
+}
+
 /** Resolves to the port, which the system picks if given 0. */
 export async function listen(server: net.Server, port: number, host: string): Promise<number> {
   try {

@@ -8,8 +8,12 @@ function padded(tag: string, rest: Uint8Array = new Uint8Array()): Hex {
   return toHex(Buffer.concat([Buffer.from(tag), rest], 32))
 }
 
+export function palletAccount(palletId: string): Hex {
+  return padded(`modl${palletId}`)
+}
+
 /** Holds the counterpart of teleported funds. */
-export const CHECKING_ACCOUNT = padded('modlpy/xcmch')
+export const CHECKING_ACCOUNT = palletAccount('py/xcmch')
 
 /** The account that `owner` has on `host`. */
 export function sovereignAccount(owner: ChainId, host: ChainId): Hex {
