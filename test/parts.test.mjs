@@ -1,0 +1,44 @@
+// The parts, run alone as containers run them.
+import { beforeAll, expect, onTestFinished, test } from 'vitest'
+import { EmbeddedPostgres } from '../lib/db/embedded.js'
+import { RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { freePort } from '../lib/support/net.js'
+import { apiAt, database, launch, runToEnd, scratch, serve, WAYBILL, writeConfig } from './support/product.mjs'
+
+let env
+beforeAll(async () => {
+  env = { DB_URL: await database() }
+  await runToEnd([...WAYBILL, 'migrate'], { env })
+})
+
+const expectToSay = (run, text) => expect.poll(() => run.output).toContain(text)
+
+test('a second correlator stands by until the first is gone', async () => {
+  const first = launch([...WAYBILL, 'correlate'], { env })
+  await expectToSay(first, 'Correlating.')
+  const second = launch([...WAYBILL, 'correlate'], { env })
+  await expectToSay(second, 'Standing by.')
+  expect(second.output).not.toContain('Correlating.')
+  await first.stop('SIGKILL')
+  await expectToSay(second, 'Correlating.')
+})
+
+test('a second processor of a chain exits', async () => {
+  const network = new SampleNetwork()
+  network.advance()
+  const command = [...WAYBILL, 'process', RELAY, '--config', writeConfig((await serve(network)).chains)]
+  await expectToSay(launch(command, { env }), 'Indexing from block 1.')
+  expect(await runToEnd(command, { env })).toEqual({ code: 1, output: expect.stringContaining('Another processor') })
+})
+
+test('/health fails once the database is gone', async () => {
+  const postgres = new EmbeddedPostgres(scratch(), true)
+  onTestFinished(() => postgres.stop())
+  const own = { DB_URL: await postgres.start(), GQL_PORT: String(await freePort()) }
+  await runToEnd([...WAYBILL, 'migrate'], { env: own })
+  launch([...WAYBILL, 'serve'], { env: own })
+  const api = apiAt(own.GQL_PORT)
+  await expect.poll(() => api.statusOf('/health')).toBe(200)
+  await postgres.stop()
+  expect(await api.statusOf('/health')).toBe(503)
+})
