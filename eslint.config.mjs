@@ -28,8 +28,11 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
   },
-  // The generator imports every decorator that a model might use.
-  { files: ['src/model/generated/*'], rules: { '@typescript-eslint/no-unused-vars': 'off' } },
+  // The generator imports every decorator that a model might use, and types optional JSON as `unknown | null`.
+  {
+    files: ['src/model/generated/*'],
+    rules: { '@typescript-eslint/no-unused-vars': 'off', '@typescript-eslint/no-redundant-type-constituents': 'off' },
+  },
   layer('xcm', []),
   layer('observations', ['xcm']),
   layer('mappings', ['xcm', 'observations', 'support']),

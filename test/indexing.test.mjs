@@ -28,7 +28,7 @@ function busyNetwork() {
 
   runTraffic(network, 20, 2)
   for (const transfer of parked) network.release(transfer)
-  network.advance(110)
+  network.advance(115)
   return network
 }
 

@@ -3,7 +3,7 @@ import { codeOf, messageOf, SetupError } from '../support/errors'
 import { readDocument } from './document'
 import { type ChainConfig, chainsOf } from './schema'
 
-export { nameOf, type Network, NETWORKS } from './presets'
+export { type Network, NETWORKS } from './presets'
 export { type ChainConfig, normalizeChainId, presetOf } from './schema'
 
 const UNREADABLE = new Map([

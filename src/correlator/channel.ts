@@ -1,7 +1,7 @@
 // Pairs the sends of one channel with its executions. No identifier is unique, so order does the rest.
 import type { Executed, Sent } from '../observations'
-import { beganBy, type Extent, hasReached } from './coverage'
-import { couldBe, isPrompt, paidOthers, precedes } from './evidence'
+import { beganBy, type Extent, hasReached, OVERDUE_MS } from './coverage'
+import { couldBe, isPrompt, isSameMessage, paidOthers, precedes } from './evidence'
 
 export interface Channel {
   /** Both in the order of their events. */
@@ -20,16 +20,37 @@ export function pairChannel(channel: Channel): { pairs: Pairs; undecided: Execut
   const pairs = inQueueOrder(watched, runs, isPrompt)
   const prompt = pairs.size
   const undecided = pairDoubtful(channel, pairs)
-  if (pairs.size === prompt) return { pairs, undecided }
+  return { pairs: settleContests(channel, pairs.size === prompt ? pairs : reorder(channel, pairs)), undecided }
+}
 
-  // A late message was paired last, but it left the queue before those behind it.
+/** A late message was paired last, but it left the queue before those behind it. */
+function reorder({ sends, runs }: Channel, pairs: Pairs): Pairs {
   const chosen = new Set(pairs.values())
   const reordered = inQueueOrder(
     sends.filter((sent) => chosen.has(sent)),
     runs.filter((run) => pairs.has(run)),
     () => true,
   )
-  return { pairs: reordered.size === pairs.size ? reordered : pairs, undecided }
+  return reordered.size === pairs.size ? reordered : pairs
+}
+
+/**
+ * An execution is contested if its send's bytes were not seen arriving, while those of another send under the same id
+ * were, and that one has no execution. Either the first was held up, and the second will run soon, or the first was
+ * lost. Until the second is overdue, the execution is neither's.
+ */
+function settleContests({ sends, destination }: Channel, pairs: Pairs): Pairs {
+  const paired = new Set(pairs.values())
+  const waiting = sends.filter((sent) => !paired.has(sent))
+  for (const [run, sent] of waiting.length > 0 ? [...pairs] : []) {
+    const hasArrived = (candidate: Sent) => run.arrivals.some((arrival) => isSameMessage(candidate, arrival))
+    const rival = hasArrived(sent) ? undefined : waiting.find((other) => hasArrived(other) && couldBe(other, run))
+    if (!rival) continue
+    waiting.splice(waiting.indexOf(rival), 1)
+    if (hasReached(destination, (rival.time ?? 0) + OVERDUE_MS) || destination?.finished) pairs.set(run, rival)
+    else pairs.delete(run)
+  }
+  return pairs
 }
 
 function inQueueOrder(sends: Sent[], runs: Executed[], isInTime: (sent: Sent, run: Executed) => boolean): Pairs {

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest'
-import { claimedAmong } from './claims'
+import { pairClaims } from './claims'
+
+const paired = (traps, claims) => Object.fromEntries(pairClaims(traps, claims))
 
 test('each claim takes the oldest trap that came before it', () => {
-  expect(claimedAmong(['5', '2', '3'], ['4'])).toEqual(['2'])
-  expect(claimedAmong(['2', '5'], ['1', '3', '4'])).toEqual(['2'])
-  expect(claimedAmong(['2', '5'], ['6', '3'])).toEqual(['2', '5'])
+  expect(paired(['5', '2', '3'], ['4'])).toEqual({ 2: '4' })
+  expect(paired(['2', '5'], ['1', '3', '4'])).toEqual({ 2: '3' })
+  expect(paired(['2', '5'], ['6', '3'])).toEqual({ 2: '3', 5: '6' })
 })

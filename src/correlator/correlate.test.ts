@@ -1,49 +1,24 @@
+import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { observationId } from '../observations'
-import { correlate } from './correlate'
-
-const [A, B, C] = ['polkadot:1000', 'polkadot:2034', 'polkadot:2004']
-const [DOT, USDT] = ['polkadot:0', `${A}/pallet:50/index:1984`]
-const [PAYEE, STRANGER] = ['01', '02'].map((byte) => `0x${byte.repeat(32)}`)
-
-/** Blocks are six seconds apart, so a message is overdue after 100. */
-const at = (chain, block, eventIndex = 0) => ({
-  ...{ id: observationId(chain, block, eventIndex), chain, block, eventIndex },
-  ...{ time: block * 6000, relayBlock: block },
-})
-const load = (...funds) => ({ op: 'load', via: 'reserve', funds: funds.map(([asset, amount]) => ({ asset, amount })) })
-const deposit = (account) => ({ op: 'deposit', to: { place: null, account } })
-const paying = (account) => [load([USDT, '100']), deposit(account)]
-const credit = (account, amount, rest) => ({
-  ...{ account, amount, currency: 'Tokens:10', asset: null, listedAsset: null, moved: false },
-  ...rest,
-})
-const sent = (block, rest) => ({
-  ...at(rest?.chain ?? A, block),
-  ...{ kind: 'sent', to: B, transport: 'HRMP', hash: '0xhash', topic: '0xtopic', messageId: '0xtopic', bytes: null },
-  ...{ program: paying(PAYEE), parent: null, leader: null, order: null, charges: [] },
-  ...rest,
-})
-const ran = (block, rest) => ({
-  ...at(rest?.chain ?? B, block, 1),
-  ...{ kind: 'executed', from: A, transport: 'HRMP', reportedId: '0xtopic', hash: null, outcome: 'complete' },
-  ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')] },
-  ...rest,
-})
-const extent = (first, last, finished = false) => ({ firstTime: first * 6000, time: last * 6000, finished })
-
-function transfersOf(observations, extents = {}) {
-  const coverage = new Map(Object.entries({ [A]: extent(0, 50), [B]: extent(0, 50), ...extents }))
-  const { transfers } = correlate(observations, coverage)
-  expect(correlate(observations.toReversed(), coverage).transfers).toEqual(transfers)
-  return transfers
-}
-
-/** Each transfer as `status sentBlock>receivedBlock`. */
-const outline = (...given) =>
-  transfersOf(...given).map(({ status, hops }) =>
-    [status, ...hops.map((hop) => `${hop.sentBlock ?? ''}>${hop.receivedBlock ?? ''}`)].join(' '),
-  )
+import {
+  A,
+  B,
+  C,
+  credit,
+  deposit,
+  DOT,
+  extent,
+  load,
+  outline,
+  PAYEE,
+  paying,
+  ran,
+  sent,
+  STRANGER,
+  transfersOf,
+  USDT,
+} from '../../test/support/observations.mjs'
+import { ZERO_HASH } from '../xcm/bytes'
 
 describe('matching', () => {
   test('goes by topic, or by hash where the chain reports that', () => {
@@ -76,6 +51,49 @@ describe('matching', () => {
       'PENDING 1>',
       'DELIVERED 2>4',
     ])
+  })
+
+  test("doesn't fail a transfer for a copy of its topic that failed", () => {
+    const copy = sent(2, { hash: '0xcopy', program: paying(STRANGER) })
+    const arrivals = [{ from: A, hash: '0xcopy', topic: '0xtopic', queuedAt: 3 }]
+    const observations = [sent(1), copy, ran(4, { outcome: 'failed', credits: [], arrivals })]
+    expect(outline(observations)).toEqual(['PENDING 1>', 'PENDING 2>', 'FAILED >4'])
+    expect(outline(observations, { [B]: extent(0, 200) })).toEqual(['STALLED 1>', 'FAILED 2>4'])
+    // The first was only held up, if the copy runs after all.
+    const second = ran(5, { credits: [credit(STRANGER, '97')], arrivals })
+    expect(outline([...observations, second])).toEqual(['FAILED 1>4', 'DELIVERED 2>5'])
+  })
+
+  test('tells messages with a topic of zeros apart', () => {
+    const blank = (block, payee) =>
+      sent(block, { hash: payee, topic: ZERO_HASH, messageId: ZERO_HASH, program: paying(payee) })
+    const run = ran(4, { reportedId: ZERO_HASH, credits: [credit(STRANGER, '97')] })
+    expect(outline([blank(1, PAYEE), blank(2, STRANGER), run])).toEqual(['PENDING 1>', 'DELIVERED 2>4'])
+  })
+
+  test('gives the same rows for any order, and an execution to one send that came before it', () => {
+    const [block, name] = [fc.integer({ min: 1, max: 40 }), fc.constantFrom('0xa', '0xb', ZERO_HASH)]
+    const payee = fc.constantFrom(PAYEE, STRANGER)
+    const sends = fc
+      .tuple(block, name, payee)
+      .map(([at, topic, to]) => sent(at, { topic, messageId: topic, hash: topic + to, program: paying(to) }))
+    const runs = fc
+      .tuple(block, name, payee, fc.constantFrom('complete', 'failed', 'parked'))
+      .map(([at, reportedId, to, outcome]) => ran(at, { reportedId, outcome, credits: [credit(to, '97')] }))
+    const seen = fc.uniqueArray(fc.oneof(sends, runs), { selector: ({ id }) => id, maxLength: 14 })
+    const shuffled = seen.chain((all) =>
+      fc.tuple(fc.constant(all), fc.shuffledSubarray(all, { minLength: all.length })),
+    )
+    const sameRows = fc.property(shuffled, ([observations, reordered]) => {
+      const transfers = transfersOf(observations)
+      expect(transfersOf(reordered)).toEqual(transfers)
+      const hops = transfers.flatMap((transfer) => transfer.hops)
+      expect(hops.flatMap((hop) => [hop.sendId ?? [], hop.executionId ?? []].flat()).sort()).toEqual(
+        observations.map(({ id }) => id).sort(),
+      )
+      expect(hops.filter((hop) => hop.sentBlock && hop.receivedBlock && hop.receivedBlock <= hop.sentBlock)).toEqual([])
+    })
+    fc.assert(sameRows, { seed: 20261221, numRuns: 300 })
   })
 
   test("doesn't give a lost message the execution of a later twin", () => {
@@ -185,4 +203,15 @@ describe('money', () => {
     const program = [load([USDT, '50'], [DOT, '50']), deposit(PAYEE)]
     expect(moneyOf(credits, program).received).toEqual(['45', '40'])
   })
+})
+
+test.each([
+  ['LOST', {}, {}],
+  ['PAID_OUT', {}, { credits: [credit(PAYEE, '90')] }],
+  ['WITH_SENDER', { program: [{ op: 'origin' }, { ...load([USDT, '9']), via: 'withdraw' }, deposit(PAYEE)] }, {}],
+  ['UNKNOWN', { program: null }, {}],
+])('after a failure with no trap, the funds may be %s', (fundsState, send, run) => {
+  expect(transfersOf([sent(1, send), ran(3, { outcome: 'failed', credits: [], ...run })])).toMatchObject([
+    { fundsState },
+  ])
 })

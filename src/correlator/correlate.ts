@@ -1,37 +1,27 @@
 // Observations in, transfers out. Pure: the order in which they were indexed makes no difference.
-import type { Observation, Order, OriginFailure, Position, Trapped } from '../observations'
+import { type Claimed, type Observation, ofKind, type Order, type OriginFailure, type Position } from '../observations'
 import { byId, groupBy } from '../support/collections'
-import { ZERO_HASH } from '../xcm/bytes'
-import type { ChainId, Transport } from '../xcm/chain'
+import type { ChainId } from '../xcm/chain'
 import { mentions } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
-import type { Hex } from '../xcm/value'
+import type { TrapState } from './claims'
 import type { Coverage, Wait } from './coverage'
-import { type MatchKey, matchKeyOf } from './evidence'
-import { itineraryOfJourney, type Journey, journeysOf } from './journeys'
+import { crossingsOf } from './crossings'
+import { type Account, accountOf, accountOfFailure } from './explanation'
+import { bridgeGaps } from './gaps'
+import { type Hop, hopOf } from './hops'
+import { branchesOf, itineraryOfJourney, type Journey, journeysOf } from './journeys'
 import { type Leg, legsOf, programOf } from './legs'
 import { amountsOf, type AssetAmounts, type Fee, feesOf, fundsReceived, fundsSent } from './money'
 import { standingOf, type Status } from './status'
 
-export interface Hop {
-  from: ChainId | null
-  to: ChainId | null
-  transport: Transport
-  messageHash: Hex | null
-  topic: Hex | null
-  reportedId: Hex | null
-  matchedBy: MatchKey | null
-  sentBlock: number | null
-  receivedBlock: number | null
-  sendId: string | null
-  executionId: string | null
-}
-
-export interface Transfer extends Omit<Order, 'funds'> {
+export interface Transfer extends Omit<Order, 'funds'>, Account {
   id: string
   kind: 'ASSET' | 'TRANSACT' | 'OTHER' | 'UNKNOWN'
   status: Status
   error: string | null
+  failedHop: number | null
+  failedInstruction: number | null
   origin: ChainId
   sentAt: number | null
   receivedAt: number | null
@@ -43,60 +33,80 @@ export interface Transfer extends Omit<Order, 'funds'> {
 
 export interface Correlation {
   transfers: Transfer[]
-  traps: { trap: Trapped; transfer: string | null }[]
+  traps: (TrapState & { transfer: string | null })[]
   waits: Wait[]
 }
 
-export function correlate(observations: Observation[], coverage: Coverage): Correlation {
+/** `claims` has the claim of each claimed trap, by the trap's id. */
+export function correlate(
+  observations: Observation[],
+  coverage: Coverage,
+  claims: ReadonlyMap<string, Claimed> = new Map(),
+): Correlation {
   const ordered = observations.toSorted(byId)
-  const ofKind = <Kind extends Observation['kind']>(kind: Kind) =>
-    ordered.filter((observation): observation is Extract<Observation, { kind: Kind }> => observation.kind === kind)
+  const isQueued = ({ transport }: { transport: string }) => transport !== 'BRIDGE'
+  const [sends, runs] = [ofKind(ordered, 'sent').filter(isQueued), ofKind(ordered, 'executed').filter(isQueued)]
+  const { legs, waits } = legsOf(sends, runs, coverage)
+  const branches = branchesOf([...legs, ...crossingsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
+  bridgeGaps(branches, coverage)
 
-  const { legs, waits } = legsOf(ofKind('sent'), ofKind('executed'), coverage)
-  const trapsByParent = groupBy(ofKind('trap'), ({ parent }) => parent)
+  const traps = ofKind(ordered, 'trap').map((trap): Correlation['traps'][number] => {
+    return { trap, claim: claims.get(trap.id), transfer: null }
+  })
+  const trapsByParent = groupBy(traps, ({ trap }) => trap.parent)
   const trapsOf = ({ run }: Leg) => (run && trapsByParent.get(run.id)) ?? []
 
-  const transfers = ofKind('originFailure').map(failedAtOrigin)
-  const owners = new Map<Trapped, string>()
-  for (const journey of journeysOf(legs)) {
+  const transfers = ofKind(ordered, 'originFailure').map(failedAtOrigin)
+  for (const journey of journeysOf(branches)) {
     const described = describe(journey, trapsOf, coverage)
     transfers.push(described.transfer)
     waits.push(...described.waits)
-    for (const trap of journey.legs.flatMap(trapsOf)) owners.set(trap, described.transfer.id)
+    for (const trap of journey.legs.flatMap(trapsOf)) trap.transfer = described.transfer.id
   }
-  const traps = ofKind('trap').map((trap) => ({ trap, transfer: owners.get(trap) ?? null }))
   return { transfers: transfers.sort(byId), traps, waits }
 }
 
-function describe(journey: Journey, trapsOf: (leg: Leg) => Trapped[], coverage: Coverage) {
+function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage: Coverage) {
   const { root, legs, order } = journey
   const itinerary = itineraryOfJourney(journey)
-  const { status, end, waits } = standingOf(journey, itinerary.destination, coverage)
+  const standing = standingOf(journey, itinerary.destination, coverage)
+  const { status, leg, waits } = standing
+  const end = status === 'DELIVERED' || status === 'FAILED' ? leg.run : undefined
+  const [sent, received] = [fundsSent(journey), fundsReceived(journey, itinerary)]
+  const kind = kindOf(legs.map(programOf), order)
+  const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || received.length > 0
   const transfer: Transfer = {
     ...beginningOf(root.first, order),
     ...itinerary,
-    kind: kindOf(legs.map(programOf), order),
+    ...accountOf({ ...standing, journey, movesFunds, isCredited: received.length > 0, trapsOf }),
+    kind,
     status,
     error: end?.error ?? null,
+    failedHop: status === 'FAILED' ? legs.indexOf(leg) : null,
+    failedInstruction: end?.instruction ?? null,
     origin: root.from ?? root.first.chain,
     sentAt: root.sent?.time ?? null,
     receivedAt: end?.time ?? null,
-    assets: amountsOf(fundsSent(journey), fundsReceived(journey, itinerary)),
-    fees: feesOf(journey, trapsOf),
-    hops: legs.map(hopOf),
+    assets: amountsOf(sent, received),
+    fees: feesOf(journey, (each) => trapsOf(each).map(({ trap }) => trap)),
+    hops: legs.map((each) => hopOf(each, legs, coverage)),
   }
   return { transfer, waits }
 }
 
 function failedAtOrigin(failure: OriginFailure): Transfer {
-  const { chain, time, order, program, error, charges } = failure
+  const { chain, time, order, program, error, charges, stop } = failure
+  const kind = program ? kindOf([program], order) : order.destination || !order.evmTransactionHash ? 'ASSET' : 'UNKNOWN'
   return {
     ...beginningOf(failure, order),
+    ...accountOfFailure(failure, kind === 'ASSET' || kind === 'UNKNOWN'),
     destination: order.destination,
     beneficiary: order.beneficiary,
-    kind: program ? kindOf([program], order) : 'ASSET',
+    kind,
     status: 'FAILED',
     error,
+    failedHop: null,
+    failedInstruction: stop?.index ?? null,
     origin: chain,
     sentAt: time,
     receivedAt: time,
@@ -123,21 +133,4 @@ function kindOf(programs: (Program | null)[], order: Order | null): Transfer['ki
   if (mentions(seen.flat(), 'transact')) return 'TRANSACT'
   if (mentions(seen.flat(), 'load', 'transfer', 'forward') || order?.funds.length) return 'ASSET'
   return seen.length > 0 ? 'OTHER' : 'UNKNOWN'
-}
-
-function hopOf({ first, from, to, sent, run, arrival }: Leg): Hop {
-  const topic = sent?.topic ?? arrival?.topic ?? null
-  return {
-    from,
-    to,
-    transport: first.transport,
-    messageHash: sent?.hash ?? arrival?.hash ?? run?.hash ?? null,
-    topic: topic === ZERO_HASH ? null : topic,
-    reportedId: run?.reportedId ?? null,
-    matchedBy: (sent && run && matchKeyOf(sent, run)) ?? null,
-    sentBlock: sent?.block ?? null,
-    receivedBlock: run && run.outcome !== 'parked' ? run.block : null,
-    sendId: sent?.id ?? null,
-    executionId: run?.id ?? null,
-  }
 }

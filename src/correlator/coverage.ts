@@ -1,6 +1,6 @@
 // What is indexed, in block time. Nothing here looks at the wall clock: in a backfill it says nothing.
 import type { Position } from '../observations'
-import type { ChainId } from '../xcm/chain'
+import type { ChainId, Transport } from '../xcm/chain'
 
 export interface Extent {
   /** The time of the first block. Null until one is stored. */
@@ -15,6 +15,11 @@ export type Coverage = ReadonlyMap<ChainId, Extent>
 
 /** A message that has not run this long after it was sent is overdue. */
 export const OVERDUE_MS = 10 * 60_000
+
+/** A bridge waits for finality on one side and for a relayer, which takes minutes when all is well. */
+export function overdueMsOf(transport: Transport): number {
+  return transport === 'BRIDGE' ? 60 * 60_000 : OVERDUE_MS
+}
 
 /** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. */
 export interface Wait {

@@ -5,7 +5,7 @@ import { networkOf } from '../xcm/chain'
 import { recipientsOf } from '../xcm/itinerary'
 import { OVERDUE_MS } from './coverage'
 
-export type MatchKey = 'HASH' | 'TOPIC'
+export type MatchKey = 'HASH' | 'TOPIC' | 'NONCE'
 
 const RELAY_BLOCK_MS = 6000
 

@@ -6,9 +6,10 @@ import { distinct } from '../support/collections'
 import { log } from '../support/log'
 import { correlate } from './correlate'
 import { readCoverage, readDue, recordExtents, replaceWaits, takeInbox } from './store/backlog'
-import { settleClaims } from './store/claims'
+import { insertChains, updateCatalogue } from './store/catalogue'
+import { Claims } from './store/claims'
 import { reachableFrom, readObservations, relink } from './store/links'
-import { insertChains, replaceTransfers } from './store/transfers'
+import { replaceTransfers } from './store/transfers'
 
 const BATCH_SIZE = 1000
 const IDLE_MS = 200
@@ -49,18 +50,17 @@ async function derive(db: Queryable, assets: AssetList, size: number): Promise<b
 
   const fresh = await readObservations(db, changed)
   const keys = await relink(db, changed, fresh)
+  const claims = new Claims(db, changed, fresh)
   // An observation's id is one of its keys.
-  const affected = distinct([...changed, ...due, ...(await reachableFrom(db, [...keys, ...due]))])
+  const woken = [...due, ...(await claims.reassigned(keys))]
+  const affected = distinct([...changed, ...woken, ...(await reachableFrom(db, [...keys, ...woken]))])
   const isChanged = new Set(changed)
   const others = affected.filter((id) => !isChanged.has(id))
-  const correlation = correlate([...fresh, ...(await readObservations(db, others))], await readCoverage(db))
+  const observations = [...fresh, ...(await readObservations(db, others))]
+  const correlation = correlate(observations, await readCoverage(db), await claims.of(observations))
 
+  await updateCatalogue(db, keys, observations, assets)
   await replaceTransfers(db, affected, correlation, assets)
   await replaceWaits(db, affected, correlation.waits)
-  await settleClaims(
-    db,
-    keys,
-    correlation.traps.map(({ trap }) => trap),
-  )
   return true
 }

@@ -2,7 +2,9 @@ import type { Executed, Observation, Sent } from '../observations'
 import { distinct } from '../support/collections'
 import { ZERO_HASH } from '../xcm/bytes'
 import type { ChainId } from '../xcm/chain'
+import { onwardTopicsOf } from '../xcm/itinerary'
 import type { Hex } from '../xcm/value'
+import { localAssetIdOf } from './catalogue'
 
 /** The hashes and topics by which the other side may know a message. */
 export function namesOf(side: Sent | Executed): Hex[] {
@@ -10,13 +12,18 @@ export function namesOf(side: Sent | Executed): Hex[] {
   return distinct([side.reportedId, side.hash, ...side.arrivals.flatMap(({ hash, topic }) => [hash, topic])])
 }
 
-export function claimKey(chain: ChainId, hash: Hex): string {
+export function claimKey({ chain, hash }: { chain: ChainId; hash: Hex }): string {
   return `claim ${chain} ${hash}`
 }
 
-export function readClaimKey(key: string): { chain: ChainId; hash: Hex } | undefined {
-  const [kind, chain, hash] = key.split(' ')
-  return kind === 'claim' && chain && hash ? { chain, hash } : undefined
+export function laneKeyOf(side: Sent | Executed): string {
+  const [from, to] = side.kind === 'sent' ? [side.chain, side.to] : [side.from, side.chain]
+  return `lane ${from} ${to} ${side.crossing?.lane} ${side.crossing?.nonce}`
+}
+
+/** What the keys of one kind are about. */
+export function subjectsOf(keys: string[], kind: 'claim' | 'listing' | 'profile'): string[] {
+  return keys.filter((key) => key.startsWith(`${kind} `)).map((key) => key.slice(kind.length + 1))
 }
 
 /** Observations that share no key, even by way of others, can't affect each other's transfers. */
@@ -30,13 +37,27 @@ export function keysOf(observation: Observation): string[] {
     case 'trap':
       return distinct([id, observation.parent])
     case 'claim':
-      return [claimKey(chain, observation.hash)]
+      return [claimKey(observation)]
     case 'originFailure':
       return [id]
+    case 'commitment':
+      return [observation.messageId, `receipt ${chain} ${observation.crossing.lane} ${observation.crossing.nonce}`]
+    case 'receipt':
+      return [id, `receipt ${chain} v2 ${observation.nonce}`]
+    case 'listing':
+      return [`listing ${localAssetIdOf(observation)}`]
+    case 'profile':
+      return [`profile ${chain}`]
   }
 }
 
 /** Some runtimes give every message a topic of zeros, which would tie all of a network's history together. */
 function messageKeys(side: Sent | Executed, to: ChainId | null): string[] {
-  return namesOf(side).map((name) => (name === ZERO_HASH ? `blank ${side.transport} ${to}` : name))
+  if (side.transport === 'BRIDGE') return side.crossing ? [laneKeyOf(side)] : namesOf(side)
+  const programs = side.kind === 'sent' ? [side.program] : side.arrivals.map(({ program }) => program)
+  const onward = programs.flatMap((program) => onwardTopicsOf(program ?? [])).filter((topic) => topic !== ZERO_HASH)
+  return distinct([
+    ...namesOf(side).map((name) => (name === ZERO_HASH ? `blank ${side.transport} ${to}` : name)),
+    ...onward,
+  ])
 }

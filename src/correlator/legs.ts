@@ -1,7 +1,8 @@
 // Joins the two sides of each message.
-import type { Arrival, Executed, Sent } from '../observations'
+import type { Arrival, Crossing, Executed, Sent } from '../observations'
 import { distinct, groupBy, indexBy, theOnly } from '../support/collections'
 import type { ChainId } from '../xcm/chain'
+import type { StepOf } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
 import { pairChannel } from './channel'
 import type { Coverage, Wait } from './coverage'
@@ -18,11 +19,14 @@ export interface Leg {
   /** The last word on it: a parked message's is replaced when someone runs it by hand. */
   run?: Executed
   arrival?: Arrival
+  /** Set on a bridge, as is the step that put the message on it, if that is known. */
+  crossing?: Crossing
+  exported?: StepOf<'export'>
 }
 
 /** An arrival has the very bytes, where a send may have only what an event said of them. */
-export function programOf({ sent, arrival }: Leg): Program | null {
-  return arrival?.program ?? sent?.program ?? null
+export function programOf({ sent, arrival, exported }: Leg): Program | null {
+  return arrival?.program ?? sent?.program ?? exported?.program ?? null
 }
 
 /** Takes both lists in the order of their events. */

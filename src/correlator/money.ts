@@ -1,12 +1,12 @@
 // What a journey sent, paid out and cost. A figure that the blocks don't settle is left out.
-import type { Trapped } from '../observations'
+import type { Executed, Trapped } from '../observations'
 import { distinct } from '../support/collections'
 import { accountsOf } from '../xcm/accounts'
 import { type AssetId, type Funds, totalsOf } from '../xcm/assets'
 import type { ChainId } from '../xcm/chain'
-import { fundsOf, type Itinerary, mentions, stepsOf } from '../xcm/itinerary'
+import { cargoOf, type Itinerary, mentions, stepsOf } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
-import { childrenOf, type Journey } from './journeys'
+import { type Branch, childrenOf, type Journey } from './journeys'
 import { type Leg, programOf } from './legs'
 import { paymentsOf } from './payments'
 
@@ -32,8 +32,10 @@ export function amountsOf(sent: Funds[], received: Funds[]): AssetAmounts[] {
 
 export function fundsSent({ root, legs, order }: Journey): Funds[] {
   if (order && order.funds.length > 0) return order.funds
-  const first = legs.filter((leg) => leg === root || leg.sent?.leader === root.first.id)
-  return first.flatMap((leg) => fundsOf(programOf(leg) ?? []))
+  // A message off a bridge has no body of its own: it is the one that the hub passes on.
+  const start = (root.first.transport === 'BRIDGE' && legs[1]) || root
+  const first = [start, ...start.children.filter(({ link }) => link === 'CALL')]
+  return first.flatMap((leg) => cargoOf(programOf(leg) ?? []))
 }
 
 export function fundsReceived(journey: Journey, { destination, beneficiary }: Itinerary): Funds[] {
@@ -55,7 +57,7 @@ export function feesOf(journey: Journey, trapsOf: (leg: Leg) => Trapped[]): Fee[
 }
 
 /** Where no body was found, a call that sent one message straight to its destination tells what was in it. */
-function programRun(leg: Leg, { legs, order }: Journey): Program | null {
+export function programRun(leg: Leg, { legs, order }: Journey): Program | null {
   const program = programOf(leg)
   if (program || legs.length > 1 || !order?.beneficiary || order.destination !== leg.to) return program
   return [
@@ -65,16 +67,16 @@ function programRun(leg: Leg, { legs, order }: Journey): Program | null {
 }
 
 /** No event states this fee: it is what came into holding, less what left it. */
-function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Fee[] {
+function executionFeeOf(leg: Branch, journey: Journey, trapped: Funds[]): Fee[] {
   const program = programRun(leg, journey)
   const { run } = leg
-  if (!program || !run || run.outcome === 'parked' || stepsOf(program, 'exchange', 'export').length > 0) return []
+  if (!program || !run || run.outcome === 'parked' || run.transport === 'BRIDGE') return []
   const { payments, isWhole } = paymentsOf(program, run)
-  const forwarded = forwardedBy(leg, program, journey)
-  if (!isWhole || !forwarded) return []
+  const [forwarded, swapped] = [forwardedBy(leg, program), swappedBy(program, run)]
+  if (!isWhole || !forwarded || !swapped) return []
 
   const loaded = stepsOf(program, 'load').flatMap(({ funds }) => funds)
-  const left = totalsOf([...payments.filter(({ moved }) => !moved), ...forwarded, ...trapped])
+  const left = totalsOf([...payments.filter(({ moved }) => !moved), ...forwarded, ...swapped, ...trapped])
   const keepsNothing = run.outcome === 'complete' && !mentions(program, 'deposit', 'forward')
   const bought = stepsOf(program, 'buyExecution').flatMap(({ funds }) => funds.map(({ asset }) => asset))
   return [...totalsOf(loaded)].flatMap(([asset, total]): Fee[] => {
@@ -87,12 +89,24 @@ function executionFeeOf(leg: Leg, journey: Journey, trapped: Funds[]): Fee[] {
 }
 
 /** What left holding for other chains; none if that can't be told. */
-function forwardedBy(leg: Leg, program: Program, journey: Journey): Funds[] | undefined {
+function forwardedBy(leg: Branch, program: Program): Funds[] | undefined {
   const steps = stepsOf(program, 'forward')
   if (steps.length === 0) return []
-  const onward = childrenOf(leg, journey).map(programOf)
+  const onward = childrenOf(leg).flatMap((child) => (child.first.transport === 'BRIDGE' ? [] : [programOf(child)]))
   if (onward.length === 0 && leg.run?.outcome === 'failed') return []
   const isFromHolding = steps.every(({ funds }) => funds.length === 0)
   if (!isFromHolding || onward.length !== steps.length || onward.includes(null)) return undefined
-  return onward.flatMap((child) => stepsOf(child ?? [], 'load').flatMap(({ funds }) => funds))
+  return onward.flatMap((child) => cargoOf(child ?? []))
+}
+
+/** What swaps took from holding; none unless the program fixes it, and the swaps bought nothing that came in too. */
+function swappedBy(program: Program, { outcome }: Executed): Funds[] | undefined {
+  const swaps = stepsOf(program, 'exchange')
+  if (swaps.length === 0) return []
+  const loaded = cargoOf(program).map(({ asset }) => asset)
+  const given = swaps.flatMap(({ give, maximal, want }) =>
+    maximal && Array.isArray(give) && want.every(({ asset }) => !loaded.includes(asset)) ? give : [{ asset: '' }],
+  )
+  const isFixed = (funds: { asset: string; amount?: string }): funds is Funds => funds.amount !== undefined
+  return outcome === 'complete' && given.every(isFixed) ? given : undefined
 }

@@ -1,7 +1,7 @@
-import type { Executed, Sent } from '../observations'
-import type { ChainId } from '../xcm/chain'
-import { beganBy, type Coverage, hasReached, OVERDUE_MS, type Wait } from './coverage'
-import { type Journey, losesTrail } from './journeys'
+import type { Sent } from '../observations'
+import { type ChainId, isEthereum } from '../xcm/chain'
+import { beganBy, type Coverage, hasReached, overdueMsOf, type Wait } from './coverage'
+import { type Branch, type Journey, losesTrail } from './journeys'
 import { namesOf } from './keys'
 import type { Leg } from './legs'
 
@@ -9,44 +9,47 @@ export type Status = 'PENDING' | 'STALLED' | 'UNTRACKED' | 'DELIVERED' | 'FAILED
 
 export interface Standing {
   status: Status
-  /** The execution that ended the journey. */
-  end?: Executed
+  /** The leg that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
+  leg: Branch
   waits: Wait[]
 }
 
 /** Of a journey's legs, the one that comes first here speaks for all. */
-const PRECEDENCE: Status[] = ['FAILED', 'STALLED', 'PENDING', 'UNTRACKED', 'DELIVERED']
+const PRECEDENCE: Status[] = ['FAILED', 'STALLED', 'PENDING', 'UNTRACKED']
 
-export function standingOf(journey: Journey, destination: ChainId | null, coverage: Coverage): Standing {
-  const statuses = journey.legs.map((leg) => statusOf(leg, journey, coverage))
-  const waits = journey.legs.flatMap(({ sent, run, to }, index) =>
-    sent && to && !run
-      ? { observation: sent.id, chain: to, due: statuses[index] === 'PENDING' ? dueOf(sent) : null }
-      : [],
-  )
-  const runs = journey.legs.flatMap(({ run }) => run ?? [])
-  const status = PRECEDENCE.find((candidate) => statuses.includes(candidate)) ?? 'UNTRACKED'
-  if (status === 'FAILED') return { status, end: runs.find(({ outcome }) => outcome === 'failed'), waits }
-  if (status !== 'DELIVERED') return { status, waits }
-
+export function standingOf({ root, legs }: Journey, destination: ChainId | null, coverage: Coverage): Standing {
+  const waits = legs.flatMap((leg) => {
+    const { sent, run, to } = leg
+    if (!sent || !to || run || isEthereum(to)) return []
+    return { observation: sent.id, chain: to, due: statusOfLeg(leg, coverage) === 'PENDING' ? dueOf(sent) : null }
+  })
+  const statuses = legs.map((leg) => statusOfBranch(leg, coverage))
+  for (const status of PRECEDENCE) {
+    const leg = legs[statuses.indexOf(status)]
+    if (leg) return { status, leg, waits }
+  }
   // Every message that was seen ran; but if none ran on the destination, one was not seen.
-  const end = runs.findLast(({ chain }) => chain === destination)
-  return { status: end ? 'DELIVERED' : 'UNTRACKED', end, waits }
+  const end = legs.findLast(({ run }) => run?.chain === destination)
+  return { status: end ? 'DELIVERED' : 'UNTRACKED', leg: end ?? legs.at(-1) ?? root, waits }
 }
 
-function statusOf(leg: Leg, journey: Journey, coverage: Coverage): Status {
-  const { sent, run, to } = leg
-  if (run?.outcome === 'failed') return 'FAILED'
-  if (run?.outcome === 'parked') return 'STALLED'
-  if (run) return losesTrail(leg, journey) ? 'UNTRACKED' : 'DELIVERED'
+function statusOfBranch(leg: Branch, coverage: Coverage): Status {
+  // What it passed on turned up, so it ran, though unseen.
+  const own = !leg.run && leg.children.some(({ link }) => link === 'TOPIC') ? 'DELIVERED' : statusOfLeg(leg, coverage)
+  return own === 'DELIVERED' && losesTrail(leg) ? 'UNTRACKED' : own
+}
+
+/** What is known of one message, whatever follows it. */
+export function statusOfLeg({ sent, run, to }: Leg, coverage: Coverage): Status {
+  if (run) return run.outcome === 'failed' ? 'FAILED' : run.outcome === 'parked' ? 'STALLED' : 'DELIVERED'
 
   const extent = to ? coverage.get(to) : undefined
-  if (!sent || !extent || namesOf(sent).length === 0) return 'UNTRACKED'
+  if (!sent || !extent || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
   if (extent.firstTime !== null && !beganBy(extent, sent)) return 'UNTRACKED'
   if (hasReached(extent, dueOf(sent))) return 'STALLED'
   return extent.finished ? 'UNTRACKED' : 'PENDING'
 }
 
-function dueOf({ time }: Sent): number | null {
-  return time === null ? null : time + OVERDUE_MS
+export function dueOf({ time, transport }: Sent): number | null {
+  return time === null ? null : time + overdueMsOf(transport)
 }

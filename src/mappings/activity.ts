@@ -3,9 +3,12 @@ import { distinct } from '../support/collections'
 import { childOwning } from '../xcm/accounts'
 import { type ChainId, isRelay, networkOf, paraIdOf } from '../xcm/chain'
 import { hexOf } from '../xcm/value'
+import { isBridgeEvent } from './bridges'
 import { isHashEvent, isSentEvent } from './departures'
 import { argOf, type ChainEvent, isXcmEvent } from './facts'
 import { endsExecution } from './outcomes'
+import { isRevertEvent } from './precompiles'
+import { isRegistryEvent } from './registries'
 import { chainAt, isXTokensEvent } from './requests'
 import { endsWrappedCall, failureIn } from './scopes'
 
@@ -18,12 +21,17 @@ export function mayHaveSent(event: ChainEvent): boolean {
 /** A failed call leaves no event of its own, so any failure may hide a transfer. */
 function reportsFailure(event: ChainEvent): boolean {
   if (/^(System\.ExtrinsicFailed|Utility\.(BatchInterrupted|ItemFailed))$/.test(event.name)) return true
-  return endsWrappedCall(event) && failureIn(event) !== undefined
+  return isRevertEvent(event) || (endsWrappedCall(event) && failureIn(event) !== undefined)
 }
 
 export function matters(event: ChainEvent): boolean {
   const isTrap = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed')
-  return mayHaveSent(event) || endsExecution(event) || isTrap || reportsFailure(event)
+  return mayHaveSent(event) || endsExecution(event) || isBridgeEvent(event) || isTrap || reportsFailure(event)
+}
+
+/** Whether a block with this event must be read further. */
+export function isSignal(event: ChainEvent): boolean {
+  return matters(event) || isRegistryEvent(event)
 }
 
 /** The parachains to which a relay block may have sent: those it names or pays, and those that teleports reach. */

@@ -33,11 +33,11 @@ export function isSentEvent(event: ChainEvent): boolean {
 }
 
 /** The name of the error at which a local program stopped, if it did. Old runtimes let such a call succeed. */
-export function localErrorIn(events: ChainEvent[]): { error: string; eventIndex: number } | undefined {
+export function localErrorIn(events: ChainEvent[]) {
   const attempt = events.findLast((event) => isXcmEvent(event, 'Attempted'))
   const verdict = attempt && verdictOf(argOf(attempt, 'outcome', 0))
   return attempt && verdict?.outcome === 'failed'
-    ? { error: verdict.error ?? 'Incomplete', eventIndex: attempt.index }
+    ? { error: verdict.error ?? 'Incomplete', eventIndex: attempt.index, instruction: verdict.instruction }
     : undefined
 }
 
@@ -86,12 +86,14 @@ function ownedBy(departures: Departure[], isOneCall: boolean): Departure[] {
 }
 
 function readSentEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
-  const named = chainAt(argOf(event, 'destination', 'to', 1), chain)
-  // A message for another network is wrapped and sent to a bridge hub that the event doesn't name.
-  const to = named && networkOf(named) === networkOf(chain) ? named : null
+  const to = chainAt(argOf(event, 'destination', 'to', 1), chain)
   const program = to ? readProgram(argOf(event, 'message', 2), to) : []
-  const messageId = hexOf(argOf(event, 'messageId')) ?? null
-  return { sentEvent: event, to, messageId, statedProgram: program.length > 0 ? program : undefined }
+  const stated = { sentEvent: event, messageId: hexOf(argOf(event, 'messageId')) ?? null }
+  if (!to || networkOf(to) === networkOf(chain)) {
+    return { ...stated, to, statedProgram: program.length > 0 ? program : undefined }
+  }
+  // A message for another network is wrapped and sent to a bridge hub that the event doesn't name.
+  return { ...stated, to: null, statedProgram: program.length > 0 ? [{ op: 'export', to, program }] : undefined }
 }
 
 /** The event gives the call and its chain, but not the instructions that pay for it. */

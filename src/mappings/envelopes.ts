@@ -3,8 +3,7 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Executed } from '../observations'
 import { CHECKING_ACCOUNT, sovereignAccount } from '../xcm/accounts'
 import { isRelay } from '../xcm/chain'
-import { fundsOf, itineraryOf, stepsOf } from '../xcm/itinerary'
-import type { Program } from '../xcm/program'
+import { endsWith, fundsOf, itineraryOf, stepsOf } from '../xcm/itinerary'
 import type { Departure } from './departures'
 import type { Passage } from './executions'
 import type { BlockFacts, Envelope } from './facts'
@@ -17,7 +16,7 @@ const byMessageId: Fit = ({ hash, messageId }, envelope) =>
   !hash && messageId !== null && [envelope.hash, envelope.topic].includes(messageId)
 
 const byProgram: Fit = ({ hash, messageId, statedProgram }, { program }) =>
-  !hash && !messageId && !!statedProgram && !!program && endsWith(withoutTopic(program), withoutTopic(statedProgram))
+  !hash && !messageId && !!statedProgram && !!program && endsWith(program, statedProgram)
 
 const byItinerary: Fit = ({ hash, messageId, statedProgram, request }, { to, program }) => {
   if (hash || messageId || statedProgram || !request || !program) return false
@@ -51,14 +50,6 @@ function canCarry({ to, hash, isSideways }: Departure, envelope: Envelope, facts
   return isSideways ? !isRelay(envelope.to) : hash !== null || isUnannounced(envelope, facts)
 }
 
-function withoutTopic(program: Program): Program {
-  return program.filter((step) => step.op !== 'topic')
-}
-
-function endsWith(program: Program, tail: Program): boolean {
-  return isDeepStrictEqual(program.slice(program.length - tail.length), tail)
-}
-
 /** The passage whose execution sent a message that left no event of its own. */
 export function forwarderOf(envelope: Envelope, passages: Passage[], sent: Departure[]): Passage | undefined {
   return passages.find((passage) => {
@@ -75,6 +66,5 @@ function signsOfForward({ chain, outcome, arrivals, credits }: Executed, { to, p
 
   const inbound = arrivals.find((arrival) => arrival.program)?.program
   if (!inbound) return setAside.length
-  const isThis = (onward: Program) => endsWith(withoutTopic(program), withoutTopic(onward))
-  return stepsOf(inbound, 'forward').filter((step) => step.to === to && isThis(step.program)).length
+  return stepsOf(inbound, 'forward').filter((step) => step.to === to && endsWith(program, step.program)).length
 }

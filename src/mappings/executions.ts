@@ -1,5 +1,6 @@
 import type { Arrival, Executed } from '../observations'
 import { transportBetween } from '../xcm/chain'
+import { isExportEvent } from './bridges'
 import { creditsIn } from './credits'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf } from './facts'
 import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
@@ -11,8 +12,6 @@ export interface Passage {
   events: ChainEvent[]
   execution?: Executed
 }
-
-const BRIDGE_EXPORT = /^(Bridge\w*Messages\.MessageAccepted|EthereumOutboundQueue\w*\.MessageQueued)$/
 
 /** Cuts a scope after each outcome: a message's events are those since the one before it. */
 export function passagesOf(scope: Scope, facts: BlockFacts): Passage[] {
@@ -50,7 +49,8 @@ function describe(
     ...outcome,
     error: statedError ?? outcome.error,
     resumed,
-    exported: events.some(({ name }) => BRIDGE_EXPORT.test(name)),
+    exported: events.some(isExportEvent),
+    crossing: null,
     arrivals: resumed ? [] : arrivalsOf(outcome, event, facts),
     credits: outcome.outcome === 'parked' ? [] : creditsIn(events, facts),
   }

@@ -50,8 +50,16 @@ export interface BlockFacts {
   announcesUpward: boolean
   nativeAsset: AssetId
   listedAsset(currency: unknown): AssetId | null
+  /** Where the chain's own registry locates a currency of this block's credits. */
+  registeredAsset(pallet: string, id: unknown): AssetId | null
+  hasPallet(name: string): boolean
   decodeCall(bytes: Hex): unknown
-  moduleError(pallet: number, error: number): string | undefined
+  /** Decodes bytes as the type of one of a call's arguments. */
+  decodeArgument(call: string, name: string, bytes: Hex): unknown
+  /** The SCALE bytes of an event's last argument. */
+  encodeLastArgument(event: string, value: unknown): Hex | null
+  /** The variant of a pallet's errors that a `ModuleError` stands for. */
+  moduleError(error: unknown): unknown
 }
 
 /** An event's argument by name or position. A lone unnamed argument is not wrapped in a list. */

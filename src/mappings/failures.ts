@@ -1,34 +1,56 @@
 import type { OriginFailure } from '../observations'
-import { toBytes } from '../xcm/bytes'
-import { field, hexOf, integerOf, kindOf, payloadOf } from '../xcm/value'
+import { field, kindOf, listOf, unversion } from '../xcm/value'
+import type { Call } from './calls'
 import { localErrorIn } from './departures'
-import { type BlockFacts, positionOf } from './facts'
+import { type BlockFacts, isXcmEvent, positionOf } from './facts'
 import { orderOf } from './orders'
+import { callBehindPrecompile, revertIn } from './precompiles'
 import { requestOf } from './requests'
 import type { Scope } from './scopes'
+
+interface Stop {
+  error: string
+  eventIndex: number
+  /** The instruction of the local program, and the executor's own error, where the chain tells. */
+  instruction?: number | null
+  cause?: string
+}
 
 /** The failure of a call that was to send a message and sent none. */
 export function originFailureOf(scope: Scope, facts: BlockFacts): OriginFailure | undefined {
   const { call, failure, events } = scope
-  const stopped = failure ? { ...failure, error: dispatchErrorName(failure.error, facts) } : localErrorIn(events)
+  const reverted = revertIn(events, facts)
+  const dispatched = failure && { eventIndex: failure.eventIndex, ...readDispatchError(failure.error, facts) }
+  const stopped: Stop | undefined = dispatched ?? localErrorIn(events) ?? reverted
   const request = stopped && call && requestOf(call, facts)
-  if (!stopped || !request) return undefined
+  if (!stopped || !(request || reverted)) return undefined
+
+  const index = stopped.instruction ?? null
+  const name = call && index !== null ? instructionAt(callBehindPrecompile(call, facts) ?? call, index) : null
   return {
     ...positionOf(facts, stopped.eventIndex),
     kind: 'originFailure',
     error: stopped.error,
+    stop: index === null ? null : { index, name, error: stopped.cause ?? null },
+    trapped: events.some((event) => isXcmEvent(event, 'AssetsTrapped')),
     order: orderOf(scope, request, [], facts),
-    program: request.program,
+    program: request?.program ?? null,
     charges: [],
   }
 }
 
-function dispatchErrorName(error: unknown, facts: BlockFacts): string {
-  const detail = payloadOf(error)
-  if (kindOf(error) !== 'Module') return kindOf(detail) ?? 'Unknown'
-  // Newer runtimes give four bytes, of which the first picks the error.
-  const bytes = hexOf(field(detail, 'error'))
-  const index = bytes ? toBytes(bytes)[0] : integerOf(field(detail, 'error'))
-  const pallet = integerOf(field(detail, 'index'))
-  return (pallet !== undefined && index !== undefined && facts.moduleError(pallet, index)) || 'Module'
+/** Only `execute` runs a program that the block shows. The transfer calls build theirs unseen. */
+function instructionAt({ name, args }: Call, index: number): string | null {
+  return (name.endsWith('.execute') && kindOf(listOf(unversion(field(args, 'message')).value)[index])) || null
+}
+
+export function readDispatchError(error: unknown, facts: BlockFacts): Omit<Stop, 'eventIndex'> {
+  const detail = field(error, 'value') ?? error
+  if (kindOf(error) !== 'Module') return { error: kindOf(detail) ?? 'Unknown' }
+  const named = facts.moduleError(detail)
+  const instruction = field(named, 'index')
+  return {
+    error: kindOf(named) ?? 'Module',
+    ...(typeof instruction === 'number' && { instruction, cause: kindOf(field(named, 'error')) }),
+  }
 }

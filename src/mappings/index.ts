@@ -2,6 +2,7 @@
 import type { Observation, OriginFailure, Sent } from '../observations'
 import { byId, groupBy } from '../support/collections'
 import { matters } from './activity'
+import { commitmentsIn, exportsIn, importsIn, receiptsIn } from './bridges'
 import { passagesOf } from './executions'
 import type { BlockFacts } from './facts'
 import { originFailureOf } from './failures'
@@ -10,7 +11,8 @@ import { type Scope, scopesOf } from './scopes'
 import { sendsOf } from './sends'
 import { trapsAndClaimsIn } from './traps'
 
-export { downwardRecipients, matters, mayHaveSent } from './activity'
+export { downwardRecipients, isSignal, mayHaveSent } from './activity'
+export { currenciesIn } from './credits'
 export type { BlockFacts, ChainEvent, Envelope, Extrinsic } from './facts'
 export { endsExecution } from './outcomes'
 
@@ -23,6 +25,11 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   const scopes = scopesOf(facts, matters)
   const passages = scopes.flatMap((scope) => passagesOf(scope, facts))
   const sends = sendsOf(passages, facts)
+  const ownSends = groupBy(sends, ({ passage }) => passage)
+  const imports = passages.flatMap((passage) =>
+    importsIn(passage.events, ownSends.get(passage)?.map(({ sent }) => sent) ?? [], facts),
+  )
+  sends.push(...passages.flatMap((passage) => exportsIn(passage, facts).map((sent) => ({ sent, passage }))))
   const sending = new Set(sends.map(({ passage }) => passage?.scope))
 
   const beginnings: Beginning[] = sends.map(({ sent, passage }) => ({ scope: passage?.scope, observation: sent }))
@@ -36,6 +43,8 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   return [
     ...beginnings.map(({ observation }) => observation),
     ...passages.flatMap(({ execution }) => execution ?? []),
+    ...imports,
+    ...passages.flatMap((passage) => [...commitmentsIn(passage.events, facts), ...receiptsIn(passage, facts)]),
     ...passages.flatMap((passage) => trapsAndClaimsIn(passage, facts)),
   ].sort(byId)
 }

@@ -8,7 +8,7 @@ const [CHAIN, HUB, DOT] = ['polkadot:2034', 'polkadot:1000', 'polkadot:0']
 const USDT = `${HUB}/pallet:50/index:1984`
 const [SIGNER, OWNER, PAYEE, HASH, OTHER_HASH] = ['01', '02', '03', 'aa', 'bb'].map((byte) => `0x${byte.repeat(32)}`)
 
-function observe(events, extrinsicCall) {
+function observe(events, extrinsicCall, facts = {}) {
   const at = extrinsicCall ? { phase: 'ApplyExtrinsic', extrinsicIndex: 2 } : { phase: 'Initialization' }
   return observeBlock({
     chain: CHAIN,
@@ -24,7 +24,10 @@ function observe(events, extrinsicCall) {
     nativeAsset: CHAIN,
     listedAsset: (currency) => (currency === 10 ? USDT : null),
     decodeCall: () => undefined,
-    moduleError: (pallet, error) => `Error${pallet}.${error}`,
+    moduleError: ({ index, error }) => variant(`Error${index}.${parseInt(error.slice(0, 4))}`),
+    registeredAsset: () => null,
+    hasPallet: () => false,
+    ...facts,
   })
 }
 
@@ -118,4 +121,108 @@ test("each message has the credits since the one before it, and an event's echo 
     { credits: [{ account: PAYEE, amount: '4', listedAsset: USDT }] },
     { credits: [{ amount: '6' }] },
   ])
+})
+
+describe('other ways to send', () => {
+  const EVM_SENDER = `0x${'07'.repeat(20)}`
+  const unsigned = (extrinsicCall) => ({ extrinsicAt: () => ({ hash: '0xee', signer: null, call: extrinsicCall }) })
+  const failed = ['System.ExtrinsicFailed', { dispatchError: variant('Module', { index: 1, error: '0x02' }) }]
+  const queued = ['XcmpQueue.XcmpMessageSent', { messageHash: HASH }]
+  const forward = { __kind: 'InitiateTeleport', dest: locationOf(HUB, CHAIN), xcm: [] }
+  const message = versioned([variant('WithdrawAsset', [assetOf(DOT, 5n, CHAIN)]), forward])
+
+  test('a hook has no extrinsic and no sender', () => {
+    expect(observe([queued, ['Scheduler.Dispatched', {}]])).toMatchObject([
+      { order: { sender: null, extrinsicHash: null } },
+    ])
+  })
+
+  test("Polkadot Hub's EVM transaction has its own hash, and the fee's payer as its sender", () => {
+    const transact = call('Revive.eth_transact', { payload: '0x' })
+    const paid = ['TransactionPayment.TransactionFeePaid', { who: EVM_SENDER + 'ee'.repeat(12) }]
+    const keccakOfNothing = '0xc5d2460186f7233c927e7db2dcc703c0e500b653ca82273b7bfad8045d85a470'
+    expect(observe([queued, paid], transact, unsigned(transact))).toMatchObject([
+      { order: { signer: EVM_SENDER, evmTransactionHash: keccakOfNothing } },
+    ])
+  })
+
+  test("a failed call of Polkadot Hub's precompile is the transfer that it asked for", () => {
+    const word = (number) => number.toString(16).padStart(64, '0')
+    const data = `0xd3b7e04d${[96, 0, 0, 2].map(word).join('')}${'beef'.padEnd(64, '0')}`
+    const decodeArgument = (_call, _name, bytes) => (bytes === '0xbeef' ? message : undefined)
+    const precompile = call('Revive.call', { dest: `0x${'0a0000'.padStart(40, '0')}`, data })
+    expect(observe([failed], precompile, { decodeArgument })).toMatchObject([
+      { kind: 'originFailure', order: { destination: HUB, funds: [{ asset: DOT, amount: '5' }] } },
+    ])
+  })
+
+  test.each([
+    ['0804', 'XcmTransactor'],
+    ['5004', 'XcAssetConfig'],
+  ])('a revert at %s is a failure, on a chain that has the precompile', (address, pallet) => {
+    const exitReason = variant('Revert', variant('Reverted'))
+    const events = [
+      [
+        'Ethereum.Executed',
+        { from: EVM_SENDER, to: `0x${address.padStart(40, '0')}`, transactionHash: HASH, exitReason },
+      ],
+    ]
+    const transact = call('Ethereum.transact')
+    expect(observe(events, transact, { ...unsigned(transact), hasPallet: (name) => name === pallet })).toMatchObject([
+      { kind: 'originFailure', error: 'Reverted', order: { signer: EVM_SENDER, evmTransactionHash: HASH } },
+    ])
+    expect(observe(events, transact)).toEqual([])
+  })
+
+  test("XcmTransactor's failed call is a failure", () => {
+    const transact = call('XcmTransactor.transact_through_derivative', { dest: variant('Relay'), innerCall: '0x01' })
+    expect(observe([failed], transact)).toMatchObject([{ order: { destination: DOT }, program: [{ op: 'transact' }] }])
+  })
+
+  test('a failed `execute` names the instruction that stopped it', () => {
+    const moduleError = () => ({ __kind: 'LocalExecutionIncompleteWithError', index: 1, error: variant('Unroutable') })
+    expect(observe([failed], call('PolkadotXcm.execute', { message }), { moduleError })).toMatchObject([
+      { error: 'LocalExecutionIncompleteWithError', stop: { index: 1, name: 'InitiateTeleport', error: 'Unroutable' } },
+    ])
+  })
+})
+
+test('of the messages that a relayer brings, each that was passed on has its own send', () => {
+  const dispatched = (result) => variant('Dispatched', { dispatchLevelResult: variant(result) })
+  const results = [
+    dispatched('Dispatched'),
+    dispatched('NotDispatched'),
+    dispatched('Dispatched'),
+    variant('InvalidNonce'),
+  ]
+  const events = [
+    ...[HASH, OTHER_HASH].map((messageHash) => ['XcmpQueue.XcmpMessageSent', { messageHash }]),
+    [
+      'BridgeKusamaMessages.MessagesReceived',
+      { lane: '0x01', receiveResults: results.map((result, nonce) => [nonce, result]) },
+    ],
+  ]
+  const [first, second, ...runs] = observe(events, call('BridgeKusamaMessages.receive_messages_proof'))
+  expect(runs.map(({ from, crossing, outcome }) => [from, crossing.nonce, outcome].join(' '))).toEqual([
+    'kusama:1002 0 complete',
+    'kusama:1002 1 failed',
+    'kusama:1002 2 complete',
+  ])
+  expect([first.parent, second.parent]).toEqual([runs[0].id, runs[2].id])
+})
+
+test("an ERC-20 mint is a credit, of the asset that the registry gives the contract's id", () => {
+  const topics = ['0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef', `0x${'0'.repeat(64)}`, PAYEE]
+  const log = { address: `0xffffffff${'2a'.padStart(32, '0')}`, topics, data: `0x${'10'.padStart(64, '0')}` }
+  const registeredAsset = (pallet, id) => (pallet === 'Assets' && id === '42' ? DOT : null)
+  expect(
+    observe(
+      [
+        ['EVM.Log', { log }],
+        ['XcmpQueue.Success', HASH],
+      ],
+      undefined,
+      { registeredAsset },
+    ),
+  ).toMatchObject([{ credits: [{ account: PAYEE.slice(0, 42), amount: '16', asset: DOT }] }])
 })

@@ -5,19 +5,20 @@ import { idOf, readPlace } from '../xcm/location'
 import { readRecipient } from '../xcm/program'
 import { digitsOf, type Hex, hexOf } from '../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent } from './facts'
+import { evmTransactionOf } from './precompiles'
 import { isXTokensEvent, type Request } from './requests'
 import type { Scope } from './scopes'
 
 /** `witnesses` are the events that may name the sender; they outrank the call tree, which can't see into contracts. */
 export function orderOf(scope: Scope, request: Request | undefined, witnesses: ChainEvent[], facts: BlockFacts): Order {
-  const evm = scope.extrinsic?.events.findLast(({ name }) => name === 'Ethereum.Executed')
+  const evm = scope.extrinsic && evmTransactionOf(scope.extrinsic, scope.extrinsic.events)
   const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
   return {
     // Whoever makes any other call, such as a bridge's relayer, may set off a message that is not theirs.
     sender: named ?? (request ? scope.actor : null),
-    signer: scope.extrinsic?.signer ?? (evm && hexOf(argOf(evm, 'from', 0))) ?? null,
+    signer: scope.extrinsic?.signer ?? evm?.from ?? null,
     extrinsicHash: scope.extrinsic?.hash ?? null,
-    evmTransactionHash: (evm && hexOf(argOf(evm, 'transactionHash', 2))) ?? null,
+    evmTransactionHash: evm?.hash ?? null,
     call: scope.call?.name ?? null,
     funds: request?.funds ?? [],
     destination: request?.destination ?? null,

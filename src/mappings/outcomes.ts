@@ -4,12 +4,12 @@ import { type ChainId, neighbour, relayOf, transportBetween } from '../xcm/chain
 import { field, hexOf, integerOf, kindOf, listOf, payloadOf } from '../xcm/value'
 import { argOf, type ChainEvent } from './facts'
 
-export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | 'outcome' | 'error'>
-type Verdict = Pick<Outcome, 'outcome' | 'error'>
+export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | keyof Verdict>
+type Verdict = Pick<Executed, 'outcome' | 'error' | 'instruction'>
 
-const COMPLETE: Verdict = { outcome: 'complete', error: null }
-const PARKED: Verdict = { outcome: 'parked', error: null }
-const failed = (error: string | undefined): Verdict => ({ outcome: 'failed', error: error ?? null })
+const COMPLETE: Verdict = { outcome: 'complete', error: null, instruction: null }
+const PARKED: Verdict = { outcome: 'parked', error: null, instruction: null }
+const failed = (error: string | undefined): Verdict => ({ outcome: 'failed', error: error ?? null, instruction: null })
 
 const OUTCOME_EVENT = new RegExp(
   [
@@ -79,7 +79,8 @@ function fromXcmpQueue(event: ChainEvent, name: string, next: ChainEvent | undef
 export function verdictOf(outcome: unknown): Verdict {
   if (kindOf(outcome) === 'Complete') return COMPLETE
   const held = field(outcome, 'error', 'value')
-  return failed(xcmErrorName(listOf(held).at(-1) ?? held))
+  const instruction = kindOf(held) ? null : (integerOf(field(held, 'index')) ?? null)
+  return { ...failed(xcmErrorName(listOf(held).at(-1) ?? held)), instruction }
 }
 
 export function xcmErrorName(error: unknown): string | undefined {

@@ -2,13 +2,14 @@
 import type { Order } from '../observations'
 import { theOnly } from '../support/collections'
 import { type Funds, readFunds } from '../xcm/assets'
-import { type ChainId, networkOf } from '../xcm/chain'
-import { fundsOf, itineraryOf, stepsOf } from '../xcm/itinerary'
+import { type ChainId, networkOf, relayOf } from '../xcm/chain'
+import { fundsOf, itineraryOf, onwardOf } from '../xcm/itinerary'
 import { accountAt, chainOf, placeOf, readPlace } from '../xcm/location'
 import { type Program, readProgram, readRecipient } from '../xcm/program'
-import { digitsOf, field, listOf } from '../xcm/value'
+import { digitsOf, field, hexOf, kindOf, listOf } from '../xcm/value'
 import type { Call } from './calls'
 import { argOf, type BlockFacts, type ChainEvent } from './facts'
+import { callBehindPrecompile } from './precompiles'
 
 export interface Request extends Pick<Order, 'funds' | 'destination' | 'beneficiary'> {
   /** Where the first message goes, if the request alone tells. */
@@ -20,11 +21,13 @@ export interface Request extends Pick<Order, 'funds' | 'destination' | 'benefici
 const ASSET_TRANSFER = /^(limited_)?(reserve_transfer|teleport|transfer|reserve_withdraw)_assets/
 
 /** None for a call that sends nothing to another chain. */
-export function requestOf({ name, args }: Call, facts: BlockFacts): Request | undefined {
+export function requestOf(call: Call, facts: BlockFacts): Request | undefined {
+  const { name, args } = callBehindPrecompile(call, facts) ?? call
   const [pallet, method = ''] = name.split('.')
   if (pallet === 'XTokens' && method.startsWith('transfer')) {
     return xTokensRequest(xTokensFunds(args, facts), field(args, 'dest'), facts.chain)
   }
+  if (pallet === 'XcmTransactor' && method.startsWith('transact_')) return transactorRequest(args, facts.chain)
   if (name === 'OrmlXcm.send_as_sovereign') return sendRequest(args, facts.chain)
   if (pallet !== 'PolkadotXcm' && pallet !== 'XcmPallet') return undefined
   if (method === 'send') return sendRequest(args, facts.chain)
@@ -43,9 +46,18 @@ function sendRequest(args: unknown, chain: ChainId): Request {
   return { ...itineraryOf(program ?? [], firstStop), funds: fundsOf(program ?? []), firstStop, program }
 }
 
+function transactorRequest(args: unknown, chain: ChainId): Request {
+  // A derivative's chain goes by a name of the runtime's own, of which only the relay's is the same everywhere.
+  const dest = field(args, 'dest')
+  const firstStop = kindOf(dest) === 'Relay' ? relayOf(chain) : chainAt(dest, chain)
+  const call = hexOf(field(args, 'call', 'innerCall')) ?? '0x'
+  const program: Program = [{ op: 'transact', originKind: 'Unknown', call }]
+  return { funds: [], destination: firstStop, beneficiary: null, firstStop, program }
+}
+
 function executeRequest(args: unknown, chain: ChainId): Request | undefined {
   const program = readProgram(field(args, 'message'), chain)
-  const [first] = stepsOf(program, 'forward')
+  const [first] = onwardOf(program)
   return first && { ...itineraryOf(program, chain), funds: fundsOf(program), firstStop: first.to, program }
 }
 

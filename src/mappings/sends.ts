@@ -1,6 +1,6 @@
 import type { Executed, Sent } from '../observations'
 import { groupBy } from '../support/collections'
-import { isRelay, transportBetween } from '../xcm/chain'
+import { isRelay, networkOf, transportBetween } from '../xcm/chain'
 import { isReport, mentions } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
 import { type Departure, departuresOf } from './departures'
@@ -29,7 +29,7 @@ export function sendsOf(passages: Passage[], facts: BlockFacts): Send[] {
 
 function describe(departure: Departure, siblings: Departure[], facts: BlockFacts): Sent {
   const { passage, envelope, request, messageId, eventIndex } = departure
-  const to = envelope?.to ?? departure.to ?? statedStop(departure, siblings)
+  const to = envelope?.to ?? departure.to ?? statedStop(departure, siblings, facts)
   const hash = envelope?.hash ?? departure.hash
   const program = envelope?.program ?? departure.statedProgram ?? null
   const parent = passage?.execution && continues(passage.execution, program) ? passage.execution.id : null
@@ -58,12 +58,13 @@ function describe(departure: Departure, siblings: Departure[], facts: BlockFacts
     leader: first === departure ? null : positionOf(facts, first.eventIndex).id,
     order: passage && !parent ? orderOf(passage.scope, asked, after, facts) : null,
     charges: deliveryFeesIn(before, facts),
+    crossing: null,
   }
 }
 
-function statedStop({ request, isSideways }: Departure, siblings: Departure[]): string | null {
+function statedStop({ request, isSideways }: Departure, siblings: Departure[], { chain }: BlockFacts): string | null {
   const stop = siblings.filter((sibling) => sibling.request === request).length === 1 ? request?.firstStop : null
-  return stop && !(isSideways && isRelay(stop)) ? stop : null
+  return stop && networkOf(stop) === networkOf(chain) && !(isSideways && isRelay(stop)) ? stop : null
 }
 
 function unroutedTransport({ isSideways }: Departure, { chain }: BlockFacts): Sent['transport'] {

@@ -20,6 +20,9 @@ const position = {
   relayBlock: z.number().nullable(),
 }
 
+/** A field that earlier releases didn't store. */
+const added = <Type extends z.ZodType>(type: Type) => type.nullable().default(null)
+
 const charge = funds.extend({ kind: z.enum(['TRANSACTION', 'DELIVERY']) })
 
 /** Who began a journey, and what they asked for. */
@@ -33,6 +36,9 @@ const order = z.object({
   destination: maybeText,
   beneficiary: maybeText,
 })
+
+/** A bridge numbers the messages of each lane. Snowbridge v1 calls a lane a channel; v2 has one, named `v2` here. */
+const crossing = z.object({ lane: maybeText, nonce: text })
 
 const sent = z.object({
   ...position,
@@ -51,6 +57,7 @@ const sent = z.object({
   leader: maybeText,
   order: order.nullable(),
   charges: z.array(charge),
+  crossing: added(crossing),
 })
 
 /** A message as the receiving chain took it in. */
@@ -95,6 +102,23 @@ const executed = z.object({
   /** The recent inbound messages that the reported id could name. */
   arrivals: z.array(arrival),
   credits: z.array(credit),
+  crossing: added(crossing),
+  /** The index of the instruction that failed, where the event tells. */
+  instruction: added(z.number()),
+})
+
+/** Snowbridge took a queued message and numbered it. */
+const commitment = z.object({ ...position, kind: z.literal('commitment'), messageId: text, crossing })
+
+/** Ethereum's proven account of a Snowbridge v2 message, as a relayer brought it back. */
+const receipt = z.object({
+  ...position,
+  kind: z.literal('receipt'),
+  messageId: text,
+  nonce: text,
+  succeeded: z.boolean(),
+  ethereumBlock: z.number(),
+  ethereumTime: z.number(),
 })
 
 const originFailure = z.object({
@@ -104,6 +128,10 @@ const originFailure = z.object({
   order,
   program: program.nullable(),
   charges: z.array(charge),
+  /** Where the local program stopped, and the executor's own name for why. */
+  stop: added(z.object({ index: z.number(), name: maybeText, error: maybeText })),
+  /** The local program left something in holding. */
+  trapped: z.boolean().default(false),
 })
 
 const trap = z.object({
@@ -114,17 +142,57 @@ const trap = z.object({
   /** The execution that left it; null for a local program. */
   parent: maybeText,
   /** The event's origin and versioned assets, untouched: a claim must repeat both. */
-  ticket: z.object({ origin: z.unknown(), assets: z.unknown() }),
+  ticket: z.object({ origin: z.unknown(), assets: z.unknown(), encodedAssets: added(text) }),
 })
 
-const claim = z.object({ ...position, kind: z.literal('claim'), hash: text })
+const claim = z.object({ ...position, kind: z.literal('claim'), hash: text, extrinsicHash: added(text) })
 
-const observation = z.discriminatedUnion('kind', [sent, executed, originFailure, trap, claim])
+const label = z.object({ name: maybeText, symbol: maybeText, decimals: z.number().nullable() })
+
+/** What a chain's registry held for one currency at the end of a block. */
+const listing = z.object({
+  ...position,
+  ...label.shape,
+  kind: z.literal('listing'),
+  /** The pallet that keeps the currency's balances, or `Tokens` for any of ORML's kind. */
+  pallet: text,
+  localId: text,
+  /** Null once it is removed, and for a currency that has no location. */
+  asset: maybeText,
+  xc20Address: maybeText,
+})
+
+/** What a chain says of itself, at its first indexed block and at each new runtime. */
+const profile = z.object({
+  ...position,
+  kind: z.literal('profile'),
+  name: maybeText,
+  ss58Prefix: z.number().nullable(),
+  accountBytes: z.number(),
+})
+
+const observation = z.discriminatedUnion('kind', [
+  sent,
+  executed,
+  commitment,
+  receipt,
+  originFailure,
+  trap,
+  claim,
+  listing,
+  profile,
+])
 
 export type Observation = z.infer<typeof observation>
 export type Position = Pick<Observation, keyof typeof position>
 export type Sent = z.infer<typeof sent>
 export type Executed = z.infer<typeof executed>
+export type Commitment = z.infer<typeof commitment>
+export type Receipt = z.infer<typeof receipt>
+export type Crossing = z.infer<typeof crossing>
+export type Listing = z.infer<typeof listing>
+export type Label = z.infer<typeof label>
+export type Profile = z.infer<typeof profile>
 export type OriginFailure = z.infer<typeof originFailure>
 export type Trapped = z.infer<typeof trap>
 export type Claimed = z.infer<typeof claim>
@@ -134,6 +202,10 @@ export type Credit = z.infer<typeof credit>
 export type Order = z.infer<typeof order>
 
 export const NATIVE_CURRENCY = 'native'
+
+export function ofKind<Kind extends Observation['kind']>(observations: Observation[], kind: Kind) {
+  return observations.filter((seen): seen is Extract<Observation, { kind: Kind }> => seen.kind === kind)
+}
 
 export function parseObservation(stored: unknown): Observation {
   return observation.parse(stored)

@@ -1,28 +1,17 @@
 // Events don't carry a message's bytes. The sender's storage has them, and so do the receiver's inherents.
 import type { Runtime } from '@subsquid/substrate-runtime'
-import { toJSON } from '@subsquid/util-internal-json'
 import { type ChainEvent, downwardRecipients, type Envelope } from '../mappings'
 import { hashOf, toBytes } from '../xcm/bytes'
 import { type ChainId, isRelay, neighbour, relayOf } from '../xcm/chain'
 import { readProgram, topicOf } from '../xcm/program'
-import { field, type Hex, hexOf, integerOf, listOf } from '../xcm/value'
+import { field, hexOf, integerOf, listOf } from '../xcm/value'
 import { decodeMessage, decodePage, type Message } from './scale'
-
-export interface BlockRef {
-  chain: ChainId
-  height: number
-  hash: Hex
-  runtime: Runtime
-}
+import { type BlockRef, readEntries, readStorage } from './storage'
 
 function seal({ bytes, xcm }: Message, from: ChainId, to: ChainId, queuedAt: number | undefined): Envelope {
   const program = xcm === undefined ? null : readProgram(xcm, to)
   const topic = program && topicOf(program)
   return { from, to, bytes, program, topic, hash: hashOf(toBytes(bytes)), queuedAt: queuedAt ?? null }
-}
-
-export async function readStorage({ runtime, hash }: BlockRef, name: string): Promise<unknown> {
-  return runtime.hasStorageItem(name) ? toJSON(await runtime.getStorage(hash, name)) : undefined
 }
 
 export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promise<Envelope[]> {
@@ -41,11 +30,12 @@ export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promi
   return [...upwardEnvelopes(upward, chain, runtime), ...pages]
 }
 
-async function readDownward({ chain, height, hash, runtime }: BlockRef, recipients: number[]): Promise<Envelope[]> {
+async function readDownward(block: BlockRef, recipients: number[]): Promise<Envelope[]> {
+  const { chain, height, runtime } = block
   if (!runtime.hasStorageItem('Dmp.DownwardMessageQueues')) return []
-  const queues: unknown = toJSON(await runtime.queryStorage(hash, 'Dmp.DownwardMessageQueues', recipients))
+  const queues = await readEntries(block, 'Dmp.DownwardMessageQueues', recipients)
   return recipients.flatMap((paraId, index) =>
-    listOf(listOf(queues)[index])
+    listOf(queues[index])
       // A message lies in the queue until its parachain has taken it, which may be several blocks.
       .filter((entry) => integerOf(field(entry, 'sentAt')) === height)
       .flatMap((entry) => downwardEnvelope(entry, neighbour(chain, paraId), runtime)),

@@ -1,15 +1,17 @@
 import type { RpcClient } from '@subsquid/rpc-client'
-import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../assets'
-import { type BlockFacts, type ChainEvent, endsExecution, type Envelope, matters, mayHaveSent } from '../mappings'
+import { type BlockFacts, type ChainEvent, endsExecution, type Envelope, isSignal, mayHaveSent } from '../mappings'
 import { observeBlock } from '../mappings'
 import type { Observation } from '../observations'
 import { messageOf } from '../support/errors'
 import { isRelay } from '../xcm/chain'
-import { field, type Hex, integerOf, listOf } from '../xcm/value'
+import { type Hex, integerOf } from '../xcm/value'
 import { Body } from './body'
-import { type BlockRef, readOutbound, readStorage } from './queues'
-import { decodeCall } from './scale'
+import { readOutbound } from './queues'
+import { locateCredits } from './registry'
+import { runtimeFacts } from './runtime'
+import { type BlockRef, readStorage } from './storage'
+import { readState } from './survey'
 
 export interface Reading {
   observations: Observation[]
@@ -33,20 +35,25 @@ export class BlockReader {
     private readonly assets: AssetList,
   ) {}
 
-  /** A node's error is thrown, for the batch to be tried again; a fault of the block's own is returned. */
-  async read(block: BlockRef, events: ChainEvent[]): Promise<Reading> {
-    if (!events.some(matters)) return { observations: [], faults: [] }
+  /**
+   * A node's error is thrown, for the batch to be tried again; a fault of the block's own is returned. A survey also
+   * reads the whole of the state that events only change.
+   */
+  async read(block: BlockRef, events: ChainEvent[], isSurvey = false): Promise<Reading> {
+    if (!isSurvey && !events.some(isSignal)) return { observations: [], faults: [] }
     const hasRun = events.some(endsExecution)
-    const [body, time, outbound, inboundBefore] = await Promise.all([
+    const [body, time, outbound, inboundBefore, registeredAsset] = await Promise.all([
       this.bodyOf(block, block.hash),
       this.timeOf(block),
       hasRun || events.some(mayHaveSent) ? readOutbound(block, events) : [],
       hasRun ? this.inboundBefore(block) : [],
+      locateCredits(block, hasRun ? events : []),
     ])
 
     const faults = new Set<string>()
     const facts: BlockFacts = {
-      ...this.runtimeFacts(block),
+      ...runtimeFacts(block.runtime, block.chain, this.assets),
+      registeredAsset,
       chain: block.chain,
       height: block.height,
       relayBlock: isRelay(block.chain) ? block.height : (body.relayParent ?? null),
@@ -61,33 +68,17 @@ export class BlockReader {
         return extrinsic
       },
     }
+    const state = await readState(block, facts, isSurvey, faults)
     try {
-      return { observations: observeBlock(facts), faults: [...faults] }
+      return { observations: [...observeBlock(facts), ...state], faults: [...faults] }
     } catch (error) {
-      return { observations: [], faults: [...faults, `its events can't be mapped: ${messageOf(error)}`] }
+      return { observations: state, faults: [...faults, `its events can't be mapped: ${messageOf(error)}`] }
     }
   }
 
   async timeOf(block: BlockRef): Promise<number | null> {
     const stored = integerOf(await readStorage(block, 'Timestamp.Now'))
     return stored || ((await this.bodyOf(block, block.hash)).time ?? null)
-  }
-
-  private runtimeFacts({ chain, runtime }: BlockRef) {
-    const pallets = listOf(field(field(runtime.metadata, 'value'), 'pallets', 'modules'))
-    const balances = pallets.find((pallet) => field(pallet, 'name') === 'Balances')
-    return {
-      announcesUpward: runtime.hasEvent('ParachainSystem.UpwardMessageSent'),
-      nativeAsset: this.assets.nativeAssetOf(chain, integerOf(field(balances, 'index'))),
-      listedAsset: (currency: unknown) => this.assets.assetOf(chain, currency),
-      decodeCall: (bytes: Hex) => decodeCall(runtime, bytes),
-      moduleError: (index: number, error: number) =>
-        errorName(
-          runtime,
-          pallets.find((pallet) => field(pallet, 'index') === index),
-          error,
-        ),
-    }
   }
 
   private async inboundBefore(block: BlockRef): Promise<Envelope[]> {
@@ -109,12 +100,4 @@ export class BlockReader {
     if (this.bodies.size > BODIES_KEPT) this.bodies.delete(oldest)
     return body
   }
-}
-
-function errorName(runtime: Runtime, pallet: unknown, index: number): string | undefined {
-  const errors = field(pallet, 'errors')
-  // From metadata version 14 on, errors are a type; before, a list.
-  const variants = listOf(field(runtime.description.types[integerOf(field(errors, 'type')) ?? -1], 'variants'))
-  const name = field(variants.find((variant) => field(variant, 'index') === index) ?? field(errors, index), 'name')
-  return typeof name === 'string' ? name : undefined
 }

@@ -26,12 +26,18 @@ test('a page ends at the first message that cannot be read', () => {
 })
 
 test.each([
-  ['is cut short', second.slice(0, -2)],
-  ['has bytes left over', `${first}00`],
   ['claims a billion instructions', '0x05feffffff'],
   ['is nested thousands deep', `0x05${'0416'.repeat(20_000)}00`],
 ])('a message that %s keeps its bytes and has no program', (_, bytes) => {
   expect(decodeMessage(runtime, bytes)).toEqual({ bytes, xcm: undefined })
+})
+
+test.each([
+  ['is cut short', second.slice(0, -2), 'RefundSurplus', '0x'],
+  ['has bytes left over', `${first}00`, 'ClearOrigin', '0x00'],
+  ['has an instruction of a later runtime', `${second.slice(0, -2)}fe01`, 'RefundSurplus', '0xfe01'],
+])('a message that %s is read that far, and the rest is kept', (_, bytes, known, rest) => {
+  expect(decodeMessage(runtime, bytes).xcm).toEqual([{ __kind: known }, { __kind: 'Unknown', bytes: rest }])
 })
 
 test('an extrinsic gives its signer and call, and a broken one its hash', () => {

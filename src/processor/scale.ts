@@ -6,6 +6,7 @@ import { toJSON } from '@subsquid/util-internal-json'
 import type { Extrinsic } from '../mappings'
 import { readAccount } from '../mappings/calls'
 import { hashOf, toBytes, toHex } from '../xcm/bytes'
+import { UNKNOWN_INSTRUCTION } from '../xcm/program'
 import { field, type Hex } from '../xcm/value'
 
 /** Refuses a list longer than its input, for which the codec would first allocate room. */
@@ -25,7 +26,7 @@ class BoundedSrc extends Src {
   }
 }
 
-function attempt<Value>(decode: () => Value): Value | undefined {
+export function attempt<Value>(decode: () => Value): Value | undefined {
   try {
     return decode()
   } catch {
@@ -67,13 +68,17 @@ function skipExtensions(runtime: Runtime, src: Src): void {
   decode(runtime, parts.find(({ name }) => name === 'signedExtensions')?.type ?? -1, src)
 }
 
+export function decodeValue(runtime: Runtime, type: number, encoded: Hex): unknown {
+  return attempt(() => decode(runtime, type, new BoundedSrc(toBytes(encoded))))
+}
+
 export function decodeCall(runtime: Runtime, encoded: Hex): unknown {
-  return attempt(() => decode(runtime, runtime.description.call, new BoundedSrc(toBytes(encoded))))
+  return decodeValue(runtime, runtime.description.call, encoded)
 }
 
 export interface Message {
   bytes: Hex
-  /** The versioned program; missing where this runtime can't read it. */
+  /** The versioned program; missing where this runtime can read none of it. */
   xcm: unknown
 }
 
@@ -93,7 +98,34 @@ function xcmTypeOf(runtime: Runtime): number {
 export function decodeMessage(runtime: Runtime, bytes: Hex): Message {
   const src = new BoundedSrc(toBytes(bytes))
   const xcm = attempt(() => decode(runtime, xcmTypeOf(runtime), src))
-  return { bytes, xcm: src.hasBytes() ? undefined : xcm }
+  return { bytes, xcm: xcm === undefined || src.hasBytes() ? salvageMessage(runtime, bytes) : xcm }
+}
+
+/**
+ * As much as can be read of a message that the runtime can't decode, to be shown. From version 2 on a message is a
+ * list, so the instructions before the first unknown one stand, and the rest is kept as bytes.
+ */
+function salvageMessage(runtime: Runtime, bytes: Hex): unknown {
+  const body = toBytes(bytes)
+  const { types } = runtime.description
+  const versions = types[xcmTypeOf(runtime)]
+  const version =
+    versions?.kind === TypeKind.Variant ? versions.variants.find(({ index }) => index === body[0]) : undefined
+  let list = types[version?.fields[0]?.type ?? -1]
+  while (list?.kind === TypeKind.Composite) list = types[list.fields[0]?.type ?? -1]
+  if (list?.kind !== TypeKind.Sequence) return undefined
+
+  const [src, instruction, read] = [new BoundedSrc(body), list.type, new Array<unknown>()]
+  let offset = 1
+  attempt(() => {
+    src.u8()
+    for (let left = Number(src.compact()); left > 0; left--) {
+      offset = src.offset
+      read.push(decode(runtime, instruction, src))
+    }
+    offset = src.offset
+  })
+  return read.length > 0 ? [...read, { __kind: UNKNOWN_INSTRUCTION, bytes: toHex(body.subarray(offset)) }] : undefined
 }
 
 const CONCATENATED = 0

@@ -9,13 +9,16 @@ import { log } from '../support/log'
 import { PACKAGE_DIR } from '../support/package'
 import type { ChainId } from '../xcm/chain'
 import { field, isRecord } from '../xcm/value'
-import type { BlockRef } from './queues'
 import { BlockReader } from './reader'
+import type { BlockRef } from './storage'
+import { readProfile } from './survey'
 
 const FIELDS = { event: { name: true, args: true, phase: true } } as const
 type Fields = typeof FIELDS
 
 const BLOCKS_AT_ONCE = 16
+
+const profiled = new WeakSet<object>()
 
 export interface SquidOptions {
   chain: ChainId
@@ -57,6 +60,15 @@ function closeMetricsPort(processor: unknown): void {
 async function storeBatch({ blocks, store }: DataHandlerContext<Store, Fields>, chain: ChainId, reader: BlockReader) {
   const refOf = ({ header }: Block<Fields>): BlockRef => ({ ...header, chain, runtime: header._runtime })
 
+  const range = await store.findOneByOrFail(IndexedRange, { id: chain })
+  range.surveyedBlock ??= blocks[0]?.header.height
+  for (const block of new Map(blocks.map((each) => [each.header._runtime, each])).values()) {
+    if (profiled.has(block.header._runtime)) continue
+    const body = await readProfile(refOf(block))
+    await store.upsert(new Observation({ id: body.id, body }))
+    profiled.add(block.header._runtime)
+  }
+
   const observations: Observation[] = []
   const faults: Fault[] = []
   for (let start = 0; start < blocks.length; start += BLOCKS_AT_ONCE) {
@@ -64,7 +76,10 @@ async function storeBatch({ blocks, store }: DataHandlerContext<Store, Fields>, 
       const events = block.events.map(({ index, name, phase, extrinsicIndex, args }): ChainEvent => {
         return { index, name, phase, extrinsicIndex, args: args as unknown }
       })
-      return { block: block.header.height, ...(await reader.read(refOf(block), events)) }
+      return {
+        block: block.header.height,
+        ...(await reader.read(refOf(block), events, block.header.height === range.surveyedBlock)),
+      }
     })
     for (const { block, ...read } of await Promise.all(reading)) {
       observations.push(...read.observations.map((body) => new Observation({ id: body.id, body })))
@@ -84,7 +99,6 @@ async function storeBatch({ blocks, store }: DataHandlerContext<Store, Fields>, 
     return time === null ? undefined : new Date(time)
   }
   const time = await dateOf(last)
-  const range = await store.findOneByOrFail(IndexedRange, { id: chain })
   range.height = last.header.height
   range.time = time ?? range.time
   range.firstTime ??= (await dateOf(first)) ?? time

@@ -1,2 +1,3 @@
 export { AccountHistoryResolver } from './account-history'
 export { TrackResolver } from './track'
+export { AddressesResolver } from './addresses'

@@ -2,7 +2,9 @@
 import { hashOf, toBytes, ZERO_HASH } from '../xcm/bytes'
 import { type ChainId, isRelay, paraIdOf } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
+import type { Crossing } from './bridges'
 import { Encoder, palletItem, variant } from './encoding'
+import type { Message } from './messages'
 import { type RuntimeName, type RuntimeSpec, runtimeSpec } from './metadata'
 
 export interface Block {
@@ -10,7 +12,11 @@ export interface Block {
   hash: Hex
   parentHash: Hex
   extrinsics: Hex[]
+  /** What only this block's state holds, and what it shares with later ones. */
   storage: Map<Hex, Hex>
+  kept: ReadonlyMap<Hex, Hex>
+  /** The runtime in its state, which runs the next block. */
+  spec: RuntimeSpec
 }
 
 /** A block in the making. */
@@ -18,6 +24,10 @@ export class Draft {
   readonly extrinsics: Hex[] = []
   readonly events: object[] = []
   readonly storage = new Map<Hex, Hex>()
+  readonly kept = new Map<Hex, Hex | undefined>()
+  readonly outbox: Message[] = []
+  readonly crossings: Crossing[] = []
+  nextRuntime: RuntimeName | undefined
 
   constructor(
     readonly chain: SampleChain,
@@ -44,11 +54,17 @@ export class Draft {
   store(name: string, value: unknown, ...keys: unknown[]): void {
     this.storage.set(...this.chain.encoder.storageEntry(name, value, ...keys))
   }
+
+  /** Stores a value for this block and all later ones, or removes it. */
+  keep(name: string, value: unknown, ...keys: unknown[]): void {
+    const [key, encoded] = this.chain.encoder.storageEntry(name, value, ...keys)
+    this.kept.set(key, value === undefined ? undefined : encoded)
+  }
 }
 
 export class SampleChain {
-  readonly spec: RuntimeSpec
-  readonly encoder: Encoder
+  spec: RuntimeSpec
+  encoder: Encoder
   readonly xcmPallet: string
   readonly blocks: Block[] = []
   readonly listeners = new Set<(block: Block) => void>()
@@ -59,18 +75,21 @@ export class SampleChain {
     readonly id: ChainId,
     runtime: RuntimeName,
     private readonly seed: string,
+    atGenesis: (draft: Draft) => void,
   ) {
     this.spec = runtimeSpec(runtime)
     this.encoder = new Encoder(this.spec.runtime)
     this.xcmPallet = isRelay(id) ? 'XcmPallet' : 'PolkadotXcm'
-    this.seal(new Draft(this, 0))
+    const genesis = new Draft(this, 0)
+    atGenesis(genesis)
+    this.seal(genesis)
   }
 
   blockAt(hash: Hex | undefined): Block | undefined {
     return hash === undefined ? this.blocks.at(-1) : this.byHash.get(hash)
   }
 
-  nextNonce(account: Hex): number {
+  nextNonce(account: string): number {
     const nonce = this.nonces.get(account) ?? 0
     this.nonces.set(account, nonce + 1)
     return nonce
@@ -82,10 +101,17 @@ export class SampleChain {
     if (!isRelay(this.id)) draft.store('ParachainInfo.ParachainId', paraIdOf(this.id))
     const { height, extrinsics, storage } = draft
     const parentHash = this.blocks.at(-1)?.hash ?? ZERO_HASH
-    const hash = hashOf(Buffer.from([this.seed, this.id, parentHash, ...extrinsics].join()))
-    const block = { height, hash, parentHash, extrinsics, storage }
+    const hash = hashOf(Buffer.from([this.seed, this.id, parentHash, ...extrinsics, ...storage.values()].join()))
+    if (draft.nextRuntime) this.encoder = new Encoder((this.spec = runtimeSpec(draft.nextRuntime)).runtime)
+    const kept = changed(this.blocks.at(-1)?.kept ?? new Map(), draft.kept)
+    const block = { height, hash, parentHash, extrinsics, storage, kept, spec: this.spec }
     this.blocks.push(block)
     this.byHash.set(hash, block)
     for (const listener of this.listeners) listener(block)
   }
+}
+
+function changed(state: Block['kept'], changes: Draft['kept']): Block['kept'] {
+  if (changes.size === 0) return state
+  return new Map([...new Map([...state, ...changes])].flatMap(([key, value]) => (value ? [[key, value]] : [])))
 }

@@ -5,7 +5,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { toHex } from '../xcm/bytes'
 import { digitsOf, field, type Hex, integerOf, kindOf, listOf } from '../xcm/value'
 
-export function variant(__kind: string, value?: unknown): object {
+export function variant(__kind: string, value?: unknown): { __kind: string; value: unknown } {
   return { __kind, value }
 }
 
@@ -24,8 +24,9 @@ export class Encoder {
 
   storageEntry(name: string, value: unknown, ...keys: unknown[]): [Hex, Hex] {
     const [pallet = '', item = ''] = name.split('.')
-    const type = this.runtime.description.storage[pallet]?.items[item]?.value ?? -1
-    return [this.runtime.encodeStorageKey(name, ...keys), this.encode(type, value)]
+    const stored = this.runtime.description.storage[pallet]?.items[item]
+    const filled = keys.map((key, index) => this.fill(stored?.keys[index] ?? -1, key))
+    return [this.runtime.encodeStorageKey(name, ...filled), this.encode(stored?.value ?? -1, value)]
   }
 
   /** No signature is made: nothing that reads the sample checks one. */

@@ -1,58 +1,94 @@
 // What a message does on its destination.
-import { sovereignAccount } from '../xcm/accounts'
 import { hashOf, toBytes } from '../xcm/bytes'
-import { isRelay, paraIdOf } from '../xcm/chain'
+import { field } from '../xcm/value'
+import { exportEvents } from './bridges'
 import type { Draft } from './chain'
 import { palletItem, variant } from './encoding'
 import { ledgerOf } from './ledger'
-import { type Message, TREASURY, withTransactionFee } from './sending'
-import { FEES, routeOf, type SampleTransfer } from './transfers'
-import { assetOf, locationOf, versioned } from './xcm'
+import { type Message, post, queueOf } from './messages'
+import { loadOf, type Parcel, proceedsOf, sequelsOf } from './programs'
+import { applySigned, custodianOf, TREASURY } from './sending'
+import { type Fate, FEES, type SampleTransfer } from './transfers'
+import { accountLocation, assetOf, locationOf, versioned } from './xcm'
+
+export function fateOf({ to, parcel: { transfer, isSplit } }: Message): Fate {
+  return to === (transfer.fateAt ?? transfer.to) && !isSplit ? transfer.fate : 'delivered'
+}
 
 /** The events of the message queue's turn on one message. */
-export function execute(draft: Draft, { transfer, hash }: Message): object[] {
-  const origin = queueOf(transfer)
-  if (transfer.fate === 'overweight')
-    return [palletItem('MessageQueue.OverweightEnqueued', { id: transfer.topic, origin })]
-  transfer.receivedBlock = draft.height
-  if (transfer.fate !== 'refused') return run(draft, transfer)
+export function execute(draft: Draft, message: Message): object[] {
+  const { id, hash, hop, parcel } = message
+  const origin = queueOf(message)
+  if (fateOf(message) === 'overweight') return [palletItem('MessageQueue.OverweightEnqueued', { id, origin })]
+  if (fateOf(message) !== 'refused') return run(draft, message)
+  Object.assign(parcel.transfer, { error: 'Unsupported', receivedBlock: (hop.receivedBlock = draft.height) })
   return [palletItem('MessageQueue.ProcessingFailed', { id: hash, origin, error: variant('Unsupported') })]
 }
 
 /** Someone runs a parked message by hand. */
-export function executeOverweight(draft: Draft, transfer: SampleTransfer): void {
-  transfer.receivedBlock = draft.height
-  const call = palletItem('MessageQueue.execute_overweight', { messageOrigin: queueOf(transfer) })
-  draft.apply(call, withTransactionFee(draft, transfer.sender, run(draft, transfer)), { signer: transfer.sender })
+export function executeOverweight(draft: Draft, message: Message): void {
+  const call = palletItem('MessageQueue.execute_overweight', { messageOrigin: queueOf(message) })
+  applySigned(draft, message.parcel.transfer.sender, call, run(draft, message))
 }
 
-function run(draft: Draft, transfer: SampleTransfer): object[] {
-  const { from, to, asset, amount, beneficiary, topic } = transfer
-  const ledger = ledgerOf(to, asset)
-  const withdrawn = routeOf(transfer) === 'WithdrawAsset' ? [ledger.burn(sovereignAccount(from, to), amount)] : []
+function run(draft: Draft, message: Message): object[] {
+  const { parcel, hop, id } = message
+  const { from, to, asset, amount, transfer } = parcel
+  hop.receivedBlock = draft.height
   const processed = (success: boolean) =>
-    palletItem('MessageQueue.Processed', { id: topic, origin: queueOf(transfer), success })
-  if (transfer.fate === 'trapped') return [...withdrawn, ...trapEvents(draft, transfer), processed(false)]
+    palletItem('MessageQueue.Processed', { id, origin: queueOf(message), success })
+  if (message.to !== to) return exportEvents(draft, parcel, processed(true))
 
-  transfer.amountReceived = amount - FEES.execution
-  const paid = [ledger.mint(beneficiary, transfer.amountReceived), ledger.deposit(TREASURY, FEES.execution)]
-  return [...withdrawn, ...paid, processed(true)]
+  const ledger = ledgerOf(to, asset)
+  const withdrawn =
+    loadOf(parcel) === 'WithdrawAsset' ? [ledger.burn(custodianOf({ ...parcel, from: to, to: from }), amount)] : []
+  if (fateOf(message) === 'trapped') return [...withdrawn, ...trapEvents(draft, message), processed(false)]
+
+  transfer.fees.push({ kind: 'EXECUTION', chain: to, asset, amount: FEES.execution })
+  const paid = parcel.onward.length > 0 ? sequelsOf(parcel).flatMap((next) => forward(draft, next)) : pay(draft, parcel)
+  return [...withdrawn, ...paid, ledger.deposit(TREASURY, FEES.execution), processed(true)]
 }
 
-function trapEvents({ chain: { encoder, xcmPallet } }: Draft, { from, to, asset, amount, topic }: SampleTransfer) {
-  const origin = locationOf(from, to)
+function pay({ height }: Draft, parcel: Parcel): object[] {
+  const { asset, amount } = proceedsOf(parcel)
+  if (!parcel.isSplit) Object.assign(parcel.transfer, { amountReceived: amount, receivedBlock: height })
+  return [ledgerOf(parcel.to, asset).mint(parcel.beneficiary, amount)]
+}
+
+function forward(draft: Draft, parcel: Parcel): object[] {
+  const { from, to, asset, amount, topic = '0x', transfer } = parcel
+  if (transfer.onwardTopic) parcel.topic = transfer.onwardTopic === 'changed' ? hashOf(toBytes(topic)) : undefined
+  const kept =
+    loadOf(parcel) === 'ReserveAssetDeposited' ? [ledgerOf(from, asset).mint(custodianOf(parcel), amount)] : []
+  // The executor tells of a send without its message.
+  return [...kept, ...post(draft, parcel, { origin: locationOf(from, from), destination: locationOf(to, from) })]
+}
+
+function trapEvents({ chain: { encoder, xcmPallet }, height }: Draft, { parcel, from, id }: Message): object[] {
+  const { to, asset, amount, transfer } = parcel
+  const origin = transfer.claimer ? accountLocation(transfer.claimer, to) : locationOf(from, to)
   const assets = versioned([assetOf(asset, amount, to)])
   const parts = [
     encoder.named('staging_xcm::v5::location::Location', origin),
     encoder.named('xcm::VersionedAssets', assets),
   ]
+  const event = { hash: hashOf(Buffer.concat(parts.map(toBytes))), origin, assets }
+  const trap = { chain: to, asset, amount, claimed: false, event }
+  Object.assign(transfer, { trap, error: 'TooExpensive', receivedBlock: height })
   return [
-    palletItem(`${xcmPallet}.ProcessXcmError`, { origin, error: variant('TooExpensive'), messageId: topic }),
-    palletItem(`${xcmPallet}.AssetsTrapped`, { hash: hashOf(Buffer.concat(parts.map(toBytes))), origin, assets }),
+    palletItem(`${xcmPallet}.ProcessXcmError`, { origin, error: variant('TooExpensive'), messageId: id }),
+    palletItem(`${xcmPallet}.AssetsTrapped`, event),
   ]
 }
 
-function queueOf({ from, to }: SampleTransfer): object {
-  if (isRelay(to)) return variant('Ump', variant('Para', paraIdOf(from)))
-  return isRelay(from) ? variant('Parent') : variant('Sibling', paraIdOf(from))
+export function claimTrap(draft: Draft, { trap, claimer }: SampleTransfer): void {
+  if (!trap || !claimer || trap.claimed) throw new Error('Only an open trap with a claimer can be claimed')
+  const { id, xcmPallet } = draft.chain
+  const args = { assets: field(trap.event, 'assets'), beneficiary: versioned(accountLocation(claimer, id)) }
+  const events = [
+    palletItem(`${xcmPallet}.AssetsClaimed`, trap.event),
+    ledgerOf(id, trap.asset).mint(claimer, trap.amount),
+  ]
+  applySigned(draft, claimer, palletItem(`${xcmPallet}.claim_assets`, args), events)
+  trap.claimed = true
 }

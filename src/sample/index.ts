@@ -6,7 +6,7 @@ import { runTraffic } from './traffic'
 
 export { SampleNetwork } from './network'
 export { SampleNode } from './node'
-export { runTraffic } from './traffic'
+export { ACCOUNTS, runTraffic } from './traffic'
 export * from './transfers'
 
 /** Half an hour: long enough for a lost message to show as stalled. */
@@ -30,7 +30,7 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
 
 /** A network with a history that ends now, which goes on making blocks until it is closed. */
 export async function runSample(): Promise<ServedNetwork> {
-  const network = new SampleNetwork({ genesisTime: Date.now() - HISTORY_BLOCKS * BLOCK_MS })
+  const network = new SampleNetwork({ genesisTime: Date.now() - HISTORY_BLOCKS * BLOCK_MS, bridged: true })
   runTraffic(network, HISTORY_BLOCKS)
   const served = await serveNetwork(network)
   const timer = setInterval(() => runTraffic(network, 1), BLOCK_MS)

@@ -9,13 +9,19 @@ export function nativeAssetOf(chain: ChainId): AssetId {
   return usesRelayToken(chain) ? relayOf(chain) : chain
 }
 
+/** How a chain's pallets name an asset that is not its own token. */
+export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; assetId: unknown } {
+  if (asset.startsWith(`${chain}/pallet:50/index:`))
+    return { pallet: 'Assets', assetId: Number(asset.split(':').at(-1)) }
+  return { pallet: 'ForeignAssets', assetId: locationOf(asset, chain) }
+}
+
 export function ledgerOf(chain: ChainId, asset: AssetId) {
-  const index = asset.startsWith(`${chain}/pallet:50/index:`) ? Number(asset.split(':').at(-1)) : undefined
   const event = (native: string, token: string, amount: bigint, accounts: object) => {
     const args = { ...accounts, amount: String(amount), balance: String(amount) }
     if (asset === nativeAssetOf(chain)) return palletItem(`Balances.${native}`, args)
-    if (index !== undefined) return palletItem(`Assets.${token}`, { assetId: index, ...args })
-    return palletItem(`ForeignAssets.${token}`, { assetId: locationOf(asset, chain), ...args })
+    const { pallet, assetId } = tokenOf(chain, asset)
+    return palletItem(`${pallet}.${token}`, { assetId, ...args })
   }
   return {
     burn: (who: Hex, amount: bigint) => event('Burned', 'Burned', amount, { who, owner: who }),

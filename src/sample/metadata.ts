@@ -8,8 +8,10 @@ import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/ty
 import { z } from 'zod'
 import { toBytes, toHex } from '../xcm/bytes'
 import { field, type Hex, hexOf } from '../xcm/value'
+import { BRIDGE_PALLETS } from './bridge-pallets'
+import { type Graft, graft } from './graft'
 
-export type RuntimeName = 'polkadot' | 'asset-hub-polkadot' | 'asset-hub-kusama'
+export type RuntimeName = 'polkadot' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'
 
 export interface RuntimeSpec {
   runtime: Runtime
@@ -54,18 +56,19 @@ interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<Metadat
 const specs = new Map<RuntimeName, RuntimeSpec>()
 
 export function runtimeSpec(name: RuntimeName): RuntimeSpec {
+  const [base, grafts] = name === 'bridge-hub' ? ['asset-hub-polkadot', BRIDGE_PALLETS] : [name, []]
   const load = (part: string) =>
-    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${name}-${part}`), 'default')
+    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${base}-${part}`), 'default')
   let spec = specs.get(name)
   if (!spec) {
-    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'))
-    const version = runtimeVersion.parse(load('ver'))
+    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), grafts)
+    const version = { ...runtimeVersion.parse(load('ver')), ...(name !== base && { specName: name }) }
     specs.set(name, (spec = { metadata, version, runtime: new Runtime(version, metadata) }))
   }
   return spec
 }
 
-function toVersion14(wrapped: Buffer): Hex {
+function toVersion14(wrapped: Buffer, grafts: Graft[]): Hex {
   const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
   const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
 
@@ -86,5 +89,6 @@ function toVersion14(wrapped: Buffer): Hex {
     extrinsic: { type: extrinsic, version, signedExtensions },
     type,
   }
+  for (const pallet of grafts) graft(older, pallet)
   return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, older)]))
 }

@@ -12,6 +12,6 @@ test('a seed fixes every block', () => {
   expect(headsOf('one')).not.toEqual(headsOf('two'))
 })
 
-test('a script that no single hop can carry is refused', () => {
-  expect(() => new SampleNetwork().send({ from: RELAY, to: PARACHAIN, asset: USDT })).toThrow('in one hop')
+test('a script that no route can carry is refused', () => {
+  expect(() => new SampleNetwork().send({ from: RELAY, via: [], to: PARACHAIN, asset: USDT })).toThrow("can't go from")
 })

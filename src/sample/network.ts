@@ -1,14 +1,24 @@
-// A relay and two parachains that make blocks in step, when told to.
-import { type ChainId, isRelay, transportBetween } from '../xcm/chain'
+// A relay and its parachains, which make blocks in step when told to.
+import type { AssetId } from '../xcm/assets'
+import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
+import { type Crossing, relay, submitFromEthereum } from './bridges'
 import { Draft, SampleChain } from './chain'
 import { palletItem } from './encoding'
-import { execute, executeOverweight } from './execution'
+import { claimTrap, execute, executeOverweight, fateOf } from './execution'
+import type { Message } from './messages'
+import type { RuntimeName } from './metadata'
+import { firstParcelOf, stopsOf } from './programs'
 import { inherentOf, type Queued, storeOutbound } from './queues'
 import { Random } from './random'
-import { dispatchTransfer } from './sending'
-import { ASSET_HUB, DOT, PARACHAIN, RELAY, routeOf, type SampleTransfer, type Script } from './transfers'
+import { listGenesisAssets, type SampleLabel, setLabel } from './registry'
+import { applySigned, dispatchTransfer, TREASURY } from './sending'
+import { ASSET_HUB, BRIDGE_HUB, DOT, KUSAMA_ASSET_HUB, KUSAMA_BRIDGE_HUB, PARACHAIN, RELAY } from './transfers'
+import type { SampleTransfer, Script } from './transfers'
 
 export const BLOCK_MS = 6000
+
+/** A relayer calls this often, and brings all that is waiting. */
+const RELAYER_EVERY = 4
 
 interface InFlight extends Queued {
   arrivesAt: number
@@ -22,88 +32,125 @@ export class SampleNetwork {
   readonly transfers: SampleTransfer[] = []
   /** The same on every chain. */
   height = 0
-  private pool: SampleTransfer[] = []
-  private released: SampleTransfer[] = []
+  private pool: { chain: ChainId; act: (draft: Draft) => void }[] = []
   private inFlight: InFlight[] = []
+  private crossings: Crossing[] = []
+  private readonly parked = new Map<SampleTransfer, Message>()
   private readonly genesisTime: number
 
-  /** The same options and script give the same blocks. */
-  constructor({ seed = 'waybill', genesisTime = Date.UTC(2026, 0), parachain = PARACHAIN } = {}) {
+  /** The same options and script give the same blocks. `bridged` adds both bridge hubs, and Kusama's Asset Hub. */
+  constructor({ seed = 'waybill', genesisTime = Date.UTC(2026, 0), parachain = PARACHAIN, bridged = false } = {}) {
     this.genesisTime = genesisTime
     this.random = new Random(seed)
+    const chain = (id: ChainId, runtime: RuntimeName) => new SampleChain(id, runtime, seed, listGenesisAssets)
+    // The parachain has an older runtime, so that both shapes of the inherent are in use.
     this.chains = [
-      new SampleChain(RELAY, 'polkadot', seed),
-      new SampleChain(ASSET_HUB, 'asset-hub-polkadot', seed),
-      // An older runtime, so that both shapes of the inherent are in use.
-      new SampleChain(parachain, 'asset-hub-kusama', seed),
+      chain(RELAY, 'polkadot'),
+      chain(ASSET_HUB, 'asset-hub-polkadot'),
+      chain(parachain, 'asset-hub-kusama'),
     ]
+    if (!bridged) return
+    this.chains.push(chain(BRIDGE_HUB, 'bridge-hub'), chain(KUSAMA_BRIDGE_HUB, 'bridge-hub'))
+    this.chains.push(chain(KUSAMA_ASSET_HUB, 'asset-hub-kusama'))
   }
 
   timeAt(height: number): number {
     return this.genesisTime + height * BLOCK_MS
   }
 
+  runs(chain: ChainId): boolean {
+    return this.chains.some(({ id }) => id === chain)
+  }
+
+  /** Has something done in a chain's next block. */
+  schedule(chain: ChainId, act: (draft: Draft) => void): void {
+    if (!this.runs(chain)) throw new Error(`The sample doesn't run ${chain}`)
+    this.pool.push({ chain, act })
+  }
+
   /** Puts a transfer in its origin's next block. */
   send(script: Partial<Script> & Pick<Script, 'from' | 'to'>): SampleTransfer {
-    const drawn = { sender: this.random.hash(), beneficiary: this.random.hash(), topic: this.random.hash() }
-    const transfer: SampleTransfer = { asset: DOT, amount: 10n ** 10n, fate: 'delivered', ...drawn, ...script }
-    if (!this.chains.some(({ id }) => id === script.from)) throw new Error(`The sample doesn't run ${script.from}`)
-    routeOf(transfer)
+    const [sender, payee, topic] = [this.random.hash(), this.random.hash(), this.random.hash()]
+    const drawn = { sender, beneficiary: isEthereum(script.to) ? payee.slice(0, 42) : payee, topic }
+    const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
+    const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, hops: [], fees: [] }
+    stopsOf(transfer)
+    if (isEthereum(script.from))
+      this.schedule(BRIDGE_HUB, (draft) => submitFromEthereum(draft, firstParcelOf(transfer)))
+    else this.schedule(script.from, (draft) => dispatchTransfer(draft, transfer))
     this.transfers.push(transfer)
-    this.pool.push(transfer)
     return transfer
   }
 
-  /** Runs a parked message in its destination's next block. */
+  /** Runs a parked message in its chain's next block. */
   release(transfer: SampleTransfer): void {
-    this.released.push(transfer)
+    const message = this.parked.get(transfer)
+    if (!message || !this.parked.delete(transfer)) throw new Error('No message of this transfer is parked')
+    this.schedule(message.to, (draft) => executeOverweight(draft, message))
+  }
+
+  /** Has the script's `claimer` claim what the transfer left trapped. */
+  claim(transfer: SampleTransfer): void {
+    this.schedule(transfer.trap?.chain ?? transfer.to, (draft) => claimTrap(draft, transfer))
+  }
+
+  label(chain: ChainId, asset: AssetId, label: SampleLabel): void {
+    this.schedule(chain, (draft) =>
+      applySigned(draft, TREASURY, palletItem('System.remark'), [setLabel(draft, asset, label)]),
+    )
+  }
+
+  /** The chain's next block sets the code, and those after it run the new runtime. */
+  upgrade(chain: ChainId, runtime: RuntimeName): void {
+    this.schedule(chain, (draft) => {
+      draft.apply(palletItem('System.apply_authorized_upgrade'), [palletItem('System.CodeUpdated')])
+      draft.nextRuntime = runtime
+    })
   }
 
   advance(blocks = 1): void {
     for (let made = 0; made < blocks; made++) {
       this.height++
-      for (const chain of this.chains) chain.seal(this.draft(chain))
+      const waiting = this.height % RELAYER_EVERY === 0 ? this.crossings.splice(0) : []
+      for (const chain of this.chains) chain.seal(this.draft(chain, waiting))
       this.pool = []
-      this.released = []
       this.inFlight = this.inFlight.filter(({ runsAt }) => runsAt > this.height)
     }
   }
 
-  private draft(chain: SampleChain): Draft {
+  private draft(chain: SampleChain, crossings: Crossing[]): Draft {
     const { height } = this
     const draft = new Draft(chain, height)
-    const inbound = this.inFlight.filter(({ transfer }) => transfer.to === chain.id && transfer.fate !== 'lost')
+    const inbound = this.inFlight.filter((message) => message.to === chain.id && fateOf(message) !== 'lost')
     const due = inbound.filter(({ runsAt }) => runsAt === height)
+    for (const message of due) if (fateOf(message) === 'overweight') this.parked.set(message.parcel.transfer, message)
     const runDue = () => due.flatMap((message) => execute(draft, message))
 
     if (!runsAtOnce(chain.id)) draft.emit('Initialization', runDue())
-    draft.apply(
-      inherentOf(
-        draft,
-        inbound.filter(({ arrivesAt }) => arrivesAt === height),
-      ),
-      [],
-    )
+    const arriving = inbound.filter(({ arrivesAt }) => arrivesAt === height)
+    draft.apply(inherentOf(draft, arriving), [])
     draft.apply(palletItem('Timestamp.set', { now: this.timeAt(height) }), [])
     draft.store('Timestamp.Now', this.timeAt(height))
 
-    for (const transfer of this.released.filter(({ to }) => to === chain.id)) executeOverweight(draft, transfer)
-    const sent = this.pool.flatMap((transfer) => (transfer.from === chain.id ? this.dispatch(draft, transfer) : []))
-    this.inFlight.push(...sent)
-    const untaken = this.inFlight.filter(({ transfer, arrivesAt }) => isRelay(transfer.from) && arrivesAt >= height)
-    storeOutbound(draft, isRelay(chain.id) ? untaken : sent)
-
+    const brought = crossings.filter(({ hub }) => hub === chain.id)
+    relay(draft, brought, this.timeAt(height))
+    for (const { act } of this.pool.filter((entry) => entry.chain === chain.id)) act(draft)
     if (runsAtOnce(chain.id)) draft.emit('Finalization', runDue())
+
+    const sent = draft.outbox.map((message) => this.timed(message))
+    this.inFlight.push(...sent)
+    this.crossings.push(...draft.crossings)
+    const untaken = this.inFlight.filter(({ from, arrivesAt }) => isRelay(from) && arrivesAt >= height)
+    storeOutbound(draft, isRelay(chain.id) ? untaken : sent)
     return draft
   }
 
   /** A parachain's message reaches the relay a block later, and a parachain builds on the relay's previous block. */
-  private dispatch(draft: Draft, transfer: SampleTransfer): InFlight[] {
-    const message = dispatchTransfer(draft, transfer)
-    const transport = transportBetween(transfer.from, transfer.to)
+  private timed(message: Message): InFlight {
+    const transport = transportBetween(message.from, message.to)
     const queuedAt = this.height + (transport === 'DMP' ? 0 : 1)
     const arrivesAt = queuedAt + (transport === 'UMP' ? 0 : 1)
-    return message ? [{ ...message, queuedAt, arrivesAt, runsAt: arrivesAt + (runsAtOnce(transfer.to) ? 0 : 1) }] : []
+    return { ...message, queuedAt, arrivesAt, runsAt: arrivesAt + (runsAtOnce(message.to) ? 0 : 1) }
   }
 }
 

@@ -4,7 +4,7 @@ import { isRelay, paraIdOf } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 import type { Draft } from './chain'
 import { palletItem } from './encoding'
-import type { Message } from './sending'
+import type { Message } from './messages'
 
 export interface Queued extends Message {
   /** The relay block that took it in. */
@@ -20,19 +20,19 @@ const downwardEntry = ({ queuedAt, bytes }: Queued) => ({ sentAt: queuedAt, msg:
 
 /** A relay's queue holds all that is not yet taken; a parachain's, only what this block sent. */
 export function storeOutbound(draft: Draft, messages: Queued[]): void {
-  const byRecipient = [...groupBy(messages, ({ transfer }) => paraIdOf(transfer.to))]
+  const byRecipient = [...groupBy(messages, ({ to }) => paraIdOf(to))]
   if (isRelay(draft.chain.id)) {
     for (const [paraId, own] of byRecipient) draft.store('Dmp.DownwardMessageQueues', own.map(downwardEntry), paraId)
     return
   }
-  const upward = messages.filter(({ transfer }) => isRelay(transfer.to)).map(({ bytes }) => bytes)
+  const upward = messages.filter(({ to }) => isRelay(to)).map(({ bytes }) => bytes)
   const pages = byRecipient.flatMap(([recipient, own]) => (recipient === 0 ? [] : { recipient, data: pageOf(own) }))
   draft.store('ParachainSystem.UpwardMessages', upward)
   draft.store('ParachainSystem.HrmpOutboundMessages', pages)
 }
 
 export function inherentOf({ chain, height }: Draft, arriving: Queued[]): object {
-  const bySender = [...groupBy(arriving, ({ transfer }) => paraIdOf(transfer.from))]
+  const bySender = [...groupBy(arriving, ({ from }) => paraIdOf(from))]
   if (isRelay(chain.id)) {
     const backedCandidates = bySender.map(([paraId, own]) => ({
       candidate: { descriptor: { paraId }, commitments: { upwardMessages: own.map(({ bytes }) => bytes) } },
@@ -40,7 +40,7 @@ export function inherentOf({ chain, height }: Draft, arriving: Queued[]): object
     return palletItem('ParaInherent.enter', { data: { backedCandidates } })
   }
 
-  const downwardMessages = arriving.filter(({ transfer }) => isRelay(transfer.from)).map(downwardEntry)
+  const downwardMessages = arriving.filter(({ from }) => isRelay(from)).map(downwardEntry)
   const pages = bySender.flatMap(([paraId, own]) =>
     paraId === 0 ? [] : { paraId, page: { sentAt: own[0]?.queuedAt, data: pageOf(own) } },
   )

@@ -1,74 +1,68 @@
 // What a transfer call does on its origin, with events in the order that real runtimes emit them.
 import { palletAccount, sovereignAccount } from '../xcm/accounts'
-import { hashOf, toBytes } from '../xcm/bytes'
-import { isRelay } from '../xcm/chain'
+import { networkOf } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 import type { Draft } from './chain'
 import { palletItem, variant } from './encoding'
 import { ledgerOf, nativeAssetOf } from './ledger'
-import { FEES, routeOf, type SampleTransfer } from './transfers'
+import { post } from './messages'
+import { dutiesOf, firstParcelOf, loadOf, type Parcel, programOf } from './programs'
+import { FEES, type SampleTransfer } from './transfers'
 import { accountLocation, assetOf, locationOf, versioned } from './xcm'
 
 export const TREASURY = palletAccount('py/trsry')
 
-export interface Message {
-  transfer: SampleTransfer
-  bytes: Hex
-  hash: Hex
-}
-
-/** Returns the message that the call sent, if it sent one. */
-export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): Message | undefined {
-  const { from, to, asset, amount, sender, beneficiary, topic } = transfer
+export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): void {
+  const { from, sender, fees } = transfer
   const { encoder, xcmPallet } = draft.chain
-  const isTeleport = routeOf(transfer) === 'ReceiveTeleportedAsset'
-  const call = palletItem(`${xcmPallet}.limited_${isTeleport ? 'teleport' : 'reserve_transfer'}_assets`, {
-    dest: versioned(locationOf(to, from)),
-    beneficiary: versioned(accountLocation(beneficiary, to)),
-    assets: versioned([assetOf(asset, amount, from)]),
-  })
+  const parcel = firstParcelOf(transfer)
   transfer.sentBlock = draft.height
+  fees.push({ kind: 'TRANSACTION', chain: from, asset: nativeAssetOf(from), amount: FEES.transaction })
 
-  if (transfer.fate === 'rejected') {
-    const error = encoder.moduleError(xcmPallet, 'LocalExecutionIncomplete')
-    transfer.extrinsicHash = draft.apply(call, withTransactionFee(draft, sender, []), { signer: sender, error })
-    return undefined
+  const isRejected = transfer.fate === 'rejected'
+  if (isRejected) Object.assign(transfer, { error: 'LocalExecutionIncomplete', receivedBlock: draft.height })
+  const error = isRejected ? encoder.moduleError(xcmPallet, 'LocalExecutionIncomplete') : undefined
+  const events = withTransactionFee(draft, sender, isRejected ? [] : departureEvents(draft, parcel))
+  transfer.extrinsicHash = draft.apply(callOf(draft, parcel), events, { signer: sender, error })
+}
+
+function callOf({ chain: { xcmPallet } }: Draft, parcel: Parcel): object {
+  const { from, to, onward, asset, amount, beneficiary, transfer } = parcel
+  const args = { dest: versioned(locationOf(to, from)), assets: versioned([assetOf(asset, amount, from)]) }
+  const load = loadOf(parcel)
+  if (onward.length === 0 && !transfer.swap && !transfer.claimer) {
+    const name = `limited_${load === 'ReceiveTeleportedAsset' ? 'teleport' : 'reserve_transfer'}_assets`
+    return palletItem(`${xcmPallet}.${name}`, { ...args, beneficiary: versioned(accountLocation(beneficiary, to)) })
   }
-  // The router adds the topic after the pallet has told of the message.
-  const bytes = encoder.named('xcm::VersionedXcm', versioned([...programOf(transfer), variant('SetTopic', topic)]))
-  const hash = (transfer.messageHash = hashOf(toBytes(bytes)))
-  const events = withTransactionFee(draft, sender, departureEvents(draft, transfer, hash))
-  transfer.extrinsicHash = draft.apply(call, events, { signer: sender })
-  return { transfer, bytes, hash }
+  const type = variant(
+    load === 'WithdrawAsset' ? 'DestinationReserve' : load === 'ReserveAssetDeposited' ? 'LocalReserve' : 'Teleport',
+  )
+  return palletItem(`${xcmPallet}.transfer_assets_using_type_and_then`, {
+    ...{ ...args, assetsTransferType: type, feesTransferType: type },
+    customXcmOnDest: versioned(dutiesOf(parcel)),
+  })
 }
 
-function programOf(transfer: SampleTransfer): object[] {
-  const { to, asset, amount, beneficiary } = transfer
-  const funds = assetOf(asset, amount, to)
-  const everything = variant('Wild', variant('AllCounted', 1))
-  return [
-    variant(routeOf(transfer), [funds]),
-    variant('ClearOrigin'),
-    { __kind: 'BuyExecution', fees: funds },
-    { __kind: 'DepositAsset', assets: everything, beneficiary: accountLocation(beneficiary, to) },
-  ]
+/** The account in which a reserve keeps what it sends on. All other networks share one here. */
+export function custodianOf({ from, to }: Parcel): Hex {
+  return networkOf(from) === networkOf(to) ? sovereignAccount(to, from) : palletAccount('bridging')
 }
 
-function departureEvents({ chain: { xcmPallet } }: Draft, transfer: SampleTransfer, messageHash: Hex): object[] {
-  const { from, to, asset, amount, sender, topic } = transfer
+function departureEvents(draft: Draft, parcel: Parcel): object[] {
+  const { from, to, asset, amount, transfer } = parcel
+  const { sender } = transfer
+  const { xcmPallet } = draft.chain
   const [ledger, native] = [ledgerOf(from, asset), ledgerOf(from, nativeAssetOf(from))]
   const origin = accountLocation(sender, from)
-  const isReserve = routeOf(transfer) === 'ReserveAssetDeposited'
-  const queued = isRelay(to) ? 'ParachainSystem.UpwardMessageSent' : 'XcmpQueue.XcmpMessageSent'
-  const sent = { origin, destination: locationOf(to, from), message: programOf(transfer), messageId: topic }
+  const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
+  transfer.fees.push({ kind: 'DELIVERY', chain: from, asset: nativeAssetOf(from), amount: FEES.delivery })
   return [
-    isReserve ? ledger.transfer(sender, sovereignAccount(to, from), amount) : ledger.burn(sender, amount),
+    isReserve ? ledger.transfer(sender, custodianOf(parcel), amount) : ledger.burn(sender, amount),
     palletItem(`${xcmPallet}.Attempted`, { outcome: variant('Complete') }),
     native.burn(sender, FEES.delivery),
     native.mint(TREASURY, FEES.delivery),
     palletItem(`${xcmPallet}.FeesPaid`, { paying: origin, fees: [assetOf(nativeAssetOf(from), FEES.delivery, from)] }),
-    ...(isRelay(from) ? [] : [palletItem(queued, { messageHash })]),
-    palletItem(`${xcmPallet}.Sent`, sent),
+    ...post(draft, parcel, { origin, destination: locationOf(to, from), message: programOf(parcel) }),
   ]
 }
 
@@ -79,4 +73,9 @@ export function withTransactionFee({ chain }: Draft, who: Hex, events: object[])
     ledgerOf(chain.id, nativeAssetOf(chain.id)).deposit(TREASURY, FEES.transaction),
     palletItem('TransactionPayment.TransactionFeePaid', { who, actualFee: String(FEES.transaction) }),
   ]
+}
+
+/** Applies a call that succeeds, and charges its signer. */
+export function applySigned(draft: Draft, signer: Hex, call: object, events: object[]): Hex {
+  return draft.apply(call, withTransactionFee(draft, signer, events), { signer })
 }

@@ -1,12 +1,16 @@
 // Everyday traffic: mostly transfers that arrive, among a few regular accounts.
+import { isEthereum } from '../xcm/chain'
 import type { SampleNetwork } from './network'
 import { Random } from './random'
-import { ASSET_HUB, DOT, type Fate, PARACHAIN, RELAY, USDC, USDT } from './transfers'
+import { ASSET_HUB, BRIDGE_HUB, DOT, ETH, ETHEREUM, type Fate, KSM, KUSAMA_ASSET_HUB } from './transfers'
+import { PARACHAIN, RELAY, type Script, USDC, USDT } from './transfers'
 
 /** A parachain that the sample doesn't run, so that some transfers can't be followed. */
 const ELSEWHERE = 'polkadot:2034'
 
-const ROUTES = [
+type Route = Partial<Script> & Pick<Script, 'from' | 'to' | 'asset'>
+
+const ROUTES: Route[] = [
   { from: RELAY, to: ASSET_HUB, asset: DOT },
   { from: ASSET_HUB, to: RELAY, asset: DOT },
   { from: RELAY, to: PARACHAIN, asset: DOT },
@@ -16,29 +20,58 @@ const ROUTES = [
   { from: PARACHAIN, to: ASSET_HUB, asset: USDT },
   { from: PARACHAIN, to: ASSET_HUB, asset: DOT },
   { from: ASSET_HUB, to: ELSEWHERE, asset: USDT },
+  { from: PARACHAIN, via: [ASSET_HUB], to: RELAY, asset: DOT },
+  { from: PARACHAIN, via: [RELAY], to: ASSET_HUB, asset: DOT, onwardTopic: 'changed' },
+  { from: RELAY, via: [ASSET_HUB], to: PARACHAIN, asset: DOT, onwardTopic: 'none' },
+  { from: RELAY, to: PARACHAIN, asset: DOT, swap: { asset: USDT, amount: 0n } },
 ]
+
+const BRIDGED_ROUTES: Route[] = [
+  { from: ASSET_HUB, to: KUSAMA_ASSET_HUB, asset: DOT },
+  { from: KUSAMA_ASSET_HUB, to: PARACHAIN, asset: KSM },
+  { from: ETHEREUM, to: PARACHAIN, asset: ETH },
+  { from: ASSET_HUB, to: ETHEREUM, asset: ETH, snowbridge: 2 },
+]
+
+/** A hundredth of each asset's unit, but less of ether. */
+const STEPS: Record<string, bigint> = {
+  [DOT]: 10n ** 8n,
+  [KSM]: 10n ** 10n,
+  [ETH]: 10n ** 14n,
+  [USDT]: 10n ** 4n,
+  [USDC]: 10n ** 4n,
+}
 
 const MISHAPS: Fate[] = ['rejected', 'trapped', 'refused', 'overweight', 'lost']
 const ONE_MISHAP_IN = 6
 
 const regulars = new Random('accounts')
-const ACCOUNTS = Array.from({ length: 12 }, () => regulars.hash())
+export const ACCOUNTS = Array.from({ length: 12 }, () => regulars.hash())
 
 /** Makes blocks with `perBlock` transfers in each, on average. */
 export function runTraffic(network: SampleNetwork, blocks: number, perBlock = 0.6): void {
   const { random } = network
   for (let made = 0; made < blocks; made++) {
     const count = Math.floor(perBlock + random.below(100) / 100)
-    for (let sent = 0; sent < count; sent++) {
-      const route = random.pick(ROUTES)
-      network.send({
-        ...route,
-        amount: BigInt(10 + random.below(50_000)) * (route.asset === DOT ? 10n ** 8n : 10n ** 4n),
-        sender: random.pick(ACCOUNTS),
-        beneficiary: random.pick(ACCOUNTS),
-        fate: random.below(ONE_MISHAP_IN) === 0 ? random.pick(MISHAPS) : 'delivered',
-      })
-    }
+    for (let sent = 0; sent < count; sent++) network.send(drawScript(network))
+    const open = network.transfers.slice(-20).filter(({ trap, claimer }) => claimer && trap?.claimed === false)
+    if (open.length > 0 && random.below(10) === 0) network.claim(random.pick(open))
     network.advance()
+  }
+}
+
+function drawScript(network: SampleNetwork): Route {
+  const { random } = network
+  const route = random.pick(network.runs(BRIDGE_HUB) ? [...ROUTES, ...BRIDGED_ROUTES] : ROUTES)
+  const units = BigInt(10 + random.below(50_000))
+  const [sender, payee] = [random.pick(ACCOUNTS), random.pick(ACCOUNTS)]
+  const isSafe = isEthereum(route.from) || isEthereum(route.to) || random.below(ONE_MISHAP_IN) > 0
+  const fate = isSafe ? 'delivered' : random.pick(MISHAPS)
+  return {
+    ...{ ...route, sender, fate },
+    beneficiary: isEthereum(route.to) ? payee.slice(0, 42) : payee,
+    amount: units * (STEPS[route.asset] ?? 1n),
+    swap: route.swap && { asset: route.swap.asset, amount: units * 4n * (STEPS[route.swap.asset] ?? 1n) },
+    claimer: fate === 'trapped' ? payee : undefined,
   }
 }

@@ -23,11 +23,15 @@ export function assetOf(asset: AssetId, amount: bigint, on: ChainId): object {
   return { id: locationOf(asset, on), fun: variant('Fungible', String(amount)) }
 }
 
-function junctionOf(junction: Junction): object {
+export function junctionOf(junction: Junction): { __kind: string; value?: unknown; [name: string]: unknown } {
   const value = valueOf(junction)
   if (junction.startsWith('parachain:')) return variant('Parachain', Number(value))
   if (junction.startsWith('pallet:')) return variant('PalletInstance', Number(value))
   if (junction.startsWith('index:')) return variant('GeneralIndex', value)
-  if (junction.startsWith('account:')) return { __kind: 'AccountId32', id: value }
+  if (junction.startsWith('account:'))
+    return { __kind: value.length > 42 ? 'AccountId32' : 'AccountKey20', id: value, key: value }
+  if (junction === 'network:ethereum:1') return variant('GlobalConsensus', { __kind: 'Ethereum', chainId: 1 })
+  if (junction.startsWith('network:'))
+    return variant('GlobalConsensus', variant(value === 'kusama' ? 'Kusama' : 'Polkadot'))
   throw new Error(`The sample network can't write the junction ${junction}`)
 }

@@ -66,3 +66,8 @@ export function multisigAccount(caller: Hex, others: Hex[], threshold: number): 
   }
   return utilityAccount(write, threshold, caller)
 }
+
+/** The ERC-20 address at which Moonbeam and Astar show an asset of this id. */
+export function xc20Address(assetId: string): Hex {
+  return `0xffffffff${BigInt(assetId).toString(16).padStart(32, '0')}`
+}

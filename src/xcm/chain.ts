@@ -28,6 +28,16 @@ export function relayOf(chain: ChainId): ChainId {
   return neighbour(chain, 0)
 }
 
+export function isEthereum(chain: ChainId): boolean {
+  return networkOf(chain) === 'ethereum'
+}
+
+/** The parachain through which a network's bridges run. */
+export function bridgeHubOf(network: string): ChainId {
+  if (network === 'rococo') return 'rococo:1013'
+  return `${network}:${/^(polkadot|kusama|westend|paseo)$/.test(network) ? 1002 : 0}`
+}
+
 export function transportBetween(from: ChainId, to: ChainId): Transport {
   if (networkOf(from) !== networkOf(to)) return 'BRIDGE'
   if (isRelay(from)) return 'DMP'

@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Funds } from './assets'
 import type { ChainId } from './chain'
-import type { Program, Recipient, Step } from './program'
-import type { Hex } from './value'
+import { type Program, type Recipient, type Step, topicOf } from './program'
+import { field, type Hex } from './value'
 
 export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>
 
@@ -37,7 +38,7 @@ export interface Itinerary {
 
 /** Where a program that starts on `chain` is headed, and for whom. */
 export function itineraryOf(program: Program, chain: ChainId | null): Itinerary {
-  const onward = stepsOf(program, 'forward', 'export').at(-1)
+  const onward = onwardOf(program).at(-1)
   if (onward) return itineraryOf(onward.program, onward.to)
   // An appendix mostly returns change to the sender, so the main body's last payment counts first.
   const payments = stepsOf(program, 'deposit', 'transfer')
@@ -51,4 +52,39 @@ const REPORTS = ['QueryResponse', 'SubscribeVersion', 'UnsubscribeVersion']
 export function isReport(program: Program): boolean {
   const reports = program.some((step) => step.op === 'other' && REPORTS.includes(step.name))
   return reports && !mentions(program, 'load', 'transfer', 'forward', 'export', 'transact')
+}
+
+export type Onward = StepOf<'forward' | 'export'>
+
+/** The steps by which a program sends something on. */
+export function onwardOf(program: Program): Onward[] {
+  return stepsOf(program, 'forward', 'export')
+}
+
+/** What a message takes to its next chain. A wrapper for a bridge pays its own way, and carries the rest inside. */
+export function cargoOf(program: Program): Funds[] {
+  const exports = stepsOf(program, 'export')
+  return exports.length > 0 ? exports.flatMap((step) => fundsOf(step.program)) : fundsOf(program)
+}
+
+/** The topics that a program names for its later chains. */
+export function onwardTopicsOf(program: Program): Hex[] {
+  return onwardOf(program).flatMap((step) => [topicOf(step.program) ?? [], onwardTopicsOf(step.program)].flat())
+}
+
+/** Whether `program` ends in `tail`, but for what routers and version changes alter: topics, weights, filters. */
+export function endsWith(program: Program, tail: Program): boolean {
+  const [whole, end] = [gistOf(program), gistOf(tail)]
+  return end.length <= whole.length && isDeepStrictEqual(whole.slice(whole.length - end.length), end)
+}
+
+function gistOf(program: Program): unknown[] {
+  return program.flatMap((step): unknown[] => {
+    if (step.op === 'topic') return []
+    if (step.op === 'other') return [step.name]
+    // Earlier releases stored these by name alone.
+    if (step.op === 'origin') return [step.change === 'clear' ? 'ClearOrigin' : 'DescendOrigin']
+    const ends = ['to', 'funds', 'want', 'call'].map((name) => field(step, name))
+    return [[step.op, ...ends, 'program' in step && gistOf(step.program)]]
+  })
 }

@@ -1,23 +1,32 @@
+import { argumentsOf, readSelection, type Selection } from './arguments'
 import { type Funds, readFunds } from './assets'
 import type { ChainId } from './chain'
-import { accountAt, chainOf, idOf, type Place, readLocation, readNetwork, readPlace } from './location'
+import { accountAt, chainOf, idOf, type Junction, type Place, readLocation, readNetwork, readPlace } from './location'
 import { field, type Hex, hexOf, kindOf, listOf, payloadOf, unversion } from './value'
 
 /** An XCM program of any version, with every location made absolute. */
 export type Program = Step[]
 
+/** The optional fields are missing from what earlier releases stored. */
 export type Step =
   | { op: 'load'; via: 'withdraw' | 'reserve' | 'teleport' | 'claim'; funds: Funds[] }
   | { op: 'buyExecution'; funds: Funds[] }
-  | { op: 'deposit'; to: Recipient }
+  | { op: 'deposit'; to: Recipient; assets?: Selection }
   | { op: 'transfer'; funds: Funds[]; to: Recipient }
-  | { op: 'forward'; to: ChainId | null; funds: Funds[]; program: Program }
+  | { op: 'forward'; to: ChainId | null; funds: Funds[]; program: Program; assets?: Selection; via?: ForwardKind }
   | { op: 'export'; to: ChainId; program: Program }
-  | { op: 'exchange'; want: Funds[] }
+  | { op: 'exchange'; want: Funds[]; give?: Selection; maximal?: boolean }
   | { op: 'transact'; originKind: string; call: Hex }
   | { op: 'handler'; when: 'error' | 'always'; program: Program }
   | { op: 'topic'; topic: Hex }
-  | { op: 'other'; name: string }
+  | { op: 'origin'; change: OriginChange; path: Junction[] }
+  | { op: 'other'; name: string; args?: unknown }
+
+/** How the funds appear on the next chain. `InitiateTransfer` may mix the three. */
+type ForwardKind = 'reserve' | 'withdraw' | 'teleport' | 'mixed'
+
+/** The path of `descend` is relative; that of `become` is a place. `save` and `restore` enclose a passing change. */
+type OriginChange = 'clear' | 'descend' | 'become' | 'save' | 'restore'
 
 export interface Recipient {
   /** The absolute location, as an id. */
@@ -29,6 +38,9 @@ export interface Recipient {
 /** Runtimes decode 8 levels at most, so anything deeper never ran. */
 const MAX_NESTING = 16
 
+/** Stands for bytes that the runtime has no instruction for. */
+export const UNKNOWN_INSTRUCTION = 'Unknown'
+
 const LOADS = new Map<string, Extract<Step, { op: 'load' }>['via']>([
   ['WithdrawAsset', 'withdraw'],
   ['ReserveAssetDeposit', 'reserve'],
@@ -36,6 +48,14 @@ const LOADS = new Map<string, Extract<Step, { op: 'load' }>['via']>([
   ['TeleportAsset', 'teleport'],
   ['ReceiveTeleportedAsset', 'teleport'],
   ['ClaimAsset', 'claim'],
+])
+
+const FORWARDS = new Map<string, ForwardKind>([
+  ['TransferReserveAsset', 'reserve'],
+  ['DepositReserveAsset', 'reserve'],
+  ['InitiateReserveWithdraw', 'withdraw'],
+  ['InitiateTeleport', 'teleport'],
+  ['InitiateTransfer', 'mixed'],
 ])
 
 /** Reads a program, versioned or not, that is to run on `chain`. */
@@ -48,40 +68,47 @@ export function readProgram(versioned: unknown, chain: ChainId, depth = 0): Prog
 }
 
 function readInstruction(instruction: unknown, chain: ChainId, depth: number): Program {
-  const name = kindOf(instruction) ?? 'Unknown'
+  const name = kindOf(instruction) ?? UNKNOWN_INSTRUCTION
   const funds = (...names: string[]) => readFunds(field(instruction, ...names), chain)
   const nested = (on: ChainId, ...names: string[]) => readProgram(field(instruction, ...names), on, depth + 1)
 
   const via = LOADS.get(name)
   if (via) return [{ op: 'load', via, funds: funds('assets', 'value') }, ...nested(chain, 'effects')]
 
+  const selected = (...names: string[]) => readSelection(field(instruction, ...names), chain)
+  const kind = FORWARDS.get(name)
+  if (kind) {
+    const place = readPlace(field(instruction, 'dest', 'reserve', 'destination'), chain)
+    const to = place ? chainOf(place) : null
+    // Only this one takes its funds from an account; the others take them from holding.
+    const taken = name === 'TransferReserveAsset' ? funds('assets') : []
+    const assets = kind === 'mixed' ? mixedSelection(instruction, chain) : selected('assets')
+    const program = to ? nested(to, 'xcm', 'effects', 'remoteXcm') : []
+    return [{ op: 'forward', via: kind, to, funds: taken, assets, program }]
+  }
+  const origin = (change: OriginChange, path: Junction[] = []): Step => ({ op: 'origin', change, path })
+  const descent = (interior: unknown) => origin('descend', pathOf(interior))
+
   switch (name) {
     case 'BuyExecution':
     case 'PayFees':
       return [{ op: 'buyExecution', funds: funds('fees', 'asset') }, ...nested(chain, 'instructions', 'xcm')]
-    case 'DepositAsset':
-      return [{ op: 'deposit', to: readRecipient(field(instruction, 'beneficiary', 'dest'), chain) }]
+    case 'DepositAsset': {
+      const to = readRecipient(field(instruction, 'beneficiary', 'dest'), chain)
+      return [{ op: 'deposit', to, assets: selected('assets') }]
+    }
     case 'TransferAsset':
       return [
         { op: 'transfer', funds: funds('assets'), to: readRecipient(field(instruction, 'beneficiary', 'dest'), chain) },
       ]
-    case 'TransferReserveAsset':
-    case 'DepositReserveAsset':
-    case 'InitiateReserveWithdraw':
-    case 'InitiateTeleport':
-    case 'InitiateTransfer': {
-      const place = readPlace(field(instruction, 'dest', 'reserve', 'destination'), chain)
-      const to = place ? chainOf(place) : null
-      // Only this one takes its funds from an account; the others take them from holding.
-      const taken = name === 'TransferReserveAsset' ? funds('assets') : []
-      return [{ op: 'forward', to, funds: taken, program: to ? nested(to, 'xcm', 'effects', 'remoteXcm') : [] }]
-    }
     case 'ExportMessage': {
       const to = chainOf(exportTarget(instruction))
       return [{ op: 'export', to, program: nested(to, 'xcm') }]
     }
-    case 'ExchangeAsset':
-      return [{ op: 'exchange', want: funds('want', 'receive') }]
+    case 'ExchangeAsset': {
+      const maximal = field(instruction, 'maximal') !== false
+      return [{ op: 'exchange', give: selected('give'), want: funds('want', 'receive'), maximal }]
+    }
     case 'Transact': {
       const call = field(instruction, 'call')
       const originKind = kindOf(field(instruction, 'originKind', 'originType')) ?? 'Unknown'
@@ -92,18 +119,39 @@ function readInstruction(instruction: unknown, chain: ChainId, depth: number): P
       return [{ op: 'handler', when: name === 'SetAppendix' ? 'always' : 'error', program: nested(chain, 'value') }]
     case 'SetTopic':
       return [{ op: 'topic', topic: hexOf(payloadOf(instruction)) ?? '0x' }]
+    case 'ClearOrigin':
+      return [origin('clear')]
+    case 'DescendOrigin':
+      return [descent(payloadOf(instruction))]
+    case 'AliasOrigin':
+      return [origin('become', readPlace(payloadOf(instruction), chain))]
+    case 'UniversalOrigin':
+      return [origin('become', pathOf({ __kind: 'X1', value: payloadOf(instruction) }))]
     case 'RelayedFrom':
-      return [{ op: 'other', name: 'DescendOrigin' }, ...nested(chain, 'message')]
-    case 'ExecuteWithOrigin':
-      return [{ op: 'other', name }, ...nested(chain, 'xcm')]
-    default:
-      return [{ op: 'other', name }]
+      return [descent(field(instruction, 'who')), ...nested(chain, 'message')]
+    case 'ExecuteWithOrigin': {
+      const within = field(instruction, 'descendantOrigin')
+      return [origin('save'), within ? descent(within) : origin('clear'), ...nested(chain, 'xcm'), origin('restore')]
+    }
+    default: {
+      const args = argumentsOf(instruction, chain)
+      return [args === undefined ? { op: 'other', name } : { op: 'other', name, args }]
+    }
   }
 }
 
+function mixedSelection(instruction: unknown, chain: ChainId): Selection {
+  const filters = [field(instruction, 'remoteFees') ?? [], field(instruction, 'assets') ?? []].flat()
+  const each = filters.map((filter) => readSelection(payloadOf(filter), chain))
+  return each.includes('all') ? 'all' : each.filter((selection) => selection !== 'all').flat()
+}
+
 function exportTarget(instruction: unknown): Place {
-  const inside = readLocation({ parents: 0, interior: field(instruction, 'destination') })
-  return [`network:${readNetwork(field(instruction, 'network'))}`, ...(inside?.interior ?? [])]
+  return [`network:${readNetwork(field(instruction, 'network'))}`, ...pathOf(field(instruction, 'destination'))]
+}
+
+function pathOf(interior: unknown): Junction[] {
+  return readLocation({ parents: 0, interior })?.interior ?? []
 }
 
 export function readRecipient(versioned: unknown, chain: ChainId): Recipient {

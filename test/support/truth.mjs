@@ -1,58 +1,67 @@
 // What the API must say of a transfer, by the sample network's own account of it.
-import { FEES, PARACHAIN, DOT } from '../../lib/sample/index.js'
+import { ETHEREUM } from '../../lib/sample/index.js'
 
 export const TRANSFERS = `{ transfers(orderBy: id_ASC) {
   kind status error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash sentAt receivedAt
-  assets { asset { id } amountSent amountReceived }
-  fees(orderBy: id_ASC) { kind chain { id } asset { id } amount }
+  assets(orderBy: id_ASC) { asset { id } amountSent amountReceived }
+  fees { kind chain { id } asset { id } amount }
   traps { chain { id } asset { id } amount claimed }
-  hops { fromChain { id } toChain { id } messageHash topic sentBlock receivedBlock }
+  hops(orderBy: index_ASC) { parentIndex fromChain { id } toChain { id } messageHash topic sentBlock receivedBlock }
 } }`
 
-const ERRORS = { rejected: 'LocalExecutionIncomplete', trapped: 'TooExpensive', refused: 'Unsupported' }
+const inAnyOrder = (fees) => fees.map((fee) => `${fee.kind} ${fee.chain.id} ${fee.asset.id} ${fee.amount}`).sort()
+
+function statusOf({ error, hops }, network) {
+  if (error !== undefined) return 'FAILED'
+  const open = hops.filter(({ receivedBlock }) => !receivedBlock)
+  if (open.length === 0) return 'DELIVERED'
+  return open.some(({ to }) => network.runs(to)) ? 'STALLED' : 'UNTRACKED'
+}
+
+function assetsOf({ asset, amount, swap, amountReceived, to }) {
+  const received = amountReceived?.toString() ?? null
+  const row = (id, amountSent, amountReceived) => ({ asset: { id }, amountSent, amountReceived })
+  if (!swap || to === ETHEREUM) return [row(asset, String(amount), received)]
+  return [row(asset, String(amount), null), ...(received ? [row(swap.asset, null, received)] : [])]
+}
 
 /** Holds once every chain is indexed to more than ten minutes past the send. */
 export function expectedOf(transfer, network) {
-  const { from, to, asset, amount, fate, sentBlock, receivedBlock = null, amountReceived } = transfer
-  const isRejected = fate === 'rejected'
-  const error = isRejected || receivedBlock ? (ERRORS[fate] ?? null) : null
-  const unfinished = network.chains.some(({ id }) => id === to) ? 'STALLED' : 'UNTRACKED'
-  const timeAt = (height) => height && new Date(network.timeAt(height)).toISOString().replace('Z', '000Z')
-  const native = from === PARACHAIN ? from : DOT
-  const fee = (kind, chain, id) => ({
-    kind,
-    chain: { id: chain },
-    asset: { id },
-    amount: String(FEES[kind.toLowerCase()]),
-  })
-  const hop = { fromChain: { id: from }, toChain: { id: to }, messageHash: transfer.messageHash, topic: transfer.topic }
+  const { from, to, hops, fees, trap } = transfer
+  const status = statusOf(transfer, network)
+  const timeAt = (height) => (height ? new Date(network.timeAt(height)).toISOString().replace('Z', '000Z') : null)
+  const sender = from === ETHEREUM ? null : transfer.sender
   return {
     kind: 'ASSET',
-    status: error ? 'FAILED' : receivedBlock ? 'DELIVERED' : unfinished,
-    error,
+    status,
+    error: transfer.error ?? null,
     originChain: { id: from },
     destinationChain: { id: to },
-    sender: transfer.sender,
-    signer: transfer.sender,
+    sender,
+    signer: sender,
     beneficiary: transfer.beneficiary,
-    extrinsicHash: transfer.extrinsicHash,
-    sentAt: timeAt(sentBlock),
-    receivedAt: timeAt(isRejected ? sentBlock : receivedBlock),
-    assets: [{ asset: { id: asset }, amountSent: String(amount), amountReceived: amountReceived?.toString() ?? null }],
-    fees: [
-      fee('TRANSACTION', from, native),
-      ...(isRejected ? [] : [fee('DELIVERY', from, native)]),
-      ...(amountReceived ? [fee('EXECUTION', to, asset)] : []),
-    ],
-    traps:
-      error === ERRORS.trapped
-        ? [{ chain: { id: to }, asset: { id: asset }, amount: String(amount), claimed: false }]
-        : [],
-    hops: isRejected ? [] : [{ ...hop, sentBlock, receivedBlock }],
+    extrinsicHash: transfer.extrinsicHash ?? null,
+    sentAt: timeAt(transfer.sentBlock),
+    receivedAt: timeAt(['DELIVERED', 'FAILED'].includes(status) && transfer.receivedBlock),
+    assets: assetsOf(transfer),
+    fees: inAnyOrder(fees.map((fee) => ({ ...fee, chain: { id: fee.chain }, asset: { id: fee.asset } }))),
+    traps: trap
+      ? [{ chain: { id: trap.chain }, asset: { id: trap.asset }, amount: String(trap.amount), claimed: trap.claimed }]
+      : [],
+    hops: hops.map((hop) => ({
+      parentIndex: hop.parent ? hops.indexOf(hop.parent) : null,
+      fromChain: { id: hop.from },
+      toChain: { id: hop.to },
+      messageHash: hop.messageHash ?? null,
+      topic: hop.topic ?? null,
+      sentBlock: hop.sentBlock ?? null,
+      receivedBlock: hop.receivedBlock ?? null,
+    })),
   }
 }
 
-const byExtrinsic = (a, b) => a.extrinsicHash.localeCompare(b.extrinsicHash)
+const keyOf = ({ extrinsicHash, hops }) => `${extrinsicHash} ${hops[0]?.topic} ${hops[0]?.messageHash}`
+const byExtrinsic = (a, b) => keyOf(a).localeCompare(keyOf(b))
 
 export function truthOf(network) {
   return network.transfers.map((transfer) => expectedOf(transfer, network)).sort(byExtrinsic)
@@ -60,5 +69,5 @@ export function truthOf(network) {
 
 export async function indexOf(api) {
   const { transfers } = await api.query(TRANSFERS)
-  return transfers.sort((a, b) => (a.extrinsicHash && b.extrinsicHash ? byExtrinsic(a, b) : 0))
+  return transfers.map((transfer) => ({ ...transfer, fees: inAnyOrder(transfer.fees) })).sort(byExtrinsic)
 }

@@ -1,23 +1,66 @@
 // Claims are settled apart from matching: many unrelated transfers trap the same dust under the same hash.
 import type { Queryable } from '../../db/connection'
-import type { Trapped } from '../../observations'
+import { type Claimed, type Observation, ofKind } from '../../observations'
 import { distinct } from '../../support/collections'
-import { claimedAmong } from '../claims'
-import { claimKey, readClaimKey } from '../keys'
-import { linkedTo } from './links'
+import { pairClaims } from '../claims'
+import { claimKey, subjectsOf } from '../keys'
+import { linkedTo, readObservations } from './links'
 import { selectColumn } from './rows'
 
-/** Marks the traps under each hash that has a changed claim, or a rewritten trap and any claim. */
-export async function settleClaims(db: Queryable, changedKeys: string[], rewritten: Trapped[]): Promise<void> {
-  const claimable = rewritten.map(({ chain, hash }) => claimKey(chain, hash))
-  const claimed = await selectColumn(db, 'SELECT DISTINCT key FROM correlator.link WHERE key = ANY($1)', [claimable])
+/** The claims of one batch. The trap table knows every trap but those that the batch changes. */
+export class Claims {
+  private readonly settled = new Set<string>()
+  private readonly claimOf = new Map<string, string>()
 
-  for (const key of distinct([...changedKeys, ...claimed])) {
-    const { chain, hash } = readClaimKey(key) ?? {}
-    if (!chain) continue
-    const under = 'chain_id = $1 AND hash = $2'
-    const traps = await selectColumn(db, `SELECT DISTINCT event_id FROM trap WHERE ${under}`, [chain, hash])
-    const sql = `UPDATE trap SET claimed = NOT claimed WHERE ${under} AND claimed <> (event_id = ANY($3))`
-    await db.query(sql, [chain, hash, claimedAmong(traps, await linkedTo(db, [key]))])
+  constructor(
+    private readonly db: Queryable,
+    private readonly changed: string[],
+    private readonly fresh: Observation[],
+  ) {}
+
+  /** The traps whose claim is no longer the stored one, given the keys of the changed observations. */
+  async reassigned(keys: string[]): Promise<string[]> {
+    const sql = "SELECT DISTINCT 'claim ' || chain_id || ' ' || hash FROM trap WHERE event_id = ANY($1)"
+    const stored = await selectColumn(this.db, sql, [this.changed])
+    const ofClaims = subjectsOf(keys, 'claim').map((subject) => `claim ${subject}`)
+    return this.settle([...ofClaims, ...(await this.withClaims([...stored, ...keysOfTraps(this.fresh)]))])
   }
+
+  /** By the id of the trap. */
+  async of(observations: Observation[]): Promise<Map<string, Claimed>> {
+    await this.settle(await this.withClaims(keysOfTraps(observations)))
+    const pairs = ofKind(observations, 'trap').map(({ id }) => [id, this.claimOf.get(id)] as const)
+    const claims = await readObservations(this.db, distinct(pairs.map(([, claim]) => claim)))
+    const byId = new Map(ofKind(claims, 'claim').map((claim) => [claim.id, claim]))
+    return new Map(pairs.flatMap(([trap, id = '']) => distinct([byId.get(id)]).map((claim) => [trap, claim])))
+  }
+
+  private async withClaims(keys: string[]): Promise<string[]> {
+    const open = keys.filter((key) => !this.settled.has(key))
+    return open.length > 0
+      ? selectColumn(this.db, 'SELECT DISTINCT key FROM correlator.link WHERE key = ANY($1)', [open])
+      : []
+  }
+
+  private async settle(keys: string[]): Promise<string[]> {
+    const reassigned: string[] = []
+    for (const key of distinct(keys)) {
+      this.settled.add(key)
+      const { rows } = await this.db.query<{ id: string; claim: string | null }>(
+        `SELECT DISTINCT event_id AS id, claim_id AS claim FROM trap
+         WHERE chain_id = $1 AND hash = $2 AND event_id <> ALL($3)`,
+        [...key.split(' ').slice(1), this.changed],
+      )
+      const fresh = ofKind(this.fresh, 'trap').filter((trap) => trap.funds.length > 0 && claimKey(trap) === key)
+      const traps = [...rows, ...fresh].map(({ id }) => id)
+      const pairs = pairClaims(traps, await linkedTo(this.db, [key]))
+      for (const [trap, claim] of pairs) this.claimOf.set(trap, claim)
+      reassigned.push(...rows.filter(({ id, claim }) => (pairs.get(id) ?? null) !== claim).map(({ id }) => id))
+    }
+    return reassigned
+  }
+}
+
+function keysOfTraps(observations: Observation[]): string[] {
+  return distinct(ofKind(observations, 'trap').map(claimKey))
 }

@@ -1,4 +1,5 @@
 export enum MatchKey {
   HASH = 'HASH',
   TOPIC = 'TOPIC',
+  NONCE = 'NONCE',
 }

@@ -4,7 +4,9 @@ import {
   PrimaryColumn as PrimaryColumn_,
   StringColumn as StringColumn_,
   IntColumn as IntColumn_,
+  OneToMany as OneToMany_,
 } from '@subsquid/typeorm-store'
+import { LocalAsset } from './localAsset.model'
 
 /**
  * An asset, the same on every chain that holds it.
@@ -22,14 +24,26 @@ export class Asset {
   id!: string
 
   /**
-   * Its ticker, from a published list. Null if the list lacks it.
+   * Its name, from a chain's registry.
+   */
+  @StringColumn_({ nullable: true })
+  name!: string | undefined | null
+
+  /**
+   * Its ticker, from a chain's registry or else from a published list. Anyone can choose any symbol.
    */
   @StringColumn_({ nullable: true })
   symbol!: string | undefined | null
 
   /**
-   * How many digits of an amount follow the decimal point. Null if the list lacks it.
+   * How many digits of an amount follow the decimal point. Null if no source tells.
    */
   @IntColumn_({ nullable: true })
   decimals!: number | undefined | null
+
+  /**
+   * What each indexed chain calls it.
+   */
+  @OneToMany_(() => LocalAsset, (e) => e.asset)
+  localAssets!: LocalAsset[]
 }

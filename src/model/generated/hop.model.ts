@@ -6,8 +6,13 @@ import {
   Index as Index_,
   IntColumn as IntColumn_,
   StringColumn as StringColumn_,
+  BigIntColumn as BigIntColumn_,
+  JSONColumn as JSONColumn_,
+  DateTimeColumn as DateTimeColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
+import { HopLink } from './_hopLink'
+import { TransferStatus } from './_transferStatus'
 import { Chain } from './chain.model'
 import { Transport } from './_transport'
 import { MatchKey } from './_matchKey'
@@ -39,6 +44,30 @@ export class Hop {
    */
   @IntColumn_({ nullable: false })
   index!: number
+
+  /**
+   * The index of the hop that it follows. Hops with one parent are branches. Null for the first.
+   */
+  @IntColumn_({ nullable: true })
+  parentIndex!: number | undefined | null
+
+  /**
+   * What ties it to that hop.
+   */
+  @Column_('varchar', { length: 9, nullable: true })
+  linkedBy!: HopLink | undefined | null
+
+  /**
+   * How far this message alone has come.
+   */
+  @Column_('varchar', { length: 9, nullable: true })
+  status!: TransferStatus | undefined | null
+
+  /**
+   * The name of the error at which it failed.
+   */
+  @StringColumn_({ nullable: true })
+  error!: string | undefined | null
 
   /**
    * The sending chain. Null if only the execution was seen, and that names no sender.
@@ -86,6 +115,48 @@ export class Hop {
    */
   @Column_('varchar', { length: 5, nullable: true })
   matchedBy!: MatchKey | undefined | null
+
+  /**
+   * A bridge's lane: Snowbridge v1's channel, or `v2` for Snowbridge v2.
+   */
+  @StringColumn_({ nullable: true })
+  lane!: string | undefined | null
+
+  /**
+   * Its number in that lane.
+   */
+  @BigIntColumn_({ nullable: true })
+  nonce!: bigint | undefined | null
+
+  /**
+   * The message as it was queued: a SCALE `VersionedXcm`.
+   */
+  @StringColumn_({ nullable: true })
+  bytes!: string | undefined | null
+
+  /**
+   * Its instructions, in one form for every XCM version, with absolute locations.
+   */
+  @JSONColumn_({ nullable: true })
+  program!: unknown | undefined | null
+
+  /**
+   * The account that it is to pay on its own receiving chain, if it goes no further.
+   */
+  @StringColumn_({ nullable: true })
+  beneficiary!: string | undefined | null
+
+  /**
+   * The time of the block that sent it.
+   */
+  @DateTimeColumn_({ nullable: true })
+  sentAt!: Date | undefined | null
+
+  /**
+   * The time of the block that ran it, or refused it.
+   */
+  @DateTimeColumn_({ nullable: true })
+  receivedAt!: Date | undefined | null
 
   /**
    * The block that sent it.

@@ -60,6 +60,12 @@ export class IndexedRange {
   time!: Date | undefined | null
 
   /**
+   * The block at which the chain's state was read in full.
+   */
+  @IntColumn_({ nullable: true })
+  surveyedBlock!: number | undefined | null
+
+  /**
    * Whether the config still lists the chain.
    */
   @BooleanColumn_({ nullable: false })

@@ -4,12 +4,14 @@ import {
   PrimaryColumn as PrimaryColumn_,
   Index as Index_,
   StringColumn as StringColumn_,
+  IntColumn as IntColumn_,
   ManyToOne as ManyToOne_,
   DateTimeColumn as DateTimeColumn_,
   OneToMany as OneToMany_,
 } from '@subsquid/typeorm-store'
 import { TransferKind } from './_transferKind'
 import { TransferStatus } from './_transferStatus'
+import { FundsState } from './_fundsState'
 import { Chain } from './chain.model'
 import { TransferAsset } from './transferAsset.model'
 import { Fee } from './fee.model'
@@ -49,6 +51,30 @@ export class Transfer {
    */
   @StringColumn_({ nullable: true })
   error!: string | undefined | null
+
+  /**
+   * The index of the hop that failed. Null if it failed at the origin, or not at all.
+   */
+  @IntColumn_({ nullable: true })
+  failedHop!: number | undefined | null
+
+  /**
+   * The index of the instruction that failed, from 0. Chains tell it for a local program, and seldom for a message.
+   */
+  @IntColumn_({ nullable: true })
+  failedInstruction!: number | undefined | null
+
+  /**
+   * Where the funds are now. Null if it is known to move none.
+   */
+  @Column_('varchar', { length: 11, nullable: true })
+  fundsState!: FundsState | undefined | null
+
+  /**
+   * What happened and where the funds are, in plain English. The wording may change.
+   */
+  @StringColumn_({ nullable: true })
+  explanation!: string | undefined | null
 
   /**
    * The earliest chain that it is known to have been on.

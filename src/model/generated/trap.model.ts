@@ -7,6 +7,8 @@ import {
   ManyToOne as ManyToOne_,
   BigIntColumn as BigIntColumn_,
   BooleanColumn as BooleanColumn_,
+  DateTimeColumn as DateTimeColumn_,
+  JSONColumn as JSONColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
 import { Chain } from './chain.model'
@@ -73,4 +75,53 @@ export class Trap {
    */
   @BooleanColumn_({ nullable: false })
   claimed!: boolean
+
+  /**
+   * The time of the block that trapped it.
+   */
+  @DateTimeColumn_({ nullable: true })
+  trappedAt!: Date | undefined | null
+
+  /**
+   * Who may claim it: the absolute location that the claim must come from. It is often a chain, not a user.
+   */
+  @StringColumn_({ nullable: true })
+  claimer!: string | undefined | null
+
+  /**
+   * The claimer's account, if it is one of this chain's own, which can sign `claim_assets`.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  claimerAccount!: string | undefined | null
+
+  /**
+   * The `assets` argument of `claim_assets`: all that was trapped together, in the version that it was trapped in.
+   */
+  @JSONColumn_({ nullable: true })
+  claimAssets!: unknown | undefined | null
+
+  /**
+   * The same argument as SCALE bytes.
+   */
+  @StringColumn_({ nullable: true })
+  claimAssetsEncoded!: string | undefined | null
+
+  /**
+   * The chain, block and event of its claim.
+   */
+  @StringColumn_({ nullable: true })
+  claimId!: string | undefined | null
+
+  /**
+   * The hash of the extrinsic that claimed it. Null if a message did.
+   */
+  @StringColumn_({ nullable: true })
+  claimExtrinsicHash!: string | undefined | null
+
+  /**
+   * The time of the block in which it was claimed.
+   */
+  @DateTimeColumn_({ nullable: true })
+  claimedAt!: Date | undefined | null
 }

@@ -1,0 +1,83 @@
+module.exports = class Routes1797873000000 {
+  name = 'Routes1797873000000'
+
+  async up(db) {
+    await db.query(
+      `CREATE TABLE "local_asset" ("id" character varying NOT NULL, "pallet" text NOT NULL, "local_id" text NOT NULL, "xc20_address" text, "name" text, "symbol" text, "decimals" integer, "asset_id" character varying, "chain_id" character varying, CONSTRAINT "PK_3ece6edaa1b97c559c93c400e7e" PRIMARY KEY ("id"))`,
+    )
+    await db.query(`CREATE INDEX "IDX_20cd20eb95b9430fb4e755e7bf" ON "local_asset" ("asset_id") `)
+    await db.query(`CREATE INDEX "IDX_5b5a263a4f215e8f321a94544d" ON "local_asset" ("chain_id") `)
+    await db.query(`CREATE INDEX "IDX_e8d263d73a685ba12e18363cc7" ON "local_asset" ("xc20_address") `)
+    await db.query(`ALTER TABLE "chain" ADD "ss58_prefix" integer`)
+    await db.query(`ALTER TABLE "chain" ADD "account_bytes" integer`)
+    await db.query(`ALTER TABLE "asset" ADD "name" text`)
+    await db.query(`ALTER TABLE "trap" ADD "trapped_at" TIMESTAMP WITH TIME ZONE`)
+    await db.query(`ALTER TABLE "trap" ADD "claimer" text`)
+    await db.query(`ALTER TABLE "trap" ADD "claimer_account" text`)
+    await db.query(`ALTER TABLE "trap" ADD "claim_assets" jsonb`)
+    await db.query(`ALTER TABLE "trap" ADD "claim_assets_encoded" text`)
+    await db.query(`ALTER TABLE "trap" ADD "claim_id" text`)
+    await db.query(`ALTER TABLE "trap" ADD "claim_extrinsic_hash" text`)
+    await db.query(`ALTER TABLE "trap" ADD "claimed_at" TIMESTAMP WITH TIME ZONE`)
+    await db.query(`ALTER TABLE "hop" ADD "parent_index" integer`)
+    await db.query(`ALTER TABLE "hop" ADD "linked_by" character varying(9)`)
+    await db.query(`ALTER TABLE "hop" ADD "status" character varying(9)`)
+    await db.query(`ALTER TABLE "hop" ADD "error" text`)
+    await db.query(`ALTER TABLE "hop" ADD "lane" text`)
+    await db.query(`ALTER TABLE "hop" ADD "nonce" numeric`)
+    await db.query(`ALTER TABLE "hop" ADD "bytes" text`)
+    await db.query(`ALTER TABLE "hop" ADD "program" jsonb`)
+    await db.query(`ALTER TABLE "hop" ADD "beneficiary" text`)
+    await db.query(`ALTER TABLE "hop" ADD "sent_at" TIMESTAMP WITH TIME ZONE`)
+    await db.query(`ALTER TABLE "hop" ADD "received_at" TIMESTAMP WITH TIME ZONE`)
+    await db.query(`ALTER TABLE "transfer" ADD "failed_hop" integer`)
+    await db.query(`ALTER TABLE "transfer" ADD "failed_instruction" integer`)
+    await db.query(`ALTER TABLE "transfer" ADD "funds_state" character varying(11)`)
+    await db.query(`ALTER TABLE "transfer" ADD "explanation" text`)
+    await db.query(`ALTER TABLE "indexed_range" ADD "surveyed_block" integer`)
+    await db.query(`CREATE INDEX "IDX_70d1b2ae943a958c60aca74085" ON "trap" ("claimer_account") `)
+    await db.query(
+      `ALTER TABLE "local_asset" ADD CONSTRAINT "FK_20cd20eb95b9430fb4e755e7bfc" FOREIGN KEY ("asset_id") REFERENCES "asset"("id") ON DELETE NO ACTION ON UPDATE NO ACTION`,
+    )
+    await db.query(
+      `ALTER TABLE "local_asset" ADD CONSTRAINT "FK_5b5a263a4f215e8f321a94544d8" FOREIGN KEY ("chain_id") REFERENCES "chain"("id") ON DELETE NO ACTION ON UPDATE NO ACTION`,
+    )
+  }
+
+  async down(db) {
+    await db.query(`ALTER TABLE "local_asset" DROP CONSTRAINT "FK_20cd20eb95b9430fb4e755e7bfc"`)
+    await db.query(`ALTER TABLE "local_asset" DROP CONSTRAINT "FK_5b5a263a4f215e8f321a94544d8"`)
+    await db.query(`DROP INDEX "public"."IDX_20cd20eb95b9430fb4e755e7bf"`)
+    await db.query(`DROP INDEX "public"."IDX_5b5a263a4f215e8f321a94544d"`)
+    await db.query(`DROP INDEX "public"."IDX_e8d263d73a685ba12e18363cc7"`)
+    await db.query(`DROP INDEX "public"."IDX_70d1b2ae943a958c60aca74085"`)
+    await db.query(`ALTER TABLE "chain" DROP COLUMN "ss58_prefix"`)
+    await db.query(`ALTER TABLE "chain" DROP COLUMN "account_bytes"`)
+    await db.query(`ALTER TABLE "asset" DROP COLUMN "name"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "trapped_at"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claimer"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claimer_account"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claim_assets"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claim_assets_encoded"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claim_id"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claim_extrinsic_hash"`)
+    await db.query(`ALTER TABLE "trap" DROP COLUMN "claimed_at"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "parent_index"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "linked_by"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "status"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "error"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "lane"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "nonce"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "bytes"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "program"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "beneficiary"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "sent_at"`)
+    await db.query(`ALTER TABLE "hop" DROP COLUMN "received_at"`)
+    await db.query(`ALTER TABLE "transfer" DROP COLUMN "failed_hop"`)
+    await db.query(`ALTER TABLE "transfer" DROP COLUMN "failed_instruction"`)
+    await db.query(`ALTER TABLE "transfer" DROP COLUMN "funds_state"`)
+    await db.query(`ALTER TABLE "transfer" DROP COLUMN "explanation"`)
+    await db.query(`ALTER TABLE "indexed_range" DROP COLUMN "surveyed_block"`)
+    await db.query(`DROP TABLE "local_asset"`)
+  }
+}

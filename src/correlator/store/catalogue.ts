@@ -1,0 +1,61 @@
+// Writes the chains, the assets, and what each chain calls them.
+import type { AssetList } from '../../assets'
+import type { Queryable } from '../../db/connection'
+import { type Observation, ofKind } from '../../observations'
+import { distinct, groupBy } from '../../support/collections'
+import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue'
+import { subjectsOf } from '../keys'
+import { insertRows, selectColumn } from './rows'
+
+function chainRow(id: string, observations: Observation[]) {
+  const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)
+  const { name, ss58Prefix, accountBytes } = profileOf(id, own)
+  return { id, name, ss58_prefix: ss58Prefix, account_bytes: accountBytes }
+}
+
+export async function insertChains(db: Queryable, chains: string[]): Promise<void> {
+  const rows = chains.map((id) => chainRow(id, []))
+  // Earlier releases stored a chain by its name alone.
+  const filled = `DO UPDATE SET name = coalesce(chain.name, excluded.name), ss58_prefix = excluded.ss58_prefix,
+    account_bytes = excluded.account_bytes WHERE chain.account_bytes IS NULL AND excluded.account_bytes IS NOT NULL`
+  await insertRows(db, 'chain', rows, `ON CONFLICT (id) ${filled}`)
+}
+
+export async function insertAssets(db: Queryable, assets: string[], list: AssetList): Promise<void> {
+  const rows = assets.map((id) => ({ id, ...list.labelOf(id) }))
+  await insertRows(db, 'asset', rows, 'ON CONFLICT DO NOTHING')
+}
+
+/** `observations` hold all that is known under `keys`. */
+export async function updateCatalogue(db: Queryable, keys: string[], observations: Observation[], list: AssetList) {
+  const chains = subjectsOf(keys, 'profile').map((id) => chainRow(id, observations))
+  const updated = 'name = excluded.name, ss58_prefix = excluded.ss58_prefix, account_bytes = excluded.account_bytes'
+  await insertRows(db, 'chain', chains, `ON CONFLICT (id) DO UPDATE SET ${updated}`)
+
+  const currencies = subjectsOf(keys, 'listing')
+  if (currencies.length === 0) return
+  const before = await selectColumn(db, 'DELETE FROM local_asset WHERE id = ANY($1) RETURNING asset_id', [currencies])
+  const listings = latestOf(ofKind(observations, 'listing')).filter(({ asset }) => asset)
+  const assets = distinct([...before, ...listings.map(({ asset }) => asset)])
+  await insertChains(db, distinct(listings.map(({ chain }) => chain)))
+  await insertAssets(db, assets, list)
+  const rows = listings.map((listing) => {
+    const { chain, asset, pallet, localId, xc20Address, name, symbol, decimals } = listing
+    const place = { chain_id: chain, asset_id: asset, pallet, local_id: localId, xc20_address: xc20Address }
+    return { id: localAssetIdOf(listing), ...place, name, symbol, decimals }
+  })
+  await insertRows(db, 'local_asset', rows, 'ON CONFLICT DO NOTHING')
+  await relabel(db, assets, list)
+}
+
+async function relabel(db: Queryable, assets: string[], list: AssetList): Promise<void> {
+  const { rows } = await db.query<LocalLabel & { asset: string }>(
+    `SELECT id, asset_id AS asset, chain_id AS chain, xc20_address AS "xc20Address", name, symbol, decimals
+     FROM local_asset WHERE asset_id = ANY($1)`,
+    [assets],
+  )
+  const local = groupBy(rows, ({ asset }) => asset)
+  const labelled = assets.map((id) => ({ id, ...labelOf(id, local.get(id) ?? [], list.labelOf(id)) }))
+  const updated = 'name = excluded.name, symbol = excluded.symbol, decimals = excluded.decimals'
+  await insertRows(db, 'asset', labelled, `ON CONFLICT (id) DO UPDATE SET ${updated}`)
+}

@@ -1,0 +1,10 @@
+export enum FundsState {
+  WITH_SENDER = 'WITH_SENDER',
+  IN_TRANSIT = 'IN_TRANSIT',
+  RECEIVED = 'RECEIVED',
+  PAID_OUT = 'PAID_OUT',
+  TRAPPED = 'TRAPPED',
+  CLAIMED = 'CLAIMED',
+  LOST = 'LOST',
+  UNKNOWN = 'UNKNOWN',
+}

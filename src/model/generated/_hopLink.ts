@@ -1,0 +1,5 @@
+export enum HopLink {
+  CALL = 'CALL',
+  EXECUTION = 'EXECUTION',
+  TOPIC = 'TOPIC',
+}

@@ -1,0 +1,42 @@
+// What is known of some chains before, or without, indexing them.
+import type { ChainId } from './chain'
+
+export interface ChainProfile {
+  name: string | null
+  ss58Prefix: number | null
+  accountBytes: number | null
+}
+
+const substrate = (name: string, ss58Prefix: number): ChainProfile => ({ name, ss58Prefix, accountBytes: 32 })
+const evm = (name: string, ss58Prefix: number | null): ChainProfile => ({ name, ss58Prefix, accountBytes: 20 })
+
+const KNOWN = new Map<ChainId, ChainProfile>([
+  ['polkadot:0', substrate('Polkadot', 0)],
+  ['polkadot:1000', substrate('Polkadot Asset Hub', 0)],
+  ['polkadot:1001', substrate('Polkadot Collectives', 0)],
+  ['polkadot:1002', substrate('Polkadot Bridge Hub', 0)],
+  ['polkadot:1004', substrate('Polkadot People', 0)],
+  ['polkadot:1005', substrate('Polkadot Coretime', 0)],
+  ['polkadot:2000', substrate('Acala', 10)],
+  ['polkadot:2004', evm('Moonbeam', 1284)],
+  ['polkadot:2006', substrate('Astar', 5)],
+  ['polkadot:2030', substrate('Bifrost', 0)],
+  ['polkadot:2032', substrate('Interlay', 2032)],
+  ['polkadot:2034', substrate('Hydration', 0)],
+  ['kusama:0', substrate('Kusama', 2)],
+  ['kusama:1000', substrate('Kusama Asset Hub', 2)],
+  ['kusama:1002', substrate('Kusama Bridge Hub', 2)],
+  ['kusama:2000', substrate('Karura', 8)],
+  ['kusama:2007', substrate('Shiden', 5)],
+  ['kusama:2023', evm('Moonriver', 1285)],
+  ['ethereum:1', evm('Ethereum', null)],
+])
+
+export function knownProfileOf(chain: ChainId): ChainProfile {
+  return KNOWN.get(chain) ?? { name: null, ss58Prefix: null, accountBytes: null }
+}
+
+/** For sentences. A node's own word for its chain stays out of them: it could say anything. */
+export function nameOf(chain: ChainId | null): string {
+  return chain ? (KNOWN.get(chain)?.name ?? chain) : 'an unknown chain'
+}

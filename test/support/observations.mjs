@@ -1,0 +1,52 @@
+// Made-up observations, for tests of the pure correlator.
+import { expect } from 'vitest'
+import { correlate } from '../../src/correlator/correlate'
+import { observationId } from '../../src/observations'
+
+export const [A, B, C] = ['polkadot:1000', 'polkadot:2034', 'polkadot:2004']
+export const [DOT, USDT] = ['polkadot:0', `${A}/pallet:50/index:1984`]
+export const [PAYEE, STRANGER] = ['01', '02'].map((byte) => `0x${byte.repeat(32)}`)
+
+/** Blocks are six seconds apart, so a message is overdue after 100. */
+export const at = (chain, block, eventIndex = 0) => ({
+  ...{ id: observationId(chain, block, eventIndex), chain, block, eventIndex },
+  ...{ time: block * 6000, relayBlock: block },
+})
+export const load = (...funds) => ({
+  op: 'load',
+  via: 'reserve',
+  funds: funds.map(([asset, amount]) => ({ asset, amount })),
+})
+export const deposit = (account) => ({ op: 'deposit', to: { place: null, account } })
+export const paying = (account) => [load([USDT, '100']), deposit(account)]
+export const credit = (account, amount, rest) => ({
+  ...{ account, amount, currency: 'Tokens:10', asset: null, listedAsset: null, moved: false },
+  ...rest,
+})
+export const sent = (block, rest) => ({
+  ...at(rest?.chain ?? A, block),
+  ...{ kind: 'sent', to: B, transport: 'HRMP', hash: '0xhash', topic: '0xtopic', messageId: '0xtopic', bytes: null },
+  ...{ program: paying(PAYEE), parent: null, leader: null, order: null, charges: [], crossing: null },
+  ...rest,
+})
+export const ran = (block, rest) => ({
+  ...at(rest?.chain ?? B, block, 1),
+  ...{ kind: 'executed', from: A, transport: 'HRMP', reportedId: '0xtopic', hash: null, outcome: 'complete' },
+  ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')] },
+  ...{ crossing: null, instruction: null },
+  ...rest,
+})
+export const extent = (first, last, finished = false) => ({ firstTime: first * 6000, time: last * 6000, finished })
+
+export function transfersOf(observations, extents = {}) {
+  const coverage = new Map(Object.entries({ [A]: extent(0, 50), [B]: extent(0, 50), ...extents }))
+  const { transfers } = correlate(observations, coverage)
+  expect(correlate(observations.toReversed(), coverage).transfers).toEqual(transfers)
+  return transfers
+}
+
+/** Each transfer as `status sentBlock>receivedBlock`. */
+export const outline = (...given) =>
+  transfersOf(...given).map(({ status, hops }) =>
+    [status, ...hops.map((hop) => `${hop.sentBlock ?? ''}>${hop.receivedBlock ?? ''}`)].join(' '),
+  )
