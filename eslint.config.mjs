@@ -35,8 +35,9 @@ export default defineConfig(
   },
   layer('xcm', []),
   layer('observations', ['xcm']),
-  layer('mappings', ['xcm', 'observations', 'support']),
+  layer('scale', ['xcm']),
+  layer('mappings', ['xcm', 'scale', 'observations', 'support']),
   layer('correlator', ['xcm', 'observations', 'assets', 'config', 'db', 'support']),
-  layer('processor', ['xcm', 'observations', 'mappings', 'assets', 'model', 'config', 'db', 'support']),
-  layer('sample', ['xcm', 'support']),
+  layer('processor', ['xcm', 'scale', 'observations', 'mappings', 'assets', 'config', 'db', 'support']),
+  layer('sample', ['xcm', 'scale', 'support']),
 )

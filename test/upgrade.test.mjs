@@ -63,6 +63,11 @@ test.each(RELEASES)('what %s stored opens whole, and gains the new fields', asyn
       expect(await rowsOf(table)).toMatchObject(tables[table].toSorted((a, b) => (a.id < b.id ? -1 : 1)))
     }
   }
+  const cursors = (await rowsOf('indexed_range')).map(({ final_height: height, final_hash: hash }) => ({
+    height,
+    hash,
+  }))
+  expect(['0', '1000', '4000'].map((id) => tables[`processor_polkadot_${id}.status`][0])).toMatchObject(cursors)
   expect((await rowsOf('transfer')).map(({ explanation }) => explanation)).not.toContain(null)
   expect(await rowsOf('trap')).toMatchObject([{ claimer: 'polkadot:1000', claim_assets: { __kind: 'V5' } }])
 })

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { SetupError } from '../support/errors'
 import { type ChainId, networkOf } from '../xcm/chain'
-import { type Network, NETWORKS, PRESET_CHAINS } from './presets'
+import { GATEWAYS, type Network, NETWORKS, PRESET_CHAINS } from './presets'
 
 export interface ChainConfig {
   id: ChainId
@@ -9,6 +9,9 @@ export interface ChainConfig {
   rpc: string[]
   from?: number
   to?: number
+  /** An SQD Network gateway, for history. */
+  gateway?: string
+  finalizedOnly?: boolean
 }
 
 /** Heights are stored as 32-bit integers. */
@@ -44,6 +47,13 @@ const flag = z.preprocess(
   z.boolean('must be true or false'),
 )
 
+const GATEWAY_FIX = 'must be an http:// or https:// URL, or false'
+
+const gateway = z.preprocess(
+  (value) => (tidied(value) === 'false' ? false : value),
+  z.union([z.literal(false), url.refine((value) => value.startsWith('http'), GATEWAY_FIX)], GATEWAY_FIX),
+)
+
 function section<Shape extends z.ZodRawShape>(shape: Shape) {
   const fields = Object.keys(shape).join(', ')
   return z.strictObject(shape, {
@@ -60,15 +70,22 @@ const entry = section({
   from: height.nullish(),
   to: height.nullish(),
   enabled: flag.nullish(),
+  gateway: gateway.nullish(),
+  finalizedOnly: flag.nullish(),
 })
 
 const document = section({
   network: z.preprocess(tidied, z.enum(NETWORKS, `must be ${NETWORKS.join(' or ')}`)).nullish(),
+  finalizedOnly: flag.nullish(),
   chains: z.array(entry, 'must be a list of chains, each with an id and an rpc').nullish(),
 })
 
 export function presetOf(network: Network): ChainConfig[] {
-  return PRESET_CHAINS.filter((chain) => networkOf(chain.id) === network).map(({ id, rpc }) => ({ id, rpc: [rpc] }))
+  return PRESET_CHAINS.filter((chain) => networkOf(chain.id) === network).map(({ id, rpc, gateway }) => {
+    // The gateways refuse a request with no key.
+    const isUsable = gateway !== undefined && Boolean(process.env.SQD_API_KEY)
+    return { id, rpc: [rpc], ...(isUsable && { gateway: GATEWAYS + gateway }) }
+  })
 }
 
 /** The chains that a config names: its preset's, if it has one, with its own entries laid over them. */
@@ -79,15 +96,22 @@ export function chainsOf(value: unknown): ChainConfig[] {
 
   const chains = new Map(data.network ? presetOf(data.network).map((chain) => [chain.id, chain]) : [])
   const entries = data.chains ?? []
-  for (const [index, { id, rpc, from, to, enabled }] of entries.entries()) {
+  for (const [index, { id, rpc, from, to, enabled, gateway, finalizedOnly }] of entries.entries()) {
     const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
     if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
     if (from != null && to != null && to < from) throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
     const urls = rpc ?? chains.get(id)?.rpc
+    const extras = {
+      gateway: (gateway ?? chains.get(id)?.gateway) || undefined,
+      finalizedOnly: finalizedOnly ?? undefined,
+    }
     if (enabled === false) chains.delete(id)
-    else if (urls) chains.set(id, { id, rpc: urls, from: from ?? undefined, to: to ?? undefined })
+    else if (urls) chains.set(id, { id, rpc: urls, from: from ?? undefined, to: to ?? undefined, ...extras })
     else throw fail(`rpc is missing; give the URL of a node of ${id}`)
   }
   if (chains.size === 0) throw new SetupError('chains names no chain to index; add one with an id and an rpc.')
-  return [...chains.values()]
+  return [...chains.values()].map((chain) => ({
+    ...chain,
+    finalizedOnly: chain.finalizedOnly ?? data.finalizedOnly ?? undefined,
+  }))
 }

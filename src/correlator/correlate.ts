@@ -5,14 +5,16 @@ import type { ChainId } from '../xcm/chain'
 import { mentions } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
 import type { TrapState } from './claims'
-import type { Coverage, Wait } from './coverage'
+import { type Coverage, finalityWaitsOf, type Wait } from './coverage'
 import { crossingsOf } from './crossings'
 import { type Account, accountOf, accountOfFailure } from './explanation'
 import { bridgeGaps } from './gaps'
 import { type Hop, hopOf } from './hops'
 import { branchesOf, itineraryOfJourney, type Journey, journeysOf } from './journeys'
-import { type Leg, legsOf, programOf } from './legs'
+import { type Leg, legsOf, programOf, sightingsOf } from './legs'
 import { amountsOf, type AssetAmounts, type Fee, feesOf, fundsReceived, fundsSent } from './money'
+import { proxyLedgerOf } from './proxies'
+import { type Transact, transactsOf } from './remote-calls'
 import { standingOf, type Status } from './status'
 
 export interface Transfer extends Omit<Order, 'funds'>, Account {
@@ -20,6 +22,7 @@ export interface Transfer extends Omit<Order, 'funds'>, Account {
   kind: 'ASSET' | 'TRANSACT' | 'OTHER' | 'UNKNOWN'
   status: Status
   error: string | null
+  finalized: boolean
   failedHop: number | null
   failedInstruction: number | null
   origin: ChainId
@@ -29,11 +32,15 @@ export interface Transfer extends Omit<Order, 'funds'>, Account {
   assets: AssetAmounts[]
   fees: Fee[]
   hops: Hop[]
+  transacts: Transact[]
 }
 
 export interface Correlation {
   transfers: Transfer[]
   traps: (TrapState & { transfer: string | null })[]
+  proxies: ReturnType<typeof proxyLedgerOf>
+  /** The transfer of each execution, by their ids. */
+  ownerOf: Map<string, string>
   waits: Wait[]
 }
 
@@ -56,14 +63,18 @@ export function correlate(
   const trapsByParent = groupBy(traps, ({ trap }) => trap.parent)
   const trapsOf = ({ run }: Leg) => (run && trapsByParent.get(run.id)) ?? []
 
-  const transfers = ofKind(ordered, 'originFailure').map(failedAtOrigin)
+  const failures = ofKind(ordered, 'originFailure')
+  const transfers = failures.map((failure) => failedAtOrigin(failure, coverage))
+  waits.push(...finalityWaitsOf(failures, coverage))
+  const ownerOf = new Map<string, string>()
   for (const journey of journeysOf(branches)) {
     const described = describe(journey, trapsOf, coverage)
     transfers.push(described.transfer)
     waits.push(...described.waits)
+    for (const { run } of journey.legs) if (run) ownerOf.set(run.id, described.transfer.id)
     for (const trap of journey.legs.flatMap(trapsOf)) trap.transfer = described.transfer.id
   }
-  return { transfers: transfers.sort(byId), traps, waits }
+  return { transfers: transfers.sort(byId), traps, proxies: proxyLedgerOf(ordered), ownerOf, waits }
 }
 
 function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage: Coverage) {
@@ -75,6 +86,7 @@ function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage
   const [sent, received] = [fundsSent(journey), fundsReceived(journey, itinerary)]
   const kind = kindOf(legs.map(programOf), order)
   const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || received.length > 0
+  const unfinalized = finalityWaitsOf(legs.flatMap(sightingsOf), coverage)
   const transfer: Transfer = {
     ...beginningOf(root.first, order),
     ...itinerary,
@@ -82,6 +94,7 @@ function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage
     kind,
     status,
     error: end?.error ?? null,
+    finalized: unfinalized.length === 0,
     failedHop: status === 'FAILED' ? legs.indexOf(leg) : null,
     failedInstruction: end?.instruction ?? null,
     origin: root.from ?? root.first.chain,
@@ -90,11 +103,12 @@ function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage
     assets: amountsOf(sent, received),
     fees: feesOf(journey, (each) => trapsOf(each).map(({ trap }) => trap)),
     hops: legs.map((each) => hopOf(each, legs, coverage)),
+    transacts: kind === 'TRANSACT' ? transactsOf(journey) : [],
   }
-  return { transfer, waits }
+  return { transfer, waits: [...waits, ...unfinalized] }
 }
 
-function failedAtOrigin(failure: OriginFailure): Transfer {
+function failedAtOrigin(failure: OriginFailure, coverage: Coverage): Transfer {
   const { chain, time, order, program, error, charges, stop } = failure
   const kind = program ? kindOf([program], order) : order.destination || !order.evmTransactionHash ? 'ASSET' : 'UNKNOWN'
   return {
@@ -105,6 +119,7 @@ function failedAtOrigin(failure: OriginFailure): Transfer {
     kind,
     status: 'FAILED',
     error,
+    finalized: finalityWaitsOf([failure], coverage).length === 0,
     failedHop: null,
     failedInstruction: stop?.index ?? null,
     origin: chain,
@@ -113,6 +128,7 @@ function failedAtOrigin(failure: OriginFailure): Transfer {
     assets: amountsOf(order.funds, []),
     fees: charges.map((charge) => ({ ...charge, chain })),
     hops: [],
+    transacts: [],
   }
 }
 
@@ -125,6 +141,7 @@ function beginningOf({ id, time }: Position, order: Order | null) {
     extrinsicHash: order?.extrinsicHash ?? null,
     evmTransactionHash: order?.evmTransactionHash ?? null,
     call: order?.call ?? null,
+    path: order?.path ?? [],
   }
 }
 

@@ -9,6 +9,8 @@ export interface Extent {
   time: number | null
   /** No more of the chain will be indexed. */
   finished: boolean
+  /** No fork can take this block, or an earlier one. */
+  finalHeight: number | null
 }
 
 export type Coverage = ReadonlyMap<ChainId, Extent>
@@ -21,11 +23,22 @@ export function overdueMsOf(transport: Transport): number {
   return transport === 'BRIDGE' ? 60 * 60_000 : OVERDUE_MS
 }
 
-/** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. */
+/** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. For `finalityOf` a chain, `due` is a height. */
 export interface Wait {
   observation: string
   chain: ChainId
   due: number | null
+}
+
+export function finalityOf(chain: ChainId): string {
+  return `final ${chain}`
+}
+
+/** A wait for each of these whose block a fork may still take. */
+export function finalityWaitsOf(seen: Position[], coverage: Coverage): Wait[] {
+  return seen
+    .filter(({ chain, block }) => block > (coverage.get(chain)?.finalHeight ?? -1))
+    .map(({ id, chain, block }) => ({ observation: id, chain: finalityOf(chain), due: block }))
 }
 
 /** Whether the chain's index began early enough to see whatever followed this moment. */

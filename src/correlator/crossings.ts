@@ -1,5 +1,13 @@
 // Joins the two sides of a bridge. A lane's nonce, unlike a hash or a topic, names one message.
-import { type Commitment, type Executed, type Observation, ofKind, type Receipt, type Sent } from '../observations'
+import {
+  type Commitment,
+  type Executed,
+  type Observation,
+  ofKind,
+  type Receipt,
+  type Sent,
+  UNEVENTFUL,
+} from '../observations'
 import { groupBy } from '../support/collections'
 import { isEthereum } from '../xcm/chain'
 import { laneKeyOf } from './keys'
@@ -22,7 +30,11 @@ export function crossingsOf(observations: Observation[]): Leg[] {
     const numbered = takeFirst<Commitment>(commitments.get(`${sent.chain} ${sent.messageId}`), ({ id }) => id > sent.id)
     const crossing = numbered?.crossing
     const [receipt] = crossing?.lane === 'v2' ? (receipts.get(`${sent.chain} ${crossing.nonce}`) ?? []) : []
-    return { ...ends, crossing, run: receipt?.messageId === sent.messageId ? runOnEthereum(sent, receipt) : undefined }
+    return {
+      ...ends,
+      crossing,
+      ...(receipt?.messageId === sent.messageId && { receipt, run: runOnEthereum(sent, receipt) }),
+    }
   })
   const unsent = [...importsByLane.values()].flat()
   return [
@@ -39,9 +51,10 @@ function takeFirst<Item>(items: Item[] | undefined, fits: (item: Item) => boolea
 /** The execution that a receipt proves. Its id stays the receipt's, which is what was seen. */
 function runOnEthereum(sent: Sent, receipt: Receipt): Executed {
   return {
+    ...UNEVENTFUL,
     ...{ id: receipt.id, eventIndex: receipt.eventIndex, relayBlock: null, kind: 'executed', transport: 'BRIDGE' },
     ...{ chain: sent.to ?? '', block: receipt.ethereumBlock, time: receipt.ethereumTime, from: sent.chain },
-    ...{ reportedId: receipt.messageId, hash: null, outcome: receipt.succeeded ? 'complete' : 'failed', error: null },
-    ...{ instruction: null, crossing: null, resumed: false, exported: false, arrivals: [], credits: [] },
+    ...{ reportedId: receipt.messageId, hash: null, outcome: receipt.succeeded ? 'complete' : 'failed' },
+    crossing: null,
   }
 }

@@ -1,7 +1,9 @@
+import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type AssetList, loadAssetList } from '../assets'
 import { openPool, type Queryable, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
+import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
 import { log } from '../support/log'
 import { correlate } from './correlate'
@@ -12,7 +14,7 @@ import { reachableFrom, readObservations, relink } from './store/links'
 import { replaceTransfers } from './store/transfers'
 
 const BATCH_SIZE = 1000
-const IDLE_MS = 200
+const IDLE_MS = 500
 
 /** Keeps the transfers in step with the observations. A second correlator stands by until the first is gone. */
 export async function runCorrelator(): Promise<never> {
@@ -25,21 +27,21 @@ export async function runCorrelator(): Promise<never> {
   }
   const assets = await loadAssetList()
   log.info('Correlating.')
-  for (;;) if (!(await correlateBatch(client, assets))) await sleep(IDLE_MS)
+  await client.query('LISTEN waybill_indexed')
+  let isNews = false
+  client.on('notification', () => (isNews = true))
+  for (;;) {
+    isNews = false
+    if ((await correlateBatch(client, assets)) || isNews) continue
+    // Other things than a processor's commit give it work too, such as a chain that is dropped from the config.
+    await once(client, 'notification', { signal: AbortSignal.timeout(IDLE_MS) }).catch(() => undefined)
+  }
 }
 
 /** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
-export async function correlateBatch(client: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
+export function correlateBatch(client: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
   // One snapshot: a chain's progress must not be seen ahead of its observations.
-  await client.query('BEGIN ISOLATION LEVEL REPEATABLE READ')
-  try {
-    const hadWork = await derive(client, assets, size)
-    await client.query('COMMIT')
-    return hadWork
-  } catch (error) {
-    await client.query('ROLLBACK')
-    throw error
-  }
+  return inTransaction(client, () => derive(client, assets, size), 'ISOLATION LEVEL REPEATABLE READ')
 }
 
 async function derive(db: Queryable, assets: AssetList, size: number): Promise<boolean> {

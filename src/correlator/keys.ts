@@ -5,6 +5,7 @@ import type { ChainId } from '../xcm/chain'
 import { onwardTopicsOf } from '../xcm/itinerary'
 import type { Hex } from '../xcm/value'
 import { localAssetIdOf } from './catalogue'
+import { ledgerKeyOf } from './proxies'
 
 /** The hashes and topics by which the other side may know a message. */
 export function namesOf(side: Sent | Executed): Hex[] {
@@ -44,6 +45,10 @@ export function keysOf(observation: Observation): string[] {
       return [observation.messageId, `receipt ${chain} ${observation.crossing.lane} ${observation.crossing.nonce}`]
     case 'receipt':
       return [id, `receipt ${chain} v2 ${observation.nonce}`]
+    case 'proxyAct':
+      return distinct([id, observation.parent, ledgerKeyOf(observation)])
+    case 'delegations':
+      return distinct([ledgerKeyOf(observation)])
     case 'listing':
       return [`listing ${localAssetIdOf(observation)}`]
     case 'profile':

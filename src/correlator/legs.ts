@@ -1,5 +1,5 @@
 // Joins the two sides of each message.
-import type { Arrival, Crossing, Executed, Sent } from '../observations'
+import type { Arrival, Crossing, Executed, Position, Receipt, Sent } from '../observations'
 import { distinct, groupBy, indexBy, theOnly } from '../support/collections'
 import type { ChainId } from '../xcm/chain'
 import type { StepOf } from '../xcm/itinerary'
@@ -22,11 +22,17 @@ export interface Leg {
   /** Set on a bridge, as is the step that put the message on it, if that is known. */
   crossing?: Crossing
   exported?: StepOf<'export'>
+  /** Where the run is not itself an observation: the receipt that proves it. */
+  receipt?: Receipt
 }
 
 /** An arrival has the very bytes, where a send may have only what an event said of them. */
 export function programOf({ sent, arrival, exported }: Leg): Program | null {
   return arrival?.program ?? sent?.program ?? exported?.program ?? null
+}
+
+export function sightingsOf({ sent, run, receipt }: Leg): Position[] {
+  return distinct([sent, receipt ?? run])
 }
 
 /** Takes both lists in the order of their events. */

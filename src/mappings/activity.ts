@@ -8,6 +8,7 @@ import { isHashEvent, isSentEvent } from './departures'
 import { argOf, type ChainEvent, isXcmEvent } from './facts'
 import { endsExecution } from './outcomes'
 import { isRevertEvent } from './precompiles'
+import { mayChangeProxies, type ProxyRuntime } from './proxies'
 import { isRegistryEvent } from './registries'
 import { chainAt, isXTokensEvent } from './requests'
 import { endsWrappedCall, failureIn } from './scopes'
@@ -29,9 +30,21 @@ export function matters(event: ChainEvent): boolean {
   return mayHaveSent(event) || endsExecution(event) || isBridgeEvent(event) || isTrap || reportsFailure(event)
 }
 
+/** The move to Asset Hub took proxies from the relay with no event of their pallet. */
+export function endsMigration({ name }: ChainEvent): boolean {
+  return name.endsWith('Migrator.AssetHubMigrationFinished')
+}
+
 /** Whether a block with this event must be read further. */
-export function isSignal(event: ChainEvent): boolean {
-  return matters(event) || isRegistryEvent(event)
+export function isSignal(event: ChainEvent, runtime: ProxyRuntime): boolean {
+  return matters(event) || isRegistryEvent(event) || mayChangeProxies(event, runtime) || endsMigration(event)
+}
+
+/** Whether an event of this name is a signal with some arguments. */
+export function mayBeSignal(name: string, runtime: ProxyRuntime): boolean {
+  const event: ChainEvent = { name, index: 0, args: undefined, phase: 'Initialization' }
+  const mayHoldError = endsWrappedCall(event) && !/^Utility\.(Item|Batch)/.test(name)
+  return isSignal(event, runtime) || mayHoldError || name === 'Ethereum.Executed'
 }
 
 /** The parachains to which a relay block may have sent: those it names or pays, and those that teleports reach. */

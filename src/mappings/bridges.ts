@@ -1,5 +1,5 @@
 // What a bridge hub's events tell of messages that leave its network, or enter it.
-import type { Commitment, Crossing, Executed, Receipt, Sent } from '../observations'
+import { type Commitment, type Crossing, type Executed, type Receipt, type Sent, UNEVENTFUL } from '../observations'
 import { theOnly } from '../support/collections'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../xcm/chain'
 import { onwardOf } from '../xcm/itinerary'
@@ -81,7 +81,7 @@ function imported(event: ChainEvent, from: ChainId, crossing: Crossing, facts: B
   return {
     ...positionOf(facts, event.index),
     ...{ kind: 'executed', transport: 'BRIDGE', from, crossing, reportedId: '', hash: null, outcome: 'complete' },
-    ...{ error: null, instruction: null, resumed: false, exported: false, arrivals: [], credits: [] },
+    ...UNEVENTFUL,
   }
 }
 

@@ -1,8 +1,9 @@
 import type { Arrival, Executed } from '../observations'
 import { transportBetween } from '../xcm/chain'
+import { stepsOf } from '../xcm/itinerary'
 import { isExportEvent } from './bridges'
 import { creditsIn } from './credits'
-import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf } from './facts'
+import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf, unreadable } from './facts'
 import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
 import type { Scope } from './scopes'
 
@@ -23,6 +24,7 @@ export function passagesOf(scope: Scope, facts: BlockFacts): Passage[] {
     const next = scope.events[index + 1]
     const outcome = endsExecution(event) ? readOutcome(event, next, facts.chain) : undefined
     const execution = outcome && describe(outcome, event, events, isResumed(event, next, scope), facts)
+    if (execution) execution.followsHooks = passages.length === 0 && !execution.resumed
     passages.push({ scope, events, execution })
     events = []
   }
@@ -43,6 +45,9 @@ function describe(
 ): Executed {
   const stated = events.findLast((candidate) => isXcmEvent(candidate, 'ProcessXcmError'))
   const statedError = stated && outcome.outcome === 'failed' ? xcmErrorName(argOf(stated, 'error')) : undefined
+  const arrivals = resumed ? [] : arrivalsOf(outcome, event, facts)
+  const mayCall =
+    arrivals.length === 0 || arrivals.some(({ program }) => !program || stepsOf(program, 'transact').length > 0)
   return {
     ...positionOf(facts, event.index),
     kind: 'executed',
@@ -51,9 +56,21 @@ function describe(
     resumed,
     exported: events.some(isExportEvent),
     crossing: null,
-    arrivals: resumed ? [] : arrivalsOf(outcome, event, facts),
+    arrivals,
+    specVersion: facts.specVersion,
+    events: mayCall ? keptEvents(events.slice(0, -1)) : null,
+    followsHooks: false,
+    reportedResult: null,
     credits: outcome.outcome === 'parked' ? [] : creditsIn(events, facts),
   }
+}
+
+const MAX_KEPT_BYTES = 256 * 1024
+
+/** None if they are too many to keep, as when a block's hooks came before. */
+function keptEvents(events: ChainEvent[]): Executed['events'] {
+  const kept = events.map(({ name, args }) => ({ name, args: args ?? null }))
+  return JSON.stringify(kept).length <= MAX_KEPT_BYTES ? kept : null
 }
 
 function arrivalsOf({ from, transport, reportedId, hash }: Outcome, event: ChainEvent, facts: BlockFacts): Arrival[] {
@@ -62,5 +79,8 @@ function arrivalsOf({ from, transport, reportedId, hash }: Outcome, event: Chain
   return inbound
     .filter((message) => (from ? message.from === from : transportBetween(message.from, message.to) === transport))
     .filter((message) => (hash ? message.hash === hash : [message.hash, message.topic].includes(reportedId)))
-    .map(({ to: _, ...arrival }) => arrival)
+    .map(({ to: _, isWhole, ...arrival }) => {
+      if (!isWhole) facts.fault(unreadable(arrival.hash))
+      return arrival
+    })
 }

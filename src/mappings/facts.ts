@@ -1,24 +1,12 @@
-import { observationId, type Position } from '../observations'
+import { type Delegation, observationId, type Position } from '../observations'
+import type { Extrinsic } from '../scale/calls'
+import type { ChainEvent } from '../scale/events'
 import type { AssetId } from '../xcm/assets'
 import type { ChainId } from '../xcm/chain'
 import type { Program } from '../xcm/program'
 import { field, type Hex, isRecord, kindOf } from '../xcm/value'
 
-export interface ChainEvent {
-  index: number
-  /** `Pallet.Event`. */
-  name: string
-  args: unknown
-  phase: 'Initialization' | 'ApplyExtrinsic' | 'Finalization'
-  extrinsicIndex?: number
-}
-
-export interface Extrinsic {
-  hash: Hex
-  signer: Hex | null
-  /** Missing where the runtime's types couldn't decode it. */
-  call: unknown
-}
+export type { ChainEvent, Extrinsic }
 
 /** A message as it lay in a queue. */
 export interface Envelope {
@@ -30,6 +18,8 @@ export interface Envelope {
   program: Program | null
   /** The relay block that queued it, where known. */
   queuedAt: number | null
+  /** Whether all of it could be read. */
+  isWhole: boolean
 }
 
 /** All that the mappings need to know of one block. The processor gathers it, so that they do no I/O. */
@@ -52,6 +42,14 @@ export interface BlockFacts {
   listedAsset(currency: unknown): AssetId | null
   /** Where the chain's own registry locates a currency of this block's credits. */
   registeredAsset(pallet: string, id: unknown): AssetId | null
+  specVersion: number
+  /** The pallets that keep proxies, whatever their names, and whether they emit an event for a new one. */
+  proxyPallets: string[]
+  announcesProxies: boolean
+  /** An account's proxies before the block, then those after it. Known only for accounts that the block uses. */
+  delegationsOf(account: Hex | null): Delegation[]
+  /** Records a part of the block that can't be read. */
+  fault(message: string): void
   hasPallet(name: string): boolean
   decodeCall(bytes: Hex): unknown
   /** Decodes bytes as the type of one of a call's arguments. */
@@ -75,4 +73,8 @@ export function isXcmEvent({ name }: ChainEvent, ...events: string[]): boolean {
 
 export function positionOf({ chain, height, time, relayBlock }: BlockFacts, eventIndex: number): Position {
   return { id: observationId(chain, height, eventIndex), chain, block: height, eventIndex, time, relayBlock }
+}
+
+export function unreadable(hash: Hex): string {
+  return `message ${hash} is malformed, too large or nested too deep to be read whole`
 }

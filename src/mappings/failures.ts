@@ -1,6 +1,6 @@
 import type { OriginFailure } from '../observations'
+import type { Call } from '../scale/calls'
 import { field, kindOf, listOf, unversion } from '../xcm/value'
-import type { Call } from './calls'
 import { localErrorIn } from './departures'
 import { type BlockFacts, isXcmEvent, positionOf } from './facts'
 import { orderOf } from './orders'

@@ -1,17 +1,19 @@
 // Turns one block into observations. Pure: the same block gives the same rows, whatever else is indexed.
 import type { Observation, OriginFailure, Sent } from '../observations'
 import { byId, groupBy } from '../support/collections'
+import type { Hex } from '../xcm/value'
 import { matters } from './activity'
 import { commitmentsIn, exportsIn, importsIn, receiptsIn } from './bridges'
 import { passagesOf } from './executions'
-import type { BlockFacts } from './facts'
+import { type BlockFacts, unreadable } from './facts'
 import { originFailureOf } from './failures'
 import { transactionFeeOf } from './orders'
+import { delegatorsIn, mayChangeProxies, proxyActsIn } from './proxies'
 import { type Scope, scopesOf } from './scopes'
 import { sendsOf } from './sends'
 import { trapsAndClaimsIn } from './traps'
 
-export { downwardRecipients, isSignal, mayHaveSent } from './activity'
+export { downwardRecipients, endsMigration, isSignal, mayBeSignal, mayHaveSent } from './activity'
 export { currenciesIn } from './credits'
 export type { BlockFacts, ChainEvent, Envelope, Extrinsic } from './facts'
 export { endsExecution } from './outcomes'
@@ -21,8 +23,18 @@ interface Beginning {
   observation: Sent | OriginFailure
 }
 
+function relevantScopes(facts: BlockFacts): Scope[] {
+  return scopesOf(facts, matters, (event) => mayChangeProxies(event, facts))
+}
+
+/** The accounts of which `observeBlock` will ask `delegationsOf`. */
+export function delegatorsToWatch(facts: BlockFacts): Hex[] {
+  return facts.events.some((event) => mayChangeProxies(event, facts)) ? delegatorsIn(relevantScopes(facts), facts) : []
+}
+
 export function observeBlock(facts: BlockFacts): Observation[] {
-  const scopes = scopesOf(facts, matters)
+  const scopes = relevantScopes(facts)
+  for (const { hash, isWhole } of facts.outbound) if (!isWhole) facts.fault(unreadable(hash))
   const passages = scopes.flatMap((scope) => passagesOf(scope, facts))
   const sends = sendsOf(passages, facts)
   const ownSends = groupBy(sends, ({ passage }) => passage)
@@ -44,6 +56,7 @@ export function observeBlock(facts: BlockFacts): Observation[] {
     ...beginnings.map(({ observation }) => observation),
     ...passages.flatMap(({ execution }) => execution ?? []),
     ...imports,
+    ...proxyActsIn(passages, facts),
     ...passages.flatMap((passage) => [...commitmentsIn(passage.events, facts), ...receiptsIn(passage, facts)]),
     ...passages.flatMap((passage) => trapsAndClaimsIn(passage, facts)),
   ].sort(byId)

@@ -27,6 +27,10 @@ function observe(events, extrinsicCall, facts = {}) {
     moduleError: ({ index, error }) => variant(`Error${index}.${parseInt(error.slice(0, 4))}`),
     registeredAsset: () => null,
     hasPallet: () => false,
+    proxyPallets: ['Proxy'],
+    announcesProxies: true,
+    delegationsOf: () => [],
+    fault: (message) => expect.fail(message),
     ...facts,
   })
 }
@@ -64,10 +68,65 @@ describe('XTokens', () => {
     ])
   })
 
+  const ok = { result: variant('Ok') }
+  const signed = variant('system', variant('Signed', OWNER))
+  test.each([
+    ['Sudo.sudo_as', { who: OWNER }, ['Sudo.SudoAsDone', ok], { kind: 'SUDO', account: OWNER }],
+    ['Sudo.sudo', {}, ['Sudo.Sudid', ok], { kind: 'SUDO', account: null }],
+    [
+      'Utility.dispatch_as',
+      { asOrigin: signed },
+      ['Utility.DispatchedAs', ok],
+      { kind: 'DISPATCH_AS', account: OWNER },
+    ],
+    [
+      'Multisig.as_multi_threshold_1',
+      { otherSignatories: [OWNER] },
+      ['Multisig.MultisigExecuted', ok],
+      { threshold: 1 },
+    ],
+    ['Multisig.as_multi_threshold_1', { otherSignatories: [OWNER] }, ['System.Remarked'], { threshold: 1 }],
+    [
+      'Delegation.proxy_announced',
+      { real: OWNER, delegate: PAYEE },
+      ['Delegation.ProxyExecuted', ok],
+      { kind: 'PROXY', delegate: PAYEE },
+    ],
+  ])('%s is a step of the path', (name, args, result, step) => {
+    expect(observe([...sending(HASH, OWNER), result], call(name, { ...args, call: transfer }))).toMatchObject([
+      { order: { sender: OWNER, call: 'XTokens.transfer', path: [{ call: name, ...step }] } },
+    ])
+  })
+
+  test.each([
+    ['under a wrapper that is not known', call('Council.execute', { proposal: transfer })],
+    ['where `ProxyExecuted` is missing', call('Proxy.proxy', { real: OWNER, call: transfer })],
+  ])('%s, the sender comes from the events', (_, wrapper) => {
+    expect(observe(sending(HASH, OWNER), wrapper)).toMatchObject([
+      { order: { ...order, sender: OWNER, signer: SIGNER } },
+    ])
+  })
+
+  test('a new kind of origin is no account', () => {
+    const wrapper = call('Utility.dispatch_as', { asOrigin: variant('system', variant('Authorized')), call: transfer })
+    expect(observe([...sending(HASH), ['Utility.DispatchedAs', ok]], wrapper)).toMatchObject([
+      { order: { path: [{ account: null }] } },
+    ])
+  })
+
+  test('a batch that rolled back sends nothing, and one that stopped makes no transfer of the rest', () => {
+    const calls = [transfer, transfer]
+    const rolledBack = observe([['System.ExtrinsicFailed', { dispatchError }]], call('Utility.batch_all', { calls }))
+    expect(rolledBack.map(({ kind }) => kind)).toEqual(['originFailure', 'originFailure'])
+    const stopped = [['Utility.BatchInterrupted', { index: 0, error: dispatchError }]]
+    expect(observe(stopped, call('Utility.batch', { calls }))).toMatchObject([{ order: { path: [{ position: 0 }] } }])
+  })
+
   test('a call that fails under a proxy fails for its owner, though the extrinsic succeeds', () => {
     const events = [['Proxy.ProxyExecuted', { result: variant('Err', dispatchError) }], ['System.ExtrinsicSuccess']]
     expect(observe(events, call('Proxy.proxy', { real: OWNER, call: transfer }))).toMatchObject([
       { kind: 'originFailure', order: { sender: OWNER, signer: SIGNER, call: 'XTokens.transfer' } },
+      { action: 'EXECUTED', delegator: OWNER, delegate: SIGNER, error: 'Error137.5' },
     ])
   })
 })
@@ -225,4 +284,27 @@ test("an ERC-20 mint is a credit, of the asset that the registry gives the contr
       { registeredAsset },
     ),
   ).toMatchObject([{ credits: [{ account: PAYEE.slice(0, 42), amount: '16', asset: DOT }] }])
+})
+
+describe('a proxy pallet under another name, with 20-byte accounts', () => {
+  const [spawner, pure] = ['05', '06'].map((byte) => `0x${byte.repeat(20)}`)
+  const observeOld = (events, extrinsicCall) =>
+    observe(events, extrinsicCall, {
+      ...{ proxyPallets: ['Delegation'], announcesProxies: false },
+      extrinsicAt: () => ({ hash: '0xee', signer: spawner, call: extrinsicCall }),
+    })
+
+  test('tells of a pure account under its old name, with unnamed arguments', () => {
+    const created = ['Delegation.AnonymousCreated', [pure, spawner, variant('Any'), 0]]
+    expect(observeOld([created], call('Delegation.anonymous', { delay: 4 }))).toMatchObject([
+      { action: 'PURE_CREATED', pallet: 'Delegation', delegator: pure, delegate: spawner, proxyType: 'Any', delay: 4 },
+    ])
+  })
+
+  test('is read from its calls where it has no event for a new proxy', () => {
+    const adding = call('Delegation.add_proxy', { delegate: pure, proxyType: variant('Staking'), delay: 0 })
+    expect(observeOld([['Balances.Reserved', [spawner, '1']]], adding)).toMatchObject([
+      { action: 'ADDED', delegator: spawner, delegate: pure, proxyType: 'Staking' },
+    ])
+  })
 })

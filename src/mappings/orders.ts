@@ -23,6 +23,7 @@ export function orderOf(scope: Scope, request: Request | undefined, witnesses: C
     funds: request?.funds ?? [],
     destination: request?.destination ?? null,
     beneficiary: request?.beneficiary ?? null,
+    path: scope.path.map(({ resultIndex: _, ...step }) => step),
   }
 }
 

@@ -1,5 +1,6 @@
 // What a user asked for, read from the call or from the event that repeats it.
 import type { Order } from '../observations'
+import type { Call } from '../scale/calls'
 import { theOnly } from '../support/collections'
 import { type Funds, readFunds } from '../xcm/assets'
 import { type ChainId, networkOf, relayOf } from '../xcm/chain'
@@ -7,7 +8,6 @@ import { fundsOf, itineraryOf, onwardOf } from '../xcm/itinerary'
 import { accountAt, chainOf, placeOf, readPlace } from '../xcm/location'
 import { type Program, readProgram, readRecipient } from '../xcm/program'
 import { digitsOf, field, hexOf, kindOf, listOf } from '../xcm/value'
-import type { Call } from './calls'
 import { argOf, type BlockFacts, type ChainEvent } from './facts'
 import { callBehindPrecompile } from './precompiles'
 

@@ -1,8 +1,12 @@
 // Divides a block's events among the calls that emitted them, so that one call's send is never given to another.
+import type { PathStep } from '../observations'
+import { type Call, MAX_CALL_DEPTH, readCall } from '../scale/calls'
 import { groupBy } from '../support/collections'
 import { field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf } from '../xcm/value'
-import { type Call, isBatch, readCall, wrapperOf } from './calls'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from './facts'
+import { isBatch, stepOf, wrapperOf } from './wrappers'
+
+type EventTest = (event: ChainEvent) => boolean
 
 export interface Failure {
   error: unknown
@@ -16,28 +20,32 @@ export interface Scope {
   /** Missing where the events can't be tied to one call. */
   call?: Call
   actor: Hex | null
+  /** The wrappers from the signer down to the call, each with the event of its result. */
+  path: (PathStep & { resultIndex?: number })[]
+  /** The event that follows a call with none of its own. */
+  endIndex?: number
   failure?: Failure
 }
 
 export function endsWrappedCall({ name }: ChainEvent): boolean {
-  return /^(Utility\.(Item|Batch|DispatchedAs)|Proxy\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/.test(name)
+  return /^(Utility\.(Item|Batch|DispatchedAs)|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/.test(name)
 }
 
-/** Runtimes refuse calls nested deeper than this. */
-const MAX_CALL_DEPTH = 256
-
-export function scopesOf(facts: BlockFacts, matters: (event: ChainEvent) => boolean): Scope[] {
+/** Calls are told apart only in extrinsics with an event that `matters`, or that `isWatched`. */
+export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: EventTest): Scope[] {
   const phases = groupBy(facts.events, (event) => event.extrinsicIndex ?? event.phase)
   return [...phases].flatMap(([phase, events]): Scope[] => {
-    if (!events.some(matters)) return []
+    if (!events.some((event) => matters(event) || isWatched(event))) return []
     const found = typeof phase === 'number' ? facts.extrinsicAt(phase) : undefined
-    if (!found) return [{ events, actor: null }]
+    if (!found) return [{ events, actor: null, path: [] }]
 
     const extrinsic = { ...found, events }
     const leaves = leavesOf(extrinsic, facts)
     const placed = new Set(leaves?.flatMap((leaf) => leaf.events))
     const isSound = events.every((event) => placed.has(event) || endsWrappedCall(event) || !matters(event))
-    return leaves && isSound ? leaves.map((leaf) => ({ ...leaf, extrinsic })) : [{ events, extrinsic, actor: null }]
+    return leaves && isSound
+      ? leaves.map((leaf) => ({ ...leaf, extrinsic }))
+      : [{ events, extrinsic, actor: null, path: [] }]
   })
 }
 
@@ -49,34 +57,54 @@ function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts)
   const takeUnmarked = () => unread.splice(unread.findLastIndex(endsWrappedCall) + 1)
   const takeMarker = () => (takeUnmarked(), unread.pop())
 
-  function walk(decoded: unknown, actor: Hex | null, failure: Failure | undefined, depth: number): boolean {
+  const actorOf = (path: Scope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
+
+  function walk(decoded: unknown, path: Scope['path'], failure: Failure | undefined): boolean {
     const bytes = hexOf(decoded)
     const call = readCall(bytes ? facts.decodeCall(bytes) : decoded)
-    if (!call || depth > MAX_CALL_DEPTH) return false
-    if (isBatch(call)) return walkBatch(call, actor, failure, depth)
+    if (path.length > MAX_CALL_DEPTH) facts.fault(`a call is nested over ${MAX_CALL_DEPTH} deep`)
+    if (!call || path.length > MAX_CALL_DEPTH) return false
+    if (isBatch(call)) return walkBatch(call, path, failure)
 
-    const wrapper = wrapperOf(call)
-    if (!wrapper) {
-      // A failed call's events are rolled back; at the root, whatever is left is still its own.
-      const events = depth === 0 ? unread.splice(0) : failure ? [] : takeUnmarked()
-      leaves.unshift({ events, call, actor, failure })
-      return true
+    const addLeaf = (events: ChainEvent[]) => {
+      const endIndex = extrinsic.events[unread.length]?.index
+      return leaves.unshift({ events, call, actor: actorOf(path), path, failure, endIndex }) > 0
     }
-    const inner = (result?: Failure) =>
-      walk(field(call.args, 'call'), wrapper.actor(call.args, actor), result, depth + 1)
-    if (!wrapper.resultEvent) return inner(failure)
+    const wrapper = wrapperOf(call)
+    // A failed call's events are rolled back; at the root, whatever is left is still its own.
+    if (!wrapper) return addLeaf(path.length === 0 ? unread.splice(0) : failure ? [] : takeUnmarked())
+
+    const step = stepOf(call, wrapper.authority(call.args, actorOf(path)))
+    // With no type given, the pallet takes the first delegation that it has for the caller.
+    if (step.kind === 'PROXY' && !call.name.includes('.remote_')) {
+      step.proxyType ??=
+        facts.delegationsOf(step.account).find(({ delegate }) => delegate === step.delegate)?.proxyType ?? null
+    }
+    const inner = (result?: Failure, resultIndex?: number) =>
+      walk(field(call.args, 'call'), [...path, { ...step, resultIndex }], result)
+    const { resultEvent, isResultOptional } = wrapper
+    const last = unread.findLast(endsWrappedCall)
+    const isMarked =
+      !failure &&
+      last &&
+      resultEvent?.test(last.name) &&
+      (hexOf(argOf(last, 'multisig')) ?? step.account) === step.account
+    if (!resultEvent || (isResultOptional && !isMarked)) return inner(failure)
     // The wrapper itself was refused, so nothing was tried in the named account's name.
     if (failure) return true
     const trailing = takeUnmarked()
     // A multisig that still lacks approvals runs nothing.
-    if (trailing.some(({ name }) => /^Multisig\.(NewMultisig|MultisigApproval)$/.test(name))) return true
+    const isWaiting =
+      step.kind === 'MULTISIG' && trailing.some(({ name }) => /^Multisig\.(NewMultisig|MultisigApproval)$/.test(name))
+    if (isWaiting) return addLeaf(trailing)
     const marker = unread.pop()
-    return marker?.name === wrapper.resultEvent && inner(failureIn(marker))
+    return marker !== undefined && resultEvent.test(marker.name) && inner(failureIn(marker), marker.index)
   }
 
-  function walkBatch(call: Call, actor: Hex | null, failure: Failure | undefined, depth: number): boolean {
-    const items = listOf(field(call.args, 'calls'))
-    const walkItem = (item: unknown, result?: Failure) => walk(item, actor, result, depth + 1)
+  function walkBatch(call: Call, path: Scope['path'], failure: Failure | undefined): boolean {
+    const items = [...listOf(field(call.args, 'calls')).entries()]
+    const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
+      walk(item, [...path, stepOf(call, { kind: 'BATCH', account: actorOf(path), position })], result)
     if (failure) return call.name !== 'Utility.batch_all' || items.toReversed().every((item) => walkItem(item, failure))
 
     const end = takeMarker()
@@ -84,7 +112,7 @@ function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts)
     let finished = items
     if (end.name === 'Utility.BatchInterrupted') {
       const index = integerOf(argOf(end, 'index', 0)) ?? 0
-      if (!walkItem(items[index], { error: argOf(end, 'error', 1), eventIndex: end.index })) return false
+      if (!walkItem([index, items[index]?.[1]], { error: argOf(end, 'error', 1), eventIndex: end.index })) return false
       finished = items.slice(0, index)
     }
     return finished.toReversed().every((item) => {
@@ -97,8 +125,8 @@ function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts)
 
   const failed = unread.at(-1)?.name === 'System.ExtrinsicFailed' ? unread.at(-1) : undefined
   const failure = failed && { error: argOf(failed, 'dispatchError', 0), eventIndex: failed.index }
-  if (failure) return walk(extrinsic.call, extrinsic.signer, failure, 0) ? withEvents(leaves, failed) : undefined
-  const isWhole = walk(extrinsic.call, extrinsic.signer, undefined, 0)
+  if (failure) return walk(extrinsic.call, [], failure) ? withEvents(leaves, failed) : undefined
+  const isWhole = walk(extrinsic.call, [], undefined)
   return isWhole && !unread.some(endsWrappedCall) ? leaves : undefined
 }
 

@@ -1,8 +1,9 @@
 import type { Executed, Sent } from '../observations'
 import { groupBy } from '../support/collections'
 import { isRelay, networkOf, transportBetween } from '../xcm/chain'
-import { isReport, mentions } from '../xcm/itinerary'
+import { isReport, mentions, stepsOf } from '../xcm/itinerary'
 import type { Program } from '../xcm/program'
+import { field } from '../xcm/value'
 import { type Departure, departuresOf } from './departures'
 import { forwarderOf, pairEnvelopes } from './envelopes'
 import type { Passage } from './executions'
@@ -33,6 +34,7 @@ function describe(departure: Departure, siblings: Departure[], facts: BlockFacts
   const hash = envelope?.hash ?? departure.hash
   const program = envelope?.program ?? departure.statedProgram ?? null
   const parent = passage?.execution && continues(passage.execution, program) ? passage.execution.id : null
+  if (passage?.execution) passage.execution.reportedResult ??= resultReportedIn(program)
   const first = siblings.find((sibling) => request !== undefined && sibling.request === request) ?? departure
 
   // The events between the sends on either side: fees come before a send, and the pallets' own accounts after it.
@@ -60,6 +62,14 @@ function describe(departure: Departure, siblings: Departure[], facts: BlockFacts
     charges: deliveryFeesIn(before, facts),
     crossing: null,
   }
+}
+
+/** `ReportTransactStatus` answers with a `QueryResponse`, which is the only record of a remote call's result. */
+function resultReportedIn(program: Program | null): Executed['reportedResult'] {
+  const [result] = stepsOf(program ?? [], 'other').flatMap(
+    ({ args }) => field(field(args, 'response'), 'DispatchResult') ?? [],
+  )
+  return result === undefined ? null : result === 'Success' ? 'SUCCEEDED' : 'FAILED'
 }
 
 function statedStop({ request, isSideways }: Departure, siblings: Departure[], { chain }: BlockFacts): string | null {

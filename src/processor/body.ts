@@ -1,11 +1,18 @@
-import type { RpcClient } from '@subsquid/rpc-client'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { Envelope, Extrinsic } from '../mappings'
-import { readCall } from '../mappings/calls'
+import { decodeExtrinsic, decodeInherent } from '../scale/decode'
+import type { Mask } from '../scale/walker'
 import { type ChainId, isRelay } from '../xcm/chain'
 import { field, type Hex, hexOf, integerOf, listOf } from '../xcm/value'
+import { MissingBlockError } from './node-errors'
 import { parachainArrivals, upwardArrivals } from './queues'
-import { decodeExtrinsic, isBare } from './scale'
+
+const UPWARD: Mask = {
+  data: { backedCandidates: { candidate: { descriptor: { paraId: true }, commitments: { upwardMessages: true } } } },
+}
+const RELAY_PARENT: Mask = { data: { validationData: { relayParentNumber: true } } }
+const QUEUES: Mask = { downwardMessages: true, horizontalMessages: true }
+const INBOUND: Mask = { data: QUEUES, inboundMessagesData: QUEUES }
 
 /** A block's extrinsics, decoded only as they are asked for. */
 export class Body {
@@ -19,11 +26,13 @@ export class Body {
     private readonly runtime: Runtime,
   ) {}
 
-  static async fetch(rpc: RpcClient, hash: Hex, chain: ChainId, runtime: Runtime): Promise<Body> {
-    const block = field(await rpc.call<unknown>('chain_getBlock', [hash]), 'block')
+  static async fetch(hash: Hex, chain: ChainId, runtime: Runtime): Promise<Body> {
+    const block = field(await runtime.rpc.call('chain_getBlock', [hash]), 'block')
     const parentHash = hexOf(field(field(block, 'header'), 'parentHash'))
-    if (!parentHash) throw new Error(`the node has no body for block ${hash}; give rpc an archive node`)
-    const extrinsics = listOf(field(block, 'extrinsics')).map((extrinsic) => hexOf(extrinsic) ?? '0x')
+    if (!parentHash) throw new MissingBlockError(`the node has no body for block ${hash}`)
+    const extrinsics = listOf(field(block, 'extrinsics')).map((extrinsic) =>
+      typeof extrinsic === 'string' ? extrinsic : '0x',
+    )
     return new Body(parentHash, extrinsics, chain, runtime)
   }
 
@@ -33,27 +42,27 @@ export class Body {
     return this.decoded.get(index)
   }
 
+  /** Some runtimes number the events of their last hooks as if an extrinsic followed the last. */
+  get extrinsicCount(): number {
+    return this.extrinsics.length
+  }
+
   get time(): number | undefined {
-    return integerOf(field(this.inherent('Timestamp.set'), 'now'))
+    return integerOf(field(this.inherent('Timestamp.set', { now: true }), 'now'))
   }
 
   get relayParent(): number | undefined {
-    const data = field(this.inherent('ParachainSystem.set_validation_data'), 'data')
+    const data = field(this.inherent('ParachainSystem.set_validation_data', RELAY_PARENT), 'data')
     return integerOf(field(field(data, 'validationData'), 'relayParentNumber'))
   }
 
   get inbound(): Envelope[] {
     return (this.arrivals ??= isRelay(this.chain)
-      ? upwardArrivals(this.inherent('ParaInherent.enter'), this.chain, this.runtime)
-      : parachainArrivals(this.inherent('ParachainSystem.set_validation_data'), this.chain, this.runtime))
+      ? upwardArrivals(this.inherent('ParaInherent.enter', UPWARD), this.chain, this.runtime)
+      : parachainArrivals(this.inherent('ParachainSystem.set_validation_data', INBOUND), this.chain, this.runtime))
   }
 
-  /** Inherents lead a block, in no fixed order. */
-  private inherent(name: string): unknown {
-    for (let index = 0; isBare(this.extrinsics[index] ?? '0x'); index++) {
-      const call = readCall(this.extrinsicAt(index)?.call)
-      if (call?.name === name) return call.args
-    }
-    return undefined
+  private inherent(name: string, mask: Mask): unknown {
+    return decodeInherent(this.runtime, this.extrinsics, name, mask)
   }
 }

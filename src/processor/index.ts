@@ -1,62 +1,54 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openPool, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
-import { readProgress } from '../db/progress'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
-import { recordHead, recordTrouble } from './heartbeat'
-import { ChainNode, unreachable } from './node'
+import { Cursor } from './cursor'
+import { beat, recordTrouble } from './heartbeat'
+import { isMissingBlock } from './node-errors'
+import { type Head, Nodes } from './nodes'
+import { prunedError } from './pruning'
 import { settleRange } from './range'
+import { BlockReader } from './reader'
 import { runSquid } from './squid'
 
-const HEARTBEAT_MS = 1000
-
-/** A node that has been silent this long is given up, so that the next start may pick another. */
-const PATIENCE_MS = 30_000
-
-/** Indexes one chain. Resolves only if there is nothing to do; otherwise Subsquid ends the process at `to`. */
+/** Indexes one chain. Resolves once its `to` is stored and final. */
 export async function runProcessor(chain: ChainConfig): Promise<void> {
   const pool = await openPool()
   await assertMigrated(pool)
-  if (!(await tryLock(await pool.connect(), `process ${chain.id}`))) {
+  const client = await pool.connect()
+  if (!(await tryLock(client, `process ${chain.id}`))) {
     throw new SetupError(`Another processor is indexing ${chain.id} into this database. Stop it first.`)
   }
-  try {
-    const node = await ChainNode.connect(chain)
-    const next = await settleRange(pool, chain, node)
-    if (chain.to !== undefined && next > chain.to) return log.info(`Already at its last block, ${chain.to}.`)
-    await follow(pool, chain, node, next)
-  } catch (error) {
-    if (!(error instanceof RefusalError)) await recordTrouble(pool, chain.id, redact(messageOf(error)))
-    throw error
-  }
+  await index(pool, client, chain).catch((error: unknown) => fail(pool, chain, error))
 }
 
-async function follow(pool: pg.Pool, chain: ChainConfig, node: ChainNode, next: number): Promise<never> {
-  const assets = await loadAssetList()
-  let isRunning = false
-  let heardAt = Date.now()
-  let previousHead = Infinity
-  for (; ; await sleep(HEARTBEAT_MS)) {
-    const head = await node.finalized().catch((error: unknown) => {
-      if (Date.now() - heardAt > PATIENCE_MS) throw unreachable(chain, `${node.url} (${messageOf(error)})`)
-    })
-    if (!head) continue
-    heardAt = Date.now()
+async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise<never> {
+  // If the database is what failed, the first error is still the one to tell.
+  if (!(error instanceof RefusalError)) await recordTrouble(pool, id, redact(messageOf(error))).catch(() => undefined)
+  throw error
+}
 
-    // Without hot blocks, Subsquid fails if it starts with no finalized block to read.
-    if (!isRunning && head.height >= next) {
-      log.info(`Indexing from block ${next}.`)
-      runSquid({ chain: chain.id, url: node.url, from: next, to: chain.to, assets })
-      isRunning = true
-    }
-    const height = (await readProgress(pool)).find((progress) => progress.chain === chain.id)?.height ?? next - 1
-    // The last beat's head counts too: a fast chain is always a block ahead by the time we look.
-    const isAtHead = height >= Math.min(head.height, previousHead)
-    await recordHead(pool, chain.id, head.height, isAtHead)
-    previousHead = head.height
-  }
+async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): Promise<void> {
+  const nodes = await Nodes.connect(chain)
+  nodes.on('trouble', (said, isFailover) => {
+    log.warn(`Trouble with ${said}.${isFailover ? ' Trying the next node.' : ''}`)
+    recordTrouble(pool, chain.id, said, isFailover).catch((error: unknown) => log.debug(messageOf(error)))
+  })
+  const first = await settleRange(pool, chain, nodes)
+  const isCanonical = async ({ height, hash }: Head) => (await nodes.call('chain_getBlockHash', [height])) === hash
+  const cursor = await Cursor.open(client, chain, isCanonical)
+  const next = () => (cursor.finalHeight ?? first - 1) + 1
+  if (next() > (chain.to ?? Infinity)) return log.info(`Already at its last block, ${chain.to}.`)
+
+  const reader = new BlockReader(chain.id, await loadAssetList())
+  const explain = async (error: unknown) =>
+    fail(pool, chain, (isMissingBlock(error) && (await prunedError(nodes, next()))) || error)
+  const lost = new Promise<never>((_, reject) => client.once('error', reject))
+  await Promise.race([
+    lost,
+    beat(pool, nodes, cursor, next(), () => runSquid({ nodes, reader, cursor, from: first, explain })),
+  ])
 }

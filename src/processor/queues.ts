@@ -1,17 +1,26 @@
 // Events don't carry a message's bytes. The sender's storage has them, and so do the receiver's inherents.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { type ChainEvent, downwardRecipients, type Envelope } from '../mappings'
+import { decodeMessage, decodePage, type Message } from '../scale/messages'
 import { hashOf, toBytes } from '../xcm/bytes'
 import { type ChainId, isRelay, neighbour, relayOf } from '../xcm/chain'
-import { readProgram, topicOf } from '../xcm/program'
+import { isTooDeep, readProgram, topicOf } from '../xcm/program'
 import { field, hexOf, integerOf, listOf } from '../xcm/value'
-import { decodeMessage, decodePage, type Message } from './scale'
 import { type BlockRef, readEntries, readStorage } from './storage'
 
-function seal({ bytes, xcm }: Message, from: ChainId, to: ChainId, queuedAt: number | undefined): Envelope {
+function seal({ bytes, xcm, isWhole }: Message, from: ChainId, to: ChainId, queuedAt: number | undefined): Envelope {
   const program = xcm === undefined ? null : readProgram(xcm, to)
   const topic = program && topicOf(program)
-  return { from, to, bytes, program, topic, hash: hashOf(toBytes(bytes)), queuedAt: queuedAt ?? null }
+  return {
+    from,
+    to,
+    bytes,
+    program,
+    topic,
+    hash: hashOf(toBytes(bytes)),
+    queuedAt: queuedAt ?? null,
+    isWhole: isWhole && !isTooDeep(program ?? []),
+  }
 }
 
 export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promise<Envelope[]> {

@@ -4,7 +4,7 @@ import type { Queryable } from '../db/connection'
 import { enableChain } from '../db/progress'
 import { RefusalError } from '../support/errors'
 import { paraIdOf } from '../xcm/chain'
-import { ChainNode } from './node'
+import { Nodes } from './nodes'
 
 interface StoredRange {
   genesis: string | null
@@ -12,13 +12,13 @@ interface StoredRange {
   height: number | null
 }
 
-/** Resolves to the next block to index. */
-export async function settleRange(db: Queryable, chain: ChainConfig, node: ChainNode): Promise<number> {
+/** Resolves to the first block of the range. */
+export async function settleRange(db: Queryable, chain: ChainConfig, node: Nodes): Promise<number> {
   const stored = await readRange(db, chain)
   const from = await vet(chain, node, stored)
   await enableChain(db, chain)
   await db.query('UPDATE indexed_range SET genesis = $2, from_block = $3 WHERE id = $1', [chain.id, node.genesis, from])
-  return stored?.height == null ? from : stored.height + 1
+  return from
 }
 
 /** Throws what the chain's processor would refuse about stored data, and writes nothing. */
@@ -26,7 +26,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   const stored = await readRange(db, chain)
   if (!stored?.genesis) return
   try {
-    const node = await ChainNode.connect(chain)
+    const node = await Nodes.connect(chain)
     await vet(chain, node, stored).finally(() => node.close())
   } catch (error) {
     // A node that is down is no reason to stop the other chains. Its processor reports it, and tries again.
@@ -39,16 +39,15 @@ async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRang
   return (await db.query<StoredRange>(sql, [id])).rows[0]
 }
 
-/** Resolves to the first block of the range. */
-async function vet(chain: ChainConfig, node: ChainNode, stored: StoredRange | undefined): Promise<number> {
-  const head = await node.finalized()
+async function vet(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined): Promise<number> {
+  const head = await node.head('chain_getFinalizedHead')
   assertSameChain(chain, node, stored?.genesis ?? null, await node.paraId(head.hash))
   return firstBlock(chain, stored, head.height)
 }
 
-function assertSameChain({ id }: ChainConfig, node: ChainNode, known: string | null, paraId?: number): void {
+function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null, paraId?: number): void {
   const refuse = (cause: string) =>
-    new RefusalError(`The node at ${node.url} is not ${id}: ${cause}. Correct the chain's rpc or id.`)
+    new RefusalError(`Node ${node.index + 1} of its rpc is not ${id}: ${cause}. Correct the chain's rpc or id.`)
   if (known && known !== node.genesis) throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
   if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
 }

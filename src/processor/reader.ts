@@ -1,21 +1,31 @@
-import type { RpcClient } from '@subsquid/rpc-client'
+import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../assets'
-import { type BlockFacts, type ChainEvent, endsExecution, type Envelope, isSignal, mayHaveSent } from '../mappings'
-import { observeBlock } from '../mappings'
+import { type BlockFacts, type ChainEvent, delegatorsToWatch, endsExecution, endsMigration } from '../mappings'
+import { type Envelope, isSignal, mayBeSignal, mayHaveSent, observeBlock } from '../mappings'
 import type { Observation } from '../observations'
+import { attempt } from '../scale/decode'
+import { splitEvents } from '../scale/events'
 import { messageOf } from '../support/errors'
-import { isRelay } from '../xcm/chain'
+import { type ChainId, isRelay } from '../xcm/chain'
 import { type Hex, integerOf } from '../xcm/value'
 import { Body } from './body'
+import { watchDelegations } from './delegations'
 import { readOutbound } from './queues'
 import { locateCredits } from './registry'
-import { runtimeFacts } from './runtime'
+import { type RuntimeFacts, runtimeFacts } from './runtime'
 import { type BlockRef, readStorage } from './storage'
 import { readState } from './survey'
 
 export interface Reading {
   observations: Observation[]
   faults: string[]
+}
+
+/** What a block's reading may need from the blocks before it. */
+export interface Turn {
+  /** A survey also reads the whole of the state that events only change. */
+  isSurvey: boolean
+  knownDelegators(): Promise<Hex[]>
 }
 
 /**
@@ -26,21 +36,66 @@ const LOOKBACK = { relay: 3, parachain: 2 }
 
 const BODIES_KEPT = 64
 
-/** Fetches what the mappings need of a block, and runs them. */
+/** The storage key of `System.Events`. */
+const EVENTS = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
+
+const AHEAD: Turn = { isSurvey: false, knownDelegators: () => Promise.resolve([]) }
+
+/** Fetches what the mappings need of a block, and runs them. A node's error is thrown; a block's own is a fault. */
 export class BlockReader {
   private readonly bodies = new Map<Hex, Promise<Body>>()
+  private readonly runtimes = new WeakMap<Runtime, { facts: RuntimeFacts; signals: Set<string> }>()
 
   constructor(
-    private readonly rpc: RpcClient,
+    private readonly chain: ChainId,
     private readonly assets: AssetList,
   ) {}
 
-  /**
-   * A node's error is thrown, for the batch to be tried again; a fault of the block's own is returned. A survey also
-   * reads the whole of the state that events only change.
-   */
-  async read(block: BlockRef, events: ChainEvent[], isSurvey = false): Promise<Reading> {
-    if (!isSurvey && !events.some(isSignal)) return { observations: [], faults: [] }
+  async read(block: BlockRef, turn: Turn): Promise<Reading> {
+    return this.readFrom(block, await eventsOf(block), turn)
+  }
+
+  /** None for a block that can be read only in its turn. */
+  async readAhead(block: BlockRef): Promise<Reading | undefined> {
+    const events = await eventsOf(block)
+    return events?.some(endsMigration) ? undefined : this.readFrom(block, events, AHEAD)
+  }
+
+  async timeOf(block: BlockRef): Promise<number | null> {
+    const stored = integerOf(await readStorage(block, 'Timestamp.Now'))
+    return stored || ((await this.bodyOf(block, block.hash)).time ?? null)
+  }
+
+  signalNamesOf(runtime: Runtime): string[] {
+    return [...this.knownOf(runtime).signals]
+  }
+
+  hasSignal(runtime: Runtime, events: ChainEvent[]): boolean {
+    const { facts, signals } = this.knownOf(runtime)
+    return events.some((event) => signals.has(event.name) && isSignal(event, facts))
+  }
+
+  private async readFrom(block: BlockRef, split: ChainEvent[] | undefined, turn: Turn): Promise<Reading> {
+    const faults = new Set(split ? [] : ["its events don't fit the runtime's types"])
+    const events = split ?? []
+    if (!turn.isSurvey && !this.hasSignal(block.runtime, events)) return { observations: [], faults: [...faults] }
+
+    const { facts, parentHash } = await this.gather(block, events, (message) => void faults.add(message))
+    const mapped = <Item>(map: (facts: BlockFacts) => Item[]) => {
+      try {
+        return map(facts)
+      } catch (error) {
+        faults.add(`its events can't be mapped: ${messageOf(error)}`)
+        return []
+      }
+    }
+    const watched = await watchDelegations(block, parentHash, facts.proxyPallets, mapped(delegatorsToWatch))
+    facts.delegationsOf = (account) => watched.delegationsOf(account)
+    const state = await readState(block, facts, watched.changed, turn)
+    return { observations: [...mapped(observeBlock), ...state], faults: [...faults] }
+  }
+
+  private async gather(block: BlockRef, events: ChainEvent[], fault: BlockFacts['fault']) {
     const hasRun = events.some(endsExecution)
     const [body, time, outbound, inboundBefore, registeredAsset] = await Promise.all([
       this.bodyOf(block, block.hash),
@@ -49,36 +104,29 @@ export class BlockReader {
       hasRun ? this.inboundBefore(block) : [],
       locateCredits(block, hasRun ? events : []),
     ])
-
-    const faults = new Set<string>()
     const facts: BlockFacts = {
-      ...runtimeFacts(block.runtime, block.chain, this.assets),
-      registeredAsset,
-      chain: block.chain,
-      height: block.height,
+      ...this.knownOf(block.runtime).facts,
+      ...{ chain: block.chain, height: block.height, time, events, outbound, inboundBefore, registeredAsset, fault },
       relayBlock: isRelay(block.chain) ? block.height : (body.relayParent ?? null),
       inboundNow: hasRun ? body.inbound : [],
-      time,
-      events,
-      outbound,
-      inboundBefore,
+      delegationsOf: () => [],
       extrinsicAt(index) {
         const extrinsic = body.extrinsicAt(index)
-        if (!extrinsic?.call) faults.add(`extrinsic ${index} doesn't fit the runtime's types`)
+        if (!extrinsic?.call && index < body.extrinsicCount) fault(`extrinsic ${index} doesn't fit the runtime's types`)
         return extrinsic
       },
     }
-    const state = await readState(block, facts, isSurvey, faults)
-    try {
-      return { observations: [...observeBlock(facts), ...state], faults: [...faults] }
-    } catch (error) {
-      return { observations: state, faults: [...faults, `its events can't be mapped: ${messageOf(error)}`] }
-    }
+    return { facts, parentHash: block.height > 0 ? body.parentHash : block.hash }
   }
 
-  async timeOf(block: BlockRef): Promise<number | null> {
-    const stored = integerOf(await readStorage(block, 'Timestamp.Now'))
-    return stored || ((await this.bodyOf(block, block.hash)).time ?? null)
+  private knownOf(runtime: Runtime) {
+    let known = this.runtimes.get(runtime)
+    if (!known) {
+      const facts = runtimeFacts(runtime, this.chain, this.assets)
+      const signals = new Set(Object.keys(runtime.events.definitions).filter((name) => mayBeSignal(name, facts)))
+      this.runtimes.set(runtime, (known = { facts, signals }))
+    }
+    return known
   }
 
   private async inboundBefore(block: BlockRef): Promise<Envelope[]> {
@@ -94,10 +142,21 @@ export class BlockReader {
 
   private bodyOf({ chain, runtime }: BlockRef, hash: Hex): Promise<Body> {
     const key = `${hash} ${runtime.specVersion}`
-    const body = this.bodies.get(key) ?? Body.fetch(this.rpc, hash, chain, runtime)
+    const body = this.bodies.get(key) ?? Body.fetch(hash, chain, runtime)
     this.bodies.set(key, body)
+    body.catch(() => this.bodies.delete(key))
     const [oldest = key] = this.bodies.keys()
     if (this.bodies.size > BODIES_KEPT) this.bodies.delete(oldest)
     return body
   }
+}
+
+/** Events that can't be read are asked for again, in case it was the node that garbled them. */
+async function eventsOf({ runtime, hash }: BlockRef): Promise<ChainEvent[] | undefined> {
+  for (let tries = 0; tries < 3; tries++) {
+    const stored: unknown = await runtime.rpc.call('state_getStorage', [EVENTS, hash])
+    const events = typeof stored === 'string' ? attempt(() => splitEvents(runtime, stored)) : []
+    if (events) return events
+  }
+  return undefined
 }

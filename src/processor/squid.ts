@@ -1,106 +1,103 @@
 // The Subsquid processor of one chain, and what it does with each batch of blocks.
-import { type Block, type DataHandlerContext, SubstrateBatchProcessor } from '@subsquid/substrate-processor'
-import { type Store, TypeormDatabase } from '@subsquid/typeorm-store'
-import type { AssetList } from '../assets'
-import type { ChainEvent } from '../mappings'
-import { Fault, IndexedRange, Observation } from '../model'
-import { observationId } from '../observations'
-import { log } from '../support/log'
-import { PACKAGE_DIR } from '../support/package'
-import type { ChainId } from '../xcm/chain'
+import { once } from 'node:events'
+import type { CallOptions } from '@subsquid/rpc-client'
+import { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
+import { DataConsistencyError } from '@subsquid/util-internal-ingest-tools'
+import type { Database } from '@subsquid/util-internal-processor-tools'
 import { field, isRecord } from '../xcm/value'
-import { BlockReader } from './reader'
-import type { BlockRef } from './storage'
-import { readProfile } from './survey'
+import type { Cursor, Ledger } from './cursor'
+import { History, type SourcedBlock } from './history'
+import { isMissingBlock } from './node-errors'
+import type { Nodes } from './nodes'
+import type { BlockReader, Reading } from './reader'
+import { insertReadings, knownDelegators, storeRuntime } from './store'
 
-const FIELDS = { event: { name: true, args: true, phase: true } } as const
-type Fields = typeof FIELDS
+/** How often a head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
+const POLL_MS = 1000
 
-const BLOCKS_AT_ONCE = 16
-
-const profiled = new WeakSet<object>()
-
-export interface SquidOptions {
-  chain: ChainId
-  url: string
+export interface Parts {
+  nodes: Nodes
+  reader: BlockReader
+  cursor: Cursor
   from: number
-  to: number | undefined
-  assets: AssetList
+  /** Records an error that ends the process, and throws it in the best words it can find. */
+  explain: (error: unknown) => Promise<never>
 }
 
-/** Takes over the process, and ends it at `to` or on an error. */
-export function runSquid({ chain, url, from, to, assets }: SquidOptions): void {
+/** Takes over the process, and ends it on an error. */
+export function runSquid(parts: Parts): void {
+  const { nodes, reader, cursor, from, explain } = parts
   const processor = new SubstrateBatchProcessor()
-    .setRpcEndpoint({ url })
-    .setRpcDataIngestionSettings({ headPollInterval: 1000 })
-    .setBlockRange({ from, to })
-    .setFields(FIELDS)
+    .setRpcEndpoint({ url: 'http://unused' })
+    .setRpcDataIngestionSettings({ headPollInterval: cursor.supportsHotBlocks ? 1 : POLL_MS })
+    .setBlockRange({ from, to: nodes.chain.to })
     .includeAllBlocks()
-    .addEvent({})
-  closeMetricsPort(processor)
+  plugIn(processor, clientOf(nodes), new History(nodes, reader, explain))
 
-  const database = new TypeormDatabase({
-    stateSchema: `processor_${chain.replace(':', '_')}`,
-    // Each processor writes only its own chain's rows, so stricter isolation would buy nothing but retries.
-    isolationLevel: 'READ COMMITTED',
-    supportHotBlocks: false,
-    projectDir: PACKAGE_DIR,
-  })
-  let reader: BlockReader | undefined
-  processor.run(database, (batch) => storeBatch(batch, chain, (reader ??= new BlockReader(batch._chain.rpc, assets))))
+  // The heartbeat ends the process, once the last block is final by the node's own word.
+  process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'
+  const stored = new Set<number>()
+  processor.run(cursor as Database<Ledger>, ({ store, blocks }) =>
+    storeBatch(store, blocks, parts, stored).catch((error: unknown) => {
+      stored.clear()
+      // A fork took the block while it was read. Subsquid tries again from the new head.
+      if (store.isHot && isMissingBlock(error)) throw new DataConsistencyError('A block was replaced while it was read')
+      return explain(error)
+    }),
+  )
 }
 
-/** Subsquid opens a metrics port on every interface, and has no setting against it. The API serves our metrics. */
-function closeMetricsPort(processor: unknown): void {
+/** The processor has no setting for its client or its source of history, nor against a metrics port on every interface. */
+export function plugIn(processor: unknown, client: object, history: object): void {
   const metrics = field(processor, 'prometheus')
-  if (!isRecord(metrics)) throw new Error("Subsquid's metrics server has moved")
+  const hooks = ['getChainRpcClient', 'getArchiveDataSource']
+  if (!isRecord(processor) || !isRecord(metrics) || hooks.some((hook) => !(hook in processor))) {
+    throw new Error("The parts of Subsquid's processor that Waybill replaces have moved")
+  }
   metrics.serve = () => Promise.resolve({ port: 'none' })
+  Object.assign(processor, { archive: {}, getChainRpcClient: () => client, getArchiveDataSource: () => history })
 }
 
-async function storeBatch({ blocks, store }: DataHandlerContext<Store, Fields>, chain: ChainId, reader: BlockReader) {
-  const refOf = ({ header }: Block<Fields>): BlockRef => ({ ...header, chain, runtime: header._runtime })
-
-  const range = await store.findOneByOrFail(IndexedRange, { id: chain })
-  range.surveyedBlock ??= blocks[0]?.header.height
-  for (const block of new Map(blocks.map((each) => [each.header._runtime, each])).values()) {
-    if (profiled.has(block.header._runtime)) continue
-    const body = await readProfile(refOf(block))
-    await store.upsert(new Observation({ id: body.id, body }))
-    profiled.add(block.header._runtime)
-  }
-
-  const observations: Observation[] = []
-  const faults: Fault[] = []
-  for (let start = 0; start < blocks.length; start += BLOCKS_AT_ONCE) {
-    const reading = blocks.slice(start, start + BLOCKS_AT_ONCE).map(async (block) => {
-      const events = block.events.map(({ index, name, phase, extrinsicIndex, args }): ChainEvent => {
-        return { index, name, phase, extrinsicIndex, args: args as unknown }
-      })
-      return {
-        block: block.header.height,
-        ...(await reader.read(refOf(block), events, block.header.height === range.surveyedBlock)),
-      }
-    })
-    for (const { block, ...read } of await Promise.all(reading)) {
-      observations.push(...read.observations.map((body) => new Observation({ id: body.id, body })))
-      for (const [index, message] of read.faults.entries()) {
-        log.warn(`Block ${block}: ${message}.`)
-        faults.push(new Fault({ id: observationId(chain, block, index), chain, block, message }))
-      }
+/**
+ * Subsquid's subscriptions finalize by height, which is wrong while a fork resolves, so it is made to poll. Its
+ * question for the head then waits here until the node tells of a new one.
+ */
+function clientOf(nodes: Nodes): object {
+  let isNews = true
+  nodes.on('head', () => (isNews = true))
+  async function call(method: string, params?: unknown[], options?: CallOptions) {
+    if (method === 'chain_getHead') {
+      if (!isNews) await once(nodes, 'head', { signal: AbortSignal.timeout(POLL_MS) }).catch(() => undefined)
+      isNews = false
     }
+    return nodes.call(method, params, options)
   }
-  await store.insert(observations)
-  await store.insert(faults)
+  return { call, batchCall: nodes.batchCall, getConcurrency: () => 5, supportsNotifications: () => false }
+}
 
-  const [first, last] = [blocks[0], blocks.at(-1)]
-  if (!first || !last) return
-  const dateOf = async (block: Block<Fields>) => {
-    const time = await reader.timeOf(refOf(block))
-    return time === null ? undefined : new Date(time)
+async function storeBatch(ledger: Ledger, all: SourcedBlock[], { nodes, reader, from }: Parts, stored: Set<number>) {
+  const { db, state, stamps } = ledger
+  const { id: chain, to = Infinity } = nodes.chain
+  // On its way to the head, Subsquid passes on blocks beyond the range too.
+  const blocks = all.filter(({ header }) => header.height >= from && header.height <= to)
+  const readings: [number, Reading][] = []
+  for (const { header, reading, time } of blocks) {
+    const { height, hash, parentHash, _runtime: runtime } = header
+    const block = { chain, height, hash, runtime }
+    if (!stored.has(runtime.specVersion)) await storeRuntime(db, nodes, block, ledger.isHot ? parentHash : undefined)
+    stored.add(runtime.specVersion)
+
+    const isSurvey = state.surveyedBlock === null
+    state.surveyedBlock ??= height
+    const known = async () => (await insertReadings(db, chain, readings.splice(0)), knownDelegators(db, chain, height))
+    const isTimed = isSurvey || time !== undefined || !reading
+    const [read, timed] = await Promise.all([
+      reading && !isSurvey ? reading : reader.read(block, { isSurvey, knownDelegators: known }),
+      isTimed ? (time ?? reader.timeOf(block)) : null,
+    ])
+    readings.push([height, read])
+    if (isTimed) stamps.push({ height, hash, time: timed })
+    state.firstTime ??= timed
   }
-  const time = await dateOf(last)
-  range.height = last.header.height
-  range.time = time ?? range.time
-  range.firstTime ??= (await dateOf(first)) ?? time
-  await store.upsert(range)
+  await insertReadings(db, chain, readings)
 }

@@ -2,9 +2,9 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { toJSON } from '@subsquid/util-internal-json'
+import { attempt } from '../scale/decode'
 import type { ChainId } from '../xcm/chain'
 import { field, type Hex, hexOf, listOf } from '../xcm/value'
-import { attempt } from './scale'
 
 export interface BlockRef {
   chain: ChainId

@@ -1,48 +1,69 @@
 // What a chain's state says, as against what its events say: read once in full, then wherever events show a change.
-import { RpcError } from '@subsquid/rpc-client'
-import type { BlockFacts, ChainEvent } from '../mappings'
+import { type BlockFacts, type ChainEvent, endsMigration } from '../mappings'
 import { positionOf } from '../mappings/facts'
 import { isRegistryEvent } from '../mappings/registries'
-import { NATIVE_CURRENCY, type Observation, observationId, type Profile } from '../observations'
+import {
+  type Delegations,
+  NATIVE_CURRENCY,
+  type Observation,
+  observationId,
+  type Position,
+  type Profile,
+} from '../observations'
+import { accountBytesOf, ss58PrefixOf } from '../scale/metadata'
 import { messageOf } from '../support/errors'
 import { textOf, toHex } from '../xcm/bytes'
 import { field, integerOf } from '../xcm/value'
+import { type Holding, readAllDelegations } from './delegations'
+import { isUnsupported } from './node-errors'
+import type { Turn } from './reader'
 import { type Entry, readChanges, readRegistry } from './registry'
-import { accountBytesOf, ss58PrefixOf } from './runtime'
 import type { BlockRef } from './storage'
 
 /** State is read at a block's end, so it sorts after any event. */
 const END_OF_BLOCK = 999_999
 
-const METHOD_NOT_FOUND = -32601
-
 export async function readState(
   block: BlockRef,
   facts: BlockFacts,
-  isSurvey: boolean,
-  faults: Set<string>,
+  changed: Holding[],
+  turn: Turn,
 ): Promise<Observation[]> {
+  const { isSurvey } = turn
   /** Some public nodes don't list storage keys. That costs what the list would have told, not the chain. */
   const unlessRefused = <Item>(what: string, reading: Promise<Item[]>) =>
     reading.catch((error: unknown) => {
       if (!isUnsupported(error)) throw error
-      faults.add(`the node won't list ${what} (${messageOf(error)})`)
+      facts.fault(`the node won't list ${what} (${messageOf(error)})`)
       return []
     })
   const entries = isSurvey
     ? [...(await nativeEntry(block, facts)), ...(await unlessRefused('its assets', readRegistry(block)))]
     : await changedEntries(block, facts.events)
+  const isCensus = isSurvey || facts.events.some(endsMigration)
+  const holdings = isCensus
+    ? await unlessRefused('its proxies', readAllDelegations(block, facts.proxyPallets, await turn.knownDelegators()))
+    : changed
   const position = positionOf(facts, END_OF_BLOCK)
-  return entries.map((entry, index) => ({
-    ...position,
-    id: `${position.id}-asset-${index}`,
-    kind: 'listing',
-    ...entry,
-  }))
+  return [
+    ...entries.map((entry, index) => ({
+      ...position,
+      ...entry,
+      id: `${position.id}-asset-${index}`,
+      kind: 'listing' as const,
+    })),
+    ...holdings.map((holding) => delegationsAt(position, holding, isSurvey)),
+  ]
 }
 
-function isUnsupported(error: unknown): boolean {
-  return error instanceof RpcError && error.code === METHOD_NOT_FOUND
+function delegationsAt(position: Position, holding: Holding, isFirst: boolean): Delegations {
+  return {
+    ...position,
+    ...holding,
+    id: `${position.id}-${holding.pallet}-${holding.delegator}`,
+    kind: 'delegations',
+    isFirst,
+  }
 }
 
 function changedEntries(block: BlockRef, events: ChainEvent[]): Promise<Entry[]> | [] {

@@ -18,12 +18,24 @@ export class Transfer {
   id!: string
 }
 
-/** Reads the fields that the query asks for, as `transfers` would. Newest first. */
-export function loadTransfers(ids: string[], context: RequestContext, info: GraphQLResolveInfo): Promise<Transfer[]> {
-  const fields = parseObjectTree(context.model, 'Transfer', info.schema, getResolveTree(info))
-  const query = new ListQuery(context.model, 'postgres', 'Transfer', fields, {
+/** Reads the fields that the query asks for, as the entity's own list would. */
+export function loadEntities<Entity>(
+  entity: string,
+  ids: string[],
+  orderBy: Record<string, 'ASC' | 'DESC'>,
+  context: RequestContext,
+  info: GraphQLResolveInfo,
+): Promise<Entity[]> {
+  if (ids.length === 0) return Promise.resolve([])
+  const fields = parseObjectTree(context.model, entity, info.schema, getResolveTree(info))
+  const query = new ListQuery(context.model, 'postgres', entity, fields, {
     where: { op: 'in', field: 'id', values: ids },
-    orderBy: { seenAt: 'DESC', id: 'DESC' },
+    orderBy,
   })
-  return ids.length > 0 ? context.openreader.executeQuery<Transfer[]>(query) : Promise.resolve([])
+  return context.openreader.executeQuery<Entity[]>(query)
+}
+
+/** Newest first. */
+export function loadTransfers(ids: string[], context: RequestContext, info: GraphQLResolveInfo): Promise<Transfer[]> {
+  return loadEntities('Transfer', ids, { seenAt: 'DESC', id: 'DESC' }, context, info)
 }

@@ -1,23 +1,13 @@
 // One simulated chain: its blocks, as a node stores them.
 import { hashOf, toBytes, ZERO_HASH } from '../xcm/bytes'
-import { type ChainId, isRelay, paraIdOf } from '../xcm/chain'
+import { type ChainId, isRelay, networkOf, paraIdOf, usesRelayToken } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 import type { Crossing } from './bridges'
 import { Encoder, palletItem, variant } from './encoding'
 import type { Message } from './messages'
 import { type RuntimeName, type RuntimeSpec, runtimeSpec } from './metadata'
-
-export interface Block {
-  height: number
-  hash: Hex
-  parentHash: Hex
-  extrinsics: Hex[]
-  /** What only this block's state holds, and what it shares with later ones. */
-  storage: Map<Hex, Hex>
-  kept: ReadonlyMap<Hex, Hex>
-  /** The runtime in its state, which runs the next block. */
-  spec: RuntimeSpec
-}
+import type { SampleProxy } from './proxies'
+import type { ServedBlock as Block, ServedChain } from './rpc'
 
 /** A block in the making. */
 export class Draft {
@@ -62,12 +52,19 @@ export class Draft {
   }
 }
 
-export class SampleChain {
+export class SampleChain implements ServedChain {
+  readonly name: string
+  readonly properties: object
+  finalizedHeight = 0
+  /** How far finality trails the blocks that it makes. */
+  finalityLag = 0
+  prunedBelow = 0
+  readonly proxies = new Map<Hex, SampleProxy[]>()
   spec: RuntimeSpec
   encoder: Encoder
   readonly xcmPallet: string
-  readonly blocks: Block[] = []
-  readonly listeners = new Set<(block: Block) => void>()
+  blocks: Block[] = []
+  readonly listeners = new Set<() => void>()
   private readonly byHash = new Map<Hex, Block>()
   private readonly nonces = new Map<Hex, number>()
 
@@ -77,6 +74,8 @@ export class SampleChain {
     private readonly seed: string,
     atGenesis: (draft: Draft) => void,
   ) {
+    this.name = `Simulated ${id}`
+    this.properties = propertiesOf(id)
     this.spec = runtimeSpec(runtime)
     this.encoder = new Encoder(this.spec.runtime)
     this.xcmPallet = isRelay(id) ? 'XcmPallet' : 'PolkadotXcm'
@@ -85,8 +84,24 @@ export class SampleChain {
     this.seal(genesis)
   }
 
-  blockAt(hash: Hex | undefined): Block | undefined {
-    return hash === undefined ? this.blocks.at(-1) : this.byHash.get(hash)
+  get headHeight(): number {
+    return this.blocks.length - 1
+  }
+
+  blockAtHeight(height: number): Block | undefined {
+    return this.blocks[height]
+  }
+
+  blockAt(hash: Hex): Block | undefined {
+    return this.byHash.get(hash)
+  }
+
+  /** Makes these its best chain. Two networks with one seed share their blocks until their scripts part: a fork. */
+  show(blocks: Block[], finalizedHeight: number): void {
+    for (const block of blocks) this.byHash.set(block.hash, block)
+    this.blocks = blocks
+    this.finalizedHeight = finalizedHeight
+    for (const listener of this.listeners) listener()
   }
 
   nextNonce(account: string): number {
@@ -95,7 +110,6 @@ export class SampleChain {
     return nonce
   }
 
-  /** A block is final as soon as it is made. */
   seal(draft: Draft): void {
     draft.store('System.Events', draft.events)
     if (!isRelay(this.id)) draft.store('ParachainInfo.ParachainId', paraIdOf(this.id))
@@ -107,11 +121,18 @@ export class SampleChain {
     const block = { height, hash, parentHash, extrinsics, storage, kept, spec: this.spec }
     this.blocks.push(block)
     this.byHash.set(hash, block)
-    for (const listener of this.listeners) listener(block)
+    this.finalizedHeight = Math.max(this.finalizedHeight, height - this.finalityLag)
+    for (const listener of this.listeners) listener()
   }
 }
 
 function changed(state: Block['kept'], changes: Draft['kept']): Block['kept'] {
   if (changes.size === 0) return state
   return new Map([...new Map([...state, ...changes])].flatMap(([key, value]) => (value ? [[key, value]] : [])))
+}
+
+function propertiesOf(chain: ChainId): object {
+  if (!usesRelayToken(chain)) return { ss58Format: 42, tokenSymbol: 'SIM', tokenDecimals: 12 }
+  const isKusama = networkOf(chain) === 'kusama'
+  return { ss58Format: isKusama ? 2 : 0, tokenSymbol: isKusama ? 'KSM' : 'DOT', tokenDecimals: isKusama ? 12 : 10 }
 }

@@ -52,6 +52,10 @@ export class Encoder {
     )
   }
 
+  call(call: object): Hex {
+    return this.encode(this.runtime.description.call, call)
+  }
+
   moduleError(pallet: string, name: string): object {
     const found = listOf(field(this.runtime.metadata.value, 'pallets')).find((each) => field(each, 'name') === pallet)
     const errors = this.types[integerOf(field(field(found, 'errors'), 'type')) ?? -1]

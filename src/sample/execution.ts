@@ -7,6 +7,7 @@ import { palletItem, variant } from './encoding'
 import { ledgerOf } from './ledger'
 import { type Message, post, queueOf } from './messages'
 import { loadOf, type Parcel, proceedsOf, sequelsOf } from './programs'
+import { eventsOf } from './remote-calls'
 import { applySigned, custodianOf, TREASURY } from './sending'
 import { type Fate, FEES, type SampleTransfer } from './transfers'
 import { accountLocation, assetOf, locationOf, versioned } from './xcm'
@@ -40,13 +41,14 @@ function run(draft: Draft, message: Message): object[] {
   if (message.to !== to) return exportEvents(draft, parcel, processed(true))
 
   const ledger = ledgerOf(to, asset)
-  const withdrawn =
-    loadOf(parcel) === 'WithdrawAsset' ? [ledger.burn(custodianOf({ ...parcel, from: to, to: from }), amount)] : []
+  const payer = transfer.remote ? parcel.beneficiary : custodianOf({ ...parcel, from: to, to: from })
+  const withdrawn = loadOf(parcel) === 'WithdrawAsset' || transfer.remote ? [ledger.burn(payer, amount)] : []
   if (fateOf(message) === 'trapped') return [...withdrawn, ...trapEvents(draft, message), processed(false)]
 
   transfer.fees.push({ kind: 'EXECUTION', chain: to, asset, amount: FEES.execution })
   const paid = parcel.onward.length > 0 ? sequelsOf(parcel).flatMap((next) => forward(draft, next)) : pay(draft, parcel)
-  return [...withdrawn, ...paid, ledger.deposit(TREASURY, FEES.execution), processed(true)]
+  const called = transfer.remote ? eventsOf(draft, transfer.remote, payer) : []
+  return [...withdrawn, ...called, ...paid, ledger.deposit(TREASURY, FEES.execution), processed(true)]
 }
 
 function pay({ height }: Draft, parcel: Parcel): object[] {

@@ -5,7 +5,7 @@ import { SampleNode } from './node'
 import { runTraffic } from './traffic'
 
 export { SampleNetwork } from './network'
-export { SampleNode } from './node'
+export { MISHAPS, SampleNode } from './node'
 export { ACCOUNTS, runTraffic } from './traffic'
 export * from './transfers'
 
@@ -23,7 +23,7 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
   const nodes = await Promise.all(network.chains.map((chain) => SampleNode.start(chain)))
   return {
     nodes,
-    chains: nodes.map((node) => ({ id: node.chain.id, rpc: [node.url()], from: 1 })),
+    chains: network.chains.map(({ id }, at) => ({ id, rpc: [nodes[at]?.url() ?? ''], from: 1 })),
     close: async () => void (await Promise.all(nodes.map((node) => node.close()))),
   }
 }
@@ -31,6 +31,7 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
 /** A network with a history that ends now, which goes on making blocks until it is closed. */
 export async function runSample(): Promise<ServedNetwork> {
   const network = new SampleNetwork({ genesisTime: Date.now() - HISTORY_BLOCKS * BLOCK_MS, bridged: true })
+  for (const chain of network.chains) chain.finalityLag = 2
   runTraffic(network, HISTORY_BLOCKS)
   const served = await serveNetwork(network)
   const timer = setInterval(() => runTraffic(network, 1), BLOCK_MS)

@@ -27,6 +27,9 @@ const runtimeVersion = z.object({
   transactionVersion: z.number(),
 })
 
+/** The packaged runtimes are from before the move to Asset Hub. */
+const MIGRATOR: Graft = { name: 'Migrator', index: 229, events: { AssetHubMigrationFinished: {} }, calls: {} }
+
 const MAGIC = Buffer.from('meta')
 
 /** As much of version 15 as has a place in 14. */
@@ -89,6 +92,6 @@ function toVersion14(wrapped: Buffer, grafts: Graft[]): Hex {
     extrinsic: { type: extrinsic, version, signedExtensions },
     type,
   }
-  for (const pallet of grafts) graft(older, pallet)
+  for (const pallet of [...grafts, MIGRATOR]) graft(older, pallet)
   return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, older)]))
 }

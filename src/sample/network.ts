@@ -1,6 +1,7 @@
 // A relay and its parachains, which make blocks in step when told to.
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
+import type { Hex } from '../xcm/value'
 import { type Crossing, relay, submitFromEthereum } from './bridges'
 import { Draft, SampleChain } from './chain'
 import { palletItem } from './encoding'
@@ -8,10 +9,12 @@ import { claimTrap, execute, executeOverweight, fateOf } from './execution'
 import type { Message } from './messages'
 import type { RuntimeName } from './metadata'
 import { firstParcelOf, stopsOf } from './programs'
+import { actorBehind, addProxy, removeProxies, type SampleProxy } from './proxies'
 import { inherentOf, type Queued, storeOutbound } from './queues'
 import { Random } from './random'
 import { listGenesisAssets, type SampleLabel, setLabel } from './registry'
-import { applySigned, dispatchTransfer, TREASURY } from './sending'
+import { callOf, derivedAccountOf } from './remote-calls'
+import { applyDispatch, applySigned, dispatchTransfer, TREASURY } from './sending'
 import { ASSET_HUB, BRIDGE_HUB, DOT, KUSAMA_ASSET_HUB, KUSAMA_BRIDGE_HUB, PARACHAIN, RELAY } from './transfers'
 import type { SampleTransfer, Script } from './transfers'
 
@@ -74,6 +77,15 @@ export class SampleNetwork {
     const drawn = { sender, beneficiary: isEthereum(script.to) ? payee.slice(0, 42) : payee, topic }
     const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
     const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, hops: [], fees: [] }
+    transfer.signer ??= transfer.sender
+    transfer.sender = actorBehind(transfer.signer, transfer.wrappers ?? [])
+    if (transfer.remote) {
+      transfer.beneficiary = derivedAccountOf(transfer)
+      // For a chain that the sample doesn't run, any bytes will do.
+      transfer.remoteBytes = (this.chains.find(({ id }) => id === script.to) ?? this.chains[0])?.encoder.call(
+        callOf(transfer.remote),
+      )
+    }
     stopsOf(transfer)
     if (isEthereum(script.from))
       this.schedule(BRIDGE_HUB, (draft) => submitFromEthereum(draft, firstParcelOf(transfer)))
@@ -92,6 +104,14 @@ export class SampleNetwork {
   /** Has the script's `claimer` claim what the transfer left trapped. */
   claim(transfer: SampleTransfer): void {
     this.schedule(transfer.trap?.chain ?? transfer.to, (draft) => claimTrap(draft, transfer))
+  }
+
+  addProxy(chain: ChainId, proxy: SampleProxy): void {
+    this.schedule(chain, (draft) => applyDispatch(draft, proxy.delegator, addProxy(draft, proxy)))
+  }
+
+  removeProxies(chain: ChainId, delegator: Hex): void {
+    this.schedule(chain, (draft) => applyDispatch(draft, delegator, removeProxies(draft, delegator)))
   }
 
   label(chain: ChainId, asset: AssetId, label: SampleLabel): void {

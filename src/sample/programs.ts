@@ -4,6 +4,7 @@ import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '..
 import { chainOf, placeOf } from '../xcm/location'
 import type { Hex } from '../xcm/value'
 import { variant } from './encoding'
+import { descentOf, transactOf } from './remote-calls'
 import { FEES, type SampleHop, type SampleTransfer, type Script } from './transfers'
 import { accountLocation, assetOf, junctionOf, locationOf } from './xcm'
 
@@ -76,6 +77,7 @@ export function sequelsOf(parcel: Parcel): Parcel[] {
 const EVERYTHING = variant('Wild', variant('AllCounted', 1))
 
 export function programOf(parcel: Parcel): object[] {
+  if (parcel.transfer.remote) return [descentOf(parcel), ...transactOf(parcel)]
   const funds = assetOf(parcel.asset, parcel.amount, parcel.to)
   return [variant(loadOf(parcel) ?? '', [funds]), variant('ClearOrigin'), ...dutiesOf(parcel)]
 }

@@ -1,8 +1,6 @@
 // The part of Substrate's JSON-RPC that an indexer uses.
 import { ZERO_HASH } from '../xcm/bytes'
-import { type ChainId, networkOf, usesRelayToken } from '../xcm/chain'
 import { type Hex, hexOf, listOf } from '../xcm/value'
-import type { Block, SampleChain } from './chain'
 
 export class RpcError extends Error {
   constructor(
@@ -13,44 +11,71 @@ export class RpcError extends Error {
   }
 }
 
-export function headerOf({ parentHash, height }: Block): object {
+export interface ServedBlock {
+  height: number
+  hash: Hex
+  parentHash: Hex
+  extrinsics: Hex[]
+  /** What only this block's state holds, and what it shares with later ones. */
+  storage: ReadonlyMap<Hex, Hex>
+  kept: ReadonlyMap<Hex, Hex>
+  /** The runtime in its state, which runs the next block. */
+  spec: { metadata: Hex; version: object }
+}
+
+/** A chain as a node has it: a simulated one, or a recorded one. */
+export interface ServedChain {
+  name: string
+  properties: unknown
+  headHeight: number
+  finalizedHeight: number
+  /** The state of the blocks below this height is gone. */
+  prunedBelow?: number
+  /** Of the best chain. */
+  blockAtHeight(height: number): ServedBlock | undefined
+  blockAt(hash: Hex): ServedBlock | undefined
+  /** Each is called when the head changes. */
+  listeners: Set<() => void>
+}
+
+export function headerOf({ parentHash, height }: ServedBlock): object {
   const number = `0x${height.toString(16)}`
   return { parentHash, number, stateRoot: ZERO_HASH, extrinsicsRoot: ZERO_HASH, digest: { logs: [] } }
 }
 
-function valueAt({ storage, kept }: Block, key: Hex): Hex | null {
-  return storage.get(key) ?? kept.get(key) ?? null
-}
-
-function propertiesOf(chain: ChainId): object {
-  if (!usesRelayToken(chain)) return { ss58Format: 42, tokenSymbol: 'SIM', tokenDecimals: 12 }
-  const isKusama = networkOf(chain) === 'kusama'
-  return { ss58Format: isKusama ? 2 : 0, tokenSymbol: isKusama ? 'KSM' : 'DOT', tokenDecimals: isKusama ? 12 : 10 }
-}
-
-export function answer(chain: SampleChain, method: string, [first, second, third, fourth]: unknown[]): unknown {
+export function answer(chain: ServedChain, method: string, [first, second, third, fourth]: unknown[]): unknown {
+  const blockAt = (hash: unknown) =>
+    hash == null ? chain.blockAtHeight(chain.headHeight) : chain.blockAt(hexOf(hash) ?? '')
   const stateAt = (hash: unknown) => {
-    const block = chain.blockAt(hexOf(hash))
-    if (!block) throw new RpcError(4003, `Client error: UnknownBlock: ${hexOf(hash)}`)
-    return block
+    const block = blockAt(hash)
+    if (block && block.height >= (chain.prunedBelow ?? 0)) return block
+    throw new RpcError(
+      4003,
+      `Client error: UnknownBlock: ${block ? 'State already discarded' : 'Header was not found'}`,
+    )
   }
-  const stored = (key: unknown) => valueAt(stateAt(second), hexOf(key) ?? '')
-  const block = chain.blockAt(hexOf(first))
+  const stored = (key: unknown) =>
+    stateAt(second).storage.get(String(key)) ?? stateAt(second).kept.get(String(key)) ?? null
 
   switch (method) {
     case 'system_chain':
-      return `Simulated ${chain.id}`
+      return chain.name
     case 'system_properties':
-      return propertiesOf(chain.id)
+      return chain.properties
     case 'chain_getHead':
+      return blockAt(null)?.hash
     case 'chain_getFinalizedHead':
-      return chain.blocks.at(-1)?.hash
+      return chain.blockAtHeight(chain.finalizedHeight)?.hash
     case 'chain_getBlockHash':
-      return chain.blocks.at(first == null ? -1 : Number(first))?.hash ?? null
+      return chain.blockAtHeight(first == null ? chain.headHeight : Number(first))?.hash ?? null
     case 'chain_getHeader':
-      return block ? headerOf(block) : null
-    case 'chain_getBlock':
-      return block ? { block: { header: headerOf(block), extrinsics: block.extrinsics }, justifications: null } : null
+    case 'chain_getBlock': {
+      const block = blockAt(first)
+      if (!block) return null
+      return method === 'chain_getHeader'
+        ? headerOf(block)
+        : { block: { header: headerOf(block), extrinsics: block.extrinsics } }
+    }
     case 'state_getRuntimeVersion':
       return { ...stateAt(first).spec.version, authoringVersion: 0, apis: [] }
     case 'state_getMetadata':

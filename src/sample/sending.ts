@@ -7,6 +7,8 @@ import { palletItem, variant } from './encoding'
 import { ledgerOf, nativeAssetOf } from './ledger'
 import { post } from './messages'
 import { dutiesOf, firstParcelOf, loadOf, type Parcel, programOf } from './programs'
+import { type Dispatch, wrap } from './proxies'
+import { transactOf } from './remote-calls'
 import { FEES, type SampleTransfer } from './transfers'
 import { accountLocation, assetOf, locationOf, versioned } from './xcm'
 
@@ -22,13 +24,15 @@ export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): void {
   const isRejected = transfer.fate === 'rejected'
   if (isRejected) Object.assign(transfer, { error: 'LocalExecutionIncomplete', receivedBlock: draft.height })
   const error = isRejected ? encoder.moduleError(xcmPallet, 'LocalExecutionIncomplete') : undefined
-  const events = withTransactionFee(draft, sender, isRejected ? [] : departureEvents(draft, parcel))
-  transfer.extrinsicHash = draft.apply(callOf(draft, parcel), events, { signer: sender, error })
+  const { signer = sender, wrappers = [] } = transfer
+  const own = { call: callOf(draft, parcel), events: isRejected ? [] : departureEvents(draft, parcel), error }
+  transfer.extrinsicHash = applyDispatch(draft, signer, wrap(own, signer, wrappers))
 }
 
 function callOf({ chain: { xcmPallet } }: Draft, parcel: Parcel): object {
   const { from, to, onward, asset, amount, beneficiary, transfer } = parcel
   const args = { dest: versioned(locationOf(to, from)), assets: versioned([assetOf(asset, amount, from)]) }
+  if (transfer.remote) return palletItem(`${xcmPallet}.send`, { ...args, message: versioned(transactOf(parcel)) })
   const load = loadOf(parcel)
   if (onward.length === 0 && !transfer.swap && !transfer.claimer) {
     const name = `limited_${load === 'ReceiveTeleportedAsset' ? 'teleport' : 'reserve_transfer'}_assets`
@@ -56,17 +60,24 @@ function departureEvents(draft: Draft, parcel: Parcel): object[] {
   const origin = accountLocation(sender, from)
   const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
   transfer.fees.push({ kind: 'DELIVERY', chain: from, asset: nativeAssetOf(from), amount: FEES.delivery })
-  return [
+  const taken = [
     isReserve ? ledger.transfer(sender, custodianOf(parcel), amount) : ledger.burn(sender, amount),
     palletItem(`${xcmPallet}.Attempted`, { outcome: variant('Complete') }),
+  ]
+  return [
+    ...(transfer.remote ? [] : taken),
     native.burn(sender, FEES.delivery),
     native.mint(TREASURY, FEES.delivery),
     palletItem(`${xcmPallet}.FeesPaid`, { paying: origin, fees: [assetOf(nativeAssetOf(from), FEES.delivery, from)] }),
-    ...post(draft, parcel, { origin, destination: locationOf(to, from), message: programOf(parcel) }),
+    ...post(draft, parcel, {
+      origin,
+      destination: locationOf(to, from),
+      message: (transfer.remote ? transactOf : programOf)(parcel),
+    }),
   ]
 }
 
-export function withTransactionFee({ chain }: Draft, who: Hex, events: object[]): object[] {
+function withTransactionFee({ chain }: Draft, who: Hex, events: object[]): object[] {
   return [
     palletItem('Balances.Withdraw', { who, amount: String(FEES.transaction) }),
     ...events,
@@ -77,5 +88,9 @@ export function withTransactionFee({ chain }: Draft, who: Hex, events: object[])
 
 /** Applies a call that succeeds, and charges its signer. */
 export function applySigned(draft: Draft, signer: Hex, call: object, events: object[]): Hex {
-  return draft.apply(call, withTransactionFee(draft, signer, events), { signer })
+  return applyDispatch(draft, signer, { call, events })
+}
+
+export function applyDispatch(draft: Draft, signer: Hex, { call, events, error }: Dispatch): Hex {
+  return draft.apply(call, withTransactionFee(draft, signer, events), { signer, error })
 }

@@ -24,6 +24,7 @@ const ROUTES: Route[] = [
   { from: PARACHAIN, via: [RELAY], to: ASSET_HUB, asset: DOT, onwardTopic: 'changed' },
   { from: RELAY, via: [ASSET_HUB], to: PARACHAIN, asset: DOT, onwardTopic: 'none' },
   { from: RELAY, to: PARACHAIN, asset: DOT, swap: { asset: USDT, amount: 0n } },
+  { from: PARACHAIN, to: RELAY, asset: DOT, remote: { kind: 'bond', value: 10n ** 12n } },
 ]
 
 const BRIDGED_ROUTES: Route[] = [
@@ -56,6 +57,7 @@ export function runTraffic(network: SampleNetwork, blocks: number, perBlock = 0.
     for (let sent = 0; sent < count; sent++) network.send(drawScript(network))
     const open = network.transfers.slice(-20).filter(({ trap, claimer }) => claimer && trap?.claimed === false)
     if (open.length > 0 && random.below(10) === 0) network.claim(random.pick(open))
+    if (random.below(20) === 0) changeProxies(network)
     network.advance()
   }
 }
@@ -69,9 +71,30 @@ function drawScript(network: SampleNetwork): Route {
   const fate = isSafe ? 'delivered' : random.pick(MISHAPS)
   return {
     ...{ ...route, sender, fate },
+    ...(!isEthereum(route.from) && random.below(4) === 0 && drawAuthority(network, route.from, sender)),
     beneficiary: isEthereum(route.to) ? payee.slice(0, 42) : payee,
     amount: units * (STEPS[route.asset] ?? 1n),
     swap: route.swap && { asset: route.swap.asset, amount: units * 4n * (STEPS[route.swap.asset] ?? 1n) },
-    claimer: fate === 'trapped' ? payee : undefined,
+    claimer: fate === 'trapped' && !route.remote ? payee : undefined,
+  }
+}
+
+function changeProxies(network: SampleNetwork): void {
+  const { random } = network
+  const [chain, delegator, delegate] = [random.pick([RELAY, ASSET_HUB]), random.pick(ACCOUNTS), random.pick(ACCOUNTS)]
+  if (random.below(4) === 0) network.removeProxies(chain, delegator)
+  else if (random.below(3) > 0)
+    network.addProxy(chain, { delegator, delegate, proxyType: random.pick(['Any', 'NonTransfer']) })
+  else network.send({ from: PARACHAIN, to: RELAY, sender: delegator, remote: { kind: 'addProxy', delegate } })
+}
+
+/** Through a proxy where the account has one, and else through a multisig or a batch. */
+function drawAuthority({ random, chains }: SampleNetwork, chain: string, real: string): Partial<Script> {
+  const [proxy] = chains.find(({ id }) => id === chain)?.proxies.get(real) ?? []
+  if (proxy) return { signer: proxy.delegate, wrappers: [{ kind: 'proxy', real }] }
+  const others = ACCOUNTS.filter((account) => account !== real).slice(0, 2)
+  return {
+    wrappers:
+      random.below(2) === 0 ? [{ kind: 'multisig', others, threshold: 2 }, { kind: 'batch' }] : [{ kind: 'batch' }],
   }
 }

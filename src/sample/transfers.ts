@@ -30,6 +30,16 @@ export type Fate =
   /** It never arrives. */
   | 'lost'
 
+export type Wrapper =
+  | { kind: 'proxy'; real: Hex }
+  | { kind: 'multisig'; others: Hex[]; threshold: number }
+  | { kind: 'derivative'; index: number }
+  /** After a remark. */
+  | { kind: 'batch' }
+
+/** An `overdraft` is a payment that fails, and so leaves no trace. */
+export type RemoteCall = { kind: 'bond'; value: bigint } | { kind: 'addProxy'; delegate: Hex } | { kind: 'overdraft' }
+
 export interface Script {
   from: ChainId
   /** May be a parachain that the sample doesn't run. */
@@ -38,7 +48,13 @@ export interface Script {
   via?: ChainId[]
   asset: AssetId
   amount: bigint
+  /** With wrappers, they make it of the signer. */
   sender: Hex
+  signer?: Hex
+  /** Outermost first. */
+  wrappers?: Wrapper[]
+  /** Makes this call on the destination, in place of a transfer. The amount pays for it, and the rest goes back. */
+  remote?: RemoteCall
   beneficiary: Hex
   fate: Fate
   /** The stop at which the fate strikes. By default, the last. */
@@ -77,6 +93,7 @@ export interface SampleFee {
 
 /** The fields after the script's are filled in as blocks are made. Tests compare the index with them. */
 export interface SampleTransfer extends Script {
+  remoteBytes?: Hex
   hops: SampleHop[]
   fees: SampleFee[]
   extrinsicHash?: Hex

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest'
 import { redact } from './log'
 
 test.each([
-  ['at wss://node.example/key123.', 'at wss://node.example.'],
-  ['at https://me:p@ss@node.example:9944?key=1 failed', 'at https://node.example:9944 failed'],
+  ['at wss://node.example/key123.', 'at wss://….'],
+  ['at https://me:p@ss@node.example:9944?key=1 failed', 'at https://… failed'],
   ['postgres://waybill:secret@db/waybill', 'postgres://db'],
   ['GraphQL is at http://127.0.0.1:4350/graphql', 'GraphQL is at http://127.0.0.1:4350/graphql'],
 ])('%s is logged as %s', (text, logged) => {

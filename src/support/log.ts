@@ -12,13 +12,14 @@ const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal']
 
 export const log = createLogger('sqd:waybill')
 
-/** Cuts each URL but our own GraphQL one down to its host: providers put keys in the path, and passwords before it. */
+/** Hides each URL but our own GraphQL one: providers put keys in paths and hosts. A database's host is no secret. */
 export function redact(text: string): string {
-  return text.replace(/\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi, keepHost)
+  return text.replace(/\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi, hideUrl)
 }
 
-function keepHost(_: string, scheme: string, host: string, rest: string): string {
-  return scheme + host + (/^\/graphql\b/.test(rest) ? rest : (/[.,:;)]$/.exec(rest)?.[0] ?? ''))
+function hideUrl(_: string, scheme: string, host: string, rest: string): string {
+  if (/^\/graphql[.,]?$/.test(rest)) return scheme + host + rest
+  return scheme + (scheme.startsWith('postgres') ? host : '…') + (/[.,:;)]$/.exec(rest || host)?.[0] ?? '')
 }
 
 export function formatLine(line: LogLine): string {

@@ -1,6 +1,7 @@
 import { ByteSink } from '@subsquid/scale-codec'
 import { hashOf, toBytes, toHex } from './bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
+import { accountAt, chainOf, type Place, placeOf, valueOf } from './location'
 import type { Recipient } from './program'
 import type { Hex } from './value'
 
@@ -21,6 +22,27 @@ export function sovereignAccount(owner: ChainId, host: ChainId): Hex {
   const id = Buffer.alloc(4)
   id.writeUInt32LE(paraIdOf(owner))
   return padded(isRelay(host) ? 'para' : 'sibl', id)
+}
+
+/** The account that `HashedDescription` gives a chain of `host`'s network, or an account or a pallet on one. */
+export function remoteAccount(origin: Place, host: ChainId): Hex | undefined {
+  const home = chainOf(origin)
+  const [inside, ...deeper] = origin.slice(placeOf(home).length)
+  if (networkOf(home) !== networkOf(host) || deeper.length > 0) return undefined
+  if (!inside) return home === host ? undefined : sovereignAccount(home, host)
+  const account = accountAt([inside])
+  if (home === host) return account
+
+  const [tail, sink] = [new ByteSink(), new ByteSink()]
+  if (!account && !inside.startsWith('pallet:')) return undefined
+  tail.bytes(Buffer.from(!account ? 'Pallet' : account.length > 42 ? 'AccountId32' : 'AccountKey20'))
+  if (account) tail.bytes(toBytes(account))
+  else tail.compact(Number(valueOf(inside)))
+  sink.bytes(Buffer.from(isRelay(home) ? 'ParentChain' : isRelay(host) ? 'ChildChain' : 'SiblingChain'))
+  if (!isRelay(home)) sink.compact(paraIdOf(home))
+  sink.compact(tail.toBytes().length)
+  sink.bytes(tail.toBytes())
+  return hashOf(sink.toBytes())
 }
 
 /** The parachain that owns this account of a relay chain, if one does. */

@@ -37,6 +37,7 @@ export interface Recipient {
 
 /** Runtimes decode 8 levels at most, so anything deeper never ran. */
 const MAX_NESTING = 16
+const TOO_DEEP = 'NestedTooDeep'
 
 /** Stands for bytes that the runtime has no instruction for. */
 export const UNKNOWN_INSTRUCTION = 'Unknown'
@@ -60,7 +61,7 @@ const FORWARDS = new Map<string, ForwardKind>([
 
 /** Reads a program, versioned or not, that is to run on `chain`. */
 export function readProgram(versioned: unknown, chain: ChainId, depth = 0): Program {
-  if (depth > MAX_NESTING) return [{ op: 'other', name: 'NestedTooDeep' }]
+  if (depth > MAX_NESTING) return [{ op: 'other', name: TOO_DEEP }]
   const { value } = unversion(versioned)
   // Before version 2 a message is one instruction, not a list.
   const instructions = Array.isArray(value) ? listOf(value) : value == null ? [] : [value]
@@ -165,4 +166,10 @@ export function readRecipient(versioned: unknown, chain: ChainId): Recipient {
 export function topicOf(program: Program): Hex | null {
   const last = program.at(-1)
   return last?.op === 'topic' ? last.topic : null
+}
+
+export function isTooDeep(program: Program): boolean {
+  return program.some((step) =>
+    'program' in step ? isTooDeep(step.program) : step.op === 'other' && step.name === TOO_DEEP,
+  )
 }

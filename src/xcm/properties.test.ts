@@ -1,6 +1,8 @@
+import { decode } from '@subsquid/ss58-codec'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { xc20Address } from './accounts'
+import { remoteAccount, sovereignAccount, xc20Address } from './accounts'
+import { toHex } from './bytes'
 import { idOf, placeOf, reanchor, resolve } from './location'
 import { readProgram } from './program'
 
@@ -127,4 +129,10 @@ test("version 5's instructions are read, and one that has no meaning here is kep
 test("an XC-20 address is the asset's id, big-endian", () => {
   expect(xc20Address('42259045809535163221576417993425387648')).toBe('0xffffffff1fcacbd218edc0eba20fc2308c778080')
   expect(xc20Address('1')).toBe(`0xffffffff${'0'.repeat(31)}1`)
+})
+
+test("a remote account is the hash of its description, and a chain's is its sovereign account", () => {
+  const derived = remoteAccount(placeOf(`polkadot:1111/account:0x${'7b'.repeat(20)}`), 'polkadot:1000')
+  expect(derived).toBe(toHex(decode('5CE6V5AKH8H4rg2aq5KMbvaVUDMumHKVPPQEEDMHPy3GmJQp').bytes))
+  expect(remoteAccount(placeOf('polkadot:1111'), 'polkadot:0')).toBe(sovereignAccount('polkadot:1111', 'polkadot:0'))
 })

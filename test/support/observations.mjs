@@ -36,7 +36,12 @@ export const ran = (block, rest) => ({
   ...{ crossing: null, instruction: null },
   ...rest,
 })
-export const extent = (first, last, finished = false) => ({ firstTime: first * 6000, time: last * 6000, finished })
+export const extent = (first, last, finished = false) => ({
+  firstTime: first * 6000,
+  time: last * 6000,
+  finished,
+  finalHeight: last,
+})
 
 export function transfersOf(observations, extents = {}) {
   const coverage = new Map(Object.entries({ [A]: extent(0, 50), [B]: extent(0, 50), ...extents }))

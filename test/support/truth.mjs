@@ -32,13 +32,13 @@ export function expectedOf(transfer, network) {
   const timeAt = (height) => (height ? new Date(network.timeAt(height)).toISOString().replace('Z', '000Z') : null)
   const sender = from === ETHEREUM ? null : transfer.sender
   return {
-    kind: 'ASSET',
+    kind: transfer.remote ? 'TRANSACT' : 'ASSET',
     status,
     error: transfer.error ?? null,
     originChain: { id: from },
     destinationChain: { id: to },
     sender,
-    signer: sender,
+    signer: sender && transfer.signer,
     beneficiary: transfer.beneficiary,
     extrinsicHash: transfer.extrinsicHash ?? null,
     sentAt: timeAt(transfer.sentBlock),

@@ -1,11 +1,11 @@
 // The work that the correlator has yet to do.
 import type { Queryable } from '../../db/connection'
 import type { Coverage, Extent, Wait } from '../coverage'
-import { insertRows, selectColumn } from './rows'
+import { insertRows, selectColumn } from '../../db/rows'
 
 /** A chain counts as indexed only up to its oldest observation that the correlator has not taken in. */
 const EXTENTS = `
-  SELECT id AS chain,
+  SELECT id AS chain, final_height,
          (extract(epoch FROM first_time) * 1000)::bigint AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
          unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, false)) AS finished
@@ -15,9 +15,12 @@ const RESHAPED = `SELECT chain, first_time, finished FROM (${EXTENTS}) extent EX
 
 const DUE = `
   SELECT observation FROM (${EXTENTS}) extent,
-  LATERAL (
+  LATERAL ((
     SELECT observation FROM correlator.waiting
     WHERE chain = extent.chain AND due <= greatest(extent.time, 0) ORDER BY due LIMIT $1
+    ) UNION ALL (
+    SELECT observation FROM correlator.waiting
+    WHERE chain = 'final ' || extent.chain AND due <= extent.final_height ORDER BY due LIMIT $1)
   ) due`
 
 /** Oldest first, so that the two sides of a message tend to be taken together. */
@@ -30,7 +33,7 @@ export function takeInbox(db: Queryable, limit: number): Promise<string[]> {
 
 export async function readCoverage(db: Queryable): Promise<Coverage> {
   const { rows } = await db.query<Extent & { chain: string }>(
-    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished FROM (${EXTENTS}) extent`,
+    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${EXTENTS}) extent`,
   )
   return new Map(rows.map(({ chain, ...extent }) => [chain, extent]))
 }

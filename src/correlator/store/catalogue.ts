@@ -5,7 +5,7 @@ import { type Observation, ofKind } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
 import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue'
 import { subjectsOf } from '../keys'
-import { insertRows, selectColumn } from './rows'
+import { insertRows, selectColumn } from '../../db/rows'
 
 function chainRow(id: string, observations: Observation[]) {
   const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)

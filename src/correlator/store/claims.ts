@@ -5,7 +5,7 @@ import { distinct } from '../../support/collections'
 import { pairClaims } from '../claims'
 import { claimKey, subjectsOf } from '../keys'
 import { linkedTo, readObservations } from './links'
-import { selectColumn } from './rows'
+import { selectColumn } from '../../db/rows'
 
 /** The claims of one batch. The trap table knows every trap but those that the batch changes. */
 export class Claims {

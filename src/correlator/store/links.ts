@@ -3,7 +3,7 @@ import type { Queryable } from '../../db/connection'
 import { type Observation, parseObservation } from '../../observations'
 import { distinct } from '../../support/collections'
 import { keysOf } from '../keys'
-import { insertRows, selectColumn } from './rows'
+import { insertRows, selectColumn } from '../../db/rows'
 
 export async function readObservations(db: Queryable, ids: string[]): Promise<Observation[]> {
   const { rows } = await db.query<{ body: unknown }>('SELECT body FROM observation WHERE id = ANY($1)', [ids])

@@ -1,16 +1,15 @@
 // A correlation as rows of the public tables.
+import { dateOf } from '../../db/rows'
 import { idOf, readPlace } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
 import type { Correlation, Transfer } from '../correlate'
 
-export const dateOf = (time: number | null | undefined) => (time == null ? null : new Date(time).toISOString())
-
 export function rowsOf(transfer: Transfer) {
-  const { id, kind, status, error, sender, signer, beneficiary, call, explanation } = transfer
+  const { id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized } = transfer
   return {
     transfer: [
       {
-        ...{ id, kind, status, error, sender, signer, beneficiary, call, explanation },
+        ...{ id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized },
         failed_hop: transfer.failedHop,
         failed_instruction: transfer.failedInstruction,
         funds_state: transfer.fundsState,
@@ -56,6 +55,10 @@ export function rowsOf(transfer: Transfer) {
       asset_id: asset,
       amount_sent: amountSent,
       amount_received: amountReceived,
+    })),
+    path_step: transfer.path.map(({ proxyType, ...step }, index) => ({
+      ...{ id: `${id}-${index}`, transfer_id: id, index },
+      ...{ ...step, proxy_type: proxyType },
     })),
     fee: transfer.fees.map((fee, index) => ({
       id: `${id}-${index}`,

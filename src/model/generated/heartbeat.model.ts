@@ -3,8 +3,8 @@ import {
   Column as Column_,
   PrimaryColumn as PrimaryColumn_,
   IntColumn as IntColumn_,
-  DateTimeColumn as DateTimeColumn_,
   StringColumn as StringColumn_,
+  DateTimeColumn as DateTimeColumn_,
 } from '@subsquid/typeorm-store'
 
 /**
@@ -23,10 +23,46 @@ export class Heartbeat {
   id!: string
 
   /**
-   * The node's finalized height.
+   * The height of the head that the processor follows.
    */
   @IntColumn_({ nullable: true })
   head!: number | undefined | null
+
+  /**
+   * The node's finalized height.
+   */
+  @IntColumn_({ nullable: true })
+  finalizedHead!: number | undefined | null
+
+  /**
+   * The place in `rpc` of the node in use, from 1.
+   */
+  @IntColumn_({ nullable: true })
+  node!: number | undefined | null
+
+  /**
+   * How often a node or the processor has failed.
+   */
+  @IntColumn_({ nullable: true })
+  errors!: number | undefined | null
+
+  /**
+   * How often it has moved on to another node.
+   */
+  @IntColumn_({ nullable: true })
+  failovers!: number | undefined | null
+
+  /**
+   * The last failure, even if it has passed.
+   */
+  @StringColumn_({ nullable: true })
+  trouble!: string | undefined | null
+
+  /**
+   * When that was.
+   */
+  @DateTimeColumn_({ nullable: true })
+  troubleAt!: Date | undefined | null
 
   /**
    * When the processor last had nothing left to read.

@@ -5,6 +5,7 @@ import {
   StringColumn as StringColumn_,
   IntColumn as IntColumn_,
   DateTimeColumn as DateTimeColumn_,
+  JSONColumn as JSONColumn_,
   BooleanColumn as BooleanColumn_,
 } from '@subsquid/typeorm-store'
 
@@ -58,6 +59,30 @@ export class IndexedRange {
    */
   @DateTimeColumn_({ nullable: true })
   time!: Date | undefined | null
+
+  /**
+   * The last finalized block stored.
+   */
+  @IntColumn_({ nullable: true })
+  finalHeight!: number | undefined | null
+
+  /**
+   * Its hash.
+   */
+  @StringColumn_({ nullable: true })
+  finalHash!: string | undefined | null
+
+  /**
+   * Its time.
+   */
+  @DateTimeColumn_({ nullable: true })
+  finalTime!: Date | undefined | null
+
+  /**
+   * The height, hash and time of each stored block after it.
+   */
+  @JSONColumn_({ nullable: true })
+  hot!: unknown | undefined | null
 
   /**
    * The block at which the chain's state was read in full.

@@ -4,6 +4,7 @@ import {
   PrimaryColumn as PrimaryColumn_,
   Index as Index_,
   StringColumn as StringColumn_,
+  BooleanColumn as BooleanColumn_,
   IntColumn as IntColumn_,
   ManyToOne as ManyToOne_,
   DateTimeColumn as DateTimeColumn_,
@@ -17,6 +18,9 @@ import { TransferAsset } from './transferAsset.model'
 import { Fee } from './fee.model'
 import { Trap } from './trap.model'
 import { Hop } from './hop.model'
+import { PathStep } from './pathStep.model'
+import { RemoteCall } from './remoteCall.model'
+import { ProxyEvent } from './proxyEvent.model'
 
 /**
  * One journey: a call and the messages that it set off.
@@ -51,6 +55,12 @@ export class Transfer {
    */
   @StringColumn_({ nullable: true })
   error!: string | undefined | null
+
+  /**
+   * Whether all the blocks in which it was seen are finalized. Until then a fork may change or remove it.
+   */
+  @BooleanColumn_({ nullable: false })
+  finalized!: boolean
 
   /**
    * The index of the hop that failed. Null if it failed at the origin, or not at all.
@@ -174,4 +184,22 @@ export class Transfer {
    */
   @OneToMany_(() => Hop, (e) => e.transfer)
   hops!: Hop[]
+
+  /**
+   * The wrappers between the signer and the call.
+   */
+  @OneToMany_(() => PathStep, (e) => e.transfer)
+  path!: PathStep[]
+
+  /**
+   * The calls that it makes on other chains.
+   */
+  @OneToMany_(() => RemoteCall, (e) => e.transfer)
+  remoteCalls!: RemoteCall[]
+
+  /**
+   * What its remote calls did to proxies.
+   */
+  @OneToMany_(() => ProxyEvent, (e) => e.transfer)
+  proxyEvents!: ProxyEvent[]
 }

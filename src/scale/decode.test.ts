@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest'
 import { Encoder, palletItem, variant } from '../sample/encoding'
 import { runtimeSpec } from '../sample/metadata'
-import { decodeExtrinsic, decodeMessage, decodePage } from './scale'
+import { decodeExtrinsic } from './decode'
+import { decodeMessage, decodePage } from './messages'
 
 const { runtime } = runtimeSpec('asset-hub-polkadot')
 const encoder = new Encoder(runtime)
@@ -21,15 +22,15 @@ test('a page is cut into its messages, in both formats', () => {
   expect(bytesIn(`0x030c${first.slice(2)}10${second.slice(2)}`)).toEqual([first, second])
 })
 
-test('a page ends at the first message that cannot be read', () => {
-  expect(bytesIn(`0x00${first.slice(2)}ff${second.slice(2)}`)).toEqual([first])
+test('from the first message that cannot be read, the rest of a page is one', () => {
+  expect(bytesIn(`0x00${first.slice(2)}ff${second.slice(2)}`)).toEqual([first, `0xff${second.slice(2)}`])
 })
 
 test.each([
   ['claims a billion instructions', '0x05feffffff'],
   ['is nested thousands deep', `0x05${'0416'.repeat(20_000)}00`],
 ])('a message that %s keeps its bytes and has no program', (_, bytes) => {
-  expect(decodeMessage(runtime, bytes)).toEqual({ bytes, xcm: undefined })
+  expect(decodeMessage(runtime, bytes)).toEqual({ bytes, xcm: undefined, isWhole: false })
 })
 
 test.each([

@@ -1,0 +1,43 @@
+import type { Queryable } from '../../db/connection'
+import type { Correlation } from '../correlate'
+import type { Relation } from '../proxies'
+import { dateOf, insertRows } from '../../db/rows'
+
+/** They refer to transfers, so they go first and come back last. */
+export async function deleteProxies(db: Queryable, observations: string[]): Promise<void> {
+  for (const table of ['proxy_relation', 'proxy_event']) {
+    await db.query(`DELETE FROM ${table} WHERE event_id = ANY($1)`, [observations])
+  }
+}
+
+export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correlation): Promise<void> {
+  const actOf = (change: Relation['end']) => (change?.kind === 'proxyAct' ? change : undefined)
+  const placeOf = (change: Relation['start']) => ({
+    event_id: change.id,
+    chain_id: change.chain,
+    transfer_id: ownerOf.get(actOf(change)?.parent ?? ''),
+  })
+  const relations = proxies.relations.map(({ id, delegator, delegate, proxyType, delay, pure, start, end }) => ({
+    ...{ id, ...placeOf(start), delegator, delegate, proxy_type: proxyType, delay, pure, active: !end },
+    preexisting: start.kind === 'delegations' && start.isFirst,
+    start_block: start.block,
+    started_at: dateOf(start.time),
+    start_extrinsic_hash: actOf(start)?.extrinsicHash,
+    end_block: end?.block,
+    ended_at: dateOf(end?.time),
+    end_extrinsic_hash: actOf(end)?.extrinsicHash,
+  }))
+  const events = proxies.events.map(({ id, source, action, delegator, delegate, proxyType, delay }) => {
+    const { callHash, error, extrinsicHash } = actOf(source) ?? {}
+    return {
+      ...{ id, ...placeOf(source), kind: action, delegator, delegate, proxy_type: proxyType, delay, error },
+      succeeded: action === 'EXECUTED' ? !error : null,
+      call_hash: callHash,
+      extrinsic_hash: extrinsicHash,
+      block: source.block,
+      time: dateOf(source.time),
+    }
+  })
+  await insertRows(db, 'proxy_relation', relations)
+  await insertRows(db, 'proxy_event', events)
+}

@@ -1,0 +1,72 @@
+// Decodes remote calls with the metadata that their chain had when it ran them.
+import { Runtime } from '@subsquid/substrate-runtime'
+import type { Queryable } from '../../db/connection'
+import { MAX_CALL_DEPTH, readCall } from '../../scale/calls'
+import { decodeCall } from '../../scale/decode'
+import { accountBytesOf, hasPallet } from '../../scale/metadata'
+import { isRecord, kindOf } from '../../xcm/value'
+import type { Transfer } from '../correlate'
+import { type Decoding, remoteCallOf, type Transact } from '../remote-calls'
+
+/** Each takes some tens of megabytes. */
+const RUNTIMES_KEPT = 6
+const runtimes = new Map<string, Runtime>()
+
+async function runtimeOf(db: Queryable, { run }: Transact): Promise<Runtime | undefined> {
+  if (run?.specVersion == null) return undefined
+  const id = `${run.chain}-${run.specVersion}`
+  let runtime = runtimes.get(id)
+  if (!runtime) {
+    const sql = 'SELECT spec_name AS name, metadata FROM runtime WHERE id = $1'
+    const [stored] = (await db.query<{ name: string; metadata: Buffer }>(sql, [id])).rows
+    const version = { specVersion: run.specVersion, implName: '', implVersion: 0 }
+    runtime = stored && new Runtime({ ...version, specName: stored.name }, stored.metadata)
+  }
+  runtimes.delete(id)
+  if (runtime) runtimes.set(id, runtime)
+  for (const oldest of [...runtimes.keys()].slice(0, -RUNTIMES_KEPT)) runtimes.delete(oldest)
+  return runtime
+}
+
+/** How many calls deep a decoded call goes. */
+function depthOf(decoded: unknown): number {
+  let deepest = 0
+  const unread: [unknown, number][] = [[decoded, 0]]
+  for (const [value, depth] of unread) {
+    const own = depth + Number(readCall(value) !== undefined && /^[a-z]/.test(kindOf(readCall(value)?.args) ?? ''))
+    deepest = Math.max(deepest, own)
+    if (isRecord(value) || Array.isArray(value)) for (const part of Object.values(value)) unread.push([part, own])
+  }
+  return deepest
+}
+
+function decodingOf(runtime: Runtime, { step }: Transact): Decoding {
+  const decoded = decodeCall(runtime, step.call)
+  const read = depthOf(decoded) > MAX_CALL_DEPTH ? undefined : readCall(decoded)
+  const [pallet = '', method = ''] = read?.name.split('.') ?? []
+  const { __kind, ...args } = isRecord(read?.args) ? read.args : {}
+  return {
+    call: read && { pallet, method, args },
+    accountBytes: accountBytesOf(runtime),
+    hashesDescriptions: !hasPallet(runtime, 'XcAssetConfig'),
+  }
+}
+
+export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfer) {
+  const [calls, faults] = [new Array<object>(), new Array<object>()]
+  for (const [index, transact] of transacts.entries()) {
+    const runtime = await runtimeOf(db, transact)
+    const decoding = runtime && decodingOf(runtime, transact)
+    const { hopIndex, chain, originKind, origin, account, bytes, call, result, events } = remoteCallOf(
+      transact,
+      decoding,
+    )
+    const place = { id: `${id}-${index}`, transfer_id: id, hop_index: hopIndex, chain_id: chain }
+    calls.push({ ...place, origin_kind: originKind, origin, account, bytes, ...call, result, events })
+    const { run } = transact
+    if (!run || !decoding || call) continue
+    const message = `a remote call doesn't fit the runtime's types, or is nested over ${MAX_CALL_DEPTH} deep`
+    faults.push({ id: `${run.id}-call`, chain: run.chain, block: run.block, message })
+  }
+  return { calls, faults }
+}

@@ -1,0 +1,9 @@
+export enum PathStepKind {
+  PROXY = 'PROXY',
+  MULTISIG = 'MULTISIG',
+  DERIVATIVE = 'DERIVATIVE',
+  BATCH = 'BATCH',
+  DISPATCH_AS = 'DISPATCH_AS',
+  SUDO = 'SUDO',
+  OTHER = 'OTHER',
+}

@@ -1,0 +1,89 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  ManyToOne as ManyToOne_,
+  Index as Index_,
+  IntColumn as IntColumn_,
+  StringColumn as StringColumn_,
+} from '@subsquid/typeorm-store'
+import { Transfer } from './transfer.model'
+import { PathStepKind } from './_pathStepKind'
+
+/**
+ * One wrapper around a transfer's call.
+ */
+@Entity_()
+export class PathStep {
+  constructor(props?: Partial<PathStep>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The transfer's id and the index.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * The transfer.
+   */
+  @Index_()
+  @ManyToOne_(() => Transfer, { nullable: true })
+  transfer!: Transfer
+
+  /**
+   * Its place, from 0 for the call that was signed.
+   */
+  @IntColumn_({ nullable: false })
+  index!: number
+
+  /**
+   * Its kind.
+   */
+  @Column_('varchar', { length: 11, nullable: false })
+  kind!: PathStepKind
+
+  /**
+   * The wrapper, as `Pallet.call_name`.
+   */
+  @StringColumn_({ nullable: false })
+  call!: string
+
+  /**
+   * The account as which the call inside it ran. Null for root, and for any other origin that is no account.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  account!: string | undefined | null
+
+  /**
+   * The proxy that acted. With `proxy_announced` it need not be the caller.
+   */
+  @StringColumn_({ nullable: true })
+  delegate!: string | undefined | null
+
+  /**
+   * The type of the delegation that was used, from the call or from storage.
+   */
+  @StringColumn_({ nullable: true })
+  proxyType!: string | undefined | null
+
+  /**
+   * How many signatories a multisig needs.
+   */
+  @IntColumn_({ nullable: true })
+  threshold!: number | undefined | null
+
+  /**
+   * All of a multisig's signatories, sorted.
+   */
+  @StringColumn_({ array: true, nullable: true })
+  signatories!: string[] | undefined | null
+
+  /**
+   * A derivative's index, or the place of the call in its batch.
+   */
+  @IntColumn_({ nullable: true })
+  position!: number | undefined | null
+}

@@ -1,0 +1,24 @@
+// The parts that observations of every kind share.
+import { z } from 'zod'
+import type { Program } from '../xcm/program'
+
+export const text = z.string()
+export const maybeText = text.nullable()
+export const funds = z.object({ asset: text, amount: text.regex(/^\d+$/) })
+export const transport = z.enum(['DMP', 'UMP', 'HRMP', 'BRIDGE'])
+export const program = z.custom<Program>(Array.isArray)
+
+export const position = {
+  /** `chain-block-event`: the same on every run. */
+  id: text,
+  chain: text,
+  block: z.number(),
+  eventIndex: z.number(),
+  /** The block's time, in milliseconds. */
+  time: z.number().nullable(),
+  /** The relay block that this block is, or was built on: the one clock that a network's chains share. */
+  relayBlock: z.number().nullable(),
+}
+
+/** A field that earlier releases didn't store. */
+export const added = <Type extends z.ZodType>(type: Type) => type.nullable().default(null)

@@ -1,0 +1,149 @@
+// What was seen of messages, and of the calls and traps around them.
+import { z } from 'zod'
+import { added, funds, maybeText, position, program, text, transport } from './fields'
+
+export const charge = funds.extend({ kind: z.enum(['TRANSACTION', 'DELIVERY']) })
+
+/** One wrapper between the signer and a call. */
+export const pathStep = z.object({
+  kind: z.enum(['PROXY', 'MULTISIG', 'DERIVATIVE', 'BATCH', 'DISPATCH_AS', 'SUDO', 'OTHER']),
+  call: text,
+  /** As whom the call inside runs. Null for root, and for any other origin that is no account. */
+  account: maybeText,
+  delegate: maybeText,
+  proxyType: maybeText,
+  threshold: z.number().nullable(),
+  signatories: z.array(text).nullable(),
+  /** A derivative's index, or the call's place in its batch. */
+  position: z.number().nullable(),
+})
+
+/** Who began a journey, and what they asked for. */
+export const order = z.object({
+  sender: maybeText,
+  signer: maybeText,
+  extrinsicHash: maybeText,
+  evmTransactionHash: maybeText,
+  call: maybeText,
+  funds: z.array(funds),
+  destination: maybeText,
+  beneficiary: maybeText,
+  path: z.array(pathStep).default([]),
+})
+
+/** A bridge numbers the messages of each lane. Snowbridge v1 calls a lane a channel; v2 has one, named `v2` here. */
+export const crossing = z.object({ lane: maybeText, nonce: text })
+
+export const sent = z.object({
+  ...position,
+  kind: z.literal('sent'),
+  to: maybeText,
+  transport,
+  hash: maybeText,
+  topic: maybeText,
+  /** From the `Sent` event: the topic if the router set one, else the hash. */
+  messageId: maybeText,
+  bytes: maybeText,
+  program: program.nullable(),
+  /** The execution during which it was sent. */
+  parent: maybeText,
+  /** The first message of the same call, if this is not it. */
+  leader: maybeText,
+  order: order.nullable(),
+  charges: z.array(charge),
+  crossing: added(crossing),
+})
+
+/** A message as the receiving chain took it in. */
+export const arrival = z.object({
+  from: text,
+  hash: text,
+  topic: maybeText,
+  /** The relay block that queued it. */
+  queuedAt: z.number().nullable(),
+  bytes: text,
+  program: program.nullable(),
+})
+
+export const credit = z.object({
+  account: text,
+  amount: funds.shape.amount,
+  /** The chain's own name for the asset; `native` for its `Balances` pallet. */
+  currency: text,
+  /** Set where the event itself tells the location. */
+  asset: maybeText,
+  /** What the fallback list says of the currency. It counts only if the message agrees. */
+  listedAsset: maybeText,
+  /** Moved from another account, not deposited. */
+  moved: z.boolean(),
+})
+
+export const executed = z.object({
+  ...position,
+  kind: z.literal('executed'),
+  from: maybeText,
+  transport,
+  /** The hash or the topic: most events don't say which. */
+  reportedId: text,
+  /** Set where the event names the hash as such. */
+  hash: maybeText,
+  outcome: z.enum(['complete', 'failed', 'parked']),
+  error: maybeText,
+  /** Run by hand, after it was parked as overweight. */
+  resumed: z.boolean(),
+  /** Handed to a bridge while it ran. */
+  exported: z.boolean(),
+  /** The recent inbound messages that the reported id could name. */
+  arrivals: z.array(arrival),
+  credits: z.array(credit),
+  crossing: added(crossing),
+  /** The index of the instruction that failed, where the event tells. */
+  instruction: added(z.number()),
+  specVersion: added(z.number()),
+  /** Its events but the last, kept only if it may have made a remote call. */
+  events: added(z.array(z.object({ name: text, args: z.unknown() }))),
+  /** It ran first in its part of the block, so the first of those events may be a hook's. */
+  followsHooks: z.boolean().default(true),
+  /** What it told its origin of a remote call's result. */
+  reportedResult: added(z.enum(['SUCCEEDED', 'FAILED'])),
+})
+
+/** Snowbridge took a queued message and numbered it. */
+export const commitment = z.object({ ...position, kind: z.literal('commitment'), messageId: text, crossing })
+
+/** Ethereum's proven account of a Snowbridge v2 message, as a relayer brought it back. */
+export const receipt = z.object({
+  ...position,
+  kind: z.literal('receipt'),
+  messageId: text,
+  nonce: text,
+  succeeded: z.boolean(),
+  ethereumBlock: z.number(),
+  ethereumTime: z.number(),
+})
+
+export const originFailure = z.object({
+  ...position,
+  kind: z.literal('originFailure'),
+  error: text,
+  order,
+  program: program.nullable(),
+  charges: z.array(charge),
+  /** Where the local program stopped, and the executor's own name for why. */
+  stop: added(z.object({ index: z.number(), name: maybeText, error: maybeText })),
+  /** The local program left something in holding. */
+  trapped: z.boolean().default(false),
+})
+
+export const trap = z.object({
+  ...position,
+  kind: z.literal('trap'),
+  hash: text,
+  funds: z.array(funds),
+  /** The execution that left it; null for a local program. */
+  parent: maybeText,
+  /** The event's origin and versioned assets, untouched: a claim must repeat both. */
+  ticket: z.object({ origin: z.unknown(), assets: z.unknown(), encodedAssets: added(text) }),
+})
+
+export const claim = z.object({ ...position, kind: z.literal('claim'), hash: text, extrinsicHash: added(text) })

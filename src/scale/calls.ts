@@ -1,0 +1,29 @@
+// Decoded calls and extrinsics, in Subsquid's JSON form.
+import { field, type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
+
+export interface Call {
+  /** `Pallet.call_name`. */
+  name: string
+  args: unknown
+}
+
+export interface Extrinsic {
+  hash: Hex
+  signer: Hex | null
+  /** Missing where the runtime's types couldn't decode it. */
+  call: unknown
+}
+
+/** Runtimes refuse calls nested deeper than 256. */
+export const MAX_CALL_DEPTH = 300
+
+export function readCall(decoded: unknown): Call | undefined {
+  const args = field(decoded, 'value')
+  return kindOf(decoded) && kindOf(args) ? { name: `${kindOf(decoded)}.${kindOf(args)}`, args } : undefined
+}
+
+/** An account given plainly or as a `MultiAddress`. An index can't be resolved without state. */
+export function readAccount(address: unknown): Hex | null {
+  if (kindOf(address) === 'Raw') return null
+  return hexOf(payloadOf(address)) ?? null
+}
