@@ -9,6 +9,7 @@ x-waybill: &waybill
     DB_USER: waybill
     DB_PASS: ${DB_PASS:-waybill}
     WAYBILL_LOG: json
+    SQD_API_KEY: ${SQD_API_KEY:-}
   volumes:
     - ./assets:/app/assets:ro
 
@@ -72,6 +73,22 @@ services:
         - fetch('http://127.0.0.1:4350/health').then((response) => process.exit(Number(!response.ok)))
       interval: 15s
       start_period: 30s
+
+  grafana:
+    image: grafana/grafana:11.6.0
+    profiles: [grafana]
+    restart: unless-stopped
+    depends_on:
+      migrate:
+        condition: service_completed_successfully
+    environment:
+      DB_PASS: ${DB_PASS:-waybill}
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASS:-admin}
+    volumes:
+      - ./assets/grafana/provisioning:/etc/grafana/provisioning:ro
+      - ./assets/grafana/dashboards:/etc/grafana/dashboards:ro
+    ports:
+      - '127.0.0.1:3000:3000'
 
 volumes:
   db: {}

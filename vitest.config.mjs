@@ -1,13 +1,20 @@
 import { defineConfig } from 'vitest/config'
 
+/** For tests that run the built product, in processes of its own and on real Postgres. */
+export const ON_THE_PRODUCT = {
+  setupFiles: ['test/support/setup.mjs'],
+  server: { deps: { external: [/\/lib\//] } },
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  expect: { poll: { timeout: 90_000, interval: 100 } },
+}
+
 export default defineConfig({
   test: {
-    include: ['src/**/*.test.ts', 'test/*.test.mjs'],
-    // The tests under `test` run the built product, in processes of its own and on real Postgres.
-    server: { deps: { external: [/\/lib\//] } },
     maxWorkers: 2,
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    expect: { poll: { timeout: 90_000, interval: 200 } },
+    projects: [
+      { test: { name: 'unit', include: ['src/**/*.test.ts'], testTimeout: 60_000 } },
+      { test: { name: 'product', include: ['test/*.test.mjs'], ...ON_THE_PRODUCT } },
+    ],
   },
 })

@@ -4,6 +4,7 @@ import { encode } from '@subsquid/ss58-codec'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, USDT } from '../lib/sample/index.js'
 import { ROOT, serve, start, writeConfig } from './support/product.mjs'
+import { subscribe } from './support/subscriptions.mjs'
 
 const network = new SampleNetwork({ seed: 'api' })
 const account = network.random.hash()
@@ -47,6 +48,10 @@ describe('track', () => {
     expect(await track(found.hops[0].executionId)).toEqual([found])
   })
 
+  test('says so if a hash is cut short', async () => {
+    await expect(track(transfer.topic.slice(0, -1))).rejects.toThrow('its length is 63 hex digits')
+  })
+
   test.each([network.random.hash(), '', "' OR true --"])('finds nothing for %j', async (reference) => {
     expect(await track(reference)).toEqual([])
   })
@@ -60,12 +65,22 @@ describe('accountHistory', () => {
   const itemsOf = (transfers) => transfers.map(({ extrinsicHash }) => ({ extrinsicHash }))
   const ss58 = (prefix) => encode({ prefix, bytes: Buffer.from(account.slice(2), 'hex') })
 
-  test.each([account, account.toUpperCase(), ss58(0), ss58(2), ss58(1284)])(
+  test.each([account, account.toUpperCase(), ` ${account.slice(2)} `, ss58(0), ss58(2), ss58(1284)])(
     'lists both directions for %s',
     async (address) => {
       expect(await page({ address })).toEqual({ items: itemsOf(history), nextCursor: null })
     },
   )
+
+  test('gives each its direction, and what was really received', async () => {
+    const query = `{ accountHistory(address: "${account}") { entries { direction transfer { assets { amountReceived } } } } }`
+    expect((await waybill.query(query)).accountHistory.entries).toEqual(
+      history.map(({ sender, amountReceived }) => ({
+        direction: sender === account ? 'OUT' : 'IN',
+        transfer: { assets: [{ amountReceived: String(amountReceived) }] },
+      })),
+    )
+  })
 
   test('keeps its pages when a transfer arrives between them', async () => {
     const first = await page({ first: 3 })
@@ -80,8 +95,9 @@ describe('accountHistory', () => {
   })
 
   test.each([
-    [{ address: `${ss58(0).slice(0, -2)}zz` }, /^address is no account/],
-    [{ address: '0x1234' }, /^address is no account/],
+    [{ address: `${ss58(0).slice(0, -2)}zz` }, /^address is no account: its SS58 checksum is wrong/],
+    [{ address: ss58(0).slice(0, -9) }, /^address is no account: its length is 3\d characters/],
+    [{ address: '0x1234' }, /^address is no account: its length is 4 hex digits/],
     [{ first: 0 }, /^first must be from 1/],
     [{ after: 'nonsense' }, /^after is no cursor/],
   ])('refuses %j', async (variables, message) => {
@@ -89,12 +105,75 @@ describe('accountHistory', () => {
   })
 })
 
+test("a pending transfer is expected after its route's usual time, and is not final", async () => {
+  const { extrinsicHash, sentBlock } = ((transfer) => (network.advance(), transfer))(
+    network.send({ from: ASSET_HUB, to: PARACHAIN, asset: USDT }),
+  )
+  const track = async () =>
+    (await waybill.query(`{ track(reference: "${extrinsicHash}") { isFinal expectedAt hops { status } } }`)).track
+  const usual = history[0].receivedBlock - history[0].sentBlock
+  const expectedAt = new Date(network.timeAt(sentBlock + usual)).toISOString().replace('Z', '000Z')
+  await expect.poll(track).toEqual([{ isFinal: false, expectedAt, hops: [{ status: 'PENDING' }] }])
+  network.advance(usual)
+  await expect.poll(track).toEqual([{ isFinal: true, expectedAt: null, hops: [{ status: 'DELIVERED' }] }])
+})
+
+describe('search', () => {
+  const [transfer] = history
+  const SEARCH =
+    'query ($text: String!) { search(text: $text) { account transfers { extrinsicHash } chains { id } assets { id } } }'
+  const found = { transfers: [{ extrinsicHash: transfer.extrinsicHash }] }
+  const ss58 = encode({ prefix: 2, bytes: Buffer.from(account.slice(2), 'hex') })
+
+  test.each([
+    [transfer.messageHash.toUpperCase(), found],
+    [`${ASSET_HUB} #${transfer.sentBlock}`, found],
+    [`${PARACHAIN}-${transfer.receivedBlock}`, found],
+    [network.chains[1].blocks[transfer.sentBlock].hash, found],
+    [ss58, { account }],
+    [account, { account }],
+    ['asset hub', { chains: [{ id: ASSET_HUB }] }],
+    ['4000', { chains: [{ id: PARACHAIN }] }],
+    [' usdt ', { assets: [{ id: USDT }] }],
+    ['%', {}],
+  ])('finds what %s names', async (text, expected) => {
+    const nothing = { account: null, transfers: [], chains: [], assets: [] }
+    expect((await waybill.query(SEARCH, { text })).search).toEqual({ ...nothing, ...expected })
+  })
+
+  test('says so if an address is mistyped', async () => {
+    await expect(waybill.query(SEARCH, { text: `${ss58.slice(0, -2)}zz` })).rejects.toThrow('checksum')
+  })
+})
+
+test("chainStatus has each chain's height, time, head and lag", async () => {
+  const query = '{ chainStatus { chain name height time finalizedHeight head lagBlocks isCaughtUp faults lastError } }'
+  const { height } = network
+  const status = {
+    height,
+    finalizedHeight: height,
+    head: height,
+    lagBlocks: 0,
+    isCaughtUp: true,
+    faults: 0,
+    lastError: null,
+  }
+  const relay = { ...status, chain: RELAY, name: 'Polkadot', time: new Date(network.timeAt(height)).toISOString() }
+  await expect.poll(async () => (await waybill.query(query)).chainStatus).toMatchObject([relay, status, status])
+})
+
 test('every query in the docs runs', async () => {
-  const pages = ['README.md', 'docs/api.md'].map((file) => fs.readFileSync(path.join(ROOT, file), 'utf8'))
+  const pages = ['README.md', 'docs/api.md', 'docs/analytics.md'].map((file) =>
+    fs.readFileSync(path.join(ROOT, file), 'utf8'),
+  )
   const queries = [...pages.join('\n').matchAll(/```graphql\n(.*?)```/gs)].map(([, query]) => query)
   expect(queries.length).toBeGreaterThan(3)
   for (const query of queries) {
-    expect(await waybill.ask(query, { reference: history[0].topic, address: account })).not.toHaveProperty('errors')
+    const variables = { reference: history[0].topic, address: account }
+    const answer = query.startsWith('subscription')
+      ? await subscribe(waybill, query, variables).next()
+      : await waybill.ask(query, variables)
+    expect(answer, query).toEqual({ data: expect.anything() })
   }
 })
 

@@ -1,10 +1,9 @@
 // Each fault of the setup gets one line, which names the cause and the fix and holds no secret.
 import net from 'node:net'
-import pg from 'pg'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort, listen } from '../lib/support/net.js'
-import { database, runToEnd, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { database, runToEnd, select as selectIn, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 
 const SECRET = 'hunter2'
 
@@ -22,11 +21,7 @@ async function chainsOf(seed) {
   return (await serve(network)).chains
 }
 
-async function select(sql) {
-  const client = new pg.Client(env.DB_URL)
-  await client.connect()
-  return (await client.query(sql).finally(() => client.end())).rows
-}
+const select = (sql) => selectIn(env.DB_URL, sql)
 
 let env, relay, assetHub
 beforeAll(async () => {
@@ -41,6 +36,11 @@ test('a wrong config', async () => {
     /chains\[0\]\.rpc.* must be/,
   )
   expect(await refusal(['start', '--config', 'absent.yaml'])).toMatch(/absent\.yaml: no such file.*--config/)
+  expect(await refusal(['serve', '--max-rows', '0'])).toMatch(/--max-rows.*whole number/)
+  expect(await refusal(['export', '--from', '2026-02-31'])).toMatch(/--from.*Give a time/)
+  expect(await refusal(['export'])).toMatch(/no database in .*--data-dir/)
+  expect(await refusal(['replay', 'absent'])).toMatch(/holds no .*waybill record/)
+  expect(await refusal(['record', 'out', '--config', writeConfig([relay])])).toMatch(/needs a from and a to/)
   expect(await refusal(['start', '--port', 'http'])).toMatch(/--port.*from 0 to 65535/)
   expect(await refusal(['process', 'kusama:0', '--config', writeConfig([relay])], env)).toMatch(
     /Name one of polkadot:0/,
@@ -72,6 +72,15 @@ const processing = (chain) => ['process', chain.id, '--config', writeConfig([cha
 test('an unreachable node', async () => {
   const rpc = `ws://me:${SECRET}@127.0.0.1:${await freePort()}/${SECRET}`
   expect(await refusal(processing({ id: RELAY, rpc }), env)).toMatch(/Can't reach a node of polkadot:0.*Check its rpc/)
+})
+
+test('a pruned node', async () => {
+  const network = new SampleNetwork({ seed: 'pruned', parachain: 'polkadot:4001' })
+  network.advance(40)
+  network.chains[2].prunedBelow = 30
+  const { output } = await runToEnd([...WAYBILL, ...processing((await serve(network)).chains[2])], { env })
+  expect(output).toMatch(/needs an archive node from block 1: .* only from block 31\./)
+  await select("DELETE FROM indexed_range WHERE id = 'polkadot:4001'")
 })
 
 test('a node of another parachain', async () => {

@@ -7,7 +7,9 @@ import * as prettier from 'prettier'
 import { expect, test } from 'vitest'
 import { database, ROOT, runToEnd, scratch, WAYBILL } from './support/product.mjs'
 
-const { openDataSource, useDatabase } = createRequire(import.meta.url)('../lib/db/connection.js')
+const require = createRequire(import.meta.url)
+const { useDatabase } = require('../lib/db/connection.js')
+const { openDataSource } = require('../lib/db/migrations.js')
 const SCHEMA = path.join(ROOT, 'schema.graphql')
 const MODELS = 'src/model/generated'
 

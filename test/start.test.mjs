@@ -1,17 +1,9 @@
-import { execFileSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { ROOT, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { childrenOf, ROOT, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 import { indexOf } from './support/truth.mjs'
-
-function childrenOf(parent) {
-  const listed = fs.existsSync('/proc/self/stat')
-    ? fs.readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8')
-    : execFileSync('pgrep', ['-P', String(parent)], { encoding: 'utf8' })
-  return listed.split(/\s+/).filter(Boolean).map(Number)
-}
 
 test('prints its help and its version', async () => {
   const { version } = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json')))

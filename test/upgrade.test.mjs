@@ -56,6 +56,8 @@ test.each(RELEASES)('what %s stored opens whole, and gains the new fields', asyn
 
   const rowsOf = async (table) =>
     (await db.query(`SELECT to_json(t) AS row FROM ${table} t ORDER BY id`)).rows.map(({ row }) => row)
+  const entries = async () => (await rowsOf('account_entry')).map(({ id: _, ...entry }) => JSON.stringify(entry)).sort()
+  const migrated = await entries()
   const assets = await loadAssetList()
   // No reader may see a status change while the transfers are derived again.
   for (let hasWork = true; hasWork; hasWork = await correlateBatch(db, assets, 3)) {
@@ -63,6 +65,7 @@ test.each(RELEASES)('what %s stored opens whole, and gains the new fields', asyn
       expect(await rowsOf(table)).toMatchObject(tables[table].toSorted((a, b) => (a.id < b.id ? -1 : 1)))
     }
   }
+  expect([migrated.length, migrated]).toEqual([2 * tables.transfer.length, await entries()])
   const cursors = (await rowsOf('indexed_range')).map(({ final_height: height, final_hash: hash }) => ({
     height,
     hash,

@@ -1,10 +1,11 @@
 // The long-running parts of Waybill. Each has a process of its own, whether `start` or a container runs it.
 import type { ChainConfig } from '../config'
-import type { Address } from '../server'
+import type { ApiSettings } from '../server/settings'
 import { messageOf, RefusalError, REFUSED } from '../support/errors'
 import { log } from '../support/log'
 
-export type Job = { part: 'processor'; chain: ChainConfig } | { part: 'correlator' } | ({ part: 'api' } & Address)
+export type Job =
+  { part: 'processor'; chain: ChainConfig } | { part: 'correlator' } | { part: 'api'; settings: ApiSettings }
 
 export function nameOfJob(job: Job): string {
   return job.part === 'processor' ? job.chain.id : job.part
@@ -19,7 +20,7 @@ export async function runJob(job: Job): Promise<void> {
     case 'correlator':
       return (await import('../correlator/index.js')).runCorrelator()
     case 'api':
-      return (await import('../server/index.js')).runServer(job)
+      return (await import('../server/index.js')).runServer(job.settings)
   }
 }
 

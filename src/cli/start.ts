@@ -6,7 +6,7 @@ import { EmbeddedPostgres } from '../db/embedded'
 import { migrate } from '../db/migrations'
 import { enableOnly } from '../db/progress'
 import { assertContinuable } from '../processor/range'
-import type { Address } from '../server'
+import type { ApiSettings } from '../server/settings'
 import { REFUSED } from '../support/errors'
 import { log, routeLogs } from '../support/log'
 import { freePort } from '../support/net'
@@ -14,13 +14,16 @@ import { Display } from './display'
 import { type Job, report } from './jobs'
 import { Supervisor } from './supervisor'
 
-export interface StartOptions extends Address {
-  /** Without them, the sample network is indexed. */
-  chains: ChainConfig[] | undefined
+export interface StartOptions {
+  api: ApiSettings
+  /** With neither, the sample network is indexed. */
+  chains?: ChainConfig[]
+  recording?: string
+  finalizedOnly?: boolean
   dataDir: string
 }
 
-type Cleanup = () => Promise<void> | void
+type Cleanup = () => unknown
 
 export async function start(options: StartOptions): Promise<never> {
   const display = new Display()
@@ -50,30 +53,42 @@ export async function start(options: StartOptions): Promise<never> {
 }
 
 async function prepare(options: StartOptions, display: Display, cleanups: Cleanup[]): Promise<Job[]> {
-  const { host, dataDir } = options
-  const port = await freePort(options.port, host)
+  const { api, dataDir, recording } = options
+  const port = await freePort(api.port, api.host)
+  const replayed = recording === undefined ? undefined : await startReplay(recording, cleanups)
 
-  // Simulated data gets a database of its own, whatever the environment names.
-  const isSample = options.chains === undefined
-  if (isSample || !isDatabaseNamed()) {
-    const database = new EmbeddedPostgres(isSample ? path.join(dataDir, 'sample') : dataDir, isSample)
+  // Simulated and replayed data get databases of their own, whatever the environment names.
+  const own = replayed ? 'replay' : options.chains ? undefined : 'sample'
+  if (own || !isDatabaseNamed()) {
+    const database = new EmbeddedPostgres(path.join(dataDir, own ?? ''), own !== undefined)
     useDatabase(await database.start())
     cleanups.push(() => database.stop())
   }
   const pool = await openPool()
   await migrate(pool)
-  const chains = options.chains ?? (await startSample(cleanups))
+  const chains = options.chains ?? replayed ?? (await startSample(options, cleanups))
   await Promise.all(chains.map((chain) => assertContinuable(pool, chain)))
   await enableOnly(pool, chains)
   void display.follow(pool)
 
   const processors = chains.map((chain): Job => ({ part: 'processor', chain }))
-  return [{ part: 'api', port, host }, { part: 'correlator' }, ...processors]
+  return [
+    { part: 'api', settings: { ...api, port, isSample: own === 'sample' } },
+    { part: 'correlator' },
+    ...processors,
+  ]
 }
 
-async function startSample(cleanups: Cleanup[]): Promise<ChainConfig[]> {
+async function startSample({ finalizedOnly }: StartOptions, cleanups: Cleanup[]): Promise<ChainConfig[]> {
   log.info('Indexing the sample network: its data is simulated. For real chains, pass --network or --config.')
   const sample = await (await import('../sample/index.js')).runSample()
   cleanups.push(() => sample.close())
-  return sample.chains
+  return sample.chains.map((chain) => ({ ...chain, finalizedOnly }))
+}
+
+async function startReplay(folder: string, cleanups: Cleanup[]): Promise<ChainConfig[]> {
+  const { readRecording, serveRecording } = await import('../recording/replay.js')
+  const replay = await serveRecording(readRecording(folder))
+  cleanups.push(() => replay.close())
+  return replay.chains
 }

@@ -5,16 +5,20 @@ import { openPool, type Queryable, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
+import { codeOf, messageOf } from '../support/errors'
 import { log } from '../support/log'
 import { correlate } from './correlate'
-import { readCoverage, readDue, recordExtents, replaceWaits, takeInbox } from './store/backlog'
+import { readCoverage, readDue, recordExtents, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
 import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
 import { reachableFrom, readObservations, relink } from './store/links'
 import { replaceTransfers } from './store/transfers'
 
-const BATCH_SIZE = 1000
+const BATCH_SIZE = 2000
 const IDLE_MS = 500
+
+/** One snapshot: a chain's progress must not be seen ahead of its observations. */
+const SNAPSHOT = 'ISOLATION LEVEL REPEATABLE READ'
 
 /** Keeps the transfers in step with the observations. A second correlator stands by until the first is gone. */
 export async function runCorrelator(): Promise<never> {
@@ -39,17 +43,43 @@ export async function runCorrelator(): Promise<never> {
 }
 
 /** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
-export function correlateBatch(client: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
-  // One snapshot: a chain's progress must not be seen ahead of its observations.
-  return inTransaction(client, () => derive(client, assets, size), 'ISOLATION LEVEL REPEATABLE READ')
+export async function correlateBatch(db: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
+  const batch = async () => {
+    // Every statement here goes by keys. Statistics trail a backfill, and would have the planner scan or compile.
+    await db.query('SET LOCAL jit = off; SET LOCAL enable_seqscan = off')
+    const taken = await takeInbox(db, size)
+    await insertChains(db, await recordExtents(db))
+    const work = { ...taken, due: await readDue(db, size) }
+    if (work.changed.length + work.due.length === 0) return false
+    await deriveOrSplit(db, assets, work)
+    return true
+  }
+  // A recount beside it may undo a batch, which is then still in the backlog.
+  return inTransaction(db, batch, SNAPSHOT).catch(
+    (error: unknown) => /^40/.test(codeOf(error) ?? '') || Promise.reject(error as Error),
+  )
 }
 
-async function derive(db: Queryable, assets: AssetList, size: number): Promise<boolean> {
-  const changed = await takeInbox(db, size)
-  await insertChains(db, await recordExtents(db))
-  const due = await readDue(db, size)
-  if (changed.length + due.length === 0) return false
+/** One observation that can't be derived must not stop the rest: the batch is halved until that one is found. */
+async function deriveOrSplit(db: Queryable, assets: AssetList, work: Work): Promise<void> {
+  await db.query('SAVEPOINT part')
+  try {
+    await derive(db, assets, work)
+  } catch (error) {
+    // These are the database's own troubles, and no observation's.
+    if (/^(08|25|40|53|55|57|58|XX|E[A-Z]+$)/.test(codeOf(error) ?? '')) throw error
+    await db.query('ROLLBACK TO part')
+    const ids = distinct([...work.changed, ...work.due])
+    const [only] = ids
+    if (only && ids.length === 1) await setAside(db, only, messageOf(error))
+    for (const half of ids.length > 1 ? [ids.slice(0, ids.length >> 1), ids.slice(ids.length >> 1)] : []) {
+      await deriveOrSplit(db, assets, { ...work, changed: half, due: [] })
+    }
+  }
+  await db.query('RELEASE part')
+}
 
+async function derive(db: Queryable, assets: AssetList, { changed, due, isForced }: Work): Promise<void> {
   const fresh = await readObservations(db, changed)
   const keys = await relink(db, changed, fresh)
   const claims = new Claims(db, changed, fresh)
@@ -62,7 +92,6 @@ async function derive(db: Queryable, assets: AssetList, size: number): Promise<b
   const correlation = correlate(observations, await readCoverage(db), await claims.of(observations))
 
   await updateCatalogue(db, keys, observations, assets)
-  await replaceTransfers(db, affected, correlation, assets)
+  await replaceTransfers(db, { observations: affected, isForced }, correlation, assets)
   await replaceWaits(db, affected, correlation.waits)
-  return true
 }

@@ -19,6 +19,7 @@ const LAUNCH_ATTEMPTS = 10
 export class EmbeddedPostgres {
   private readonly cluster: string
   private readonly passwordFile: string
+  private readonly pidFile: string
   private programs: PostgresPrograms | undefined
   private server: ChildProcess | undefined
   private port = 0
@@ -30,6 +31,7 @@ export class EmbeddedPostgres {
     private readonly isDisposable = false,
   ) {
     this.cluster = path.resolve(folder, 'postgres')
+    this.pidFile = path.join(this.cluster, 'postmaster.pid')
     this.passwordFile = path.resolve(folder, 'postgres.password')
   }
 
@@ -49,6 +51,19 @@ export class EmbeddedPostgres {
       if (error instanceof SetupError) throw error
       throw new SetupError(`Can't keep a database in ${this.folder} (${messageOf(error)}). Pass another --data-dir.`)
     }
+  }
+
+  /** Resolves to the URL of the database that is there, and starts it only if no Waybill is running it. */
+  async join(): Promise<string> {
+    if (!fs.existsSync(this.cluster)) {
+      throw new SetupError(
+        `There is no database in ${this.folder}. Pass the --data-dir of \`waybill start\`, or set DB_URL.`,
+      )
+    }
+    const url = this.urlAt(Number(this.readPidFile()?.[3]))
+    const client = await connect(url).catch(() => undefined)
+    await client?.end()
+    return client ? url : this.start()
   }
 
   async stop(): Promise<void> {
@@ -123,10 +138,14 @@ export class EmbeddedPostgres {
     return client !== undefined && tryLock(client, 'owner')
   }
 
+  private readPidFile(): string[] | undefined {
+    return fs.existsSync(this.pidFile) ? fs.readFileSync(this.pidFile, 'utf8').split('\n') : undefined
+  }
+
   private async clearPredecessor(): Promise<void> {
-    const pidFile = path.join(this.cluster, 'postmaster.pid')
-    if (!fs.existsSync(pidFile)) return
-    const [pid = '', ...rest] = fs.readFileSync(pidFile, 'utf8').split('\n')
+    const { pidFile } = this
+    const [pid, ...rest] = this.readPidFile() ?? []
+    if (pid === undefined) return
 
     const client = await connect(this.urlAt(Number(rest[2]))).catch((error: unknown) => {
       if (codeOf(error) === '57P03') throw this.inUse()

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { PACKAGE_DIR } from '../support/package'
-import { openDataSource, type Queryable, tryLock } from './connection'
+import { CONNECT_TIMEOUT_MS, type Queryable, tryLock } from './connection'
 
 /** Applies what is missing, all or nothing, and returns how many that was. */
 export async function migrate(pool: pg.Pool): Promise<number> {
@@ -16,6 +16,17 @@ export async function migrate(pool: pg.Pool): Promise<number> {
   } finally {
     guard.release(true)
   }
+}
+
+/** Only migrations need TypeORM, so it is loaded late. */
+export async function openDataSource() {
+  const [{ createOrmConfig }, { DataSource }] = await Promise.all([
+    import('@subsquid/typeorm-config'),
+    import('typeorm'),
+  ])
+  const logger = 'debug' // TypeORM's others print a failed migration themselves, beside our one line.
+  const extra = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS }
+  return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), logger, extra }).initialize()
 }
 
 async function applyMigrations(): Promise<number> {

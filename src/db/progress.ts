@@ -29,12 +29,39 @@ export async function enableOnly(db: Queryable, chains: { id: ChainId; to?: numb
 }
 
 export async function readProgress(db: Queryable): Promise<Progress[]> {
-  const { rows } = await db.query<Progress>(
-    `SELECT id AS chain, from_block AS "from", to_block AS "to", height, head, last_error AS "lastError",
-            coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp"
-     FROM indexed_range LEFT JOIN heartbeat USING (id)
-     WHERE enabled
-     ORDER BY split_part(id, ':', 1), split_part(id, ':', 2)::bigint`,
-  )
-  return rows
+  return (await db.query<Progress>(PROGRESS)).rows
 }
+
+const COLUMNS = `
+  id AS chain, from_block AS "from", to_block AS "to", height, head, last_error AS "lastError",
+  coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp"`
+
+const SOURCE = `
+  FROM indexed_range LEFT JOIN heartbeat USING (id) WHERE enabled
+  ORDER BY split_part(id, ':', 1), split_part(id, ':', 2)::bigint`
+
+const PROGRESS = `SELECT ${COLUMNS} ${SOURCE}`
+
+export interface Status extends Progress {
+  name: string | null
+  time: Date | null
+  finalizedHeight: number | null
+  lagBlocks: number | null
+  lagSeconds: number | null
+  faults: number
+  node: number | null
+  errors: number
+  failovers: number
+  trouble: string | null
+  troubleAt: Date | null
+}
+
+export const STATUS = `
+  SELECT ${COLUMNS}, time, final_height AS "finalizedHeight", node, trouble, trouble_at AS "troubleAt",
+    CASE WHEN height >= to_block THEN 0 WHEN head IS NOT NULL
+      THEN greatest(least(head, to_block) - coalesce(height, from_block - 1), 0) END AS "lagBlocks",
+    extract(epoch FROM now() - time)::float8 AS "lagSeconds",
+    coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers,
+    (SELECT name FROM chain WHERE chain.id = indexed_range.id),
+    (SELECT count(*)::int FROM fault WHERE chain = indexed_range.id) AS faults
+  ${SOURCE}`

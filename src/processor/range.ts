@@ -34,6 +34,10 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   }
 }
 
+export async function assertStoredChain(db: Queryable, nodes: Nodes): Promise<void> {
+  assertSameChain(nodes.chain, nodes, (await readRange(db, nodes.chain))?.genesis ?? null)
+}
+
 async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRange | undefined> {
   const sql = 'SELECT genesis, from_block AS "from", height FROM indexed_range WHERE id = $1'
   return (await db.query<StoredRange>(sql, [id])).rows[0]

@@ -8,7 +8,7 @@ import { field, isRecord } from '../xcm/value'
 import type { Cursor, Ledger } from './cursor'
 import { History, type SourcedBlock } from './history'
 import { isMissingBlock } from './node-errors'
-import type { Nodes } from './nodes'
+import type { Head, Nodes } from './nodes'
 import type { BlockReader, Reading } from './reader'
 import { insertReadings, knownDelegators, storeRuntime } from './store'
 
@@ -80,7 +80,7 @@ async function storeBatch(ledger: Ledger, all: SourcedBlock[], { nodes, reader, 
   const { id: chain, to = Infinity } = nodes.chain
   // On its way to the head, Subsquid passes on blocks beyond the range too.
   const blocks = all.filter(({ header }) => header.height >= from && header.height <= to)
-  const readings: [number, Reading][] = []
+  const readings: [Head, Reading][] = []
   for (const { header, reading, time } of blocks) {
     const { height, hash, parentHash, _runtime: runtime } = header
     const block = { chain, height, hash, runtime }
@@ -95,7 +95,7 @@ async function storeBatch(ledger: Ledger, all: SourcedBlock[], { nodes, reader, 
       reading && !isSurvey ? reading : reader.read(block, { isSurvey, knownDelegators: known }),
       isTimed ? (time ?? reader.timeOf(block)) : null,
     ])
-    readings.push([height, read])
+    readings.push([block, read])
     if (isTimed) stamps.push({ height, hash, time: timed })
     state.firstTime ??= timed
   }

@@ -8,7 +8,7 @@ import type { ChainId } from '../xcm/chain'
 import { type Hex, hexOf } from '../xcm/value'
 import type { Reading } from './reader'
 import { versionAt } from './runtimes'
-import type { Nodes } from './nodes'
+import type { Head, Nodes } from './nodes'
 import type { BlockRef } from './storage'
 import { readProfile } from './survey'
 
@@ -25,20 +25,27 @@ function boundsOf(chain: ChainId, from: number, to: number): string[] {
 export async function insertReadings(
   db: Queryable,
   chain: ChainId,
-  readings: [height: number, Reading][],
+  readings: (readonly [Head, Reading])[],
 ): Promise<void> {
   const observations = readings.flatMap(([, reading]) => reading.observations.map((body) => ({ id: body.id, body })))
-  const faults = readings.flatMap(([block, reading]) =>
+  const faults = readings.flatMap(([{ height: block }, reading]) =>
     reading.faults.map((message, index) => ({ id: observationId(chain, block, index), chain, block, message })),
   )
   for (const { block, message } of faults) log.warn(`Block ${block}: ${message}.`)
   await insertRows(db, 'observation', observations)
   await insertRows(db, 'fault', faults)
+  const seen = readings.filter(([, reading]) => reading.observations.length > 0)
+  await insertRows(
+    db,
+    'block',
+    seen.map(([{ height, hash }]) => ({ id: `${chain}-${hash}`, chain, height })),
+  )
 }
 
 /** The correlator hears of it, and takes back what it derived. */
 export async function deleteReadings(db: Queryable, chain: ChainId, from: number, to = LAST_BLOCK): Promise<void> {
   await db.query(`DELETE FROM observation WHERE ${IN_BLOCKS}`, boundsOf(chain, from, to))
+  await db.query('DELETE FROM block WHERE chain = $1 AND height >= $2 AND height <= $3::bigint', [chain, from, to])
   await db.query('DELETE FROM fault WHERE chain = $1 AND block >= $2 AND block <= $3::bigint', [chain, from, to])
 }
 

@@ -1,8 +1,8 @@
 import { encode } from '@subsquid/ss58-codec'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
 import { toBytes } from '../xcm/bytes'
-import { accountOf } from './address'
-import type { RequestContext } from './transfers'
+import { accountOf, ADDRESS } from './address'
+import type { RequestContext } from './context'
 
 @ObjectType({ description: 'An account as one chain writes it.' })
 export class ChainAddress {
@@ -20,14 +20,13 @@ const CHAINS = `
 export class AddressesResolver {
   @Query(() => [ChainAddress], { description: 'An account in the form of each known chain that has its kind.' })
   async addresses(
-    @Arg('account', () => String, { description: 'SS58 with any prefix, or hex.' }) account: string,
+    @Arg('account', () => String, ADDRESS) account: string,
     @Arg('chain', () => String, { nullable: true, description: 'Only this chain.' }) chain: string | null | undefined,
     @Ctx() { openreader }: RequestContext,
   ): Promise<ChainAddress[]> {
     const given = accountOf(account)
     const bytes = toBytes(given)
-    const db = await openreader.getEntityManager()
-    const chains = await db.query<{ id: string; prefix: number | null; size: number | null }[]>(CHAINS, [chain])
+    const chains = await openreader.rows<{ id: string; prefix: number | null; size: number | null }>(CHAINS, [chain])
     return chains.flatMap(({ id, prefix, size }) => {
       if (size !== bytes.length) return []
       if (size === 20) return { chain: id, address: given }

@@ -1,15 +1,11 @@
-import { UserInputError } from '@subsquid/apollo-server-core'
 import type { GraphQLResolveInfo } from 'graphql'
-import { Arg, Ctx, Field, Info, ObjectType, Query, Resolver } from 'type-graphql'
-import { accountsAt } from './address'
-import { loadEntities, type RequestContext } from './transfers'
+import { Arg, Ctx, Info, Query, Resolver } from 'type-graphql'
+import { accountsAt, ADDRESS } from './address'
+import type { RequestContext } from './context'
+import { inIdOrder, loadEntities, ProxyRelation } from './entities'
+import { assertTimes } from './filters'
 
-/** Stands for the entity of the same name. */
-@ObjectType()
-export class ProxyRelation {
-  @Field(() => String)
-  id!: string
-}
+const RELATIONS = inIdOrder('ProxyRelation')
 
 const IN_FORCE = `
   SELECT id FROM proxy_relation WHERE delegator = ANY($1)
@@ -19,7 +15,7 @@ const IN_FORCE = `
 export class ProxiesResolver {
   @Query(() => [ProxyRelation], { description: 'Who could act for an account, on every indexed chain.' })
   async proxiesOf(
-    @Arg('address', () => String, { description: 'SS58 with any prefix, or hex.' }) address: string,
+    @Arg('address', () => String, ADDRESS) address: string,
     @Arg('at', () => Date, {
       nullable: true,
       description: 'By default, now. Nothing is known of the time before an index.',
@@ -28,13 +24,11 @@ export class ProxiesResolver {
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<ProxyRelation[]> {
-    if (at && Number.isNaN(at.getTime())) throw new UserInputError('at is no time. Give one like 2026-01-31T12:00:00Z.')
-    const db = await context.openreader.getEntityManager()
-    const found = await db.query<{ id: string }[]>(IN_FORCE, [accountsAt(address), at])
+    assertTimes({ at })
+    const found = await context.openreader.rows<{ id: string }>(IN_FORCE, [accountsAt(address), at])
     return loadEntities(
-      'ProxyRelation',
+      RELATIONS,
       found.map(({ id }) => id),
-      { id: 'ASC' },
       context,
       info,
     )

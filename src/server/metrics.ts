@@ -1,7 +1,24 @@
-import { collectDefaultMetrics, Gauge, Registry } from 'prom-client'
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
 import { countUnread } from '../correlator/store/backlog'
 import type { Queryable } from '../db/connection'
-import { readProgress } from '../db/progress'
+import { STATUS, type Status } from '../db/progress'
+
+type Figure = [name: string, help: string, read: (status: Status) => number | null]
+
+const FIGURES: Figure[] = [
+  ['height', 'The last block stored.', ({ height }) => height],
+  ['finalized_height', 'The last finalized block stored.', ({ finalizedHeight }) => finalizedHeight],
+  ['head', "The height of the node's head.", ({ head }) => head],
+  ['lag_seconds', 'The age of the last block stored.', ({ lagSeconds }) => lagSeconds],
+  ['caught_up', '1 if the chain is at its last block or its head.', ({ isCaughtUp }) => Number(isCaughtUp)],
+  ['faults', 'Parts of blocks that could not be read.', ({ faults }) => faults],
+  ['node', 'The place in rpc of the node in use, from 1.', ({ node }) => node],
+]
+
+const COUNTS: Figure[] = [
+  ['errors', 'Failures of its nodes or its processor.', ({ errors }) => errors],
+  ['failovers', 'Moves to another node.', ({ failovers }) => failovers],
+]
 
 /** All figures come from the database, so every replica of the API reports the same. */
 export function createMetrics(db: Queryable): { contentType: string; read(): Promise<string> } {
@@ -10,25 +27,24 @@ export function createMetrics(db: Queryable): { contentType: string; read(): Pro
   const gauge = (name: string, help: string, labelNames = ['chain']) =>
     new Gauge({ name: `waybill_${name}`, help, labelNames, registers: [registry] })
 
-  const heights = gauge('chain_height', 'The last block stored.')
-  const heads = gauge('chain_head', "The node's finalized height.")
-  const caughtUp = gauge('chain_caught_up', '1 if the chain is at its last block or its head.')
-  const faults = gauge('chain_faults', 'Parts of blocks that could not be read.')
+  const gauges = FIGURES.map(([name, help, read]) => ({ own: gauge(`chain_${name}`, help), read }))
+  const counters = COUNTS.map(([name, help, read]) => {
+    return {
+      own: new Counter({ name: `waybill_chain_${name}_total`, help, labelNames: ['chain'], registers: [registry] }),
+      read,
+    }
+  })
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
   async function read(): Promise<string> {
-    const chains = await readProgress(db)
-    const unread = await countUnread(db)
-    const counts = 'SELECT chain, count(*)::int FROM fault GROUP BY chain'
-    const { rows } = await db.query<{ chain: string; count: number }>(counts)
-
-    for (const each of [heights, heads, caughtUp, faults]) each.reset()
-    backlog.set(unread)
-    for (const { chain, height, head, isCaughtUp } of chains) {
-      if (height !== null) heights.set({ chain }, height)
-      if (head !== null) heads.set({ chain }, head)
-      caughtUp.set({ chain }, Number(isCaughtUp))
-      faults.set({ chain }, rows.find((row) => row.chain === chain)?.count ?? 0)
+    const { rows: chains } = await db.query<Status>(STATUS)
+    backlog.set(await countUnread(db))
+    for (const { own, read } of [...gauges, ...counters]) {
+      own.reset()
+      for (const status of chains) {
+        const value = read(status)
+        if (value !== null) own.labels(status.chain).inc(value)
+      }
     }
     return registry.metrics()
   }

@@ -3,21 +3,64 @@ import path from 'node:path'
 import { mergeSchemas } from '@graphql-tools/schema'
 import { loadCustomResolvers } from '@subsquid/graphql-server/lib/resolvers'
 import { getSchemaBuilder } from '@subsquid/openreader/lib/dialect'
-import type { Model } from '@subsquid/openreader/lib/model'
+import type { Model, Prop } from '@subsquid/openreader/lib/model'
 import { loadModel } from '@subsquid/openreader/lib/tools'
-import type { GraphQLSchema } from 'graphql'
+import type { GraphQLField, GraphQLSchema } from 'graphql'
+import type { RequestContext } from '../resolvers/context'
 import { PACKAGE_DIR } from '../support/package'
+import { field as fieldOf } from '../xcm/value'
+
+/** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
+const COMPUTED: Record<string, Prop> = {
+  isFinal: {
+    type: { kind: 'scalar', name: 'Boolean' },
+    nullable: false,
+    description: 'Whether it is delivered or failed, in finalized blocks. A wallet can then stop asking.',
+  },
+  expectedAt: {
+    type: { kind: 'scalar', name: 'DateTime' },
+    nullable: true,
+    description:
+      "While it is pending: its `sentAt` plus its route's median time in the week before. Null if there is none.",
+  },
+}
+
+/** What the API shows can never change, so the tables and fields that serve Waybill alone stay out of it. */
+function withoutInternal<Part>(parts: Record<string, Part>): Record<string, Part> {
+  return Object.fromEntries(
+    Object.entries(parts).filter(([, part]) => !String(fieldOf(part, 'description')).startsWith('Internal:')),
+  )
+}
 
 /** The entities' queries, which OpenReader derives from `schema.graphql`, and our own. */
 export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Model }> {
-  const entities = Object.entries(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
-  // What the API shows can never change, so the tables that serve Waybill alone stay out of it.
-  const model = Object.fromEntries(entities.filter(([, type]) => !isInternal(type)))
+  const model = withoutInternal(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
+  const { Transfer } = model
+  if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
+
   const derived = (await getSchemaBuilder({ model })).build()
+  for (const field of Object.values(derived.getQueryType()?.getFields() ?? {})) limitRows(field)
   const custom = await loadCustomResolvers(path.join(PACKAGE_DIR, 'lib/resolvers/index.js'))
   return { schema: mergeSchemas({ schemas: [custom, derived] }), model }
 }
 
-function isInternal(type: Model[string]): boolean {
-  return type.kind === 'entity' && (type.description?.startsWith('Internal:') ?? false)
+/** A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it. */
+function limitRows(
+  field: GraphQLField<unknown, RequestContext, { limit?: number | null; first?: number | null }>,
+): void {
+  const { resolve } = field
+  const isList = field.args.some(({ name }) => name === 'limit')
+  field.resolve = async (source, args, context, info) => {
+    const { maxRows } = context.settings
+    if ((args.limit ?? args.first ?? 0) > maxRows) throw context.tooManyRows('Ask for a smaller page.')
+    const rows: unknown = await resolve?.(
+      source,
+      isList ? { ...args, limit: args.limit ?? maxRows + 1 } : args,
+      context,
+      info,
+    )
+    if (Array.isArray(rows) && rows.length > maxRows)
+      throw context.tooManyRows('Set a limit, and page through the rest.')
+    return rows
+  }
 }

@@ -63,10 +63,11 @@ export function formsOfEvmAddress(address: Hex): Hex[] {
   return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address))]
 }
 
-/** The EVM address that an account is, or wraps. */
-export function evmAddressIn(account: Hex): Hex | undefined {
+/** Some chains hold an EVM address inside a 32-byte account. Both are one owner's, who goes by the address. */
+export function ownerOf(account: Hex): Hex {
+  if (!account.endsWith('0000000000000000')) return account
   const address = account.length > 42 ? `0x${account.slice(10, 50)}` : account
-  return formsOfEvmAddress(address).includes(account) ? address : undefined
+  return formsOfEvmAddress(address).includes(account) ? address : account
 }
 
 function utilityAccount(write: (sink: ByteSink) => void, suffix: number, sameLengthAs: Hex): Hex {

@@ -1,11 +1,6 @@
 import { defineConfig } from 'vitest/config'
+import { ON_THE_PRODUCT } from '../../vitest.config.mjs'
 
 export default defineConfig({
-  test: {
-    include: ['test/install/*.test.mjs'],
-    server: { deps: { external: [/\/lib\//] } },
-    maxWorkers: 1,
-    testTimeout: 900_000,
-    expect: { poll: { timeout: 90_000, interval: 200 } },
-  },
+  test: { ...ON_THE_PRODUCT, include: ['test/install/*.test.mjs'], maxWorkers: 1, testTimeout: 900_000 },
 })

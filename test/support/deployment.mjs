@@ -41,7 +41,7 @@ export async function expectToDeliver(cwd, init, services, settings = {}) {
 export function composeCommands() {
   const dockerfile = fs.readFileSync(path.join(ROOT, 'Dockerfile'), 'utf8')
   const entrypoint = JSON.parse(/^ENTRYPOINT (.*)$/m.exec(dockerfile)[1])
-  const { db: _, migrate, ...parts } = readYaml('docker-compose.yml').services
+  const { db: _, grafana: __, migrate, ...parts } = readYaml('docker-compose.yml').services
   const commandOf = ({ command }) => [...entrypoint, ...command]
   return [commandOf(migrate), Object.values(parts).map(commandOf), migrate.environment]
 }

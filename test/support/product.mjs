@@ -1,10 +1,10 @@
 // Runs Waybill as a user does, and cleans up after it.
-import { spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { afterAll } from 'vitest'
+import pg from 'pg'
 import { EmbeddedPostgres } from '../../lib/db/embedded.js'
 import { serveNetwork } from '../../lib/sample/index.js'
 import { freePort } from '../../lib/support/net.js'
@@ -13,9 +13,12 @@ export const ROOT = path.resolve(import.meta.dirname, '../..')
 export const WAYBILL = [process.execPath, path.join(ROOT, 'bin/waybill.js')]
 
 const cleanups = []
-afterAll(async () => {
-  for (const cleanup of cleanups.reverse()) await cleanup()
-}, 120_000)
+
+export async function cleanUp() {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup()
+}
+
+export const atCleanUp = (cleanup) => void cleanups.push(cleanup)
 
 export function scratch() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'waybill-test-'))
@@ -23,9 +26,9 @@ export function scratch() {
   return folder
 }
 
-export function writeConfig(chains) {
+export function writeConfig(chains, rest = {}) {
   const file = path.join(scratch(), 'config.json')
-  fs.writeFileSync(file, JSON.stringify({ chains }))
+  fs.writeFileSync(file, JSON.stringify({ chains, ...rest }))
   return file
 }
 
@@ -94,14 +97,64 @@ export function apiAt(port) {
   }
 }
 
-export async function start(args, { command = WAYBILL, ...options } = {}) {
-  const port = await freePort()
-  const run = launch([...command, 'start', '--port', String(port), ...args], options)
+export async function start(args, { command = WAYBILL, verb = 'start', port, ...options } = {}) {
+  port ??= await freePort()
+  const run = launch([...command, verb, '--port', String(port), ...args], options)
   const api = apiAt(port)
   async function reach(route) {
     for (const deadline = Date.now() + 90_000; (await api.statusOf(route)) !== 200; await sleep(100)) {
       if (run.hasEnded() || Date.now() > deadline) throw new Error(`No 200 from ${route}. The log:\n${run.output}`)
     }
   }
-  return Object.assign(run, api, { reach })
+  return Object.assign(run, api, { port, reach })
+}
+
+export function childrenOf(parent) {
+  const listed = fs.existsSync('/proc/self/stat')
+    ? fs.readFileSync(`/proc/${parent}/task/${parent}/children`, 'utf8')
+    : execFileSync('pgrep', ['-P', String(parent)], { encoding: 'utf8' })
+  return listed.split(/\s+/).filter(Boolean).map(Number)
+}
+
+/** The URL of the embedded database that a running Waybill keeps in this folder. */
+export function databaseIn(dataDir) {
+  const read = (file) => fs.readFileSync(path.join(dataDir, file), 'utf8')
+  return `postgres://waybill:${read('postgres.password')}@127.0.0.1:${read('postgres/postmaster.pid').split('\n')[3]}/postgres`
+}
+
+export async function select(url, sql, values) {
+  const client = new pg.Client(url)
+  client.on('error', () => undefined)
+  await client.connect()
+  return (await client.query(sql, values).finally(() => client.end())).rows
+}
+
+const DERIVED = ['transfer', 'hop', 'fee', 'transfer_asset', 'account_entry', 'path_step', 'remote_call', 'trap']
+const OTHERS = [
+  'proxy_relation',
+  'proxy_event',
+  'local_asset',
+  'rollup.transfers',
+  'rollup.fees',
+  'observation',
+  'fault',
+  'block',
+]
+
+/** Every row that indexing makes, as text. Chains and assets are left out: a fork's mention of one is not taken back. */
+export async function tablesOf(url) {
+  const lists = [...DERIVED, ...OTHERS].map((table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`)
+  const labels = 'ARRAY(SELECT t::text FROM asset t WHERE id IN (SELECT asset_id FROM local_asset) ORDER BY 1) AS asset'
+  return (await select(url, `SELECT ${[...lists, labels]}`))[0]
+}
+
+/** Resolves to the first truthy answer. */
+export async function until(ask, what, ms = 90_000) {
+  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(50)) {
+    const answer = await Promise.resolve()
+      .then(ask)
+      .catch(() => undefined)
+    if (answer) return answer
+  }
+  throw new Error(`Timed out waiting for ${what}`)
 }

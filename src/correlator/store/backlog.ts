@@ -1,5 +1,7 @@
 // The work that the correlator has yet to do.
 import type { Queryable } from '../../db/connection'
+import { distinct } from '../../support/collections'
+import { log } from '../../support/log'
 import type { Coverage, Extent, Wait } from '../coverage'
 import { insertRows, selectColumn } from '../../db/rows'
 
@@ -23,12 +25,43 @@ const DUE = `
     WHERE chain = 'final ' || extent.chain AND due <= extent.final_height ORDER BY due LIMIT $1)
   ) due`
 
+export interface Work {
+  /** Observations that were added, changed or removed, and those whose wait is over. */
+  changed: string[]
+  due: string[]
+  /** A rebuild asked for it, so rows are written again even if they seem right. */
+  isForced: boolean
+}
+
 /** Oldest first, so that the two sides of a message tend to be taken together. */
-export function takeInbox(db: Queryable, limit: number): Promise<string[]> {
+export async function takeInbox(db: Queryable, limit: number): Promise<Omit<Work, 'due'>> {
   const oldest = 'SELECT id FROM correlator.inbox ORDER BY time LIMIT $1'
-  return selectColumn(db, `DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(${oldest})) RETURNING observation`, [
-    limit,
-  ])
+  const sql = `DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(${oldest})) RETURNING observation, chain`
+  const { rows } = await db.query<{ observation: string; chain: string }>(sql, [limit])
+  return {
+    changed: distinct(rows.map(({ observation }) => observation)),
+    isForced: rows.some(({ chain }) => chain === ''),
+  }
+}
+
+/** Makes a fault of an observation, and keeps it from the others, until its block is read or derived again. */
+export async function setAside(db: Queryable, id: string, cause: string): Promise<void> {
+  const [chain, block] = id.split('-')
+  const message = `observation ${id} can't be correlated: ${cause.slice(0, 300)}`
+  log.warn(`${message}.`)
+  for (const table of ['link', 'waiting'])
+    await db.query(`DELETE FROM correlator.${table} WHERE observation = $1`, [id])
+  await insertRows(
+    db,
+    'fault',
+    [{ id: faultIdOf(id), chain, block: Number(block) || 0, message }],
+    'ON CONFLICT DO NOTHING',
+  )
+}
+
+/** The id of a fault that the correlator finds in an observation. */
+export function faultIdOf(observation: string): string {
+  return `${observation}-derived`
 }
 
 export async function readCoverage(db: Queryable): Promise<Coverage> {

@@ -3,6 +3,9 @@ import type { Correlation } from '../correlate'
 import type { Relation } from '../proxies'
 import { dateOf, insertRows } from '../../db/rows'
 
+/** A delay may be any u32, and an `Int` ends at 400 years of blocks. */
+const asInt = (delay: number | null) => delay && Math.min(delay, 2 ** 31 - 1)
+
 /** They refer to transfers, so they go first and come back last. */
 export async function deleteProxies(db: Queryable, observations: string[]): Promise<void> {
   for (const table of ['proxy_relation', 'proxy_event']) {
@@ -18,7 +21,7 @@ export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correla
     transfer_id: ownerOf.get(actOf(change)?.parent ?? ''),
   })
   const relations = proxies.relations.map(({ id, delegator, delegate, proxyType, delay, pure, start, end }) => ({
-    ...{ id, ...placeOf(start), delegator, delegate, proxy_type: proxyType, delay, pure, active: !end },
+    ...{ id, ...placeOf(start), delegator, delegate, proxy_type: proxyType, delay: asInt(delay), pure, active: !end },
     preexisting: start.kind === 'delegations' && start.isFirst,
     start_block: start.block,
     started_at: dateOf(start.time),
@@ -30,7 +33,16 @@ export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correla
   const events = proxies.events.map(({ id, source, action, delegator, delegate, proxyType, delay }) => {
     const { callHash, error, extrinsicHash } = actOf(source) ?? {}
     return {
-      ...{ id, ...placeOf(source), kind: action, delegator, delegate, proxy_type: proxyType, delay, error },
+      ...{
+        id,
+        ...placeOf(source),
+        kind: action,
+        delegator,
+        delegate,
+        proxy_type: proxyType,
+        delay: asInt(delay),
+        error,
+      },
       succeeded: action === 'EXECUTED' ? !error : null,
       call_hash: callHash,
       extrinsic_hash: extrinsicHash,

@@ -7,6 +7,7 @@ import { accountBytesOf, hasPallet } from '../../scale/metadata'
 import { isRecord, kindOf } from '../../xcm/value'
 import type { Transfer } from '../correlate'
 import { type Decoding, remoteCallOf, type Transact } from '../remote-calls'
+import { faultIdOf } from './backlog'
 
 /** Each takes some tens of megabytes. */
 const RUNTIMES_KEPT = 6
@@ -53,7 +54,8 @@ function decodingOf(runtime: Runtime, { step }: Transact): Decoding {
 }
 
 export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfer) {
-  const [calls, faults] = [new Array<object>(), new Array<object>()]
+  const calls: object[] = []
+  const faults: object[] = []
   for (const [index, transact] of transacts.entries()) {
     const runtime = await runtimeOf(db, transact)
     const decoding = runtime && decodingOf(runtime, transact)
@@ -66,7 +68,7 @@ export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfe
     const { run } = transact
     if (!run || !decoding || call) continue
     const message = `a remote call doesn't fit the runtime's types, or is nested over ${MAX_CALL_DEPTH} deep`
-    faults.push({ id: `${run.id}-call`, chain: run.chain, block: run.block, message })
+    faults.push({ id: faultIdOf(run.id), chain: run.chain, block: run.block, message })
   }
   return { calls, faults }
 }

@@ -3,9 +3,11 @@ import { dateOf } from '../../db/rows'
 import { idOf, readPlace } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
 import type { Correlation, Transfer } from '../correlate'
+import { entriesOf } from '../entries'
 
 export function rowsOf(transfer: Transfer) {
   const { id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized } = transfer
+  const seenAt = dateOf(transfer.seenAt)
   return {
     transfer: [
       {
@@ -19,7 +21,7 @@ export function rowsOf(transfer: Transfer) {
         evm_transaction_hash: transfer.evmTransactionHash,
         sent_at: dateOf(transfer.sentAt),
         received_at: dateOf(transfer.receivedAt),
-        seen_at: dateOf(transfer.seenAt),
+        seen_at: seenAt,
       },
     ],
     hop: transfer.hops.map((hop, index) => ({
@@ -55,6 +57,13 @@ export function rowsOf(transfer: Transfer) {
       asset_id: asset,
       amount_sent: amountSent,
       amount_received: amountReceived,
+      seen_at: seenAt,
+    })),
+    account_entry: entriesOf(transfer).map((entry, index) => ({
+      id: `${id}-${index}`,
+      transfer_id: id,
+      ...entry,
+      seen_at: seenAt,
     })),
     path_step: transfer.path.map(({ proxyType, ...step }, index) => ({
       ...{ id: `${id}-${index}`, transfer_id: id, index },

@@ -25,6 +25,11 @@ import { ProxyEvent } from './proxyEvent.model'
 /**
  * One journey: a call and the messages that it set off.
  */
+@Index_(['originChain', 'seenAt'], { unique: false })
+@Index_(['destinationChain', 'seenAt'], { unique: false })
+@Index_(['originChain', 'destinationChain', 'seenAt'], { unique: false })
+@Index_(['status', 'seenAt'], { unique: false })
+@Index_(['kind', 'seenAt'], { unique: false })
 @Entity_()
 export class Transfer {
   constructor(props?: Partial<Transfer>) {
@@ -46,7 +51,6 @@ export class Transfer {
   /**
    * How far it has come.
    */
-  @Index_()
   @Column_('varchar', { length: 9, nullable: false })
   status!: TransferStatus
 
@@ -89,14 +93,12 @@ export class Transfer {
   /**
    * The earliest chain that it is known to have been on.
    */
-  @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   originChain!: Chain
 
   /**
    * The chain that it is headed for, whether or not it got there.
    */
-  @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   destinationChain!: Chain | undefined | null
 
@@ -160,6 +162,12 @@ export class Transfer {
   @Index_()
   @DateTimeColumn_({ nullable: false })
   seenAt!: Date
+
+  /**
+   * Internal: a hash of all its rows, once the rollups count it.
+   */
+  @StringColumn_({ nullable: true })
+  digest!: string | undefined | null
 
   /**
    * What it moves.

@@ -2,9 +2,10 @@ import {
   Entity as Entity_,
   Column as Column_,
   PrimaryColumn as PrimaryColumn_,
-  ManyToOne as ManyToOne_,
   Index as Index_,
+  ManyToOne as ManyToOne_,
   BigIntColumn as BigIntColumn_,
+  DateTimeColumn as DateTimeColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
 import { Asset } from './asset.model'
@@ -12,6 +13,7 @@ import { Asset } from './asset.model'
 /**
  * One asset of a transfer. Amounts are in the asset's smallest unit.
  */
+@Index_(['asset', 'seenAt'], { unique: false })
 @Entity_()
 export class TransferAsset {
   constructor(props?: Partial<TransferAsset>) {
@@ -34,7 +36,6 @@ export class TransferAsset {
   /**
    * The asset.
    */
-  @Index_()
   @ManyToOne_(() => Asset, { nullable: true })
   asset!: Asset
 
@@ -49,4 +50,10 @@ export class TransferAsset {
    */
   @BigIntColumn_({ nullable: true })
   amountReceived!: bigint | undefined | null
+
+  /**
+   * The transfer's `seenAt`.
+   */
+  @DateTimeColumn_({ nullable: false })
+  seenAt!: Date
 }

@@ -73,6 +73,7 @@ export class Trap {
   /**
    * Whether a claim of it was seen.
    */
+  @Index_()
   @BooleanColumn_({ nullable: false })
   claimed!: boolean
 

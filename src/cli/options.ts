@@ -1,0 +1,108 @@
+// The flags that several commands share.
+import { InvalidArgumentError, Option } from 'commander'
+import proxyAddr from 'proxy-addr'
+import { type ChainConfig, loadConfig, type Network, NETWORKS, normalizeChainId, presetOf } from '../config'
+import { flagOf, type Limit, LIMITS } from '../server/settings'
+import { messageOf, SetupError } from '../support/errors'
+import { isPort, LOOPBACK } from '../support/net'
+
+export interface Source {
+  config?: string
+  network?: Network
+  finalizedOnly?: boolean
+}
+
+export function sourceOptions(): Option[] {
+  return [
+    new Option('--config <file>', 'a YAML or JSON file that lists the chains').conflicts('network'),
+    new Option('--network <name>', "a network's main chains, through public nodes").choices(NETWORKS),
+  ]
+}
+
+export const finalityOption = () => new Option('--finalized-only', 'index no block until it is finalized')
+
+export const dataOption = () => new Option('--data-dir <dir>', 'where the embedded database lives').default('.waybill')
+
+export function apiOptions(): Option[] {
+  const withEnv = (flags: string, description: string) =>
+    new Option(flags, description).env(`WAYBILL_${flags.split(' ')[0]?.slice(2).replaceAll('-', '_').toUpperCase()}`)
+  const limits = (Object.keys(LIMITS) as Limit[]).map((limit) =>
+    withEnv(`${flagOf(limit)} <n>`, `the limit on ${LIMITS[limit][1]}`)
+      .default(LIMITS[limit][0])
+      .argParser(readCount),
+  )
+  return [
+    new Option('--port <port>', "the API's port").default(4350).env('GQL_PORT').argParser(readPort),
+    new Option('--host <host>', 'the address that the API listens on').default(LOOPBACK),
+    withEnv('--cors <origins>', 'the origins that browsers may call from, with commas between')
+      .default(['*'], '*')
+      .argParser(readOrigins),
+    withEnv('--trust-proxy <addresses>', 'the proxies whose X-Forwarded-For names the client')
+      .default([], 'none')
+      .argParser(readProxies),
+    ...limits,
+  ]
+}
+
+export function logOption(): Option {
+  return new Option('--log <format>', 'the form of log lines')
+    .choices(['plain', 'json'])
+    .default('plain')
+    .env('WAYBILL_LOG')
+}
+
+const listIn = (text: string) =>
+  text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean)
+
+function readPort(text: string): number {
+  if (isPort(text)) return Number(text)
+  throw new InvalidArgumentError('Give a number from 0 to 65535.')
+}
+
+function readCount(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text.trim())) return Number(text)
+  throw new InvalidArgumentError('Give a whole number from 1 to 999999999.')
+}
+
+export function readHeight(text: string): number {
+  if (/^\d{1,9}$/.test(text.trim())) return Number(text)
+  throw new InvalidArgumentError('Give a block number.')
+}
+
+function readOrigins(text: string): string[] {
+  return listIn(text).map((origin) => {
+    if (origin === '*' || origin === 'none') return origin
+    if (/^https?:\/\//i.test(origin) && URL.canParse(origin)) return new URL(origin).origin
+    throw new InvalidArgumentError('Give origins such as https://wallet.example, or * or none.')
+  })
+}
+
+function readProxies(text: string): string[] {
+  try {
+    proxyAddr.compile(listIn(text))
+    return listIn(text)
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}. Give addresses or subnets, or loopback or uniquelocal.`)
+  }
+}
+
+export function chainsOf({ config, network, finalizedOnly }: Source): ChainConfig[] | undefined {
+  const chains = config === undefined ? network && presetOf(network) : loadConfig(config)
+  return finalizedOnly ? chains?.map((chain) => ({ ...chain, finalizedOnly })) : chains
+}
+
+export function requireChains(source: Source): ChainConfig[] {
+  const chains = chainsOf(source)
+  if (chains) return chains
+  throw new SetupError('No chains are named. Pass --config or --network.')
+}
+
+export function chainNamed(id: string, source: Source): ChainConfig {
+  const chains = requireChains(source)
+  const chain = chains.find((candidate) => candidate.id === normalizeChainId(id))
+  if (chain) return chain
+  throw new SetupError(`${id} is not among the chains. Name one of ${chains.map((each) => each.id).join(', ')}.`)
+}

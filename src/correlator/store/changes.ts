@@ -1,0 +1,57 @@
+// Tells the API's replicas which transfers each batch changed. A notification can be lost, so it only points at a row.
+import type { Queryable } from '../../db/connection'
+import { distinct } from '../../support/collections'
+import type { Transfer } from '../correlate'
+import { entriesOf } from '../entries'
+
+export const CHANGE_CHANNEL = 'waybill_changed'
+
+/** A replica that is further behind than this begins again from the current state. */
+const REVISIONS_KEPT = 300
+
+export interface Change {
+  id: string
+  state: 'ADDED' | 'CHANGED' | 'REMOVED'
+  /** The references and accounts that lead to it, or did before. */
+  keys: string[]
+}
+
+const STORED_KEYS = `
+  SELECT id, array_remove(
+    ARRAY[extrinsic_hash, evm_transaction_hash]
+    || ARRAY(SELECT unnest(ARRAY[message_hash, topic, reported_id, send_id, execution_id]) FROM hop WHERE transfer_id = transfer.id)
+    || ARRAY(SELECT 'account ' || account FROM account_entry WHERE transfer_id = transfer.id), NULL) AS keys
+  FROM transfer WHERE id = ANY($1)`
+
+export async function keysOfStored(db: Queryable, ids: string[]): Promise<Map<string, string[]>> {
+  const rows = ids.length > 0 ? (await db.query<{ id: string; keys: string[] }>(STORED_KEYS, [ids])).rows : []
+  return new Map(rows.map(({ id, keys }) => [id, keys]))
+}
+
+export function accountKey(account: string): string {
+  return `account ${account}`
+}
+
+export function changeOf(id: string, now: Transfer | undefined, before: string[] | undefined): Change {
+  const references = now?.hops.flatMap((hop) => [
+    hop.messageHash,
+    hop.topic,
+    hop.reportedId,
+    hop.sendId,
+    hop.executionId,
+  ])
+  const accounts = now && entriesOf(now).map(({ account }) => accountKey(account))
+  const keys = distinct([id, now?.extrinsicHash, now?.evmTransactionHash, references, accounts, before].flat())
+  return { id, state: !now ? 'REMOVED' : before ? 'CHANGED' : 'ADDED', keys }
+}
+
+export async function announce(db: Queryable, changes: Change[]): Promise<void> {
+  if (changes.length === 0) return
+  await db.query(
+    `WITH next AS (SELECT coalesce(max(revision), 0) + 1 AS revision FROM correlator.change),
+          pruned AS (DELETE FROM correlator.change WHERE revision <= (TABLE next) - $2),
+          added AS (INSERT INTO correlator.change SELECT revision, $1 FROM next)
+     SELECT pg_notify($3, revision::text) FROM next`,
+    [JSON.stringify(changes), REVISIONS_KEPT, CHANGE_CHANNEL],
+  )
+}

@@ -1,0 +1,55 @@
+// Keeps the sums that analysts read. A transfer is added when it is written and subtracted before it is removed, by
+// one statement and in one transaction, so the sums can't drift from the rows.
+import type { Queryable } from '../../db/connection'
+
+const ROUTE = 'grain, period, origin, destination, asset, kind'
+
+/** A transfer counts once under the empty asset, and once under each asset that it moves. */
+const tallyOf = (which: string) => `
+  WITH counted AS MATERIALIZED (
+    SELECT id, date_trunc('hour', seen_at, 'UTC') AS hour, origin_chain_id AS origin,
+           coalesce(destination_chain_id, '') AS destination, kind, status, coalesce(error, '') AS error,
+           CASE WHEN status = 'DELIVERED' AND sent_at IS NOT NULL AND received_at IS NOT NULL
+                THEN greatest(round(extract(epoch FROM received_at - sent_at)), 0) ELSE -1 END AS seconds,
+           status <> 'FAILED' OR failed_hop IS NOT NULL AS has_left
+    FROM transfer WHERE ${which} AND digest IS NOT NULL
+  ), shares AS MATERIALIZED (
+    SELECT counted.*, share.* FROM counted, LATERAL (
+      SELECT '' AS asset, 0 AS sent, 0 AS received UNION ALL
+      SELECT asset_id, CASE WHEN has_left THEN coalesce(amount_sent, 0) ELSE 0 END, coalesce(amount_received, 0)
+      FROM transfer_asset WHERE transfer_id = counted.id
+    ) share
+  ), transfers AS (
+    INSERT INTO rollup.transfers AS sums
+    SELECT ${ROUTE}, status, error, seconds, $1 * sum(count), $1 * sum(sent), $1 * sum(received)
+    FROM (
+      SELECT hour, origin, destination, asset, kind, status, error, seconds, count(*), sum(sent) AS sent, sum(received) AS received
+      FROM shares GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
+    ) hourly, LATERAL (VALUES ('hour', hour), ('day', date_trunc('day', hour, 'UTC'))) periods (grain, period)
+    GROUP BY ${ROUTE}, status, error, seconds
+    ON CONFLICT (${ROUTE}, status, error, seconds) DO UPDATE
+    SET count = sums.count + excluded.count, sent = sums.sent + excluded.sent, received = sums.received + excluded.received
+  )
+  INSERT INTO rollup.fees AS sums
+  SELECT ${ROUTE}, fee_kind, fee_chain, fee_asset, $1 * sum(count), $1 * sum(amount)
+  FROM (
+    SELECT hour, origin, destination, asset, shares.kind, fee.kind AS fee_kind, chain_id AS fee_chain, asset_id AS fee_asset,
+           count(*), sum(amount) AS amount
+    FROM shares, LATERAL (SELECT * FROM fee WHERE transfer_id = shares.id OFFSET 0) fee GROUP BY 1, 2, 3, 4, 5, 6, 7, 8
+  ) hourly, LATERAL (VALUES ('hour', hour), ('day', date_trunc('day', hour, 'UTC'))) periods (grain, period)
+  GROUP BY ${ROUTE}, fee_kind, fee_chain, fee_asset
+  ON CONFLICT (${ROUTE}, fee_kind, fee_chain, fee_asset) DO UPDATE
+  SET count = sums.count + excluded.count, amount = sums.amount + excluded.amount`
+
+const [OF_SOME, OF_ALL] = [tallyOf('id = ANY($2)'), tallyOf('true')]
+
+export async function tally(db: Queryable, ids: string[], sign: 1 | -1): Promise<void> {
+  if (ids.length === 0) return
+  await db.query(OF_SOME, [sign, ids])
+  if (sign < 0) await db.query('DELETE FROM rollup.transfers WHERE count = 0; DELETE FROM rollup.fees WHERE count = 0')
+}
+
+export async function recount(db: Queryable): Promise<void> {
+  await db.query('DELETE FROM rollup.transfers; DELETE FROM rollup.fees')
+  await db.query(OF_ALL, [1])
+}

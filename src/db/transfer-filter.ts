@@ -1,0 +1,75 @@
+// The filters of a list of transfers, as SQL that the indexes can serve.
+export interface Filter {
+  /** At either end. */
+  chain?: string | null
+  origin?: string | null
+  destination?: string | null
+  asset?: string | null
+  status?: string | null
+  kind?: string | null
+  /** As `ownerOf` gives it. */
+  account?: string | null
+  from?: Date | null
+  /** Not included. */
+  to?: Date | null
+}
+
+export interface Place {
+  id: string
+  seenAt: Date
+  /** With an account: its entry's id. */
+  entry?: string
+}
+
+/** Collects a statement's values, and gives the placeholder of each. */
+export function parameters() {
+  const values: unknown[] = []
+  return { values, value: (given: unknown) => `$${values.push(given)}` }
+}
+
+type Value = ReturnType<typeof parameters>['value']
+
+/** The conditions on `transfer` itself. */
+export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen_at'): string[] {
+  const { chain, origin, destination, asset, status, kind, account, from, to } = filter
+  const has = (table: string, column: string, given: string) =>
+    `EXISTS (SELECT FROM ${table} WHERE transfer_id = transfer.id AND ${column} = ${value(given)})`
+  return [
+    chain && `${value(chain)} IN (origin_chain_id, destination_chain_id)`,
+    origin && `origin_chain_id = ${value(origin)}`,
+    destination && `destination_chain_id = ${value(destination)}`,
+    status && `status = ${value(status)}`,
+    kind && `kind = ${value(kind)}`,
+    asset && has('transfer_asset', 'asset_id', asset),
+    account && has('account_entry', 'account', account),
+    from && `${time} >= ${value(from)}`,
+    to && `${time} < ${value(to)}`,
+  ].filter((condition) => typeof condition === 'string' && condition !== '') as string[]
+}
+
+/** The newest transfers that fit, before `after`. The table whose index has them in order leads. */
+export function placesQuery(filter: Filter, limit: number, after?: Place): { text: string; values: unknown[] } {
+  const { values, value } = parameters()
+  function select(own: Filter): string {
+    const [lead, column] = own.account ? (['account', 'account'] as const) : (['asset', 'asset_id'] as const)
+    const table = own.account ? 'account_entry' : own.asset ? 'transfer_asset' : undefined
+    const [time, id] = table ? ['lead.seen_at', 'lead.transfer_id'] : ['transfer.seen_at', 'transfer.id']
+    const conditions = conditionsOf({ ...own, [lead]: null }, value, time)
+    if (table) conditions.push(`lead.${column} = ${value(own[lead])}`)
+    if (after)
+      conditions.push(
+        `${time} <= ${value(after.seenAt)} AND (${time}, ${id}) < (${value(after.seenAt)}, ${value(after.id)})`,
+      )
+    // Postgres drops the join if no condition needs it.
+    const source = table ? `${table} lead LEFT JOIN transfer ON transfer.id = lead.transfer_id` : 'transfer'
+    return `SELECT ${id} AS id, ${time} AS "seenAt" ${own.account ? ', lead.id AS entry' : ''} FROM ${source}
+            WHERE ${conditions.join(' AND ') || 'true'} ORDER BY 2 DESC, 1 DESC LIMIT ${limit}`
+  }
+  const { chain, origin, destination, account } = filter
+  if (!chain || origin || destination || account) return { text: select(filter), values }
+  // No one index has both ends of a route in order.
+  const ends = [{ origin: chain }, { destination: chain }].map(
+    (end) => `(${select({ ...filter, ...end, chain: null })})`,
+  )
+  return { text: `${ends.join(' UNION ')} ORDER BY 2 DESC, 1 DESC LIMIT ${limit}`, values }
+}

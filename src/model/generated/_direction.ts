@@ -1,0 +1,5 @@
+export enum Direction {
+  OUT = 'OUT',
+  IN = 'IN',
+  SELF = 'SELF',
+}

@@ -1,0 +1,53 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  Index as Index_,
+  StringColumn as StringColumn_,
+  ManyToOne as ManyToOne_,
+  DateTimeColumn as DateTimeColumn_,
+} from '@subsquid/typeorm-store'
+import { Transfer } from './transfer.model'
+import { Direction } from './_direction'
+
+/**
+ * One transfer in one account's history.
+ */
+@Index_(['account', 'seenAt', 'transfer'], { unique: false })
+@Entity_()
+export class AccountEntry {
+  constructor(props?: Partial<AccountEntry>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The transfer's id and a number.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * The account. Where 32 bytes only wrap an EVM address, the address.
+   */
+  @StringColumn_({ nullable: false })
+  account!: string
+
+  /**
+   * The transfer. Its `assets` have what was really received.
+   */
+  @Index_()
+  @ManyToOne_(() => Transfer, { nullable: true })
+  transfer!: Transfer
+
+  /**
+   * Which way it went.
+   */
+  @Column_('varchar', { length: 4, nullable: false })
+  direction!: Direction
+
+  /**
+   * The transfer's `seenAt`.
+   */
+  @DateTimeColumn_({ nullable: false })
+  seenAt!: Date
+}

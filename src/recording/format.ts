@@ -1,0 +1,34 @@
+// A recording is a folder with a gzipped JSON file for each chain. Metadata lies in `../../metadata`, so that the
+// recordings of one collection share it.
+import path from 'node:path'
+import { z } from 'zod'
+
+const hex = z.string().regex(/^0x[0-9a-f]*$/)
+
+export const recordedChain = z.object({
+  chain: z.string(),
+  network: z.string().regex(/^[a-z][a-z0-9]*$/),
+  paraId: z.int().nonnegative().nullish(),
+  properties: z.unknown(),
+  runtime: z.looseObject({ specName: z.string(), specVersion: z.number(), metadata: z.string() }),
+  blocks: z
+    .array(
+      z.object({
+        height: z.int().nonnegative(),
+        hash: hex,
+        header: z.looseObject({ parentHash: hex }),
+        extrinsics: z.array(hex),
+        storage: z.record(hex, hex),
+      }),
+    )
+    .nonempty(),
+})
+
+export type RecordedChain = z.infer<typeof recordedChain>
+
+export const EXTENSION = '.json.gz'
+
+/** A recording may come from anyone, so the name that it gives can't lead out of the folder. */
+export function metadataPathOf(folder: string, name: string): string {
+  return path.join(folder, '../../metadata', path.basename(name))
+}

@@ -1,0 +1,96 @@
+// `waybill record`: indexes a range into nothing, and keeps every answer of the node that it took.
+import fs from 'node:fs'
+import path from 'node:path'
+import { gzipSync } from 'node:zlib'
+import { Runtime } from '@subsquid/substrate-runtime'
+import { loadAssetList } from '../assets'
+import type { ChainConfig } from '../config'
+import { isMissingBlock } from '../processor/node-errors'
+import { Nodes } from '../processor/nodes'
+import { prunedError } from '../processor/pruning'
+import { BlockReader } from '../processor/reader'
+import { eraAt, hashAt, versionAt } from '../processor/runtimes'
+import { messageOf, SetupError } from '../support/errors'
+import { log } from '../support/log'
+import { toBytes } from '../xcm/bytes'
+import { networkOf, paraIdOf } from '../xcm/chain'
+import { field, type Hex, hexOf, listOf } from '../xcm/value'
+import { EXTENSION, metadataPathOf, recordedChain } from './format'
+
+/** A recording is read whole, and is meant for a bug report. */
+const MAX_BLOCKS = 1000
+
+/** `collection` gets `cases/recording` and `metadata`. */
+export async function record(collection: string, chains: ChainConfig[]): Promise<void> {
+  const folder = path.join(collection, 'cases', 'recording')
+  const ranged = chains.map(({ from, to, ...chain }) => {
+    if (from !== undefined && to !== undefined && from <= to && to - from < MAX_BLOCKS) return { ...chain, from, to }
+    throw new SetupError(
+      `${chain.id} needs a from and a to, of ${MAX_BLOCKS} blocks at most. Set them in the config, or pass --from and --to.`,
+    )
+  })
+  for (const chain of ranged) {
+    const nodes = await Nodes.connect(chain)
+    const { recording, metadata } = await recordChain(nodes, chain.from, chain.to).catch(async (error: unknown) => {
+      throw (isMissingBlock(error) && (await prunedError(nodes, chain.from))) || error
+    })
+    nodes.close()
+    save(metadataPathOf(folder, recording.runtime.metadata), toBytes(metadata))
+    save(path.join(folder, chain.id.replace(':', '-') + EXTENSION), JSON.stringify(recording))
+  }
+  log.info(`Recorded. To index it: waybill replay ${collection}`)
+}
+
+function save(file: string, content: string | Buffer): void {
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true })
+    fs.writeFileSync(file, gzipSync(content))
+  } catch (error) {
+    throw new SetupError(`Can't write ${file} (${messageOf(error)}). Name another folder.`)
+  }
+}
+
+async function recordChain(nodes: Nodes, from: number, to: number) {
+  const { id: chain } = nodes.chain
+  const era = await eraAt(nodes, from, to)
+  if (era.to < to) {
+    throw new SetupError(
+      `${chain} changes its runtime after block ${era.to}, and a recording has one. Record the two sides apart.`,
+    )
+  }
+  const { state, ...version } = await versionAt(nodes, from)
+  const metadata = await nodes.call<Hex>('state_getMetadata', [state])
+  const stored = new Map<unknown, Record<string, unknown>>()
+  async function call(method: string, params: unknown[] = []) {
+    const result = await nodes.call(method, params)
+    const pairs = method === 'state_getStorage' ? [[params[0], result]] : listOf(field(field(result, 0), 'changes'))
+    const storage = stored.get(params[1]) ?? {}
+    for (const pair of pairs) if (hexOf(field(pair, 1))) storage[String(field(pair, 0))] = field(pair, 1)
+    stored.set(params[1], storage)
+    return result
+  }
+  const runtime = new Runtime(version, metadata, undefined, { call, batchCall: nodes.batchCall } as Runtime['rpc'])
+
+  const reader = new BlockReader(chain, await loadAssetList())
+  const blocks = []
+  for (let height = from; height <= to; height++) {
+    const block = { chain, height, hash: await hashAt(nodes, height), runtime }
+    const turn = { isSurvey: height === from, knownDelegators: () => Promise.resolve([]) }
+    const [body] = await Promise.all([
+      nodes.call('chain_getBlock', [block.hash]),
+      reader.read(block, turn),
+      reader.timeOf(block),
+    ])
+    const [header, extrinsics] = ['header', 'extrinsics'].map((part) => field(field(body, 'block'), part))
+    blocks.push({ height, hash: block.hash, header, extrinsics, storage: stored.get(block.hash) })
+  }
+  const recording = recordedChain.parse({
+    chain: await nodes.call('system_chain'),
+    network: networkOf(chain),
+    paraId: paraIdOf(chain) || null,
+    properties: await nodes.call('system_properties'),
+    runtime: { ...version, metadata: `${chain.replace(':', '-')}-${version.specVersion}.scale.gz` },
+    blocks,
+  })
+  return { recording, metadata }
+}

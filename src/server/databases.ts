@@ -1,0 +1,93 @@
+// The API's connections: to a standby if there is one, and to the primary for what a standby may not have yet.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Query } from '@subsquid/openreader/lib/sql/query'
+import type pg from 'pg'
+import { openPool } from '../db/connection'
+import { codeOf } from '../support/errors'
+import { type Clients, POOL_SIZE } from './clients'
+import type { Feed } from './feed'
+import { type Lease, type Reader, runPrepared, Session } from './session'
+import type { ApiSettings } from './settings'
+
+const [TRIES, RETRY_MS] = [20, 250]
+
+const HAS_REPLAYED = 'SELECT 1 WHERE NOT pg_is_in_recovery() OR pg_last_wal_replay_lsn() >= $1'
+
+export class Databases {
+  /** Subscribers that ask the same thing about one change share the answer. */
+  private shared = { position: '', answers: new Map<string, Promise<unknown>>() }
+
+  private constructor(
+    private readonly primary: pg.Pool,
+    private readonly standby: pg.Pool | undefined,
+    private readonly clients: Clients,
+  ) {}
+
+  static async open({ maxSqlSeconds }: ApiSettings, clients: Clients): Promise<Databases> {
+    // Compiling a query that takes a millisecond would cost far more than running it.
+    const options = '-c default_transaction_read_only=on -c jit=off'
+    const extra = { max: POOL_SIZE, statement_timeout: maxSqlSeconds * 1000, options }
+    const standby = process.env.DB_READ_URL ? await openPool(extra, 'DB_READ_URL') : undefined
+    return new Databases(await openPool(extra), standby, clients)
+  }
+
+  sessionFor(client: string, hasOneRoot: boolean): Session {
+    return new Session(() => this.lease(client, () => (this.standby ?? this.primary).connect()), hasOneRoot)
+  }
+
+  /** Each statement sees at least the state that the feed has announced. */
+  readerFor(client: string, feed: Feed): Reader {
+    const run = async <Result>(work: (connection: pg.ClientBase) => Promise<Result>) => {
+      for (let tries = 1; ; tries++) {
+        try {
+          const position = await feed.position()
+          const lease = await this.lease(client, () => this.connectAt(position))
+          return await work(lease.client).finally(() => lease.release())
+        } catch (error) {
+          // A lost connection is no news to a subscriber. Bad input and a slow query are.
+          if (tries === TRIES || /^(22|57014)/.test(codeOf(error) ?? '')) throw error
+          await sleep(RETRY_MS)
+        }
+      }
+    }
+    const execute = async <Result>(query: Query<Result>) => {
+      const position = await feed.position()
+      if (this.shared.position !== position) this.shared = { position, answers: new Map() }
+      const { answers } = this.shared
+      const key = `${query.sql} ${JSON.stringify(query.params)}`
+      // Mapping depends on the subscriber's aliases, so only the rows are shared, and only while they are on their way.
+      const raw = { sql: query.sql, params: query.params, map: (rows: unknown[][]) => rows }
+      if (!answers.has(key))
+        answers.set(
+          key,
+          run((connection) => runPrepared(connection, raw)).finally(() => answers.delete(key)),
+        )
+      return query.map((await answers.get(key)) as unknown[][])
+    }
+    return {
+      dbType: 'postgres',
+      executeQuery: execute,
+      executeAlone: execute,
+      rows: async <Row extends object>(text: string, values?: unknown[]) =>
+        (await run((connection) => connection.query<Row & pg.QueryResultRow>(text, values))).rows,
+    }
+  }
+
+  /** Each connection is asked for itself, since one URL may lead to several standbys. */
+  private async connectAt(position: string): Promise<pg.PoolClient> {
+    const standby = await this.standby?.connect().catch(() => undefined)
+    const answer = await standby?.query(HAS_REPLAYED, [position]).catch(() => undefined)
+    if (standby && answer?.rowCount === 1) return standby
+    standby?.release(!answer)
+    return this.primary.connect()
+  }
+
+  private async lease(name: string, connect: () => Promise<pg.PoolClient>): Promise<Lease> {
+    const endTurn = await this.clients.takeTurn(name)
+    const client = await connect().catch((error: unknown) => {
+      endTurn()
+      throw error
+    })
+    return { client, release: (error) => (client.release(error !== undefined), endTurn()) }
+  }
+}

@@ -1,0 +1,156 @@
+// Runs the product through one seed's skew, forks, bad nodes and kills, and holds its tables against a clean run's and
+// against what the network knows that it did.
+import assert from 'node:assert/strict'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { MISHAPS, SampleNetwork, SampleNode } from '../../lib/sample/index.js'
+import { Random } from '../../lib/sample/random.js'
+import {
+  atCleanUp,
+  childrenOf,
+  cleanUp,
+  databaseIn,
+  scratch,
+  select,
+  serve,
+  start,
+  tablesOf,
+  until,
+  writeConfig,
+} from '../support/product.mjs'
+import { indexOf, truthOf } from '../support/truth.mjs'
+import { BUSY_BLOCKS, forksOf, trueHistoryOf } from './script.mjs'
+
+const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
+
+/** Resolves to counts of what it put the product through. `command` may run another build of it. */
+export async function simulate(seed, { command } = {}) {
+  try {
+    const network = trueHistoryOf(seed)
+    const { tables, transfers, trials } = await troubledRun(seed, network, command)
+    assert.deepEqual(transfers, truthOf(network), 'The transfers are not what the network did')
+    assert.deepEqual(tables, await cleanRun(network, command), "The tables are not a clean run's")
+    return { transfers: transfers.length, ...trials }
+  } finally {
+    await cleanUp()
+  }
+}
+
+const rangeOf = (network) => ({ from: 1, to: network.height })
+
+async function cleanRun(network, command) {
+  const dataDir = scratch()
+  const chains = (await serve(network)).chains.map((chain) => ({ ...chain, ...rangeOf(network) }))
+  const run = await start(['--config', writeConfig(chains), '--data-dir', dataDir], { command })
+  await run.reach('/ready')
+  return tablesOf(databaseIn(dataDir))
+}
+
+async function troubledRun(seed, network, command) {
+  const random = new Random(`troubles ${seed}`)
+  const trials = { forks: 0, mishaps: 0, kills: 0 }
+  const stage = new SampleNetwork({ seed })
+  const chains = []
+  for (const [at, chain] of stage.chains.entries()) {
+    chain.show(network.chains[at].blocks.slice(0, 2), 1)
+    chains.push({
+      id: chain.id,
+      rpc: await badNodesOf(chain, new Random(`nodes ${seed} ${at}`), trials),
+      ...rangeOf(network),
+    })
+  }
+  const dataDir = scratch()
+  const launch = () => start(['--config', writeConfig(chains), '--data-dir', dataDir], { command, env: ENV })
+  let run = await launch()
+
+  async function killSome() {
+    // The first kill may come while the database is being made.
+    for (
+      let left = 2 + random.below(2), pause = 100 + random.below(4000);
+      left > 0;
+      left--, pause = 800 + random.below(2500)
+    ) {
+      await sleep(pause)
+      const [children, choice] = [childrenOf(run.pid), random.below(300)]
+      if (choice % 3 === 0 || children.length === 0) {
+        await run.stopGroup('SIGKILL')
+        run = await launch()
+      } else killIfAlive(children[choice % children.length])
+      trials.kills++
+    }
+  }
+  const forks = forksOf(seed)
+  const late = random.below(stage.chains.length + 1)
+  const hasStored = (chain) => async () => {
+    const sql = "SELECT 1 FROM indexed_range WHERE id = $1 AND $2 IN (final_hash, hot -> -1 ->> 'hash')"
+    return (await select(databaseIn(dataDir), sql, [chain.id, chain.blocks.at(-1).hash])).length > 0
+  }
+  async function reveal(chain, at, pace) {
+    const { blocks } = network.chains[at]
+    const show = (own, finalized) => chain.show(own, Math.max(chain.finalizedHeight, finalized))
+    const awaitStored = () => until(hasStored(chain), `${chain.id} to store its head. The log:\n${run.output}`)
+    async function grow(to) {
+      while (chain.headHeight < to) {
+        const height = Math.min(chain.headHeight + 1 + pace.below(4), to)
+        show(blocks.slice(0, height + 1), height - pace.below(5))
+        await sleep(pace.below(120))
+      }
+    }
+    for (const fork of forks.filter(() => pace.below(3) > 0)) {
+      await grow(fork.base)
+      show(fork.network.chains[at].blocks, 0)
+      // Most forks last until they are stored. The others go while they are being read.
+      if (pace.below(4) > 0) await awaitStored().then(() => trials.forks++)
+      await sleep(pace.below(200))
+      show(blocks.slice(0, chain.headHeight + 1 + pace.below(2)), 0)
+    }
+    await grow(BUSY_BLOCKS + 10)
+    show(blocks, network.height)
+  }
+  const paceOf = (at) => new Random(`pace ${seed} ${at}`)
+  const prompt = Promise.all(stage.chains.map((chain, at) => at !== late && reveal(chain, at, paceOf(at))))
+  const tardy = prompt.then(() => stage.chains[late] && reveal(stage.chains[late], late, paceOf(late)))
+  await Promise.all([killSome(), tardy])
+
+  const isDone = async () => {
+    const open = await select(
+      databaseIn(dataDir),
+      'SELECT 1 FROM indexed_range WHERE final_height IS DISTINCT FROM to_block',
+    )
+    return (
+      open.length === 0 &&
+      (await run.statusOf('/ready')) === 200 && {
+        tables: await tablesOf(databaseIn(dataDir)),
+        transfers: await indexOf(run),
+      }
+    )
+  }
+  const outcome = await until(isDone, 'the end').catch((error) =>
+    assert.fail(`${error.message}. The log:\n${run.output}`),
+  )
+  await run.stop()
+  return { ...outcome, trials }
+}
+
+function killIfAlive(pid) {
+  try {
+    process.kill(pid, 'SIGKILL')
+  } catch {
+    // A processor that has reached its last block is gone already.
+  }
+}
+
+async function badNodesOf(chain, random, trials) {
+  const urls = []
+  for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
+    const node = await SampleNode.start(chain)
+    atCleanUp(() => node.close())
+    // Silence costs a whole time-out, so it is rarer.
+    node.mishap = () => {
+      const mishap = random.below(40) === 0 ? random.pick(MISHAPS) : undefined
+      if (!mishap || (mishap === 'silence' && random.below(6) > 0)) return undefined
+      return (trials.mishaps++, mishap)
+    }
+    urls.push(node.url(scheme))
+  }
+  return urls
+}
