@@ -1,5 +1,7 @@
 // `waybill start`: the database, and every part, under one command.
 import path from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type pg from 'pg'
 import type { ChainConfig } from '../config'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
@@ -7,7 +9,7 @@ import { migrate } from '../db/migrations'
 import { enableOnly } from '../db/progress'
 import { assertContinuable } from '../processor/range'
 import type { ApiSettings } from '../server/settings'
-import { REFUSED } from '../support/errors'
+import { RefusalError, REFUSED } from '../support/errors'
 import { log, routeLogs } from '../support/log'
 import { freePort } from '../support/net'
 import { Display } from './display'
@@ -22,6 +24,9 @@ export interface StartOptions {
   finalizedOnly?: boolean
   dataDir: string
 }
+
+/** The embedded database comes back by itself if it dies, even this early. */
+const EMBEDDED_TRIES = 20
 
 type Cleanup = () => unknown
 
@@ -59,17 +64,14 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
 
   // Simulated and replayed data get databases of their own, whatever the environment names.
   const own = replayed ? 'replay' : options.chains ? undefined : 'sample'
-  if (own || !isDatabaseNamed()) {
+  const isEmbedded = own !== undefined || !isDatabaseNamed()
+  if (isEmbedded) {
     const database = new EmbeddedPostgres(path.join(dataDir, own ?? ''), own !== undefined)
     useDatabase(await database.start())
     cleanups.push(() => database.stop())
   }
-  const pool = await openPool()
-  await migrate(pool)
   const chains = options.chains ?? replayed ?? (await startSample(options, cleanups))
-  await Promise.all(chains.map((chain) => assertContinuable(pool, chain)))
-  await enableOnly(pool, chains)
-  void display.follow(pool)
+  void display.follow(await openDatabase(chains, isEmbedded ? EMBEDDED_TRIES : 1))
 
   const processors = chains.map((chain): Job => ({ part: 'processor', chain }))
   return [
@@ -77,6 +79,20 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
     { part: 'correlator' },
     ...processors,
   ]
+}
+
+async function openDatabase(chains: ChainConfig[], tries: number): Promise<pg.Pool> {
+  try {
+    const pool = await openPool()
+    await migrate(pool)
+    await Promise.all(chains.map((chain) => assertContinuable(pool, chain)))
+    await enableOnly(pool, chains)
+    return pool
+  } catch (error) {
+    if (tries === 1 || error instanceof RefusalError) throw error
+    await sleep(500)
+    return openDatabase(chains, tries - 1)
+  }
 }
 
 async function startSample({ finalizedOnly }: StartOptions, cleanups: Cleanup[]): Promise<ChainConfig[]> {

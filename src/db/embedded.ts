@@ -42,7 +42,10 @@ export class EmbeddedPostgres {
       await this.clearPredecessor()
       this.programs = new PostgresPrograms()
       if (this.isDisposable) fs.rmSync(this.cluster, { recursive: true, force: true })
-      if (!fs.existsSync(this.cluster)) await this.create(this.programs)
+      for (let attempt = 1; !fs.existsSync(this.cluster); attempt++) {
+        // `initdb` may be killed like any other part, or trip over one that was orphaned.
+        await this.create(this.programs).catch((error: Error) => (attempt < 3 ? sleep(300) : Promise.reject(error)))
+      }
       this.port = await freePort()
       await this.launch(this.programs)
       return this.urlAt(this.port)

@@ -70,6 +70,7 @@ async function troubledRun(seed, network, command) {
       left--, pause = 800 + random.below(2500)
     ) {
       await sleep(pause)
+      assert.ok(!run.hasEnded(), `Waybill ended by itself. The log:\n${run.output}`)
       const [children, choice] = [childrenOf(run.pid), random.below(300)]
       if (choice % 3 === 0 || children.length === 0) {
         await run.stopGroup('SIGKILL')
