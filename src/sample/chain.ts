@@ -1,4 +1,5 @@
 // One simulated chain: its blocks, as a node stores them.
+import { createHash } from 'node:crypto'
 import { hashOf, toBytes, ZERO_HASH } from '../xcm/bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf, usesRelayToken } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
@@ -12,7 +13,7 @@ import type { ServedBlock as Block, ServedChain } from './rpc'
 /** A block in the making. */
 export class Draft {
   readonly extrinsics: Hex[] = []
-  readonly events: object[] = []
+  readonly events: { phase: object; event: object }[] = []
   readonly storage = new Map<Hex, Hex>()
   readonly kept = new Map<Hex, Hex | undefined>()
   readonly outbox: Message[] = []
@@ -38,7 +39,8 @@ export class Draft {
     const end = palletItem(error ? 'System.ExtrinsicFailed' : 'System.ExtrinsicSuccess', { dispatchError: error })
     this.emit(this.extrinsics.length, [...events, end])
     this.extrinsics.push(encoded)
-    return hashOf(toBytes(encoded))
+    // Nobody asks for an inherent's hash, and they are large.
+    return signer ? hashOf(toBytes(encoded)) : '0x'
   }
 
   store(name: string, value: unknown, ...keys: unknown[]): void {
@@ -111,11 +113,13 @@ export class SampleChain implements ServedChain {
   }
 
   seal(draft: Draft): void {
-    draft.store('System.Events', draft.events)
+    draft.storage.set(...this.encoder.eventsEntry(draft.events))
     if (!isRelay(this.id)) draft.store('ParachainInfo.ParachainId', paraIdOf(this.id))
     const { height, extrinsics, storage } = draft
     const parentHash = this.blocks.at(-1)?.hash ?? ZERO_HASH
-    const hash = hashOf(Buffer.from([this.seed, this.id, parentHash, ...extrinsics, ...storage.values()].join()))
+    // Nothing checks a block's hash against its header, so the fastest one will do.
+    const parts = [this.seed, this.id, parentHash, ...extrinsics, ...storage.values()]
+    const hash = `0x${parts.reduce((sum, part) => sum.update(part, 'latin1'), createHash('sha256')).digest('hex')}`
     if (draft.nextRuntime) this.encoder = new Encoder((this.spec = runtimeSpec(draft.nextRuntime)).runtime)
     const kept = changed(this.blocks.at(-1)?.kept ?? new Map(), draft.kept)
     const block = { height, hash, parentHash, extrinsics, storage, kept, spec: this.spec }

@@ -1,7 +1,9 @@
 // SCALE-encodes values by a runtime's real types. Whatever a value leaves out is zero, so it states only what matters.
-import { TypeKind } from '@subsquid/scale-codec'
+import { createHash } from 'node:crypto'
+import { ByteSink, TypeKind } from '@subsquid/scale-codec'
 import { type CodecStructType, type CodecType, toCodecTypes } from '@subsquid/scale-codec/lib/types-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
+import { memoized } from '../support/collections'
 import { toHex } from '../xcm/bytes'
 import { digitsOf, field, type Hex, integerOf, kindOf, listOf } from '../xcm/value'
 
@@ -17,6 +19,8 @@ export function palletItem(name: string, args: object = {}): object {
 
 export class Encoder {
   private readonly types: CodecType[]
+  private readonly encoded = new WeakMap<object, Hex>()
+  private readonly shared = new Map<string, Hex>()
 
   constructor(private readonly runtime: Runtime) {
     this.types = toCodecTypes(runtime.description.types)
@@ -29,8 +33,26 @@ export class Encoder {
     return [this.runtime.encodeStorageKey(name, ...filled), this.encode(stored?.value ?? -1, value)]
   }
 
+  /** Large blocks repeat their events, so each is encoded once, and equal lists share their memory. */
+  eventsEntry(records: { phase: object; event: object }[]): [Hex, Hex] {
+    const { description } = this.runtime
+    const phaseType = description.types.findIndex(({ path }) => path?.at(-1) === 'Phase' && path[0] === 'frame_system')
+    const sink = new ByteSink()
+    sink.compact(records.length)
+    const parts = records.map(({ phase, event }) => {
+      const own = memoized(this.encoded, event, () => this.encode(description.event, event))
+      return `${memoized(this.shared, JSON.stringify(phase), () => this.encode(phaseType, phase)).slice(2)}${own.slice(2)}00`
+    })
+    const list = toHex(sink.toBytes()) + parts.join('')
+    return [this.runtime.encodeStorageKey('System.Events'), memoized(this.shared, createHash('sha256').update(list, 'latin1').digest('hex'), () => list)]
+  }
+
   /** No signature is made: nothing that reads the sample checks one. */
   extrinsic(call: object, signed?: { signer: Hex; nonce: number }): Hex {
+    return signed ? this.encodeExtrinsic(call, signed) : memoized(this.encoded, call, () => this.encodeExtrinsic(call))
+  }
+
+  private encodeExtrinsic(call: object, signed?: { signer: Hex; nonce: number }): Hex {
     const { description } = this.runtime
     const signature = signed && {
       address: variant('Id', signed.signer),
@@ -76,6 +98,7 @@ export class Encoder {
       case TypeKind.Variant: {
         const chosen = type.variantsByName[kindOf(given) ?? type.variants.find(Boolean)?.name ?? '']
         if (!chosen) throw new Error(`The runtime has no ${kindOf(given)} here`)
+        if (chosen.kind === 'tuple') return variant(chosen.name, chosen.def.tuple.map((item, at) => this.fill(item, field(field(given, 'value'), at))))
         if (chosen.kind === 'struct') return { __kind: chosen.name, ...this.fillStruct(chosen.def, given) }
         const held = field(given, 'value')
         return variant(chosen.name, chosen.kind === 'value' ? this.fill(chosen.type, held) : held)

@@ -2,6 +2,7 @@
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
+import { relayBallastAt } from './ballast'
 import { type Crossing, relay, submitFromEthereum } from './bridges'
 import { Draft, SampleChain } from './chain'
 import { palletItem } from './encoding'
@@ -40,10 +41,12 @@ export class SampleNetwork {
   private crossings: Crossing[] = []
   private readonly parked = new Map<SampleTransfer, Message>()
   private readonly genesisTime: number
+  private readonly mainnetSized: boolean
 
   /** The same options and script give the same blocks. `bridged` adds both bridge hubs, and Kusama's Asset Hub. */
-  constructor({ seed = 'waybill', genesisTime = Date.UTC(2026, 0), parachain = PARACHAIN, bridged = false } = {}) {
+  constructor({ seed = 'waybill', genesisTime = Date.UTC(2026, 0), parachain = PARACHAIN, bridged = false, mainnetSized = false } = {}) {
     this.genesisTime = genesisTime
+    this.mainnetSized = mainnetSized
     this.random = new Random(seed)
     const chain = (id: ChainId, runtime: RuntimeName) => new SampleChain(id, runtime, seed, listGenesisAssets)
     // The parachain has an older runtime, so that both shapes of the inherent are in use.
@@ -148,7 +151,8 @@ export class SampleNetwork {
 
     if (!runsAtOnce(chain.id)) draft.emit('Initialization', runDue())
     const arriving = inbound.filter(({ arrivesAt }) => arrivesAt === height)
-    draft.apply(inherentOf(draft, arriving), [])
+    const ballast = this.mainnetSized ? relayBallastAt(height) : undefined
+    draft.apply(inherentOf(draft, arriving, ballast), (isRelay(chain.id) && ballast?.events) || [])
     draft.apply(palletItem('Timestamp.set', { now: this.timeAt(height) }), [])
     draft.store('Timestamp.Now', this.timeAt(height))
 

@@ -23,6 +23,7 @@ export class SampleNode {
   mishap: (() => Mishap | undefined) | undefined
   private port = 0
   private readonly server = http.createServer((request, response) => {
+    if (request.method !== 'POST') return void response.writeHead(405).end()
     const mishap = this.mishap?.()
     if (mishap === 'silence') return
     if (mishap === 'drop') return void response.destroy()

@@ -1,7 +1,8 @@
 // Where a message's bytes show: in the sender's storage, and in the receiver's inherent.
-import { groupBy } from '../support/collections'
+import { groupBy, memoized } from '../support/collections'
 import { isRelay, paraIdOf } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
+import { type Ballast, TRIE_NODES } from './ballast'
 import type { Draft } from './chain'
 import { palletItem } from './encoding'
 import type { Message } from './messages'
@@ -31,13 +32,18 @@ export function storeOutbound(draft: Draft, messages: Queued[]): void {
   draft.store('ParachainSystem.HrmpOutboundMessages', pages)
 }
 
-export function inherentOf({ chain, height }: Draft, arriving: Queued[]): object {
+const idleInherents = new WeakMap<Ballast, object>()
+
+export function inherentOf({ chain, height }: Draft, arriving: Queued[], ballast?: Ballast): object {
   const bySender = [...groupBy(arriving, ({ from }) => paraIdOf(from))]
   if (isRelay(chain.id)) {
     const backedCandidates = bySender.map(([paraId, own]) => ({
       candidate: { descriptor: { paraId }, commitments: { upwardMessages: own.map(({ bytes }) => bytes) } },
     }))
-    return palletItem('ParaInherent.enter', { data: { backedCandidates } })
+    const all = [...backedCandidates, ...(ballast?.backedCandidates ?? [])]
+    const call = palletItem('ParaInherent.enter', { data: { backedCandidates: all, bitfields: ballast?.bitfields } })
+    // The same call again is not encoded again.
+    return ballast && arriving.length === 0 ? memoized(idleInherents, ballast, () => call) : call
   }
 
   const downwardMessages = arriving.filter(({ from }) => isRelay(from)).map(downwardEntry)
@@ -48,6 +54,7 @@ export function inherentOf({ chain, height }: Draft, arriving: Queued[]): object
   return palletItem('ParachainSystem.set_validation_data', {
     data: {
       validationData: { relayParentNumber: height - 1 },
+      relayChainState: ballast && { trieNodes: TRIE_NODES },
       downwardMessages,
       horizontalMessages: pages.map(({ paraId, page }) => [paraId, [page]]),
     },

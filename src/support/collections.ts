@@ -29,3 +29,13 @@ export function theOnly<Item>(items: (Item | null | undefined)[]): Item | undefi
 export function byId(a: { id: string }, b: { id: string }): number {
   return a.id < b.id ? -1 : Number(a.id > b.id)
 }
+
+export function memoized<Key, Value>(
+  known: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: () => Value,
+): Value {
+  const value = known.get(key) ?? make()
+  known.set(key, value)
+  return value
+}

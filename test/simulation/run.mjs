@@ -1,9 +1,11 @@
 // npm run simulate -- [FIRST [LAST]]: runs a range of seeds, by default 1 to 100.
+import { cleanUpOnSignal } from '../support/product.mjs'
 import { simulate } from './simulate.mjs'
 
 const [first = 1, last = process.argv[2] ? first : 100] = process.argv.slice(2).map(Number)
 if (!(Number.isInteger(first) && last >= first)) throw new Error('Give the first seed and the last, as whole numbers.')
 
+cleanUpOnSignal()
 const failed = []
 for (let seed = first; seed <= last; seed++) {
   try {
@@ -12,7 +14,7 @@ for (let seed = first; seed <= last; seed++) {
   } catch (error) {
     failed.push(seed)
     const { actual, expected, message } = error
-    console.log(`FAIL  seed ${seed}: ${message.slice(0, 5000)}\n${firstDifference(actual, expected) ?? ''}`)
+    console.log(`FAIL  seed ${seed}: ${actual ? message.split('\n')[0] : message}\n${firstDifference(actual, expected) ?? ''}`)
   }
 }
 console.log(`${last - first + 1 - failed.length} passed, ${failed.length} failed`)

@@ -18,6 +18,11 @@ export async function cleanUp() {
   for (const cleanup of cleanups.splice(0).reverse()) await cleanup()
 }
 
+/** The product runs in process groups of its own, which a Ctrl-C doesn't reach. */
+export function cleanUpOnSignal() {
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cleanUp().finally(() => process.exit(1)))
+}
+
 export const atCleanUp = (cleanup) => void cleanups.push(cleanup)
 
 export function scratch() {
@@ -97,12 +102,15 @@ export function apiAt(port) {
   }
 }
 
+/** Below the range from which the system hands out ports, so that none is taken before the API has bound it. */
+const quietPort = () => freePort(20_000 + Math.floor(Math.random() * 12_000)).catch(quietPort)
+
 export async function start(args, { command = WAYBILL, verb = 'start', port, ...options } = {}) {
-  port ??= await freePort()
+  port ??= await quietPort()
   const run = launch([...command, verb, '--port', String(port), ...args], options)
   const api = apiAt(port)
-  async function reach(route) {
-    for (const deadline = Date.now() + 90_000; (await api.statusOf(route)) !== 200; await sleep(100)) {
+  async function reach(route, ms = 90_000) {
+    for (const deadline = Date.now() + ms; (await api.statusOf(route)) !== 200; await sleep(100)) {
       if (run.hasEnded() || Date.now() > deadline) throw new Error(`No 200 from ${route}. The log:\n${run.output}`)
     }
   }

@@ -1,0 +1,17 @@
+// npm run bench -- [NAME...]: each figure beside its baseline. `docs/performance.md` has the methods.
+import os from 'node:os'
+import { cleanUp, cleanUpOnSignal } from '../test/support/product.mjs'
+import { blocks, latency, memory, recorded } from './backfill.mjs'
+import { pushes } from './pushes.mjs'
+import { volume, waiting } from './volume.mjs'
+
+const BENCHMARKS = { blocks, latency, recorded, memory, pushes, waiting, volume }
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name))
+if (unknown) throw new Error(`There is no benchmark ${unknown}. Name any of ${Object.keys(BENCHMARKS).join(', ')}.`)
+
+console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${Math.round(os.totalmem() / 2 ** 30)} GB, Node ${process.version}`)
+console.log('| What | Waybill | Baseline | Ratio |')
+cleanUpOnSignal()
+for (const name of names) await BENCHMARKS[name]().finally(cleanUp)
+process.exit(0)

@@ -1,0 +1,63 @@
+import { fork } from 'node:child_process'
+import path from 'node:path'
+import { EmbeddedPostgres } from '../lib/db/embedded.js'
+import { freePort } from '../lib/support/net.js'
+import { apiAt, atCleanUp, launch, ROOT, scratch, select, until } from '../test/support/product.mjs'
+
+/** `BENCH_SCALE=0.1` makes every benchmark a tenth as large, for a quick look. */
+export const scaled = (count) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1))
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3)
+
+export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1]
+
+export async function seconds(work) {
+  const began = performance.now()
+  await work()
+  return (performance.now() - began) / 1000
+}
+
+/** The median of each measure. They take turns, so that a slow spell of the machine falls on all of them. */
+export async function medians(measures, rounds = ROUNDS) {
+  const results = measures.map(() => [])
+  for (let round = 0; round < rounds; round++) {
+    for (const [at, measure] of measures.entries()) results[at].push(await measure())
+  }
+  return results.map((values) => percentile(values, 0.5))
+}
+
+export function report(what, ours, baseline, unit) {
+  const figure = (value) => `${Number(value.toPrecision(3))} ${unit}`
+  console.log(`| ${what} | ${figure(ours)} | ${figure(baseline)} | ${(ours / baseline).toPrecision(3)} |`)
+}
+
+/** A Postgres with the settings that `waybill start` gives its own. Resolves to a maker of empty databases. */
+export async function cluster() {
+  const postgres = new EmbeddedPostgres(scratch())
+  atCleanUp(() => postgres.stop())
+  const url = await postgres.start()
+  let made = 0
+  return async () => {
+    await select(url, `CREATE DATABASE bench_${++made}`)
+    return url.replace(/postgres$/, `bench_${made}`)
+  }
+}
+
+export async function stockServer(url, ...flags) {
+  const port = await freePort()
+  const command = [process.execPath, path.join(ROOT, 'node_modules/.bin/squid-graphql-server'), '--no-squid-status', ...flags]
+  const run = launch(command, { cwd: ROOT, env: { DB_URL: url, GQL_PORT: String(port), NODE_ENV: 'production' } })
+  const api = apiAt(port)
+  await until(() => api.query('{ chains(limit: 1) { id } }'), 'the stock server')
+  return Object.assign(run, api, { port })
+}
+
+/** Resolves to the number of events that the stock processor was handed. */
+export function stockProcessor(chain, names) {
+  const child = fork(path.join(import.meta.dirname, 'stock-processor.mjs'), { env: { ...process.env, SQD_WARN: '*' } })
+  let events
+  child.on('message', (count) => (events = count))
+  child.send({ chain, names })
+  return new Promise((resolve, reject) => child.once('close', (code) => (code === 0 ? resolve(events) : reject(new Error('The stock processor failed')))))
+}
+
+export const UNLIMITED = ['--max-requests', '999999999']

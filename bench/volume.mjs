@@ -1,0 +1,160 @@
+// The correlator and the API, at 100,000 transfers and at a million.
+import assert from 'node:assert/strict'
+import http from 'node:http'
+import { ACCOUNTS } from '../lib/sample/index.js'
+import { start } from '../test/support/product.mjs'
+import { ACCOUNT_COPIES, Ledger, PER_COPY, rekeyed, RESULT_TABLES, YEAR_START } from './ledger.mjs'
+import { cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
+
+const SMALL = scaled(100_000)
+const PROBE = 1000
+const ROLLUPS = ['rollup.transfers', 'rollup.fees']
+
+/** Milliseconds a transfer, for a thousand new ones. */
+async function probe(ledger) {
+  await ledger.db.query('VACUUM ANALYZE correlator.inbox, correlator.waiting')
+  await ledger.db.query('CHECKPOINT')
+  const measure = async () => {
+    const before = await ledger.counts()
+    await ledger.observe(PROBE)
+    const time = await seconds(() => ledger.correlate())
+    assert.equal((await ledger.counts()).delivered - before.delivered, ledger.expected(PROBE).delivered)
+    return time
+  }
+  return ((await medians([measure], 7))[0] * 1000) / PROBE
+}
+
+async function correlating(ledger) {
+  const { db } = ledger
+  const tables = [...RESULT_TABLES, ...ROLLUPS]
+  const empty = () => db.query(`TRUNCATE ${tables}, proxy_relation, proxy_event; CHECKPOINT`)
+  await ledger.observe(SMALL)
+  const ours = async () => {
+    await empty()
+    await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.waiting')
+    await db.query("INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation")
+    const time = await seconds(() => ledger.correlate())
+    assert.deepEqual(await ledger.counts(), ledger.expected(SMALL))
+    return time
+  }
+  const bulkInsert = async () => {
+    await db.query(tables.map((table, at) => `CREATE TEMP TABLE kept_${at} AS TABLE ${table}`).join(';'))
+    await empty()
+    const time = await seconds(() => db.query(tables.map((table, at) => `INSERT INTO ${table} TABLE kept_${at}`).join(';')))
+    await db.query('DISCARD TEMP')
+    return time
+  }
+  report(`Correlating ${SMALL} transfers`, ...(await medians([ours, bulkInsert])), 's')
+  await db.query('VACUUM ANALYZE')
+  const sizeOf = async (names) => (await db.query('SELECT sum(pg_total_relation_size(name))::float8 AS size FROM unnest($1::regclass[]) name', [names])).rows[0].size
+  for (const [what, names] of [['public tables', RESULT_TABLES], ['observations', ['observation']], ['links and rollups', ['correlator.link', 'correlator.waiting', ...ROLLUPS]]]) {
+    console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
+  }
+}
+
+const agent = new http.Agent({ keepAlive: true })
+
+/** `fetch` costs more than the servers do. */
+function ask({ port }, query, variables) {
+  return new Promise((resolve, reject) => {
+    const options = { agent, port, host: '127.0.0.1', path: '/graphql', method: 'POST', headers: { 'content-type': 'application/json' } }
+    const request = http.request(options, (response) => {
+      let body = ''
+      response.on('data', (chunk) => (body += chunk)).on('end', () => resolve(Object.values(JSON.parse(body).data ?? {})[0] ?? assert.fail(body)))
+    })
+    request.on('error', reject).end(JSON.stringify({ query, variables }))
+  })
+}
+
+const FIELDS = 'id status extrinsicHash assets { asset { symbol } amountReceived } hops { receivedBlock }'
+
+function questionsOf({ network }) {
+  const { random } = network
+  const find = (query) => async (api) => {
+    const hash = rekeyed(random.pick(network.transfers).extrinsicHash, 1 + random.below(SMALL / PER_COPY))
+    assert.equal((await ask(api, query, { hash }))[0].extrinsicHash, hash)
+  }
+  const filters = [{ status: 'FAILED' }, { origin: 'polkadot:0', destination: 'polkadot:1000' }, { chain: 'polkadot:4000' }, { asset: 'polkadot:1000/pallet:50/index:1337' }]
+  return {
+    track: find(`query ($hash: String!) { track(reference: $hash) { ${FIELDS} } }`),
+    stock: find(`query ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { ${FIELDS} } }`),
+    'account history': async (api) => {
+      const address = rekeyed(random.pick(ACCOUNTS), random.below(ACCOUNT_COPIES))
+      const query = `query ($address: String!) { accountHistory(address: $address, first: 10) { items { ${FIELDS} } } }`
+      assert.equal((await ask(api, query, { address })).items.length, 10)
+    },
+    'a filtered page': async (api) => {
+      const filter = { ...random.pick(filters), to: new Date(YEAR_START + (60 + random.below(300)) * 86_400_000) }
+      const query = `query ($filter: TransferFilter) { transferPage(filter: $filter, first: 25) { items { ${FIELDS} } } }`
+      assert.equal((await ask(api, query, { filter })).items.length, 25)
+    },
+    "a year's daily volumes": async (api) => {
+      const range = 'from: "2026-01-01T00:00:00Z", to: "2027-01-01T00:00:00Z"'
+      const days = await ask(api, `{ transferStats(interval: DAY, filter: { ${range} }) { period count volumes { asset sent } } }`)
+      assert.ok(days.reduce((total, { count }) => total + count, 0) > SMALL * 0.9)
+    },
+  }
+}
+
+async function p95sOf(api, { stock: _, ...questions }) {
+  const p95Of = (question, times) => async () => {
+    const taken = []
+    while (taken.length < times) taken.push(await seconds(() => question(api)))
+    return percentile(taken, 0.95) * 1000
+  }
+  const measures = Object.entries(questions).map(([name, question]) => p95Of(question, name.includes('year') ? 20 : 300))
+  await medians(measures, 1)
+  return (await medians(measures, 5)).map((p95, at) => [Object.keys(questions)[at], p95])
+}
+
+async function requestsASecond(api, question) {
+  const [end, clients] = [Date.now() + 4000, Array.from({ length: 50 })]
+  let answered = 0
+  const time = await seconds(() =>
+    Promise.all(
+      clients.map(async () => {
+        for (; Date.now() < end; answered++) await question(api)
+      }),
+    ),
+  )
+  return answered / time
+}
+
+export async function volume() {
+  const ledger = await Ledger.open(await (await cluster())(), SMALL)
+  await correlating(ledger)
+  const questions = questionsOf(ledger)
+  const api = await start(UNLIMITED, { verb: 'serve', env: { DB_URL: ledger.url } })
+  await api.reach('/health')
+  const small = { p95s: await p95sOf(api, questions), probe: await probe(ledger) }
+
+  await ledger.multiplyByTen()
+  await ledger.db.query('VACUUM ANALYZE')
+  await ledger.db.query('CHECKPOINT')
+  const { all } = await ledger.counts()
+  for (const [at, [name, p95]] of (await p95sOf(api, questions)).entries()) report(`p95 of ${name}, at ${all}`, p95, small.p95s[at][1], 'ms')
+  const stock = await stockServer(ledger.url)
+  const rates = await medians([() => requestsASecond(api, questions.track), () => requestsASecond(stock, questions.stock)])
+  report(`\`track\` with 50 clients, at ${all}`, ...rates, 'requests/s')
+  report(`Time a transfer, with ${all} stored`, await probe(ledger), small.probe, 'ms')
+}
+
+/** The sends are for a chain whose index has not begun, so they wait. */
+export async function waiting() {
+  const ledger = await Ledger.open(await (await cluster())(), SMALL)
+  const behind = 'polkadot:2034'
+  await ledger.db.query('INSERT INTO indexed_range (id, enabled) VALUES ($1, true)', [behind])
+  const { template } = ledger
+  const sends = template.filter(({ kind, order }) => kind === 'sent' && order).map((sent) => ({ ...sent, to: behind }))
+  const count = async () => Number((await ledger.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
+  const times = []
+  for (const wanted of [SMALL / 10, SMALL]) {
+    ledger.template = sends
+    await ledger.observe(Math.ceil((wanted - (await count())) / sends.length) * PER_COPY)
+    await ledger.correlate()
+    assert.ok((await count()) >= wanted)
+    ledger.template = template
+    times.unshift(await probe(ledger))
+  }
+  report(`Time a transfer, with ${SMALL} sends waiting`, ...times, 'ms')
+}
