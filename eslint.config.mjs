@@ -15,14 +15,14 @@ function layer(folder, allowed) {
 }
 
 export default defineConfig(
-  { ignores: ['lib', '.waybill'] },
+  { ignores: ['lib', '.waybill', 'web/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] } },
   { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'web/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -37,7 +37,7 @@ export default defineConfig(
   layer('observations', ['xcm']),
   layer('scale', ['xcm']),
   layer('mappings', ['xcm', 'scale', 'observations', 'support']),
-  layer('correlator', ['xcm', 'observations', 'assets', 'config', 'db', 'support']),
+  layer('correlator', ['xcm', 'scale', 'observations', 'assets', 'config', 'db', 'support']),
   layer('processor', ['xcm', 'scale', 'observations', 'mappings', 'assets', 'config', 'db', 'support']),
   layer('sample', ['xcm', 'scale', 'support']),
 )

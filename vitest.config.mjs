@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: 'unit', include: ['src/**/*.test.ts'], testTimeout: 60_000 } },
+      { test: { name: 'unit', include: ['{src,web/src}/**/*.test.ts'], testTimeout: 60_000 } },
       { test: { name: 'product', include: ['test/*.test.mjs'], ...ON_THE_PRODUCT } },
     ],
   },

@@ -11,7 +11,7 @@ import { splitEvents } from '../lib/scale/events.js'
 import { atCleanUp, childrenOf, select, start, writeConfig } from '../test/support/product.mjs'
 import { cluster, medians, percentile, report, ROUNDS, scaled, seconds, stockProcessor } from './support.mjs'
 
-const BLOCKS = scaled(4000)
+const BLOCKS = scaled(8000)
 const ONE_IN = 20
 const EVENTS = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
 
@@ -44,7 +44,10 @@ async function backfill(newDatabase, chains, delivered, watch = () => {}) {
     const timer = setInterval(() => watch(run.pid), 50)
     await run.reach('/ready', 600_000).finally(() => clearInterval(timer))
   })
-  const [found] = await select(env.DB_URL, "SELECT count(*)::int AS all, count(*) FILTER (WHERE status = 'DELIVERED')::int AS delivered FROM transfer")
+  const [found] = await select(
+    env.DB_URL,
+    "SELECT count(*)::int AS all, count(*) FILTER (WHERE status = 'DELIVERED')::int AS delivered FROM transfer",
+  )
   assert.deepEqual(found, { all: delivered, delivered })
   await run.stop()
   return time
@@ -52,28 +55,36 @@ async function backfill(newDatabase, chains, delivered, watch = () => {}) {
 
 const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
 
-async function compare(what, served, delivered, latencyMs) {
-  const [newDatabase, chains, assets] = [await cluster(), await serve(served, BLOCKS, latencyMs), await loadAssetList()]
-  const names = served.map((chain) => new BlockReader(chain.id, assets).signalNamesOf(runtimeOf(chain.blockAtHeight(1).spec)))
+async function compare(what, served, length, delivered, latencyMs) {
+  const [newDatabase, chains, assets] = [await cluster(), await serve(served, length, latencyMs), await loadAssetList()]
+  const names = served.map((chain) =>
+    new BlockReader(chain.id, assets).signalNamesOf(runtimeOf(chain.blockAtHeight(1).spec)),
+  )
   const stock = async () => {
     const counts = await Promise.all(chains.map((chain, at) => stockProcessor(chain, names[at])))
     assert.ok(counts.every((events) => events >= delivered))
   }
   const times = await medians([() => backfill(newDatabase, chains, delivered), () => seconds(stock)])
-  report(what, ...times.map((time) => (BLOCKS * chains.length) / time), 'blocks/s')
+  report(what, ...times.map((time) => (length * chains.length) / time), 'blocks/s')
 }
 
-export const blocks = () => compare('Backfill of the sample network', sampleUpTo(BLOCKS), BLOCKS / ONE_IN, 0)
+export const blocks = () => compare('Backfill of the sample network', sampleUpTo(BLOCKS), BLOCKS, BLOCKS / ONE_IN, 0)
 
-export const latency = () => compare('The same, with 50 ms of latency', sampleUpTo(BLOCKS), BLOCKS / ONE_IN, 50)
+export const latency = () =>
+  compare('The same, with 50 ms of latency', sampleUpTo(BLOCKS), BLOCKS / 4, BLOCKS / 4 / ONE_IN, 50)
 
 /** A recorded relay chain's blocks over and over: one in 20 is a block that runs a message, and the rest are the others. */
 export async function recorded() {
   const folder = process.env.BENCH_RECORDING
   if (!folder) return console.log('Set BENCH_RECORDING to the folder of a recording, to time that too.')
-  const { id, recorded: { runtime: version, blocks: real, chain: name, properties }, metadata } = readRecording(folder).find(({ id }) => id.endsWith(':0'))
+  const {
+    id,
+    recorded: { runtime: version, blocks: real, chain: name, properties },
+    metadata,
+  } = readRecording(folder).find(({ id }) => id.endsWith(':0'))
   const spec = { version, metadata }
-  const runs = ({ storage }) => splitEvents(runtimeOf(spec), storage[EVENTS]).filter(({ name }) => /Processed$|ExecutedUpward$/.test(name)).length
+  const runs = ({ storage }) =>
+    splitEvents(runtimeOf(spec), storage[EVENTS]).filter(({ name }) => /Processed$|ExecutedUpward$/.test(name)).length
   const [busy, quiet] = [real.find(runs), real.filter((block) => !runs(block))]
   const states = new Map(real.map((block) => [block, new Map(Object.entries(block.storage))]))
   const hashAt = (height) => `0x${Math.max(height, 0).toString(16).padStart(64, '0')}`
@@ -83,12 +94,20 @@ export async function recorded() {
     return height > BLOCKS ? undefined : { ...own, storage: states.get(block), kept: new Map(), spec }
   }
   const heights = { headHeight: BLOCKS, finalizedHeight: BLOCKS }
-  const chain = { id, name, properties, ...heights, blockAtHeight, blockAt: (hash) => blockAtHeight(Number(hash)), listeners: new Set() }
-  await compare('Backfill of recorded relay blocks, stretched', [chain], (BLOCKS / ONE_IN) * runs(busy), 0)
+  const chain = {
+    id,
+    name,
+    properties,
+    ...heights,
+    blockAtHeight,
+    blockAt: (hash) => blockAtHeight(Number(hash)),
+    listeners: new Set(),
+  }
+  await compare('Backfill of recorded relay blocks, stretched', [chain], BLOCKS, (BLOCKS / ONE_IN) * runs(busy), 0)
 }
 
 export async function memory() {
-  const [newDatabase, lengths] = [await cluster(), [scaled(20_000), scaled(2000)]]
+  const [newDatabase, lengths] = [await cluster(), [scaled(60_000), scaled(6000)]]
   const peaks = lengths.map(() => new Map())
   for (let round = 0; round < ROUNDS; round++) {
     for (const [at, length] of lengths.entries()) {
@@ -98,7 +117,8 @@ export async function memory() {
       for (const [part, peak] of own) peaks[at].set(part, [...(peaks[at].get(part) ?? []), peak])
     }
   }
-  for (const part of peaks[0].keys()) report(`Peak memory, ${part}`, ...peaks.map((each) => percentile(each.get(part), 0.5)), 'MB')
+  for (const part of peaks[0].keys())
+    report(`Peak memory, ${part}`, ...peaks.map((each) => percentile(each.get(part), 0.5)), 'MB')
 }
 
 function notePeak(peaks, pid) {

@@ -32,30 +32,54 @@ export class Ledger {
     await runToEnd([...WAYBILL, 'migrate', ...config], { env })
     await Promise.all(chains.map(({ id }) => runToEnd([...WAYBILL, 'process', id, ...config], { env })))
 
-    const taken = "DELETE FROM observation WHERE body ->> 'kind' IN ('sent', 'executed', 'trap', 'originFailure', 'claim', 'proxyAct', 'delegations') RETURNING body"
-    const template = (await select(url, taken)).map(({ body }) => body).filter(({ kind }) => !/claim|proxyAct|delegations/.test(kind))
-    await select(url, "UPDATE indexed_range SET to_block = NULL, final_height = 2e9, time = first_time + interval '2 years'")
+    const taken =
+      "DELETE FROM observation WHERE body ->> 'kind' IN ('sent', 'executed', 'trap', 'originFailure', 'claim', 'proxyAct', 'delegations') RETURNING body"
+    const template = (await select(url, taken))
+      .map(({ body }) => body)
+      .filter(({ kind }) => !/claim|proxyAct|delegations/.test(kind))
+    await select(
+      url,
+      "UPDATE indexed_range SET to_block = NULL, final_height = 2e9, time = first_time + interval '2 years'",
+    )
     const db = new pg.Client(url)
     await db.connect()
     atCleanUp(() => db.end())
-    const ledger = Object.assign(new Ledger(), { url, db, network, template, assets: await loadAssetList(), spacing: YEAR_MS / (total / PER_COPY) })
+    const ledger = Object.assign(new Ledger(), {
+      url,
+      db,
+      network,
+      template,
+      assets: await loadAssetList(),
+      spacing: YEAR_MS / (total / PER_COPY),
+    })
     await ledger.correlate()
     return ledger
   }
 
   /** Stores the observations of this many more transfers, as processors would. */
   async observe(count) {
-    const names = new Set(this.network.transfers.flatMap(({ extrinsicHash, hops }) => [extrinsicHash, ...hops.flatMap((hop) => [hop.messageHash, hop.topic])]))
+    const names = new Set(
+      this.network.transfers.flatMap(({ extrinsicHash, hops }) => [
+        extrinsicHash,
+        ...hops.flatMap((hop) => [hop.messageHash, hop.topic]),
+      ]),
+    )
     const text = JSON.stringify(this.template.map((body) => ({ id: body.id, body })))
-    for (const end = this.copies + count / PER_COPY; this.copies < end; ) {
+    for (const end = this.copies + count / PER_COPY; this.copies < end;) {
       const copy = ++this.copies
       const [blocks, ms, known] = [copy * BLOCKS_A_COPY, Math.round(copy * this.spacing), new Map()]
-      const renamed = (hex) => (names.has(hex) ? rekeyed(hex, copy) : ACCOUNTS.includes(hex) ? rekeyed(hex, copy % ACCOUNT_COPIES) : hex)
+      const renamed = (hex) =>
+        names.has(hex) ? rekeyed(hex, copy) : ACCOUNTS.includes(hex) ? rekeyed(hex, copy % ACCOUNT_COPIES) : hex
       const rows = text
         .replace(/0x[0-9a-f]{64}(?![0-9a-f])/g, (hex) => known.get(hex) ?? known.set(hex, renamed(hex)).get(hex))
         .replace(/-(\d{10})-/g, (_, block) => `-${String(Number(block) + blocks).padStart(10, '0')}-`)
-        .replace(/"(block|relayBlock|queuedAt|time)":(\d+)/g, (_, name, value) => `"${name}":${Number(value) + (name === 'time' ? ms : blocks)}`)
-      await this.db.query('INSERT INTO observation SELECT * FROM json_populate_recordset(NULL::observation, $1)', [rows])
+        .replace(
+          /"(block|relayBlock|queuedAt|time)":(\d+)/g,
+          (_, name, value) => `"${name}":${Number(value) + (name === 'time' ? ms : blocks)}`,
+        )
+      await this.db.query('INSERT INTO observation SELECT * FROM json_populate_recordset(NULL::observation, $1)', [
+        rows,
+      ])
     }
   }
 
@@ -64,7 +88,8 @@ export class Ledger {
   }
 
   async counts() {
-    const sql = "SELECT count(*)::int AS all, count(*) FILTER (WHERE status = 'DELIVERED')::int AS delivered FROM transfer"
+    const sql =
+      "SELECT count(*)::int AS all, count(*) FILTER (WHERE status = 'DELIVERED')::int AS delivered FROM transfer"
     return (await this.db.query(sql)).rows[0]
   }
 
@@ -81,11 +106,15 @@ export class Ledger {
       'SELECT indexrelid::regclass::text AS name, pg_get_indexdef(indexrelid) AS sql FROM pg_index WHERE indrelid = ANY($1::regclass[]) AND NOT indisprimary',
       [tables],
     )
-    await db.query(`DROP INDEX ${indexes.map(({ name }) => name)}; SET session_replication_role = replica; SET maintenance_work_mem = '1GB'`)
+    await db.query(
+      `DROP INDEX ${indexes.map(({ name }) => name)}; SET session_replication_role = replica; SET maintenance_work_mem = '1GB'`,
+    )
     for (const table of tables) {
       const { fields } = await db.query(`TABLE ${table} LIMIT 0`)
       const columns = fields.map(({ name }) => copiedColumn(`"${name}"`))
-      await db.query(`INSERT INTO ${table} SELECT ${columns} FROM generate_series(1, 9) copy, ${table} ORDER BY ${table === 'correlator.link' ? '1' : 'copy'}`)
+      await db.query(
+        `INSERT INTO ${table} SELECT ${columns} FROM generate_series(1, 9) copy, ${table} ORDER BY ${table === 'correlator.link' ? '1' : 'copy'}`,
+      )
     }
     for (const { sql } of indexes) await db.query(sql)
     await db.query('RESET session_replication_role; ANALYZE')
@@ -93,14 +122,24 @@ export class Ledger {
   }
 }
 
-export const RESULT_TABLES = ['transfer', 'hop', 'fee', 'transfer_asset', 'account_entry', 'path_step', 'remote_call', 'trap']
+export const RESULT_TABLES = [
+  'transfer',
+  'hop',
+  'fee',
+  'transfer_asset',
+  'account_entry',
+  'path_step',
+  'remote_call',
+  'trap',
+]
 
 function copiedColumn(column) {
   const asId = `overlay(${column} PLACING copy::text FROM strpos(${column}, '-') + 1)`
   const asHash = `'0x' || md5(${column} || copy) || substr(${column}, 35)`
   if (/^"(id|transfer_id|event_id|send_id|execution_id|observation)"$/.test(column)) return asId
   if (/^"(extrinsic_hash|message_hash|topic|reported_id)"$/.test(column)) return asHash
-  if (column === '"key"') return `CASE WHEN key LIKE '0x%' THEN ${asHash} WHEN key LIKE '%-%' THEN ${asId} ELSE key || copy END`
+  if (column === '"key"')
+    return `CASE WHEN key LIKE '0x%' THEN ${asHash} WHEN key LIKE '%-%' THEN ${asId} ELSE key || copy END`
   if (column === '"body"') return "'{}'"
   return /_at"$/.test(column) ? `${column} + copy * interval '53 minutes'` : column
 }

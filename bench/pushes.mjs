@@ -25,12 +25,16 @@ export async function pushes() {
     const clients = Array.from({ length: SUBSCRIBERS / 10 }, () => clientOf(api))
     const [shownAt, delays] = [new Map(), []]
     let listening = 0
-    for (const [at, { extrinsicHash: hash, sentBlock }] of network.transfers.filter((each) => each.sentBlock > hub.headHeight).slice(0, SUBSCRIBERS).entries()) {
+    for (const [at, { extrinsicHash: hash, sentBlock }] of network.transfers
+      .filter((each) => each.sentBlock > hub.headHeight)
+      .slice(0, SUBSCRIBERS)
+      .entries()) {
       let isTold = false
       const next = ({ data }) => {
         const [found] = Object.values(data)[0]
         if (!found) listening++
-        else if (!isTold && found.extrinsicHash === hash) isTold = delays.push(performance.now() - shownAt.get(sentBlock))
+        else if (!isTold && found.extrinsicHash === hash)
+          isTold = delays.push(performance.now() - shownAt.get(sentBlock))
       }
       clients[at % clients.length].subscribe({ query, variables: { hash } }, { next, error() {}, complete() {} })
     }
@@ -46,6 +50,9 @@ export async function pushes() {
     return percentile(delays, 0.95)
   }
   const ours = p95Of(waybill, 'subscription ($hash: String!) { track(reference: $hash) { extrinsicHash status } }')
-  const polled = p95Of(stock, 'subscription ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { extrinsicHash status } }')
+  const polled = p95Of(
+    stock,
+    'subscription ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { extrinsicHash status } }',
+  )
   report('p95 from a block to a push, with 1,000 subscribers', ...(await medians([ours, polled])), 'ms')
 }

@@ -10,7 +10,9 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENC
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name))
 if (unknown) throw new Error(`There is no benchmark ${unknown}. Name any of ${Object.keys(BENCHMARKS).join(', ')}.`)
 
-console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${Math.round(os.totalmem() / 2 ** 30)} GB, Node ${process.version}`)
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${Math.round(os.totalmem() / 2 ** 30)} GB, Node ${process.version}`,
+)
 console.log('| What | Waybill | Baseline | Ratio |')
 cleanUpOnSignal()
 for (const name of names) await BENCHMARKS[name]().finally(cleanUp)

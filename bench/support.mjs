@@ -44,7 +44,12 @@ export async function cluster() {
 
 export async function stockServer(url, ...flags) {
   const port = await freePort()
-  const command = [process.execPath, path.join(ROOT, 'node_modules/.bin/squid-graphql-server'), '--no-squid-status', ...flags]
+  const command = [
+    process.execPath,
+    path.join(ROOT, 'node_modules/.bin/squid-graphql-server'),
+    '--no-squid-status',
+    ...flags,
+  ]
   const run = launch(command, { cwd: ROOT, env: { DB_URL: url, GQL_PORT: String(port), NODE_ENV: 'production' } })
   const api = apiAt(port)
   await until(() => api.query('{ chains(limit: 1) { id } }'), 'the stock server')
@@ -57,7 +62,9 @@ export function stockProcessor(chain, names) {
   let events
   child.on('message', (count) => (events = count))
   child.send({ chain, names })
-  return new Promise((resolve, reject) => child.once('close', (code) => (code === 0 ? resolve(events) : reject(new Error('The stock processor failed')))))
+  return new Promise((resolve, reject) =>
+    child.once('close', (code) => (code === 0 ? resolve(events) : reject(new Error('The stock processor failed')))),
+  )
 }
 
 export const UNLIMITED = ['--max-requests', '999999999']

@@ -21,7 +21,7 @@ async function probe(ledger) {
     assert.equal((await ledger.counts()).delivered - before.delivered, ledger.expected(PROBE).delivered)
     return time
   }
-  return ((await medians([measure], 7))[0] * 1000) / PROBE
+  return ((await medians([measure], 5))[0] * 1000) / PROBE
 }
 
 async function correlating(ledger) {
@@ -32,7 +32,9 @@ async function correlating(ledger) {
   const ours = async () => {
     await empty()
     await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.waiting')
-    await db.query("INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation")
+    await db.query(
+      "INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation",
+    )
     const time = await seconds(() => ledger.correlate())
     assert.deepEqual(await ledger.counts(), ledger.expected(SMALL))
     return time
@@ -40,14 +42,25 @@ async function correlating(ledger) {
   const bulkInsert = async () => {
     await db.query(tables.map((table, at) => `CREATE TEMP TABLE kept_${at} AS TABLE ${table}`).join(';'))
     await empty()
-    const time = await seconds(() => db.query(tables.map((table, at) => `INSERT INTO ${table} TABLE kept_${at}`).join(';')))
+    const time = await seconds(() =>
+      db.query(tables.map((table, at) => `INSERT INTO ${table} TABLE kept_${at}`).join(';')),
+    )
     await db.query('DISCARD TEMP')
     return time
   }
   report(`Correlating ${SMALL} transfers`, ...(await medians([ours, bulkInsert])), 's')
   await db.query('VACUUM ANALYZE')
-  const sizeOf = async (names) => (await db.query('SELECT sum(pg_total_relation_size(name))::float8 AS size FROM unnest($1::regclass[]) name', [names])).rows[0].size
-  for (const [what, names] of [['public tables', RESULT_TABLES], ['observations', ['observation']], ['links and rollups', ['correlator.link', 'correlator.waiting', ...ROLLUPS]]]) {
+  const sizeOf = async (names) =>
+    (
+      await db.query('SELECT sum(pg_total_relation_size(name))::float8 AS size FROM unnest($1::regclass[]) name', [
+        names,
+      ])
+    ).rows[0].size
+  for (const [what, names] of [
+    ['public tables', RESULT_TABLES],
+    ['observations', ['observation']],
+    ['links and rollups', ['correlator.link', 'correlator.waiting', ...ROLLUPS]],
+  ]) {
     console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
   }
 }
@@ -57,10 +70,19 @@ const agent = new http.Agent({ keepAlive: true })
 /** `fetch` costs more than the servers do. */
 function ask({ port }, query, variables) {
   return new Promise((resolve, reject) => {
-    const options = { agent, port, host: '127.0.0.1', path: '/graphql', method: 'POST', headers: { 'content-type': 'application/json' } }
+    const options = {
+      agent,
+      port,
+      host: '127.0.0.1',
+      path: '/graphql',
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+    }
     const request = http.request(options, (response) => {
       let body = ''
-      response.on('data', (chunk) => (body += chunk)).on('end', () => resolve(Object.values(JSON.parse(body).data ?? {})[0] ?? assert.fail(body)))
+      response
+        .on('data', (chunk) => (body += chunk))
+        .on('end', () => resolve(Object.values(JSON.parse(body).data ?? {})[0] ?? assert.fail(body)))
     })
     request.on('error', reject).end(JSON.stringify({ query, variables }))
   })
@@ -74,7 +96,12 @@ function questionsOf({ network }) {
     const hash = rekeyed(random.pick(network.transfers).extrinsicHash, 1 + random.below(SMALL / PER_COPY))
     assert.equal((await ask(api, query, { hash }))[0].extrinsicHash, hash)
   }
-  const filters = [{ status: 'FAILED' }, { origin: 'polkadot:0', destination: 'polkadot:1000' }, { chain: 'polkadot:4000' }, { asset: 'polkadot:1000/pallet:50/index:1337' }]
+  const filters = [
+    { status: 'FAILED' },
+    { origin: 'polkadot:0', destination: 'polkadot:1000' },
+    { chain: 'polkadot:4000' },
+    { asset: 'polkadot:1000/pallet:50/index:1337' },
+  ]
   return {
     track: find(`query ($hash: String!) { track(reference: $hash) { ${FIELDS} } }`),
     stock: find(`query ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { ${FIELDS} } }`),
@@ -90,7 +117,10 @@ function questionsOf({ network }) {
     },
     "a year's daily volumes": async (api) => {
       const range = 'from: "2026-01-01T00:00:00Z", to: "2027-01-01T00:00:00Z"'
-      const days = await ask(api, `{ transferStats(interval: DAY, filter: { ${range} }) { period count volumes { asset sent } } }`)
+      const days = await ask(
+        api,
+        `{ transferStats(interval: DAY, filter: { ${range} }) { period count volumes { asset sent } } }`,
+      )
       assert.ok(days.reduce((total, { count }) => total + count, 0) > SMALL * 0.9)
     },
   }
@@ -102,7 +132,9 @@ async function p95sOf(api, { stock: _, ...questions }) {
     while (taken.length < times) taken.push(await seconds(() => question(api)))
     return percentile(taken, 0.95) * 1000
   }
-  const measures = Object.entries(questions).map(([name, question]) => p95Of(question, name.includes('year') ? 20 : 300))
+  const measures = Object.entries(questions).map(([name, question]) =>
+    p95Of(question, name.includes('year') ? 20 : 300),
+  )
   await medians(measures, 1)
   return (await medians(measures, 5)).map((p95, at) => [Object.keys(questions)[at], p95])
 }
@@ -132,9 +164,13 @@ export async function volume() {
   await ledger.db.query('VACUUM ANALYZE')
   await ledger.db.query('CHECKPOINT')
   const { all } = await ledger.counts()
-  for (const [at, [name, p95]] of (await p95sOf(api, questions)).entries()) report(`p95 of ${name}, at ${all}`, p95, small.p95s[at][1], 'ms')
+  for (const [at, [name, p95]] of (await p95sOf(api, questions)).entries())
+    report(`p95 of ${name}, at ${all}`, p95, small.p95s[at][1], 'ms')
   const stock = await stockServer(ledger.url)
-  const rates = await medians([() => requestsASecond(api, questions.track), () => requestsASecond(stock, questions.stock)])
+  const rates = await medians([
+    () => requestsASecond(api, questions.track),
+    () => requestsASecond(stock, questions.stock),
+  ])
   report(`\`track\` with 50 clients, at ${all}`, ...rates, 'requests/s')
   report(`Time a transfer, with ${all} stored`, await probe(ledger), small.probe, 'ms')
 }
@@ -146,7 +182,8 @@ export async function waiting() {
   await ledger.db.query('INSERT INTO indexed_range (id, enabled) VALUES ($1, true)', [behind])
   const { template } = ledger
   const sends = template.filter(({ kind, order }) => kind === 'sent' && order).map((sent) => ({ ...sent, to: behind }))
-  const count = async () => Number((await ledger.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
+  const count = async () =>
+    Number((await ledger.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
   const times = []
   for (const wanted of [SMALL / 10, SMALL]) {
     ledger.template = sends

@@ -199,12 +199,9 @@ test('answers a bad request with its cause, and no stack or SQL', async () => {
   expect(JSON.stringify(errors)).not.toMatch(/SELECT|node_modules/)
 })
 
-test('serves metrics, and a console at the front page', async () => {
+test('serves metrics, and the explorer at the front page', async () => {
   const metrics = async () => (await fetch(`${waybill.url}/metrics`)).text()
   await expect.poll(metrics).toContain(`waybill_chain_height{chain="${RELAY}"} ${network.height}\n`)
   const front = await fetch(waybill.url, { headers: { accept: 'text/html' } })
-  expect([front.url, front.headers.get('content-type')]).toEqual([
-    `${waybill.url}/graphql`,
-    expect.stringContaining('html'),
-  ])
+  expect([front.url, front.headers.get('content-type')]).toEqual([`${waybill.url}/`, expect.stringContaining('html')])
 })

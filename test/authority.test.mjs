@@ -160,8 +160,9 @@ test('a proxy that is added from another chain links to its transfer', async () 
 })
 
 test('a remote call that leaves no trace has no known result', async () => {
-  expect(await about(overdraft, `status ${REMOTE_CALLS}`)).toMatchObject({
+  expect(await about(overdraft, `status explanation ${REMOTE_CALLS}`)).toMatchObject({
     status: 'DELIVERED',
+    explanation: expect.stringContaining("doesn't show that its call succeeded"),
     remoteCalls: [{ method: 'transfer_keep_alive', result: 'UNKNOWN', events: [] }],
   })
 })

@@ -66,6 +66,19 @@ test('one at a time, in any order, they give the same rows', async () => {
   }
 })
 
+test("an observation that can't be derived is a fault, and the rest of its batch goes on", async () => {
+  await db.query('DELETE FROM observation')
+  await settle()
+  const poison = { id: `${ASSET_HUB}-0000000005-000999`, chain: ASSET_HUB, kind: 'sent' }
+  for (const body of [poison, ...observations]) await insert(body)
+  expect(await settle()).toEqual(whole)
+  const faults = async () => (await db.query('SELECT chain, block FROM fault')).rows
+  expect(await faults()).toEqual([{ chain: ASSET_HUB, block: 5 }])
+
+  await db.query('DELETE FROM observation WHERE id = $1', [poison.id])
+  expect([await settle(), await faults()]).toEqual([whole, []])
+})
+
 test('a claim marks the oldest of identical traps, for as long as it stands', async () => {
   const [{ chain, hash, id }] = observations.filter(({ kind, chain }) => kind === 'trap' && chain === PARACHAIN)
   const claim = { kind: 'claim', id: `${chain}-0000000100-000000`, chain, hash, block: 100, eventIndex: 0 }

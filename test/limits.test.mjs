@@ -4,6 +4,7 @@ import { getIntrospectionQuery } from 'graphql'
 import pg from 'pg'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import WebSocket from 'ws'
+import { announce } from '../lib/correlator/store/changes.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort } from '../lib/support/net.js'
 import { database, select, serve, start, until, writeConfig } from './support/product.mjs'
@@ -121,6 +122,31 @@ test('a client has a limited number of connections', async () => {
   const sockets = [connect(), connect(), connect(), connect()]
   const [code, reason] = await Promise.race(sockets.map((socket) => once(socket, 'close')))
   expect([code, String(reason)]).toEqual([1013, expect.stringContaining('--max-connections')])
+})
+
+test('a subscriber that stops reading is owed the latest state, not a pile of pushes', async () => {
+  const [{ id }] = (await waybill.query('{ transfers(limit: 1) { id } }')).transfers
+  const query = `subscription { track(reference: "${id}") { ${repeat(90, (at) => `a${at}: hops { program bytes }`)} } }`
+  const sockets = []
+  const slowClient = clientOf(waybill)
+  slowClient.on('connected', (socket) => sockets.push(socket))
+  const [slow, prompt] = [subscribe(waybill, query, {}, slowClient), subscribe(waybill, query)]
+  await Promise.all([slow.next(), prompt.next()])
+  sockets[0].pause()
+
+  const db = new pg.Client(env.DB_URL)
+  await db.connect()
+  onTestFinished(() => db.end())
+  const CHANGES = 250
+  for (let made = 1; made <= CHANGES; made++) {
+    if (made === CHANGES) await db.query("UPDATE hop SET bytes = '0x1a57' WHERE transfer_id = $1", [id])
+    await announce(db, [{ id, state: 'CHANGED', keys: [id] }])
+    await prompt.next()
+  }
+  sockets[0].resume()
+  await expect.poll(() => slow.last().track[0].a0[0].bytes).toBe('0x1a57')
+  // What it got before the last was in the system's socket buffers, not in the server.
+  expect(slow.pushes.length).toBeLessThan(CHANGES * 0.8)
 })
 
 test('CORS allows any origin, or those that are set', async () => {

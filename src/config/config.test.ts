@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { parseConfig, presetOf } from '.'
 
 const CLEAN = 'chains:\n  - id: polkadot:1000\n    rpc: wss://node.example/\n    from: 5\n    to: 9\n'
@@ -22,6 +22,8 @@ test.each([
 
 test.each([
   ['', /^the config must be a mapping/],
+  [`${CLEAN}    gateway: wss://gateway.example`, /^chains\[0\]\.gateway must be an http/],
+  [`${CLEAN}finalizedOnly: maybe`, /^finalizedOnly must be true or false/],
   ['chains: []', /^chains names no chain/],
   [CLEAN.replace('polkadot:1000', 'assethub'), /^chains\[0\]\.id must be network:paraId/],
   [CLEAN.replace('wss://', ''), /^chains\[0\]\.rpc\[0\] must be a ws:\/\//],
@@ -51,4 +53,18 @@ describe('a config over a preset', () => {
       { id: 'kusama:2000', rpc: ['ws://127.0.0.1:9945/'] },
     ])
   })
+})
+
+test("a preset's gateways are used only with a key, and a chain can drop its own", () => {
+  const gateways = () =>
+    parse('network: kusama\nchains: [{ id: "kusama:1000", gateway: false }]').map(({ gateway }) => gateway)
+  vi.stubEnv('SQD_API_KEY', '')
+  expect(gateways()).toEqual([undefined, undefined, undefined])
+  vi.stubEnv('SQD_API_KEY', 'key')
+  expect(gateways()).toEqual([
+    expect.stringMatching(/network\/kusama$/),
+    undefined,
+    expect.stringMatching(/bridge-hub-kusama$/),
+  ])
+  vi.unstubAllEnvs()
 })

@@ -90,7 +90,14 @@ function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage
   const transfer: Transfer = {
     ...beginningOf(root.first, order),
     ...itinerary,
-    ...accountOf({ ...standing, journey, movesFunds, isCredited: received.length > 0, trapsOf }),
+    ...accountOf({
+      ...standing,
+      journey,
+      movesFunds,
+      makesCall: kind === 'TRANSACT',
+      isCredited: received.length > 0,
+      trapsOf,
+    }),
     kind,
     status,
     error: end?.error ?? null,

@@ -63,6 +63,7 @@ export function accountOfFailure({ chain, error, stop, trapped }: OriginFailure,
 interface Findings extends Standing {
   journey: Journey
   movesFunds: boolean
+  makesCall: boolean
   isCredited: boolean
   trapsOf: (leg: Branch) => TrapState[]
 }
@@ -81,11 +82,13 @@ export function accountOf(findings: Findings): Account {
   return { fundsState, explanation: sentences.filter(Boolean).join(' ') }
 }
 
-function happeningOf({ status, leg: { to, run } }: Findings): string {
+function happeningOf({ status, makesCall, leg: { to, run } }: Findings): string {
   const chain = nameOf(to)
   switch (status) {
     case 'DELIVERED':
-      return `It was delivered on ${chain}.`
+      return makesCall
+        ? `Its message ran on ${chain}, which alone doesn't show that its call succeeded.`
+        : `It was delivered on ${chain}.`
     case 'FAILED':
       return `It failed on ${chain}${because(run?.error ?? null)}.`
     case 'PENDING':

@@ -14,7 +14,7 @@ import { Claims } from './store/claims'
 import { reachableFrom, readObservations, relink } from './store/links'
 import { replaceTransfers } from './store/transfers'
 
-const BATCH_SIZE = 2000
+const BATCH_SIZE = 1000
 const IDLE_MS = 500
 
 /** One snapshot: a chain's progress must not be seen ahead of its observations. */
@@ -32,7 +32,7 @@ export async function runCorrelator(): Promise<never> {
   const assets = await loadAssetList()
   log.info('Correlating.')
   await client.query('LISTEN waybill_indexed')
-  let isNews = false
+  let isNews: boolean
   client.on('notification', () => (isNews = true))
   for (;;) {
     isNews = false
@@ -67,7 +67,7 @@ async function deriveOrSplit(db: Queryable, assets: AssetList, work: Work): Prom
     await derive(db, assets, work)
   } catch (error) {
     // These are the database's own troubles, and no observation's.
-    if (/^(08|25|40|53|55|57|58|XX|E[A-Z]+$)/.test(codeOf(error) ?? '')) throw error
+    if (/^(08|25|28|3F|40|42|53|55|57|58|XX|E[A-Z]+$)/.test(codeOf(error) ?? '')) throw error
     await db.query('ROLLBACK TO part')
     const ids = distinct([...work.changed, ...work.due])
     const [only] = ids

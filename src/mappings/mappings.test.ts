@@ -233,6 +233,19 @@ describe('other ways to send', () => {
     expect(observe(events, transact)).toEqual([])
   })
 
+  test('an EIP-7702 transaction is read like any other', () => {
+    const transact = call('Ethereum.transact', {
+      transaction: variant('EIP7702', { authorizationList: [{ address: EVM_SENDER }] }),
+    })
+    const executed = [
+      'Ethereum.Executed',
+      { from: EVM_SENDER, transactionHash: OTHER_HASH, exitReason: variant('Succeed') },
+    ]
+    expect(observe([queued, executed], transact, unsigned(transact))).toMatchObject([
+      { hash: HASH, order: { signer: EVM_SENDER, evmTransactionHash: OTHER_HASH } },
+    ])
+  })
+
   test("XcmTransactor's failed call is a failure", () => {
     const transact = call('XcmTransactor.transact_through_derivative', { dest: variant('Relay'), innerCall: '0x01' })
     expect(observe([failed], transact)).toMatchObject([{ order: { destination: DOT }, program: [{ op: 'transact' }] }])

@@ -7,7 +7,7 @@ import type { Cursor } from './cursor'
 import { TIMEOUT_MS } from './endpoint'
 import type { Nodes } from './nodes'
 
-const HEARTBEAT_MS = 500
+const HEARTBEAT_MS = 1000
 
 /** A head that stands still this long is a node's fault, or its chain's. */
 const STILL_MS = 6 * TIMEOUT_MS

@@ -69,7 +69,7 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
     stored.set(params[1], storage)
     return result
   }
-  const runtime = new Runtime(version, metadata, undefined, { call, batchCall: nodes.batchCall } as Runtime['rpc'])
+  const runtime = new Runtime(version, metadata, undefined, { call, batchCall: nodes.batchCall })
 
   const reader = new BlockReader(chain, await loadAssetList())
   const blocks = []

@@ -63,9 +63,14 @@ function watchReference(_: unknown, args: { reference: string }, { feed }: Reque
   return new Mailbox(feed, { key: key === EVERY_TRANSFER ? '' : key, only: key, current: () => Promise.resolve([key]) })
 }
 
-function watchTransfers(_: unknown, args: { address?: string; recent: number }, context: RequestContext): Mailbox {
+function watchTransfers(
+  _: unknown,
+  args: { address?: string; recent: number | null },
+  context: RequestContext,
+): Mailbox {
   const { address, recent } = args
-  if (recent < 0 || recent > MOST_RECENT) throw new UserInputError(`recent must be from 0 to ${MOST_RECENT}.`)
+  if (recent === null || recent < 0 || recent > MOST_RECENT)
+    throw new UserInputError(`recent must be from 0 to ${MOST_RECENT}.`)
   const account = address === undefined ? undefined : ownerOf(accountOf(address))
   const { text, values } = placesQuery({ account }, recent)
   const current = async () => (await context.openreader.rows<Place>(text, values)).map(({ id }) => id).reverse()

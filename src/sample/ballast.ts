@@ -15,7 +15,9 @@ export interface Ballast {
 function relayBallastOf(cores: number): Ballast {
   const descriptorAt = (at: number) => ({ paraId: 3000 + at })
   const eventsOf = (name: string) =>
-    times(cores, (at) => palletItem(`ParaInclusion.${name}`, { value: [{ descriptor: descriptorAt(at) }, bytes(190), at, at] }))
+    times(cores, (at) =>
+      palletItem(`ParaInclusion.${name}`, { value: [{ descriptor: descriptorAt(at) }, bytes(190), at, at] }),
+    )
   return {
     events: [...eventsOf('CandidateIncluded'), ...eventsOf('CandidateBacked')],
     bitfields: times(cores * 15, (validatorIndex) => ({ validatorIndex })),

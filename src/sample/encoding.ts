@@ -44,7 +44,10 @@ export class Encoder {
       return `${memoized(this.shared, JSON.stringify(phase), () => this.encode(phaseType, phase)).slice(2)}${own.slice(2)}00`
     })
     const list = toHex(sink.toBytes()) + parts.join('')
-    return [this.runtime.encodeStorageKey('System.Events'), memoized(this.shared, createHash('sha256').update(list, 'latin1').digest('hex'), () => list)]
+    return [
+      this.runtime.encodeStorageKey('System.Events'),
+      memoized(this.shared, createHash('sha256').update(list, 'latin1').digest('hex'), () => list),
+    ]
   }
 
   /** No signature is made: nothing that reads the sample checks one. */
@@ -98,7 +101,11 @@ export class Encoder {
       case TypeKind.Variant: {
         const chosen = type.variantsByName[kindOf(given) ?? type.variants.find(Boolean)?.name ?? '']
         if (!chosen) throw new Error(`The runtime has no ${kindOf(given)} here`)
-        if (chosen.kind === 'tuple') return variant(chosen.name, chosen.def.tuple.map((item, at) => this.fill(item, field(field(given, 'value'), at))))
+        if (chosen.kind === 'tuple')
+          return variant(
+            chosen.name,
+            chosen.def.tuple.map((item, at) => this.fill(item, field(field(given, 'value'), at))),
+          )
         if (chosen.kind === 'struct') return { __kind: chosen.name, ...this.fillStruct(chosen.def, given) }
         const held = field(given, 'value')
         return variant(chosen.name, chosen.kind === 'value' ? this.fill(chosen.type, held) : held)

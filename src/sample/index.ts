@@ -9,8 +9,10 @@ export { MISHAPS, SampleNode } from './node'
 export { ACCOUNTS, runTraffic } from './traffic'
 export * from './transfers'
 
-/** Half an hour: long enough for a lost message to show as stalled. */
-const HISTORY_BLOCKS = 300
+const [HOUR_MS, HISTORY_HOURS] = [3_600_000, 24]
+
+/** Each hour of the history has a busy spell, and then time for the longest route to end. */
+const [BUSY_BLOCKS, QUIET_BLOCKS] = [6, 14]
 
 export interface ServedNetwork {
   nodes: SampleNode[]
@@ -30,9 +32,16 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
 
 /** A network with a history that ends now, which goes on making blocks until it is closed. */
 export async function runSample(): Promise<ServedNetwork> {
-  const network = new SampleNetwork({ genesisTime: Date.now() - HISTORY_BLOCKS * BLOCK_MS, bridged: true })
+  const spellMs = (BUSY_BLOCKS + QUIET_BLOCKS) * BLOCK_MS
+  const genesisTime = Date.now() - HISTORY_HOURS * HOUR_MS - BUSY_BLOCKS * BLOCK_MS
+  const network = new SampleNetwork({ genesisTime, bridged: true })
   for (const chain of network.chains) chain.finalityLag = 2
-  runTraffic(network, HISTORY_BLOCKS)
+  for (let hour = 0; hour < HISTORY_HOURS; hour++) {
+    runTraffic(network, BUSY_BLOCKS, 1 + network.random.below(20) / 10)
+    network.advance(QUIET_BLOCKS)
+    network.pause(HOUR_MS - spellMs)
+  }
+  runTraffic(network, BUSY_BLOCKS, 1.5)
   const served = await serveNetwork(network)
   const timer = setInterval(() => runTraffic(network, 1), BLOCK_MS)
   return { ...served, close: () => (clearInterval(timer), served.close()) }

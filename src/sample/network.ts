@@ -40,11 +40,18 @@ export class SampleNetwork {
   private inFlight: InFlight[] = []
   private crossings: Crossing[] = []
   private readonly parked = new Map<SampleTransfer, Message>()
+  private readonly pauses: { after: number; ms: number }[] = []
   private readonly genesisTime: number
   private readonly mainnetSized: boolean
 
   /** The same options and script give the same blocks. `bridged` adds both bridge hubs, and Kusama's Asset Hub. */
-  constructor({ seed = 'waybill', genesisTime = Date.UTC(2026, 0), parachain = PARACHAIN, bridged = false, mainnetSized = false } = {}) {
+  constructor({
+    seed = 'waybill',
+    genesisTime = Date.UTC(2026, 0),
+    parachain = PARACHAIN,
+    bridged = false,
+    mainnetSized = false,
+  } = {}) {
     this.genesisTime = genesisTime
     this.mainnetSized = mainnetSized
     this.random = new Random(seed)
@@ -61,7 +68,15 @@ export class SampleNetwork {
   }
 
   timeAt(height: number): number {
-    return this.genesisTime + height * BLOCK_MS
+    return this.pauses.reduce(
+      (time, { after, ms }) => time + (height > after ? ms : 0),
+      this.genesisTime + height * BLOCK_MS,
+    )
+  }
+
+  /** Lets time pass with no blocks, which gives a long history cheaply. */
+  pause(ms: number): void {
+    this.pauses.push({ after: this.height, ms })
   }
 
   runs(chain: ChainId): boolean {

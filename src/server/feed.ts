@@ -68,7 +68,8 @@ export class Feed {
   }
 
   private async hear(client: pg.PoolClient, onHeard: () => void): Promise<never> {
-    let [isNews, wake] = [false, () => {}]
+    let isNews: boolean
+    let wake = () => {}
     for (const event of ['notification', 'error'] as const) client.addListener(event, () => ((isNews = true), wake()))
     await client.query(`LISTEN ${CHANGE_CHANNEL}`)
     for (;;) {

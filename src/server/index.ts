@@ -7,6 +7,7 @@ import { assertMigrated } from '../db/migrations'
 import { log } from '../support/log'
 import { httpUrl, listen } from '../support/net'
 import { createApi } from './api'
+import { explorer } from './explorer'
 import { graphqlOverHttp } from './http'
 import { probes } from './probes'
 import type { ApiSettings } from './settings'
@@ -24,7 +25,7 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   setupGraphiqlConsole(app)
   app.use(graphqlOverHttp(api))
   app.use(probes(pool))
-  app.get('/', (_, response) => response.redirect('graphql'))
+  app.use(explorer())
 
   const server = http.createServer(app)
   const port = await listen(server, settings.port, settings.host)

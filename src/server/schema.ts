@@ -10,6 +10,8 @@ import type { RequestContext } from '../resolvers/context'
 import { PACKAGE_DIR } from '../support/package'
 import { field as fieldOf } from '../xcm/value'
 
+type ListField = GraphQLField<unknown, RequestContext, { limit?: number | null; first?: number | null }>
+
 /** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
 const COMPUTED: Record<string, Prop> = {
   isFinal: {
@@ -39,15 +41,14 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
   if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
 
   const derived = (await getSchemaBuilder({ model })).build()
-  for (const field of Object.values(derived.getQueryType()?.getFields() ?? {})) limitRows(field)
+  const lists = (derived.getQueryType()?.getFields() ?? {}) as Record<string, ListField>
+  for (const field of Object.values(lists)) limitRows(field)
   const custom = await loadCustomResolvers(path.join(PACKAGE_DIR, 'lib/resolvers/index.js'))
   return { schema: mergeSchemas({ schemas: [custom, derived] }), model }
 }
 
 /** A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it. */
-function limitRows(
-  field: GraphQLField<unknown, RequestContext, { limit?: number | null; first?: number | null }>,
-): void {
+function limitRows(field: ListField): void {
   const { resolve } = field
   const isList = field.args.some(({ name }) => name === 'limit')
   field.resolve = async (source, args, context, info) => {

@@ -14,7 +14,9 @@ for (let seed = first; seed <= last; seed++) {
   } catch (error) {
     failed.push(seed)
     const { actual, expected, message } = error
-    console.log(`FAIL  seed ${seed}: ${actual ? message.split('\n')[0] : message}\n${firstDifference(actual, expected) ?? ''}`)
+    console.log(
+      `FAIL  seed ${seed}: ${actual ? message.split('\n')[0] : message}\n${firstDifference(actual, expected) ?? ''}`,
+    )
   }
 }
 console.log(`${last - first + 1 - failed.length} passed, ${failed.length} failed`)

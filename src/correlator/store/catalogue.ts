@@ -24,6 +24,8 @@ export async function insertChains(db: Queryable, chains: string[]): Promise<voi
 export async function insertAssets(db: Queryable, assets: string[], list: AssetList): Promise<void> {
   const rows = assets.map((id) => ({ id, ...list.labelOf(id) }))
   await insertRows(db, 'asset', rows, 'ON CONFLICT DO NOTHING')
+  // An asset's id names the chain that issues it.
+  await insertChains(db, distinct(assets.map((id) => id.split('/')[0])))
 }
 
 /** `observations` hold all that is known under `keys`. */

@@ -1,0 +1,208 @@
+// Each page, in real Chromium, against the running product.
+import fs from 'node:fs'
+import { encode } from '@subsquid/ss58-codec'
+import { chromium } from 'playwright-core'
+import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
+import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, USDT } from '../../lib/sample/index.js'
+import { atCleanUp, serve, start, writeConfig } from '../support/product.mjs'
+
+const MARKUP = '<img src=x onerror=alert(1)>'
+const [EVIL, FAKE] = [666, 667].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)
+const network = new SampleNetwork({ seed: 'browser' })
+const [account, deputy] = [network.random.hash(), network.random.hash()]
+const ss58 = (prefix) => encode({ prefix, bytes: Buffer.from(account.slice(2), 'hex') })
+const toParachain = { from: ASSET_HUB, to: PARACHAIN, asset: USDT }
+
+network.label(ASSET_HUB, EVIL, { name: MARKUP, symbol: MARKUP, decimals: 0 })
+network.label(ASSET_HUB, FAKE, { name: 'Tether USD', symbol: 'USDt', decimals: 6 })
+network.addProxy(ASSET_HUB, { delegator: account, delegate: deputy, proxyType: 'NonTransfer' })
+network.advance()
+const evil = network.send({ ...toParachain, asset: EVIL })
+network.send({ ...toParachain, asset: FAKE })
+const proxied = network.send({
+  ...toParachain,
+  amount: 2n ** 70n + 1n,
+  signer: deputy,
+  wrappers: [{ kind: 'proxy', real: account }],
+})
+const trapped = network.send({ ...toParachain, beneficiary: account, claimer: account, fate: 'trapped' })
+const stake = network.send({ from: PARACHAIN, to: RELAY, remote: { kind: 'bond', value: 5n } })
+network.advance(5)
+
+let waybill, browser, page, problems
+beforeAll(async () => {
+  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
+    (file) => file && fs.existsSync(file),
+  )
+  if (!executablePath) throw new Error('No Chromium was found. Install it, or set CHROMIUM to its path.')
+  // Chromium calls home by itself. With no name to resolve, it can reach only the product.
+  browser = await chromium.launch({
+    executablePath,
+    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  })
+  atCleanUp(() => browser.close())
+  waybill = await start(['--config', writeConfig((await serve(network)).chains)])
+  await waybill.reach('/ready')
+})
+
+beforeEach(async () => {
+  problems = []
+  page = await (
+    await browser.newContext({ baseURL: waybill.url, permissions: ['clipboard-read', 'clipboard-write'] })
+  ).newPage()
+  page.on('pageerror', ({ message }) => problems.push(message))
+  page.on('dialog', (dialog) => problems.push(`a dialog: ${dialog.message()}`))
+  page.on('console', (line) => /Content Security Policy/i.test(line.text()) && problems.push(line.text()))
+  page.on('request', (request) => request.url().startsWith(waybill.url) || problems.push(request.url()))
+})
+
+afterEach(async () => {
+  await page.context().close()
+  expect(problems).toEqual([])
+})
+
+const expectText = (locator) => expect.poll(async () => (await locator.allInnerTexts()).join('\n').replace(/\s+/g, ' '))
+const card = (name) => page.getByRole('region', { name, exact: true })
+const rows = () => page.locator('tbody tr')
+
+async function searchFor(text) {
+  await page.goto('/')
+  await page.getByRole('searchbox').fill(text)
+  await page.keyboard.press('Enter')
+}
+
+test('the list has exact amounts, and tells a look-alike from the real asset', async () => {
+  await page.goto('/')
+  await expectText(rows()).toContain('1,180,591,620,717,411.3034… USDt #1984 on Polkadot Asset Hub')
+  await expectText(rows()).toContain('USDt #667 on Polkadot Asset Hub')
+  expect(await page.getByText('sample network').count()).toBe(0)
+})
+
+test('filters live in the URL', async () => {
+  await page.goto('/')
+  await page.getByLabel('Status').selectOption('FAILED')
+  await expect.poll(() => rows().count()).toBe(1)
+  expect(page.url()).toBe(`${waybill.url}/?status=FAILED`)
+  await page.goto(`/?chain=${RELAY}&from=2026-01-01&to=2026-01-01`)
+  await expectText(rows()).toMatch(/^[^→]*→ Polkadot Remote call[^→]*$/)
+  await page.goto(`/?asset=${USDT}&to=2025-12-31`)
+  await expectText(page.locator('main')).toContain('No transfer fits these filters.')
+})
+
+test('a symbol with markup in it stays text, on every page that shows it', async () => {
+  for (const path of [
+    '/',
+    `/transfer/${evil.topic}`,
+    `/account/${evil.sender}`,
+    `/search?q=${encodeURIComponent(MARKUP)}`,
+    `/dashboard?asset=${EVIL}`,
+  ]) {
+    const response = await page.goto(path)
+    expect(response.headers()['content-security-policy']).toMatch(/default-src 'none'; script-src 'self';/)
+    await expect.poll(() => page.locator('main').textContent()).toContain(MARKUP)
+    expect(await page.locator('main img').count()).toBe(0)
+  }
+})
+
+test('a search by an SS58 address opens the account, with its history, traps and proxies', async () => {
+  await searchFor(`  ${ss58(2)} `)
+  await expectText(card('History').locator('tbody')).toMatch(/In .*Failed.* Out .*Delivered/)
+  await expectText(card('Open traps')).toContain('10,000 USDt')
+  await expectText(card('Proxies')).toContain('This account NonTransfer')
+})
+
+test('a search says so if an address is mistyped, or a hash unknown', async () => {
+  await searchFor(`${ss58(0).slice(0, -2)}zz`)
+  await expectText(page.getByRole('alert')).toContain('checksum is wrong')
+  await searchFor(network.random.hash())
+  await expectText(page.locator('main')).toContain('Nothing is known as')
+})
+
+test('a transfer shows its money, its path, its program and links to its blocks', async () => {
+  await searchFor(proxied.extrinsicHash.toUpperCase())
+  await expectText(card('Amounts')).toContain('1,180,591,620,717,411.303425 USDt 1,180,591,620,717,411.267425 USDt')
+  await expectText(card('Fees')).toContain('Running the message Simulated polkadot:4000 0.036 USDt')
+  await expectText(card('Who acted')).toContain('As the NonTransfer proxy of')
+  await page.getByText('Message and program').click()
+  await expectText(card('Route')).toMatch(/Between parachains, in 18 s.*Load.*Buy execution.*Deposit/)
+  expect(await card('Route').getByRole('link').getAttribute('href')).toBe(
+    'https://assethub-polkadot.subscan.io/block/2',
+  )
+
+  await page.goto(`/transfer/${stake.topic}`)
+  await expectText(card('Remote call')).toMatch(/Staking\.bond.*Succeeded.*"value": "5"/)
+})
+
+test("a failure says where the funds are, and copies its claim's arguments", async () => {
+  await page.goto(`/transfer/${trapped.topic}`)
+  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can be claimed/)
+  await page.getByRole('button', { name: /as SCALE/ }).click()
+  const encoded = network.chains[2].encoder.named('xcm::VersionedAssets', trapped.trap.event.assets)
+  await expect.poll(() => page.evaluate('navigator.clipboard.readText()')).toBe(encoded)
+})
+
+test('the dashboard draws its charts, and has the figures of each route', async () => {
+  await page.goto('/dashboard')
+  await expectText(card('Routes')).toContain('Polkadot Asset Hub → Simulated polkadot:4000 4 25.0% 18 s 18 s')
+  await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
+})
+
+test("the chains' page has each chain's height and progress", async () => {
+  await page.goto('/chains')
+  await expectText(rows().first()).toMatch(/Polkadot polkadot:0 ✓ At head 6 finalized 6 0 blocks .* 100%/)
+})
+
+test('a new transfer joins the list, and turns from pending to delivered, with no reload', async () => {
+  await page.goto('/')
+  await expect.poll(() => rows().count()).toBe(5)
+  network.send({ from: RELAY, to: PARACHAIN })
+  network.advance()
+  await expectText(rows().first()).toContain('Pending')
+
+  await rows().first().getByRole('link').first().focus()
+  await page.keyboard.press('Enter')
+  await expectText(page.locator('.verdict')).toContain('Pending It is on its way')
+  network.advance(2)
+  await expectText(page.locator('.verdict')).toContain('Delivered It was delivered')
+})
+
+test('on a phone, in the dark, no page is wider than the screen', async () => {
+  await page.setViewportSize({ width: 360, height: 740 })
+  await page.emulateMedia({ colorScheme: 'dark' })
+  for (const path of [
+    '/',
+    `/transfer/${trapped.topic}`,
+    `/transfer/${proxied.topic}`,
+    `/account/${account}`,
+    '/dashboard',
+    '/chains',
+  ]) {
+    await page.goto(path)
+    await rows().first().waitFor()
+    expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(360)
+  }
+  expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(15, 17, 23)')
+})
+
+test('it says that it is loading, and that the API is away, and recovers', async () => {
+  const held = []
+  await page.route('**/graphql', (route) => held.push(route))
+  await page.goto('/chains')
+  await expectText(page.getByRole('status')).toBe('Loading…')
+  await expect.poll(() => held.length).toBeGreaterThan(1)
+  for (const route of held) await route.abort()
+  await expectText(page.getByRole('alert')).toContain("Waybill doesn't answer.")
+  await page.unroute('**/graphql')
+  await expect.poll(() => rows().count()).toBe(3)
+})
+
+test('on the sample network it says so, and links to no block explorer', async () => {
+  const sample = await start([])
+  await sample.reach('/ready')
+  await page.context().close()
+  page = await browser.newPage()
+  await page.goto(`${sample.url}/?status=DELIVERED`)
+  await rows().first().getByRole('link').first().click()
+  await expectText(page.locator('main')).toMatch(/This is the sample network.*Run in block/)
+  expect(await page.locator('a[href^="http"]').count()).toBe(0)
+})

@@ -1,0 +1,48 @@
+import { blake2b } from '@noble/hashes/blake2b'
+import { concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
+import { base58 } from '@scure/base'
+
+/** Digits are moved as text, so no amount is ever rounded. Past `most` significant decimals the rest is cut, and marked. */
+export function inUnits(amount: string, decimals: number, most = Infinity): string {
+  const digits = amount.replace('-', '').padStart(decimals + 1, '0')
+  const whole = digits.slice(0, digits.length - decimals)
+  const fraction = digits.slice(whole.length).replace(/0+$/, '')
+  const kept = fraction.slice(0, most + (whole === '0' ? Math.max(fraction.search(/[1-9]/), 0) : 0))
+  const sign = amount.startsWith('-') ? '−' : ''
+  return `${sign}${BigInt(whole).toLocaleString('en')}${kept && `.${kept}`}${kept === fraction ? '' : '…'}`
+}
+
+export function shortened(text: string): string {
+  return text.length > 16 ? `${text.slice(0, 7)}…${text.slice(-5)}` : text
+}
+
+export function toSs58(account: string, prefix: number): string {
+  const tag = prefix < 64 ? [prefix] : [((prefix & 0xfc) >> 2) | 0x40, (prefix >> 8) | ((prefix & 3) << 6)]
+  const body = concatBytes(Uint8Array.from(tag), hexToBytes(account.slice(2)))
+  return base58.encode(concatBytes(body, blake2b(concatBytes(utf8ToBytes('SS58PRE'), body)).subarray(0, 2)))
+}
+
+const SPANS: [string, number][] = [
+  ['y', 365 * 86_400],
+  ['d', 86_400],
+  ['h', 3600],
+  ['min', 60],
+]
+
+export function duration(seconds: number): string {
+  const [unit, size] = SPANS.find(([, own]) => seconds >= own * 2) ?? ['s', 1]
+  return `${Math.floor(Math.max(seconds, 0) / size)} ${unit}`
+}
+
+export function inUtc(time: string): string {
+  return `${time.slice(0, 10)} ${time.slice(11, 19)} UTC`
+}
+
+/** `WITH_SENDER` and `buyExecution` as "With sender" and "Buy execution". */
+export function inWords(name: string): string {
+  const words = name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replaceAll('_', ' ')
+    .toLowerCase()
+  return words.charAt(0).toUpperCase() + words.slice(1)
+}

@@ -1,0 +1,58 @@
+import { BarChart, SankeyChart } from 'echarts/charts'
+import { AriaComponent, GridComponent, LegendComponent, TooltipComponent } from 'echarts/components'
+import { type EChartsCoreOption, type EChartsType, init, use } from 'echarts/core'
+import { CanvasRenderer } from 'echarts/renderers'
+import { useEffect, useRef, useState } from 'preact/hooks'
+
+use([BarChart, SankeyChart, AriaComponent, GridComponent, LegendComponent, TooltipComponent, CanvasRenderer])
+
+/** Gives the value of one of the page's CSS colours. */
+export type Palette = (name: string) => string
+
+export function Chart({
+  label,
+  height,
+  optionsOf,
+}: {
+  label: string
+  height?: number
+  optionsOf: (color: Palette) => EChartsCoreOption
+}) {
+  const box = useRef<HTMLDivElement>(null)
+  const [chart, setChart] = useState<EChartsType>()
+  const [scheme, setScheme] = useState(0)
+
+  useEffect(() => {
+    const own = init(box.current)
+    const resizer = new ResizeObserver(() => own.resize())
+    const dark = matchMedia('(prefers-color-scheme: dark)')
+    if (box.current) resizer.observe(box.current)
+    dark.onchange = () => setScheme((count) => count + 1)
+    setChart(own)
+    return () => ((dark.onchange = null), resizer.disconnect(), own.dispose())
+  }, [])
+
+  useEffect(() => {
+    const color: Palette = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`)
+    const { tooltip, ...options } = optionsOf(color)
+    // Drawn on the canvas, a tooltip can't hold markup, and needs no inline style.
+    const drawn = {
+      renderMode: 'richText',
+      confine: true,
+      backgroundColor: color('card'),
+      borderColor: color('line'),
+      textStyle: { color: color('text') },
+    }
+    chart?.setOption(
+      {
+        animation: false,
+        textStyle: { color: color('muted') },
+        ...options,
+        tooltip: { ...drawn, ...(tooltip as object) },
+      },
+      true,
+    )
+  }, [chart, optionsOf, scheme])
+
+  return <div class="chart" ref={box} role="img" aria-label={label} style={{ height: `${height ?? 260}px` }} />
+}
