@@ -107,7 +107,7 @@ export async function recorded() {
 }
 
 export async function memory() {
-  const [newDatabase, lengths] = [await cluster(), [scaled(60_000), scaled(6000)]]
+  const [newDatabase, lengths] = [await cluster(), [scaled(20_000), scaled(2000)]]
   const peaks = lengths.map(() => new Map())
   for (let round = 0; round < ROUNDS; round++) {
     for (const [at, length] of lengths.entries()) {

@@ -76,5 +76,5 @@ export function positionOf({ chain, height, time, relayBlock }: BlockFacts, even
 }
 
 export function unreadable(hash: Hex): string {
-  return `message ${hash} is malformed, too large or nested too deep to be read whole`
+  return `message ${hash} can't be read whole: it is malformed, too large, too deep, or of a version that the runtime lacks`
 }

@@ -9,12 +9,14 @@ import {
   childrenOf,
   cleanUp,
   databaseIn,
+  runToEnd,
   scratch,
   select,
   serve,
   start,
   tablesOf,
   until,
+  WAYBILL,
   writeConfig,
 } from '../support/product.mjs'
 import { indexOf, truthOf } from '../support/truth.mjs'
@@ -22,13 +24,13 @@ import { BUSY_BLOCKS, forksOf, trueHistoryOf } from './script.mjs'
 
 const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
 
-/** Resolves to counts of what it put the product through. `command` may run another build of it. */
-export async function simulate(seed, { command } = {}) {
+/** Resolves to counts of what it put the product through. */
+export async function simulate(seed) {
   try {
     const network = trueHistoryOf(seed)
-    const { tables, transfers, trials } = await troubledRun(seed, network, command)
+    const { tables, transfers, trials, url } = await troubledRun(seed, network)
     assert.deepEqual(transfers, truthOf(network), 'The transfers are not what the network did')
-    assert.deepEqual(tables, await cleanRun(network, command), "The tables are not a clean run's")
+    assert.deepEqual(tables, await cleanRun(network, url), "The tables are not a clean run's")
     return { transfers: transfers.length, ...trials }
   } finally {
     await cleanUp()
@@ -37,15 +39,22 @@ export async function simulate(seed, { command } = {}) {
 
 const rangeOf = (network) => ({ from: 1, to: network.height })
 
-async function cleanRun(network, command) {
-  const dataDir = scratch()
+/** The same parts, one after the other, in a second database beside the first. */
+async function cleanRun(network, troubledUrl) {
+  await select(troubledUrl, 'CREATE DATABASE clean')
+  const env = { DB_URL: troubledUrl.replace(/postgres$/, 'clean') }
   const chains = (await serve(network)).chains.map((chain) => ({ ...chain, ...rangeOf(network) }))
-  const run = await start(['--config', writeConfig(chains), '--data-dir', dataDir], { command })
-  await run.reach('/ready')
-  return tablesOf(databaseIn(dataDir))
+  const config = ['--config', writeConfig(chains)]
+  for (const step of [['migrate'], ...chains.map(({ id }) => ['process', id])]) {
+    const { code, output } = await runToEnd([...WAYBILL, ...step, ...config], { env })
+    assert.equal(code, 0, output)
+  }
+  // A rebuild does the correlator's work, and counts the rollups from scratch.
+  assert.equal((await runToEnd([...WAYBILL, 'rebuild'], { env })).code, 0)
+  return tablesOf(env.DB_URL)
 }
 
-async function troubledRun(seed, network, command) {
+async function troubledRun(seed, network) {
   const random = new Random(`troubles ${seed}`)
   const trials = { forks: 0, mishaps: 0, kills: 0 }
   const stage = new SampleNetwork({ seed })
@@ -59,7 +68,7 @@ async function troubledRun(seed, network, command) {
     })
   }
   const dataDir = scratch()
-  const launch = () => start(['--config', writeConfig(chains), '--data-dir', dataDir], { command, env: ENV })
+  const launch = () => start(['--config', writeConfig(chains), '--data-dir', dataDir], { env: ENV })
   let run = await launch()
 
   async function killSome() {
@@ -128,8 +137,7 @@ async function troubledRun(seed, network, command) {
   const outcome = await until(isDone, 'the end').catch((error) =>
     assert.fail(`${error.message}. The log:\n${run.output}`),
   )
-  await run.stop()
-  return { ...outcome, trials }
+  return { ...outcome, trials, url: databaseIn(dataDir) }
 }
 
 function killIfAlive(pid) {

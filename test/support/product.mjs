@@ -158,7 +158,7 @@ export async function tablesOf(url) {
 
 /** Resolves to the first truthy answer. */
 export async function until(ask, what, ms = 90_000) {
-  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(50)) {
+  for (const deadline = Date.now() + ms; Date.now() < deadline; await sleep(150)) {
     const answer = await Promise.resolve()
       .then(ask)
       .catch(() => undefined)
