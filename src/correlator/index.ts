@@ -20,6 +20,9 @@ const IDLE_MS = 500
 /** One snapshot: a chain's progress must not be seen ahead of its observations. */
 const SNAPSHOT = 'ISOLATION LEVEL REPEATABLE READ'
 
+/** Every statement goes by keys. Statistics trail a backfill, and would have the planner scan, compile or fork workers. */
+const BY_KEYS = 'SET LOCAL jit = off; SET LOCAL enable_seqscan = off; SET LOCAL max_parallel_workers_per_gather = 0'
+
 /** Keeps the transfers in step with the observations. A second correlator stands by until the first is gone. */
 export async function runCorrelator(): Promise<never> {
   const pool = await openPool()
@@ -45,8 +48,7 @@ export async function runCorrelator(): Promise<never> {
 /** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
 export async function correlateBatch(db: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
   const batch = async () => {
-    // Every statement here goes by keys. Statistics trail a backfill, and would have the planner scan or compile.
-    await db.query('SET LOCAL jit = off; SET LOCAL enable_seqscan = off')
+    await db.query(BY_KEYS)
     const taken = await takeInbox(db, size)
     await insertChains(db, await recordExtents(db))
     const work = { ...taken, due: await readDue(db, size) }
