@@ -1,5 +1,6 @@
 // GraphQL over HTTP.
-import express, { type ErrorRequestHandler, type Request, type Response, Router } from 'express'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import express from 'express'
 import { type DocumentNode, execute, getOperationAST, type GraphQLError, Kind } from 'graphql'
 import { z } from 'zod'
 import { attempt } from '../scale/decode'
@@ -19,21 +20,22 @@ const operation = z.object({
   ),
 })
 
-export function graphqlOverHttp(api: Api): Router {
+/** The handlers take Node's own requests, so they can be called without Express. */
+export function graphqlOverHttp(api: Api) {
   const { settings } = api
-  const refuse = (response: Response, status: number, errors: readonly GraphQLError[]) =>
-    void response.status(status).json({ errors: errors.map((error) => formatError(error, settings)) })
+  const refuse = (response: ServerResponse, status: number, errors: readonly GraphQLError[]) =>
+    send(response, status, { errors: errors.map((error) => formatError(error, settings)) })
   const unreadable = (cause: string) =>
     coded(
       `The request can't be read (${cause}). Send JSON with a "query", and any "variables" as an object.`,
       'BAD_REQUEST',
     )
 
-  async function answer(request: Request, response: Response): Promise<void> {
+  async function answer(request: IncomingMessage, response: ServerResponse, sent: unknown): Promise<void> {
     const client = api.clients.nameOf(request)
     const refusal = await api.clients.admit(client)
-    if (refusal) return refuse(response.set('Retry-After', String(refusal.seconds)), 429, [refusal.error])
-    const { data: asked, error } = operation.safeParse(request.method === 'POST' ? request.body : request.query)
+    if (refusal) return refuse(response.setHeader('Retry-After', String(refusal.seconds)), 429, [refusal.error])
+    const { data: asked, error } = operation.safeParse(sent)
     if (!asked)
       return refuse(response, 400, [
         unreadable(error.issues.map(({ path }) => `no valid ${path.join('.') || 'body'}`).join(', ')),
@@ -51,27 +53,38 @@ export function graphqlOverHttp(api: Api): Router {
     try {
       const args = { document, operationName: asked.operationName, variableValues: asked.variables }
       const { data, errors } = await execute({ ...args, schema: api.schema, contextValue: api.contextOf(session) })
-      const body = JSON.stringify({ errors: errors?.map((each) => formatError(each, settings)), data })
-      response
-        .writeHead(data === undefined ? 400 : 200, { 'content-type': 'application/json; charset=utf-8' })
-        .end(body)
+      send(response, data === undefined ? 400 : 200, {
+        errors: errors?.map((each) => formatError(each, settings)),
+        data,
+      })
     } finally {
       await session.close()
     }
   }
 
-  /** Express's own answer to a body that can't be read is a stack trace. */
-  const onError: ErrorRequestHandler = (error: unknown, _request, response, _next) => {
+  function fail(response: ServerResponse, error: unknown): void {
+    if (response.headersSent) return
     const status = integerOf(field(error, 'status')) ?? 400
     refuse(response, status, [
       status === 413 ? overLimit('maxRequestKb', settings, 'Send less.') : unreadable(messageOf(error)),
     ])
   }
-  const handle: express.RequestHandler = (request, response, next) => void answer(request, response).catch(next)
-  return Router()
-    .post('/graphql', express.json({ limit: settings.maxRequestKb * 1024 }), handle)
-    .get('/graphql', handle)
-    .use('/graphql', onError)
+  const handle = (request: IncomingMessage, response: ServerResponse, sent: unknown) =>
+    void answer(request, response, sent).catch((error: unknown) => fail(response, error))
+  const readBody = express.json({ limit: settings.maxRequestKb * 1024 })
+  return {
+    get: (request: express.Request, response: ServerResponse) => handle(request, response, request.query),
+    post: (request: IncomingMessage & { body?: unknown }, response: ServerResponse) =>
+      readBody(request, response, (error: unknown) =>
+        error ? fail(response, error) : handle(request, response, request.body),
+      ),
+  }
+}
+
+function send(response: ServerResponse, status: number, answer: object): void {
+  const body = JSON.stringify(answer)
+  const headers = { 'content-type': 'application/json; charset=utf-8', 'content-length': Buffer.byteLength(body) }
+  response.writeHead(status, headers).end(body)
 }
 
 function hasOneRoot(document: DocumentNode, name: string | null | undefined): boolean {

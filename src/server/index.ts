@@ -20,14 +20,20 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   await assertMigrated(pool)
   const api = await createApi(settings)
 
+  const allowOrigins = cors({ origin: settings.cors.includes('*') ? '*' : settings.cors })
+  const graphql = graphqlOverHttp(api)
   const app = express().disable('x-powered-by')
-  app.use('/graphql', cors({ origin: settings.cors.includes('*') ? '*' : settings.cors }))
+  app.use('/graphql', allowOrigins)
   setupGraphiqlConsole(app)
-  app.use(graphqlOverHttp(api))
+  app.route('/graphql').get(graphql.get).post(graphql.post)
   app.use(probes(pool))
   app.use(explorer())
 
-  const server = http.createServer(app)
+  // Wallets' polls go past Express, which changes each request's prototype and so slows all that touches it.
+  const server = http.createServer((request, response) => {
+    if (request.method !== 'POST' || request.url !== '/graphql') return void app(request, response)
+    allowOrigins(request, response, () => graphql.post(request, response))
+  })
   const port = await listen(server, settings.port, settings.host)
   graphqlOverWebSocket(server, api)
   log.info(`GraphQL is at ${httpUrl(settings.host, port)}/graphql`)
