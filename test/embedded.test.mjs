@@ -1,0 +1,46 @@
+// Which Postgres programs the embedded database runs.
+import fs from 'node:fs'
+import path from 'node:path'
+import { afterEach, expect, test, vi } from 'vitest'
+import { EmbeddedPostgres } from '../lib/db/embedded.js'
+import { scratch, select } from './support/product.mjs'
+
+afterEach(() => vi.unstubAllEnvs())
+
+async function queryIn(folder, sql) {
+  const postgres = new EmbeddedPostgres(folder)
+  return select(await postgres.start(), sql).finally(() => postgres.stop())
+}
+
+/** Puts first on the PATH a Postgres that only tells its version, and otherwise fails by name. */
+function install(version) {
+  const bin = scratch()
+  fs.chmodSync(bin, 0o755)
+  const script = `#!/bin/sh
+[ "$1" = -V ] && echo "postgres (PostgreSQL) ${version}" && exit
+echo "FATAL:  the installed ${version} was run" >&2; exit 1`
+  for (const program of ['initdb', 'postgres']) fs.writeFileSync(path.join(bin, program), script, { mode: 0o755 })
+  vi.stubEnv('PATH', `${bin}${path.delimiter}${process.env.PATH}`)
+}
+
+test('a Postgres 17 on the PATH comes before the one from npm', async () => {
+  install('17.4')
+  await expect(queryIn(scratch(), 'SELECT 1')).rejects.toThrow('the installed 17.4 was run')
+})
+
+test('another major version, which could not open the data, is passed over', async () => {
+  install('18.1')
+  expect(await queryIn(scratch(), 'SHOW server_version')).toEqual([{ server_version: expect.stringMatching(/^17\./) }])
+})
+
+// With a Postgres 17 on the PATH, as in CI, the folder changes builds twice.
+test("a data folder opens with or without the PATH's Postgres", async () => {
+  const folder = scratch()
+  const append = (text) => queryIn(folder, `INSERT INTO kept VALUES ('${text}') RETURNING (SELECT count(*) FROM kept)`)
+  vi.stubEnv('PATH', '')
+  await queryIn(folder, "CREATE TABLE kept AS SELECT 'first' AS text")
+  vi.unstubAllEnvs()
+  expect(await append('second')).toEqual([{ count: '1' }])
+  vi.stubEnv('PATH', '')
+  expect(await append('third')).toEqual([{ count: '2' }])
+})
