@@ -10,6 +10,7 @@ import {
   databaseIn,
   runToEnd,
   scratch,
+  select,
   serve,
   start,
   tablesOf,
@@ -164,4 +165,41 @@ test('with finalizedOnly, a block shows only once it is finalized', async () => 
   expect(await finality(cold)).toEqual([])
   network.chains[0].show(network.chains[0].blocks, 2)
   await expect.poll(() => finality(cold)).toEqual([{ finalized: true }])
+})
+
+describe('a range ends on its true last block', () => {
+  const relayOf = (height, isFork) => {
+    const network = new SampleNetwork({ seed: 'overtaken' })
+    network.advance(6)
+    if (isFork) network.send({ from: RELAY, to: PARACHAIN })
+    network.advance(height - 6)
+    return network.chains[0]
+  }
+
+  // The head and the finalized head are two questions, and the chain may move on between them.
+  test.each([
+    ['when finality passes it, while the head still seems short of it', relayOf(8).blocks, 20],
+    ['when a fork held it, and the head has moved on', relayOf(10, true).blocks, 5],
+  ])('%s', async (_, meanwhile, finalized) => {
+    const chain = relayOf(20)
+    const { blocks } = chain
+    chain.show(blocks.slice(0, 6), 5)
+    const node = await SampleNode.start(chain)
+    atCleanUp(() => node.close())
+    const dataDir = scratch()
+    const config = writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])
+    const waybill = await start(['--config', config, '--data-dir', dataDir])
+    const stored = async () => (await select(databaseIn(dataDir), 'SELECT height, final_hash FROM indexed_range'))[0]
+    await expect.poll(stored).toMatchObject({ height: 5 })
+
+    chain.blockAtHeight = (height) => (height === 20 ? blocks : chain.blocks)[height]
+    chain.show(meanwhile, finalized)
+    await expect.poll(stored).toMatchObject({ height: chain.headHeight })
+
+    chain.show(blocks, 20)
+    await expect.poll(stored).toEqual({ height: 10, final_hash: blocks[10].hash })
+    await waybill.reach('/ready')
+    expect(await waybill.query('{ transfers { id } }')).toEqual({ transfers: [] })
+    await waybill.stop()
+  })
 })

@@ -1,19 +1,14 @@
 // The Subsquid processor of one chain, and what it does with each batch of blocks.
-import { once } from 'node:events'
-import type { CallOptions } from '@subsquid/rpc-client'
 import { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
 import { DataConsistencyError } from '@subsquid/util-internal-ingest-tools'
 import type { Database } from '@subsquid/util-internal-processor-tools'
-import { field, isRecord } from '../xcm/value'
 import type { Cursor, Ledger } from './cursor'
 import { History, type SourcedBlock } from './history'
 import { isMissingBlock } from './node-errors'
 import type { Head, Nodes } from './nodes'
+import { plugIn, POLL_MS } from './plug-in'
 import type { BlockReader, Reading } from './reader'
 import { insertReadings, knownDelegators, storeRuntime } from './store'
-
-/** How often a head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
-const POLL_MS = 1000
 
 export interface Parts {
   nodes: Nodes
@@ -32,7 +27,7 @@ export function runSquid(parts: Parts): void {
     .setRpcDataIngestionSettings({ headPollInterval: cursor.supportsHotBlocks ? 1 : POLL_MS })
     .setBlockRange({ from, to: nodes.chain.to })
     .includeAllBlocks()
-  plugIn(processor, clientOf(nodes), new History(nodes, reader, explain))
+  plugIn(processor, nodes, new History(nodes, reader, explain), cursor)
 
   // The heartbeat ends the process, once the last block is final by the node's own word.
   process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'
@@ -45,34 +40,6 @@ export function runSquid(parts: Parts): void {
       return explain(error)
     }),
   )
-}
-
-/** The processor has no setting for its client or its source of history, nor against a metrics port on every interface. */
-export function plugIn(processor: unknown, client: object, history: object): void {
-  const metrics = field(processor, 'prometheus')
-  const hooks = ['getChainRpcClient', 'getArchiveDataSource']
-  if (!isRecord(processor) || !isRecord(metrics) || hooks.some((hook) => !(hook in processor))) {
-    throw new Error("The parts of Subsquid's processor that Waybill replaces have moved")
-  }
-  metrics.serve = () => Promise.resolve({ port: 'none' })
-  Object.assign(processor, { archive: {}, getChainRpcClient: () => client, getArchiveDataSource: () => history })
-}
-
-/**
- * Subsquid's subscriptions finalize by height, which is wrong while a fork resolves, so it is made to poll. Its
- * question for the head then waits here until the node tells of a new one.
- */
-function clientOf(nodes: Nodes): object {
-  let isNews = true
-  nodes.on('head', () => (isNews = true))
-  async function call(method: string, params?: unknown[], options?: CallOptions) {
-    if (method === 'chain_getHead') {
-      if (!isNews) await once(nodes, 'head', { signal: AbortSignal.timeout(POLL_MS) }).catch(() => undefined)
-      isNews = false
-    }
-    return nodes.call(method, params, options)
-  }
-  return { call, batchCall: nodes.batchCall, getConcurrency: () => 5, supportsNotifications: () => false }
 }
 
 async function storeBatch(ledger: Ledger, all: SourcedBlock[], { nodes, reader, from }: Parts, stored: Set<number>) {

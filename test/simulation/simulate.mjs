@@ -70,6 +70,8 @@ async function troubledRun(seed, network) {
   const dataDir = scratch()
   const launch = () => start(['--config', writeConfig(chains), '--data-dir', dataDir], { env: ENV })
   let run = await launch()
+  const waitFor = (ask, what) =>
+    until(ask, what).catch(({ message }) => assert.fail(`${message}. The log:\n${run.output}`))
 
   async function killSome() {
     // The first kill may come while the database is being made.
@@ -97,7 +99,7 @@ async function troubledRun(seed, network) {
   async function reveal(chain, at, pace) {
     const { blocks } = network.chains[at]
     const show = (own, finalized) => chain.show(own, Math.max(chain.finalizedHeight, finalized))
-    const awaitStored = () => until(hasStored(chain), `${chain.id} to store its head. The log:\n${run.output}`)
+    const awaitStored = () => waitFor(hasStored(chain), `${chain.id} to store its head`)
     async function grow(to) {
       while (chain.headHeight < to) {
         const height = Math.min(chain.headHeight + 1 + pace.below(4), to)
@@ -134,10 +136,7 @@ async function troubledRun(seed, network) {
       }
     )
   }
-  const outcome = await until(isDone, 'the end').catch((error) =>
-    assert.fail(`${error.message}. The log:\n${run.output}`),
-  )
-  return { ...outcome, trials, url: databaseIn(dataDir) }
+  return { ...(await waitFor(isDone, 'the end')), trials, url: databaseIn(dataDir) }
 }
 
 function killIfAlive(pid) {

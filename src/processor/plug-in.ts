@@ -1,0 +1,62 @@
+// All that Waybill changes in Subsquid's processor beyond its settings. These parts are private, so each is checked.
+import { once } from 'node:events'
+import type { CallOptions } from '@subsquid/rpc-client'
+import type { HotDataSource } from '@subsquid/util-internal-processor-tools'
+import { field, isRecord } from '../xcm/value'
+import type { Cursor } from './cursor'
+import type { History, SourcedBlock } from './history'
+import type { Nodes } from './nodes'
+
+/** How often a head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
+export const POLL_MS = 1000
+
+type HeadSource = HotDataSource<SourcedBlock, unknown>
+
+const HOOKS = ['getChainRpcClient', 'getArchiveDataSource', 'getRpcDataSource']
+
+const hasHooks = (processor: unknown): processor is { getRpcDataSource(): HeadSource } =>
+  isRecord(processor) && HOOKS.every((hook) => typeof processor[hook] === 'function')
+
+/** The processor has no setting for its client or its sources, nor against a metrics port on every interface. */
+export function plugIn(processor: unknown, nodes: Nodes, history: History, cursor: Cursor): void {
+  const metrics = field(processor, 'prometheus')
+  if (!hasHooks(processor) || !isRecord(metrics)) {
+    throw new Error("The parts of Subsquid's processor that Waybill replaces have moved")
+  }
+  metrics.serve = () => Promise.resolve({ port: 'none' })
+  const client = clientOf(nodes)
+  Object.assign(processor, { archive: {}, getChainRpcClient: () => client, getArchiveDataSource: () => history })
+  followToTheEnd(processor.getRpcDataSource(), cursor, nodes.chain.to ?? Infinity)
+}
+
+/**
+ * Subsquid stops following once it hears that `to` is finalized, even if it holds only an earlier block, or a fork.
+ * It is then sent on from what is stored.
+ */
+function followToTheEnd(source: HeadSource, cursor: Cursor, to: number): void {
+  const follow = source.processHotBlocks.bind(source)
+  source.processHotBlocks = async (requests, state, store) => {
+    await follow(requests, state, store)
+    while ((cursor.finalHeight ?? -1) < to) await follow(requests, await cursor.connect(), store)
+  }
+}
+
+/**
+ * Subsquid's subscriptions finalize by height, which is wrong while a fork resolves, so it is made to poll. Its
+ * question for the head then waits here until the node tells of a new one.
+ */
+function clientOf(nodes: Nodes): object {
+  let isNews = true
+  nodes.on('head', () => (isNews = true))
+  async function call(method: string, params?: unknown[], options?: CallOptions) {
+    if (method === 'chain_getHead') {
+      if (!isNews) await once(nodes, 'head', { signal: AbortSignal.timeout(POLL_MS) }).catch(() => undefined)
+      isNews = false
+      // It reads nothing past `to`, so from a later head it would never see that a fork has replaced that block.
+      const last = nodes.chain.to === undefined ? null : await nodes.call('chain_getBlockHash', [nodes.chain.to])
+      if (last) return last
+    }
+    return nodes.call(method, params, options)
+  }
+  return { call, batchCall: nodes.batchCall, getConcurrency: () => 5, supportsNotifications: () => false }
+}
