@@ -1,9 +1,9 @@
-// Which Postgres programs the embedded database runs.
+// The embedded database: which Postgres programs it runs, and how its first start can go wrong.
 import fs from 'node:fs'
 import path from 'node:path'
 import { afterEach, expect, test, vi } from 'vitest'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
-import { scratch, select } from './support/product.mjs'
+import { childrenOf, scratch, select, start, until } from './support/product.mjs'
 
 afterEach(() => vi.unstubAllEnvs())
 
@@ -43,4 +43,36 @@ test("a data folder opens with or without the PATH's Postgres", async () => {
   expect(await append('second')).toEqual([{ count: '1' }])
   vi.stubEnv('PATH', '')
   expect(await append('third')).toEqual([{ count: '2' }])
+})
+
+const commandOf = (pid) => fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8')
+
+test.runIf(process.platform === 'linux')(
+  'a first start outlives several kills of initdb, and leaves no draft',
+  async () => {
+    const dataDir = scratch()
+    const waybill = await start(['--data-dir', dataDir])
+    const killed = new Set()
+    while (killed.size < 4) {
+      const isFresh = (pid) => !killed.has(pid) && commandOf(pid).includes('--pwfile')
+      const initdb = await until(() => childrenOf(waybill.pid).find(isFresh), 'initdb')
+      process.kill(initdb, 'SIGKILL')
+      killed.add(initdb)
+    }
+    await waybill.reach('/health')
+    expect(fs.readdirSync(path.join(dataDir, 'sample')).sort()).toEqual(['postgres', 'postgres.password'])
+    await waybill.stop()
+  },
+)
+
+test('of two first starts at once, one gets a database that it can open, and the other is refused', async () => {
+  const folder = scratch()
+  const both = [new EmbeddedPostgres(folder), new EmbeddedPostgres(folder)]
+  const results = await Promise.allSettled(both.map((postgres) => postgres.start()))
+  try {
+    expect(results.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected'])
+    expect(await select(results.find(({ value }) => value).value, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
+  } finally {
+    for (const postgres of both) await postgres.stop()
+  }
 })

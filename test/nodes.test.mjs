@@ -191,6 +191,9 @@ describe('a range ends on its true last block', () => {
     const waybill = await start(['--config', config, '--data-dir', dataDir])
     const stored = async () => (await select(databaseIn(dataDir), 'SELECT height, final_hash FROM indexed_range'))[0]
     await expect.poll(stored).toMatchObject({ height: 5 })
+    // Once it has an unfinalized block, it is following the head.
+    chain.show(blocks.slice(0, 7), 5)
+    await expect.poll(stored).toMatchObject({ height: 6 })
 
     chain.blockAtHeight = (height) => (height === 20 ? blocks : chain.blocks)[height]
     chain.show(meanwhile, finalized)

@@ -14,7 +14,9 @@ import { tryLock } from './connection'
 import { PostgresPrograms } from './postgres-programs'
 
 const USER = 'waybill'
-const LAUNCH_ATTEMPTS = 10
+const DRAFT = /^postgres\.new(\w{6})?$/
+/** For `initdb` and for the server, each of which may be killed like any other part. */
+const ATTEMPTS = 10
 
 export class EmbeddedPostgres {
   private readonly cluster: string
@@ -43,9 +45,11 @@ export class EmbeddedPostgres {
       this.programs = new PostgresPrograms()
       if (this.isDisposable) fs.rmSync(this.cluster, { recursive: true, force: true })
       for (let attempt = 1; !fs.existsSync(this.cluster); attempt++) {
-        // `initdb` may be killed like any other part, or trip over one that was orphaned.
-        await this.create(this.programs).catch((error: Error) => (attempt < 3 ? sleep(300) : Promise.reject(error)))
+        await this.create(this.programs).catch((error: Error) =>
+          attempt < ATTEMPTS ? sleep(300) : Promise.reject(error),
+        )
       }
+      this.removeDrafts()
       this.port = await freePort()
       await this.launch(this.programs)
       return this.urlAt(this.port)
@@ -80,14 +84,14 @@ export class EmbeddedPostgres {
     return `postgres://${USER}:${fs.readFileSync(this.passwordFile, 'utf8')}@${LOOPBACK}:${port}/postgres`
   }
 
-  /** Built beside its place and then moved, so that an interruption leaves no half-made cluster. */
+  /**
+   * Built beside its place and then moved, so that an interruption leaves no half-made cluster. Each try has a folder of
+   * its own, since a killed `initdb` leaves a child at work in the last.
+   */
   private async create(programs: PostgresPrograms): Promise<void> {
-    const draft = `${this.cluster}.new`
-    fs.rmSync(draft, { recursive: true, force: true })
-    fs.mkdirSync(draft, { mode: 0o700 })
+    const password = this.choosePassword()
+    const draft = fs.mkdtempSync(`${this.cluster}.new`)
     programs.grant(draft)
-    const password = randomBytes(24).toString('hex')
-    fs.writeFileSync(this.passwordFile, password, { mode: 0o600 })
 
     const options = ['-U', USER, '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C']
     if (this.isDisposable) options.push('--no-sync')
@@ -107,6 +111,21 @@ export class EmbeddedPostgres {
     fs.renameSync(draft, this.cluster)
   }
 
+  /** The first one chosen stays, so that it fits the cluster whichever of two starts makes that. */
+  private choosePassword(): string {
+    if (!fs.statSync(this.passwordFile, { throwIfNoEntry: false })?.size) {
+      fs.writeFileSync(this.passwordFile, randomBytes(24).toString('hex'), { mode: 0o600 })
+    }
+    return fs.readFileSync(this.passwordFile, 'utf8')
+  }
+
+  private removeDrafts(): void {
+    for (const draft of fs.readdirSync(this.folder).filter((name) => DRAFT.test(name))) {
+      // One that is still being written to goes at the next start.
+      fs.rm(path.join(this.folder, draft), { recursive: true, force: true }, () => undefined)
+    }
+  }
+
   private async launch(programs: PostgresPrograms): Promise<void> {
     const settings = [`port=${this.port}`, `listen_addresses=${LOOPBACK}`, 'unix_socket_directories=']
     if (this.isDisposable) settings.push('fsync=off')
@@ -120,7 +139,7 @@ export class EmbeddedPostgres {
         await sleep(50)
       }
       // After a crash, the old server's workers take a moment to let go of its memory.
-      if (attempt === LAUNCH_ATTEMPTS) throw new Error(complaint())
+      if (attempt === ATTEMPTS) throw new Error(complaint())
       await sleep(300)
     }
   }
@@ -185,5 +204,7 @@ function isStranger(pid: string): boolean {
 function lastComplaint(program: ChildProcess): () => string {
   let tail = ''
   program.stderr?.on('data', (chunk: Buffer) => (tail = (tail + chunk.toString()).slice(-4000)))
-  return () => [...tail.matchAll(/(?:FATAL|PANIC|error): +(.*)/g)].at(-1)?.[1] ?? 'Postgres gave no reason'
+  return () =>
+    [...tail.matchAll(/(?:FATAL|PANIC|error): +(.*)/g)].at(-1)?.[1] ??
+    `Postgres ended with ${program.signalCode ?? program.exitCode}`
 }
