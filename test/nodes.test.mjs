@@ -205,4 +205,18 @@ describe('a range ends on its true last block', () => {
     expect(await waybill.query('{ transfers { id } }')).toEqual({ transfers: [] })
     await waybill.stop()
   })
+
+  test('and the head that it shows is not below that block', async () => {
+    const chain = relayOf(10)
+    const { blocks } = chain
+    chain.show(blocks.slice(0, 6), 5)
+    const node = await SampleNode.start(chain)
+    atCleanUp(() => node.close())
+    const waybill = await start(['--config', writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])])
+    const status = async () => (await waybill.query('{ chainStatus { height head } }')).chainStatus
+    await expect.poll(status).toEqual([{ height: 5, head: 5 }])
+    chain.show(blocks, 10)
+    await expect.poll(status).toEqual([{ height: 10, head: 10 }])
+    await waybill.stop()
+  })
 })

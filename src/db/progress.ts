@@ -32,8 +32,10 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
   return (await db.query<Progress>(PROGRESS)).rows
 }
 
+// A chain at the end of its range asks for no more heads, so the last one heard may be older than its last block.
 const COLUMNS = `
-  id AS chain, from_block AS "from", to_block AS "to", height, head, last_error AS "lastError",
+  id AS chain, from_block AS "from", to_block AS "to", height, last_error AS "lastError",
+  CASE WHEN height >= to_block THEN greatest(head, height) ELSE head END AS head,
   coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp"`
 
 const SOURCE = `
