@@ -19,6 +19,13 @@ export const ACCOUNT_COPIES = 50
 
 export const rekeyed = (hex, copy) => `0x${hash('sha256', hex + copy)}`
 
+async function connect(url) {
+  const db = new pg.Client(url)
+  await db.connect()
+  atCleanUp(() => db.end())
+  return db
+}
+
 export class Ledger {
   copies = 0
 
@@ -41,12 +48,9 @@ export class Ledger {
       url,
       "UPDATE indexed_range SET to_block = NULL, final_height = 2e9, time = first_time + interval '2 years'",
     )
-    const db = new pg.Client(url)
-    await db.connect()
-    atCleanUp(() => db.end())
     const ledger = Object.assign(new Ledger(), {
       url,
-      db,
+      db: await connect(url),
       network,
       template,
       assets: await loadAssetList(),
@@ -54,6 +58,14 @@ export class Ledger {
     })
     await ledger.correlate()
     return ledger
+  }
+
+  /** The same rows in a database of their own. */
+  async twin() {
+    const { database } = this.db
+    await this.db.query(`CREATE DATABASE ${database}_twin TEMPLATE ${database} STRATEGY FILE_COPY`)
+    const url = `${this.url}_twin`
+    return Object.assign(new Ledger(), this, { url, db: await connect(url) })
   }
 
   /** Stores the observations of this many more transfers, as processors would. */

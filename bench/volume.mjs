@@ -1,5 +1,6 @@
 // The correlator and the API, at 100,000 transfers and at a million.
 import assert from 'node:assert/strict'
+import { randomInt } from 'node:crypto'
 import http from 'node:http'
 import { ACCOUNTS } from '../lib/sample/index.js'
 import { start } from '../test/support/product.mjs'
@@ -10,18 +11,20 @@ const SMALL = scaled(100_000)
 const PROBE = 1000
 const ROLLUPS = ['rollup.transfers', 'rollup.fees']
 
-/** Milliseconds a transfer, for a thousand new ones. */
-async function probe(ledger) {
-  await ledger.db.query('VACUUM ANALYZE correlator.inbox, correlator.waiting')
-  await ledger.db.query('CHECKPOINT')
-  const measure = async () => {
+/** Milliseconds a transfer in each ledger, for a thousand new ones. */
+async function probe(...ledgers) {
+  for (const { db } of ledgers) {
+    await db.query('VACUUM ANALYZE correlator.inbox, correlator.waiting')
+    await db.query('CHECKPOINT')
+  }
+  const measureOf = (ledger) => async () => {
     const before = await ledger.counts()
     await ledger.observe(PROBE)
     const time = await seconds(() => ledger.correlate())
     assert.equal((await ledger.counts()).delivered - before.delivered, ledger.expected(PROBE).delivered)
-    return time
+    return (time * 1000) / PROBE
   }
-  return ((await medians([measure], 5))[0] * 1000) / PROBE
+  return medians(ledgers.map(measureOf), 5)
 }
 
 async function correlating(ledger) {
@@ -90,10 +93,12 @@ function ask({ port }, query, variables) {
 
 const FIELDS = 'id status extrinsicHash assets { asset { symbol } amountReceived } hops { receivedBlock }'
 
+// Not the sample network's seeded picks: each is a BLAKE2 hash in JavaScript, which can cost more than the answer does.
+const pick = (items) => items[randomInt(items.length)]
+
 function questionsOf({ network }) {
-  const { random } = network
   const find = (query) => async (api) => {
-    const hash = rekeyed(random.pick(network.transfers).extrinsicHash, 1 + random.below(SMALL / PER_COPY))
+    const hash = rekeyed(pick(network.transfers).extrinsicHash, 1 + randomInt(SMALL / PER_COPY))
     assert.equal((await ask(api, query, { hash }))[0].extrinsicHash, hash)
   }
   const filters = [
@@ -106,12 +111,12 @@ function questionsOf({ network }) {
     track: find(`query ($hash: String!) { track(reference: $hash) { ${FIELDS} } }`),
     stock: find(`query ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { ${FIELDS} } }`),
     'account history': async (api) => {
-      const address = rekeyed(random.pick(ACCOUNTS), random.below(ACCOUNT_COPIES))
+      const address = rekeyed(pick(ACCOUNTS), randomInt(ACCOUNT_COPIES))
       const query = `query ($address: String!) { accountHistory(address: $address, first: 10) { items { ${FIELDS} } } }`
       assert.equal((await ask(api, query, { address })).items.length, 10)
     },
     'a filtered page': async (api) => {
-      const filter = { ...random.pick(filters), to: new Date(YEAR_START + (60 + random.below(300)) * 86_400_000) }
+      const filter = { ...pick(filters), to: new Date(YEAR_START + (60 + randomInt(300)) * 86_400_000) }
       const query = `query ($filter: TransferFilter) { transferPage(filter: $filter, first: 25) { items { ${FIELDS} } } }`
       assert.equal((await ask(api, query, { filter })).items.length, 25)
     },
@@ -126,17 +131,15 @@ function questionsOf({ network }) {
   }
 }
 
-async function p95sOf(api, { stock: _, ...questions }) {
-  const p95Of = (question, times) => async () => {
+/** The 95th percentile, in milliseconds, of each API's time to answer. */
+async function p95sOf(apis, question, times) {
+  const measures = apis.map((api) => async () => {
     const taken = []
     while (taken.length < times) taken.push(await seconds(() => question(api)))
     return percentile(taken, 0.95) * 1000
-  }
-  const measures = Object.entries(questions).map(([name, question]) =>
-    p95Of(question, name.includes('year') ? 20 : 300),
-  )
-  await medians(measures, 1)
-  return (await medians(measures, 5)).map((p95, at) => [Object.keys(questions)[at], p95])
+  })
+  await medians(measures, 2)
+  return medians(measures, 9)
 }
 
 async function requestsASecond(api, question) {
@@ -152,27 +155,31 @@ async function requestsASecond(api, question) {
   return answered / time
 }
 
+async function serving({ url }) {
+  const api = await start(UNLIMITED, { verb: 'serve', env: { DB_URL: url } })
+  await api.reach('/health')
+  return api
+}
+
 export async function volume() {
   const ledger = await Ledger.open(await (await cluster())(), SMALL)
   await correlating(ledger)
-  const questions = questionsOf(ledger)
-  const api = await start(UNLIMITED, { verb: 'serve', env: { DB_URL: ledger.url } })
-  await api.reach('/health')
-  const small = { p95s: await p95sOf(api, questions), probe: await probe(ledger) }
-
+  const small = await ledger.twin()
   await ledger.multiplyByTen()
   await ledger.db.query('VACUUM ANALYZE')
   await ledger.db.query('CHECKPOINT')
   const { all } = await ledger.counts()
-  for (const [at, [name, p95]] of (await p95sOf(api, questions)).entries())
-    report(`p95 of ${name}, at ${all}`, p95, small.p95s[at][1], 'ms')
+
+  const { stock: stockLookup, ...questions } = questionsOf(ledger)
+  const apis = [await serving(ledger), await serving(small)]
+  for (const [name, question] of Object.entries(questions))
+    report(`p95 of ${name}, at ${all}`, ...(await p95sOf(apis, question, name.includes('year') ? 20 : 300)), 'ms')
   const stock = await stockServer(ledger.url)
-  const rates = await medians([
-    () => requestsASecond(api, questions.track),
-    () => requestsASecond(stock, questions.stock),
-  ])
-  report(`\`track\` with 50 clients, at ${all}`, ...rates, 'requests/s')
-  report(`Time a transfer, with ${all} stored`, await probe(ledger), small.probe, 'ms')
+  const rates = [() => requestsASecond(apis[0], questions.track), () => requestsASecond(stock, stockLookup)]
+  // Both servers run at about half their speed until V8 has compiled them.
+  await medians(rates, 2)
+  report(`\`track\` with 50 clients, at ${all}`, ...(await medians(rates, 9)), 'requests/s')
+  report(`Time a transfer, with ${all} stored`, ...(await probe(ledger, small)), 'ms')
 }
 
 /** The sends are for a chain whose index has not begun, so they wait. */
@@ -191,7 +198,7 @@ export async function waiting() {
     await ledger.correlate()
     assert.ok((await count()) >= wanted)
     ledger.template = template
-    times.unshift(await probe(ledger))
+    times.unshift(...(await probe(ledger)))
   }
   report(`Time a transfer, with ${SMALL} sends waiting`, ...times, 'ms')
 }
