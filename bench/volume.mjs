@@ -131,15 +131,20 @@ function questionsOf({ network }) {
   }
 }
 
+/** A server runs at about half its speed until V8 has compiled it. */
+async function warmMedians(measures) {
+  await medians(measures, 2)
+  return medians(measures, 9)
+}
+
 /** The 95th percentile, in milliseconds, of each API's time to answer. */
-async function p95sOf(apis, question, times) {
+function p95sOf(apis, question, times) {
   const measures = apis.map((api) => async () => {
     const taken = []
     while (taken.length < times) taken.push(await seconds(() => question(api)))
     return percentile(taken, 0.95) * 1000
   })
-  await medians(measures, 2)
-  return medians(measures, 9)
+  return warmMedians(measures)
 }
 
 async function requestsASecond(api, question) {
@@ -176,9 +181,7 @@ export async function volume() {
     report(`p95 of ${name}, at ${all}`, ...(await p95sOf(apis, question, name.includes('year') ? 20 : 300)), 'ms')
   const stock = await stockServer(ledger.url)
   const rates = [() => requestsASecond(apis[0], questions.track), () => requestsASecond(stock, stockLookup)]
-  // Both servers run at about half their speed until V8 has compiled them.
-  await medians(rates, 2)
-  report(`\`track\` with 50 clients, at ${all}`, ...(await medians(rates, 9)), 'requests/s')
+  report(`\`track\` with 50 clients, at ${all}`, ...(await warmMedians(rates)), 'requests/s')
   report(`Time a transfer, with ${all} stored`, ...(await probe(ledger, small)), 'ms')
 }
 

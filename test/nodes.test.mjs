@@ -176,6 +176,16 @@ describe('a range ends on its true last block', () => {
     return network.chains[0]
   }
 
+  /** Starts on the range up to block 10, with the chain at block 5. */
+  async function startHalfway(chain) {
+    chain.show(chain.blocks.slice(0, 6), 5)
+    const node = await SampleNode.start(chain)
+    atCleanUp(() => node.close())
+    const dataDir = scratch()
+    const config = writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])
+    return { dataDir, waybill: await start(['--config', config, '--data-dir', dataDir]) }
+  }
+
   // The head and the finalized head are two questions, and the chain may move on between them.
   test.each([
     ['when finality passes it, while the head still seems short of it', relayOf(8).blocks, 20],
@@ -183,12 +193,7 @@ describe('a range ends on its true last block', () => {
   ])('%s', async (_, meanwhile, finalized) => {
     const chain = relayOf(20)
     const { blocks } = chain
-    chain.show(blocks.slice(0, 6), 5)
-    const node = await SampleNode.start(chain)
-    atCleanUp(() => node.close())
-    const dataDir = scratch()
-    const config = writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])
-    const waybill = await start(['--config', config, '--data-dir', dataDir])
+    const { waybill, dataDir } = await startHalfway(chain)
     const stored = async () => (await select(databaseIn(dataDir), 'SELECT height, final_hash FROM indexed_range'))[0]
     await expect.poll(stored).toMatchObject({ height: 5 })
     // Once it has an unfinalized block, it is following the head.
@@ -209,10 +214,7 @@ describe('a range ends on its true last block', () => {
   test('and the head that it shows is not below that block', async () => {
     const chain = relayOf(10)
     const { blocks } = chain
-    chain.show(blocks.slice(0, 6), 5)
-    const node = await SampleNode.start(chain)
-    atCleanUp(() => node.close())
-    const waybill = await start(['--config', writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])])
+    const { waybill } = await startHalfway(chain)
     const status = async () => (await waybill.query('{ chainStatus { height head } }')).chainStatus
     await expect.poll(status).toEqual([{ height: 5, head: 5 }])
     chain.show(blocks, 10)
