@@ -1,0 +1,26 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import { beforeAll, expect, test } from 'vitest'
+import { database, runToEnd, scratch, select, WAYBILL } from './support/product.mjs'
+
+const [ROWS, ROW_BYTES, HEAP_MB] = [50_000, 4096, 96]
+
+let env
+beforeAll(async () => {
+  env = { DB_URL: await database(), NODE_OPTIONS: `--max-old-space-size=${HEAP_MB}` }
+  await runToEnd([...WAYBILL, 'migrate'], { env })
+  await select(
+    env.DB_URL,
+    `INSERT INTO transfer (id, kind, status, finalized, seen_at, error)
+     SELECT row, 'TRANSFER', 'FAILED', true, now(), repeat('x', $2) FROM generate_series(1, $1::int) row`,
+    [ROWS, ROW_BYTES],
+  )
+})
+
+test.each(['csv', 'jsonl'])('an export as %s can be twice the size of its heap', async (format) => {
+  const out = path.join(scratch(), 'all')
+  const run = await runToEnd([...WAYBILL, 'export', '--format', format, '--out', out], { env })
+  expect(run).toEqual({ code: 0, output: '' })
+  expect(fs.statSync(out).size).toBeGreaterThan(2 * HEAP_MB * 2 ** 20)
+  fs.rmSync(out)
+})
