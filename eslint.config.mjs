@@ -38,6 +38,7 @@ export default defineConfig(
   layer('scale', ['xcm']),
   layer('mappings', ['xcm', 'scale', 'observations', 'support']),
   layer('correlator', ['xcm', 'scale', 'observations', 'assets', 'config', 'db', 'support']),
-  layer('processor', ['xcm', 'scale', 'observations', 'mappings', 'assets', 'config', 'db', 'support']),
+  layer('processor', ['xcm', 'scale', 'observations', 'mappings', 'assets', 'config', 'db', 'rpc', 'support']),
+  layer('rpc', ['xcm', 'support']),
   layer('sample', ['xcm', 'scale', 'support']),
 )

@@ -4,7 +4,7 @@ import { readDocument } from './document'
 import { type ChainConfig, chainsOf } from './schema'
 
 export { type Network, NETWORKS } from './presets'
-export { type ChainConfig, normalizeChainId, presetOf } from './schema'
+export { type ChainConfig, nodesOf, normalizeChainId, presetOf } from './schema'
 
 const UNREADABLE = new Map([
   ['ENOENT', 'no such file'],

@@ -1,12 +1,16 @@
 import { z } from 'zod'
+import type { Caps } from '../rpc'
 import { SetupError } from '../support/errors'
 import { type ChainId, networkOf } from '../xcm/chain'
+import { isRecord } from '../xcm/value'
 import { GATEWAYS, type Network, NETWORKS, PRESET_CHAINS } from './presets'
 
 export interface ChainConfig {
   id: ChainId
-  /** Tried in order. */
+  /** The head is followed on the first that answers. History is read from all. */
   rpc: string[]
+  /** For each URL of `rpc`, in its order. */
+  caps?: Caps[]
   from?: number
   to?: number
   /** An SQD Network gateway, for history. */
@@ -20,6 +24,11 @@ const MAX_HEIGHT = 2 ** 31 - 1
 const ID_FIX = 'must be network:paraId, such as polkadot:1000, with 0 for the relay chain'
 const HEIGHT_FIX = `must be a block number from 0 to ${MAX_HEIGHT}`
 const RPC_FIX = 'must be a ws://, wss://, http:// or https:// URL, or a list of them'
+
+/** Following a head takes more calls than this. */
+const LOWEST_RATE_LIMIT = 0.5
+const RATE_FIX = `must be a number of calls a second, ${LOWEST_RATE_LIMIT} or more`
+const BATCH_FIX = 'must be a whole number of calls, with 1 for no batches'
 
 /** Upper case, stray spaces and leading zeros name the same chain. */
 export function normalizeChainId(id: string): ChainId | undefined {
@@ -64,9 +73,29 @@ function section<Shape extends z.ZodRawShape>(shape: Shape) {
   })
 }
 
+const numeric = (value: unknown) =>
+  typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value
+
+const caps = {
+  rateLimit: z.preprocess(numeric, z.number(RATE_FIX).min(LOWEST_RATE_LIMIT, RATE_FIX)).nullish(),
+  maxBatch: z.preprocess(numeric, z.int(BATCH_FIX).min(0, BATCH_FIX)).nullish(),
+}
+
+const cappedUrl = section({ url, ...caps })
+
+/** A union's error would not name the field that is wrong, so the form is chosen first. */
+const node = z.unknown().transform((value, context): z.infer<typeof cappedUrl> => {
+  const { data, error } = isRecord(value)
+    ? cappedUrl.safeParse(value)
+    : url.transform((href) => ({ url: href })).safeParse(value)
+  for (const { message, path } of error?.issues ?? []) context.addIssue({ code: 'custom', message, path })
+  return data ?? z.NEVER
+})
+
 const entry = section({
   id,
-  rpc: z.preprocess((value) => [value].flat(), z.array(url).min(1, RPC_FIX)).nullish(),
+  rpc: z.preprocess((value) => [value].flat(), z.array(node).min(1, RPC_FIX)).nullish(),
+  ...caps,
   from: height.nullish(),
   to: height.nullish(),
   enabled: flag.nullish(),
@@ -96,17 +125,26 @@ export function chainsOf(value: unknown): ChainConfig[] {
 
   const chains = new Map(data.network ? presetOf(data.network).map((chain) => [chain.id, chain]) : [])
   const entries = data.chains ?? []
-  for (const [index, { id, rpc, from, to, enabled, gateway, finalizedOnly }] of entries.entries()) {
+  for (const [index, given] of entries.entries()) {
+    const { id, rpc, from, to, enabled, gateway, finalizedOnly } = given
     const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
     if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
     if (from != null && to != null && to < from) throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
-    const urls = rpc ?? chains.get(id)?.rpc
+    const nodes = rpc ?? chains.get(id)?.rpc.map((href) => ({ url: href }))
     const extras = {
       gateway: (gateway ?? chains.get(id)?.gateway) || undefined,
       finalizedOnly: finalizedOnly ?? undefined,
     }
     if (enabled === false) chains.delete(id)
-    else if (urls) chains.set(id, { id, rpc: urls, from: from ?? undefined, to: to ?? undefined, ...extras })
+    else if (nodes)
+      chains.set(id, {
+        id,
+        rpc: nodes.map((each) => each.url),
+        caps: capsOf(nodes, given),
+        from: from ?? undefined,
+        to: to ?? undefined,
+        ...extras,
+      })
     else throw fail(`rpc is missing; give the URL of a node of ${id}`)
   }
   if (chains.size === 0) throw new SetupError('chains names no chain to index; add one with an id and an rpc.')
@@ -114,4 +152,19 @@ export function chainsOf(value: unknown): ChainConfig[] {
     ...chain,
     finalizedOnly: chain.finalizedOnly ?? data.finalizedOnly ?? undefined,
   }))
+}
+
+type GivenCaps = Pick<z.infer<typeof cappedUrl>, keyof Caps>
+
+/** A node's own caps come before its chain's. */
+function capsOf(nodes: z.infer<typeof cappedUrl>[], chain: GivenCaps): Caps[] | undefined {
+  const all = nodes.map((own) => {
+    const maxBatch = own.maxBatch ?? chain.maxBatch ?? undefined
+    return { rateLimit: own.rateLimit ?? chain.rateLimit ?? undefined, maxBatch: maxBatch === 0 ? 1 : maxBatch }
+  })
+  return all.some(({ rateLimit, maxBatch }) => (rateLimit ?? maxBatch) !== undefined) ? all : undefined
+}
+
+export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] {
+  return rpc.map((href, at) => ({ url: href, ...caps?.[at] }))
 }

@@ -1,3 +1,4 @@
+import type { Limit } from '../rpc'
 import type { ChainId } from '../xcm/chain'
 import type { Queryable } from './connection'
 
@@ -56,6 +57,7 @@ export interface Status extends Progress {
   failovers: number
   trouble: string | null
   troubleAt: Date | null
+  limits: Limit[]
 }
 
 export const STATUS = `
@@ -63,7 +65,7 @@ export const STATUS = `
     CASE WHEN height >= to_block THEN 0 WHEN head IS NOT NULL
       THEN greatest(least(head, to_block) - coalesce(height, from_block - 1), 0) END AS "lagBlocks",
     extract(epoch FROM now() - time)::float8 AS "lagSeconds",
-    coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers,
+    coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers, coalesce(limits, '[]') AS limits,
     (SELECT name FROM chain WHERE chain.id = indexed_range.id),
     (SELECT count(*)::int FROM fault WHERE chain = indexed_range.id) AS faults
   ${SOURCE}`

@@ -6,6 +6,7 @@ import { type ChainId, isRelay } from '../xcm/chain'
 import { field, type Hex, hexOf, integerOf, listOf } from '../xcm/value'
 import { MissingBlockError } from './node-errors'
 import { parachainArrivals, upwardArrivals } from './queues'
+import type { BlockRef } from './storage'
 
 const UPWARD: Mask = {
   data: { backedCandidates: { candidate: { descriptor: { paraId: true }, commitments: { upwardMessages: true } } } },
@@ -26,8 +27,9 @@ export class Body {
     private readonly runtime: Runtime,
   ) {}
 
-  static async fetch(hash: Hex, chain: ChainId, runtime: Runtime): Promise<Body> {
-    const block = field(await runtime.rpc.call('chain_getBlock', [hash]), 'block')
+  /** `hash` is that of the block, or of one shortly before it. */
+  static async fetch({ chain, runtime, rpc }: BlockRef, hash: Hex): Promise<Body> {
+    const block = field(await rpc.call('chain_getBlock', [hash]), 'block')
     const parentHash = hexOf(field(field(block, 'header'), 'parentHash'))
     if (!parentHash) throw new MissingBlockError(`the node has no body for block ${hash}`)
     const extrinsics = listOf(field(block, 'extrinsics')).map((extrinsic) =>

@@ -3,8 +3,8 @@ import { HttpClient, HttpError, type HttpResponse, type RequestOptions } from '@
 import { ArchiveClient } from '@subsquid/util-internal-archive-client'
 import { z } from 'zod'
 import type { ChainEvent } from '../mappings'
+import { withoutAddress } from '../rpc'
 import type { Hex } from '../xcm/value'
-import { withoutAddress } from './node-errors'
 
 /** The installed client can't send a key. The router takes it, and answers with headers that its workers want back. */
 class KeyedClient extends HttpClient {

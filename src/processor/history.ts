@@ -1,23 +1,31 @@
 // The source of finalized blocks. Subsquid's own walks back through every header, one request at a time, and decodes
 // every event; this one asks by height, in batches that overlap, and reads each block while the ones before are stored.
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { concurrentMap } from '@subsquid/util-internal'
 import type { Batch, DataSource } from '@subsquid/util-internal-processor-tools'
+import { TIMEOUT_MS } from '../rpc'
 import type { Hex } from '../xcm/value'
 import { Gateway } from './gateway'
-import type { Nodes } from './nodes'
+import type { BlockRpc, Nodes } from './nodes'
 import type { BlockReader, Reading } from './reader'
-import { type Era, eraAt, hashAt } from './runtimes'
+import { type Era, eraAt, hashAt, heightsOf } from './runtimes'
+import type { BlockRef } from './storage'
 
 /** Blocks to a batch, and batches in flight. */
 const STRIDE = 100
 const OVERLAP = 6
+
+/** A slow node's batch is stored in parts, after this long, so that its progress shows and is kept. */
+const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
 /** Nearer to the finalized head than this, Subsquid's source takes over. */
 const HANDOVER = 5
 
 export interface SourcedBlock {
   header: { height: number; hash: Hex; parentHash: Hex; _runtime: Runtime }
+  /** Missing where Subsquid's source gave the block. */
+  rpc?: BlockRpc
   /** Missing where it must be read in its turn. */
   reading?: Reading
   time?: number | null
@@ -25,7 +33,7 @@ export interface SourcedBlock {
 
 interface Stride {
   runtime: Runtime
-  blocks: { height: number }[]
+  heights: number[]
 }
 
 export class History implements DataSource<SourcedBlock, unknown> {
@@ -40,7 +48,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
   }
 
   async getFinalizedHeight(): Promise<number> {
-    return (await this.nodes.head('chain_getFinalizedHead')).height
+    return (await this.nodes.finalizedHead()).height
   }
 
   getBlockHash(height: number): Promise<Hex> {
@@ -51,7 +59,9 @@ export class History implements DataSource<SourcedBlock, unknown> {
     if (!request) return
     try {
       const strides = this.strides(request.range.from, request.range.to ?? Infinity)
-      yield* concurrentMap(OVERLAP, strides, async (stride) => ({ blocks: await this.read(stride), isHead: false }))
+      for await (const readings of concurrentMap(OVERLAP, strides, (stride) => this.begin(stride))) {
+        for await (const blocks of inParts(readings)) yield { blocks: await this.withLastTime(blocks), isHead: false }
+      }
     } catch (error) {
       await this.explain(error)
     }
@@ -61,9 +71,9 @@ export class History implements DataSource<SourcedBlock, unknown> {
     let era: Era | undefined
     for (let top = Math.min(await this.getFinalizedHeight(), to); from <= top;) {
       era = await eraAt(this.nodes, from, top, era?.runtime)
-      for await (const blocks of this.blocksOf(era)) {
-        for (let at = 0; at < blocks.length; at += STRIDE)
-          yield { runtime: era.runtime, blocks: blocks.slice(at, at + STRIDE) }
+      for await (const heights of this.heightsOf(era)) {
+        for (let at = 0; at < heights.length; at += STRIDE)
+          yield { runtime: era.runtime, heights: heights.slice(at, at + STRIDE) }
       }
       from = era.to + 1
       const now = from > top && top < to ? Math.min(await this.getFinalizedHeight(), to) : top
@@ -71,7 +81,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
     }
   }
 
-  private async *blocksOf({ from, to, runtime }: Era): AsyncIterable<Stride['blocks']> {
+  private async *heightsOf({ from, to, runtime }: Era): AsyncIterable<number[]> {
     const { gateway, reader } = this
     try {
       const top = gateway ? Math.min(await gateway.height(), to) : -1
@@ -85,26 +95,57 @@ export class History implements DataSource<SourcedBlock, unknown> {
         const last = sightings.at(-1)
         if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top)))
           throw new Error('its blocks are of another chain')
-        yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b).map((height) => ({ height }))
+        yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b)
         from = last.height + 1
       }
     } catch (error) {
-      this.nodes.emit('trouble', `${gateway?.describe(error)}. Reading history from the node`, false)
+      const said = `${gateway?.describe(error)}. Reading history from the node`
+      this.nodes.pool.emit('trouble', { said, isFailover: false, isBlocking: false })
       this.gateway = undefined
     }
-    for (; from <= to; from += STRIDE)
-      yield Array.from({ length: Math.min(STRIDE, to - from + 1) }, (_, at) => ({ height: from + at }))
+    for (; from <= to; from += STRIDE) yield heightsOf(from, Math.min(from + STRIDE - 1, to))
   }
 
-  private read({ runtime, blocks }: Stride): Promise<SourcedBlock[]> {
-    const reading = blocks.map(async ({ height }, at): Promise<SourcedBlock> => {
-      const block = { chain: this.nodes.chain.id, height, hash: await hashAt(this.nodes, height), runtime }
-      const [read, time] = await Promise.all([
+  /** Resolves once each block's reading has begun. */
+  private async begin({ runtime, heights }: Stride): Promise<Promise<SourcedBlock>[]> {
+    const hashes = await this.nodes.finalizedHashes(heights)
+    const readings = heights.map(async (height, at): Promise<SourcedBlock> => {
+      const header = { height, hash: hashes[at] ?? '0x', parentHash: '0x', _runtime: runtime }
+      const block = this.refOf(header)
+      const [reading, time] = await Promise.all([
         this.reader.readAhead(block),
-        at === blocks.length - 1 ? this.reader.timeOf(block) : undefined,
+        at === heights.length - 1 ? this.reader.timeOf(block) : undefined,
       ])
-      return { header: { height, hash: block.hash, parentHash: '0x', _runtime: runtime }, reading: read, time }
+      return { header, rpc: block.rpc, reading, time }
     })
-    return Promise.all(reading)
+    // A failure is thrown when its block's turn comes.
+    for (const reading of readings) reading.catch(() => undefined)
+    return readings
+  }
+
+  /** The cursor keeps the time of each batch's last block. */
+  private async withLastTime(blocks: SourcedBlock[]): Promise<SourcedBlock[]> {
+    const last = blocks.at(-1)
+    if (!last || last.time !== undefined) return blocks
+    return blocks.with(-1, { ...last, time: await this.reader.timeOf(this.refOf(last.header)) })
+  }
+
+  private refOf({ height, hash, _runtime: runtime }: SourcedBlock['header']): BlockRef {
+    return { chain: this.nodes.chain.id, height, hash, runtime, rpc: this.nodes.forBlock(height) }
+  }
+}
+
+/** All the results at once; or, while they are slow to come, those that lead. */
+async function* inParts<Result>(promises: Promise<Result>[]): AsyncIterable<Result[]> {
+  const results: Result[] = []
+  const finished = (async () => {
+    for (const promise of promises) results.push(await promise)
+  })()
+  finished.catch(() => undefined)
+  for (let given = 0; given < promises.length;) {
+    await Promise.race([finished, sleep(PART_MS, undefined, { ref: false })])
+    const part = results.slice(given)
+    given += part.length
+    if (part.length > 0) yield part
   }
 }

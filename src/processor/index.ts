@@ -3,10 +3,11 @@ import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openPool, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
+import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
 import { Cursor } from './cursor'
-import { beat, recordTrouble } from './heartbeat'
+import { Heartbeat, recordTrouble } from './heartbeat'
 import { isMissingBlock } from './node-errors'
 import { type Head, Nodes } from './nodes'
 import { prunedError } from './pruning'
@@ -16,7 +17,8 @@ import { runSquid } from './squid'
 
 /** Indexes one chain. Resolves once its `to` is stored and final. */
 export async function runProcessor(chain: ChainConfig): Promise<void> {
-  const pool = await openPool()
+  // One connection holds the lock and stores blocks, and one is the heartbeat's.
+  const pool = await openPool({ max: 2 })
   await assertMigrated(pool)
   const client = await pool.connect()
   if (!(await tryLock(client, `process ${chain.id}`))) {
@@ -26,19 +28,27 @@ export async function runProcessor(chain: ChainConfig): Promise<void> {
 }
 
 async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise<never> {
+  const trouble = { said: redact(messageOf(error)), isFailover: false, isBlocking: true }
   // If the database is what failed, the first error is still the one to tell.
-  if (!(error instanceof RefusalError)) await recordTrouble(pool, id, redact(messageOf(error))).catch(() => undefined)
+  if (!(error instanceof RefusalError)) await recordTrouble(pool, id, trouble).catch(() => undefined)
   throw error
 }
 
-async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): Promise<void> {
-  const nodes = await Nodes.connect(chain)
-  nodes.on('trouble', (said, isFailover) => {
-    log.warn(`Trouble with ${said}.${isFailover ? ' Trying the next node.' : ''}`)
-    recordTrouble(pool, chain.id, said, isFailover).catch((error: unknown) => log.debug(messageOf(error)))
+async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
+  const nodes = new Nodes(chain, true)
+  nodes.pool.on('trouble', (trouble) => {
+    log.warn(`Trouble with ${trouble.said}.${trouble.isFailover ? ' Trying the next node.' : ''}`)
+    recordTrouble(db, chain.id, trouble).catch((error: unknown) => log.debug(messageOf(error)))
   })
+  nodes.pool.on('limit', ({ node, kind }) => log.info(`Node ${node} has ${LIMIT_NAMES[kind]}. Keeping within it.`))
+  await nodes.pool.connect()
+  return nodes
+}
+
+async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): Promise<void> {
+  const nodes = await connect(pool, chain)
   const first = await settleRange(pool, chain, nodes)
-  const isCanonical = async ({ height, hash }: Head) => (await nodes.call('chain_getBlockHash', [height])) === hash
+  const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
   const cursor = await Cursor.open(client, chain, isCanonical)
   const next = () => (cursor.finalHeight ?? first - 1) + 1
   if (next() > (chain.to ?? Infinity)) return log.info(`Already at its last block, ${chain.to}.`)
@@ -47,8 +57,6 @@ async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): 
   const explain = async (error: unknown) =>
     fail(pool, chain, (isMissingBlock(error) && (await prunedError(nodes, next()))) || error)
   const lost = new Promise<never>((_, reject) => client.once('error', reject))
-  await Promise.race([
-    lost,
-    beat(pool, nodes, cursor, next(), () => runSquid({ nodes, reader, cursor, from: first, explain })),
-  ])
+  const heartbeat = new Heartbeat(pool, nodes, cursor, next())
+  await Promise.race([lost, heartbeat.run(() => runSquid({ nodes, reader, cursor, from: first, explain }))])
 }

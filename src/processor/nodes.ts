@@ -1,20 +1,28 @@
-// All of a chain's nodes as one client, which backs off, and moves on to the next node, until one answers.
-import { EventEmitter } from 'node:events'
+// A Substrate chain's nodes: its heads, its hashes, and patience with a node that lags.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type CallOptions, RpcError } from '@subsquid/rpc-client'
-import type { ChainConfig } from '../config'
-import { groupBy } from '../support/collections'
+import { LRUCache } from 'lru-cache'
+import { type ChainConfig, nodesOf } from '../config'
+import { CallFailedError, Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../rpc'
 import { toBytes } from '../xcm/bytes'
-import { field, type Hex, hexOf } from '../xcm/value'
-import { Endpoint, type RpcCall, TIMEOUT_MS } from './endpoint'
-import { isMissingBlock, isUnsupported, MissingBlockError, unreachable, withoutAddress } from './node-errors'
+import { field, type Hex, hexOf, listOf } from '../xcm/value'
+import { mayBeLagging, MissingBlockError } from './node-errors'
+import { SUBSTRATE } from './protocol'
 
-/** With no answer for this long, the process ends, so that whatever runs it can tell. */
-const PATIENCE_MS = 3 * TIMEOUT_MS
-const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [50, 10_000]
+/** Several nodes may stand behind one URL, so one that lacks a block is asked again for this long. */
+const LAG_MS = TIMEOUT_MS / 2
+const FIRST_LAG_PAUSE_MS = 20
+const LONGEST_LAG_PAUSE_MS = 500
 
-/** Public nodes refuse larger batches. */
-const BATCH_SIZE = 50
+/** A null from these means that the node has yet to hear of the block. */
+const NULL_IS_LACK = new Set(['chain_getBlockHash', 'chain_getHeader', 'chain_getBlock'])
+
+/** After the nodes have refused a list of heights, they are asked one height at a time for this long. */
+const NO_LISTS_MS = 60_000
+const LIST_TRIES = 3
+
+const HEADERS_KEPT = 64
+const HEAD_TRIES = 5
 
 /** The storage key of `ParachainInfo.ParachainId`. */
 const PARACHAIN_ID = '0x0d715f2646c8f85767b5d2764bb2782604a74d81251e398fd8a0a4d55023bb3f'
@@ -24,71 +32,94 @@ export interface Head {
   hash: Hex
 }
 
-interface Request extends RpcCall {
-  resolve(result: unknown): void
-  reject(error: unknown): void
+/** Asks about one block. */
+export interface BlockRpc {
+  call(method: string, params: unknown[], options?: Pick<Route, 'tries'>): Promise<unknown>
 }
 
-export class Nodes extends EventEmitter<{ trouble: [said: string, isFailover: boolean]; head: [] }> {
-  private current: Promise<Endpoint>
-  private queued: Request[] = []
-  private failures = 0
-  private answeredAt = Date.now()
-  private isClosed = false
+export class Nodes {
+  readonly pool: Pool
+  /** Known once it is connected. */
+  genesis: Hex = '0x'
+  /** The highest block that each node has called final. */
+  private readonly finalizedBy = new Map<RpcNode, number>()
+  private finalized: Head | undefined
+  private readonly headers = new LRUCache<Hex, object>({ max: HEADERS_KEPT })
+  private readonly subscribed = new Map<RpcNode, number>()
+  private noListsUntil = 0
 
-  private constructor(
+  /** A patient client waits out a limit that no node gets past. */
+  constructor(
     readonly chain: ChainConfig,
-    readonly genesis: Hex,
-    /** The place in `rpc` of the node in use. */
-    public index: number,
-    first: Endpoint,
+    isPatient = false,
   ) {
-    super()
-    this.current = Promise.resolve(this.adopt(first))
+    const vet = (node: RpcNode) => this.vet(node)
+    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: SUBSTRATE, vet, isPatient })
   }
 
-  /** Begins with the first node that answers. */
   static async connect(chain: ChainConfig): Promise<Nodes> {
-    const failures = []
-    for (const [index, url] of chain.rpc.entries()) {
-      const endpoint = new Endpoint(url)
-      try {
-        return new Nodes(chain, await genesisOf(endpoint), index, endpoint)
-      } catch (error) {
-        endpoint.close()
-        failures.push(`node ${index + 1}: ${withoutAddress(error, url)}`)
-      }
-    }
-    throw unreachable(chain, failures.join('; '))
+    const nodes = new Nodes(chain)
+    await nodes.pool.connect()
+    return nodes
   }
 
-  /** Calls that are made together travel as one batch. The signature is that of Subsquid's client. */
-  readonly call = <Result = unknown>(
+  /** Asks the lead node about a block that should exist. The signature is that of Subsquid's client. */
+  readonly call = async <Result = unknown>(
     method: string,
     params: unknown[] = [],
-    options?: CallOptions,
+    options?: CallOptions & Pick<Route, 'tries'>,
   ): Promise<Result> => {
-    const result = new Promise<unknown>((resolve, reject) => {
-      if (this.queued.push({ method, params, resolve, reject }) === 1) setImmediate(() => this.flush())
-    })
-    return result.catch((error: unknown) => {
-      if (error instanceof RpcError && options?.validateError)
-        return options.validateError(error, { id: 0, jsonrpc: '2.0', method }) as unknown
-      throw error
-    }) as Promise<Result>
+    try {
+      const hash = method === 'chain_getHeader' ? hexOf(params[0]) : undefined
+      return (await (hash ? this.header(hash) : this.insist({ method, params }, { tries: options?.tries }))) as Result
+    } catch (error) {
+      if (!(error instanceof RpcError && options?.validateError)) throw error
+      return options.validateError(error, { id: 0, jsonrpc: '2.0', method }) as Result
+    }
   }
 
   readonly batchCall = <Result = unknown>(calls: RpcCall[], options?: CallOptions): Promise<Result[]> =>
     Promise.all(calls.map(({ method, params }) => this.call<Result>(method, params, options)))
 
-  async head(which: 'chain_getHead' | 'chain_getFinalizedHead'): Promise<Head> {
-    // A fork may take the head away between the two questions.
-    for (let tries = 0; tries < 5; tries++) {
-      const hash = await this.call<Hex>(which)
-      const number = hexOf(field(await this.call('chain_getHeader', [hash]), 'number'))
-      if (number) return { height: Number(number), hash }
+  /** Asks about a block that may not exist, and takes no for an answer. */
+  async peek(method: string, params: unknown[]): Promise<unknown> {
+    return (await this.pool.ask({ method, params })).result
+  }
+
+  /** Asks any node with room about a finalized block. */
+  forBlock(height: number): BlockRpc {
+    return {
+      call: (method, params, options) => {
+        // The one method that names its block by height.
+        const suits = method === 'eth_call' ? this.hasFinalized(height) : undefined
+        return this.insist({ method, params }, { ...options, height, suits })
+      },
     }
-    throw new MissingBlockError("the node doesn't know its own head")
+  }
+
+  async bestHead(): Promise<Head> {
+    return (await this.head('chain_getHead')).head
+  }
+
+  /** It never goes back, though a node that lags may answer. */
+  async finalizedHead(): Promise<Head> {
+    const { head, node } = await this.head('chain_getFinalizedHead')
+    this.recordFinalized(node, head.height)
+    if (!this.finalized || head.height > this.finalized.height) this.finalized = head
+    return this.finalized
+  }
+
+  /** The heights are in order, and no higher than `finalizedHead` has been. */
+  async finalizedHashes(heights: number[]): Promise<Hex[]> {
+    // A node that has yet to finalize a height may hold a fork there.
+    const route = { height: heights[0], suits: this.hasFinalized(heights.at(-1) ?? 0) }
+    const listed = await this.listedHashes(heights, route)
+    const finding = heights.map(async (height, at) => {
+      const hash = hexOf(listed[at] ?? (await this.insist({ method: 'chain_getBlockHash', params: [height] }, route)))
+      if (!hash) throw new MissingBlockError(`the node has no block ${height}`)
+      return hash
+    })
+    return Promise.all(finding)
   }
 
   /** None for a relay chain, and for a node that doesn't tell. */
@@ -97,104 +128,93 @@ export class Nodes extends EventEmitter<{ trouble: [said: string, isFailover: bo
     return stored?.length === 10 ? toBytes(stored).readUInt32LE() : undefined
   }
 
-  /** Gives up the node in use, though it answers. */
-  abandon(cause: string): void {
-    this.failures = 1
-    this.replace(this.current, new Error(cause))
+  /** Has the lead node tell of new heads, unless its socket does already. */
+  watchHeads(): void {
+    const node = this.pool.lead
+    if (!node.isDuplex || this.subscribed.get(node) === node.sockets) return
+    this.subscribed.set(node, node.sockets)
+    // Heads are polled too, so a subscription that fails costs only time.
+    this.pool.ask({ method: 'chain_subscribeNewHeads' }, { node }).catch(() => undefined)
   }
 
   close(): void {
-    this.isClosed = true
-    this.current.then(
-      (endpoint) => endpoint.close(),
-      () => undefined,
-    )
+    this.pool.close()
   }
 
-  private flush(): void {
-    // A batch waits for its slowest answer, so like goes with like.
-    for (const alike of groupBy(this.queued.splice(0), ({ method }) => method).values()) {
-      for (let start = 0; start < alike.length; start += BATCH_SIZE)
-        void this.deliver(alike.slice(start, start + BATCH_SIZE))
-    }
-  }
-
-  private async deliver(requests: Request[]): Promise<void> {
-    for (let refusals = 0; requests.length > 0;) {
-      const used = this.current
-      let trouble: unknown
+  private async insist(call: RpcCall, route: Route): Promise<unknown> {
+    const isLack = NULL_IS_LACK.has(call.method) ? isNull : undefined
+    let deadline = Infinity
+    for (let pauseMs = FIRST_LAG_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 1.5, LONGEST_LAG_PAUSE_MS)) {
+      const isLastTry = performance.now() > deadline
       try {
-        const results = await (await used).ask(requests.map(({ method, params }) => ({ method, params })))
-        requests = requests.filter((request, at) => {
-          const result = results[at]
-          if (!(result instanceof RpcError)) return request.resolve(result)
-          if (this.isLastWord(request, result, refusals)) return request.reject(this.reworded(result))
-          return (trouble = result)
-        })
-        if (requests.length === 0) return void ([this.failures, this.answeredAt] = [0, Date.now()])
-        refusals++
+        const { result } = await this.pool.ask(call, { ...route, isLack })
+        if (isLastTry || !isLack?.(result)) return result
       } catch (error) {
-        trouble = error
+        if (isLastTry || !mayBeLagging(error)) throw error
       }
-      if (this.isClosed || Date.now() - this.answeredAt > PATIENCE_MS) {
-        for (const request of requests) request.reject(unreachable(this.chain, this.describe(trouble)))
-        return
-      }
-      // One node's lack of a block or a method is a reason to ask the next at once.
-      if (isMissingBlock(trouble) || isUnsupported(trouble)) this.failures ||= 1
-      this.replace(used, trouble)
+      deadline = Math.min(deadline, performance.now() + LAG_MS)
+      await sleep(pauseMs)
     }
   }
 
-  private isLastWord({ method }: Request, error: RpcError, refusals: number): boolean {
-    if (method === 'eth_call') return true
-    const isConsidered = isMissingBlock(error) || isUnsupported(error) || error.code === -32602
-    return refusals + 1 >= (isConsidered ? this.chain.rpc.length : 20)
-  }
-
-  private reworded(error: RpcError): RpcError {
-    return new RpcError({ code: error.code, message: withoutAddress(error, this.chain.rpc[this.index] ?? '') })
-  }
-
-  private describe(error: unknown): string {
-    return `node ${this.index + 1}: ${withoutAddress(error, this.chain.rpc[this.index] ?? '')}`
-  }
-
-  /** Many requests fail together; only the first to report it counts. A second failure in a row moves on. */
-  private replace(used: Promise<Endpoint>, error: unknown): void {
-    if (used !== this.current) return
-    const { rpc } = this.chain
-    const isFailover = ++this.failures % 2 === 0 && rpc.length > 1
-    this.emit('trouble', this.describe(error), isFailover)
-    if (isFailover) this.index = (this.index + 1) % rpc.length
-    used.then(
-      (endpoint) => endpoint.close(),
-      () => undefined,
-    )
-    this.current = this.open(Math.min(FIRST_PAUSE_MS * 2 ** (this.failures - 1), LONGEST_PAUSE_MS))
-    this.current.catch(() => undefined)
-  }
-
-  private async open(pauseMs: number): Promise<Endpoint> {
-    await sleep(pauseMs)
-    const endpoint = new Endpoint(this.chain.rpc[this.index] ?? '')
+  /** One call in place of one for each height. It leaves out what it can't get. */
+  private async listedHashes(heights: number[], route: Route): Promise<unknown[]> {
+    if (heights.length === 1 || performance.now() < this.noListsUntil) return []
+    const isLack = (result: unknown) => listOf(result).length !== heights.length
     try {
-      if ((await genesisOf(endpoint)) !== this.genesis) throw new Error('it is a node of another chain')
-      return this.adopt(endpoint)
+      const call = { method: 'chain_getBlockHash', params: [heights] }
+      const { result } = await this.pool.ask(call, { ...route, isLack, tries: LIST_TRIES })
+      if (!isLack(result)) return listOf(result)
     } catch (error) {
-      endpoint.close()
-      throw error
+      if (!(error instanceof RpcError || error instanceof CallFailedError)) throw error
     }
+    this.noListsUntil = performance.now() + NO_LISTS_MS
+    return []
   }
 
-  private adopt(endpoint: Endpoint): Endpoint {
-    endpoint.watchHeads(() => this.emit('head'))
-    return endpoint
+  private async head(method: string): Promise<{ head: Head; node: RpcNode }> {
+    // A fork may take the head away between the two questions.
+    for (let tries = 0; tries < HEAD_TRIES; tries++) {
+      const { result, node } = await this.pool.ask({ method })
+      const hash = hexOf(result) ?? '0x'
+      const height = heightIn(await this.header(hash))
+      if (height !== undefined) return { head: { height, hash }, node }
+    }
+    throw new MissingBlockError("the node doesn't know its own head")
+  }
+
+  private async header(hash: Hex): Promise<unknown> {
+    const header = this.headers.get(hash) ?? (await this.insist({ method: 'chain_getHeader', params: [hash] }, {}))
+    if (header) this.headers.set(hash, header)
+    return header
+  }
+
+  private hasFinalized(height: number): Route['suits'] {
+    return (node) => (this.finalizedBy.get(node) ?? (node.standing === 'vetted' ? -1 : Infinity)) >= height
+  }
+
+  private recordFinalized(node: RpcNode, height: number): void {
+    this.finalizedBy.set(node, Math.max(this.finalizedBy.get(node) ?? 0, height))
+  }
+
+  private async vet(node: RpcNode): Promise<void> {
+    const ask = async (method: string, ...params: unknown[]) =>
+      (await this.pool.ask({ method, params }, { node })).result
+    const genesis = hexOf(await ask('chain_getBlockHash', 0))
+    if (!genesis) throw new Error('it names no genesis block')
+    if (this.genesis === '0x') this.genesis = genesis
+    if (genesis !== this.genesis) throw new Error('it is a node of another chain')
+
+    // The lead tells its finalized head as it is followed.
+    if (node === this.pool.lead || this.finalizedBy.has(node)) return
+    const height = heightIn(await ask('chain_getHeader', await ask('chain_getFinalizedHead')))
+    if (height !== undefined) this.recordFinalized(node, height)
   }
 }
 
-async function genesisOf(endpoint: Endpoint): Promise<Hex> {
-  const genesis = hexOf(await endpoint.askOne('chain_getBlockHash', [0]))
-  if (!genesis) throw new Error('it names no genesis block')
-  return genesis
+const isNull = (result: unknown) => result === null
+
+function heightIn(header: unknown): number | undefined {
+  const number = hexOf(field(header, 'number'))
+  return number === undefined ? undefined : Number(number)
 }

@@ -6,9 +6,7 @@ import { field, isRecord } from '../xcm/value'
 import type { Cursor } from './cursor'
 import type { History, SourcedBlock } from './history'
 import type { Nodes } from './nodes'
-
-/** How often a head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
-export const POLL_MS = 1000
+import { pollMsOf } from './polling'
 
 type HeadSource = HotDataSource<SourcedBlock, unknown>
 
@@ -47,15 +45,20 @@ function followToTheEnd(source: HeadSource, cursor: Cursor, to: number): void {
  */
 function clientOf(nodes: Nodes): object {
   let isNews = true
-  nodes.on('head', () => (isNews = true))
+  nodes.pool.on('notification', () => (isNews = true))
+  async function nextHead() {
+    nodes.watchHeads()
+    const signal = AbortSignal.timeout(pollMsOf(nodes))
+    if (!isNews) await once(nodes.pool, 'notification', { signal }).catch(() => undefined)
+    isNews = false
+    // It reads nothing past `to`, so from a later head it would never see that a fork has replaced that block.
+    const last = nodes.chain.to === undefined ? null : await nodes.peek('chain_getBlockHash', [nodes.chain.to])
+    return last ?? nodes.call('chain_getHead')
+  }
   async function call(method: string, params?: unknown[], options?: CallOptions) {
-    if (method === 'chain_getHead') {
-      if (!isNews) await once(nodes, 'head', { signal: AbortSignal.timeout(POLL_MS) }).catch(() => undefined)
-      isNews = false
-      // It reads nothing past `to`, so from a later head it would never see that a fork has replaced that block.
-      const last = nodes.chain.to === undefined ? null : await nodes.call('chain_getBlockHash', [nodes.chain.to])
-      if (last) return last
-    }
+    if (method === 'chain_getHead') return nextHead()
+    // It asserts that finality never goes back, and that a finalized header is there. A node that lags breaks both.
+    if (method === 'chain_getFinalizedHead') return (await nodes.finalizedHead()).hash
     return nodes.call(method, params, options)
   }
   return { call, batchCall: nodes.batchCall, getConcurrency: () => 5, supportsNotifications: () => false }

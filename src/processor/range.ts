@@ -44,14 +44,14 @@ async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRang
 }
 
 async function vet(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined): Promise<number> {
-  const head = await node.head('chain_getFinalizedHead')
+  const head = await node.finalizedHead()
   assertSameChain(chain, node, stored?.genesis ?? null, await node.paraId(head.hash))
   return firstBlock(chain, stored, head.height)
 }
 
 function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null, paraId?: number): void {
   const refuse = (cause: string) =>
-    new RefusalError(`Node ${node.index + 1} of its rpc is not ${id}: ${cause}. Correct the chain's rpc or id.`)
+    new RefusalError(`Node ${node.pool.lead.place} of its rpc is not ${id}: ${cause}. Correct the chain's rpc or id.`)
   if (known && known !== node.genesis) throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
   if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
 }

@@ -140,9 +140,9 @@ export class BlockReader {
     return inbound
   }
 
-  private bodyOf({ chain, runtime }: BlockRef, hash: Hex): Promise<Body> {
-    const key = `${hash} ${runtime.specVersion}`
-    const body = this.bodies.get(key) ?? Body.fetch(hash, chain, runtime)
+  private bodyOf(block: BlockRef, hash: Hex): Promise<Body> {
+    const key = `${hash} ${block.runtime.specVersion}`
+    const body = this.bodies.get(key) ?? Body.fetch(block, hash)
     this.bodies.set(key, body)
     body.catch(() => this.bodies.delete(key))
     const [oldest = key] = this.bodies.keys()
@@ -152,9 +152,9 @@ export class BlockReader {
 }
 
 /** Events that can't be read are asked for again, in case it was the node that garbled them. */
-async function eventsOf({ runtime, hash }: BlockRef): Promise<ChainEvent[] | undefined> {
+async function eventsOf({ runtime, hash, rpc }: BlockRef): Promise<ChainEvent[] | undefined> {
   for (let tries = 0; tries < 3; tries++) {
-    const stored: unknown = await runtime.rpc.call('state_getStorage', [EVENTS, hash])
+    const stored = await rpc.call('state_getStorage', [EVENTS, hash])
     const events = typeof stored === 'string' ? attempt(() => splitEvents(runtime, stored)) : []
     if (events) return events
   }

@@ -21,7 +21,7 @@ const CONTRACT = { '0x06fdde03': abiString('Tether'), '0x95d89b41': abiString('U
 
 function blockWith(state) {
   const rpc = { call: async (_method, [{ to, data }]) => (to === XC20 ? CONTRACT[data] : '0x') }
-  return { chain: CHAIN, height: 1, state, runtime: { rpc, hasStorageItem: (name) => name in state } }
+  return { chain: CHAIN, height: 1, state, rpc, runtime: { hasStorageItem: (name) => name in state } }
 }
 
 const [foreign, token2] = [variant('ForeignAsset', 12), variant('Token2', 12)]

@@ -99,13 +99,11 @@ async function entriesOf(block: BlockRef, registry: Registry, ids: unknown[]): P
 const LABEL_CALLS = ['0x06fdde03', '0x95d89b41', '0x313ce567']
 
 /** Moonbeam's newer assets keep their labels in a contract. A node that serves no `eth_call` leaves them unknown. */
-async function contractLabel({ runtime, height }: BlockRef, to: Hex): Promise<Label> {
+async function contractLabel({ rpc, height }: BlockRef, to: Hex): Promise<Label> {
   const ask = async (data: Hex) => {
-    const answer: unknown = await runtime.rpc
-      .call('eth_call', [{ to, data }, `0x${height.toString(16)}`])
-      .catch((error: unknown) => {
-        if (!(error instanceof RpcError)) throw error
-      })
+    const answer = await rpc.call('eth_call', [{ to, data }, `0x${height.toString(16)}`]).catch((error: unknown) => {
+      if (!(error instanceof RpcError)) throw error
+    })
     return toBytes(hexOf(answer) ?? '0x')
   }
   // A string is returned as an offset, a length and its bytes.

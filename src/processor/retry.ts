@@ -9,7 +9,7 @@ import { log } from '../support/log'
 import { Nodes } from './nodes'
 import { assertStoredChain } from './range'
 import { BlockReader } from './reader'
-import { eraAt, hashAt } from './runtimes'
+import { eraAt, heightsOf } from './runtimes'
 import { deleteReadings, insertReadings, knownDelegators, storeRuntime } from './store'
 
 interface Range {
@@ -73,13 +73,20 @@ async function reread(
 ): Promise<void> {
   const chain = nodes.chain.id
   const reader = new BlockReader(chain, await loadAssetList())
+  const finalized = (await nodes.finalizedHead()).height
+  if (spans.some(([, last]) => last > finalized)) {
+    throw new SetupError(
+      `The node of ${chain} has finalized only up to block ${finalized}. Let it catch up, or use another.`,
+    )
+  }
   let known: Runtime | undefined
   for (const [first, last] of spans) {
     for (let from = first; from <= last;) {
       const { to, runtime } = await eraAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, last), known)
-      const reading = Array.from({ length: to - from + 1 }, async (_, at) => {
+      const hashes = await nodes.finalizedHashes(heightsOf(from, to))
+      const reading = hashes.map(async (hash, at) => {
         const height = from + at
-        const block = { chain, height, hash: await hashAt(nodes, height), runtime }
+        const block = { chain, height, hash, runtime, rpc: nodes.forBlock(height) }
         const turn = { isSurvey: height === surveyed, knownDelegators: () => knownDelegators(db, chain, height) }
         return [block, await reader.read(block, turn)] as const
       })

@@ -19,6 +19,10 @@ export interface Era {
   runtime: Runtime
 }
 
+export function heightsOf(from: number, to: number): number[] {
+  return Array.from({ length: to - from + 1 }, (_, at) => from + at)
+}
+
 export async function hashAt(nodes: Nodes, height: number): Promise<Hex> {
   const hash = await nodes.call<Hex | null>('chain_getBlockHash', [height])
   if (!hash) throw new MissingBlockError(`the node has no block ${height}`)
@@ -43,9 +47,5 @@ export async function eraAt(nodes: Nodes, from: number, limit: number, known?: R
     else beyond = middle
   }
   if (known && isSame(known)) return { from, to, runtime: known }
-  return {
-    from,
-    to,
-    runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]), undefined, nodes),
-  }
+  return { from, to, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
 }

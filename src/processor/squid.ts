@@ -6,7 +6,8 @@ import type { Cursor, Ledger } from './cursor'
 import { History, type SourcedBlock } from './history'
 import { isMissingBlock } from './node-errors'
 import type { Head, Nodes } from './nodes'
-import { plugIn, POLL_MS } from './plug-in'
+import { plugIn } from './plug-in'
+import { POLL_MS } from './polling'
 import type { BlockReader, Reading } from './reader'
 import { insertReadings, knownDelegators, storeRuntime } from './store'
 
@@ -48,9 +49,9 @@ async function storeBatch(ledger: Ledger, all: SourcedBlock[], { nodes, reader, 
   // On its way to the head, Subsquid passes on blocks beyond the range too.
   const blocks = all.filter(({ header }) => header.height >= from && header.height <= to)
   const readings: [Head, Reading][] = []
-  for (const { header, reading, time } of blocks) {
+  for (const { header, rpc, reading, time } of blocks) {
     const { height, hash, parentHash, _runtime: runtime } = header
-    const block = { chain, height, hash, runtime }
+    const block = { chain, height, hash, runtime, rpc: rpc ?? nodes }
     if (!stored.has(runtime.specVersion)) await storeRuntime(db, nodes, block, ledger.isHot ? parentHash : undefined)
     stored.add(runtime.specVersion)
 

@@ -5,12 +5,14 @@ import { toJSON } from '@subsquid/util-internal-json'
 import { attempt } from '../scale/decode'
 import type { ChainId } from '../xcm/chain'
 import { field, type Hex, hexOf, listOf } from '../xcm/value'
+import type { BlockRpc } from './nodes'
 
 export interface BlockRef {
   chain: ChainId
   height: number
   hash: Hex
   runtime: Runtime
+  rpc: BlockRpc
 }
 
 /** Public nodes refuse larger pages. */
@@ -26,31 +28,31 @@ function decoded(runtime: Runtime, name: string, stored: unknown): unknown {
   return bytes && attempt<unknown>(() => toJSON(runtime.decodeStorageValue(name, bytes)))
 }
 
-export async function readStorage({ runtime, hash }: BlockRef, name: string): Promise<unknown> {
+export async function readStorage({ runtime, hash, rpc }: BlockRef, name: string): Promise<unknown> {
   if (!runtime.hasStorageItem(name)) return undefined
-  return decoded(runtime, name, await runtime.rpc.call('state_getStorage', [runtime.encodeStorageKey(name), hash]))
+  return decoded(runtime, name, await rpc.call('state_getStorage', [runtime.encodeStorageKey(name), hash]))
 }
 
 /** The entries of a map under these keys, which are in JSON form. One that is not stored is `undefined`. */
-export async function readEntries({ runtime, hash }: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
+export async function readEntries({ runtime, hash, rpc }: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
   const type = itemOf(runtime, name)?.keys[0] ?? -1
   const raw = keys.map((key) => attempt(() => runtime.encodeStorageKey(name, runtime.jsonCodec.decode(type, key))))
   const asked = [...new Set(raw.filter((key) => key !== undefined))]
 
   const stored = new Map<unknown, unknown>()
   for (let start = 0; start < asked.length; start += PAGE_SIZE) {
-    const sets: unknown = await runtime.rpc.call('state_queryStorageAt', [asked.slice(start, start + PAGE_SIZE), hash])
+    const sets = await rpc.call('state_queryStorageAt', [asked.slice(start, start + PAGE_SIZE), hash])
     for (const change of listOf(field(field(sets, 0), 'changes'))) stored.set(field(change, 0), field(change, 1))
   }
   return raw.map((key) => decoded(runtime, name, stored.get(key)))
 }
 
 /** All the keys of a map, in JSON form. */
-export async function readKeys({ runtime, hash }: BlockRef, name: string): Promise<unknown[]> {
+export async function readKeys({ runtime, hash, rpc }: BlockRef, name: string): Promise<unknown[]> {
   const prefix = runtime.encodeStorageKey(name)
   const raw: Hex[] = []
   for (let isFull = true; isFull;) {
-    const page: unknown = await runtime.rpc.call('state_getKeysPaged', [prefix, PAGE_SIZE, raw.at(-1) ?? null, hash])
+    const page = await rpc.call('state_getKeysPaged', [prefix, PAGE_SIZE, raw.at(-1) ?? null, hash])
     raw.push(...listOf(page).flatMap((key) => hexOf(key) ?? []))
     isFull = listOf(page).length === PAGE_SIZE
   }

@@ -10,12 +10,12 @@ import {
   type Position,
   type Profile,
 } from '../observations'
+import { isUnsupported } from '../rpc'
 import { accountBytesOf, ss58PrefixOf } from '../scale/metadata'
 import { messageOf } from '../support/errors'
 import { textOf, toHex } from '../xcm/bytes'
 import { field, integerOf } from '../xcm/value'
 import { type Holding, readAllDelegations } from './delegations'
-import { isUnsupported } from './node-errors'
 import type { Turn } from './reader'
 import { type Entry, readChanges, readRegistry } from './registry'
 import type { BlockRef } from './storage'
@@ -70,8 +70,8 @@ function changedEntries(block: BlockRef, events: ChainEvent[]): Promise<Entry[]>
   return events.some(isRegistryEvent) ? readChanges(block, events) : []
 }
 
-async function askNode({ runtime }: BlockRef, method: string): Promise<unknown> {
-  return runtime.rpc.call(method, []).catch((error: unknown) => {
+async function askNode({ rpc }: BlockRef, method: string): Promise<unknown> {
+  return rpc.call(method, []).catch((error: unknown) => {
     if (!isUnsupported(error)) throw error
   })
 }

@@ -69,12 +69,12 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
     stored.set(params[1], storage)
     return result
   }
-  const runtime = new Runtime(version, metadata, undefined, { call, batchCall: nodes.batchCall })
+  const runtime = new Runtime(version, metadata)
 
   const reader = new BlockReader(chain, await loadAssetList())
   const blocks = []
   for (let height = from; height <= to; height++) {
-    const block = { chain, height, hash: await hashAt(nodes, height), runtime }
+    const block = { chain, height, hash: await hashAt(nodes, height), runtime, rpc: { call } }
     const turn = { isSurvey: height === from, knownDelegators: () => Promise.resolve([]) }
     const [body] = await Promise.all([
       nodes.call('chain_getBlock', [block.hash]),

@@ -12,7 +12,12 @@ const FIGURES: Figure[] = [
   ['lag_seconds', 'The age of the last block stored.', ({ lagSeconds }) => lagSeconds],
   ['caught_up', '1 if the chain is at its last block or its head.', ({ isCaughtUp }) => Number(isCaughtUp)],
   ['faults', 'Parts of blocks that could not be read.', ({ faults }) => faults],
-  ['node', 'The place in rpc of the node in use, from 1.', ({ node }) => node],
+  ['node', 'The place in rpc of the node whose head is followed, from 1.', ({ node }) => node],
+  [
+    'failing',
+    '1 if no node works, or no block is stored while the head is ahead.',
+    ({ lastError }) => Number(lastError !== null),
+  ],
 ]
 
 const COUNTS: Figure[] = [
@@ -34,6 +39,11 @@ export function createMetrics(db: Queryable): { contentType: string; read(): Pro
       read,
     }
   })
+  const nodeLimits = gauge(
+    'chain_node_limit',
+    'A limit that a node has shown: calls in a batch, bytes in a reply, or calls a second by refusal (rate) or by delay.',
+    ['chain', 'node', 'limit'],
+  )
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
   async function read(): Promise<string> {
@@ -45,6 +55,10 @@ export function createMetrics(db: Queryable): { contentType: string; read(): Pro
         const value = read(status)
         if (value !== null) own.labels(status.chain).inc(value)
       }
+    }
+    nodeLimits.reset()
+    for (const { chain, limits } of chains) {
+      for (const { node, kind, value } of limits) nodeLimits.labels(chain, String(node), kind).set(value)
     }
     return registry.metrics()
   }

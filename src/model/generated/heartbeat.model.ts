@@ -5,6 +5,7 @@ import {
   IntColumn as IntColumn_,
   StringColumn as StringColumn_,
   DateTimeColumn as DateTimeColumn_,
+  JSONColumn as JSONColumn_,
 } from '@subsquid/typeorm-store'
 
 /**
@@ -75,4 +76,10 @@ export class Heartbeat {
    */
   @StringColumn_({ nullable: true })
   lastError!: string | undefined | null
+
+  /**
+   * The limits that its nodes have shown.
+   */
+  @JSONColumn_({ nullable: true })
+  limits!: unknown | undefined | null
 }

@@ -95,4 +95,10 @@ export class IndexedRange {
    */
   @BooleanColumn_({ nullable: false })
   enabled!: boolean
+
+  /**
+   * Whether readiness goes on without it.
+   */
+  @BooleanColumn_({ nullable: true })
+  optional!: boolean | undefined | null
 }

@@ -1,0 +1,69 @@
+// A call that waits for a node, and which nodes may take it.
+import type { RpcCall } from './connection'
+import type { RpcNode } from './node'
+
+/** A call about the head stays with the lead node through this many failures. */
+const FAILURES_ON_LEAD = 3
+
+export interface Route {
+  /** For a call about history, its block: any node may take it, and the lowest goes first. Others go to the lead node. */
+  height?: number
+  /** The one node to ask, whether or not it is vetted. The call ends when that node fails. */
+  node?: RpcNode
+  suits?: (node: RpcNode) => boolean
+  /** Whether a result says that the node lacks what another may have. If all do, it is the answer. */
+  isLack?: (result: unknown) => boolean
+  /** How many failures end it. By default it is tried for as long as any node serves. */
+  tries?: number
+}
+
+export interface Answer {
+  result: unknown
+  node: RpcNode
+}
+
+export class Job {
+  /** Nodes that lack what it asks for, and what the last of them said. */
+  readonly declinedBy = new Set<RpcNode>()
+  lastWord: Answer | Error | undefined
+  readonly failuresOn = new Map<RpcNode, number>()
+  /** Halved whenever a batch that holds it has too large a reply, or fails. */
+  largestBatch = Infinity
+  notBefore = 0
+  readonly madeAt = performance.now()
+
+  constructor(
+    readonly call: RpcCall,
+    readonly route: Route,
+    readonly resolve: (answer: Answer) => void,
+    readonly reject: (error: unknown) => void,
+  ) {}
+
+  get isHistory(): boolean {
+    return this.route.height !== undefined
+  }
+
+  /** The lowest is sent first. */
+  get rank(): number {
+    return this.route.node ? -2 : (this.route.height ?? -1)
+  }
+
+  get failures(): number {
+    return [...this.failuresOn.values()].reduce((sum, count) => sum + count, 0)
+  }
+
+  isOpenTo(node: RpcNode): boolean {
+    const { node: pinned = node, suits } = this.route
+    return pinned === node && !this.declinedBy.has(node) && (suits?.(node) ?? true)
+  }
+
+  hasFailedOn(node: RpcNode): boolean {
+    return (this.failuresOn.get(node) ?? 0) >= (this.isHistory ? 1 : FAILURES_ON_LEAD)
+  }
+
+  /** Ends it with what the last node said. */
+  giveUp(): void {
+    if (this.lastWord === undefined || this.lastWord instanceof Error) this.reject(this.lastWord)
+    else this.resolve(this.lastWord)
+  }
+}

@@ -1,0 +1,31 @@
+// The limits that a node has shown, as they are stored and worded.
+
+export interface Limit {
+  /** The node's place in `rpc`, from 1. */
+  node: number
+  kind: 'batch' | 'reply' | 'rate' | 'delay'
+  /** Calls in a batch, bytes in a reply, or calls a second. */
+  value: number
+}
+
+export const LIMIT_NAMES: Record<Limit['kind'], string> = {
+  batch: 'a limit on the calls in a batch',
+  reply: 'a limit on the size of a reply',
+  rate: 'a rate limit, and refuses calls beyond it',
+  delay: 'a rate limit, and makes calls beyond it wait',
+}
+
+/** Its subject is the node. */
+export function describeLimit({ kind, value }: Pick<Limit, 'kind' | 'value'>): string {
+  const rounded = (figure: number) => Number(figure.toPrecision(2))
+  switch (kind) {
+    case 'batch':
+      return value === 1 ? 'takes no batches' : `limits a batch to ${value} calls`
+    case 'reply':
+      return `limits the size of a reply (the largest that it gave was ${rounded(value / 2 ** 20)} MiB)`
+    case 'rate':
+      return `limits the rate to about ${rounded(value)} calls a second, and refuses the rest`
+    case 'delay':
+      return `limits the rate to about ${rounded(value)} calls a second, and makes the rest wait`
+  }
+}

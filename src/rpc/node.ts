@@ -1,0 +1,190 @@
+// One URL of a chain's `rpc`: its connection, its budget and its health. The pool decides what it is sent.
+import { Budget, type Caps, isRefused, type Ticket } from './budget'
+import type { Connection, NumberedCall, Reply, RpcCall } from './connection'
+import { withoutAddress } from './errors'
+import { HttpConnection } from './http'
+import type { Limit } from './limits'
+import { type Outcome, outcomesOf } from './outcomes'
+import type { Protocol } from './protocol'
+import { TIMEOUT_MS } from './timeout'
+import { WebSocketConnection } from './websocket'
+
+const FIRST_PAUSE_MS = 50
+const LONGEST_PAUSE_MS = 10_000
+
+/** After a refusal for the rate that names no time to wait. */
+const FIRST_RATE_PAUSE_MS = 250
+
+/** Refusals for the rate, with nothing served between them, that count as a failure. */
+const REFUSALS_TO_FAIL = 3
+
+/** Failures in a row after which a node is passed over. */
+const FAILURES_TO_AVOID = 2
+
+/** A node that asks for a longer wait than this is passed over meanwhile. */
+const LONGEST_FAIR_WAIT_MS = TIMEOUT_MS / 4
+
+export interface NodeListener {
+  onNotification(node: RpcNode): void
+  onTrouble(node: RpcNode, cause: string): void
+}
+
+export class RpcNode {
+  readonly budget: Budget
+  standing: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
+  /** Failures since it last served. Requests that fail together count once. */
+  failures = 0
+  lastTrouble: { cause: string; at: number } | undefined
+  /** No request goes to it before this time. */
+  pausedUntil = 0
+  /** The end of the wait that it asked for. */
+  retryAt = 0
+  /** Rises whenever its socket closes, and its subscriptions with it. */
+  sockets = 0
+  private readonly connection: Connection
+  private rateRefusals = 0
+  private failedAt = -Infinity
+  private refusedAt = -Infinity
+  private nextId = 1
+
+  constructor(
+    /** Its place in `rpc`, from 1. */
+    readonly place: number,
+    private readonly url: string,
+    caps: Caps,
+    private readonly protocol: Protocol,
+    private readonly listener: NodeListener,
+  ) {
+    this.connection = /^ws/i.test(url)
+      ? new WebSocketConnection(url, {
+          onNotification: () => listener.onNotification(this),
+          onClose: () => this.recordClosed(),
+        })
+      : new HttpConnection(url)
+    this.budget = new Budget(caps, this.connection.capacity, TIMEOUT_MS)
+  }
+
+  get isDuplex(): boolean {
+    return this.connection.isDuplex
+  }
+
+  get isHealthy(): boolean {
+    return this.failures < FAILURES_TO_AVOID
+  }
+
+  get limits(): Limit[] {
+    return this.budget.limits.map((limit) => ({ node: this.place, ...limit }))
+  }
+
+  /** Sends calls of one method as one request, and learns from how it ends. */
+  async ask(method: string, calls: RpcCall[]): Promise<Outcome[]> {
+    const numbered = calls.map(({ params }) => ({ id: this.nextId++, method, params }))
+    const ticket = this.budget.spend(method, calls.length, performance.now())
+    const { outcomes, reply } = await this.exchange(numbered)
+    const now = performance.now()
+    this.budget.settle(ticket, outcomes, reply?.bytes ?? 0, now)
+
+    const isServed = outcomes.some(({ kind }) => kind === 'result')
+    if (isServed) this.rateRefusals = 0
+    if (isRefused(outcomes, 'rate')) this.recordRateRefusal(ticket, reply?.retryAfterMs, now)
+    const cause = this.troubleIn(numbered, outcomes, ticket)
+    if (cause !== undefined && ticket.sentAt > this.failedAt) this.recordFailure(cause)
+    // A node may pass its vetting, and fail at all real work.
+    if (cause === undefined && isServed && this.standing === 'vetted') this.failures = 0
+    return outcomes
+  }
+
+  recordFailure(cause: unknown): void {
+    this.failedAt = performance.now()
+    this.failures++
+    this.pause(this.failedAt + Math.min(FIRST_PAUSE_MS * 2 ** (this.failures - 1), LONGEST_PAUSE_MS))
+    if (this.standing === 'vetted') this.standing = 'unvetted'
+    this.lastTrouble = { cause: this.redact(cause), at: this.failedAt }
+    this.listener.onTrouble(this, this.lastTrouble.cause)
+  }
+
+  /** Gives it one more chance, whatever it did before. */
+  pardon(): void {
+    this.failures = Math.min(this.failures, FAILURES_TO_AVOID - 1)
+  }
+
+  /** Whether a failure has been counted since this time. */
+  hasFailedSince(time: number): boolean {
+    return this.failedAt >= time
+  }
+
+  redact(cause: unknown): string {
+    return withoutAddress(cause, this.url)
+  }
+
+  close(): void {
+    this.connection.close()
+  }
+
+  private async exchange(calls: NumberedCall[]): Promise<{ outcomes: Outcome[]; reply?: Reply }> {
+    const timeout = new AbortController()
+    const timer = setTimeout(() => timeout.abort(new Error(`no answer in ${TIMEOUT_MS / 1000} seconds`)), TIMEOUT_MS)
+    try {
+      const reply = await this.connection.send(calls, timeout.signal)
+      const outcomes = outcomesOf(calls, reply).map((outcome, at) => this.checked(calls[at], outcome))
+      return { outcomes, reply }
+    } catch (error) {
+      if (timeout.signal.aborted) this.budget.recordTimeout()
+      const cause = this.redact(timeout.signal.aborted ? timeout.signal.reason : error)
+      return { outcomes: calls.map(() => ({ kind: 'failure', cause })) }
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+
+  private checked(call: RpcCall | undefined, outcome: Outcome): Outcome {
+    if (!call || outcome.kind !== 'result' || this.protocol.isSensible(call, outcome.result)) return outcome
+    return { kind: 'failure', cause: `its answer to ${call.method} makes no sense` }
+  }
+
+  private troubleIn(calls: RpcCall[], outcomes: Outcome[], { isTrial }: Ticket): string | undefined {
+    for (const [at, outcome] of outcomes.entries()) {
+      // A batch larger than any before may have failed for its size alone.
+      if (outcome.kind === 'failure' && !isTrial) return outcome.cause
+      const call = calls[at]
+      if (outcome.kind !== 'error' || !call) continue
+      if (this.protocol.meaningOf(call, outcome.error) === 'fault') return outcome.error.message
+    }
+    return undefined
+  }
+
+  private recordRateRefusal({ size, sentAt }: Ticket, retryAfterMs: number | undefined, now: number): void {
+    if (retryAfterMs !== undefined) {
+      this.retryAt = Math.max(this.retryAt, now + retryAfterMs)
+      this.pause(this.retryAt)
+    }
+    if (sentAt <= this.refusedAt) return
+    this.refusedAt = now
+    this.rateRefusals++
+    // One that refuses lone calls again and again is closed for now, and has told nothing of its rate.
+    if (this.rateRefusals === 1 || size > 1) this.budget.recordRateRefusal(now, retryAfterMs !== undefined)
+    if (retryAfterMs === undefined) {
+      this.pause(now + Math.min(FIRST_RATE_PAUSE_MS * 2 ** (this.rateRefusals - 1), LONGEST_PAUSE_MS))
+    }
+
+    if (retryAfterMs !== undefined && retryAfterMs > LONGEST_FAIR_WAIT_MS) {
+      this.disqualify(`its rate limit is met, and it asks to wait ${Math.ceil(retryAfterMs / 1000)} seconds`)
+    } else if (this.rateRefusals >= REFUSALS_TO_FAIL && size === 1) {
+      this.disqualify('its rate limit is met, and it refuses every call')
+    }
+  }
+
+  private disqualify(cause: string): void {
+    this.failures = Math.max(this.failures, FAILURES_TO_AVOID - 1)
+    this.recordFailure(cause)
+  }
+
+  private recordClosed(): void {
+    this.sockets++
+    if (this.standing === 'vetted') this.standing = 'unvetted'
+  }
+
+  private pause(until: number): void {
+    this.pausedUntil = Math.max(this.pausedUntil, until)
+  }
+}

@@ -1,0 +1,310 @@
+// All of a chain's nodes as one client. Calls about the head go to one node, the lead, so that they see one chain.
+// Calls about history go to whichever node has room.
+import { EventEmitter } from 'node:events'
+import { RpcError } from '@subsquid/rpc-client'
+import type { Caps } from './budget'
+import type { RpcCall } from './connection'
+import { CallFailedError, unreachable } from './errors'
+import { type Answer, Job, type Route } from './job'
+import { describeLimit, type Limit } from './limits'
+import { RpcNode } from './node'
+import type { Outcome } from './outcomes'
+import type { Protocol } from './protocol'
+import { Queue } from './queue'
+import { TIMEOUT_MS } from './timeout'
+
+/** With no node serving for this long, the waiting calls fail, so that whatever runs the process can tell. */
+const PATIENCE_MS = 3 * TIMEOUT_MS
+
+/** How often a call is tried that gets an error of its own, while the node serves others. */
+const ERROR_TRIES = 20
+
+/** A node with this many failures in a row is not waited for, by a call that the others have declined. */
+const FAILURES_TO_SKIP = 4
+
+/** A node that is not the lead is reported for this many failures in a row. */
+const FAILURES_TO_TELL = 2
+
+const FIRST_RETRY_MS = 25
+const LONGEST_RETRY_MS = 2000
+const OVERSIZE_RETRY_MS = TIMEOUT_MS / 2
+const LONGEST_SLEEP_MS = 100
+
+export interface PoolOptions {
+  /** The chain's id, for messages. */
+  name: string
+  nodes: (Caps & { url: string })[]
+  protocol: Protocol
+  /** Throws if the node is not of this chain. It runs before a node is used, and again after it has failed. */
+  vet(node: RpcNode): Promise<void>
+  /** Whether to wait out a limit that no node gets past. A processor does, and reports it; a command fails. */
+  isPatient: boolean
+}
+
+export interface Trouble {
+  /** It begins with the node's number. */
+  said: string
+  isFailover: boolean
+  /** Whether it holds the chain up. One node's trouble doesn't, while another works. */
+  isBlocking: boolean
+}
+
+interface Events {
+  trouble: [Trouble]
+  /** A kind of limit that a node has shown for the first time. */
+  limit: [Limit]
+  /** The lead node has sent a notification. */
+  notification: []
+}
+
+export class Pool extends EventEmitter<Events> {
+  readonly nodes: RpcNode[]
+  lead: RpcNode
+  private readonly queue: Queue
+  private readonly limitsTold = new Set<string>()
+  private servedAt = performance.now()
+  private isConnected = false
+  private isScheduled = false
+  private isClosed = false
+  private timer: NodeJS.Timeout | undefined
+
+  constructor(private readonly options: PoolOptions) {
+    super()
+    const listener = {
+      onNotification: (node: RpcNode) => node === this.lead && this.emit('notification'),
+      onTrouble: (node: RpcNode, cause: string) => this.report(node, cause),
+    }
+    this.nodes = options.nodes.map(({ url, ...caps }, at) => new RpcNode(at + 1, url, caps, options.protocol, listener))
+    const [first] = this.nodes
+    if (!first) throw new Error('A pool needs a node')
+    this.lead = first
+    this.queue = new Queue(this.nodes, (node) => node === this.lead)
+  }
+
+  get limits(): Limit[] {
+    return this.nodes.flatMap((node) => node.limits)
+  }
+
+  /** The first node that answers becomes the lead. */
+  async connect(): Promise<void> {
+    for (let candidates = this.nodes; candidates.length > 0;) {
+      for (const node of candidates) {
+        if (!(await this.vet(node))) continue
+        this.lead = node
+        this.isConnected = true
+        return
+      }
+      // A process that ended here would be started again, and call before its time.
+      const waiting = this.nodes.filter((node) => this.options.isPatient && node.retryAt > performance.now())
+      candidates = waiting.sort((a, b) => a.retryAt - b.retryAt).slice(0, 1)
+      if (candidates.length > 0) this.emit('trouble', { said: this.troubles(), isFailover: false, isBlocking: true })
+    }
+    this.close()
+    throw unreachable(this.options.name, this.troubles())
+  }
+
+  /** Calls that are made together travel together. A node's own error for the call is thrown as an `RpcError`. */
+  ask(call: RpcCall, route: Route = {}): Promise<Answer> {
+    return new Promise((resolve, reject) => this.enqueue(new Job(call, route, resolve, reject)))
+  }
+
+  /** Gives up the lead node, though it answers. */
+  moveOn(cause: string): void {
+    const node = this.lead
+    this.queue.bench(node, performance.now())
+    this.lead = this.successorOf(node)
+    this.lead.pardon()
+    // A new connection may lead to another machine.
+    if (node.budget.isIdle) node.close()
+    this.emit('trouble', { said: `node ${node.place}: ${cause}`, isFailover: this.lead !== node, isBlocking: true })
+  }
+
+  /** What has stood in the way: each node's limits, and its trouble if that is no older than `since`. */
+  obstacles(since = 0): string[] {
+    return this.nodes.flatMap(({ place, lastTrouble, limits }) => [
+      ...(lastTrouble && lastTrouble.at >= since ? [`node ${place}: ${lastTrouble.cause}`] : []),
+      ...limits.map((limit) => `node ${place} ${describeLimit(limit)}`),
+    ])
+  }
+
+  close(): void {
+    this.isClosed = true
+    for (const node of this.nodes) node.close()
+    this.schedule()
+  }
+
+  private enqueue(job: Job): void {
+    this.queue.add(job)
+    this.schedule()
+  }
+
+  /** Two turns of the event loop, so that a refusal that has come is read before more is sent. */
+  private schedule(): void {
+    if (this.isScheduled) return
+    this.isScheduled = true
+    setImmediate(() => setImmediate(() => this.dispatch()))
+  }
+
+  private dispatch(): void {
+    this.isScheduled = false
+    clearTimeout(this.timer)
+    const now = performance.now()
+    this.dropHopeless(now)
+    const awake = this.nodes.filter((node) => now >= node.pausedUntil)
+    for (const node of awake) if (node.standing === 'unvetted' && this.queue.wants(node, now)) void this.vet(node)
+    while (this.sendNext(awake, now));
+    if (this.queue.isEmpty) return
+
+    const times = this.nodes.map((node) => Math.max(node.pausedUntil, node.budget.readyAt(now)))
+    const wakeAt = Math.min(now + LONGEST_SLEEP_MS, ...times.filter((time) => time > now))
+    this.timer = setTimeout(() => this.schedule(), Math.ceil(wakeAt - now))
+  }
+
+  /** To the quickest node with room. */
+  private sendNext(nodes: RpcNode[], now: number): boolean {
+    for (const node of nodes.sort((a, b) => a.budget.load - b.budget.load)) {
+      const jobs = this.queue.takeBatch(node, now)
+      if (jobs.length === 0) continue
+      void this.send(node, jobs)
+      return true
+    }
+    return false
+  }
+
+  private async send(node: RpcNode, jobs: Job[]): Promise<void> {
+    const calls = jobs.map(({ call }) => call)
+    const outcomes = await node.ask(calls[0]?.method ?? '', calls)
+    for (const [at, job] of jobs.entries()) {
+      const outcome = outcomes[at]
+      if (outcome) this.settle(job, node, outcome, jobs.length)
+    }
+    if (!this.lead.isHealthy && node.failures === 0) this.lead = node
+    this.tellLimits(node)
+    this.schedule()
+  }
+
+  private settle(job: Job, node: RpcNode, outcome: Outcome, batchSize: number): void {
+    switch (outcome.kind) {
+      case 'result':
+        if (!job.route.node) this.servedAt = performance.now()
+        if (job.route.isLack?.(outcome.result)) return this.decline(job, node, { result: outcome.result, node })
+        return job.resolve({ result: outcome.result, node })
+      case 'error':
+        return this.settleError(job, node, outcome.error)
+      case 'refusal':
+        if (outcome.limit !== 'reply') return this.enqueue(job)
+        if (batchSize === 1) return this.declineOversize(job, node)
+        job.largestBatch = Math.floor(batchSize / 2)
+        return this.enqueue(job)
+      case 'failure': {
+        // One call may be what makes its whole batch fail.
+        if (job.failures > 0) job.largestBatch = Math.ceil(batchSize / 2)
+        const error = new CallFailedError(`node ${node.place}: ${node.redact(outcome.cause)}`)
+        return this.retry(job, node, error, job.route.tries ?? Infinity)
+      }
+    }
+  }
+
+  private settleError(job: Job, node: RpcNode, given: RpcError): void {
+    const error = new RpcError({ code: given.code, message: node.redact(given) })
+    switch (this.options.protocol.meaningOf(job.call, given)) {
+      case 'answer':
+        return job.reject(error)
+      case 'lack':
+        return this.decline(job, node, error)
+      case 'fault':
+        return this.retry(job, node, error, job.route.tries ?? ERROR_TRIES)
+    }
+  }
+
+  private retry(job: Job, node: RpcNode, error: Error, tries: number): void {
+    job.failuresOn.set(node, (job.failuresOn.get(node) ?? 0) + 1)
+    if (job.failures >= tries) return job.reject(error)
+    job.notBefore = performance.now() + Math.min(FIRST_RETRY_MS * 2 ** (job.failures - 1), LONGEST_RETRY_MS)
+    this.enqueue(job)
+  }
+
+  private decline(job: Job, node: RpcNode, lastWord: Answer | Error): void {
+    job.declinedBy.add(node)
+    job.lastWord = lastWord
+    if (job.isHistory) this.queue.bench(node, performance.now(), job.call.method)
+    this.enqueue(job)
+  }
+
+  private declineOversize(job: Job, node: RpcNode): void {
+    const cause =
+      `its limit on the size of a reply is too low for one ${job.call.method} ` +
+      '(raise its --rpc-max-response-size, or add another node to the rpc)'
+    node.lastTrouble = { cause, at: performance.now() }
+    this.decline(job, node, new CallFailedError(`Node ${node.place} of ${this.options.name}: ${cause}.`))
+    const mustWait = this.options.isPatient && job.route.tries === undefined && !this.hasHope(job)
+    if (!mustWait) return
+    job.declinedBy.clear()
+    job.notBefore = performance.now() + OVERSIZE_RETRY_MS
+  }
+
+  private hasHope(job: Job): boolean {
+    return this.nodes.some((node) => job.isOpenTo(node) && node.failures < FAILURES_TO_SKIP)
+  }
+
+  private dropHopeless(now: number): void {
+    for (const job of this.queue.remove((each) => each.declinedBy.size > 0 && !this.hasHope(each))) job.giveUp()
+
+    const retryAt = this.options.isPatient ? Math.max(...this.nodes.map((node) => node.retryAt)) : 0
+    const isOverdue = now - Math.max(this.servedAt, retryAt) > PATIENCE_MS
+    const isLost = (job: Job) => {
+      const { node: pinned } = job.route
+      // Vetting that would have to wait is begun anew later, and meanwhile the next node gets its turn.
+      if (pinned) return pinned.hasFailedSince(job.madeAt)
+      return isOverdue && !this.nodes.some((node) => node.isHealthy && job.isOpenTo(node))
+    }
+    for (const job of this.queue.remove((each) => this.isClosed || isLost(each))) {
+      job.reject(unreachable(this.options.name, this.troubles()))
+    }
+  }
+
+  private async vet(node: RpcNode): Promise<boolean> {
+    const began = performance.now()
+    node.standing = 'vetting'
+    try {
+      await this.options.vet(node)
+      node.standing = 'vetted'
+    } catch (error) {
+      node.standing = 'unvetted'
+      if (!node.hasFailedSince(began)) node.recordFailure(error)
+    }
+    this.schedule()
+    return node.standing === 'vetted'
+  }
+
+  private report(node: RpcNode, cause: string): void {
+    if (!this.isConnected || this.isClosed) return
+    const isLead = node === this.lead
+    const isBlocking = !this.nodes.some(({ isHealthy }) => isHealthy)
+    const isFailover = isLead && !node.isHealthy && this.nodes.length > 1
+    if (isFailover) this.lead = this.successorOf(node)
+    // A spare that stays down is no news while another node works.
+    if (isLead || node.failures <= FAILURES_TO_TELL) {
+      const limits = isBlocking ? node.limits.map((limit) => `; it ${describeLimit(limit)}`) : []
+      this.emit('trouble', { said: `node ${node.place}: ${cause}${limits.join('')}`, isFailover, isBlocking })
+    }
+  }
+
+  /** The next in order of those that have failed least. */
+  private successorOf(node: RpcNode): RpcNode {
+    const others = [...this.nodes.slice(node.place), ...this.nodes.slice(0, node.place - 1)]
+    return others.sort((a, b) => a.failures - b.failures)[0] ?? node
+  }
+
+  private tellLimits(node: RpcNode): void {
+    for (const limit of node.limits) {
+      const key = `${limit.node} ${limit.kind}`
+      if (!this.limitsTold.has(key)) this.emit('limit', limit)
+      this.limitsTold.add(key)
+    }
+  }
+
+  private troubles(): string {
+    return this.obstacles().join('; ')
+  }
+}

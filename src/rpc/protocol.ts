@@ -1,0 +1,14 @@
+import type { RpcError } from '@subsquid/rpc-client'
+import type { RpcCall } from './connection'
+
+/**
+ * `answer`: any node would say the same. `lack`: this node lacks what another may have.
+ * `fault`: the node is in trouble, and the same call may pass later.
+ */
+export type ErrorMeaning = 'answer' | 'lack' | 'fault'
+
+/** What a pool must be told about its kind of chain. */
+export interface Protocol {
+  isSensible(call: RpcCall, result: unknown): boolean
+  meaningOf(call: RpcCall, error: RpcError): ErrorMeaning
+}

@@ -1,0 +1,77 @@
+// The calls that wait, and the choice of those that go to a node next.
+import type { Job } from './job'
+import type { RpcNode } from './node'
+
+/** A node that lacked a block of history likely lacks the next, so others get that method for this long. */
+const BENCH_MS = 30_000
+
+export class Queue {
+  private jobs: Job[] = []
+  private isSorted = true
+  private readonly benchedUntil = new Map<string, number>()
+
+  constructor(
+    private readonly nodes: RpcNode[],
+    private readonly isLead: (node: RpcNode) => boolean,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.jobs.length === 0
+  }
+
+  add(job: Job): void {
+    this.jobs.push(job)
+    this.isSorted = false
+  }
+
+  remove(isGone: (job: Job) => boolean): Job[] {
+    const gone = new Set(this.jobs.filter(isGone))
+    if (gone.size > 0) this.jobs = this.jobs.filter((job) => !gone.has(job))
+    return [...gone]
+  }
+
+  /** With no method, for all of them. */
+  bench(node: RpcNode, now: number, method = ''): void {
+    this.benchedUntil.set(`${node.place} ${method}`, now + BENCH_MS)
+  }
+
+  /** Whether a call waits that the node could take once it is vetted. */
+  wants(node: RpcNode, now: number): boolean {
+    return this.jobs.some((job) => !job.route.node && this.mayTake(node, job, now))
+  }
+
+  /** A batch waits for its slowest answer, so it holds calls of one method. */
+  takeBatch(node: RpcNode, now: number): Job[] {
+    const room = node.budget.room(now)
+    if (room === 0) return []
+    if (!this.isSorted) this.jobs.sort((a, b) => a.rank - b.rank)
+    this.isSorted = true
+
+    const isReady = (job: Job) => (node.standing === 'vetted' || job.route.node) && this.mayTake(node, job, now)
+    const first = this.jobs.find(isReady)
+    if (!first) return []
+    const { method } = first.call
+    const full = Math.min(node.budget.fullBatch(method, now), first.largestBatch)
+    const size = first.isHistory ? full : Math.min(full, room)
+    const batch = new Set<Job>()
+    for (const job of this.jobs) {
+      if (batch.size === size) break
+      if (job.call.method === method && job.largestBatch >= size && isReady(job)) batch.add(job)
+    }
+    // History can wait for room, which keeps its requests few.
+    return batch.size > room ? [] : this.remove((job) => batch.has(job))
+  }
+
+  private mayTake(node: RpcNode, job: Job, now: number): boolean {
+    if (now < job.notBefore || !job.isOpenTo(node)) return false
+    if (this.isPreferred(node, job, now)) return true
+    return !this.nodes.some((other) => other.isHealthy && job.isOpenTo(other) && this.isPreferred(other, job, now))
+  }
+
+  private isPreferred(node: RpcNode, job: Job, now: number): boolean {
+    if (job.hasFailedOn(node)) return false
+    if (!job.isHistory) return this.isLead(node)
+    const isBenched = (method: string) => now < (this.benchedUntil.get(`${node.place} ${method}`) ?? 0)
+    return this.benchedUntil.size === 0 || !(isBenched('') || isBenched(job.call.method))
+  }
+}

@@ -1,0 +1,67 @@
+// How many calls may be in flight. A node that makes calls wait never refuses one, so its rate shows only as delay.
+import { Meter } from './meter'
+
+const FIRST_SIZE = 16
+const SMALLEST_SIZE = 2
+const LARGEST_SIZE = 1200
+
+/** A node runs a batch's calls one after another, so the window is spread over this many requests. */
+const REQUESTS = 24
+
+/** Shares of the time-out: the delay that is aimed at, and the most that counts as a call's own time. */
+const TARGET_DELAY = 1 / 20
+const LONGEST_OWN_TIME = 1 / 4
+
+/** Replies that are all delayed for this many times the target show a limit, not a slow moment. */
+const STEADY_DELAYS = 3
+
+export interface Flight {
+  method: string
+  size: number
+  /** The calls in flight when it left, with its own. */
+  inFlight: number
+  sentAt: number
+}
+
+export class Window {
+  /** The calls a second that the node served, when it last made calls wait. */
+  limit: number | undefined
+  private calls = FIRST_SIZE
+  private delayedSince: number | undefined
+  private readonly quickestMs = new Map<string, number>()
+  private readonly served = new Meter()
+
+  constructor(private readonly timeoutMs: number) {}
+
+  get size(): number {
+    return Math.floor(this.calls)
+  }
+
+  get batchSize(): number {
+    return Math.ceil(this.calls / REQUESTS)
+  }
+
+  recordReply({ method, size, inFlight, sentAt }: Flight, now: number): void {
+    const tookMs = now - sentAt
+    const ownMs = Math.min(this.quickestMs.get(method) ?? this.timeoutMs * LONGEST_OWN_TIME, tookMs)
+    this.quickestMs.set(method, ownMs)
+    const targetMs = this.timeoutMs * TARGET_DELAY
+    const delayMs = tookMs - ownMs
+    if (delayMs > targetMs) {
+      const fitting = (inFlight * (ownMs + targetMs)) / tookMs
+      this.calls = Math.max(Math.min(this.calls, fitting), SMALLEST_SIZE)
+    } else if (inFlight >= this.calls / 2) {
+      this.calls = Math.min(this.calls + size * (1 - delayMs / targetMs), LARGEST_SIZE)
+    }
+
+    this.served.record(size, now)
+    this.delayedSince = delayMs > targetMs / 4 ? (this.delayedSince ?? now) : undefined
+    const delayedMs = now - (this.delayedSince ?? now)
+    if (delayedMs > targetMs * STEADY_DELAYS) this.limit = this.served.perSecond(delayedMs, now)
+  }
+
+  /** After a time-out, or a refusal for the rate. It regrows in a few round trips. */
+  recordOverload(): void {
+    this.calls = Math.max(Math.min(this.calls / 2, FIRST_SIZE), SMALLEST_SIZE)
+  }
+}
