@@ -4,6 +4,7 @@ import { BLOCK_MS, SampleNetwork } from './network'
 import { SampleNode } from './node'
 import { runTraffic } from './traffic'
 
+export type { NodeLimits } from './limits'
 export { SampleNetwork } from './network'
 export { MISHAPS, SampleNode } from './node'
 export { ACCOUNTS, runTraffic } from './traffic'

@@ -3,9 +3,12 @@ import { once } from 'node:events'
 import http from 'node:http'
 import { text } from 'node:stream/consumers'
 import { type WebSocket, WebSocketServer } from 'ws'
+import { attempt } from '../scale/decode'
 import { messageOf } from '../support/errors'
 import { listen, LOOPBACK } from '../support/net'
 import { field, listOf } from '../xcm/value'
+import { HeadLog } from './lag'
+import { type NodeLimits, RateLimiter, RETRY_AFTER_SECONDS } from './limits'
 import { answer, headerOf, RpcError, type ServedChain } from './rpc'
 
 const SUBSCRIPTIONS = new Map([
@@ -16,11 +19,27 @@ const SUBSCRIPTIONS = new Map([
 export const MISHAPS = ['silence', 'drop', 'throttle', 'garbage', 'nonsense', 'error'] as const
 export type Mishap = (typeof MISHAPS)[number]
 
+/** How one request is to be answered. */
+interface Exchange {
+  mishap: Mishap | undefined
+  chain: ServedChain
+  socket: WebSocket | undefined
+}
+
+const errorReply = (id: unknown, code: number, message: string) => ({ jsonrpc: '2.0', id, error: { code, message } })
+const RATE_EXCEEDED = 'RPC rate limit exceeded'
+
 export class SampleNode {
   /** Runs before each call is answered. A script waits in it to delay the answer, or throws to fail it. */
   intercept: ((method: string, params: unknown[]) => unknown) | undefined
   /** Asked once for each request, which may be a batch. */
   mishap: (() => Mishap | undefined) | undefined
+  limits: NodeLimits = {}
+  private readonly limiter = new RateLimiter(() => this.limits)
+  /** Counts of calls: served, refused for a limit, and made during a `Retry-After`. */
+  readonly calls = this.limiter.calls
+  private readonly heads: HeadLog
+  private requests = 0
   private port = 0
   private readonly server = http.createServer((request, response) => {
     if (request.method !== 'POST') return void response.writeHead(405).end()
@@ -30,7 +49,10 @@ export class SampleNode {
     if (mishap === 'throttle') return void response.writeHead(429).end()
     text(request)
       .then((body) => this.reply(body, mishap))
-      .then((reply) => response.setHeader('content-type', 'application/json').end(reply))
+      .then((reply) => {
+        if (reply === undefined) response.writeHead(429, { 'retry-after': String(RETRY_AFTER_SECONDS) }).end()
+        else response.setHeader('content-type', 'application/json').end(reply)
+      })
       .catch(() => response.destroy())
   })
   private readonly sockets = new WebSocketServer({ server: this.server })
@@ -38,12 +60,16 @@ export class SampleNode {
   private subscribed = 0
 
   private constructor(readonly chain: ServedChain) {
+    this.heads = new HeadLog(chain)
     this.sockets.on('connection', (socket) => {
       socket.on('message', (body: Buffer) => {
         const mishap = this.mishap?.()
-        if (mishap === 'drop') socket.terminate()
-        else if (mishap !== 'silence')
-          void this.reply(body.toString(), mishap, socket).then((reply) => socket.send(reply))
+        if (mishap === 'silence') return
+        if (mishap === 'drop') return socket.terminate()
+        void this.reply(body.toString(), mishap, socket).then((reply) => {
+          // A WebSocket has no status codes.
+          socket.send(reply ?? JSON.stringify(errorReply(null, -32999, RATE_EXCEEDED)))
+        })
       })
       socket.on('error', () => socket.terminate())
     })
@@ -70,6 +96,7 @@ export class SampleNode {
 
   private readonly announce = (): void => {
     const { chain } = this
+    this.heads.record()
     for (const [subscription, { socket, method }] of this.subscriptions) {
       const block = chain.blockAtHeight(method === 'chain_newHead' ? chain.headHeight : chain.finalizedHeight)
       if (socket.readyState !== socket.OPEN || !block) this.subscriptions.delete(subscription)
@@ -77,37 +104,57 @@ export class SampleNode {
     }
   }
 
-  private async reply(body: string, mishap: Mishap | undefined, socket?: WebSocket): Promise<string> {
+  /** Resolves to nothing for a request that must come again later. */
+  private async reply(body: string, mishap: Mishap | undefined, socket?: WebSocket): Promise<string | undefined> {
     if (mishap === 'garbage') return '<html>Bad gateway'
-    try {
-      const request: unknown = JSON.parse(body)
-      const replies = await Promise.all([request].flat().map((call: unknown) => this.replyTo(call, mishap, socket)))
-      return JSON.stringify(Array.isArray(request) ? replies : replies[0])
-    } catch {
-      return JSON.stringify({ jsonrpc: '2.0', id: null, error: { code: -32700, message: 'Parse error' } })
+    const request = attempt((): unknown => JSON.parse(body))
+    if (request === undefined) return JSON.stringify(errorReply(null, -32700, 'Parse error'))
+    const { maxBatch = Infinity, maxReplyBytes = Infinity, lagMs } = this.limits
+    const isBatch = Array.isArray(request)
+    const calls: unknown[] = [request].flat()
+    const refusal = (id: unknown, code: number, message: string) => {
+      this.calls.refused += calls.length
+      return JSON.stringify(errorReply(id, code, message))
     }
+    if (isBatch && maxBatch === 0) return refusal(null, -32005, 'Batched requests are not supported')
+    if (isBatch && calls.length > maxBatch) return refusal(null, -32010, 'The batch request was too large')
+    if (!this.limiter.admitsRequest(calls.length)) return undefined
+
+    const chain = lagMs !== undefined && this.requests++ % 2 === 1 ? this.heads.chainBefore(lagMs) : this.chain
+    const replies = []
+    for (const call of calls) {
+      const isServed = await this.limiter.admitsCall()
+      replies.push(this.replyTo(call, { mishap: isServed ? mishap : 'throttle', chain, socket }))
+    }
+    const answers = await Promise.all(replies)
+    const reply = JSON.stringify(isBatch ? answers : answers[0])
+    if (reply.length <= maxReplyBytes) return reply
+    if (isBatch) return refusal(null, -32011, 'The batch response was too large')
+    return refusal(field(request, 'id'), -32008, 'Response is too big')
   }
 
-  private async replyTo(call: unknown, mishap: Mishap | undefined, socket: WebSocket | undefined): Promise<object> {
-    const [id, method, params] = [field(call, 'id'), String(field(call, 'method')), listOf(field(call, 'params'))]
+  private async replyTo(call: unknown, exchange: Exchange): Promise<object> {
+    const { mishap } = exchange
+    const id = field(call, 'id')
+    const method = String(field(call, 'method'))
+    const params = listOf(field(call, 'params'))
     try {
-      if (mishap === 'throttle') throw new RpcError(-32999, 'RPC rate limit exceeded')
+      if (mishap === 'throttle') throw new RpcError(-32999, RATE_EXCEEDED)
       if (mishap === 'error') throw new Error('Internal error')
       await this.intercept?.(method, params)
-      return { jsonrpc: '2.0', id, result: mishap === 'nonsense' ? 42 : this.resultOf(method, params, socket) }
+      return { jsonrpc: '2.0', id, result: mishap === 'nonsense' ? 42 : this.resultOf(method, params, exchange) }
     } catch (error) {
-      const code = error instanceof RpcError ? error.code : -32603
-      return { jsonrpc: '2.0', id, error: { code, message: messageOf(error) } }
+      return errorReply(id, error instanceof RpcError ? error.code : -32603, messageOf(error))
     }
   }
 
-  private resultOf(method: string, params: unknown[], socket: WebSocket | undefined): unknown {
+  private resultOf(method: string, params: unknown[], { chain, socket }: Exchange): unknown {
     const notification = SUBSCRIPTIONS.get(method)
     if (socket && notification) {
       this.subscriptions.set(String(++this.subscribed), { socket, method: notification })
       return String(this.subscribed)
     }
     if (method.startsWith('chain_unsubscribe')) return this.subscriptions.delete(String(params[0]))
-    return answer(this.chain, method, params)
+    return answer(chain, method, params)
   }
 }

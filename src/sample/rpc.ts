@@ -54,6 +54,7 @@ export function answer(chain: ServedChain, method: string, [first, second, third
       `Client error: UnknownBlock: ${block ? 'State already discarded' : 'Header was not found'}`,
     )
   }
+  const hashAt = (height: unknown) => chain.blockAtHeight(Number(height))?.hash ?? null
   const stored = (key: unknown) =>
     stateAt(second).storage.get(String(key)) ?? stateAt(second).kept.get(String(key)) ?? null
 
@@ -67,7 +68,7 @@ export function answer(chain: ServedChain, method: string, [first, second, third
     case 'chain_getFinalizedHead':
       return chain.blockAtHeight(chain.finalizedHeight)?.hash
     case 'chain_getBlockHash':
-      return chain.blockAtHeight(first == null ? chain.headHeight : Number(first))?.hash ?? null
+      return Array.isArray(first) ? first.map(hashAt) : hashAt(first ?? chain.headHeight)
     case 'chain_getHeader':
     case 'chain_getBlock': {
       const block = blockAt(first)

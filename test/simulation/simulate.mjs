@@ -24,6 +24,14 @@ import { BUSY_BLOCKS, forksOf, trueHistoryOf } from './script.mjs'
 
 const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
 
+/** Each node gets one of each list. */
+const LIMITS = [
+  [{}, {}, { maxBatch: 0 }, { maxBatch: 3 }, { maxBatch: 10 }],
+  [{}, { maxReplyBytes: 1.25 * 2 ** 20 }],
+  [{}, {}, ...['wait', 'error', 'retry-after'].map((excess) => ({ perSecond: 150, excess }))],
+  [{}, {}, { lagMs: 100 }, { lagMs: 400 }],
+]
+
 /** Resolves to counts of what it put the product through. */
 export async function simulate(seed) {
   try {
@@ -56,7 +64,7 @@ async function cleanRun(network, troubledUrl) {
 
 async function troubledRun(seed, network) {
   const random = new Random(`troubles ${seed}`)
-  const trials = { forks: 0, mishaps: 0, kills: 0 }
+  const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0 }
   const stage = new SampleNetwork({ seed })
   const chains = []
   for (const [at, chain] of stage.chains.entries()) {
@@ -152,6 +160,8 @@ async function badNodesOf(chain, random, trials) {
   for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
     const node = await SampleNode.start(chain)
     atCleanUp(() => node.close())
+    node.limits = Object.assign({}, ...LIMITS.map((choices) => random.pick(choices)))
+    trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
     // Silence costs a whole time-out, so it is rarer.
     node.mishap = () => {
       const mishap = random.below(40) === 0 ? random.pick(MISHAPS) : undefined
