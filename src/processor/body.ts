@@ -1,7 +1,9 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { Envelope, Extrinsic } from '../mappings'
-import { decodeExtrinsic, decodeInherent } from '../scale/decode'
+import type { BlockFacts, Envelope, Extrinsic } from '../mappings'
+import { decodeExtrinsic, decodeInherent, pipelineVersionOf } from '../scale/decode'
+import { FIRST_PIPELINE, type Pipelines } from '../scale/pipelines'
 import type { Mask } from '../scale/walker'
+import { memoized } from '../support/collections'
 import { type ChainId, isRelay } from '../xcm/chain'
 import { field, type Hex, hexOf, integerOf, listOf } from '../xcm/value'
 import { MissingBlockError } from './node-errors'
@@ -17,7 +19,6 @@ const INBOUND: Mask = { data: QUEUES, inboundMessagesData: QUEUES }
 
 /** A block's extrinsics, decoded only as they are asked for. */
 export class Body {
-  private readonly decoded = new Map<number, Extrinsic>()
   private arrivals: Envelope[] | undefined
 
   private constructor(
@@ -38,15 +39,29 @@ export class Body {
     return new Body(parentHash, extrinsics, chain, runtime)
   }
 
-  extrinsicAt(index: number): Extrinsic | undefined {
-    const encoded = this.extrinsics[index]
-    if (encoded && !this.decoded.has(index)) this.decoded.set(index, decodeExtrinsic(this.runtime, encoded))
-    return this.decoded.get(index)
+  /** Whether it has a general transaction that only V16 metadata describes. */
+  get needsPipelines(): boolean {
+    return this.extrinsics.some((encoded) => (pipelineVersionOf(encoded) ?? FIRST_PIPELINE) !== FIRST_PIPELINE)
   }
 
-  /** Some runtimes number the events of their last hooks as if an extrinsic followed the last. */
-  get extrinsicCount(): number {
-    return this.extrinsics.length
+  /** Gives a reader of its extrinsics, which tells `fault` of each that it can't read. */
+  extrinsicReader(pipelines: Pipelines | undefined, fault: (message: string) => void): BlockFacts['extrinsicAt'] {
+    const decoded = new Map<number, Extrinsic>()
+    return (index) => {
+      const encoded = this.extrinsics[index]
+      // Some runtimes number the events of their last hooks as if an extrinsic followed the last.
+      if (encoded === undefined) return undefined
+      const version = pipelineVersionOf(encoded) ?? FIRST_PIPELINE
+      const extrinsic = memoized(decoded, index, () => decodeExtrinsic(this.runtime, encoded, pipelines?.get(version)))
+      if (extrinsic.call) return extrinsic
+      const lacksMetadata = version !== FIRST_PIPELINE && !pipelines
+      fault(
+        lacksMetadata
+          ? `extrinsic ${index} is a general transaction of pipeline ${version}, and no node gave the V16 metadata that describes it`
+          : `extrinsic ${index} doesn't fit the runtime's types`,
+      )
+      return extrinsic
+    }
   }
 
   get time(): number | undefined {

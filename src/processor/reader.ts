@@ -10,6 +10,7 @@ import { type ChainId, isRelay } from '../xcm/chain'
 import { type Hex, integerOf } from '../xcm/value'
 import { Body } from './body'
 import { watchDelegations } from './delegations'
+import { PipelineCache } from './pipelines'
 import { readOutbound } from './queues'
 import { locateCredits } from './registry'
 import { type RuntimeFacts, runtimeFacts } from './runtime'
@@ -43,6 +44,7 @@ const AHEAD: Turn = { isSurvey: false, knownDelegators: () => Promise.resolve([]
 
 /** Fetches what the mappings need of a block, and runs them. A node's error is thrown; a block's own is a fault. */
 export class BlockReader {
+  private readonly pipelines = new PipelineCache()
   private readonly bodies = new Map<Hex, Promise<Body>>()
   private readonly runtimes = new WeakMap<Runtime, { facts: RuntimeFacts; signals: Set<string> }>()
 
@@ -104,17 +106,14 @@ export class BlockReader {
       hasRun ? this.inboundBefore(block) : [],
       locateCredits(block, hasRun ? events : []),
     ])
+    const pipelines = body.needsPipelines ? await this.pipelines.of(block, body.parentHash) : undefined
     const facts: BlockFacts = {
       ...this.knownOf(block.runtime).facts,
       ...{ chain: block.chain, height: block.height, time, events, outbound, inboundBefore, registeredAsset, fault },
       relayBlock: isRelay(block.chain) ? block.height : (body.relayParent ?? null),
       inboundNow: hasRun ? body.inbound : [],
       delegationsOf: () => [],
-      extrinsicAt(index) {
-        const extrinsic = body.extrinsicAt(index)
-        if (!extrinsic?.call && index < body.extrinsicCount) fault(`extrinsic ${index} doesn't fit the runtime's types`)
-        return extrinsic
-      },
+      extrinsicAt: body.extrinsicReader(pipelines, fault),
     }
     return { facts, parentHash: block.height > 0 ? body.parentHash : block.hash }
   }

@@ -10,7 +10,12 @@ export const recordedChain = z.object({
   network: z.string().regex(/^[a-z][a-z0-9]*$/),
   paraId: z.int().nonnegative().nullish(),
   properties: z.unknown(),
-  runtime: z.looseObject({ specName: z.string(), specVersion: z.number(), metadata: z.string() }),
+  runtime: z.looseObject({
+    specName: z.string(),
+    specVersion: z.number(),
+    metadata: z.string(),
+    metadataV16: z.string().optional(),
+  }),
   blocks: z
     .array(
       z.object({

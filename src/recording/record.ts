@@ -6,7 +6,8 @@ import { Runtime } from '@subsquid/substrate-runtime'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { isMissingBlock } from '../processor/node-errors'
-import { Nodes } from '../processor/nodes'
+import { type BlockRpc, Nodes } from '../processor/nodes'
+import { metadataIn } from '../processor/pipelines'
 import { prunedError } from '../processor/pruning'
 import { BlockReader } from '../processor/reader'
 import { eraAt, hashAt, versionAt } from '../processor/runtimes'
@@ -31,11 +32,14 @@ export async function record(collection: string, chains: ChainConfig[]): Promise
   })
   for (const chain of ranged) {
     const nodes = await Nodes.connect(chain)
-    const { recording, metadata } = await recordChain(nodes, chain.from, chain.to).catch(async (error: unknown) => {
-      throw (isMissingBlock(error) && (await prunedError(nodes, chain.from))) || error
-    })
+    const { recording, metadata, metadataV16 } = await recordChain(nodes, chain.from, chain.to).catch(
+      async (error: unknown) => {
+        throw (isMissingBlock(error) && (await prunedError(nodes, chain.from))) || error
+      },
+    )
     nodes.close()
     save(metadataPathOf(folder, recording.runtime.metadata), toBytes(metadata))
+    if (metadataV16) save(metadataPathOf(folder, recording.runtime.metadataV16 ?? ''), metadataV16)
     save(path.join(folder, chain.id.replace(':', '-') + EXTENSION), JSON.stringify(recording))
   }
   log.info(`Recorded. To index it: waybill replay ${collection}`)
@@ -61,8 +65,10 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
   const { state, ...version } = await versionAt(nodes, from)
   const metadata = await nodes.call<Hex>('state_getMetadata', [state])
   const stored = new Map<unknown, Record<string, unknown>>()
-  async function call(method: string, params: unknown[] = []) {
-    const result = await nodes.call(method, params)
+  let metadataV16: Buffer | undefined
+  const call: BlockRpc['call'] = async (method, params, options) => {
+    const result = await nodes.call(method, params, options)
+    if (method === 'state_call') metadataV16 = metadataIn(result)
     const pairs = method === 'state_getStorage' ? [[params[0], result]] : listOf(field(field(result, 0), 'changes'))
     const storage = stored.get(params[1]) ?? {}
     for (const pair of pairs) if (hexOf(field(pair, 1))) storage[String(field(pair, 0))] = field(pair, 1)
@@ -84,13 +90,14 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
     const [header, extrinsics] = ['header', 'extrinsics'].map((part) => field(field(body, 'block'), part))
     blocks.push({ height, hash: block.hash, header, extrinsics, storage: stored.get(block.hash) })
   }
+  const name = `${chain.replace(':', '-')}-${version.specVersion}`
   const recording = recordedChain.parse({
     chain: await nodes.call('system_chain'),
     network: networkOf(chain),
     paraId: paraIdOf(chain) || null,
     properties: await nodes.call('system_properties'),
-    runtime: { ...version, metadata: `${chain.replace(':', '-')}-${version.specVersion}.scale.gz` },
+    runtime: { ...version, metadata: `${name}.scale.gz`, metadataV16: metadataV16 && `${name}-v16.scale.gz` },
     blocks,
   })
-  return { recording, metadata }
+  return { recording, metadata, metadataV16 }
 }

@@ -15,6 +15,7 @@ export interface Recording {
   id: string
   recorded: RecordedChain
   metadata: Hex
+  metadataV16: Hex | undefined
 }
 
 /** `given` is a recording's own folder, or the one that `record` was given. */
@@ -31,8 +32,9 @@ export function readRecording(given: string): Recording[] {
       const { blocks, network, paraId, runtime } = recorded
       if (blocks.some(({ height }, at) => at > 0 && height - 1 !== blocks[at - 1]?.height))
         throw new Error('its blocks have a gap')
-      const metadata = toHex(gunzipSync(fs.readFileSync(metadataPathOf(folder, runtime.metadata))))
-      return { id: `${network}:${paraId ?? 0}`, recorded, metadata }
+      const load = (name: string) => toHex(gunzipSync(fs.readFileSync(metadataPathOf(folder, name))))
+      const metadataV16 = runtime.metadataV16 === undefined ? undefined : load(runtime.metadataV16)
+      return { id: `${network}:${paraId ?? 0}`, recorded, metadata: load(runtime.metadata), metadataV16 }
     } catch (error) {
       const cause =
         error instanceof z.ZodError ? `no valid ${z.core.toDotPath(error.issues[0]?.path ?? [])}` : messageOf(error)
@@ -44,8 +46,8 @@ export function readRecording(given: string): Recording[] {
 }
 
 /** The heights below a recording are empty blocks, which the indexer looks back into. */
-export function servedChainOf({ id, recorded, metadata }: Recording): ServedChain {
-  const spec = { metadata, version: recorded.runtime }
+export function servedChainOf({ id, recorded, metadata, metadataV16 }: Recording): ServedChain {
+  const spec = { metadata, metadataV16, version: recorded.runtime }
   const byHash = new Map<Hex, ServedBlock>()
   const keep = (block: Omit<ServedBlock, 'spec' | 'storage'>) => {
     const whole = { ...block, spec, storage: new Map<Hex, Hex>() }

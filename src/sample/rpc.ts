@@ -1,5 +1,6 @@
 // The part of Substrate's JSON-RPC that an indexer uses.
-import { ZERO_HASH } from '../xcm/bytes'
+import { ByteSink } from '@subsquid/scale-codec'
+import { toBytes, toHex, ZERO_HASH } from '../xcm/bytes'
 import { type Hex, hexOf, listOf } from '../xcm/value'
 
 export class RpcError extends Error {
@@ -20,7 +21,7 @@ export interface ServedBlock {
   storage: ReadonlyMap<Hex, Hex>
   kept: ReadonlyMap<Hex, Hex>
   /** The runtime in its state, which runs the next block. */
-  spec: { metadata: Hex; version: object }
+  spec: { metadata: Hex; metadataV16?: Hex; version: object }
 }
 
 /** A chain as a node has it: a simulated one, or a recorded one. */
@@ -81,6 +82,8 @@ export function answer(chain: ServedChain, method: string, [first, second, third
       return { ...stateAt(first).spec.version, authoringVersion: 0, apis: [] }
     case 'state_getMetadata':
       return stateAt(first).spec.metadata
+    case 'state_call':
+      return runtimeCall(stateAt(third).spec, first, second)
     case 'state_getStorage':
     case 'state_getStorageAt':
       return stored(first)
@@ -96,4 +99,19 @@ export function answer(chain: ServedChain, method: string, [first, second, third
     default:
       throw new RpcError(-32601, 'Method not found')
   }
+}
+
+function runtimeCall({ metadata, metadataV16 }: ServedBlock['spec'], name: unknown, args: unknown): Hex {
+  if (name !== 'Metadata_metadata_at_version') {
+    throw new RpcError(4003, `Client error: Execution failed: Other: Exported method ${String(name)} is not found`)
+  }
+  const found = new Map([
+    ['0x0e000000', metadata],
+    ['0x10000000', metadataV16],
+  ]).get(String(args))
+  if (found === undefined) return '0x00'
+  const sink = new ByteSink()
+  sink.u8(1)
+  sink.compact(toBytes(found).length)
+  return toHex(sink.toBytes()) + found.slice(2)
 }

@@ -1,9 +1,9 @@
 // Decodes extrinsics and calls with a block's own runtime. The bytes come from anyone, so none of it may throw or hang.
 import type { Runtime } from '@subsquid/substrate-runtime'
-import { TypeKind } from '@subsquid/substrate-runtime/lib/metadata'
 import { hashOf, toBytes } from '../xcm/bytes'
 import { field, type Hex } from '../xcm/value'
 import { type Extrinsic, readAccount } from './calls'
+import { FIRST_PIPELINE, firstPipelineOf, type Pipeline, readExtensions } from './pipelines'
 import { type Mask, Walker } from './walker'
 
 export function attempt<Value>(decode: () => Value): Value | undefined {
@@ -30,26 +30,39 @@ function formatAt(bytes: Buffer): number {
   return 1 << ((bytes[0] ?? 0) & 3)
 }
 
-export function decodeExtrinsic(runtime: Runtime, encoded: Hex): Extrinsic {
+/** The version of a general transaction's pipeline of extensions. None for any other extrinsic. */
+export function pipelineVersionOf(encoded: Hex): number | undefined {
+  const head = toBytes(encoded.slice(0, 16))
+  const format = head[formatAt(head)] ?? 0
+  return (format & (SIGNED | GENERAL)) === GENERAL ? head[formatAt(head) + 1] : undefined
+}
+
+/** A general transaction needs its `pipeline`, unless that is the first. */
+export function decodeExtrinsic(runtime: Runtime, encoded: Hex, pipeline?: Pipeline): Extrinsic {
   const bytes = toBytes(encoded)
-  const walker = Walker.of(runtime)
-  const { signature, call } = runtime.description
+  const version = pipelineVersionOf(encoded)
   const decoded = attempt(() => {
-    const format = bytes[formatAt(bytes)] ?? 0
-    const start = formatAt(bytes) + 1
-    const [signed, afterSignature] =
-      format & SIGNED ? walker.read(signature, bytes, start, { address: true }) : [undefined, start]
-    // A general transaction has a version byte and the extensions of a signed one, but no signature.
-    const at = format & GENERAL ? walker.skip(extensionsTypeOf(runtime), bytes, start + 1) : afterSignature
-    return { signer: readAccount(field(signed, 'address')), call: walker.read(call, bytes, at)[0] }
+    if (version === undefined) return readSignedOrBare(runtime, bytes)
+    const own = version === FIRST_PIPELINE ? firstPipelineOf(runtime) : pipeline
+    return own && readGeneral(runtime, bytes, own)
   })
   return { hash: hashOf(bytes), signer: null, call: undefined, ...decoded }
 }
 
-function extensionsTypeOf({ description }: Runtime): number {
-  const signature = description.types[description.signature]
-  const parts = signature?.kind === TypeKind.Composite ? signature.fields : []
-  return parts.find(({ name }) => name === 'signedExtensions')?.type ?? -1
+function readSignedOrBare(runtime: Runtime, bytes: Buffer): Omit<Extrinsic, 'hash'> {
+  const walker = Walker.of(runtime)
+  const { signature, call } = runtime.description
+  const start = formatAt(bytes) + 1
+  const isSigned = (bytes[start - 1] ?? 0) & SIGNED
+  const [signed, callAt] = isSigned ? walker.read(signature, bytes, start, { address: true }) : [undefined, start]
+  return { signer: readAccount(field(signed, 'address')), call: walker.read(call, bytes, callAt)[0] }
+}
+
+function readGeneral(runtime: Runtime, bytes: Buffer, pipeline: Pipeline): Omit<Extrinsic, 'hash'> | undefined {
+  const { signer, end: callAt } = readExtensions(pipeline, bytes, formatAt(bytes) + 2)
+  const [call, end] = Walker.of(runtime).read(runtime.description.call, bytes, callAt)
+  // Bytes left over show that the extensions were misread, and the signer with them.
+  return end === bytes.length ? { signer, call } : undefined
 }
 
 /** The masked arguments of an inherent. Inherents lead a block, in no fixed order. */

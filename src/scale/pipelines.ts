@@ -1,0 +1,110 @@
+// A general transaction carries no signature of its own. It names a pipeline of extensions, and one of those may hold it.
+import type { V14Lookup } from '@polkadot-api/substrate-bindings' with { 'resolution-mode': 'import' }
+import { type Primitive, TypeKind } from '@subsquid/scale-codec'
+import type { CodecType, CodecVariant } from '@subsquid/scale-codec/lib/types-codec'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { toHex } from '../xcm/bytes'
+import type { Hex } from '../xcm/value'
+import { Skipper } from './skipper'
+import { Walker } from './walker'
+
+export interface Pipeline {
+  /** It has the types of the metadata that listed the extensions: each version of metadata numbers them anew. */
+  skipper: Skipper
+  extensions: { name: string; type: number }[]
+}
+
+/** By their versions. */
+export type Pipelines = ReadonlyMap<number, Pipeline>
+
+/** That of signed extrinsics, and the only one that metadata before V16 lists. */
+export const FIRST_PIPELINE = 0
+
+const SIGNATURE_EXTENSION = /^verify\w*signature$/i
+
+export function firstPipelineOf(runtime: Runtime): Pipeline {
+  const skipper = Walker.of(runtime)
+  const fieldsOf = (type: number | undefined) => {
+    const shape = skipper.types[type ?? -1]
+    return shape?.kind === TypeKind.Struct ? shape.fields : []
+  }
+  const signed = fieldsOf(runtime.description.signature).find(({ name }) => name === 'signedExtensions')
+  return { skipper, extensions: fieldsOf(signed?.type) }
+}
+
+/** None unless the bytes are V16 metadata, which Subsquid can't decode. */
+export async function pipelinesIn(encoded: Uint8Array): Promise<Pipelines | undefined> {
+  const bindings = await import('@polkadot-api/substrate-bindings')
+  try {
+    // The decoder reads a view's whole buffer.
+    const { metadata } = bindings.metadata.dec(Uint8Array.from(encoded))
+    if (metadata.tag !== 'v16') return undefined
+    const { lookup, extrinsic } = metadata.value
+    const skipper = new Skipper(lookup.map(({ def }) => codecTypeOf(def)))
+    const extensionAt = (index: number) => {
+      const { identifier = '', type = -1 } = extrinsic.signedExtensions[index] ?? {}
+      return { name: identifier, type }
+    }
+    const listed = extrinsic.signedExtensionsByVersion
+    return new Map(listed.map(([version, indexes]) => [version, { skipper, extensions: indexes.map(extensionAt) }]))
+  } catch {
+    return undefined
+  }
+}
+
+/** The signer, and the offset of the call. Throws if the bytes don't fit. */
+export function readExtensions(pipeline: Pipeline, bytes: Buffer, start: number): { signer: Hex | null; end: number } {
+  const { skipper, extensions } = pipeline
+  let signer: Hex | null = null
+  let at = start
+  for (const { name, type } of extensions) {
+    if (SIGNATURE_EXTENSION.test(name)) signer = signerIn(skipper, type, bytes, at)
+    at = skipper.skip(type, bytes, at)
+  }
+  return { signer, end: at }
+}
+
+/** None where the extension is disabled: another one then authorises the call, in no account's name. */
+function signerIn(skipper: Skipper, type: number, bytes: Buffer, start: number): Hex | null {
+  const shape = skipper.types[type]
+  const variant = shape?.kind === TypeKind.Variant ? shape.variants[bytes[start] ?? -1] : undefined
+  if (variant?.name !== 'Signed' || variant.kind !== 'struct') return null
+  let at = start + 1
+  for (const { name, type: own } of variant.def.fields) {
+    const end = skipper.skip(own, bytes, at)
+    if (name === 'account') return toHex(bytes.subarray(at, end))
+    at = end
+  }
+  return null
+}
+
+/** As much of a type as it takes to step over its values. */
+function codecTypeOf(def: V14Lookup[number]['def']): CodecType {
+  switch (def.tag) {
+    case 'primitive':
+      return {
+        kind: TypeKind.Primitive,
+        primitive: def.value.tag.replace(/^./, (first) => first.toUpperCase()) as Primitive,
+      }
+    case 'compact':
+      return { kind: TypeKind.Compact, integer: 'U128' }
+    case 'bitSequence':
+      return { kind: TypeKind.BitSequence, ...def.value }
+    case 'sequence':
+      return { kind: TypeKind.Sequence, type: def.value }
+    case 'array':
+      return { kind: TypeKind.Array, ...def.value }
+    case 'tuple':
+      return { kind: TypeKind.Tuple, tuple: def.value }
+    case 'composite':
+      return { kind: TypeKind.Tuple, tuple: def.value.map(({ type }) => type) }
+    case 'variant': {
+      const variants: CodecVariant[] = []
+      for (const { name, index, fields } of def.value) {
+        const named = fields.map((own) => ({ name: own.name ?? '', type: own.type }))
+        variants[index] = { kind: 'struct', name, index, def: { kind: TypeKind.Struct, fields: named } }
+      }
+      return { kind: TypeKind.Variant, variants, variantsByName: {} }
+    }
+  }
+}
