@@ -6,7 +6,8 @@ import { hashOf, toBytes } from '../xcm/bytes'
 import { type ChainId, isRelay, neighbour, relayOf } from '../xcm/chain'
 import { isTooDeep, readProgram, topicOf } from '../xcm/program'
 import { field, hexOf, integerOf, listOf } from '../xcm/value'
-import { type BlockRef, readEntries, readStorage } from './storage'
+import { readQueuedDownward } from './downward-queue'
+import { type BlockRef, readStorage } from './storage'
 
 function seal({ bytes, xcm, isWhole }: Message, from: ChainId, to: ChainId, queuedAt: number | undefined): Envelope {
   const program = xcm === undefined ? null : readProgram(xcm, to)
@@ -40,14 +41,10 @@ export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promi
 }
 
 async function readDownward(block: BlockRef, recipients: number[]): Promise<Envelope[]> {
-  const { chain, height, runtime } = block
-  if (!runtime.hasStorageItem('Dmp.DownwardMessageQueues')) return []
-  const queues = await readEntries(block, 'Dmp.DownwardMessageQueues', recipients)
+  const { chain, runtime } = block
+  const queued = await readQueuedDownward(block, recipients)
   return recipients.flatMap((paraId, index) =>
-    listOf(queues[index])
-      // A message lies in the queue until its parachain has taken it, which may be several blocks.
-      .filter((entry) => integerOf(field(entry, 'sentAt')) === height)
-      .flatMap((entry) => downwardEnvelope(entry, neighbour(chain, paraId), runtime)),
+    (queued[index] ?? []).flatMap((entry) => downwardEnvelope(entry, neighbour(chain, paraId), runtime)),
   )
 }
 

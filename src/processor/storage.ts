@@ -3,6 +3,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { toJSON } from '@subsquid/util-internal-json'
 import { attempt } from '../scale/decode'
+import { distinct } from '../support/collections'
 import type { ChainId } from '../xcm/chain'
 import { field, type Hex, hexOf, listOf } from '../xcm/value'
 import type { BlockRpc } from './nodes'
@@ -18,33 +19,45 @@ export interface BlockRef {
 /** Public nodes refuse larger pages. */
 const PAGE_SIZE = 500
 
-function itemOf({ description }: Runtime, name: string) {
+export function itemOf({ description }: Runtime, name: string) {
   const [pallet = '', item = ''] = name.split('.')
   return description.storage[pallet]?.items[item]
 }
 
-function decoded(runtime: Runtime, name: string, stored: unknown): unknown {
+export function decodeStored(runtime: Runtime, name: string, stored: unknown): unknown {
   const bytes = hexOf(stored)
   return bytes && attempt<unknown>(() => toJSON(runtime.decodeStorageValue(name, bytes)))
 }
 
 export async function readStorage({ runtime, hash, rpc }: BlockRef, name: string): Promise<unknown> {
   if (!runtime.hasStorageItem(name)) return undefined
-  return decoded(runtime, name, await rpc.call('state_getStorage', [runtime.encodeStorageKey(name), hash]))
+  return decodeStored(runtime, name, await rpc.call('state_getStorage', [runtime.encodeStorageKey(name), hash]))
 }
 
 /** The entries of a map under these keys, which are in JSON form. One that is not stored is `undefined`. */
-export async function readEntries({ runtime, hash, rpc }: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
-  const type = itemOf(runtime, name)?.keys[0] ?? -1
-  const raw = keys.map((key) => attempt(() => runtime.encodeStorageKey(name, runtime.jsonCodec.decode(type, key))))
-  const asked = [...new Set(raw.filter((key) => key !== undefined))]
+export async function readEntries(block: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
+  const { runtime } = block
+  const raw = keys.map((key) => storageKeyOf(runtime, name, [key]))
+  return (await readRaw(block, raw)).map((stored) => decodeStored(runtime, name, stored))
+}
 
+/** The key of a map's entry, from its parts in JSON form. */
+export function storageKeyOf(runtime: Runtime, name: string, parts: unknown[]): Hex | undefined {
+  const types = itemOf(runtime, name)?.keys ?? []
+  return attempt(() => {
+    const keys = parts.map((part, at): unknown => runtime.jsonCodec.decode(types[at] ?? -1, part))
+    return runtime.encodeStorageKey(name, ...keys)
+  })
+}
+
+export async function readRaw({ hash, rpc }: BlockRef, keys: (Hex | undefined)[]): Promise<(Hex | undefined)[]> {
+  const asked = distinct(keys)
   const stored = new Map<unknown, unknown>()
   for (let start = 0; start < asked.length; start += PAGE_SIZE) {
     const sets = await rpc.call('state_queryStorageAt', [asked.slice(start, start + PAGE_SIZE), hash])
     for (const change of listOf(field(field(sets, 0), 'changes'))) stored.set(field(change, 0), field(change, 1))
   }
-  return raw.map((key) => decoded(runtime, name, stored.get(key)))
+  return keys.map((key) => hexOf(stored.get(key)))
 }
 
 /** All the keys of a map, in JSON form. */

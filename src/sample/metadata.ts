@@ -10,12 +10,15 @@ import { toBytes, toHex } from '../xcm/bytes'
 import { field, type Hex, hexOf } from '../xcm/value'
 import { BRIDGE_PALLETS } from './bridge-pallets'
 import { type Graft, graft } from './graft'
+import { pageDownwardQueue } from './paged-queue'
 
-export type RuntimeName = 'polkadot' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'
+export type RuntimeName = 'polkadot' | 'polkadot-paged' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'
 
 export interface RuntimeSpec {
   runtime: Runtime
   metadata: Hex
+  /** The packaged runtimes have none. A script may give them one. */
+  metadataV16?: Hex
   version: z.infer<typeof runtimeVersion>
 }
 
@@ -56,22 +59,39 @@ interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<Metadat
   parts: number[]
 }
 
+interface Derivation {
+  base: RuntimeName
+  change: (metadata: MetadataV14) => void
+  version: Partial<RuntimeSpec['version']>
+}
+
+/** The runtimes that no package has, each made from one that a package has. */
+const DERIVED: Partial<Record<RuntimeName, Derivation>> = {
+  'bridge-hub': {
+    base: 'asset-hub-polkadot',
+    change: (metadata) => BRIDGE_PALLETS.forEach((pallet) => graft(metadata, pallet)),
+    version: { specName: 'bridge-hub' },
+  },
+  'polkadot-paged': { base: 'polkadot', change: pageDownwardQueue, version: { specVersion: 2_006_000 } },
+}
+
 const specs = new Map<RuntimeName, RuntimeSpec>()
 
 export function runtimeSpec(name: RuntimeName): RuntimeSpec {
-  const [base, grafts] = name === 'bridge-hub' ? ['asset-hub-polkadot', BRIDGE_PALLETS] : [name, []]
+  const derived = DERIVED[name]
+  const base = derived?.base ?? name
   const load = (part: string) =>
     field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${base}-${part}`), 'default')
   let spec = specs.get(name)
   if (!spec) {
-    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), grafts)
-    const version = { ...runtimeVersion.parse(load('ver')), ...(name !== base && { specName: name }) }
+    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), derived?.change)
+    const version = { ...runtimeVersion.parse(load('ver')), ...derived?.version }
     specs.set(name, (spec = { metadata, version, runtime: new Runtime(version, metadata) }))
   }
   return spec
 }
 
-function toVersion14(wrapped: Buffer, grafts: Graft[]): Hex {
+function toVersion14(wrapped: Buffer, change?: Derivation['change']): Hex {
   const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
   const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
 
@@ -92,6 +112,11 @@ function toVersion14(wrapped: Buffer, grafts: Graft[]): Hex {
     extrinsic: { type: extrinsic, version, signedExtensions },
     type,
   }
-  for (const pallet of [...grafts, MIGRATOR]) graft(older, pallet)
-  return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, older)]))
+  change?.(older)
+  graft(older, MIGRATOR)
+  return encodeMetadata(older)
+}
+
+export function encodeMetadata(metadata: MetadataV14): Hex {
+  return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, metadata)]))
 }

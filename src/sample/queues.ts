@@ -23,13 +23,24 @@ const downwardEntry = ({ queuedAt, bytes }: Queued) => ({ sentAt: queuedAt, msg:
 export function storeOutbound(draft: Draft, messages: Queued[]): void {
   const byRecipient = [...groupBy(messages, ({ to }) => paraIdOf(to))]
   if (isRelay(draft.chain.id)) {
-    for (const [paraId, own] of byRecipient) draft.store('Dmp.DownwardMessageQueues', own.map(downwardEntry), paraId)
+    for (const [paraId, own] of byRecipient) storeDownward(draft, paraId, own.map(downwardEntry))
     return
   }
   const upward = messages.filter(({ to }) => isRelay(to)).map(({ bytes }) => bytes)
   const pages = byRecipient.flatMap(([recipient, own]) => (recipient === 0 ? [] : { recipient, data: pageOf(own) }))
   draft.store('ParachainSystem.UpwardMessages', upward)
   draft.store('ParachainSystem.HrmpOutboundMessages', pages)
+}
+
+function storeDownward(draft: Draft, paraId: number, entries: object[]): void {
+  if (draft.chain.spec.runtime.hasStorageItem('Dmp.DownwardMessageQueues')) {
+    return draft.store('Dmp.DownwardMessageQueues', entries, paraId)
+  }
+  // A reader goes by the bounds, so any first page will do.
+  const firstFull = draft.height
+  draft.store('Dmp.DownwardMessageQueueMeta', { firstFull, firstFree: firstFull + entries.length }, paraId)
+  for (const [at, entry] of entries.entries())
+    draft.store('Dmp.DownwardMessageQueuePages', entry, paraId, firstFull + at)
 }
 
 const idleInherents = new WeakMap<Ballast, object>()
