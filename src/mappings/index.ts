@@ -17,6 +17,7 @@ export { downwardRecipients, endsMigration, isSignal, mayBeSignal, mayHaveSent }
 export { currenciesIn } from './credits'
 export type { BlockFacts, ChainEvent, Envelope, Extrinsic } from './facts'
 export { endsExecution } from './outcomes'
+export { gapsIn } from './requirements'
 
 interface Beginning {
   scope: Scope | undefined

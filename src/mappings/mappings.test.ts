@@ -164,9 +164,17 @@ test.each([
     [HASH, variant('Incomplete', ['1', variant('TooExpensive')])],
     { error: 'TooExpensive' },
   ],
-  ['MessageQueue.Processed', { id: HASH, origin: variant('Sibling', 1000) }, { from: HUB, outcome: 'failed' }],
+  [
+    'MessageQueue.Processed',
+    { id: HASH, origin: variant('Sibling', 1000), success: false },
+    { from: HUB, outcome: 'failed' },
+  ],
 ])('%s %j is an outcome', (name, args, outcome) => {
   expect(observe([[name, args]])).toMatchObject([{ kind: 'executed', reportedId: HASH, ...outcome }])
+})
+
+test('an event that no longer tells of success is no failure', () => {
+  expect(observe([['MessageQueue.Processed', { id: HASH, origin: variant('Parent'), outcome: 'fine' }]])).toEqual([])
 })
 
 test('running out of weight is no outcome, since the queue tries again', () => {

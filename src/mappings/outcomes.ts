@@ -56,7 +56,10 @@ function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): Outc
   const message = { from, transport: transportBetween(from, chain), reportedId, hash: null }
   if (name === 'OverweightEnqueued') return { ...message, ...PARKED }
   if (name === 'ProcessingFailed') return { ...message, ...failed(kindOf(argOf(event, 'error'))) }
-  return { ...message, ...(argOf(event, 'success') === true ? COMPLETE : failed(undefined)) }
+  const success = argOf(event, 'success')
+  // A runtime that words it otherwise is a fault of its own, and no reason to call the message failed.
+  if (typeof success !== 'boolean') return undefined
+  return { ...message, ...(success ? COMPLETE : failed(undefined)) }
 }
 
 function senderOf(origin: unknown, chain: ChainId): ChainId | undefined {

@@ -10,7 +10,14 @@ import { Nodes } from './nodes'
 import { assertStoredChain } from './range'
 import { BlockReader } from './reader'
 import { eraAt, heightsOf } from './runtimes'
-import { deleteReadings, insertReadings, knownDelegators, storeRuntime } from './store'
+import {
+  deleteReadings,
+  deleteRuntimeFaults,
+  insertReadings,
+  IS_RUNTIME_FAULT,
+  knownDelegators,
+  storeRuntime,
+} from './store'
 
 interface Range {
   from?: number
@@ -28,7 +35,8 @@ const STORED = `
   SELECT from_block AS first, final_height AS last, surveyed_block AS surveyed FROM indexed_range
   WHERE id = $1 AND final_height IS NOT NULL`
 
-const FAULTY = 'SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 ORDER BY block'
+/** A runtime's fault is not mended by reading one block. */
+const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
 
 const BLOCKS_AT_ONCE = 100
 
@@ -92,6 +100,7 @@ async function reread(
       })
       const readings = await Promise.all(reading)
       await inTransaction(db, async () => {
+        await deleteRuntimeFaults(db, chain, from, to)
         if (readings[0]) await storeRuntime(db, nodes, readings[0][0])
         await deleteReadings(db, chain, from, to)
         await insertReadings(db, chain, readings)

@@ -19,7 +19,8 @@ const MAX_MESSAGE_BYTES = 256 * 1024
 
 const xcmTypes = new WeakMap<Runtime, number>()
 
-function xcmTypeOf(runtime: Runtime): number {
+/** -1 where the runtime has no such type. */
+export function xcmTypeOf(runtime: Runtime): number {
   let type = xcmTypes.get(runtime)
   if (type === undefined) {
     const send = runtime.calls.definitions['PolkadotXcm.send'] ?? runtime.calls.definitions['XcmPallet.send']

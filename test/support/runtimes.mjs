@@ -1,0 +1,16 @@
+import { Runtime } from '@subsquid/substrate-runtime'
+import { encodeMetadata, runtimeSpec } from '../../lib/sample/metadata.js'
+
+/** A later version of a sample runtime, in which each of these names, wherever it stands, is another. */
+export function renamedSpec(name, renames) {
+  const { runtime, version: before } = runtimeSpec(name)
+  const value = structuredClone(runtime.metadata.value)
+  const rename = (part) => {
+    if (typeof part !== 'object' || part === null || ArrayBuffer.isView(part)) return
+    if (Object.hasOwn(renames, part.name)) part.name = renames[part.name]
+    Object.values(part).forEach(rename)
+  }
+  rename(value)
+  const [metadata, version] = [encodeMetadata(value), { ...before, specVersion: before.specVersion + 1 }]
+  return { metadata, version, runtime: new Runtime(version, metadata) }
+}
