@@ -17,7 +17,9 @@ async function refusal(args, env) {
 
 async function chainsOf(seed) {
   const network = new SampleNetwork({ seed })
-  network.advance(5)
+  network.advance(2)
+  network.send({ from: RELAY, to: ASSET_HUB })
+  network.advance(3)
   return (await serve(network)).chains
 }
 
@@ -118,6 +120,34 @@ test('under start, an unreachable node is reported while the other chains go on'
   await expect.poll(async () => (await fetch(`${waybill.url}/ready`)).json()).toMatchObject({ ready: false, chains })
   expect(waybill.output.match(/Can't reach/g)).toHaveLength(1)
   await waybill.stop()
+})
+
+test('an optional chain that is unreachable is reported, and neither readiness nor a transfer waits for it', async () => {
+  const config = writeConfig([
+    { ...relay, from: 2 },
+    { id: ASSET_HUB, rpc: `ws://127.0.0.1:${await freePort()}`, optional: true },
+  ])
+  const waybill = await start(['--config', config], { env })
+  await waybill.reach('/ready')
+  const chainStatus = [
+    { isOptional: false, isFailing: false },
+    { isOptional: true, isFailing: true },
+  ]
+  await expect.poll(() => waybill.query('{ chainStatus { isOptional isFailing } }')).toEqual({ chainStatus })
+  expect(await waybill.query('{ transfers { status } }')).toEqual({ transfers: [{ status: 'UNTRACKED' }] })
+  await waybill.stop()
+})
+
+test('`migrate` enables both networks when both are named, and keeps the data of a chain that has stopped', async () => {
+  await select("INSERT INTO indexed_range (id, height, enabled) VALUES ('polkadot:2004', 7, true)")
+  expect((await runToEnd([...WAYBILL, 'migrate', '--network', 'polkadot,kusama'], { env })).code).toBe(0)
+  const chains = await select("SELECT id, enabled, height FROM indexed_range WHERE id ~ ':(1002|2004)' ORDER BY id")
+  expect(chains).toEqual([
+    { id: 'kusama:1002', enabled: true, height: null },
+    { id: 'polkadot:1002', enabled: true, height: null },
+    { id: 'polkadot:2004', enabled: false, height: 7 },
+  ])
+  expect(await refusal(['migrate', '--network', 'westend'], env)).toMatch(/--network.*polkadot or kusama, or both/)
 })
 
 test("a newer Waybill's database", async () => {

@@ -1,21 +1,25 @@
 // The flags that several commands share.
 import { InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
-import { type ChainConfig, loadConfig, type Network, NETWORKS, normalizeChainId, presetOf } from '../config'
+import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, normalizeChainId, presetOf } from '../config'
 import { flagOf, type Limit, LIMITS } from '../server/settings'
 import { messageOf, SetupError } from '../support/errors'
 import { isPort, LOOPBACK } from '../support/net'
+import type { ChainId } from '../xcm/chain'
 
 export interface Source {
   config?: string
-  network?: Network
+  network?: Network[]
   finalizedOnly?: boolean
 }
 
 export function sourceOptions(): Option[] {
   return [
     new Option('--config <file>', 'a YAML or JSON file that lists the chains').conflicts('network'),
-    new Option('--network <name>', "a network's main chains, through public nodes").choices(NETWORKS),
+    new Option(
+      '--network <names>',
+      `the main chains of ${NETWORKS.join(', ')} or both, through public nodes`,
+    ).argParser(readNetworks),
   ]
 }
 
@@ -57,6 +61,12 @@ const listIn = (text: string) =>
     .map((item) => item.trim())
     .filter(Boolean)
 
+function readNetworks(text: string, earlier: Network[] = []): Network[] {
+  const networks = networksIn([...earlier, text])
+  if (networks) return networks
+  throw new InvalidArgumentError(`Give ${NETWORKS.join(' or ')}, or both as ${NETWORKS.join(',')}.`)
+}
+
 function readPort(text: string): number {
   if (isPort(text)) return Number(text)
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
@@ -89,20 +99,22 @@ function readProxies(text: string): string[] {
   }
 }
 
-export function chainsOf({ config, network, finalizedOnly }: Source): ChainConfig[] | undefined {
-  const chains = config === undefined ? network && presetOf(network) : loadConfig(config)
+/** `named` is a chain that the command names, which a preset may otherwise leave out. */
+export function chainsOf({ config, network, finalizedOnly }: Source, named?: ChainId): ChainConfig[] | undefined {
+  const chains = config === undefined ? network && presetOf(network, [named]) : loadConfig(config, named)
   return finalizedOnly ? chains?.map((chain) => ({ ...chain, finalizedOnly })) : chains
 }
 
-export function requireChains(source: Source): ChainConfig[] {
-  const chains = chainsOf(source)
+export function requireChains(source: Source, named?: ChainId): ChainConfig[] {
+  const chains = chainsOf(source, named)
   if (chains) return chains
   throw new SetupError('No chains are named. Pass --config or --network.')
 }
 
 export function chainNamed(id: string, source: Source): ChainConfig {
-  const chains = requireChains(source)
-  const chain = chains.find((candidate) => candidate.id === normalizeChainId(id))
+  const named = normalizeChainId(id)
+  const chains = requireChains(source, named)
+  const chain = chains.find((candidate) => candidate.id === named)
   if (chain) return chain
   throw new SetupError(`${id} is not among the chains. Name one of ${chains.map((each) => each.id).join(', ')}.`)
 }

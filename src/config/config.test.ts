@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest'
-import { parseConfig, presetOf } from '.'
+import { nodesOf, parseConfig, presetOf } from '.'
 
 const CLEAN = 'chains:\n  - id: polkadot:1000\n    rpc: wss://node.example/\n    from: 5\n    to: 9\n'
 const CHAINS = [{ id: 'polkadot:1000', rpc: ['wss://node.example/'], from: 5, to: 9 }]
@@ -24,6 +24,13 @@ test.each([
   ['', /^the config must be a mapping/],
   [`${CLEAN}    gateway: wss://gateway.example`, /^chains\[0\]\.gateway must be an http/],
   [`${CLEAN}finalizedOnly: maybe`, /^finalizedOnly must be true or false/],
+  ['network: [polkadot, westend]', /^network must be polkadot or kusama, or a list of both/],
+  [`${CLEAN}    rateLimit: 0`, /^chains\[0\]\.rateLimit must be a number of calls a second/],
+  [
+    CLEAN.replace('wss://node.example/', '[{ url: "ws://a", maxBatch: 2.5 }]'),
+    /^chains\[0\]\.rpc\[0\]\.maxBatch must be a whole/,
+  ],
+  [CLEAN.replace('wss://node.example/', '{ uri: "ws://a" }'), /^chains\[0\]\.rpc\[0\]\.url must be a ws/],
   ['chains: []', /^chains names no chain/],
   [CLEAN.replace('polkadot:1000', 'assethub'), /^chains\[0\]\.id must be network:paraId/],
   [CLEAN.replace('wss://', ''), /^chains\[0\]\.rpc\[0\] must be a ws:\/\//],
@@ -44,27 +51,72 @@ describe('a config over a preset', () => {
       - { id: 'kusama:0', from: 7 }
       - { id: 'kusama:1000', rpc: 'ws://127.0.0.1:9944/' }
       - { id: 'kusama:1002', enabled: false }
-      - { id: 'kusama:2000', rpc: 'ws://127.0.0.1:9945/' }`)
+      - { id: 'kusama:2023', rpc: 'ws://127.0.0.1:9945/' }`)
 
   test('changes, drops and adds chains', () => {
+    const [relay, , ...others] = presetOf(['kusama'])
     expect(chains).toEqual([
-      { ...presetOf('kusama')[0], from: 7 },
+      { ...relay, from: 7 },
       { id: 'kusama:1000', rpc: ['ws://127.0.0.1:9944/'] },
-      { id: 'kusama:2000', rpc: ['ws://127.0.0.1:9945/'] },
+      ...others.filter(({ id }) => id !== 'kusama:1002'),
+      { id: 'kusama:2023', rpc: ['ws://127.0.0.1:9945/'] },
     ])
   })
 })
 
+test.each(['[polkadot, kusama]', 'Kusama, polkadot'])(
+  'network: %s has both networks, each chain with several nodes',
+  (names) => {
+    const chains = parse(`network: ${names}`)
+    expect(chains.map(({ id }) => id)).toEqual(expect.arrayContaining(['polkadot:1002', 'kusama:1002', 'kusama:2090']))
+    expect(chains.filter(({ rpc }) => rpc.length < 2)).toEqual([])
+    const urls = chains.flatMap(({ rpc }) => rpc)
+    expect(new Set(urls.filter((url) => URL.canParse(url))).size).toBe(urls.length)
+  },
+)
+
+describe('Moonbeam, which has stopped,', () => {
+  const moonbeamIn = (text, named) => parseConfig(Buffer.from(text), named).find(({ id }) => id === 'polkadot:2004')
+
+  test('is not followed by default, and may still be dropped by name', () => {
+    expect(moonbeamIn('network: polkadot')).toBeUndefined()
+    expect(moonbeamIn('network: polkadot\nchains: [{ id: "polkadot:2004", enabled: false }]')).toBeUndefined()
+  })
+
+  test('is indexed where a config or a command names it', () => {
+    const rpc = [expect.stringContaining('moonbeam')]
+    expect(moonbeamIn('network: polkadot\nchains: [{ id: "polkadot:2004", to: 9 }]')).toMatchObject({ rpc, to: 9 })
+    expect(moonbeamIn('network: polkadot', 'polkadot:2004')).toMatchObject({ rpc })
+  })
+})
+
+test('Interlay is optional unless a config says otherwise, and any chain can be', () => {
+  const optional = (entry) =>
+    parse(`network: polkadot\nchains: [${entry}]`).flatMap((chain) => (chain.optional ? chain.id : []))
+  expect(optional('')).toEqual(['polkadot:2032'])
+  expect(optional('{ id: "polkadot:2032", optional: false }, { id: "polkadot:2000", optional: true }')).toEqual([
+    'polkadot:2000',
+  ])
+})
+
+test("a node's own caps come before its chain's", () => {
+  const [chain] = parse(`
+    chains:
+      - id: polkadot:0
+        rateLimit: '25'
+        rpc: [wss://a.example/, { url: wss://b.example/, rateLimit: 2.5, maxBatch: 0 }]`)
+  expect(nodesOf(chain)).toEqual([
+    { url: 'wss://a.example/', rateLimit: 25 },
+    { url: 'wss://b.example/', rateLimit: 2.5, maxBatch: 1 },
+  ])
+})
+
 test("a preset's gateways are used only with a key, and a chain can drop its own", () => {
   const gateways = () =>
-    parse('network: kusama\nchains: [{ id: "kusama:1000", gateway: false }]').map(({ gateway }) => gateway)
+    parse('network: kusama\nchains: [{ id: "kusama:1000", gateway: false }]').flatMap(({ gateway }) => gateway ?? [])
   vi.stubEnv('SQD_API_KEY', '')
-  expect(gateways()).toEqual([undefined, undefined, undefined])
+  expect(gateways()).toEqual([])
   vi.stubEnv('SQD_API_KEY', 'key')
-  expect(gateways()).toEqual([
-    expect.stringMatching(/network\/kusama$/),
-    undefined,
-    expect.stringMatching(/bridge-hub-kusama$/),
-  ])
+  expect(gateways()).toEqual([expect.stringMatching(/network\/kusama$/), expect.stringMatching(/bridge-hub-kusama$/)])
   vi.unstubAllEnvs()
 })

@@ -1,10 +1,12 @@
 import fs from 'node:fs'
 import { codeOf, messageOf, SetupError } from '../support/errors'
+import type { ChainId } from '../xcm/chain'
+import { type ChainConfig, chainsOf } from './chains'
 import { readDocument } from './document'
-import { type ChainConfig, chainsOf } from './schema'
 
+export { type ChainConfig, nodesOf, presetOf } from './chains'
 export { type Network, NETWORKS } from './presets'
-export { type ChainConfig, nodesOf, normalizeChainId, presetOf } from './schema'
+export { networksIn, normalizeChainId } from './schema'
 
 const UNREADABLE = new Map([
   ['ENOENT', 'no such file'],
@@ -12,13 +14,13 @@ const UNREADABLE = new Map([
   ['EACCES', 'permission denied'],
 ])
 
-export function parseConfig(bytes: Uint8Array): ChainConfig[] {
-  return chainsOf(readDocument(bytes))
+export function parseConfig(bytes: Uint8Array, named?: ChainId): ChainConfig[] {
+  return chainsOf(readDocument(bytes), named)
 }
 
-export function loadConfig(file: string): ChainConfig[] {
+export function loadConfig(file: string, named?: ChainId): ChainConfig[] {
   try {
-    return parseConfig(fs.readFileSync(file))
+    return parseConfig(fs.readFileSync(file), named)
   } catch (error) {
     if (error instanceof SetupError) throw new SetupError(`${file}: ${error.message}`)
     const cause = UNREADABLE.get(codeOf(error) ?? '') ?? messageOf(error)

@@ -5,21 +5,62 @@ export type Network = (typeof NETWORKS)[number]
 
 export const GATEWAYS = 'https://v2.archive.subsquid.io/network/'
 
-/** Coretime has no gateway, and it is not known which network People's is for. */
-export const PRESET_CHAINS: { id: ChainId; rpc: string; gateway?: string }[] = [
-  { id: 'polkadot:0', rpc: 'wss://polkadot-rpc.n.dwellir.com', gateway: 'polkadot' },
-  { id: 'polkadot:1000', rpc: 'wss://asset-hub-polkadot-rpc.n.dwellir.com', gateway: 'asset-hub-polkadot' },
-  { id: 'polkadot:1001', rpc: 'wss://collectives-polkadot-rpc.n.dwellir.com', gateway: 'collectives-polkadot' },
-  { id: 'polkadot:1002', rpc: 'wss://bridge-hub-polkadot-rpc.n.dwellir.com', gateway: 'bridge-hub-polkadot' },
-  { id: 'polkadot:1004', rpc: 'wss://people-polkadot-rpc.n.dwellir.com' },
-  { id: 'polkadot:1005', rpc: 'wss://coretime-polkadot-rpc.n.dwellir.com' },
-  { id: 'polkadot:2000', rpc: 'wss://acala-rpc.aca-api.network', gateway: 'acala' },
-  { id: 'polkadot:2004', rpc: 'wss://wss.api.moonbeam.network', gateway: 'moonbeam-substrate' },
-  { id: 'polkadot:2006', rpc: 'wss://astar-rpc.n.dwellir.com', gateway: 'astar-substrate' },
-  { id: 'polkadot:2030', rpc: 'wss://hk.p.bifrost-rpc.liebi.com/ws', gateway: 'bifrost-polkadot' },
-  { id: 'polkadot:2032', rpc: 'wss://api.interlay.io/parachain', gateway: 'interlay' },
-  { id: 'polkadot:2034', rpc: 'wss://rpc.hydradx.cloud', gateway: 'hydradx' },
-  { id: 'kusama:0', rpc: 'wss://kusama-rpc.n.dwellir.com', gateway: 'kusama' },
-  { id: 'kusama:1000', rpc: 'wss://asset-hub-kusama-rpc.n.dwellir.com', gateway: 'asset-hub-kusama' },
-  { id: 'kusama:1002', rpc: 'wss://bridge-hub-kusama-rpc.n.dwellir.com', gateway: 'bridge-hub-kusama' },
+export interface PresetChain {
+  id: ChainId
+  rpc: string[]
+  /** Its name under `GATEWAYS`. */
+  gateway?: string
+  /** It may have stopped, so readiness doesn't wait for it. */
+  optional?: true
+  /** It has stopped, so it is indexed only where it is named. Its nodes serve its history. */
+  isRetired?: true
+}
+
+const dwellir = (name: string) => `wss://${name}-rpc.n.dwellir.com`
+const luckyFriday = (name: string) => `wss://rpc-${name}.luckyfriday.io`
+
+/** The providers that serve the relays and their system chains. `path` is the chain's place at Stakeworld. */
+function providersOf(name: string, path?: string): string[] {
+  const stakeworld = `wss://${name.endsWith('kusama') ? 'ksm' : 'dot'}-rpc.stakeworld.io/${path}`
+  return [dwellir(name), luckyFriday(name), ...(path === undefined ? [] : [stakeworld])]
+}
+
+/** No gateway is listed for the chains that have none here, and it is not known which network People's is for. */
+export const PRESET_CHAINS: PresetChain[] = [
+  { id: 'polkadot:0', rpc: providersOf('polkadot', ''), gateway: 'polkadot' },
+  { id: 'polkadot:1000', rpc: providersOf('asset-hub-polkadot', 'assethub'), gateway: 'asset-hub-polkadot' },
+  { id: 'polkadot:1001', rpc: providersOf('collectives-polkadot', 'collectives'), gateway: 'collectives-polkadot' },
+  { id: 'polkadot:1002', rpc: providersOf('bridge-hub-polkadot', 'bridgehub'), gateway: 'bridge-hub-polkadot' },
+  { id: 'polkadot:1004', rpc: providersOf('people-polkadot', 'people') },
+  { id: 'polkadot:1005', rpc: providersOf('coretime-polkadot', 'coretime') },
+  {
+    id: 'polkadot:2000',
+    rpc: ['wss://acala-rpc.aca-api.network', 'wss://acala-rpc-0.aca-api.network', luckyFriday('acala')],
+    gateway: 'acala',
+  },
+  { id: 'polkadot:2004', rpc: [dwellir('moonbeam')], gateway: 'moonbeam-substrate', isRetired: true },
+  { id: 'polkadot:2006', rpc: [dwellir('astar'), 'wss://rpc.astar.network'], gateway: 'astar-substrate' },
+  {
+    id: 'polkadot:2030',
+    rpc: ['wss://eu.bifrost-polkadot-rpc.liebi.com/ws', 'wss://hk.p.bifrost-rpc.liebi.com/ws'],
+    gateway: 'bifrost-polkadot',
+  },
+  {
+    id: 'polkadot:2032',
+    rpc: ['wss://api.interlay.io/parachain', luckyFriday('interlay')],
+    gateway: 'interlay',
+    optional: true,
+  },
+  { id: 'polkadot:2034', rpc: [dwellir('hydration'), 'wss://rpc.hydradx.cloud'], gateway: 'hydradx' },
+
+  { id: 'kusama:0', rpc: providersOf('kusama'), gateway: 'kusama' },
+  { id: 'kusama:1000', rpc: providersOf('asset-hub-kusama', 'assethub'), gateway: 'asset-hub-kusama' },
+  { id: 'kusama:1001', rpc: providersOf('encointer-kusama') },
+  { id: 'kusama:1002', rpc: providersOf('bridge-hub-kusama', 'bridgehub'), gateway: 'bridge-hub-kusama' },
+  { id: 'kusama:1004', rpc: providersOf('people-kusama', 'people') },
+  { id: 'kusama:1005', rpc: providersOf('coretime-kusama', 'coretime') },
+  { id: 'kusama:2000', rpc: ['wss://karura-rpc.aca-api.network', dwellir('karura'), luckyFriday('karura')] },
+  { id: 'kusama:2001', rpc: ['wss://bifrost-rpc.liebi.com/ws', 'wss://hk.bifrost-rpc.liebi.com/ws'] },
+  { id: 'kusama:2007', rpc: [dwellir('shiden'), 'wss://rpc.shiden.astar.network'] },
+  { id: 'kusama:2090', rpc: ['wss://rpc.basilisk.cloud', dwellir('basilisk')] },
 ]

@@ -10,20 +10,28 @@ export interface Progress {
   head: number | null
   /** At its `to`, or lately at its node's head. */
   isCaughtUp: boolean
+  /** Whether readiness goes on without it. */
+  isOptional: boolean
   lastError: string | null
 }
 
+interface IndexedChain {
+  id: ChainId
+  to?: number
+  optional?: boolean
+}
+
 /** Tells the correlator and the API to expect a chain, before its processor has stored anything. */
-export async function enableChain(db: Queryable, { id, to }: { id: ChainId; to?: number }): Promise<void> {
+export async function enableChain(db: Queryable, { id, to, optional }: IndexedChain): Promise<void> {
   await db.query(
-    `INSERT INTO indexed_range (id, to_block, enabled) VALUES ($1, $2, true)
-     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, enabled = true`,
-    [id, to ?? null],
+    `INSERT INTO indexed_range (id, to_block, optional, enabled) VALUES ($1, $2, $3, true)
+     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, optional = excluded.optional, enabled = true`,
+    [id, to ?? null, optional ?? null],
   )
 }
 
 /** Makes these the chains that are indexed. The others keep their data, but nothing waits for them. */
-export async function enableOnly(db: Queryable, chains: { id: ChainId; to?: number }[]): Promise<void> {
+export async function enableOnly(db: Queryable, chains: IndexedChain[]): Promise<void> {
   for (const chain of chains) await enableChain(db, chain)
   await db.query('UPDATE indexed_range SET enabled = false WHERE id <> ALL($1)', [chains.map(({ id }) => id)])
   await db.query('UPDATE heartbeat SET caught_up_at = NULL, last_error = NULL')
@@ -37,7 +45,8 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
 const COLUMNS = `
   id AS chain, from_block AS "from", to_block AS "to", height, last_error AS "lastError",
   CASE WHEN height >= to_block THEN greatest(head, height) ELSE head END AS head,
-  coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp"`
+  coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp",
+  coalesce(optional, false) AS "isOptional"`
 
 const SOURCE = `
   FROM indexed_range LEFT JOIN heartbeat USING (id) WHERE enabled

@@ -68,6 +68,9 @@ export class ChainStatus {
   })
   isCaughtUp!: boolean
 
+  @Field(() => Boolean, { description: 'Whether `/ready` goes on without it.' })
+  isOptional!: boolean
+
   @Field(() => Int, { description: 'The parts of blocks that could not be read.' })
   faults!: number
 

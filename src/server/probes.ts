@@ -32,7 +32,7 @@ export function probes(db: Queryable): Router {
 async function readiness(db: Queryable) {
   // Progress first: whatever it counts is by then in the correlator's backlog.
   const chains = await readProgress(db)
-  const isIndexed = chains.length > 0 && chains.every(({ isCaughtUp }) => isCaughtUp)
+  const isIndexed = chains.length > 0 && chains.every(({ isCaughtUp, isOptional }) => isCaughtUp || isOptional)
   let correlated = await isCorrelated(db)
   for (let attempt = 0; isIndexed && !correlated && attempt < SETTLE_ATTEMPTS; attempt++) {
     await sleep(SETTLE_MS)

@@ -25,10 +25,15 @@ const KNOWN = new Map<ChainId, ChainProfile>([
   ['polkadot:2034', substrate('Hydration', 0)],
   ['kusama:0', substrate('Kusama', 2)],
   ['kusama:1000', substrate('Kusama Asset Hub', 2)],
+  ['kusama:1001', substrate('Encointer', 2)],
   ['kusama:1002', substrate('Kusama Bridge Hub', 2)],
+  ['kusama:1004', substrate('Kusama People', 2)],
+  ['kusama:1005', substrate('Kusama Coretime', 2)],
   ['kusama:2000', substrate('Karura', 8)],
+  ['kusama:2001', substrate('Bifrost Kusama', 0)],
   ['kusama:2007', substrate('Shiden', 5)],
   ['kusama:2023', evm('Moonriver', 1285)],
+  ['kusama:2090', substrate('Basilisk', 10041)],
   ['ethereum:1', evm('Ethereum', null)],
 ])
 

@@ -5,12 +5,15 @@ import { log } from '../../support/log'
 import type { Coverage, Extent, Wait } from '../coverage'
 import { insertRows, selectColumn } from '../../db/rows'
 
-/** A chain counts as indexed only up to its oldest observation that the correlator has not taken in. */
+/**
+ * A chain counts as indexed only up to its oldest observation that the correlator has not taken in. An optional one may
+ * have stopped for good, so nothing waits for it until it has stored a block.
+ */
 const EXTENTS = `
   SELECT id AS chain, final_height,
          (extract(epoch FROM first_time) * 1000)::bigint AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
-         unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, false)) AS finished
+         unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
   FROM indexed_range, LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox`
 
 const RESHAPED = `SELECT chain, first_time, finished FROM (${EXTENTS}) extent EXCEPT TABLE correlator.extent`

@@ -17,6 +17,12 @@ const CHAINS = graphql(`
       lagSeconds
       isCaughtUp
       isFailing
+      isOptional
+      limits {
+        node
+        kind
+        description
+      }
       faults
       lastError
       lastErrorAt
@@ -34,7 +40,7 @@ type Chain = ResultOf<typeof CHAINS>['chainStatus'][number]
 
 const count = (value: number | null) => value?.toLocaleString('en') ?? '–'
 
-function State({ to, height, isCaughtUp, isFailing, lastError, lastErrorAt }: Chain) {
+function State({ to, height, isCaughtUp, isFailing, isOptional, limits, lastError, lastErrorAt }: Chain) {
   const done = to !== null && height !== null && height >= to ? 'Done' : 'At head'
   return (
     <>
@@ -45,6 +51,12 @@ function State({ to, height, isCaughtUp, isFailing, lastError, lastErrorAt }: Ch
       ) : (
         <Status status="PENDING" label="Catching up" />
       )}
+      {isOptional && <small>Optional: readiness doesn't wait for it</small>}
+      {limits.map(({ node, kind, description }) => (
+        <small key={`${node} ${kind}`} class="wraps">
+          {description}
+        </small>
+      ))}
       {lastError && (
         <small class="wraps">
           {lastErrorAt && `${inUtc(lastErrorAt)}: `}

@@ -1,0 +1,81 @@
+// From a config, or a preset, to the chains that are indexed.
+import type { Caps } from '../rpc'
+import { SetupError } from '../support/errors'
+import { type ChainId, networkOf } from '../xcm/chain'
+import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'
+import { type Config, type Entry, readConfig } from './schema'
+
+export interface ChainConfig {
+  id: ChainId
+  /** The head is followed on the first that answers. History is read from all. */
+  rpc: string[]
+  /** For each URL of `rpc`, in its order. */
+  caps?: Caps[]
+  from?: number
+  to?: number
+  /** An SQD Network gateway, for history. */
+  gateway?: string
+  finalizedOnly?: boolean
+  /** Whether readiness goes on without it. */
+  optional?: boolean
+}
+
+export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] {
+  return rpc.map((url, at) => ({ url, ...caps?.[at] }))
+}
+
+/** A retired chain is left out, unless it is `named`. */
+export function presetOf(networks: Network[], named: (ChainId | undefined)[] = []): ChainConfig[] {
+  const isOwn = ({ id }: PresetChain) => networks.some((network) => network === networkOf(id))
+  const chains = PRESET_CHAINS.filter((chain) => isOwn(chain) && (!chain.isRetired || named.includes(chain.id)))
+  return chains.map(({ id, rpc, gateway, optional }) => {
+    // The gateways refuse a request with no key.
+    const isUsable = gateway !== undefined && Boolean(process.env.SQD_API_KEY)
+    return { id, rpc, gateway: isUsable ? GATEWAYS + gateway : undefined, optional }
+  })
+}
+
+/** The chains of a config: its presets', with its own entries laid over them. `named` is one that a command names. */
+export function chainsOf(document: unknown, named?: ChainId): ChainConfig[] {
+  const config = readConfig(document)
+  const entries = config.chains ?? []
+  const preset = presetOf(config.network ?? [], [named, ...entries.map(({ id }) => id)])
+  const chains = new Map(preset.map((chain) => [chain.id, chain]))
+  for (const [index, entry] of entries.entries()) {
+    const { id, from, to } = entry
+    const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
+    if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
+    if (from != null && to != null && to < from) throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
+    if (entry.enabled === false) {
+      chains.delete(id)
+      continue
+    }
+    const chain = laidOver(entry, chains.get(id))
+    if (chain.rpc.length === 0) throw fail(`rpc is missing; give the URL of a node of ${id}`)
+    chains.set(id, chain)
+  }
+  if (chains.size === 0) throw new SetupError('chains names no chain to index; add one with an id and an rpc.')
+  return [...chains.values()].map((chain) => withDefaults(chain, config))
+}
+
+function laidOver(entry: Entry, preset: ChainConfig | undefined): ChainConfig {
+  const nodes: NonNullable<Entry['rpc']> = entry.rpc ?? preset?.rpc.map((url) => ({ url })) ?? []
+  const caps = nodes.map((node) => {
+    const maxBatch = node.maxBatch ?? entry.maxBatch ?? undefined
+    return { rateLimit: node.rateLimit ?? entry.rateLimit ?? undefined, maxBatch: maxBatch === 0 ? 1 : maxBatch }
+  })
+  return {
+    id: entry.id,
+    rpc: nodes.map(({ url }) => url),
+    caps: caps.some(({ rateLimit, maxBatch }) => (rateLimit ?? maxBatch) !== undefined) ? caps : undefined,
+    from: entry.from ?? undefined,
+    to: entry.to ?? undefined,
+    gateway: (entry.gateway ?? preset?.gateway) || undefined,
+    finalizedOnly: entry.finalizedOnly ?? undefined,
+    optional: entry.optional ?? preset?.optional,
+  }
+}
+
+function withDefaults(chain: ChainConfig, config: Config): ChainConfig {
+  return { ...chain, finalizedOnly: chain.finalizedOnly ?? config.finalizedOnly ?? undefined }
+}
