@@ -1,10 +1,10 @@
 // Pushes, through the stock client, from a replica of the API that reads from a real standby.
 import fs from 'node:fs'
 import path from 'node:path'
-import { beforeAll, expect, test } from 'vitest'
+import { beforeAll, describe, expect, test } from 'vitest'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { atCleanUp, scratch, select, serve, start, writeConfig } from './support/product.mjs'
+import { atCleanUp, scratch, select, serve, start, until, writeConfig } from './support/product.mjs'
 import { subscribe } from './support/subscriptions.mjs'
 
 const SEED = 'subscriptions'
@@ -112,4 +112,60 @@ test('subscriptions outlive their database connections', async () => {
   network.advance(2)
   await expect.poll(tracking.last).toMatchObject({ track: [{ status: 'DELIVERED' }] })
   expect(tracking.pushes.filter(({ errors }) => errors)).toEqual([])
+})
+
+test('an API whose only database is a standby polls for changes', async () => {
+  const api = await start([], { verb: 'serve', env: { DB_URL: env.DB_READ_URL } })
+  await api.reach('/health')
+  const { topic } = network.send({ from: RELAY, to: ASSET_HUB })
+  const tracking = subscribe(api, TRACK, { reference: topic })
+  expect(await tracking.next()).toEqual({ data: { track: [] } })
+  network.advance(2)
+  await expect.poll(tracking.last).toMatchObject({ track: [{ status: 'DELIVERED' }] })
+  await api.stop()
+})
+
+describe("under a role that may not ask for a place in the database's log", () => {
+  const asOwner = (sql) => select(env.DB_URL, sql)
+  const UNAVAILABLE = [{ extensions: { code: 'UNAVAILABLE' } }]
+  let api
+  beforeAll(async () => {
+    await asOwner(`
+      CREATE ROLE guest LOGIN PASSWORD 'guest';
+      GRANT USAGE ON SCHEMA correlator TO guest;
+      GRANT SELECT ON ALL TABLES IN SCHEMA public, correlator TO guest;
+      REVOKE EXECUTE ON FUNCTION pg_current_wal_lsn, pg_last_wal_replay_lsn FROM PUBLIC`)
+    await until(async () => (await select(env.DB_READ_URL, "SELECT FROM pg_roles WHERE rolname = 'guest'")).length)
+    const asGuest = (url) => url.replace(/\/\/.*@/, '//guest:guest@')
+    api = await start([], {
+      verb: 'serve',
+      env: { DB_URL: asGuest(env.DB_URL), DB_READ_URL: asGuest(env.DB_READ_URL) },
+    })
+    await api.reach('/health')
+  })
+
+  test('pushes come all the same', async () => {
+    const { topic } = network.send({ from: RELAY, to: ASSET_HUB })
+    const tracking = subscribe(api, TRACK, { reference: topic })
+    network.advance(2)
+    await expect.poll(tracking.last).toMatchObject({ track: [{ status: 'DELIVERED' }] })
+  })
+
+  test('a dead feed shows to subscribers and in the probes, and they go on once it is mended', async () => {
+    const { topic } = network.send({ from: RELAY, to: ASSET_HUB })
+    const early = subscribe(api, TRACK, { reference: topic })
+    await early.next()
+    await asOwner('REVOKE SELECT ON correlator.change FROM guest')
+    network.advance(2)
+    expect((await early.next()).errors).toMatchObject(UNAVAILABLE)
+    const late = subscribe(api, `subscription { transferUpdates(recent: 1) ${UPDATE} }`)
+    expect((await late.next()).errors).toMatchObject(UNAVAILABLE)
+    expect([await api.statusOf('/health'), await api.statusOf('/ready')]).toEqual([503, 503])
+    expect(api.output).toMatch(/permission denied for table change/)
+
+    await asOwner('GRANT SELECT ON correlator.change TO guest')
+    await expect.poll(early.last).toMatchObject({ track: [{ status: 'DELIVERED' }] })
+    await expect.poll(late.last).toMatchObject({ transferUpdates: { transfer: { status: 'DELIVERED' } } })
+    expect(await api.statusOf('/health')).toBe(200)
+  })
 })

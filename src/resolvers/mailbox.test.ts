@@ -1,10 +1,13 @@
 import { expect, test } from 'vitest'
 import { Mailbox } from './mailbox'
 
-function open() {
+function open(current = async () => ['latest']) {
   const listeners = new Set()
-  const feed = { listen: (_, listener) => (listeners.add(listener), () => listeners.delete(listener)) }
-  const mailbox = new Mailbox(feed, { key: '*', current: async () => ['latest'] })
+  const feed = {
+    position: async () => 0,
+    listen: (_, listener) => (listeners.add(listener), () => listeners.delete(listener)),
+  }
+  const mailbox = new Mailbox(feed, { key: '*', current })
   const tell = (...changes) => listeners.forEach((listener) => listener(changes.map(([id, state]) => ({ id, state }))))
   return { mailbox, listeners, tell, next: async () => (await mailbox.next()).value }
 }
@@ -28,6 +31,12 @@ test('one that reads nothing is owed a bounded number, and begins again from the
   const waiting = next()
   await mailbox.return()
   expect(await waiting).toBeUndefined()
+})
+
+test("one whose current state can't be read is told why, and ends", async () => {
+  const { mailbox, next } = open(() => Promise.reject(new Error('timed out')))
+  expect(await next()).toEqual(new Error('timed out'))
+  expect(await mailbox.next()).toMatchObject({ done: true })
 })
 
 test('one that leaves is forgotten', async () => {

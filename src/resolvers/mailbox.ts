@@ -19,7 +19,8 @@ export interface Interest {
   only?: string
 }
 
-export class Mailbox implements AsyncIterableIterator<Notice> {
+/** An error is pushed like any other news, so that a subscriber never takes silence for calm. */
+export class Mailbox implements AsyncIterableIterator<Notice | Error> {
   private readonly waiting = new Map<string, Notice['state']>()
   private readonly stop: () => void
   private isBehind = true
@@ -27,7 +28,7 @@ export class Mailbox implements AsyncIterableIterator<Notice> {
   private wake = () => {}
 
   constructor(
-    feed: Feed,
+    private readonly feed: Feed,
     private readonly interest: Interest,
   ) {
     this.stop = feed.listen(interest.key, (changes) => {
@@ -48,9 +49,10 @@ export class Mailbox implements AsyncIterableIterator<Notice> {
     return this
   }
 
-  async next(): Promise<IteratorResult<Notice>> {
+  async next(): Promise<IteratorResult<Notice | Error>> {
     while (!this.isClosed) {
-      if (this.isBehind) await this.beginAgain()
+      const failure = this.isBehind ? await this.beginAgain() : undefined
+      if (failure) return { done: false, value: failure }
       for (const [id, state] of this.waiting) {
         this.waiting.delete(id)
         return { done: false, value: { id, state } }
@@ -67,10 +69,18 @@ export class Mailbox implements AsyncIterableIterator<Notice> {
     return Promise.resolve({ done: true, value: undefined })
   }
 
-  private async beginAgain(): Promise<void> {
+  /** Resolves to what kept it from the current state, if anything did. */
+  private async beginAgain(): Promise<Error | undefined> {
     this.isBehind = false
-    // If the database stays away, the subscription ends, and its client is told so.
-    const ids = await this.interest.current().catch(async () => (await this.return(), []))
-    for (const id of ids) if (!this.waiting.has(id)) this.waiting.set(id, 'CURRENT')
+    try {
+      await this.feed.position()
+      const ids = await this.interest.current()
+      for (const id of ids) if (!this.waiting.has(id)) this.waiting.set(id, 'CURRENT')
+      return undefined
+    } catch (error) {
+      // A feed that comes back has its subscribers begin again. After any other failure nothing would, so it ends.
+      if (!this.feed.isDead && !this.isBehind) await this.return()
+      return error instanceof Error ? error : new Error(String(error))
+    }
   }
 }

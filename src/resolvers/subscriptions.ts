@@ -77,6 +77,11 @@ function watchTransfers(
   return new Mailbox(context.feed, { key: account ? accountKey(account) : EVERY_TRANSFER, current })
 }
 
+function updateOf(notice: Notice | Error): TransferUpdate {
+  if (notice instanceof Error) throw notice
+  return notice
+}
+
 @Resolver(() => TransferUpdate)
 export class SubscriptionsResolver {
   @Subscription(() => [Transfer], {
@@ -96,19 +101,19 @@ export class SubscriptionsResolver {
     description: "An account's latest transfers, then each change to any.",
   })
   accountUpdates(
-    @Root() notice: Notice,
+    @Root() notice: Notice | Error,
     @Arg('address', () => String, ADDRESS) _address: string,
     @Arg('recent', () => Int, RECENT) _recent: number,
   ): TransferUpdate {
-    return notice
+    return updateOf(notice)
   }
 
   @Subscription(() => TransferUpdate, {
     subscribe: watchTransfers,
     description: 'The latest transfers, then each new one and each change.',
   })
-  transferUpdates(@Root() notice: Notice, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
-    return notice
+  transferUpdates(@Root() notice: Notice | Error, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
+    return updateOf(notice)
   }
 
   @FieldResolver(() => Transfer, { nullable: true, description: 'As it is now. Null once it is removed.' })

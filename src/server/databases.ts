@@ -11,11 +11,12 @@ import type { ApiSettings } from './settings'
 
 const [TRIES, RETRY_MS] = [20, 250]
 
-const HAS_REPLAYED = 'SELECT 1 WHERE NOT pg_is_in_recovery() OR pg_last_wal_replay_lsn() >= $1'
+/** By Waybill's own revisions, since some hosts refuse the functions that tell a place in the log. */
+const HAS_REPLAYED = 'SELECT 1 FROM correlator.change HAVING coalesce(max(revision), 0) >= $1'
 
 export class Databases {
   /** Subscribers that ask the same thing about one change share the answer. */
-  private shared = { position: '', answers: new Map<string, Promise<unknown>>() }
+  private shared = { position: 0, answers: new Map<string, Promise<unknown>>() }
 
   private constructor(
     private readonly primary: pg.Pool,
@@ -39,8 +40,8 @@ export class Databases {
   readerFor(client: string, feed: Feed): Reader {
     const run = async <Result>(work: (connection: pg.ClientBase) => Promise<Result>) => {
       for (let tries = 1; ; tries++) {
+        const position = await feed.position()
         try {
-          const position = await feed.position()
           const lease = await this.lease(client, () => this.connectAt(position))
           return await work(lease.client).finally(() => lease.release())
         } catch (error) {
@@ -74,7 +75,7 @@ export class Databases {
   }
 
   /** Each connection is asked for itself, since one URL may lead to several standbys. */
-  private async connectAt(position: string): Promise<pg.PoolClient> {
+  private async connectAt(position: number): Promise<pg.PoolClient> {
     const standby = await this.standby?.connect().catch(() => undefined)
     const answer = await standby?.query(HAS_REPLAYED, [position]).catch(() => undefined)
     if (standby && answer?.rowCount === 1) return standby

@@ -26,7 +26,7 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   app.use('/graphql', allowOrigins)
   setupGraphiqlConsole(app)
   app.route('/graphql').get(graphql.get).post(graphql.post)
-  app.use(probes(pool))
+  app.use(probes(pool, api.feed))
   app.use(explorer())
 
   // Wallets' polls go past Express, which changes each request's prototype and so slows all that touches it.

@@ -6,21 +6,24 @@ import type { Queryable } from '../db/connection'
 import { readProgress } from '../db/progress'
 import { messageOf } from '../support/errors'
 import { log } from '../support/log'
+import { DEAD_FEED, type Feed } from './feed'
 import { createMetrics } from './metrics'
 
 /** On a live network the correlator is nearly always a moment behind; that is no reason to turn traffic away. */
 const SETTLE_ATTEMPTS = 10
 const SETTLE_MS = 100
 
-export function probes(db: Queryable): Router {
+export function probes(db: Queryable, feed: Feed): Router {
   const metrics = createMetrics(db)
   const health = async (response: Response) => {
     await db.query('SELECT 1')
-    response.json({ status: 'ok' })
+    if (feed.isDead) response.status(503).json({ error: DEAD_FEED })
+    else response.json({ status: 'ok' })
   }
   const ready = async (response: Response) => {
     const state = await readiness(db)
-    response.status(state.ready ? 200 : 503).json(state)
+    if (feed.isDead) response.status(503).json({ ...state, ready: false, error: DEAD_FEED })
+    else response.status(state.ready ? 200 : 503).json(state)
   }
   const scrape = async (response: Response) => {
     const text = await metrics.read()
