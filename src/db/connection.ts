@@ -4,6 +4,7 @@ import pg from 'pg'
 import { codeOf, messageOf, RefusalError, SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { isPort } from '../support/net'
+import { lacksTls, readTls, TLS_PARAMETERS, tlsAdviceFor } from './tls'
 
 export type Queryable = Pick<pg.ClientBase, 'query'>
 
@@ -17,12 +18,13 @@ export function isDatabaseNamed(): boolean {
 /** Makes this process, and those it starts, use one database whatever the environment named. */
 export function useDatabase(url: string): void {
   for (const name of Object.keys(process.env)) if (name.startsWith('DB_')) delete process.env[name]
+  delete process.env.PGSSLMODE
   process.env.DB_URL = url
 }
 
 type UrlSetting = 'DB_URL' | 'DB_READ_URL'
 
-function clientConfig(setting: UrlSetting): pg.ClientConfig {
+function readUrl(setting: UrlSetting): URL | undefined {
   const { [setting]: url, DB_PORT } = process.env
   if (url && !(/^postgres(ql)?:\/\//.test(url) && URL.canParse(url))) {
     throw new RefusalError(`${setting} is no Postgres URL. Percent-encode any special character in its password.`)
@@ -30,14 +32,33 @@ function clientConfig(setting: UrlSetting): pg.ClientConfig {
   if (!url && DB_PORT && !isPort(DB_PORT)) {
     throw new RefusalError('DB_PORT must be a port number, such as 5432.')
   }
-  const place = setting === 'DB_URL' ? toPgClientConfig(createConnectionOptions()) : { connectionString: url }
-  return { ...place, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, keepAlive: true }
+  return url ? new URL(url) : undefined
+}
+
+function placeOf(url: URL | undefined, setting: UrlSetting): pg.ClientConfig {
+  if (!url || setting === 'DB_URL') return toPgClientConfig(createConnectionOptions())
+  for (const name of TLS_PARAMETERS) url.searchParams.delete(name)
+  return { connectionString: url.href }
 }
 
 /** A pool that is known to reach the database. */
 export async function openPool(extra: pg.PoolConfig = {}, setting: UrlSetting = 'DB_URL'): Promise<pg.Pool> {
-  const config = clientConfig(setting)
-  const pool = new pg.Pool({ ...config, max: 4, ...extra })
+  const url = readUrl(setting)
+  const { ssl, isOptional } = readTls(url?.searchParams ?? new URLSearchParams())
+  const defaults = { max: 4, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, keepAlive: true }
+  const config = { ...placeOf(url, setting), ssl, ...defaults, ...extra }
+  return connect(config)
+    .catch((error: unknown) => {
+      if (isOptional && lacksTls(error)) return connect({ ...config, ssl: false })
+      throw error
+    })
+    .catch((error: unknown) => {
+      throw unreachable(error, config, setting)
+    })
+}
+
+async function connect(config: pg.PoolConfig): Promise<pg.Pool> {
+  const pool = new pg.Pool(config)
   // A lost connection fails the next query, which reports it; unheard, the event would end the process.
   pool.on('error', (error) => log.debug(messageOf(error)))
   pool.on('connect', (client) => client.on('error', (error) => log.debug(messageOf(error))))
@@ -46,16 +67,22 @@ export async function openPool(extra: pg.PoolConfig = {}, setting: UrlSetting = 
     return pool
   } catch (error) {
     await pool.end()
-    throw unreachable(error, config, setting)
+    throw error
   }
 }
 
 function unreachable(error: unknown, config: pg.ClientConfig, setting: UrlSetting): SetupError {
   const { host, port } = new pg.Client(config)
-  const code = codeOf(error) ?? ''
-  const own = code.startsWith('28') ? 'DB_USER and DB_PASS' : code === '3D000' ? 'DB_NAME' : 'DB_HOST and DB_PORT'
-  const fix = `Check ${process.env[setting] ? setting : own}${/^(28|3D)/.test(code) ? '' : ', and that Postgres runs'}.`
+  const fix = tlsAdviceFor(error, setting) ?? adviceFor(codeOf(error) ?? '', setting)
   return new SetupError(`Can't use the database at ${host}:${port} (${messageOf(error)}). ${fix}`)
+}
+
+function adviceFor(code: string, setting: UrlSetting): string {
+  const check = (variables: string) => `Check ${process.env[setting] ? setting : variables}`
+  if (code.startsWith('28')) return `${check('DB_USER and DB_PASS')}.`
+  if (code === '3D000') return `${check('DB_NAME')}.`
+  if (code === '53300') return 'Raise its max_connections, or index fewer chains into it.'
+  return `${check('DB_HOST and DB_PORT')}, and that Postgres runs.`
 }
 
 /** Takes a lock that lasts as long as the connection. */

@@ -190,7 +190,7 @@ export class EmbeddedPostgres {
 }
 
 async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000 })
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000, ssl: false })
   client.on('error', (error) => log.debug(messageOf(error)))
   await client.connect()
   return client

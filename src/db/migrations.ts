@@ -12,25 +12,25 @@ export async function migrate(pool: pg.Pool): Promise<number> {
   try {
     while (!(await tryLock(guard, 'migrate'))) await sleep(200)
     if ((await countMissing(guard)) === 0) return 0
-    return await applyMigrations()
+    return await applyMigrations(pool)
   } finally {
     guard.release(true)
   }
 }
 
-/** Only migrations need TypeORM, so it is loaded late. */
-export async function openDataSource() {
+/** Only migrations need TypeORM, so it is loaded late. `ssl` is what a pool has found to work. */
+export async function openDataSource(ssl: pg.PoolConfig['ssl'] = false) {
   const [{ createOrmConfig }, { DataSource }] = await Promise.all([
     import('@subsquid/typeorm-config'),
     import('typeorm'),
   ])
   const logger = 'debug' // TypeORM's others print a failed migration themselves, beside our one line.
-  const extra = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS }
+  const extra = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS, ssl }
   return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), logger, extra }).initialize()
 }
 
-async function applyMigrations(): Promise<number> {
-  const source = await openDataSource()
+async function applyMigrations(pool: pg.Pool): Promise<number> {
+  const source = await openDataSource(pool.options.ssl)
   try {
     return (await source.runMigrations({ transaction: 'all' })).length
   } catch (error) {

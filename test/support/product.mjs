@@ -52,7 +52,9 @@ export async function serve(network) {
 
 /** Starts a command in a process group of its own, with none of the developer's settings. */
 export function launch([command, ...args], { env = {}, cwd = scratch() } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(DB_|SQD_|WAYBILL_|GQL_)/.test(name))
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(DB_|PGSSL|SQD_|WAYBILL_|GQL_|GRAPHQL_SERVER_|PROCESSOR_)/.test(name),
+  )
   const child = spawn(command, args, { cwd, env: { ...Object.fromEntries(inherited), ...env }, detached: true })
   const signalGroup = (signal) => {
     try {

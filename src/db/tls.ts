@@ -1,0 +1,103 @@
+// Whether a connection to Postgres is encrypted, and what it checks. `sslmode` means what it does to `psql`.
+import fs from 'node:fs'
+import type { ConnectionOptions } from 'node:tls'
+import { codeOf, messageOf, RefusalError } from '../support/errors'
+import { log } from '../support/log'
+
+const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'] as const
+type Mode = (typeof MODES)[number]
+
+/** They are read here, so `pg` must not see them: it would lay its own reading over this one. */
+export const TLS_PARAMETERS = ['ssl', 'sslmode', 'sslrootcert', 'sslcert', 'sslkey']
+
+export interface Tls {
+  ssl: ConnectionOptions | false
+  /** Whether a server with no TLS is used all the same. */
+  isOptional: boolean
+}
+
+/** A URL's own parameters come before the environment's variables. */
+export function readTls(parameters: URLSearchParams): Tls {
+  const mode = readMode(parameters)
+  if (mode === 'disable') return { ssl: false, isOptional: false }
+  const ca = readPem(parameters, 'sslrootcert', 'DB_SSL_CA')
+  const cert = readPem(parameters, 'sslcert', 'DB_SSL_CERT')
+  const key = readPem(parameters, 'sslkey', 'DB_SSL_KEY')
+  const ssl = { ca, cert, key, ...checksOf(mode, ca !== undefined) }
+  return { ssl, isOptional: mode === 'allow' || mode === 'prefer' }
+}
+
+function readMode(parameters: URLSearchParams): Mode {
+  const { DB_SSL, PGSSLMODE } = process.env
+  const flag = parameters.get('ssl') ?? ''
+  if (['false', '0'].includes(flag)) return 'disable'
+  if (flag === 'no-verify') return flag
+  const named = parameters.get('sslmode')
+  if (named !== null) return modeNamed(named)
+  if (DB_SSL === 'true' || ['sslrootcert', 'sslcert', 'sslkey'].some((name) => parameters.has(name))) {
+    return 'verify-full'
+  }
+  if (['true', '1'].includes(flag)) return 'require'
+  return MODES.find((mode) => mode === PGSSLMODE) ?? 'disable'
+}
+
+function modeNamed(name: string): Mode {
+  const mode = name === 'disabled' ? 'disable' : MODES.find((known) => known === name)
+  if (mode) return mode
+  log.warn(`sslmode=${name} is taken as verify-full. Give one of ${MODES.join(', ')}.`)
+  return 'verify-full'
+}
+
+function checksOf(mode: Mode, hasCa: boolean): ConnectionOptions {
+  const { DB_SSL_REJECT_UNAUTHORIZED: insistence } = process.env
+  if (mode === 'no-verify' || insistence === 'false') return { rejectUnauthorized: false }
+  if (mode === 'verify-full' || insistence === 'true') return {}
+  if (hasCa) return { checkServerIdentity: () => undefined }
+  // Anyone can get a certificate from a public CA, so against those the name is checked too.
+  return mode === 'verify-ca' ? {} : { rejectUnauthorized: false }
+}
+
+function readPem(parameters: URLSearchParams, parameter: string, variable: string): string | undefined {
+  const inUrl = parameters.get(parameter)
+  if (inUrl !== null) return readFile(inUrl, parameter)
+  const { [variable]: text, [`${variable}_FILE`]: file } = process.env
+  if (text) return text
+  return file ? readFile(file, `${variable}_FILE`) : undefined
+}
+
+function readFile(file: string, setting: string): string {
+  try {
+    return fs.readFileSync(file, 'utf8')
+  } catch (error) {
+    const fix =
+      file === 'system' ? "Drop it: sslmode=verify-full alone uses the system's CAs." : 'Give the path of a PEM file.'
+    throw new RefusalError(`Can't read ${file}, which ${setting} names (${codeOf(error)}). ${fix}`)
+  }
+}
+
+export function lacksTls(error: unknown): boolean {
+  return messageOf(error).includes('does not support SSL')
+}
+
+/** The fix for a failure to connect, if TLS is its cause. */
+export function tlsAdviceFor(error: unknown, setting: string): string | undefined {
+  const code = codeOf(error) ?? ''
+  const message = messageOf(error)
+  const isUrl = Boolean(process.env[setting])
+  const unverified = isUrl ? `sslmode=no-verify in ${setting}` : 'DB_SSL_REJECT_UNAUTHORIZED=false'
+  if (lacksTls(error)) return `Turn on its TLS, or ${isUrl ? `set sslmode=disable in ${setting}` : 'unset DB_SSL'}.`
+  if (/no encryption|SSL off|(SSL|TLS).* required|connection is insecure/i.test(message)) {
+    return `It takes only TLS: set ${isUrl ? `sslmode=require in ${setting}` : 'DB_SSL=true'}.`
+  }
+  if (/client certificate/.test(message) || /^ERR_(OSSL|SSL)_/.test(code)) {
+    return "Check the client's certificate and key, in DB_SSL_CERT_FILE and DB_SSL_KEY_FILE."
+  }
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
+    return `Use a host name that its certificate has, or check only the CA, with sslmode=verify-ca in ${setting}.`
+  }
+  if (/^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/.test(code)) return "Renew its certificate, or check this machine's clock."
+  if (/CERT|UNABLE_TO_VERIFY/.test(code)) {
+    return `Give the CA that signed its certificate in DB_SSL_CA_FILE, or encrypt without checking, with ${unverified}.`
+  }
+  return undefined
+}
