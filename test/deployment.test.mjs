@@ -5,8 +5,10 @@ import { Manifest } from '@subsquid/manifest'
 import { DockerfileParser } from 'dockerfile-ast'
 import { validate } from 'dockerfile-utils'
 import { describe, expect, test } from 'vitest'
-import { composeCommands, expectToDeliver, readYaml } from './support/deployment.mjs'
-import { ROOT, runToEnd, scratch } from './support/product.mjs'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { freePort } from '../lib/support/net.js'
+import { cloudCommands, composeCommands, expectToDeliver, readYaml } from './support/deployment.mjs'
+import { database, launch, ROOT, runToEnd, scratch, serve, WAYBILL, writeConfig } from './support/product.mjs'
 
 const read = (file) => fs.readFileSync(path.join(ROOT, file), 'utf8')
 const tool = (name) => path.join(ROOT, 'node_modules/.bin', name)
@@ -60,9 +62,23 @@ describe('the sqd CLI', () => {
   test("the manifest's commands index and serve", async () => {
     const cwd = folderWith('lib')
     fs.writeFileSync(path.join(cwd, 'commands.json'), read('commands.json'))
-    // `sqd` hands the commands of a project to this runner, which also validates commands.json.
-    const commandOf = ({ cmd: [sqd, ...args] }) => (expect(sqd).toBe('sqd'), [tool('squid-commands'), ...args])
-    const { init, processor, api } = readYaml('squid.yaml').deploy
-    await (await expectToDeliver(cwd, commandOf(init), [...processor, api].map(commandOf))).stop()
+    await (await expectToDeliver(cwd, ...cloudCommands())).stop()
+  })
+
+  test('a processor serves its metrics on PROCESSOR_PROMETHEUS_PORT, and says so if that is taken', async () => {
+    const network = new SampleNetwork({ seed: 'metrics' })
+    network.advance(7)
+    const config = ['--config', writeConfig((await serve(network)).chains)]
+    const port = await freePort()
+    const env = { DB_URL: await database(), PROCESSOR_PROMETHEUS_PORT: String(port) }
+    await runToEnd([...WAYBILL, 'migrate', ...config], { env })
+    const processor = launch([...WAYBILL, 'process', RELAY, ...config], { env })
+    const metrics = async () => (await fetch(`http://127.0.0.1:${port}/metrics`)).text()
+    await expect.poll(metrics).toMatch(/^sqd_processor_last_block 7$/m)
+    expect(await metrics()).toMatch(/^waybill_node_calls_total\{chain="polkadot:0",node="1"\} [1-9]/m)
+
+    const second = await runToEnd([...WAYBILL, 'process', ASSET_HUB, ...config], { env })
+    expect(second).toMatchObject({ code: 78, output: expect.stringMatching(/PROCESSOR_PROMETHEUS_PORT to a free/) })
+    await processor.stop()
   })
 })

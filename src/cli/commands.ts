@@ -18,6 +18,7 @@ import {
   dataOption,
   finalityOption,
   logOption,
+  metricsPortOf,
   type Source,
   sourceOptions,
 } from './options'
@@ -54,7 +55,8 @@ export function runCommand(argv: string[]): void {
     (flags: Source) => migrateAlone(chainsOf(flags)),
   )
   command('process <chain>', 'index one chain, such as polkadot:1000', ...sourceOptions(), finalityOption()).action(
-    (id: string, flags: Source) => runAlone({ part: 'processor', chain: chainNamed(id, flags) }),
+    (id: string, flags: Source) =>
+      runAlone({ part: 'processor', chain: chainNamed(id, flags), metricsPort: metricsPortOf() }),
   )
   command('correlate', 'join what the processors store into transfers').action(() => runAlone({ part: 'correlator' }))
   command('serve', 'run the API', ...apiOptions()).action((settings: ApiSettings) =>

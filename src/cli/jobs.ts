@@ -5,7 +5,9 @@ import { messageOf, RefusalError, REFUSED } from '../support/errors'
 import { log } from '../support/log'
 
 export type Job =
-  { part: 'processor'; chain: ChainConfig } | { part: 'correlator' } | { part: 'api'; settings: ApiSettings }
+  | { part: 'processor'; chain: ChainConfig; metricsPort?: number }
+  | { part: 'correlator' }
+  | { part: 'api'; settings: ApiSettings }
 
 export function nameOfJob(job: Job): string {
   return job.part === 'processor' ? job.chain.id : job.part
@@ -15,7 +17,7 @@ export function nameOfJob(job: Job): string {
 export async function runJob(job: Job): Promise<void> {
   switch (job.part) {
     case 'processor':
-      await (await import('../processor/index.js')).runProcessor(job.chain)
+      await (await import('../processor/index.js')).runProcessor(job.chain, job.metricsPort)
       return process.exit(0)
     case 'correlator':
       return (await import('../correlator/index.js')).runCorrelator()

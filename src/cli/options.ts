@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
 import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, normalizeChainId, presetOf } from '../config'
 import { flagOf, type Limit, LIMITS } from '../server/settings'
-import { messageOf, SetupError } from '../support/errors'
+import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { isPort, LOOPBACK } from '../support/net'
 import type { ChainId } from '../xcm/chain'
 
@@ -36,7 +36,7 @@ export function apiOptions(): Option[] {
       .argParser(readCount),
   )
   return [
-    new Option('--port <port>', "the API's port").default(4350).env('GQL_PORT').argParser(readPort),
+    new Option('--port <port>', "the API's port").default(4350).env(portVariable()).argParser(readPort),
     new Option('--host <host>', 'the address that the API listens on').default(LOOPBACK),
     withEnv('--cors <origins>', 'the origins that browsers may call from, with commas between')
       .default(['*'], '*')
@@ -46,6 +46,21 @@ export function apiOptions(): Option[] {
       .argParser(readProxies),
     ...limits,
   ]
+}
+
+/** SQD Cloud sets the second. */
+function portVariable(): string {
+  return process.env.GRAPHQL_SERVER_PORT && !process.env.GQL_PORT ? 'GRAPHQL_SERVER_PORT' : 'GQL_PORT'
+}
+
+/** Processors that share a machine take consecutive ports, each by its `place` from 0. */
+export function metricsPortOf(place = 0): number | undefined {
+  const first = process.env.PROCESSOR_PROMETHEUS_PORT
+  if (!first) return undefined
+  if (!isPort(first) || !isPort(String(Number(first) + place))) {
+    throw new RefusalError('PROCESSOR_PROMETHEUS_PORT must be a port number, such as 3000.')
+  }
+  return Number(first) === 0 ? 0 : Number(first) + place
 }
 
 export function logOption(): Option {

@@ -14,6 +14,7 @@ import { log, routeLogs } from '../support/log'
 import { freePort } from '../support/net'
 import { Display } from './display'
 import { type Job, report } from './jobs'
+import { metricsPortOf } from './options'
 import { Supervisor } from './supervisor'
 
 export interface StartOptions {
@@ -73,7 +74,11 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
   const chains = options.chains ?? replayed ?? (await startSample(options, cleanups))
   void display.follow(await openDatabase(chains, isEmbedded ? EMBEDDED_TRIES : 1))
 
-  const processors = chains.map((chain): Job => ({ part: 'processor', chain }))
+  const processors = chains.map((chain, place): Job => ({
+    part: 'processor',
+    chain,
+    metricsPort: metricsPortOf(place),
+  }))
   return [
     { part: 'api', settings: { ...api, port, isSample: own === 'sample' } },
     { part: 'correlator' },

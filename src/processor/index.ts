@@ -8,6 +8,7 @@ import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
 import { Cursor } from './cursor'
 import { Heartbeat, recordTrouble } from './heartbeat'
+import { assertMetricsPortFree } from './metrics'
 import { isMissingBlock } from './node-errors'
 import { type Head, Nodes } from './nodes'
 import { prunedError } from './pruning'
@@ -16,7 +17,7 @@ import { BlockReader } from './reader'
 import { runSquid } from './squid'
 
 /** Indexes one chain. Resolves once its `to` is stored and final. */
-export async function runProcessor(chain: ChainConfig): Promise<void> {
+export async function runProcessor(chain: ChainConfig, metricsPort?: number): Promise<void> {
   // One connection holds the lock and stores blocks, and one is the heartbeat's.
   const pool = await openPool({ max: 2 })
   await assertMigrated(pool)
@@ -24,7 +25,8 @@ export async function runProcessor(chain: ChainConfig): Promise<void> {
   if (!(await tryLock(client, `process ${chain.id}`))) {
     throw new SetupError(`Another processor is indexing ${chain.id} into this database. Stop it first.`)
   }
-  await index(pool, client, chain).catch((error: unknown) => fail(pool, chain, error))
+  if (metricsPort !== undefined) await assertMetricsPortFree(metricsPort)
+  await index(pool, client, chain, metricsPort).catch((error: unknown) => fail(pool, chain, error))
 }
 
 async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise<never> {
@@ -45,7 +47,7 @@ async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
   return nodes
 }
 
-async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): Promise<void> {
+async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig, metricsPort?: number): Promise<void> {
   const nodes = await connect(pool, chain)
   const first = await settleRange(pool, chain, nodes)
   const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
@@ -58,5 +60,8 @@ async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig): 
     fail(pool, chain, (isMissingBlock(error) && (await prunedError(nodes, next()))) || error)
   const lost = new Promise<never>((_, reject) => client.once('error', reject))
   const heartbeat = new Heartbeat(pool, nodes, cursor, next())
-  await Promise.race([lost, heartbeat.run(() => runSquid({ nodes, reader, cursor, from: first, explain }))])
+  await Promise.race([
+    lost,
+    heartbeat.run(() => runSquid({ nodes, reader, cursor, from: first, metricsPort, explain })),
+  ])
 }

@@ -2,6 +2,7 @@
 import { once } from 'node:events'
 import type { CallOptions } from '@subsquid/rpc-client'
 import type { HotDataSource } from '@subsquid/util-internal-processor-tools'
+import { Registry } from 'prom-client'
 import { field, isRecord } from '../xcm/value'
 import type { Cursor } from './cursor'
 import type { History, SourcedBlock } from './history'
@@ -12,19 +13,24 @@ type HeadSource = HotDataSource<SourcedBlock, unknown>
 
 const HOOKS = ['getChainRpcClient', 'getArchiveDataSource', 'getRpcDataSource']
 
+const MOVED = "The parts of Subsquid's processor that Waybill replaces have moved"
+
 const hasHooks = (processor: unknown): processor is { getRpcDataSource(): HeadSource } =>
   isRecord(processor) && HOOKS.every((hook) => typeof processor[hook] === 'function')
 
-/** The processor has no setting for its client or its sources, nor against a metrics port on every interface. */
+/** The processor has no setting for its client or its sources. */
 export function plugIn(processor: unknown, nodes: Nodes, history: History, cursor: Cursor): void {
-  const metrics = field(processor, 'prometheus')
-  if (!hasHooks(processor) || !isRecord(metrics)) {
-    throw new Error("The parts of Subsquid's processor that Waybill replaces have moved")
-  }
-  metrics.serve = () => Promise.resolve({ port: 'none' })
+  if (!hasHooks(processor)) throw new Error(MOVED)
   const client = clientOf(nodes)
   Object.assign(processor, { archive: {}, getChainRpcClient: () => client, getArchiveDataSource: () => history })
   followToTheEnd(processor.getRpcDataSource(), cursor, nodes.chain.to ?? Infinity)
+}
+
+/** It has no setting against serving its metrics, and none for adding to them. */
+export function metricsOf(processor: unknown): { registry: Registry; serve: () => Promise<object> } {
+  const server = field(processor, 'prometheus')
+  if (!isRecord(server) || !(server.registry instanceof Registry)) throw new Error(MOVED)
+  return server as ReturnType<typeof metricsOf>
 }
 
 /**

@@ -4,6 +4,7 @@ import { DataConsistencyError } from '@subsquid/util-internal-ingest-tools'
 import type { Database } from '@subsquid/util-internal-processor-tools'
 import type { Cursor, Ledger } from './cursor'
 import { History, type SourcedBlock } from './history'
+import { setUpMetrics } from './metrics'
 import { isMissingBlock } from './node-errors'
 import type { Head, Nodes } from './nodes'
 import { plugIn } from './plug-in'
@@ -16,19 +17,22 @@ export interface Parts {
   reader: BlockReader
   cursor: Cursor
   from: number
+  /** Where its metrics are served, if anywhere. */
+  metricsPort: number | undefined
   /** Records an error that ends the process, and throws it in the best words it can find. */
   explain: (error: unknown) => Promise<never>
 }
 
 /** Takes over the process, and ends it on an error. */
 export function runSquid(parts: Parts): void {
-  const { nodes, reader, cursor, from, explain } = parts
+  const { nodes, reader, cursor, from, metricsPort, explain } = parts
   const processor = new SubstrateBatchProcessor()
     .setRpcEndpoint({ url: 'http://unused' })
     .setRpcDataIngestionSettings({ headPollInterval: cursor.supportsHotBlocks ? 1 : POLL_MS })
     .setBlockRange({ from, to: nodes.chain.to })
     .includeAllBlocks()
   plugIn(processor, nodes, new History(nodes, reader, explain), cursor)
+  setUpMetrics(processor, nodes, metricsPort)
 
   // The heartbeat ends the process, once the last block is final by the node's own word.
   process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'

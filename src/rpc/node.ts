@@ -41,6 +41,8 @@ export class RpcNode {
   retryAt = 0
   /** Rises whenever its socket closes, and its subscriptions with it. */
   sockets = 0
+  /** Calls sent to it, served or not. */
+  calls = 0
   private readonly connection: Connection
   private rateRefusals = 0
   private failedAt = -Infinity
@@ -79,6 +81,7 @@ export class RpcNode {
   /** Sends calls of one method as one request, and learns from how it ends. */
   async ask(method: string, calls: RpcCall[]): Promise<Outcome[]> {
     const numbered = calls.map(({ params }) => ({ id: this.nextId++, method, params }))
+    this.calls += calls.length
     const ticket = this.budget.spend(method, calls.length, performance.now())
     const { outcomes, reply } = await this.exchange(numbered)
     const now = performance.now()

@@ -1,4 +1,5 @@
 // Serves the explorer's files. It is a client like any other, and gets its data from `/graphql`.
+import fs from 'node:fs'
 import path from 'node:path'
 import express, { Router } from 'express'
 import { PACKAGE_DIR } from '../support/package'
@@ -21,7 +22,13 @@ const HEADERS = {
   'Referrer-Policy': 'no-referrer',
 }
 
+/** SQD Cloud's image is built without the `web` folder. */
+const NOT_BUILT = 'This build of Waybill has no explorer. The API, and its console, are at /graphql.'
+
 export function explorer(): Router {
+  if (!fs.existsSync(path.join(FILES, 'index.html'))) {
+    return Router().use((_, response) => void response.status(404).type('text').send(NOT_BUILT))
+  }
   const page =
     (status: number): express.RequestHandler =>
     (_, response) =>

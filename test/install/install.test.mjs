@@ -4,7 +4,7 @@ import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { DockerfileParser } from 'dockerfile-ast'
 import { expect, test } from 'vitest'
-import { composeCommands, expectToDeliver } from '../support/deployment.mjs'
+import { cloudCommands, composeCommands, expectToDeliver } from '../support/deployment.mjs'
 import { ROOT, runToEnd, scratch, start } from '../support/product.mjs'
 
 async function run(command, cwd) {
@@ -51,4 +51,22 @@ test("the Dockerfile's steps, run in plain folders, build an app that runs the c
     }
   }
   await (await expectToDeliver(stages.at(-1), ...composeCommands())).stop()
+})
+
+test("SQD Cloud's steps build an app that runs the manifest's commands", async () => {
+  const copy = (from, to, ...names) =>
+    names.forEach((name) => fs.cpSync(path.join(from, name), path.join(to, name), { recursive: true }))
+  const builder = scratch()
+  copy(ROOT, builder, 'package.json', 'package-lock.json', 'assets', 'db', 'schema.graphql')
+  await run(['npm', 'ci'], builder)
+  copy(ROOT, builder, 'src', 'tsconfig.json')
+  await run(['npm', 'run', 'build'], builder)
+
+  const app = scratch()
+  copy(ROOT, app, 'package.json', 'package-lock.json', 'commands.json')
+  await run(['npm', 'ci', '--omit=dev'], app)
+  copy(builder, app, 'lib', 'assets', 'db', 'schema.graphql')
+  const { url, stop } = await expectToDeliver(app, ...cloudCommands())
+  expect(await (await fetch(url)).text()).toMatch(/no explorer.*\/graphql/)
+  await stop()
 })

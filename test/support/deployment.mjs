@@ -10,7 +10,7 @@ import { apiAt, database, launch, ROOT, runToEnd, serve } from './product.mjs'
 export const readYaml = (file) => YAML.parse(fs.readFileSync(path.join(ROOT, file), 'utf8'), { merge: true })
 
 /** Runs `init` and then `services` in `cwd`, and expects a transfer over each transport to be delivered. */
-export async function expectToDeliver(cwd, init, services, settings = {}) {
+export async function expectToDeliver(cwd, init, services, settings = {}, portVariable = 'GQL_PORT') {
   const ids = readYaml('assets/waybill.yaml').chains.map(({ id }) => id)
   const network = new SampleNetwork({ parachain: ids[2] })
   network.send({ from: RELAY, to: ASSET_HUB })
@@ -24,17 +24,18 @@ export async function expectToDeliver(cwd, init, services, settings = {}) {
 
   const { hostname, port, username, password } = new URL(await database())
   const db = { DB_HOST: hostname, DB_PORT: port, DB_NAME: 'postgres', DB_USER: username, DB_PASS: password }
-  const env = { ...settings, ...db, GQL_PORT: String(await freePort()) }
+  const apiPort = String(await freePort())
+  const env = { ...settings, ...db, [portVariable]: apiPort }
   expect(await runToEnd(init, { cwd, env })).toMatchObject({ code: 0 })
 
   const running = services.map((command) => launch(command, { cwd, env }))
-  const api = apiAt(env.GQL_PORT)
+  const api = apiAt(apiPort)
   await expect.poll(() => running.find((run) => run.hasEnded())?.output ?? api.statusOf('/ready')).toBe(200)
   const delivered = ['DMP', 'HRMP', 'UMP'].map((transport) => ({ status: 'DELIVERED', hops: [{ transport }] }))
   expect(await api.query('{ transfers(orderBy: id_ASC) { status hops { transport } } }')).toEqual({
     transfers: delivered,
   })
-  return { port: env.GQL_PORT, stop: () => Promise.all(running.map((run) => run.stopGroup())) }
+  return { port: apiPort, url: api.url, stop: () => Promise.all(running.map((run) => run.stopGroup())) }
 }
 
 /** The commands of docker-compose.yml's services, each behind the image's entry point. */
@@ -44,4 +45,15 @@ export function composeCommands() {
   const { db: _, grafana: __, migrate, ...parts } = readYaml('docker-compose.yml').services
   const commandOf = ({ command }) => [...entrypoint, ...command]
   return [commandOf(migrate), Object.values(parts).map(commandOf), migrate.environment]
+}
+
+/** The commands of squid.yaml's services. `sqd` hands a project's commands to this runner, which also validates them. */
+export function cloudCommands() {
+  const runner = path.join(ROOT, 'node_modules/.bin/squid-commands')
+  function commandOf({ cmd: [sqd, ...args] }) {
+    expect(sqd).toBe('sqd')
+    return [runner, ...args]
+  }
+  const { init, processor, api } = readYaml('squid.yaml').deploy
+  return [commandOf(init), [...processor, api].map(commandOf), {}, 'GRAPHQL_SERVER_PORT']
 }
