@@ -30,6 +30,17 @@ const heightOptions = () =>
 
 export function addTools(command: AddCommand): void {
   command(
+    'doctor',
+    'examine the nodes and the database, and write nothing; exits with 1 on a failure',
+    ...sourceOptions(),
+    dataOption(),
+  ).action(async (flags: Source & Data) => {
+    const chains = requireChains(flags)
+    const isWell = await (await import('../doctor/index.js')).doctor(chains, flags.dataDir)
+    // A pipe takes what is written in its own time.
+    process.stdout.write('', () => process.exit(isWell ? 0 : 1))
+  })
+  command(
     'export',
     'write transfers as CSV or JSON Lines, a row for each asset',
     dataOption(),

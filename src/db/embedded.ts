@@ -60,17 +60,28 @@ export class EmbeddedPostgres {
     }
   }
 
+  get exists(): boolean {
+    return fs.existsSync(this.cluster)
+  }
+
   /** Resolves to the URL of the database that is there, and starts it only if no Waybill is running it. */
   async join(): Promise<string> {
-    if (!fs.existsSync(this.cluster)) {
+    if (!this.exists) {
       throw new SetupError(
         `There is no database in ${this.folder}. Pass the --data-dir of \`waybill start\`, or set DB_URL.`,
       )
     }
-    const url = this.urlAt(Number(this.readPidFile()?.[3]))
+    return (await this.runningUrl()) ?? this.start()
+  }
+
+  /** None unless a Waybill is running it. */
+  async runningUrl(): Promise<string | undefined> {
+    const port = this.readPidFile()?.[3]
+    if (port === undefined) return undefined
+    const url = this.urlAt(Number(port))
     const client = await connect(url).catch(() => undefined)
     await client?.end()
-    return client ? url : this.start()
+    return client && url
   }
 
   async stop(): Promise<void> {

@@ -45,7 +45,8 @@ export async function assertMigrated(db: Queryable): Promise<void> {
   if ((await countMissing(db)) > 0) throw new SetupError('The database is not migrated. Run `waybill migrate` first.')
 }
 
-async function countMissing(db: Queryable): Promise<number> {
+/** Refuses a database that has a migration which this Waybill lacks. */
+export async function countMissing(db: Queryable): Promise<number> {
   const shipped = fs.readdirSync(path.join(PACKAGE_DIR, 'db/migrations')).map((file) => String(parseInt(file)))
   const { rows: tables } = await db.query("SELECT 1 WHERE to_regclass('migrations') IS NOT NULL")
   const applied = tables.length > 0 ? (await db.query<{ timestamp: string }>('TABLE migrations')).rows : []

@@ -11,8 +11,8 @@ import { isMissingBlock } from './node-errors'
 import type { BlockRpc } from './nodes'
 import type { BlockRef } from './storage'
 
-/** The number 16, as a `u32`. */
-const V16 = '0x10000000'
+/** For `state_call`: a runtime's function, and the number 16 as a `u32`. */
+export const V16_REQUEST = ['Metadata_metadata_at_version', '0x10000000']
 
 /** A provider may bar `state_call` in any way, and that must not stop the chain. */
 const TRIES = 6
@@ -43,7 +43,7 @@ export class PipelineCache {
 /** None where the runtime has no V16 metadata, or no node serves it. */
 export async function fetchPipelines(rpc: BlockRpc, state: Hex): Promise<Pipelines | undefined> {
   try {
-    const answer = await rpc.call('state_call', ['Metadata_metadata_at_version', V16, state], { tries: TRIES })
+    const answer = await rpc.call('state_call', [...V16_REQUEST, state], { tries: TRIES })
     const metadata = metadataIn(answer)
     return metadata && (await pipelinesIn(metadata))
   } catch (error) {

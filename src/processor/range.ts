@@ -6,7 +6,7 @@ import { RefusalError } from '../support/errors'
 import { paraIdOf } from '../xcm/chain'
 import { Nodes } from './nodes'
 
-interface StoredRange {
+export interface StoredRange {
   genesis: string | null
   from: number | null
   height: number | null
@@ -38,7 +38,7 @@ export async function assertStoredChain(db: Queryable, nodes: Nodes): Promise<vo
   assertSameChain(nodes.chain, nodes, (await readRange(db, nodes.chain))?.genesis ?? null)
 }
 
-async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRange | undefined> {
+export async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRange | undefined> {
   const sql = 'SELECT genesis, from_block AS "from", height FROM indexed_range WHERE id = $1'
   return (await db.query<StoredRange>(sql, [id])).rows[0]
 }
@@ -56,7 +56,7 @@ function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null,
   if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
 }
 
-function firstBlock({ id, from, to }: ChainConfig, stored: StoredRange | undefined, head: number): number {
+export function firstBlock({ id, from, to }: ChainConfig, stored: StoredRange | undefined, head: number): number {
   if (stored?.height == null || stored.from === null) {
     const first = from ?? stored?.from ?? head
     if (to === undefined || to >= first) return first

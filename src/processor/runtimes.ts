@@ -35,6 +35,12 @@ export async function versionAt(nodes: Nodes, height: number) {
   return { state, ...runtimeVersion.parse(await nodes.call('state_getRuntimeVersion', [state])) }
 }
 
+/** The runtime that a block's state holds. */
+export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
+  const version = runtimeVersion.parse(await nodes.call('state_getRuntimeVersion', [state]))
+  return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
+}
+
 /** The era that begins at `from`, cut off at `limit`. */
 export async function eraAt(nodes: Nodes, from: number, limit: number, known?: Runtime): Promise<Era> {
   const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, from), versionAt(nodes, limit)])

@@ -1,6 +1,6 @@
 // How many calls a node takes in one batch, found by bisection.
 
-const LARGEST_BATCH = 50
+export const LARGEST_BATCH = 50
 
 /** One failure that names no limit may be chance. */
 const TRIALS_TO_DOUBT = 2

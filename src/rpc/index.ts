@@ -1,4 +1,5 @@
-export type { Caps } from './budget'
+export { LARGEST_BATCH } from './batch-size'
+export { type Caps, isRefused } from './budget'
 export type { RpcCall } from './connection'
 export { CallFailedError, isInvalid, isUnsupported, withoutAddress } from './errors'
 export type { Route } from './job'

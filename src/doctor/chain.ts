@@ -1,0 +1,101 @@
+// Examines a chain's nodes, and tells what they come to together.
+import type { AssetList } from '../assets'
+import type { ChainConfig } from '../config'
+import { Gateway } from '../processor/gateway'
+import { firstBlock, type StoredRange } from '../processor/range'
+import { hashAt } from '../processor/runtimes'
+import { messageOf } from '../support/errors'
+import { fact, failure, type Finding, formatCount, formatDuration, type Section, warning } from './findings'
+import { NodeExam } from './node'
+
+export async function examineChain(
+  chain: ChainConfig,
+  stored: StoredRange | undefined,
+  assets: AssetList,
+): Promise<Section[]> {
+  const exams = chain.rpc.map((_, at) => new NodeExam(chain, at + 1, assets))
+  try {
+    await Promise.all(exams.map((exam) => exam.identify()))
+    rejectOtherGeneses(exams, stored)
+    const findings = await examineRange(chain, stored, exams)
+    const sections = [
+      ...exams.map((exam) => ({ part: `${chain.id} node ${exam.place}`, findings: exam.findings })),
+      { part: chain.id, findings },
+    ]
+    return chain.optional ? sections.map(excused) : sections
+  } finally {
+    for (const exam of exams) exam.close()
+  }
+}
+
+function rejectOtherGeneses(exams: NodeExam[], stored: StoredRange | undefined): void {
+  const usable = exams.filter(({ isUsable }) => isUsable)
+  const expected = stored?.genesis ?? usable[0]?.genesis
+  const source = stored?.genesis ? 'the database' : `node ${usable[0]?.place}`
+  for (const exam of usable) {
+    if (exam.genesis !== expected) exam.reject(`its genesis is ${exam.genesis}, and ${source} has ${expected}`)
+  }
+}
+
+async function examineRange(
+  chain: ChainConfig,
+  stored: StoredRange | undefined,
+  exams: NodeExam[],
+): Promise<Finding[]> {
+  const noNode = failure('None of its nodes can be used. Mend one, or add another to its rpc.')
+  if (!exams.some(({ isUsable }) => isUsable)) return [noNode]
+  const head = Math.max(...exams.map(({ finalized }) => finalized?.height ?? 0))
+  let next = head
+  let refusal: Finding | undefined
+  try {
+    next = Math.max(firstBlock(chain, stored, head), (stored?.height ?? -1) + 1)
+  } catch (error) {
+    refusal = failure(messageOf(error))
+  }
+  await Promise.all(exams.map((exam) => exam.examine(next)))
+
+  const usable = exams.filter(({ isUsable }) => isUsable)
+  const [first] = usable
+  if (!first) return [noNode]
+  const last = Math.min(chain.to ?? head, head)
+  const gateway = chain.gateway === undefined ? [] : [await examineGateway(chain.gateway, first, last)]
+  return [refusal ?? backfillOf(usable, next, last), ...gateway]
+}
+
+function backfillOf(exams: NodeExam[], next: number, last: number): Finding {
+  if (next >= last) return fact('It has no history left to read.')
+  const able = exams.filter(({ oldest = Infinity }) => oldest <= Math.max(next, 1))
+  if (able.length === 0) {
+    const oldest = Math.min(...exams.map((exam) => exam.oldest ?? Infinity))
+    return failure(
+      `It needs the state of block ${formatCount(next)}, and its nodes have it only from ${formatCount(oldest)}. ` +
+        'Put an archive node in its rpc, or, before any block is stored, raise its from.',
+    )
+  }
+  const blocks = last - next + 1
+  const speed = able.reduce((sum, { blocksPerSecond }) => sum + blocksPerSecond, 0)
+  const places = `${able.length === 1 ? 'node' : 'nodes'} ${able.map(({ place }) => place).join(', ')}`
+  const range = `${formatCount(blocks)} blocks, ${formatCount(next)} to ${formatCount(last)}`
+  return fact(`Its backfill of ${range}, will take about ${formatDuration(blocks / speed)} from ${places}.`)
+}
+
+/** A gateway only saves time, so nothing about it is a failure. */
+async function examineGateway(url: string, { nodes }: NodeExam, last: number): Promise<Finding> {
+  const gateway = new Gateway(url)
+  try {
+    const height = Math.min(await gateway.height(), last)
+    const [sighting] = await gateway.sightings(height, height, [])
+    if (sighting?.hash !== (await hashAt(nodes, height))) throw new Error('its blocks are of another chain')
+    return fact(`Its gateway has the blocks up to ${formatCount(height)}, which shortens a backfill.`)
+  } catch (error) {
+    return warning(
+      `History will come from its nodes, for trouble with ${gateway.describe(error)}. Mend or drop its gateway.`,
+    )
+  }
+}
+
+function excused({ part, findings }: Section): Section {
+  const excuse = (finding: Finding) =>
+    finding.level === 'error' ? warning(`${finding.message} The chain is optional.`) : finding
+  return { part, findings: findings.map(excuse) }
+}
