@@ -1,6 +1,7 @@
 // Blocks a second over RPC, and memory in a long backfill.
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Runtime } from '@subsquid/substrate-runtime'
 import { loadAssetList } from '../lib/assets/index.js'
@@ -36,11 +37,11 @@ async function serve(chains, to, latencyMs) {
   return Promise.all(serving)
 }
 
-async function backfill(newDatabase, chains, delivered, watch = () => {}) {
+async function backfill(newDatabase, chains, delivered, { watch = () => {}, command } = {}) {
   const env = { DB_URL: await newDatabase() }
   let run
   const time = await seconds(async () => {
-    run = await start(['--config', writeConfig(chains)], { env })
+    run = await start(['--config', writeConfig(chains)], { env, command })
     const timer = setInterval(() => watch(run.pid), 50)
     await run.reach('/ready', 600_000).finally(() => clearInterval(timer))
   })
@@ -72,6 +73,27 @@ export const blocks = () => compare('Backfill of the sample network', sampleUpTo
 
 export const latency = () =>
   compare('The same, with 50 ms of latency', sampleUpTo(BLOCKS), BLOCKS / 4, BLOCKS / 4 / ONE_IN, 50)
+
+/** Against another build of Waybill, on nodes with no limits. */
+export async function release() {
+  const folder = process.env.BENCH_RELEASE
+  if (!folder) return console.log('Set BENCH_RELEASE to the folder of another build, to compare with that too.')
+  const commands = [undefined, [process.execPath, path.resolve(folder, 'bin/waybill.js')]]
+  for (const [length, latencyMs] of [
+    [BLOCKS, 0],
+    [BLOCKS / 4, 50],
+  ]) {
+    const [newDatabase, chains] = [await cluster(), await serve(sampleUpTo(BLOCKS), length, latencyMs)]
+    const times = await medians(
+      commands.map((command) => () => backfill(newDatabase, chains, length / ONE_IN, { command })),
+    )
+    report(
+      `Backfill with ${latencyMs} ms of latency`,
+      ...times.map((time) => (length * chains.length) / time),
+      'blocks/s',
+    )
+  }
+}
 
 /** A recorded relay chain's blocks over and over: one in 20 is a block that runs a message, and the rest are the others. */
 export async function recorded() {
@@ -113,7 +135,7 @@ export async function memory() {
     for (const [at, length] of lengths.entries()) {
       const own = new Map()
       const watch = (parent) => [parent, ...childrenOf(parent)].forEach((pid) => notePeak(own, pid))
-      await backfill(newDatabase, await serve(sampleUpTo(lengths[0]), length), length / ONE_IN, watch)
+      await backfill(newDatabase, await serve(sampleUpTo(lengths[0]), length), length / ONE_IN, { watch })
       for (const [part, peak] of own) peaks[at].set(part, [...(peaks[at].get(part) ?? []), peak])
     }
   }
