@@ -1,10 +1,14 @@
 // The two promises, held against each release: its API still answers, and its data still opens.
 // A release's folder has its GraphQL schema, and the rows that it stored for a short run of the sample network.
+// Formats 1 and 2 both called themselves 0.1.0.
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, onTestFinished, test } from 'vitest'
+import * as sample from '../lib/sample/index.js'
+import { runtimeSpec } from '../lib/sample/metadata.js'
+import { surfaceOf } from './releases/surface.mjs'
 import { database, ROOT, runToEnd, WAYBILL } from './support/product.mjs'
 
 const require = createRequire(import.meta.url)
@@ -14,24 +18,42 @@ const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator')
 const { buildSchema } = require('../lib/server/schema')
 
-const RELEASES = [['0.1.0', 1797866900000]]
+const LAST_MIGRATIONS = { 'format-1': 1797866900000, 'format-2': 1797879000000 }
 const PUBLIC_TABLES = ['chain', 'asset', 'transfer', 'hop', 'fee', 'transfer_asset', 'trap']
 const read = (release, file) => fs.readFileSync(path.join(ROOT, 'test/releases', release, file))
 
-test.each(RELEASES)('the API has all that %s had', async (release) => {
+test.each(Object.keys(LAST_MIGRATIONS))('the API has all that %s had', async (release) => {
   const released = parseSchema(gunzipSync(read(release, 'api.graphql.gz')).toString())
   expect(findBreakingChanges(released, (await buildSchema()).schema)).toEqual([])
 })
 
-async function restore(db, tables, lastMigration) {
+test('the commands, flags, views, export and sample have all that format-2 had', async () => {
+  const url = await database()
+  await runToEnd([...WAYBILL, 'migrate'], { env: { DB_URL: url } })
+  const { exportColumns, ...lists } = JSON.parse(read('format-2', 'surface.json'))
+  const present = { ...(await surfaceOf(WAYBILL, url)), sampleExports: Object.keys(sample) }
+  for (const [name, list] of Object.entries(lists)) expect(present[name]).toEqual(expect.arrayContaining(list))
+  expect(present.exportColumns.slice(0, exportColumns.length)).toEqual(exportColumns)
+})
+
+/** An empty database with a release's tables. */
+async function databaseOf(release) {
+  const env = { DB_URL: await database() }
+  const db = new Client({ connectionString: env.DB_URL, options: '-c timezone=UTC' })
+  await db.connect()
+  onTestFinished(() => db.end())
   await db.query('CREATE TABLE migrations (id serial PRIMARY KEY, timestamp bigint NOT NULL, name varchar NOT NULL)')
   for (const file of fs
     .readdirSync(path.join(ROOT, 'db/migrations'))
-    .filter((name) => parseInt(name) <= lastMigration)) {
+    .filter((name) => parseInt(name) <= LAST_MIGRATIONS[release])) {
     const migration = new (require(`../db/migrations/${file}`))()
     await migration.up(db)
     await db.query('INSERT INTO migrations (timestamp, name) VALUES ($1, $2)', [parseInt(file), migration.name])
   }
+  return { db, env }
+}
+
+async function restoreFormat1(db, tables) {
   for (const [table, rows] of Object.entries(tables)) {
     if (table.endsWith('.status')) {
       await db.query(
@@ -45,13 +67,10 @@ async function restore(db, tables, lastMigration) {
   await db.query('DELETE FROM correlator.inbox')
 }
 
-test.each(RELEASES)('what %s stored opens whole, and gains the new fields', async (release, lastMigration) => {
-  const tables = JSON.parse(read(release, 'rows.json'))
-  const env = { DB_URL: await database() }
-  const db = new Client({ connectionString: env.DB_URL, options: '-c timezone=UTC' })
-  await db.connect()
-  onTestFinished(() => db.end())
-  await restore(db, tables, lastMigration)
+test('what format-1 stored opens whole, and gains the new fields', async () => {
+  const tables = JSON.parse(read('format-1', 'rows.json'))
+  const { db, env } = await databaseOf('format-1')
+  await restoreFormat1(db, tables)
   expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
 
   const rowsOf = async (table) =>
@@ -73,4 +92,39 @@ test.each(RELEASES)('what %s stored opens whole, and gains the new fields', asyn
   expect(['0', '1000', '4000'].map((id) => tables[`processor_polkadot_${id}.status`][0])).toMatchObject(cursors)
   expect((await rowsOf('transfer')).map(({ explanation }) => explanation)).not.toContain(null)
   expect(await rowsOf('trap')).toMatchObject([{ claimer: 'polkadot:1000', claim_assets: { __kind: 'V5' } }])
+})
+
+/** Rows stay JSON text on their way in, since amounts outgrow JavaScript's numbers. */
+async function restoreCaptured(db, tables) {
+  const runtimes = ['polkadot', 'asset-hub-polkadot', 'asset-hub-kusama', 'bridge-hub'].map(runtimeSpec)
+  function withMetadata(row) {
+    const stored = JSON.parse(row)
+    const { metadata } = runtimes.find(({ version }) => version.specName === stored.spec_name)
+    return JSON.stringify({ ...stored, metadata: metadata.replace('0x', '\\x') })
+  }
+  await db.query('SET session_replication_role = replica')
+  for (const [table, rows] of Object.entries(tables)) {
+    const whole = table === 'public.runtime' ? rows.map(withMetadata) : rows
+    const sql = `INSERT INTO ${table} OVERRIDING SYSTEM VALUE SELECT * FROM jsonb_populate_recordset(NULL::${table}, $1)`
+    await db.query(sql, [`[${whole}]`])
+  }
+  await db.query('RESET session_replication_role')
+}
+
+test('what format-2 stored opens whole, and is derived again as it was', async () => {
+  const { 'public.runtime': runtimes, ...tables } = JSON.parse(gunzipSync(read('format-2', 'rows.json.gz')))
+  const { db, env } = await databaseOf('format-2')
+  await restoreCaptured(db, { ...tables, 'public.runtime': runtimes })
+  async function expectWhole(names) {
+    for (const table of names) {
+      const lost = `SELECT row FROM unnest($1::jsonb[]) row WHERE NOT EXISTS (SELECT FROM ${table} t WHERE to_jsonb(t) @> row)`
+      expect((await db.query(lost, [tables[table]])).rows, table).toEqual([])
+      expect((await db.query(`TABLE ${table}`)).rowCount, table).toBe(tables[table].length)
+    }
+  }
+  expect(tables['public.transfer'].length).toBeGreaterThan(50)
+  expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
+  await expectWhole(Object.keys(tables))
+  expect(await runToEnd([...WAYBILL, 'rebuild'], { env })).toMatchObject({ code: 0 })
+  await expectWhole(Object.keys(tables).filter((table) => !table.startsWith('correlator.')))
 })
