@@ -22,6 +22,9 @@ test.each([
 
 test.each([
   ['', /^the config must be a mapping/],
+  ['// mine\n{"network":"kusama"}', /^line 1: \/\/ begins no comment/],
+  [CLEAN.replace('    to', '    // to'), /^chains\[0\] has no field "\/\/ to"/],
+  [CLEAN.replace('    to', '    // the end\n    to'), /^line 5: \/\/ begins no comment/],
   [`${CLEAN}    gateway: wss://gateway.example`, /^chains\[0\]\.gateway must be an http/],
   [`${CLEAN}finalizedOnly: maybe`, /^finalizedOnly must be true or false/],
   ['network: [polkadot, westend]', /^network must be polkadot or kusama, or a list of both/],

@@ -1,4 +1,4 @@
-import { LineCounter, parseDocument } from 'yaml'
+import { isScalar, LineCounter, parseDocument } from 'yaml'
 import { messageOf, SetupError } from '../support/errors'
 
 /** Reads YAML, and so JSON, as any common editor saves it. */
@@ -9,6 +9,12 @@ export function readDocument(bytes: Uint8Array): unknown {
   // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
   const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
   const [error] = document.errors
+  // YAML takes a comment of this kind for text, and so fails at some other place, or reads the whole file as one string.
+  const comment = /^[ \t]*\/\//m.exec(text)
+  if (comment && (error || isScalar(document.contents))) {
+    const line = text.slice(0, comment.index).split('\n').length
+    throw new SetupError(`line ${line}: // begins no comment in YAML or JSON. Write # instead.`)
+  }
   if (error) {
     const { line, col } = lineCounter.linePos(error.pos[0])
     throw new SetupError(`line ${line}, column ${col}: ${messageOf(error)}. Correct the YAML or JSON there.`)
