@@ -8,7 +8,7 @@ const SERVED = { kind: 'result', result: null }
 const refusal = (limit) => ({ kind: 'refusal', limit })
 
 /** Keeps a node as busy as the budget allows. A node is `(size, now) => ({ outcome, tookMs, bytes, retryAfterMs })`. */
-function drive(node, seconds, caps = {}) {
+function drive(node, seconds, caps = {}, methodAt = () => METHOD) {
   const budget = new Budget(caps, 48, TIMEOUT_MS)
   const run = { budget, served: 0, refused: 0, longestMs: 0, sizes: new Set() }
   let flights = []
@@ -26,7 +26,7 @@ function drive(node, seconds, caps = {}) {
     }
     flights = flights.filter(({ endsAt }) => endsAt > now)
     while (now >= pausedUntil && budget.fullBatch(METHOD, now) <= budget.room(now)) {
-      const ticket = budget.spend(METHOD, budget.fullBatch(METHOD, now), now)
+      const ticket = budget.spend(methodAt(now), budget.fullBatch(METHOD, now), now)
       const { outcome = SERVED, tookMs = 30, ...rest } = node(ticket.size, now)
       run.sizes.add(ticket.size)
       flights.push({ ticket, outcome, endsAt: now + tookMs, ...rest })
@@ -46,6 +46,14 @@ function bucket(perSecond, burst, retryAfterMs) {
   }
 }
 
+function queue(perSecond) {
+  let freeAt = 0
+  return (size, now) => {
+    freeAt = Math.max(freeAt, now - 1000) + (size * 1000) / perSecond
+    return { tookMs: Math.max(freeAt - now, 0) + 30 }
+  }
+}
+
 describe.each([3, 20, 100, 1000])('a node that serves %i calls a second', (rate) => {
   test.each([
     ['refuses the rest with a time to wait', rate, 2000],
@@ -60,15 +68,24 @@ describe.each([3, 20, 100, 1000])('a node that serves %i calls a second', (rate)
   })
 
   test('and makes the rest wait gives all of that, with no call near its time-out', () => {
-    let freeAt = 0
-    const { served, longestMs, budget } = drive((size, now) => {
-      freeAt = Math.max(freeAt, now - 1000) + (size * 1000) / rate
-      return { tookMs: Math.max(freeAt - now, 0) + 30 }
-    }, 60)
+    const { served, longestMs, budget } = drive(queue(rate), 60)
     expect(served / 60).toBeGreaterThan(0.95 * rate)
     expect(longestMs).toBeLessThan(TIMEOUT_MS / 3)
     expect(budget.limits).toEqual([{ kind: 'delay', value: expect.closeTo(rate, -Math.log10(rate / 4)) }])
   })
+})
+
+/** From the third second on, a fifth of the time goes to another method. */
+const twoMethods = (now) => (now > 2000 && now % 1000 < 200 ? 'chain_getBlock' : METHOD)
+
+test('a node that makes calls wait is found out, though a method was never timed without the wait', () => {
+  const { budget } = drive(queue(40), 30, {}, twoMethods)
+  expect(budget.limits).toEqual([{ kind: 'delay', value: expect.closeTo(40, -1) }])
+})
+
+test('a slow moment, and a method that is always slow, are not taken for a rate', () => {
+  const node = (_, now) => ({ tookMs: twoMethods(now) !== METHOD || now % 5000 > 4500 ? 900 : 30 })
+  expect(drive(node, 30, {}, twoMethods).budget.limits).toEqual([])
 })
 
 test('a rate that is lifted is found again', () => {

@@ -12,6 +12,9 @@ const REQUESTS = 24
 const TARGET_DELAY = 1 / 20
 const LONGEST_OWN_TIME = 1 / 4
 
+/** The share of the target from which a reply counts as delayed. */
+const NOTICEABLE_DELAY = 1 / 4
+
 /** Replies that are all delayed for this many times the target show a limit, not a slow moment. */
 const STEADY_DELAYS = 3
 
@@ -29,6 +32,8 @@ export class Window {
   private calls = FIRST_SIZE
   private delayedSince: number | undefined
   private readonly quickestMs = new Map<string, number>()
+  /** The methods that have answered while nothing was delayed. Another's quickest time may itself hold a wait. */
+  private readonly timedFairly = new Set<string>()
   private readonly served = new Meter()
 
   constructor(private readonly timeoutMs: number) {}
@@ -55,9 +60,15 @@ export class Window {
     }
 
     this.served.record(size, now)
-    this.delayedSince = delayMs > targetMs / 4 ? (this.delayedSince ?? now) : undefined
-    const delayedMs = now - (this.delayedSince ?? now)
-    if (delayedMs > targetMs * STEADY_DELAYS) this.limit = this.served.perSecond(delayedMs, now)
+    if (this.delayedSince === undefined) this.timedFairly.add(method)
+    const noticeableMs = targetMs * NOTICEABLE_DELAY
+    if (delayMs > noticeableMs) {
+      this.delayedSince ??= now
+      const delayedMs = now - this.delayedSince
+      if (delayedMs > targetMs * STEADY_DELAYS) this.limit = this.served.perSecond(delayedMs, now)
+    } else if (this.timedFairly.has(method) || tookMs <= noticeableMs) {
+      this.delayedSince = undefined
+    }
   }
 
   /** After a time-out, or a refusal for the rate. It regrows in a few round trips. */
