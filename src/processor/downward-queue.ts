@@ -3,10 +3,11 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { encodeName, getKeyHash } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { attempt } from '../scale/decode'
+import { storageItemOf } from '../scale/metadata'
 import { Walker } from '../scale/walker'
 import { toBytes } from '../xcm/bytes'
 import { digitsOf, field, type Hex, integerOf, listOf } from '../xcm/value'
-import { type BlockRef, decodeStored, itemOf, readEntries, readRaw, storageKeyOf } from './storage'
+import { type BlockRef, decodeStored, readEntries, readRaw, storageKeyOf } from './storage'
 
 const LISTS = 'Dmp.DownwardMessageQueues'
 const BOUNDS = 'Dmp.DownwardMessageQueueMeta'
@@ -67,7 +68,7 @@ function decodeList(runtime: Runtime, stored: Hex | undefined): unknown[] {
   if (stored === undefined) return []
   const bytes = toBytes(stored)
   const walker = Walker.of(runtime)
-  const type = itemOf(runtime, PAGES)?.value ?? -1
+  const type = storageItemOf(runtime, PAGES)?.value ?? -1
   const read = () => {
     const entries: unknown[] = []
     const [count, start] = walker.open(bytes, 0)

@@ -3,6 +3,7 @@ import type { Runtime } from '@subsquid/substrate-runtime'
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { toJSON } from '@subsquid/util-internal-json'
 import { attempt } from '../scale/decode'
+import { storageItemOf } from '../scale/metadata'
 import { distinct } from '../support/collections'
 import type { ChainId } from '../xcm/chain'
 import { field, type Hex, hexOf, listOf } from '../xcm/value'
@@ -18,11 +19,6 @@ export interface BlockRef {
 
 /** Public nodes refuse larger pages. */
 const PAGE_SIZE = 500
-
-export function itemOf({ description }: Runtime, name: string) {
-  const [pallet = '', item = ''] = name.split('.')
-  return description.storage[pallet]?.items[item]
-}
 
 export function decodeStored(runtime: Runtime, name: string, stored: unknown): unknown {
   const bytes = hexOf(stored)
@@ -43,7 +39,7 @@ export async function readEntries(block: BlockRef, name: string, keys: unknown[]
 
 /** The key of a map's entry, from its parts in JSON form. */
 export function storageKeyOf(runtime: Runtime, name: string, parts: unknown[]): Hex | undefined {
-  const types = itemOf(runtime, name)?.keys ?? []
+  const types = storageItemOf(runtime, name)?.keys ?? []
   return attempt(() => {
     const keys = parts.map((part, at): unknown => runtime.jsonCodec.decode(types[at] ?? -1, part))
     return runtime.encodeStorageKey(name, ...keys)
@@ -69,7 +65,7 @@ export async function readKeys({ runtime, hash, rpc }: BlockRef, name: string): 
     raw.push(...listOf(page).flatMap((key) => hexOf(key) ?? []))
     isFull = listOf(page).length === PAGE_SIZE
   }
-  const item = itemOf(runtime, name)
+  const item = storageItemOf(runtime, name)
   const keys = raw.map((key) => item && attempt(() => field(toJSON(decodeKey(runtime.scaleCodec, item, key)), 0)))
   return keys.filter((key) => key !== undefined)
 }

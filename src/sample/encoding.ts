@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { ByteSink, TypeKind } from '@subsquid/scale-codec'
 import { type CodecStructType, type CodecType, toCodecTypes } from '@subsquid/scale-codec/lib/types-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
+import { storageItemOf } from '../scale/metadata'
 import { memoized } from '../support/collections'
 import { toHex } from '../xcm/bytes'
 import { digitsOf, field, type Hex, integerOf, kindOf, listOf } from '../xcm/value'
@@ -27,8 +28,7 @@ export class Encoder {
   }
 
   storageEntry(name: string, value: unknown, ...keys: unknown[]): [Hex, Hex] {
-    const [pallet = '', item = ''] = name.split('.')
-    const stored = this.runtime.description.storage[pallet]?.items[item]
+    const stored = storageItemOf(this.runtime, name)
     const filled = keys.map((key, index) => this.fill(stored?.keys[index] ?? -1, key))
     return [this.runtime.encodeStorageKey(name, ...filled), this.encode(stored?.value ?? -1, value)]
   }

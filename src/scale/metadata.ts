@@ -12,6 +12,12 @@ export function hasPallet(runtime: Runtime, name: string): boolean {
   return palletsOf(runtime).some((pallet) => field(pallet, 'name') === name)
 }
 
+/** `name` is `Pallet.Item`. */
+export function storageItemOf({ description }: Runtime, name: string) {
+  const [pallet = '', item = ''] = name.split('.')
+  return description.storage[pallet]?.items[item]
+}
+
 /** The variant of a pallet's errors that a `ModuleError` stands for. */
 export function moduleError(runtime: Runtime, error: unknown): unknown {
   const pallet = palletsOf(runtime).find((candidate) => field(candidate, 'index') === field(error, 'index'))

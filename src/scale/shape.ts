@@ -2,7 +2,7 @@
 import { TypeKind } from '@subsquid/scale-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { xcmTypeOf } from './messages'
-import { hasPallet } from './metadata'
+import { hasPallet, storageItemOf } from './metadata'
 import { Walker } from './walker'
 
 export type ItemKind = 'storage' | 'call' | 'event'
@@ -49,8 +49,7 @@ export function shapeOf(runtime: Runtime): RuntimeShape {
 
   function rootOf(kind: ItemKind, name: string): Field[] | undefined {
     if (kind !== 'storage') return runtime[kind === 'call' ? 'calls' : 'events'].definitions[name]?.fields
-    const [pallet = '', item = ''] = name.split('.')
-    const stored = runtime.description.storage[pallet]?.items[item]
+    const stored = storageItemOf(runtime, name)
     return stored && fieldsOf(stored.value)
   }
 
