@@ -56,7 +56,7 @@ export async function tryBatches({ pool, chain }: Nodes): Promise<void> {
   let size = Math.floor(Math.min(LARGEST_BATCH, maxBatch, rateLimit))
   let refused = size + 1
   while (size > accepted) {
-    const outcomes = await pool.lead.ask(call.method, Array<RpcCall>(size).fill(call))
+    const outcomes = await pool.lead.ask(Array<RpcCall>(size).fill(call))
     if (isRefused(outcomes, 'batch')) refused = size
     else if (outcomes.every(({ kind }) => kind === 'result')) accepted = size
     else return

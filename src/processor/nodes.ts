@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { type CallOptions, RpcError } from '@subsquid/rpc-client'
 import { LRUCache } from 'lru-cache'
 import { type ChainConfig, nodesOf } from '../config'
-import { CallFailedError, Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../rpc'
+import { isCallError, Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../rpc'
 import { toBytes } from '../xcm/bytes'
 import { field, type Hex, hexOf, listOf } from '../xcm/value'
 import { mayBeLagging, MissingBlockError } from './node-errors'
@@ -166,7 +166,7 @@ export class Nodes {
       const { result } = await this.pool.ask(call, { ...route, isLack, tries: LIST_TRIES })
       if (!isLack(result)) return listOf(result)
     } catch (error) {
-      if (!(error instanceof RpcError || error instanceof CallFailedError)) throw error
+      if (!isCallError(error)) throw error
     }
     this.noListsUntil = performance.now() + NO_LISTS_MS
     return []

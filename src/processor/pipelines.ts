@@ -1,8 +1,7 @@
 // Fetches a runtime's V16 metadata when a block first needs it, for the pipelines of general transactions.
-import { RpcError } from '@subsquid/rpc-client'
 import { Src } from '@subsquid/scale-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
-import { CallFailedError } from '../rpc'
+import { isCallError } from '../rpc'
 import { attempt } from '../scale/decode'
 import { type Pipelines, pipelinesIn } from '../scale/pipelines'
 import { toBytes } from '../xcm/bytes'
@@ -47,7 +46,7 @@ export async function fetchPipelines(rpc: BlockRpc, state: Hex): Promise<Pipelin
     const metadata = metadataIn(answer)
     return metadata && (await pipelinesIn(metadata))
   } catch (error) {
-    if (isMissingBlock(error) || !(error instanceof RpcError || error instanceof CallFailedError)) throw error
+    if (isMissingBlock(error) || !isCallError(error)) throw error
     return undefined
   }
 }

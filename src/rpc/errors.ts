@@ -9,6 +9,11 @@ const INVALID_PARAMS = -32602
 /** No node gave a usable answer to one call, though they may serve others. */
 export class CallFailedError extends SetupError {}
 
+/** It concerns one call, as against the nodes being out of reach. */
+export function isCallError(error: unknown): boolean {
+  return error instanceof RpcError || error instanceof CallFailedError
+}
+
 export function isUnsupported(error: unknown): boolean {
   return error instanceof RpcError && error.code === METHOD_NOT_FOUND
 }

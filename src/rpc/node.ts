@@ -79,7 +79,8 @@ export class RpcNode {
   }
 
   /** Sends calls of one method as one request, and learns from how it ends. */
-  async ask(method: string, calls: RpcCall[]): Promise<Outcome[]> {
+  async ask(calls: RpcCall[]): Promise<Outcome[]> {
+    const method = calls[0]?.method ?? ''
     const numbered = calls.map(({ params }) => ({ id: this.nextId++, method, params }))
     this.calls += calls.length
     const ticket = this.budget.spend(method, calls.length, performance.now())

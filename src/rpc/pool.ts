@@ -172,8 +172,7 @@ export class Pool extends EventEmitter<Events> {
   }
 
   private async send(node: RpcNode, jobs: Job[]): Promise<void> {
-    const calls = jobs.map(({ call }) => call)
-    const outcomes = await node.ask(calls[0]?.method ?? '', calls)
+    const outcomes = await node.ask(jobs.map(({ call }) => call))
     for (const [at, job] of jobs.entries()) {
       const outcome = outcomes[at]
       if (outcome) this.settle(job, node, outcome, jobs.length)
