@@ -7,9 +7,9 @@ import { Runtime } from '@subsquid/substrate-runtime'
 import { loadAssetList } from '../lib/assets/index.js'
 import { BlockReader } from '../lib/processor/reader.js'
 import { readRecording } from '../lib/recording/replay.js'
-import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index.js'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { splitEvents } from '../lib/scale/events.js'
-import { atCleanUp, childrenOf, select, start, writeConfig } from '../test/support/product.mjs'
+import { childrenOf, nodeOf, select, start, writeConfig } from '../test/support/product.mjs'
 import { cluster, medians, percentile, report, ROUNDS, scaled, seconds, stockProcessor } from './support.mjs'
 
 const BLOCKS = scaled(8000)
@@ -29,9 +29,8 @@ function sampleUpTo(blocks) {
 
 async function serve(chains, to, latencyMs) {
   const serving = chains.map(async (chain) => {
-    const node = await SampleNode.start(chain)
+    const node = await nodeOf(chain)
     if (latencyMs) node.intercept = () => sleep(latencyMs)
-    atCleanUp(() => node.close())
     return { id: chain.id, rpc: [node.url()], from: 1, to }
   })
   return Promise.all(serving)

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index.js'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { RpcError } from '../lib/sample/rpc.js'
 import { freePort } from '../lib/support/net.js'
-import { atCleanUp, database, runToEnd, scratch, select, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { database, nodeOf, runToEnd, scratch, select, start, WAYBILL, writeConfig } from './support/product.mjs'
 import { renamedSpec } from './support/runtimes.mjs'
 
 const BLOCKS = 300
@@ -14,13 +14,11 @@ function networkOf(seed, blocks = 10) {
   return network
 }
 
-async function nodeOf(chain, { limits = {}, intercept, ...changes } = {}) {
-  const node = await SampleNode.start(Object.assign(Object.create(chain), changes))
-  atCleanUp(() => node.close())
-  return Object.assign(node, { limits, intercept })
+async function urlOf(chain, { intercept, ...changes } = {}) {
+  const node = await nodeOf(Object.assign(Object.create(chain), changes))
+  node.intercept = intercept
+  return node.url()
 }
-
-const urlOf = async (...args) => (await nodeOf(...args)).url()
 
 const barring = (barred) => (method) => {
   if (method === barred) throw new RpcError(-32601, 'Method not found')
@@ -51,7 +49,7 @@ test('a sound setup passes, in plain words, and leaves no file behind', async ()
 })
 
 test("it finds each node's limits and oldest state, and counts on the nodes that have the history", async () => {
-  const limited = await nodeOf(relay, { limits: { maxBatch: 10, perSecond: 60, excess: 'retry-after' } })
+  const limited = await nodeOf(relay, { maxBatch: 10, perSecond: 60, excess: 'retry-after' })
   const rpc = [await urlOf(relay, { prunedBelow: 199 }), limited.url('http')]
   const { code, said } = await doctor([{ id: RELAY, rpc, from: 1 }])
   expect(code).toBe(0)

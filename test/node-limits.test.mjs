@@ -1,8 +1,8 @@
 // Nodes with the limits of real ones: with no setting, every block is stored, and the node is not leaned on.
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index.js'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { RpcError } from '../lib/sample/rpc.js'
-import { atCleanUp, childrenOf, database, runToEnd, select, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { childrenOf, database, nodeOf, runToEnd, select, start, WAYBILL, writeConfig } from './support/product.mjs'
 
 const BLOCKS = 240
 const SMALL_REPLY_BYTES = 2 ** 20
@@ -14,12 +14,6 @@ function networkOf(seed, blocks = BLOCKS, options = {}) {
     network.advance(10)
   }
   return network
-}
-
-async function nodeOf(chain, limits = {}) {
-  const node = await SampleNode.start(chain)
-  atCleanUp(() => node.close())
-  return Object.assign(node, { limits })
 }
 
 let cluster

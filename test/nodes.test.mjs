@@ -3,11 +3,11 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { palletItem, variant } from '../lib/sample/encoding.js'
-import { ASSET_HUB, MISHAPS, PARACHAIN, RELAY, runTraffic, SampleNetwork, SampleNode } from '../lib/sample/index.js'
+import { ASSET_HUB, MISHAPS, PARACHAIN, RELAY, runTraffic, SampleNetwork } from '../lib/sample/index.js'
 import { hashOf, toBytes } from '../lib/xcm/bytes.js'
 import {
-  atCleanUp,
   databaseIn,
+  nodeOf,
   runToEnd,
   scratch,
   select,
@@ -27,8 +27,7 @@ describe('with two nodes', () => {
     (await waybill.query('{ chainStatus { height node errors failovers lastError } }')).chainStatus[0]
 
   beforeAll(async () => {
-    nodes = await Promise.all([0, 1].map(() => SampleNode.start(network.chains[0])))
-    for (const node of nodes) atCleanUp(() => node.close())
+    nodes = await Promise.all([0, 1].map(() => nodeOf(network.chains[0])))
     const config = writeConfig([{ id: RELAY, from: 1, rpc: [nodes[0].url('ws'), nodes[1].url('http')] }])
     waybill = await start(['--config', config], { env: { WAYBILL_RPC_TIMEOUT: '1.5' } })
     await waybill.reach('/ready')
@@ -179,8 +178,7 @@ describe('a range ends on its true last block', () => {
   /** Starts on the range up to block 10, with the chain at block 5. */
   async function startHalfway(chain) {
     chain.show(chain.blocks.slice(0, 6), 5)
-    const node = await SampleNode.start(chain)
-    atCleanUp(() => node.close())
+    const node = await nodeOf(chain)
     const dataDir = scratch()
     const config = writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 10 }])
     return { dataDir, waybill: await start(['--config', config, '--data-dir', dataDir]) }

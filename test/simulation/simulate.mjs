@@ -2,15 +2,15 @@
 // against what the network knows that it did.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { MISHAPS, SampleNetwork, SampleNode } from '../../lib/sample/index.js'
+import { MISHAPS, SampleNetwork } from '../../lib/sample/index.js'
 import { Random } from '../../lib/sample/random.js'
 import {
-  atCleanUp,
   childrenOf,
   cleanUp,
   databaseIn,
   runToEnd,
   scratch,
+  nodeOf,
   select,
   serve,
   start,
@@ -158,9 +158,7 @@ function killIfAlive(pid) {
 async function badNodesOf(chain, random, trials) {
   const urls = []
   for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
-    const node = await SampleNode.start(chain)
-    atCleanUp(() => node.close())
-    node.limits = Object.assign({}, ...LIMITS.map((choices) => random.pick(choices)))
+    const node = await nodeOf(chain, Object.assign({}, ...LIMITS.map((choices) => random.pick(choices))))
     trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
     // Silence costs a whole time-out, so it is rarer.
     node.mishap = () => {

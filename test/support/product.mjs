@@ -6,7 +6,7 @@ import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import { EmbeddedPostgres } from '../../lib/db/embedded.js'
-import { serveNetwork } from '../../lib/sample/index.js'
+import { SampleNode, serveNetwork } from '../../lib/sample/index.js'
 import { freePort } from '../../lib/support/net.js'
 
 export const ROOT = path.resolve(import.meta.dirname, '../..')
@@ -42,6 +42,13 @@ export function database() {
   const postgres = new EmbeddedPostgres(scratch(), true)
   cleanups.push(() => postgres.stop())
   return postgres.start()
+}
+
+/** One node of a chain, with these limits. */
+export async function nodeOf(chain, limits = {}) {
+  const node = await SampleNode.start(chain)
+  cleanups.push(() => node.close())
+  return Object.assign(node, { limits })
 }
 
 export async function serve(network) {
