@@ -1,4 +1,5 @@
-import { fork } from 'node:child_process'
+import { execFileSync, fork } from 'node:child_process'
+import fs from 'node:fs'
 import path from 'node:path'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { freePort } from '../lib/support/net.js'
@@ -42,15 +43,20 @@ export async function cluster() {
   }
 }
 
+/** It needs graphql 15, so it gets a folder of its own. */
+function installStockServer() {
+  const cwd = scratch()
+  fs.writeFileSync(path.join(cwd, 'package.json'), '{}')
+  fs.copyFileSync(path.join(ROOT, 'schema.graphql'), path.join(cwd, 'schema.graphql'))
+  execFileSync('npm', ['install', '--no-audit', '--silent', '@subsquid/graphql-server@4.11.0'], { cwd })
+  return cwd
+}
+
 export async function stockServer(url, ...flags) {
   const port = await freePort()
-  const command = [
-    process.execPath,
-    path.join(ROOT, 'node_modules/.bin/squid-graphql-server'),
-    '--no-squid-status',
-    ...flags,
-  ]
-  const run = launch(command, { cwd: ROOT, env: { DB_URL: url, GQL_PORT: String(port), NODE_ENV: 'production' } })
+  const cwd = installStockServer()
+  const command = [process.execPath, 'node_modules/.bin/squid-graphql-server', '--no-squid-status', ...flags]
+  const run = launch(command, { cwd, env: { DB_URL: url, GQL_PORT: String(port), NODE_ENV: 'production' } })
   const api = apiAt(port)
   await until(() => api.query('{ chains(limit: 1) { id } }'), 'the stock server')
   return Object.assign(run, api, { port })

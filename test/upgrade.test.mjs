@@ -16,7 +16,7 @@ const { buildSchema: parseSchema, findBreakingChanges } = require('graphql')
 const { Client } = require('pg')
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator')
-const { buildSchema } = require('../lib/server/schema')
+const { buildSchema } = require('../lib/server/graphql/schema')
 
 const LAST_MIGRATIONS = { 'format-1': 1797866900000, 'format-2': 1797879000000 }
 const PUBLIC_TABLES = ['chain', 'asset', 'transfer', 'hop', 'fee', 'transfer_asset', 'trap']

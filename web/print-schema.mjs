@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 
 const require = createRequire(import.meta.url)
-const { schema } = await require('../lib/server/schema').buildSchema()
+const { schema } = await require('../lib/server/graphql/schema').buildSchema()
 const folder = path.join(import.meta.dirname, 'generated')
 fs.mkdirSync(folder, { recursive: true })
 fs.writeFileSync(path.join(folder, 'api.graphql'), require('graphql').printSchema(schema))

@@ -1,8 +1,9 @@
 // Symbols, decimals and chains' own asset ids, from the list that ParaSpell publishes.
+import { digitsOf, field, isRecord, listOf } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
 import { chainOf, idOf, placeOf, readPlace } from '../xcm/location'
-import { digitsOf, field, isRecord, kindOf, listOf, payloadOf } from '../xcm/value'
+import { kindOf, payloadOf } from '../xcm/value'
 
 export interface AssetLabel {
   symbol: string

@@ -1,6 +1,6 @@
 // The long-running parts of Waybill. Each has a process of its own, whether `start` or a container runs it.
 import type { ChainConfig } from '../config'
-import type { ApiSettings } from '../server/settings'
+import type { ApiSettings } from '../server/limits/settings'
 import { messageOf, RefusalError, REFUSED } from '../support/errors'
 import { log } from '../support/log'
 

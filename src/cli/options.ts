@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
 import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, normalizeChainId, presetOf } from '../config'
-import { flagOf, type Limit, LIMITS } from '../server/settings'
+import { flagOf, type Limit, LIMITS } from '../server/limits/settings'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { isPort, LOOPBACK } from '../support/net'
 import type { ChainId } from '../xcm/chain'
@@ -31,8 +31,8 @@ export function apiOptions(): Option[] {
   const withEnv = (flags: string, description: string) =>
     new Option(flags, description).env(`WAYBILL_${flags.split(' ')[0]?.slice(2).replaceAll('-', '_').toUpperCase()}`)
   const limits = (Object.keys(LIMITS) as Limit[]).map((limit) =>
-    withEnv(`${flagOf(limit)} <n>`, `the limit on ${LIMITS[limit][1]}`)
-      .default(LIMITS[limit][0])
+    withEnv(`${flagOf(limit)} <n>`, `the limit on ${LIMITS[limit].what}`)
+      .default(LIMITS[limit].byDefault)
       .argParser(readCount),
   )
   return [

@@ -1,8 +1,8 @@
 // The fields of a config, and what is said of a wrong one.
 import { z } from 'zod'
 import { SetupError } from '../support/errors'
+import { isRecord } from '../support/values'
 import type { ChainId } from '../xcm/chain'
-import { isRecord } from '../xcm/value'
 import { type Network, NETWORKS } from './presets'
 
 /** Heights are stored as 32-bit integers. */

@@ -1,6 +1,7 @@
 // No event marks where a remote call begins or ends, or gives its result. Both are read from what lies around it.
+import { digitsOf, field } from '../support/values'
 import { stepsOf } from '../xcm/itinerary'
-import { digitsOf, field, type Hex, hexOf, kindOf } from '../xcm/value'
+import { type Hex, hexOf, kindOf } from '../xcm/value'
 import type { Transact } from './remote-calls'
 
 export type CallResult = 'SUCCEEDED' | 'FAILED' | 'UNKNOWN'

@@ -1,10 +1,11 @@
 // What a bridge hub's events tell of messages that leave its network, or enter it.
 import { type Commitment, type Crossing, type Executed, type Receipt, type Sent, UNEVENTFUL } from '../observations'
 import { theOnly } from '../support/collections'
+import { digitsOf, field, integerOf, listOf } from '../support/values'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../xcm/chain'
 import { onwardOf } from '../xcm/itinerary'
 import { chainOf } from '../xcm/location'
-import { digitsOf, field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf } from '../xcm/value'
+import { type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
 import { isHashEvent } from './departures'
 import type { Passage } from './executions'
 import { argOf, type BlockFacts, type ChainEvent, positionOf } from './facts'

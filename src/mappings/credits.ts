@@ -1,8 +1,9 @@
 import { type Credit, NATIVE_CURRENCY } from '../observations'
+import { digitsOf, field, listOf } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, paraIdOf, usesRelayToken } from '../xcm/chain'
 import { idOf, readPlace } from '../xcm/location'
-import { digitsOf, field, hexOf, listOf } from '../xcm/value'
+import { hexOf } from '../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from './facts'
 
 const NATIVE_CREDIT = /^Balances\.(Deposit|Minted|Transfer)$/

@@ -1,5 +1,5 @@
 // Finds the messages that a passage sent. One message may leave several events, or none.
-import { isRelay, type ChainId, networkOf, relayOf } from '../xcm/chain'
+import { type ChainId, isRelay, networkOf, relayOf } from '../xcm/chain'
 import { type Program, readProgram } from '../xcm/program'
 import { type Hex, hexOf } from '../xcm/value'
 import type { Passage } from './executions'

@@ -1,10 +1,11 @@
 import { type Delegation, observationId, type Position } from '../observations'
 import type { Extrinsic } from '../scale/calls'
 import type { ChainEvent } from '../scale/events'
+import { field, isRecord } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import type { ChainId } from '../xcm/chain'
 import type { Program } from '../xcm/program'
-import { field, type Hex, isRecord, kindOf } from '../xcm/value'
+import { type Hex, kindOf } from '../xcm/value'
 
 export type { ChainEvent, Extrinsic }
 

@@ -1,6 +1,7 @@
 import type { OriginFailure } from '../observations'
 import type { Call } from '../scale/calls'
-import { field, kindOf, listOf, unversion } from '../xcm/value'
+import { field, listOf } from '../support/values'
+import { kindOf, unversion } from '../xcm/value'
 import { localErrorIn } from './departures'
 import { type BlockFacts, isXcmEvent, positionOf } from './facts'
 import { orderOf } from './orders'

@@ -1,9 +1,10 @@
 // Who began a journey, and what they paid to begin it.
 import type { Charge, Order } from '../observations'
+import { digitsOf } from '../support/values'
 import { readFunds } from '../xcm/assets'
 import { idOf, readPlace } from '../xcm/location'
 import { readRecipient } from '../xcm/program'
-import { digitsOf, type Hex, hexOf } from '../xcm/value'
+import { type Hex, hexOf } from '../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent } from './facts'
 import { evmTransactionOf } from './precompiles'
 import { isXTokensEvent, type Request } from './requests'

@@ -1,7 +1,8 @@
 // The events by which the queues of each era report what became of a message.
 import type { Executed } from '../observations'
+import { field, integerOf, listOf } from '../support/values'
 import { type ChainId, neighbour, relayOf, transportBetween } from '../xcm/chain'
-import { field, hexOf, integerOf, kindOf, listOf, payloadOf } from '../xcm/value'
+import { hexOf, kindOf, payloadOf } from '../xcm/value'
 import { argOf, type ChainEvent } from './facts'
 
 export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | keyof Verdict>

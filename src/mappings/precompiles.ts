@@ -1,8 +1,9 @@
 // Transfers that begin in a contract call, and so have no XCM call in the extrinsic.
 import { keccak_256 } from '@noble/hashes/sha3'
 import { type Call, readCall } from '../scale/calls'
+import { field } from '../support/values'
 import { toBytes, toHex } from '../xcm/bytes'
-import { field, type Hex, hexOf, kindOf } from '../xcm/value'
+import { type Hex, hexOf, kindOf } from '../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from './facts'
 
 const addressAt = (hex: string) => `0x${hex.padStart(40, '0')}`

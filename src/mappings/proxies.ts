@@ -1,8 +1,9 @@
 // What a block did to delegations. Events tell most of it; the calls that emit none tell the rest.
-import type { Delegation, ProxyAction, ProxyAct } from '../observations'
+import type { Delegation, ProxyAct, ProxyAction } from '../observations'
 import { readAccount } from '../scale/calls'
 import { distinct } from '../support/collections'
-import { field, type Hex, hexOf, integerOf, kindOf, listOf } from '../xcm/value'
+import { field, integerOf, listOf } from '../support/values'
+import { type Hex, hexOf, kindOf } from '../xcm/value'
 import type { Passage } from './executions'
 import { argOf, type BlockFacts, type ChainEvent, positionOf } from './facts'
 import { readDispatchError } from './failures'

@@ -1,7 +1,8 @@
 // Where each family of chains keeps its assets' locations and labels. A runtime's storage tells which it has.
 import type { Label } from '../observations'
+import { digitsOf, field, integerOf, isRecord } from '../support/values'
 import { textOf } from '../xcm/bytes'
-import { digitsOf, field, hexOf, integerOf, isRecord, kindOf, payloadOf } from '../xcm/value'
+import { hexOf, kindOf, payloadOf } from '../xcm/value'
 import { argOf, type ChainEvent } from './facts'
 
 export interface Registry {

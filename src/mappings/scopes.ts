@@ -2,7 +2,8 @@
 import type { PathStep } from '../observations'
 import { type Call, MAX_CALL_DEPTH, readCall } from '../scale/calls'
 import { groupBy } from '../support/collections'
-import { field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf } from '../xcm/value'
+import { field, integerOf, listOf } from '../support/values'
+import { type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from './facts'
 import { isBatch, stepOf, wrapperOf } from './wrappers'
 

@@ -1,8 +1,9 @@
 // The calls that dispatch other calls.
 import type { PathStep } from '../observations'
 import { type Call, readAccount } from '../scale/calls'
+import { field, integerOf, listOf } from '../support/values'
 import { derivativeAccount, multisigAccount } from '../xcm/accounts'
-import { field, type Hex, hexOf, integerOf, kindOf, listOf } from '../xcm/value'
+import { type Hex, hexOf, kindOf } from '../xcm/value'
 
 type Authority = Pick<PathStep, 'kind' | 'account'> & Partial<PathStep>
 

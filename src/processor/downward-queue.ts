@@ -2,11 +2,12 @@
 // A message lies there until its parachain has taken it, which may be several blocks.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { encodeName, getKeyHash } from '@subsquid/substrate-runtime/lib/runtime/storage'
-import { attempt } from '../scale/decode'
 import { storageItemOf } from '../scale/metadata'
 import { Walker } from '../scale/walker'
+import { attempt } from '../support/errors'
+import { digitsOf, field, integerOf, listOf } from '../support/values'
 import { toBytes } from '../xcm/bytes'
-import { digitsOf, field, type Hex, integerOf, listOf } from '../xcm/value'
+import type { Hex } from '../xcm/value'
 import { type BlockRef, decodeStored, readEntries, readRaw, storageKeyOf } from './storage'
 
 const LISTS = 'Dmp.DownwardMessageQueues'

@@ -1,6 +1,7 @@
 // What a pool of nodes must know of Substrate's JSON-RPC.
 import { isInvalid, type Protocol } from '../rpc'
-import { field, hexOf, integerOf, isRecord, listOf } from '../xcm/value'
+import { field, integerOf, isRecord, listOf } from '../support/values'
+import { hexOf } from '../xcm/value'
 import { isMissingBlock, lacksFunction } from './node-errors'
 
 /** Checking each digit of a large value would cost as much as decoding it, and decoding stops at a wrong one. */

@@ -2,10 +2,11 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { type ChainEvent, downwardRecipients, type Envelope } from '../mappings'
 import { decodeMessage, decodePage, type Message } from '../scale/messages'
+import { field, integerOf, listOf } from '../support/values'
 import { hashOf, toBytes } from '../xcm/bytes'
 import { type ChainId, isRelay, neighbour, relayOf } from '../xcm/chain'
 import { isTooDeep, readProgram, topicOf } from '../xcm/program'
-import { field, hexOf, integerOf, listOf } from '../xcm/value'
+import { hexOf } from '../xcm/value'
 import { readQueuedDownward } from './downward-queue'
 import { type BlockRef, readStorage } from './storage'
 

@@ -1,19 +1,29 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../assets'
-import { type BlockFacts, type ChainEvent, delegatorsToWatch, endsExecution, endsMigration } from '../mappings'
-import { type Envelope, isSignal, mayBeSignal, mayHaveSent, observeBlock } from '../mappings'
+import {
+  type BlockFacts,
+  type ChainEvent,
+  delegatorsToWatch,
+  endsExecution,
+  endsMigration,
+  type Envelope,
+  isSignal,
+  mayBeSignal,
+  mayHaveSent,
+  observeBlock,
+} from '../mappings'
 import type { Observation } from '../observations'
-import { attempt } from '../scale/decode'
 import { splitEvents } from '../scale/events'
-import { messageOf } from '../support/errors'
+import { attempt, messageOf } from '../support/errors'
+import { integerOf } from '../support/values'
 import { type ChainId, isRelay } from '../xcm/chain'
-import { type Hex, integerOf } from '../xcm/value'
+import type { Hex } from '../xcm/value'
 import { Body } from './body'
 import { watchDelegations } from './delegations'
 import { PipelineCache } from './pipelines'
 import { readOutbound } from './queues'
 import { locateCredits } from './registry'
-import { type RuntimeFacts, runtimeFacts } from './runtime'
+import { runtimeFacts, type RuntimeFacts } from './runtime'
 import { type BlockRef, readStorage } from './storage'
 import { readState } from './survey'
 

@@ -14,11 +14,12 @@ import {
 } from '../mappings/registries'
 import type { Label, Listing, Position } from '../observations'
 import { groupBy } from '../support/collections'
+import { digitsOf } from '../support/values'
 import { xc20Address } from '../xcm/accounts'
 import type { AssetId } from '../xcm/assets'
 import { textOf, toBytes, toHex } from '../xcm/bytes'
 import { idOf, readPlace } from '../xcm/location'
-import { digitsOf, type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
+import { type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
 import { type BlockRef, readEntries, readKeys } from './storage'
 
 export type Entry = Omit<Listing, keyof Position | 'kind'>

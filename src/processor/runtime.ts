@@ -1,7 +1,8 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../assets'
-import { attempt, decodeCall, decodeValue } from '../scale/decode'
+import { decodeCall, decodeValue } from '../scale/decode'
 import { hasPallet, moduleError, palletIndexOf } from '../scale/metadata'
+import { attempt } from '../support/errors'
 import type { ChainId } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 

@@ -2,11 +2,12 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { toJSON } from '@subsquid/util-internal-json'
-import { attempt } from '../scale/decode'
 import { storageItemOf } from '../scale/metadata'
 import { distinct } from '../support/collections'
+import { attempt } from '../support/errors'
+import { field, listOf } from '../support/values'
 import type { ChainId } from '../xcm/chain'
-import { field, type Hex, hexOf, listOf } from '../xcm/value'
+import { type Hex, hexOf } from '../xcm/value'
 import type { BlockRpc } from './nodes'
 
 export interface BlockRef {

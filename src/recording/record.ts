@@ -13,9 +13,10 @@ import { BlockReader } from '../processor/reader'
 import { eraAt, hashAt, versionAt } from '../processor/runtimes'
 import { messageOf, SetupError } from '../support/errors'
 import { log } from '../support/log'
+import { field, listOf } from '../support/values'
 import { toBytes } from '../xcm/bytes'
 import { networkOf, paraIdOf } from '../xcm/chain'
-import { field, type Hex, hexOf, listOf } from '../xcm/value'
+import { type Hex, hexOf } from '../xcm/value'
 import { EXTENSION, metadataPathOf, recordedChain } from './format'
 
 /** A recording is read whole, and is meant for a bug report. */

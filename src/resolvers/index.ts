@@ -1,9 +1,22 @@
-export { AccountHistoryResolver } from './account-history'
-export { AddressesResolver } from './addresses'
-export { ChainStatusResolver } from './chain-status'
-export { ProxiesResolver } from './proxies'
-export { SearchResolver } from './search'
-export { StatsResolver } from './stats'
-export { SubscriptionsResolver } from './subscriptions'
-export { TrackResolver } from './track'
-export { TransferPageResolver } from './transfer-page'
+import { AddressesResolver } from './accounts/addresses'
+import { ProxiesResolver } from './accounts/proxies'
+import { ChainStatusResolver } from './chains/chain-status'
+import { StatsResolver } from './stats/stats'
+import { SubscriptionsResolver } from './subscriptions/subscriptions'
+import { AccountHistoryResolver } from './transfers/account-history'
+import { SearchResolver } from './transfers/search'
+import { TrackResolver } from './transfers/track'
+import { TransferPageResolver } from './transfers/transfer-page'
+
+/** A resolver is served once it is listed here. */
+export const RESOLVERS = [
+  AccountHistoryResolver,
+  AddressesResolver,
+  ChainStatusResolver,
+  ProxiesResolver,
+  SearchResolver,
+  StatsResolver,
+  SubscriptionsResolver,
+  TrackResolver,
+  TransferPageResolver,
+] as const

@@ -1,6 +1,6 @@
 // What a reply says of each call in its request. Nodes and providers word their refusals in many ways.
 import { RpcError } from '@subsquid/rpc-client'
-import { field, isRecord } from '../xcm/value'
+import { field, isRecord } from '../support/values'
 import type { NumberedCall, Reply } from './connection'
 
 /** The limits by which a node refuses: calls in a batch, bytes in a reply, and calls in a while. */

@@ -1,6 +1,6 @@
 // Subsquid's WebSocket client drops a reply whose id is null, and that is how a node refuses a whole batch.
 import { WebSocket } from 'ws'
-import { field } from '../xcm/value'
+import { field } from '../support/values'
 import { type Connection, jsonIn, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
 
 const CAPACITY = 128

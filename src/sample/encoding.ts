@@ -5,8 +5,9 @@ import { type CodecStructType, type CodecType, toCodecTypes } from '@subsquid/sc
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { storageItemOf } from '../scale/metadata'
 import { memoized } from '../support/collections'
+import { digitsOf, field, integerOf, listOf } from '../support/values'
 import { toHex } from '../xcm/bytes'
-import { digitsOf, field, type Hex, integerOf, kindOf, listOf } from '../xcm/value'
+import { type Hex, kindOf } from '../xcm/value'
 
 export function variant(__kind: string, value?: unknown): { __kind: string; value: unknown } {
   return { __kind, value }

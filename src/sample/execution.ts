@@ -1,6 +1,6 @@
 // What a message does on its destination.
+import { field } from '../support/values'
 import { hashOf, toBytes } from '../xcm/bytes'
-import { field } from '../xcm/value'
 import { exportEvents } from './bridges'
 import type { Draft } from './chain'
 import { palletItem, variant } from './encoding'

@@ -16,8 +16,17 @@ import { Random } from './random'
 import { listGenesisAssets, type SampleLabel, setLabel } from './registry'
 import { callOf, derivedAccountOf } from './remote-calls'
 import { applyDispatch, applySigned, dispatchTransfer, TREASURY } from './sending'
-import { ASSET_HUB, BRIDGE_HUB, DOT, KUSAMA_ASSET_HUB, KUSAMA_BRIDGE_HUB, PARACHAIN, RELAY } from './transfers'
-import type { SampleTransfer, Script } from './transfers'
+import {
+  ASSET_HUB,
+  BRIDGE_HUB,
+  DOT,
+  KUSAMA_ASSET_HUB,
+  KUSAMA_BRIDGE_HUB,
+  PARACHAIN,
+  RELAY,
+  type SampleTransfer,
+  type Script,
+} from './transfers'
 
 export const BLOCK_MS = 6000
 

@@ -1,7 +1,8 @@
 // The part of Substrate's JSON-RPC that an indexer uses.
 import { ByteSink } from '@subsquid/scale-codec'
+import { listOf } from '../support/values'
 import { toBytes, toHex, ZERO_HASH } from '../xcm/bytes'
-import { type Hex, hexOf, listOf } from '../xcm/value'
+import { type Hex, hexOf } from '../xcm/value'
 
 export class RpcError extends Error {
   constructor(

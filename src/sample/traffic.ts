@@ -2,8 +2,21 @@
 import { isEthereum } from '../xcm/chain'
 import type { SampleNetwork } from './network'
 import { Random } from './random'
-import { ASSET_HUB, BRIDGE_HUB, DOT, ETH, ETHEREUM, type Fate, KSM, KUSAMA_ASSET_HUB } from './transfers'
-import { PARACHAIN, RELAY, type Script, USDC, USDT } from './transfers'
+import {
+  ASSET_HUB,
+  BRIDGE_HUB,
+  DOT,
+  ETH,
+  ETHEREUM,
+  type Fate,
+  KSM,
+  KUSAMA_ASSET_HUB,
+  PARACHAIN,
+  RELAY,
+  type Script,
+  USDC,
+  USDT,
+} from './transfers'
 
 /** A parachain that the sample doesn't run, so that some transfers can't be followed. */
 const ELSEWHERE = 'polkadot:2034'

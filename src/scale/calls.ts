@@ -1,5 +1,6 @@
 // Decoded calls and extrinsics, in Subsquid's JSON form.
-import { field, type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
+import { field } from '../support/values'
+import { type Hex, hexOf, kindOf, payloadOf } from '../xcm/value'
 
 export interface Call {
   /** `Pallet.call_name`. */

@@ -1,18 +1,12 @@
 // Decodes extrinsics and calls with a block's own runtime. The bytes come from anyone, so none of it may throw or hang.
 import type { Runtime } from '@subsquid/substrate-runtime'
+import { attempt } from '../support/errors'
+import { field } from '../support/values'
 import { hashOf, toBytes } from '../xcm/bytes'
-import { field, type Hex } from '../xcm/value'
+import type { Hex } from '../xcm/value'
 import { type Extrinsic, readAccount } from './calls'
 import { FIRST_PIPELINE, firstPipelineOf, type Pipeline, readExtensions } from './pipelines'
 import { type Mask, Walker } from './walker'
-
-export function attempt<Value>(decode: () => Value): Value | undefined {
-  try {
-    return decode()
-  } catch {
-    return undefined
-  }
-}
 
 export function decodeValue(runtime: Runtime, type: number, encoded: Hex): unknown {
   return attempt(() => Walker.of(runtime).read(type, toBytes(encoded), 0)[0])

@@ -1,9 +1,10 @@
 // Splits `System.Events` into events. Their arguments are decoded only when read.
 import { TypeKind } from '@subsquid/scale-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
+import { attempt } from '../support/errors'
+import { isRecord } from '../support/values'
 import { toBytes } from '../xcm/bytes'
-import { type Hex, isRecord } from '../xcm/value'
-import { attempt } from './decode'
+import type { Hex } from '../xcm/value'
 import { Walker } from './walker'
 
 export interface ChainEvent {

@@ -1,10 +1,10 @@
 // Decodes XCM with a block's own runtime. What can't be read is kept as bytes.
-import type { Runtime } from '@subsquid/substrate-runtime'
 import { TypeKind } from '@subsquid/scale-codec'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { attempt } from '../support/errors'
 import { toBytes, toHex } from '../xcm/bytes'
 import { UNKNOWN_INSTRUCTION } from '../xcm/program'
 import type { Hex } from '../xcm/value'
-import { attempt } from './decode'
 import { Walker } from './walker'
 
 export interface Message {

@@ -1,7 +1,8 @@
 // What a runtime's metadata tells, apart from any block.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { TypeKind } from '@subsquid/substrate-runtime/lib/metadata'
-import { field, hexOf, integerOf, listOf } from '../xcm/value'
+import { field, integerOf, listOf } from '../support/values'
+import { hexOf } from '../xcm/value'
 import { decodeValue } from './decode'
 
 function palletsOf(runtime: Runtime): unknown[] {

@@ -1,17 +1,17 @@
 import http from 'node:http'
-import { setupGraphiqlConsole } from '@subsquid/openreader/lib/server'
 import cors from 'cors'
 import express from 'express'
 import { openPool } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
 import { log } from '../support/log'
 import { httpUrl, listen } from '../support/net'
-import { createApi } from './api'
-import { explorer } from './explorer'
-import { graphqlOverHttp } from './http'
-import { probes } from './probes'
-import type { ApiSettings } from './settings'
-import { graphqlOverWebSocket } from './websocket'
+import { createApi } from './graphql/api'
+import type { ApiSettings } from './limits/settings'
+import { graphqlConsole } from './routes/console'
+import { explorer } from './routes/explorer'
+import { graphqlOverHttp } from './routes/graphql'
+import { probes } from './routes/probes'
+import { graphqlOverWebSocket } from './routes/websocket'
 
 /** Resolves once it listens. */
 export async function runServer(settings: ApiSettings): Promise<void> {
@@ -24,15 +24,16 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   const graphql = graphqlOverHttp(api)
   const app = express().disable('x-powered-by')
   app.use('/graphql', allowOrigins)
-  setupGraphiqlConsole(app)
+  app.use(graphqlConsole())
   app.route('/graphql').get(graphql.get).post(graphql.post)
   app.use(probes(pool, api.feed))
   app.use(explorer())
 
   // Wallets' polls go past Express, which changes each request's prototype and so slows all that touches it.
   const server = http.createServer((request, response) => {
-    if (request.method !== 'POST' || request.url !== '/graphql') return void app(request, response)
-    allowOrigins(request, response, () => graphql.post(request, response))
+    const isPoll = request.method === 'POST' && request.url === '/graphql'
+    if (isPoll) allowOrigins(request, response, () => graphql.post(request, response))
+    else app(request, response)
   })
   const port = await listen(server, settings.port, settings.host)
   graphqlOverWebSocket(server, api)

@@ -1,8 +1,9 @@
 // The arguments of instructions that Waybill only shows, in a form that doesn't depend on the XCM version.
+import { field, isRecord, listOf } from '../support/values'
 import { type AssetId, readFunds } from './assets'
 import type { ChainId } from './chain'
 import { idOf, readLocation, readPlace } from './location'
-import { field, isRecord, kindOf, listOf, payloadOf } from './value'
+import { kindOf, payloadOf } from './value'
 
 /** The assets that an instruction takes from holding. A missing amount means all of that asset. */
 export type Selection = 'all' | { asset: AssetId; amount?: string }[]

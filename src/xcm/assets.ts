@@ -1,6 +1,7 @@
+import { digitsOf, field, listOf } from '../support/values'
 import type { ChainId } from './chain'
 import { idOf, type Junction, placeOf, readPlace, reanchor, valueOf } from './location'
-import { digitsOf, field, hexOf, kindOf, listOf, payloadOf, unversion } from './value'
+import { hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An asset's absolute location, such as `polkadot:1000/pallet:50/index:1984`. */
 export type AssetId = string

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
+import { field } from '../support/values'
 import type { Funds } from './assets'
 import type { ChainId } from './chain'
 import { type Program, type Recipient, type Step, topicOf } from './program'
-import { field, type Hex } from './value'
+import type { Hex } from './value'
 
 export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { idOf, placeOf, reanchor, readPlace, resolve } from './location'
+import { idOf, placeOf, readPlace, reanchor, resolve } from './location'
 
 const at = (parents, ...value) => ({ parents, interior: { __kind: value.length ? `X${value.length}` : 'Here', value } })
 const junction = (__kind, value) => ({ __kind, value })

@@ -1,6 +1,7 @@
+import { digitsOf, field, integerOf, listOf } from '../support/values'
 import { hashOf, toBytes } from './bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
-import { digitsOf, field, type Hex, hexOf, integerOf, kindOf, listOf, payloadOf, unversion } from './value'
+import { type Hex, hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** One step of a path, the same in every XCM version: `parachain:1000`, `pallet:50`, `account:0x…`. */
 export type Junction = string

@@ -1,8 +1,9 @@
+import { field, listOf } from '../support/values'
 import { argumentsOf, readSelection, type Selection } from './arguments'
 import { type Funds, readFunds } from './assets'
 import type { ChainId } from './chain'
 import { accountAt, chainOf, idOf, type Junction, type Place, readLocation, readNetwork, readPlace } from './location'
-import { field, type Hex, hexOf, kindOf, listOf, payloadOf, unversion } from './value'
+import { type Hex, hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An XCM program of any version, with every location made absolute. */
 export type Program = Step[]

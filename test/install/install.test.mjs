@@ -16,6 +16,10 @@ async function expectToStartFrom(source) {
   const cwd = scratch()
   fs.writeFileSync(path.join(cwd, 'package.json'), '{}')
   await run(['npm', 'install', '--no-audit', source], cwd)
+  const { packages } = JSON.parse(fs.readFileSync(path.join(cwd, 'package-lock.json'), 'utf8'))
+  const installed = Object.keys(packages).map((folder) => folder.split('node_modules/').at(-1))
+  // Two copies of graphql refuse each other's types, and Apollo 3 gets no more security fixes.
+  expect(installed.filter((name) => name === 'graphql' || name.includes('apollo-server'))).toEqual(['graphql'])
   const waybill = await start([], { cwd, command: [path.join(cwd, 'node_modules/.bin/waybill')] })
   await waybill.reach('/ready')
   const { transfers } = await waybill.query('{ transfers(where: { status_eq: DELIVERED }, limit: 1) { id } }')

@@ -36,7 +36,7 @@ for (const table of await select(url, TABLES)) {
   tables[table.name] = rows.map(({ row }) => row.replace(/"metadata": "[^"]*"/, '"metadata": null'))
 }
 save('rows.json.gz', JSON.stringify(tables))
-save('api.graphql.gz', require('graphql').printSchema((await require('./lib/server/schema').buildSchema()).schema))
+save('api.graphql.gz', require('graphql').printSchema((await require('./lib/server/graphql/schema').buildSchema()).schema))
 save('surface.json', JSON.stringify({ ...(await surfaceOf(command, url)), sampleExports: Object.keys(sample) }, null, 2))
 await cleanUp()
 process.exit(0)

@@ -1,11 +1,11 @@
 // Writes the chains, the assets, and what each chain calls them.
 import type { AssetList } from '../../assets'
 import type { Queryable } from '../../db/connection'
+import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, ofKind } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
 import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue'
 import { subjectsOf } from '../keys'
-import { insertRows, selectColumn } from '../../db/rows'
 
 function chainRow(id: string, observations: Observation[]) {
   const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)

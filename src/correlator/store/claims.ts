@@ -1,11 +1,11 @@
 // Claims are settled apart from matching: many unrelated transfers trap the same dust under the same hash.
 import type { Queryable } from '../../db/connection'
+import { selectColumn } from '../../db/rows'
 import { type Claimed, type Observation, ofKind } from '../../observations'
 import { distinct } from '../../support/collections'
 import { pairClaims } from '../claims'
 import { claimKey, subjectsOf } from '../keys'
 import { linkedTo, readObservations } from './links'
-import { selectColumn } from '../../db/rows'
 
 /** The claims of one batch. The trap table knows every trap but those that the batch changes. */
 export class Claims {

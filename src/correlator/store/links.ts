@@ -1,9 +1,9 @@
 // Finds all that a change may affect, so that only those transfers are derived again.
 import type { Queryable } from '../../db/connection'
+import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, parseObservation } from '../../observations'
 import { distinct } from '../../support/collections'
 import { keysOf } from '../keys'
-import { insertRows, selectColumn } from '../../db/rows'
 
 export async function readObservations(db: Queryable, ids: string[]): Promise<Observation[]> {
   const { rows } = await db.query<{ body: unknown }>('SELECT body FROM observation WHERE id = ANY($1)', [ids])

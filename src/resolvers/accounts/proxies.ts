@@ -1,0 +1,36 @@
+import type { GraphQLResolveInfo } from 'graphql'
+import { Arg, Ctx, Info, Query, Resolver } from 'type-graphql'
+import { accountsAt, ADDRESS } from '../common/address'
+import type { RequestContext } from '../common/context'
+import { inIdOrder, loadEntities, ProxyRelation } from '../common/entities'
+import { assertTimes } from '../common/filters'
+
+const RELATIONS = inIdOrder('ProxyRelation')
+
+const IN_FORCE = `
+  SELECT id FROM proxy_relation WHERE delegator = ANY($1)
+  AND CASE WHEN $2::timestamptz IS NULL THEN active ELSE started_at <= $2 AND (active OR ended_at > $2) END`
+
+@Resolver()
+export class ProxiesResolver {
+  @Query(() => [ProxyRelation], { description: 'Who could act for an account, on every indexed chain.' })
+  async proxiesOf(
+    @Arg('address', () => String, ADDRESS) address: string,
+    @Arg('at', () => Date, {
+      nullable: true,
+      description: 'By default, now. Nothing is known of the time before an index.',
+    })
+    at: Date | null | undefined,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<ProxyRelation[]> {
+    assertTimes({ at })
+    const found = await context.openreader.rows<{ id: string }>(IN_FORCE, [accountsAt(address), at])
+    return loadEntities(
+      RELATIONS,
+      found.map(({ id }) => id),
+      context,
+      info,
+    )
+  }
+}

@@ -1,0 +1,124 @@
+import { Ctx, Field, Float, Int, ObjectType, Query, registerEnumType, Resolver } from 'type-graphql'
+import { STATUS, type Status } from '../../db/progress'
+import { describeLimit, type Limit } from '../../rpc/limits'
+import type { RequestContext } from '../common/context'
+import { optional } from '../common/filters'
+
+const NodeLimitKind = { BATCH: 'batch', REPLY: 'reply', RATE: 'rate', DELAY: 'delay' } as const
+registerEnumType(NodeLimitKind, {
+  name: 'NodeLimitKind',
+  description: 'A way in which a node limits its clients.',
+  valuesConfig: {
+    BATCH: { description: 'The calls in a batch. A value of 1 means that it takes no batches.' },
+    REPLY: { description: 'The bytes in a reply. The value is the largest that it gave.' },
+    RATE: { description: 'The calls a second, beyond which it refuses.' },
+    DELAY: { description: 'The calls a second, beyond which it makes calls wait.' },
+  },
+})
+
+@ObjectType({ description: "A limit that one of a chain's nodes has shown. Waybill keeps within it." })
+export class NodeLimit {
+  @Field(() => Int, { description: "The node's place in `rpc`, from 1." })
+  node!: number
+
+  @Field(() => NodeLimitKind, { description: 'What it limits.' })
+  kind!: Limit['kind']
+
+  @Field(() => Float, { description: 'The limit, as far as it is known.' })
+  value!: number
+
+  @Field(() => String, { description: 'The same, as a sentence.' })
+  description!: string
+}
+
+@ObjectType({ description: "How one chain's index is getting on." })
+export class ChainStatus {
+  @Field(() => String, { description: "The chain's id." })
+  chain!: string
+
+  @Field(() => String, optional('Its name.'))
+  name!: string | null
+
+  @Field(() => Int, optional('The first block of its range.'))
+  from!: number | null
+
+  @Field(() => Int, optional('The last block of its range. Null if it follows the head.'))
+  to!: number | null
+
+  @Field(() => Int, optional('The last block stored.'))
+  height!: number | null
+
+  @Field(() => Date, optional("That block's time."))
+  time!: Date | null
+
+  @Field(() => Int, optional('The last finalized block stored.'))
+  finalizedHeight!: number | null
+
+  @Field(() => Int, optional("The height of its node's head."))
+  head!: number | null
+
+  @Field(() => Int, optional('The blocks left to the head, or to the end of its range.'))
+  lagBlocks!: number | null
+
+  @Field(() => Float, optional('The age of the last block stored.'))
+  lagSeconds!: number | null
+
+  @Field(() => Boolean, {
+    description: 'Whether it is at the end of its range, or was at the head in the last 30 seconds.',
+  })
+  isCaughtUp!: boolean
+
+  @Field(() => Boolean, { description: 'Whether `/ready` goes on without it.' })
+  isOptional!: boolean
+
+  @Field(() => Int, { description: 'The parts of blocks that could not be read.' })
+  faults!: number
+
+  @Field(() => Int, optional('The place in `rpc` of the node whose head it follows, from 1.'))
+  node!: number | null
+
+  @Field(() => Int, { description: 'How often a node or the processor has failed.' })
+  errors!: number
+
+  @Field(() => Int, { description: 'How often it has moved on to another node.' })
+  failovers!: number
+
+  @Field(() => String, optional('The failure that holds it up, or else the last one.'))
+  lastError!: string | null
+
+  @Field(() => Date, optional('When the last failure was.'))
+  lastErrorAt!: Date | null
+
+  @Field(() => Boolean, {
+    description: 'Whether it is held up: no node works, or it stores no blocks while its head is ahead.',
+  })
+  isFailing!: boolean
+
+  @Field(() => [NodeLimit], { description: 'The limits that its nodes have shown since its processor started.' })
+  limits!: NodeLimit[]
+}
+
+@Resolver()
+export class ChainStatusResolver {
+  @Query(() => [ChainStatus], { description: 'Each chain that is being indexed.' })
+  async chainStatus(@Ctx() { openreader }: RequestContext): Promise<ChainStatus[]> {
+    return (await openreader.rows<Status>(STATUS)).map(({ lastError, trouble, troubleAt, ...status }) => {
+      const limits = status.limits.map((limit) => ({
+        ...limit,
+        description: `Node ${limit.node} ${describeLimit(limit)}.`,
+      }))
+      return {
+        ...status,
+        limits,
+        lastError: lastError ?? trouble,
+        lastErrorAt: troubleAt,
+        isFailing: lastError !== null,
+      }
+    })
+  }
+
+  @Query(() => Boolean, { description: "Whether the data is the sample network's, and so made up." })
+  isSimulated(@Ctx() { isSample }: RequestContext): boolean {
+    return isSample
+  }
+}

@@ -1,0 +1,49 @@
+import { Field, InputType, registerEnumType } from 'type-graphql'
+import { TransferKind } from '../../model/generated/_transferKind'
+import { TransferStatus } from '../../model/generated/_transferStatus'
+import { UserInputError } from '../../openreader/errors'
+
+registerEnumType(TransferKind, { name: 'TransferKind' })
+registerEnumType(TransferStatus, { name: 'TransferStatus' })
+
+export const optional = (description: string) => ({ nullable: true, description })
+
+@InputType({ description: 'Which transfers count. Each field that is set must hold.' })
+export class StatsFilter {
+  @Field(() => String, optional('A chain at either end.'))
+  chain?: string | null
+
+  @Field(() => String, optional('The origin chain.'))
+  origin?: string | null
+
+  @Field(() => String, optional('The destination chain.'))
+  destination?: string | null
+
+  @Field(() => String, optional("An asset's id."))
+  asset?: string | null
+
+  @Field(() => TransferKind, optional('The kind.'))
+  kind?: TransferKind | null
+
+  @Field(() => Date, optional('The earliest `seenAt`. For statistics, a whole hour.'))
+  from?: Date | null
+
+  @Field(() => Date, optional('The first `seenAt` that is too late. For statistics, a whole hour.'))
+  to?: Date | null
+}
+
+@InputType({ description: 'Which transfers to list. Each field that is set must hold.' })
+export class TransferFilter extends StatsFilter {
+  @Field(() => TransferStatus, optional('The status.'))
+  status?: TransferStatus | null
+
+  @Field(() => String, optional('A sender, signer or beneficiary, in SS58 or hex.'))
+  account?: string | null
+}
+
+export function assertTimes(times: Record<string, Date | null | undefined>): void {
+  for (const [name, time] of Object.entries(times)) {
+    if (time && Number.isNaN(time.getTime()))
+      throw new UserInputError(`${name} is no time. Give one like 2026-01-31T12:00:00Z.`)
+  }
+}

@@ -1,0 +1,128 @@
+import type { GraphQLResolveInfo } from 'graphql'
+import { Arg, Ctx, Info, Query, Resolver } from 'type-graphql'
+import { getResolveTree } from '../../openreader'
+import { groupBy } from '../../support/collections'
+import type { RequestContext } from '../common/context'
+import { optional, StatsFilter } from '../common/filters'
+import { groupedSql, LABELLED, sliceOf } from './sql'
+import { ErrorCount, type FeeTotal, Grouping, Interval, NetFlow, TransferStats, TrapTotal, type Volume } from './types'
+
+type Keyed = Record<`key_${number}`, unknown>
+type Filter = StatsFilter | null | undefined
+
+const FILTER = { nullable: true }
+
+/** A group has several rows of volumes, fees and times. */
+const ROWS_A_GROUP = 20
+
+const COUNTS = `
+  coalesce(sum(count), 0)::int AS count,
+  coalesce(sum(count) FILTER (WHERE status = 'DELIVERED'), 0)::int AS delivered,
+  coalesce(sum(count) FILTER (WHERE status = 'FAILED'), 0)::int AS failed`
+
+async function bounded<Row extends object>(
+  context: RequestContext,
+  sql: string,
+  values: unknown[],
+  pages = 1,
+): Promise<Row[]> {
+  const most = context.maxRows * pages
+  const rows = await context.openreader.rows<Row>(`${sql} LIMIT ${most + 1}`, values)
+  if (rows.length > most) throw context.tooManyRows('Choose a longer interval, fewer groups or a shorter range.')
+  return rows
+}
+
+/** By nearest rank, of times in rising order. */
+function percentileOf(times: { seconds: number; count: number }[], percent: number): number | null {
+  let left = Math.ceil((times.reduce((total, { count }) => total + count, 0) * percent) / 100)
+  return times.find(({ count }) => (left -= count) <= 0)?.seconds ?? null
+}
+
+@Resolver()
+export class StatsResolver {
+  @Query(() => [TransferStats], {
+    description: 'Counts, volumes, fees and delivery times. Periods with no transfer have no row.',
+  })
+  async transferStats(
+    @Arg('interval', () => Interval, optional('Without one, the whole range is one period.'))
+    interval: Interval | null | undefined,
+    @Arg('groupBy', () => [Grouping], { nullable: true }) grouping: Grouping[] | null | undefined,
+    @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<TransferStats[]> {
+    const slice = sliceOf(filter ?? {}, interval, grouping ?? [])
+    const { keys, values, where, whereAmounts } = slice
+    const asked = Object.values(getResolveTree(info, 'TransferStats').fields).map(({ name }) => name)
+    const keyOf = (row: Keyed) => JSON.stringify(keys.map((_, at) => row[`key_${at}`]))
+    const partsOf = async <Row extends object>(fields: RegExp, sql: string) => {
+      const isAsked = asked.some((name) => fields.test(name))
+      return groupBy(isAsked ? await bounded<Row & Keyed>(context, sql, values, ROWS_A_GROUP) : [], keyOf)
+    }
+    const labelled = (sql: string) => `SELECT sums.*, symbol, decimals FROM (${sql}) sums ${LABELLED} ORDER BY sums`
+
+    type Counts = Pick<TransferStats, 'count' | 'delivered' | 'failed'>
+    const groups = await bounded<Counts & Keyed>(context, groupedSql(slice, 'transfers', where, [], COUNTS), values)
+    const amounts = 'sum(sent) AS sent, sum(received) AS received'
+    const volumes = await partsOf<Volume>(
+      /^volumes$/,
+      labelled(groupedSql(slice, 'transfers', whereAmounts, ['asset'], amounts)),
+    )
+    const ofFees = ['fee_kind AS kind', 'fee_chain AS chain', 'fee_asset AS asset']
+    const fees = await partsOf<FeeTotal>(
+      /^fees$/,
+      labelled(groupedSql(slice, 'fees', where, ofFees, 'sum(amount) AS amount')),
+    )
+    const times = await partsOf<{ seconds: number; count: number }>(
+      /Seconds$/,
+      groupedSql(slice, 'transfers', `${where} AND seconds >= 0`, ['seconds'], 'sum(count)::int AS count'),
+    )
+    return groups.map((group) => {
+      const { count, delivered, failed } = group
+      const own = keyOf(group)
+      return {
+        ...Object.fromEntries(keys.map(([, name], at) => [name, group[`key_${at}`]])),
+        ...{ count, delivered, failed, volumes: volumes.get(own) ?? [], fees: fees.get(own) ?? [] },
+        failureRate: delivered + failed > 0 ? failed / (delivered + failed) : null,
+        medianSeconds: percentileOf(times.get(own) ?? [], 50),
+        p95Seconds: percentileOf(times.get(own) ?? [], 95),
+      }
+    })
+  }
+
+  @Query(() => [NetFlow], { description: 'By chain and asset. With `chain` in the filter, for that chain alone.' })
+  async netFlows(
+    @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
+    @Ctx() context: RequestContext,
+  ): Promise<NetFlow[]> {
+    const { whereAmounts, values } = sliceOf(filter ?? {})
+    const sql = `
+      SELECT sums.*, inflow - outflow AS net, symbol, decimals FROM (
+        SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow
+        FROM rollup.transfers, LATERAL (VALUES (origin, 0, sent), (destination, received, 0)) ends (chain, inflow, outflow)
+        WHERE ${whereAmounts} AND kind = 'ASSET' AND inflow + outflow > 0 GROUP BY 1, 2
+      ) sums ${LABELLED} ORDER BY chain, asset`
+    return (await bounded<NetFlow>(context, sql, values)).filter(({ chain }) => chain === (filter?.chain || chain))
+  }
+
+  @Query(() => [ErrorCount], { description: 'The errors that failed transfers, the commonest first.' })
+  commonErrors(
+    @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
+    @Ctx() context: RequestContext,
+  ): Promise<ErrorCount[]> {
+    const { where, values } = sliceOf(filter ?? {})
+    const sql = `
+      SELECT nullif(error, '') AS error, sum(count)::int AS count FROM rollup.transfers
+      WHERE ${where} AND status = 'FAILED' GROUP BY 1 ORDER BY 2 DESC, 1`
+    return bounded(context, sql, values)
+  }
+
+  @Query(() => [TrapTotal], { description: 'The traps that have not been claimed, by chain and asset.' })
+  openTrapTotals(@Ctx() context: RequestContext): Promise<TrapTotal[]> {
+    const sql = `
+      SELECT sums.*, symbol, decimals FROM (
+        SELECT chain_id AS chain, asset_id AS asset, count(*)::int, sum(amount) AS amount FROM trap WHERE NOT claimed GROUP BY 1, 2
+      ) sums ${LABELLED} ORDER BY chain, asset`
+    return bounded(context, sql, [])
+  }
+}

@@ -1,0 +1,130 @@
+// The answers that analysts get. Amounts are exact, in the asset's smallest unit, and each is of one asset.
+import { Field, Float, Int, ObjectType, registerEnumType } from 'type-graphql'
+import { FeeKind } from '../../model/generated/_feeKind'
+import { optional } from '../common/filters'
+
+export enum Interval {
+  HOUR = 'hour',
+  DAY = 'day',
+  WEEK = 'week',
+  MONTH = 'month',
+}
+
+export enum Grouping {
+  ROUTE = 'ROUTE',
+  ORIGIN = 'ORIGIN',
+  DESTINATION = 'DESTINATION',
+  ASSET = 'ASSET',
+}
+
+registerEnumType(Interval, { name: 'Interval', description: 'In UTC. A week begins on Monday.' })
+registerEnumType(Grouping, { name: 'Grouping', description: 'By asset, a transfer counts under each that it moves.' })
+registerEnumType(FeeKind, { name: 'FeeKind' })
+
+@ObjectType()
+export class OfAsset {
+  @Field(() => String, { description: "The asset's id." })
+  asset!: string
+
+  @Field(() => String, optional('Its symbol.'))
+  symbol!: string | null
+
+  @Field(() => Int, optional('Its decimals.'))
+  decimals!: number | null
+}
+
+@ObjectType({ description: 'How much of one asset moved.' })
+export class Volume extends OfAsset {
+  @Field(() => BigInt, { description: 'The `amountSent` of the transfers that did not fail at their origin.' })
+  sent!: string
+
+  @Field(() => BigInt, { description: 'Their `amountReceived`.' })
+  received!: string
+}
+
+@ObjectType({ description: 'The fees of one kind, on one chain, in one asset.' })
+export class FeeTotal extends OfAsset {
+  @Field(() => FeeKind, { description: 'What they paid for.' })
+  kind!: FeeKind
+
+  @Field(() => String, { description: 'Where they were paid.' })
+  chain!: string
+
+  @Field(() => BigInt, { description: 'Their sum.' })
+  amount!: string
+}
+
+@ObjectType({ description: 'The transfers of one period and group.' })
+export class TransferStats {
+  @Field(() => Date, optional('The start of the period. Null with no interval.'))
+  period?: Date
+
+  @Field(() => String, optional('The origin, if they are grouped by it.'))
+  origin?: string
+
+  @Field(() => String, optional('The destination, if they are grouped by it and it is known.'))
+  destination?: string
+
+  @Field(() => String, optional('The asset, if they are grouped by it.'))
+  asset?: string
+
+  @Field(() => Int, { description: 'How many there are.' })
+  count!: number
+
+  @Field(() => Int, { description: 'How many were delivered.' })
+  delivered!: number
+
+  @Field(() => Int, { description: 'How many failed.' })
+  failed!: number
+
+  @Field(() => Float, optional('The failed, as a share of the delivered and the failed. Null if there are neither.'))
+  failureRate!: number | null
+
+  @Field(() => Int, optional('The median time from send to delivery, by nearest rank, where both were seen.'))
+  medianSeconds!: number | null
+
+  @Field(() => Int, optional('Its 95th percentile.'))
+  p95Seconds!: number | null
+
+  @Field(() => [Volume], { description: 'By asset.' })
+  volumes!: Volume[]
+
+  @Field(() => [FeeTotal], { description: 'What they cost.' })
+  fees!: FeeTotal[]
+}
+
+@ObjectType({ description: "What transfers of the kind `ASSET` did to one chain's holding of one asset." })
+export class NetFlow extends OfAsset {
+  @Field(() => String, { description: "The chain's id." })
+  chain!: string
+
+  @Field(() => BigInt, { description: 'Credited to beneficiaries on it.' })
+  inflow!: string
+
+  @Field(() => BigInt, { description: 'Sent from it.' })
+  outflow!: string
+
+  @Field(() => BigInt, { description: 'Inflow less outflow.' })
+  net!: string
+}
+
+@ObjectType({ description: 'How often one error failed a transfer.' })
+export class ErrorCount {
+  @Field(() => String, optional("The error's name. Null for failures that the chain did not name."))
+  error!: string | null
+
+  @Field(() => Int, { description: 'How many transfers.' })
+  count!: number
+}
+
+@ObjectType({ description: 'What lies unclaimed on one chain, in one asset.' })
+export class TrapTotal extends OfAsset {
+  @Field(() => String, { description: "The chain's id." })
+  chain!: string
+
+  @Field(() => Int, { description: 'How many traps.' })
+  count!: number
+
+  @Field(() => BigInt, { description: 'Their sum.' })
+  amount!: string
+}

@@ -1,0 +1,120 @@
+import type { GraphQLResolveInfo } from 'graphql'
+import {
+  Arg,
+  Ctx,
+  Field,
+  FieldResolver,
+  Info,
+  Int,
+  ObjectType,
+  registerEnumType,
+  Resolver,
+  Root,
+  type SubscribeResolverData,
+  Subscription,
+} from 'type-graphql'
+import { accountKey } from '../../correlator/store/changes'
+import { type Place, placesQuery } from '../../db/transfer-filter'
+import { UserInputError } from '../../openreader/errors'
+import { ownerOf } from '../../xcm/accounts'
+import { accountOf, ADDRESS } from '../common/address'
+import { EVERY_TRANSFER, type RequestContext } from '../common/context'
+import { loadEntities, Transfer, TRANSFERS } from '../common/entities'
+import { readReference } from '../common/references'
+import { REFERENCE, track } from '../transfers/track'
+import { Mailbox, type Notice } from './mailbox'
+
+const MOST_RECENT = 100
+const RECENT = {
+  defaultValue: 20,
+  description: `How many of the latest transfers it begins with, up to ${MOST_RECENT}.`,
+}
+
+enum UpdateKind {
+  CURRENT = 'CURRENT',
+  ADDED = 'ADDED',
+  CHANGED = 'CHANGED',
+  REMOVED = 'REMOVED',
+}
+
+registerEnumType(UpdateKind, {
+  name: 'UpdateKind',
+  valuesConfig: {
+    CURRENT: {
+      description: 'Part of the state with which a subscription begins, or begins again after it fell behind.',
+    },
+    ADDED: { description: 'It is new.' },
+    CHANGED: { description: 'Something of it changed.' },
+    REMOVED: { description: 'A fork took it back, or it turned out to be part of another transfer.' },
+  },
+})
+
+@ObjectType({ description: 'News of one transfer.' })
+export class TransferUpdate {
+  @Field(() => String, { description: "The transfer's id." })
+  id!: string
+
+  @Field(() => UpdateKind, { description: 'What happened to it.' })
+  state!: Notice['state']
+}
+
+type Subscribing<Args extends object> = SubscribeResolverData<unknown, Args, RequestContext>
+
+function watchReference({ args, context: { feed } }: Subscribing<{ reference: string }>): Mailbox {
+  const key = readReference(args.reference)
+  return new Mailbox(feed, { key: key === EVERY_TRANSFER ? '' : key, only: key, current: () => Promise.resolve([key]) })
+}
+
+function watchTransfers({ args, context }: Subscribing<{ address?: string; recent: number }>): Mailbox {
+  const { address, recent } = args
+  if (recent < 0 || recent > MOST_RECENT) throw new UserInputError(`recent must be from 0 to ${MOST_RECENT}.`)
+  const account = address === undefined ? undefined : ownerOf(accountOf(address))
+  const { text, values } = placesQuery({ account }, recent)
+  const current = async () => (await context.openreader.rows<Place>(text, values)).map(({ id }) => id).reverse()
+  return new Mailbox(context.feed, { key: account ? accountKey(account) : EVERY_TRANSFER, current })
+}
+
+function updateOf(notice: Notice | Error): TransferUpdate {
+  if (notice instanceof Error) throw notice
+  return notice
+}
+
+@Resolver(() => TransferUpdate)
+export class SubscriptionsResolver {
+  @Subscription(() => [Transfer], {
+    subscribe: watchReference,
+    description: 'What `track` answers: at once, and after each change.',
+  })
+  track(
+    @Arg('reference', () => String, REFERENCE) reference: string,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Transfer[]> {
+    return track(reference, context, info)
+  }
+
+  @Subscription(() => TransferUpdate, {
+    subscribe: watchTransfers,
+    description: "An account's latest transfers, then each change to any.",
+  })
+  accountUpdates(
+    @Root() notice: Notice | Error,
+    @Arg('address', () => String, ADDRESS) _address: string,
+    @Arg('recent', () => Int, RECENT) _recent: number,
+  ): TransferUpdate {
+    return updateOf(notice)
+  }
+
+  @Subscription(() => TransferUpdate, {
+    subscribe: watchTransfers,
+    description: 'The latest transfers, then each new one and each change.',
+  })
+  transferUpdates(@Root() notice: Notice | Error, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
+    return updateOf(notice)
+  }
+
+  @FieldResolver(() => Transfer, { nullable: true, description: 'As it is now. Null once it is removed.' })
+  async transfer(@Root() { id }: TransferUpdate, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+    return (await loadEntities(TRANSFERS, [id], context, info))[0]
+  }
+}

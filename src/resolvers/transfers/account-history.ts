@@ -1,0 +1,47 @@
+import type { GraphQLResolveInfo } from 'graphql'
+import { Arg, Args, Ctx, Field, FieldResolver, Info, ObjectType, Query, Resolver, Root } from 'type-graphql'
+import { distinct } from '../../support/collections'
+import { ownerOf } from '../../xcm/accounts'
+import { accountOf, ADDRESS } from '../common/address'
+import type { RequestContext } from '../common/context'
+import { AccountEntry, ENTRIES, loadEntities, Transfer, TRANSFERS } from '../common/entities'
+import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
+
+@ObjectType({ description: "One page of an account's transfers." })
+export class AccountHistory {
+  places!: Page['places']
+
+  @Field(() => String, { description: 'The account, in hex.' })
+  account!: string
+
+  @Field(() => String, NEXT_CURSOR)
+  nextCursor!: string | null
+}
+
+@Resolver(() => AccountHistory)
+export class AccountHistoryResolver {
+  @Query(() => AccountHistory, { description: 'The transfers that an account sent, signed or was to receive.' })
+  async accountHistory(
+    @Arg('address', () => String, ADDRESS) address: string,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() context: RequestContext,
+  ): Promise<AccountHistory> {
+    const account = accountOf(address)
+    return { account, ...(await readPage({ account: ownerOf(account) }, page, context)) }
+  }
+
+  @FieldResolver(() => [Transfer], { description: 'Newest first.' })
+  items(@Root() { places }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+    return loadEntities(
+      TRANSFERS,
+      places.map(({ id }) => id),
+      context,
+      info,
+    )
+  }
+
+  @FieldResolver(() => [AccountEntry], { description: 'The same transfers, each with its direction.' })
+  entries(@Root() { places }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+    return loadEntities(ENTRIES, distinct(places.map(({ entry }) => entry)), context, info)
+  }
+}

@@ -1,0 +1,45 @@
+// Pages of transfers, newest first.
+import { ArgsType, Field, Int } from 'type-graphql'
+import { type Filter, type Place, placesQuery } from '../../db/transfer-filter'
+import { UserInputError } from '../../openreader/errors'
+import type { RequestContext } from '../common/context'
+
+const DEFAULT_PAGE = 50
+const LARGEST_PAGE = 1000
+
+export const NEXT_CURSOR = { nullable: true, description: 'Pass it as `after` for the next page. Null on the last.' }
+
+@ArgsType()
+export class PageArgs {
+  @Field(() => Int, { nullable: true, description: `Up to ${LARGEST_PAGE}; by default ${DEFAULT_PAGE}.` })
+  first?: number | null
+
+  @Field(() => String, { nullable: true, description: 'The `nextCursor` of the page before.' })
+  after?: string | null
+}
+
+export interface Page {
+  places: Place[]
+  nextCursor: string | null
+}
+
+export async function readPage(filter: Filter, { first, after }: PageArgs, context: RequestContext): Promise<Page> {
+  const size = first ?? Math.min(DEFAULT_PAGE, context.maxRows)
+  if (size < 1 || size > LARGEST_PAGE) throw new UserInputError(`first must be from 1 to ${LARGEST_PAGE}.`)
+  if (size > context.maxRows) throw context.tooManyRows('Ask for a smaller page.')
+  const { text, values } = placesQuery(filter, size + 1, after == null ? undefined : readCursor(after))
+  const found = await context.openreader.rows<Place>(text, values)
+  const last = found.length > size ? found[size - 1] : undefined
+  return { places: found.slice(0, size), nextCursor: last ? cursorAt(last) : null }
+}
+
+/** It names a place in the order, not a count of rows, so new transfers don't shift the pages after it. */
+function cursorAt({ seenAt, id }: Place): string {
+  return Buffer.from(`${seenAt.getTime()} ${id}`).toString('base64url')
+}
+
+function readCursor(cursor: string): Place {
+  const [, time, id] = /^(\d{1,14}) ([\w:-]+)$/.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
+  if (!id) throw new UserInputError('after is no cursor. Pass the nextCursor of the page before, unchanged.')
+  return { seenAt: new Date(Number(time)), id }
+}

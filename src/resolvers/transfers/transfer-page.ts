@@ -1,0 +1,39 @@
+import type { GraphQLResolveInfo } from 'graphql'
+import { Arg, Args, Ctx, Field, FieldResolver, Info, ObjectType, Query, Resolver, Root } from 'type-graphql'
+import { ownerOf } from '../../xcm/accounts'
+import { accountOf } from '../common/address'
+import type { RequestContext } from '../common/context'
+import { loadEntities, Transfer, TRANSFERS } from '../common/entities'
+import { assertTimes, TransferFilter } from '../common/filters'
+import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
+
+@ObjectType({ description: 'One page of transfers.' })
+export class TransferPage {
+  places!: Page['places']
+
+  @Field(() => String, NEXT_CURSOR)
+  nextCursor!: string | null
+}
+
+@Resolver(() => TransferPage)
+export class TransferPageResolver {
+  @Query(() => TransferPage, { description: 'Transfers, newest first, by the filters that have indexes.' })
+  transferPage(
+    @Arg('filter', () => TransferFilter, { nullable: true }) filter: TransferFilter | null | undefined,
+    @Args(() => PageArgs) page: PageArgs,
+    @Ctx() context: RequestContext,
+  ): Promise<TransferPage> {
+    assertTimes({ from: filter?.from, to: filter?.to })
+    return readPage({ ...filter, account: filter?.account && ownerOf(accountOf(filter.account)) }, page, context)
+  }
+
+  @FieldResolver(() => [Transfer], { description: 'Newest first.' })
+  items(@Root() { places }: TransferPage, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+    return loadEntities(
+      TRANSFERS,
+      places.map(({ id }) => id),
+      context,
+      info,
+    )
+  }
+}

@@ -1,0 +1,99 @@
+// Apollo Server, which runs each operation that comes over HTTP.
+import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener, HeaderMap } from '@apollo/server'
+import { ApolloServerErrorCode } from '@apollo/server/errors'
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginLandingPageDisabled,
+  ApolloServerPluginSchemaReportingDisabled,
+  ApolloServerPluginUsageReportingDisabled,
+} from '@apollo/server/plugin/disabled'
+import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache'
+import { type DocumentNode, GraphQLError, type GraphQLSchema, type OperationTypeNode } from 'graphql'
+import type { RequestContext } from '../../resolvers/common/context'
+import { messageOf } from '../../support/errors'
+import { log } from '../../support/log'
+import { coded, formatError } from '../limits/errors'
+import type { ApiSettings } from '../limits/settings'
+import { CACHED_CHARACTERS, type Documents } from './documents'
+
+const PERSISTED_CHARACTERS = 4 * 2 ** 20
+
+/** What an entry costs beside its text, so that many tiny ones are bounded too. */
+const ENTRY_CHARACTERS = 256
+
+const UNSERVED: Partial<Record<OperationTypeNode, string>> = {
+  mutation: 'The API only reads, and has no mutations. Send a query.',
+  subscription: 'A subscription needs a WebSocket to this URL, with the graphql-ws protocol.',
+}
+
+export async function startApollo(schema: GraphQLSchema, documents: Documents, settings: ApiSettings) {
+  const apollo = new ApolloServer<RequestContext>({
+    schema,
+    introspection: true,
+    // The API only reads, and has no cookies. Plain GETs must work, for links and caches.
+    csrfPrevention: false,
+    // `validation` does it, after the check of a query's size.
+    dangerouslyDisableValidation: true,
+    documentStore: new InMemoryLRUCache<DocumentNode>({
+      maxSize: CACHED_CHARACTERS,
+      sizeCalculation: ({ loc }) => (loc?.source.body.length ?? 0) + ENTRY_CHARACTERS,
+    }),
+    persistedQueries: {
+      cache: new InMemoryLRUCache<string>({
+        maxSize: PERSISTED_CHARACTERS,
+        sizeCalculation: (text) => text.length + ENTRY_CHARACTERS,
+      }),
+    },
+    includeStacktraceInErrorResponses: false,
+    formatError: (_, error) => formatError(inOurWords(error, documents), settings),
+    stopOnTerminationSignals: false,
+    logger: log,
+    plugins: [
+      validation(documents, settings),
+      ApolloServerPluginCacheControlDisabled(),
+      ApolloServerPluginInlineTraceDisabled(),
+      ApolloServerPluginLandingPageDisabled(),
+      // An `APOLLO_KEY` in the environment would otherwise send queries to Apollo's own service.
+      ApolloServerPluginSchemaReportingDisabled(),
+      ApolloServerPluginUsageReportingDisabled(),
+    ],
+  })
+  await apollo.start()
+  return apollo
+}
+
+/** It answers in the operation's place, since a hook that throws can give only one error. */
+function validation(documents: Documents, settings: ApiSettings): ApolloServerPlugin<RequestContext> {
+  const listener: GraphQLRequestListener<RequestContext> = {
+    responseForOperation({ document, operation }) {
+      const refusals = documents.refusalsOf(document)
+      const unserved = operation && UNSERVED[operation.operation]
+      if (refusals.length === 0 && unserved) refusals.push(coded(unserved, 'BAD_REQUEST'))
+      if (refusals.length === 0) return Promise.resolve(null)
+      const errors = refusals.map((error) => formatError(error, settings))
+      return Promise.resolve({
+        http: { status: 400, headers: new HeaderMap() },
+        body: { kind: 'single', singleResult: { errors } },
+      })
+    },
+  }
+  return { requestDidStart: () => Promise.resolve(listener) }
+}
+
+/** Gives Apollo's own errors the codes that the API has always had. */
+function inOurWords(error: unknown, documents: Documents): GraphQLError {
+  if (!(error instanceof GraphQLError)) return coded(messageOf(error), 'BAD_REQUEST')
+  switch (error.extensions.code) {
+    case ApolloServerErrorCode.GRAPHQL_PARSE_FAILED:
+      return documents.refusalOfSyntax(rootCauseOf(error))
+    case ApolloServerErrorCode.OPERATION_RESOLUTION_FAILURE:
+      return coded(error.message, 'BAD_USER_INPUT')
+    default:
+      return error
+  }
+}
+
+function rootCauseOf(error: Error): Error {
+  return error instanceof GraphQLError && error.originalError ? rootCauseOf(error.originalError) : error
+}

@@ -1,0 +1,83 @@
+import 'reflect-metadata'
+import path from 'node:path'
+import { mergeSchemas } from '@graphql-tools/schema'
+import type { GraphQLField, GraphQLSchema } from 'graphql'
+import { buildSchema as buildFromResolvers } from 'type-graphql'
+import { customScalars, getSchemaBuilder, loadModel, type Model, type Prop } from '../../openreader'
+import { RESOLVERS } from '../../resolvers'
+import type { RequestContext } from '../../resolvers/common/context'
+import { PACKAGE_DIR } from '../../support/package'
+import { field as fieldOf } from '../../support/values'
+
+type ListField = GraphQLField<unknown, RequestContext, { limit?: number | null; first?: number | null }>
+
+/** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
+const COMPUTED: Record<string, Prop> = {
+  isFinal: {
+    type: { kind: 'scalar', name: 'Boolean' },
+    nullable: false,
+    description: 'Whether it is delivered or failed, in finalized blocks. A wallet can then stop asking.',
+  },
+  expectedAt: {
+    type: { kind: 'scalar', name: 'DateTime' },
+    nullable: true,
+    description:
+      "While it is pending: its `sentAt` plus its route's median time in the week before. Null if there is none.",
+  },
+}
+
+const SCALARS = [
+  { type: Date, scalar: customScalars.DateTime },
+  { type: BigInt, scalar: customScalars.BigInt },
+  { type: Buffer, scalar: customScalars.Bytes },
+]
+
+function refuseTopics(): never {
+  throw new Error('A subscription must have a `subscribe` of its own, which listens to the feed.')
+}
+
+/** type-graphql demands one, though no subscription here goes by topics. */
+const NO_TOPICS = { publish: refuseTopics, subscribe: refuseTopics }
+
+/** What the API shows can never change, so the tables and fields that serve Waybill alone stay out of it. */
+function withoutInternal<Part>(parts: Record<string, Part>): Record<string, Part> {
+  return Object.fromEntries(
+    Object.entries(parts).filter(([, part]) => !String(fieldOf(part, 'description')).startsWith('Internal:')),
+  )
+}
+
+/** The entities' queries, which OpenReader derives from `schema.graphql`, and our own. */
+export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Model }> {
+  const model = withoutInternal(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
+  const { Transfer } = model
+  if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
+
+  const derived = (await getSchemaBuilder({ model })).build()
+  const lists = (derived.getQueryType()?.getFields() ?? {}) as Record<string, ListField>
+  for (const field of Object.values(lists)) limitRows(field)
+  const custom = await buildFromResolvers({
+    resolvers: RESOLVERS,
+    scalarsMap: SCALARS,
+    pubSub: NO_TOPICS,
+  })
+  return { schema: mergeSchemas({ schemas: [custom, derived] }), model }
+}
+
+/** A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it. */
+function limitRows(field: ListField): void {
+  const { resolve } = field
+  const isList = field.args.some(({ name }) => name === 'limit')
+  field.resolve = async (source, args, context, info) => {
+    const { maxRows } = context
+    if ((args.limit ?? args.first ?? 0) > maxRows) throw context.tooManyRows('Ask for a smaller page.')
+    const rows: unknown = await resolve?.(
+      source,
+      isList ? { ...args, limit: args.limit ?? maxRows + 1 } : args,
+      context,
+      info,
+    )
+    if (Array.isArray(rows) && rows.length > maxRows)
+      throw context.tooManyRows('Set a limit, and page through the rest.')
+    return rows
+  }
+}

@@ -1,0 +1,30 @@
+// What an operator can set about the API. Each limit is far above what a wallet, an explorer or a dashboard needs.
+export const LIMITS = {
+  maxRequestKb: { byDefault: 256, what: 'the size of a request, in KB' },
+  maxDepth: { byDefault: 16, what: 'how deep a query may nest' },
+  maxFields: { byDefault: 1000, what: 'the fields in a query, with its fragments spread' },
+  maxAliases: { byDefault: 100, what: 'the aliases in a query' },
+  maxRootFields: { byDefault: 30, what: 'the root fields in a query' },
+  maxRows: { byDefault: 5000, what: 'the rows in a page' },
+  maxSqlSeconds: { byDefault: 30, what: 'the time of an SQL statement' },
+  maxSubscriptions: { byDefault: 100, what: 'the subscriptions on one connection' },
+  maxConnections: { byDefault: 1000, what: 'the WebSocket connections of one client' },
+  maxRequests: { byDefault: 12_000, what: 'the requests of one client in a minute' },
+} as const
+
+export type Limit = keyof typeof LIMITS
+
+export interface ApiSettings extends Record<Limit, number> {
+  port: number
+  host: string
+  /** The origins that browsers may call from; `*` for any. */
+  cors: string[]
+  /** The proxies whose `X-Forwarded-For` is believed: addresses, subnets, or names such as `loopback`. */
+  trustProxy: string[]
+  /** Set where the data is the sample network's. */
+  isSample?: boolean
+}
+
+export function flagOf(limit: Limit): string {
+  return `--${limit.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
+}

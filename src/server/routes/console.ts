@@ -1,0 +1,29 @@
+// GraphiQL, for a browser that opens `/graphql`.
+import fs from 'node:fs'
+import path from 'node:path'
+import express, { Router } from 'express'
+
+const FILES = path.join(path.dirname(require.resolve('@subsquid/graphiql-console/package.json')), 'build')
+
+/** The page's links become relative, so that it works under a proxy's prefix too. */
+const REPLACEMENTS = {
+  '/static/': 'console/static/',
+  '/manifest.json': 'console/manifest.json',
+  '${GRAPHQL_API}': 'graphql',
+  '${APP_TITLE}': 'Waybill console',
+}
+
+export function graphqlConsole(): Router {
+  let page = fs.readFileSync(path.join(FILES, 'index.html'), 'utf8')
+  for (const [placeholder, text] of Object.entries(REPLACEMENTS)) page = page.replaceAll(placeholder, text)
+
+  return Router()
+    .use('/console', express.static(FILES))
+    .get('/graphql', (request, response, next) => {
+      // A persisted query comes with no text.
+      const isOperation = request.query.query || request.query.extensions
+      if (!isOperation) response.vary('Accept')
+      if (isOperation || !request.accepts('html')) next()
+      else response.type('html').send(page)
+    })
+}

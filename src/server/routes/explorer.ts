@@ -1,0 +1,48 @@
+// Serves the explorer's files. It is a client like any other, and gets its data from `/graphql`.
+import fs from 'node:fs'
+import path from 'node:path'
+import express, { Router } from 'express'
+import { PACKAGE_DIR } from '../../support/package'
+
+const FILES = path.join(PACKAGE_DIR, 'lib/web')
+const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/chains']
+
+/** No inline script or style, and no other host. */
+const POLICY = [
+  "default-src 'none'",
+  ...['script', 'style', 'img', 'connect'].map((kind) => `${kind}-src 'self'`),
+  "base-uri 'none'",
+  "form-action 'self'",
+  "frame-ancestors 'none'",
+].join('; ')
+
+const HEADERS = {
+  'Content-Security-Policy': POLICY,
+  'X-Content-Type-Options': 'nosniff',
+  'Referrer-Policy': 'no-referrer',
+}
+
+/** SQD Cloud's image is built without the `web` folder. */
+const NOT_BUILT = 'This build of Waybill has no explorer. The API, and its console, are at /graphql.'
+
+export function explorer(): Router {
+  if (!fs.existsSync(path.join(FILES, 'index.html'))) {
+    return Router().use((_, response) => void response.status(404).type('text').send(NOT_BUILT))
+  }
+  const page =
+    (status: number): express.RequestHandler =>
+    (_, response) =>
+      response.status(status).set(HEADERS).sendFile('index.html', { root: FILES })
+  // Express's own answer to a path that can't be decoded is a stack trace.
+  const notFound: express.ErrorRequestHandler = (_error, _request, response, _next) =>
+    void response.status(404).type('text').send('Not found')
+  return (
+    Router()
+      .get(PAGES, page(200))
+      // Their names hold their content's hash.
+      .use('/assets', express.static(path.join(FILES, 'assets'), { immutable: true, maxAge: '1y' }))
+      .use(express.static(FILES, { index: false }))
+      .get('*', page(404))
+      .use(notFound)
+  )
+}

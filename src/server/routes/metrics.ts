@@ -1,0 +1,66 @@
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
+import { countUnread } from '../../correlator/store/backlog'
+import type { Queryable } from '../../db/connection'
+import { STATUS, type Status } from '../../db/progress'
+
+type Figure = [name: string, help: string, read: (status: Status) => number | null]
+
+const FIGURES: Figure[] = [
+  ['height', 'The last block stored.', ({ height }) => height],
+  ['finalized_height', 'The last finalized block stored.', ({ finalizedHeight }) => finalizedHeight],
+  ['head', "The height of the node's head.", ({ head }) => head],
+  ['lag_seconds', 'The age of the last block stored.', ({ lagSeconds }) => lagSeconds],
+  ['caught_up', '1 if the chain is at its last block or its head.', ({ isCaughtUp }) => Number(isCaughtUp)],
+  ['faults', 'Parts of blocks that could not be read.', ({ faults }) => faults],
+  ['node', 'The place in rpc of the node whose head is followed, from 1.', ({ node }) => node],
+  [
+    'failing',
+    '1 if no node works, or no block is stored while the head is ahead.',
+    ({ lastError }) => Number(lastError !== null),
+  ],
+]
+
+const COUNTS: Figure[] = [
+  ['errors', 'Failures of its nodes or its processor.', ({ errors }) => errors],
+  ['failovers', 'Moves to another node.', ({ failovers }) => failovers],
+]
+
+/** All figures come from the database, so every replica of the API reports the same. */
+export function createMetrics(db: Queryable): { contentType: string; read(): Promise<string> } {
+  const registry = new Registry()
+  collectDefaultMetrics({ register: registry })
+  const gauge = (name: string, help: string, labelNames = ['chain']) =>
+    new Gauge({ name: `waybill_${name}`, help, labelNames, registers: [registry] })
+
+  const gauges = FIGURES.map(([name, help, read]) => ({ own: gauge(`chain_${name}`, help), read }))
+  const counters = COUNTS.map(([name, help, read]) => {
+    return {
+      own: new Counter({ name: `waybill_chain_${name}_total`, help, labelNames: ['chain'], registers: [registry] }),
+      read,
+    }
+  })
+  const nodeLimits = gauge(
+    'chain_node_limit',
+    'A limit that a node has shown: calls in a batch, bytes in a reply, or calls a second by refusal (rate) or by delay.',
+    ['chain', 'node', 'limit'],
+  )
+  const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
+
+  async function read(): Promise<string> {
+    const { rows: chains } = await db.query<Status>(STATUS)
+    backlog.set(await countUnread(db))
+    for (const { own, read } of [...gauges, ...counters]) {
+      own.reset()
+      for (const status of chains) {
+        const value = read(status)
+        if (value !== null) own.labels(status.chain).inc(value)
+      }
+    }
+    nodeLimits.reset()
+    for (const { chain, limits } of chains) {
+      for (const { node, kind, value } of limits) nodeLimits.labels(chain, String(node), kind).set(value)
+    }
+    return registry.metrics()
+  }
+  return { contentType: registry.contentType, read }
+}

@@ -1,0 +1,54 @@
+// The routes that tell an operator, or an orchestrator, how Waybill is doing.
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type RequestHandler, type Response, Router } from 'express'
+import { isCorrelated } from '../../correlator/store/backlog'
+import type { Queryable } from '../../db/connection'
+import { readProgress } from '../../db/progress'
+import { messageOf } from '../../support/errors'
+import { log } from '../../support/log'
+import { DEAD_FEED, type Feed } from '../database/feed'
+import { createMetrics } from './metrics'
+
+/** On a live network the correlator is nearly always a moment behind; that is no reason to turn traffic away. */
+const SETTLE_ATTEMPTS = 10
+const SETTLE_MS = 100
+
+export function probes(db: Queryable, feed: Feed): Router {
+  const metrics = createMetrics(db)
+  const health = async (response: Response) => {
+    await db.query('SELECT 1')
+    if (feed.isDead) response.status(503).json({ error: DEAD_FEED })
+    else response.json({ status: 'ok' })
+  }
+  const ready = async (response: Response) => {
+    const state = await readiness(db)
+    if (feed.isDead) response.status(503).json({ ...state, ready: false, error: DEAD_FEED })
+    else response.status(state.ready ? 200 : 503).json(state)
+  }
+  const scrape = async (response: Response) => {
+    const text = await metrics.read()
+    response.type(metrics.contentType).send(text)
+  }
+  return Router().get('/health', probe(health)).get('/ready', probe(ready)).get('/metrics', probe(scrape))
+}
+
+async function readiness(db: Queryable) {
+  // Progress first: whatever it counts is by then in the correlator's backlog.
+  const chains = await readProgress(db)
+  const isIndexed = chains.length > 0 && chains.every(({ isCaughtUp, isOptional }) => isCaughtUp || isOptional)
+  let correlated = await isCorrelated(db)
+  for (let attempt = 0; isIndexed && !correlated && attempt < SETTLE_ATTEMPTS; attempt++) {
+    await sleep(SETTLE_MS)
+    correlated = await isCorrelated(db)
+  }
+  return { ready: isIndexed && correlated, correlated, chains }
+}
+
+function probe(answer: (response: Response) => Promise<void>): RequestHandler {
+  return (_, response) => {
+    answer(response.set('Cache-Control', 'no-store')).catch((error: unknown) => {
+      log.warn(`The database doesn't answer: ${messageOf(error)}`)
+      response.status(503).json({ error: "The database doesn't answer." })
+    })
+  }
+}
