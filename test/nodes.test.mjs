@@ -192,7 +192,8 @@ describe('a range ends on its true last block', () => {
     const chain = relayOf(20)
     const { blocks } = chain
     const { waybill, dataDir } = await startHalfway(chain)
-    const stored = async () => (await select(databaseIn(dataDir), 'SELECT height, final_hash FROM indexed_range'))[0]
+    const sql = 'SELECT range.height, hash AS final_hash FROM indexed_range range, processor_polkadot_0.status'
+    const stored = async () => (await select(databaseIn(dataDir), sql))[0]
     await expect.poll(stored).toMatchObject({ height: 5 })
     // Once it has an unfinalized block, it is following the head.
     chain.show(blocks.slice(0, 7), 5)

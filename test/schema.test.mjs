@@ -9,7 +9,7 @@ import { database, ROOT, runToEnd, scratch, WAYBILL } from './support/product.mj
 
 const require = createRequire(import.meta.url)
 const { useDatabase } = require('../lib/db/connection.js')
-const { openDataSource } = require('../lib/db/migrations.js')
+const { openDataSource } = require('../lib/db/data-source.js')
 const SCHEMA = path.join(ROOT, 'schema.graphql')
 const MODELS = 'src/model/generated'
 

@@ -5,7 +5,7 @@ import { createCA, createCert } from 'mkcert'
 import { beforeAll, expect, test } from 'vitest'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { atCleanUp, database, runToEnd, scratch, select, serve, start, until } from './support/product.mjs'
+import { atCleanUp, database, ROOT, runToEnd, scratch, select, serve, start, until } from './support/product.mjs'
 import { WAYBILL, writeConfig } from './support/product.mjs'
 
 const folder = scratch()
@@ -65,6 +65,13 @@ test('with sslmode=require, every part runs, from the first migration on', async
   await waybill.reach('/ready')
   expect(await waybill.query('{ transfers { status } }')).toEqual({ transfers: [{ status: 'DELIVERED' }] })
   await waybill.stop()
+})
+
+test("typeorm-store's own connection reads sslmode otherwise, which is why a processor doesn't use it", async () => {
+  const connect = "new (require('@subsquid/typeorm-store').TypeormDatabase)().connect().then(() => process.exit())"
+  const env = { DB_URL: `${url}?sslmode=require` }
+  const { output } = await runToEnd([process.execPath, '-e', connect], { cwd: ROOT, env })
+  expect(output).toMatch(/unable to verify|self.signed/)
 })
 
 test('DB_READ_URL takes the DB_SSL variables', async () => {

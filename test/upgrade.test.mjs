@@ -16,6 +16,9 @@ const { buildSchema: parseSchema, findBreakingChanges } = require('graphql')
 const { Client } = require('pg')
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator')
+const { useDatabase } = require('../lib/db/connection')
+const { openDataSource } = require('../lib/db/data-source')
+const { ChainDatabase } = require('../lib/processor/store/database')
 const { buildSchema } = require('../lib/server/graphql/schema')
 
 const LAST_MIGRATIONS = { 'format-1': 1797866900000, 'format-2': 1797879000000 }
@@ -85,11 +88,10 @@ test('what format-1 stored opens whole, and gains the new fields', async () => {
     }
   }
   expect([migrated.length, migrated]).toEqual([2 * tables.transfer.length, await entries()])
-  const cursors = (await rowsOf('indexed_range')).map(({ final_height: height, final_hash: hash }) => ({
-    height,
-    hash,
-  }))
-  expect(['0', '1000', '4000'].map((id) => tables[`processor_polkadot_${id}.status`][0])).toMatchObject(cursors)
+  for (const table of Object.keys(tables).filter((name) => name.endsWith('.status'))) {
+    const [{ height, hash }] = tables[table]
+    expect(await rowsOf(table)).toMatchObject([{ height, hash }])
+  }
   expect((await rowsOf('transfer')).map(({ explanation }) => explanation)).not.toContain(null)
   expect(await rowsOf('trap')).toMatchObject([{ claimer: 'polkadot:1000', claim_assets: { __kind: 'V5' } }])
 })
@@ -111,10 +113,36 @@ async function restoreCaptured(db, tables) {
   await db.query('RESET session_replication_role')
 }
 
-test('what format-2 stored opens whole, and is derived again as it was', async () => {
-  const { 'public.runtime': runtimes, ...tables } = JSON.parse(gunzipSync(read('format-2', 'rows.json.gz')))
+/** A migrated database of format 2's rows. Its cursors are apart from `tables`, since they have moved. */
+async function migratedFormat2(file) {
+  const captured = JSON.parse(gunzipSync(read('format-2', file)))
   const { db, env } = await databaseOf('format-2')
-  await restoreCaptured(db, { ...tables, 'public.runtime': runtimes })
+  await restoreCaptured(db, captured)
+  expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
+  useDatabase(env.DB_URL)
+  const { 'public.runtime': _, 'public.indexed_range': ranges, ...tables } = captured
+  return { db, env, tables, ranges: ranges.map((row) => JSON.parse(row)) }
+}
+
+/** What a chain's processor finds when it starts. */
+async function cursorOf(chain) {
+  const source = await openDataSource()
+  const chainDatabase = new ChainDatabase(source, chain)
+  await chainDatabase.open().finally(() => source.destroy())
+  return chainDatabase.connect()
+}
+
+async function progressOf(db, chain) {
+  const sql = 'SELECT to_jsonb(r) || to_jsonb(c) AS row FROM indexed_range r JOIN checkpoint c USING (id) WHERE id = $1'
+  return (await db.query(sql, [chain])).rows[0].row
+}
+
+test('what format-2 stored opens whole, and is derived again as it was', async () => {
+  const { db, env, tables, ranges } = await migratedFormat2('rows.json.gz')
+  for (const { final_hash: hash, final_time: _, hot: top, ...range } of ranges) {
+    expect(await progressOf(db, range.id)).toMatchObject(range)
+    expect(await cursorOf({ id: range.id })).toEqual({ height: range.final_height, hash, top })
+  }
   async function expectWhole(names) {
     for (const table of names) {
       const lost = `SELECT row FROM unnest($1::jsonb[]) row WHERE NOT EXISTS (SELECT FROM ${table} t WHERE to_jsonb(t) @> row)`
@@ -123,8 +151,44 @@ test('what format-2 stored opens whole, and is derived again as it was', async (
     }
   }
   expect(tables['public.transfer'].length).toBeGreaterThan(50)
-  expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
   await expectWhole(Object.keys(tables))
   expect(await runToEnd([...WAYBILL, 'rebuild'], { env })).toMatchObject({ code: 0 })
   await expectWhole(Object.keys(tables).filter((table) => !table.startsWith('correlator.')))
+})
+
+test("format-2's unfinalized blocks stay unfinalized, and can be undone one by one", async () => {
+  const { db, tables, ranges } = await migratedFormat2('unfinalized.json.gz')
+  const released = (table) => tables[`public.${table}`].map((row) => JSON.parse(row))
+  const storedIds = async (table, chain) =>
+    (await db.query(`SELECT id FROM ${table} WHERE starts_with(id, $1 || '-')`, [chain])).rows
+      .map(({ id }) => id)
+      .sort()
+
+  for (const { id, final_height: height, final_hash: hash, final_time: finalTime, hot } of ranges) {
+    const observations = released('observation').filter(({ body }) => body.chain === id)
+    expect(observations.some(({ body }) => body.block > height)).toBe(true)
+    expect(await cursorOf({ id })).toEqual({ height, hash, top: hot.map(({ time: _, ...block }) => block) })
+
+    // A processor undoes the blocks beyond its `to`, as it does those of a fork.
+    for (const last of [...hot.toReversed(), { height, time: Date.parse(finalTime) }]) {
+      await cursorOf({ id, to: last.height })
+      const kept = observations.filter(({ body }) => body.block <= last.height)
+      expect(await storedIds('observation', id)).toEqual(kept.map((row) => row.id).sort())
+      const keptBlocks = released('block').filter((block) => block.chain === id && block.height <= last.height)
+      expect(await storedIds('block', id)).toEqual(keptBlocks.map((row) => row.id).sort())
+      const progress = await progressOf(db, id)
+      expect([progress.height, Date.parse(progress.time), progress.final_height]).toEqual([
+        last.height,
+        last.time,
+        height,
+      ])
+    }
+  }
+})
+
+test("undoing the move to state schemas gives back format-2's cursors", async () => {
+  const { db, ranges } = await migratedFormat2('unfinalized.json.gz')
+  await new (require('../db/migrations/1798130000000-StateSchemas.js'))().down(db)
+  const { rows } = await db.query('SELECT to_jsonb(r) AS row FROM indexed_range r ORDER BY id')
+  expect(rows.map(({ row }) => row)).toMatchObject(ranges)
 })

@@ -2,10 +2,12 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type AssetList, loadAssetList } from '../assets'
 import { openPool, type Queryable, tryLock } from '../db/connection'
+import { isConflict, isDatabaseTrouble } from '../db/errors'
 import { assertMigrated } from '../db/migrations'
+import { INDEXED_CHANNEL } from '../db/progress'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
-import { codeOf, messageOf } from '../support/errors'
+import { messageOf } from '../support/errors'
 import { log } from '../support/log'
 import { correlate } from './correlate'
 import { readCoverage, readDue, recordExtents, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
@@ -34,7 +36,7 @@ export async function runCorrelator(): Promise<never> {
   }
   const assets = await loadAssetList()
   log.info('Correlating.')
-  await client.query('LISTEN waybill_indexed')
+  await client.query(`LISTEN ${INDEXED_CHANNEL}`)
   let isNews: boolean
   client.on('notification', () => (isNews = true))
   for (;;) {
@@ -56,10 +58,13 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
     await deriveOrSplit(db, assets, work)
     return true
   }
-  // A recount beside it may undo a batch, which is then still in the backlog.
-  return inTransaction(db, batch, SNAPSHOT).catch(
-    (error: unknown) => /^40/.test(codeOf(error) ?? '') || Promise.reject(error as Error),
-  )
+  try {
+    return await inTransaction(db, batch, SNAPSHOT)
+  } catch (error) {
+    // A recount beside it may undo a batch, which is then still in the backlog.
+    if (isConflict(error)) return true
+    throw error
+  }
 }
 
 /** One observation that can't be derived must not stop the rest: the batch is halved until that one is found. */
@@ -68,17 +73,19 @@ async function deriveOrSplit(db: Queryable, assets: AssetList, work: Work): Prom
   try {
     await derive(db, assets, work)
   } catch (error) {
-    // These are the database's own troubles, and no observation's.
-    if (/^(08|25|28|3F|40|42|53|55|57|58|XX|E[A-Z]+$)/.test(codeOf(error) ?? '')) throw error
+    if (isDatabaseTrouble(error)) throw error
     await db.query('ROLLBACK TO part')
     const ids = distinct([...work.changed, ...work.due])
     const [only] = ids
     if (only && ids.length === 1) await setAside(db, only, messageOf(error))
-    for (const half of ids.length > 1 ? [ids.slice(0, ids.length >> 1), ids.slice(ids.length >> 1)] : []) {
-      await deriveOrSplit(db, assets, { ...work, changed: half, due: [] })
-    }
+    for (const half of halvesOf(ids)) await deriveOrSplit(db, assets, { ...work, changed: half, due: [] })
   }
   await db.query('RELEASE part')
+}
+
+function halvesOf(ids: string[]): string[][] {
+  const middle = Math.floor(ids.length / 2)
+  return ids.length > 1 ? [ids.slice(0, middle), ids.slice(middle)] : []
 }
 
 async function derive(db: Queryable, assets: AssetList, { changed, due, isForced }: Work): Promise<void> {

@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { PACKAGE_DIR } from '../support/package'
-import { CONNECT_TIMEOUT_MS, type Queryable, tryLock } from './connection'
+import { type Queryable, tryLock } from './connection'
+import { openDataSource } from './data-source'
 
 /** Applies what is missing, all or nothing, and returns how many that was. */
 export async function migrate(pool: pg.Pool): Promise<number> {
@@ -16,17 +17,6 @@ export async function migrate(pool: pg.Pool): Promise<number> {
   } finally {
     guard.release(true)
   }
-}
-
-/** Only migrations need TypeORM, so it is loaded late. `ssl` is what a pool has found to work. */
-export async function openDataSource(ssl: pg.PoolConfig['ssl'] = false) {
-  const [{ createOrmConfig }, { DataSource }] = await Promise.all([
-    import('@subsquid/typeorm-config'),
-    import('typeorm'),
-  ])
-  const logger = 'debug' // TypeORM's others print a failed migration themselves, beside our one line.
-  const extra = { connectionTimeoutMillis: CONNECT_TIMEOUT_MS, ssl }
-  return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), logger, extra }).initialize()
 }
 
 async function applyMigrations(pool: pg.Pool): Promise<number> {

@@ -2,6 +2,9 @@ import type { Limit } from '../rpc'
 import type { ChainId } from '../xcm/chain'
 import type { Queryable } from './connection'
 
+/** A processor notifies it of each commit. */
+export const INDEXED_CHANNEL = 'waybill_indexed'
+
 export interface Progress {
   chain: ChainId
   from: number | null

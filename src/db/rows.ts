@@ -1,12 +1,20 @@
 import type { Queryable } from './connection'
 
+const ESCAPED_NUL = '\\u0000'
+
 /** Postgres refuses a NUL in text and in JSON, and chains allow one. */
 function jsonOf(rows: object[]): string {
   const json = JSON.stringify(rows)
-  if (!json.includes('\\u0000')) return json
-  return JSON.stringify(rows, (_, value: unknown) =>
-    typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value,
-  )
+  return json.includes(ESCAPED_NUL) ? JSON.stringify(rows, replaceNul) : json
+}
+
+/** The same for plain values that TypeORM writes. */
+export function withoutNul<Row extends object>(rows: Row[]): Row[] {
+  return JSON.stringify(rows).includes(ESCAPED_NUL) ? (JSON.parse(JSON.stringify(rows, replaceNul)) as Row[]) : rows
+}
+
+function replaceNul(_key: string, value: unknown): unknown {
+  return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value
 }
 
 /** Inserts rows in one statement. The table's name is ours; the rows travel as a parameter. */

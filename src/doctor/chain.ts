@@ -1,9 +1,9 @@
 // Examines a chain's nodes, and tells what they come to together.
 import type { AssetList } from '../assets'
 import type { ChainConfig } from '../config'
-import { Gateway } from '../processor/gateway'
-import { firstBlock, type StoredRange } from '../processor/range'
-import { hashAt } from '../processor/runtimes'
+import { firstBlock, type StoredRange } from '../processor/progress/range'
+import { Gateway } from '../processor/substrate/history/gateway'
+import { hashAt } from '../processor/substrate/nodes/runtime-ranges'
 import { messageOf } from '../support/errors'
 import { fact, failure, type Finding, formatCount, formatDuration, type Section, warning } from './findings'
 import { NodeExam } from './node'

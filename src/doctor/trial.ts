@@ -1,10 +1,11 @@
 // Reads some of a chain's blocks from one node, as a backfill would, and keeps nothing.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { AssetList } from '../assets'
-import { History } from '../processor/history'
-import type { Nodes } from '../processor/nodes'
-import { BlockReader, type Reading } from '../processor/reader'
-import type { BlockRef } from '../processor/storage'
+import type { Reading } from '../processor/store/readings'
+import { BlockReader } from '../processor/substrate/blocks/reader'
+import { History } from '../processor/substrate/history/history'
+import type { Nodes } from '../processor/substrate/nodes/nodes'
+import type { BlockRef } from '../processor/substrate/state/storage'
 import { isRefused, LARGEST_BATCH, type RpcCall } from '../rpc'
 
 /** Enough to meet a node's rate limit and to settle within it. Some providers charge by the call. */

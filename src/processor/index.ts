@@ -2,31 +2,43 @@ import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openPool, tryLock } from '../db/connection'
+import { openDataSource } from '../db/data-source'
 import { assertMigrated } from '../db/migrations'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
-import { Cursor } from './cursor'
-import { Heartbeat, recordTrouble } from './heartbeat'
-import { assertMetricsPortFree } from './metrics'
-import { isMissingBlock } from './node-errors'
-import { type Head, Nodes } from './nodes'
-import { prunedError } from './pruning'
-import { settleRange } from './range'
-import { BlockReader } from './reader'
-import { runSquid } from './squid'
+import { Heartbeat, recordTrouble } from './progress/heartbeat'
+import { settleRange } from './progress/range'
+import { assertMetricsPortFree } from './squid/metrics'
+import { runSquid } from './squid/processor'
+import { ChainDatabase } from './store/database'
+import { BlockReader } from './substrate/blocks/reader'
+import { isMissingBlock } from './substrate/nodes/errors'
+import { type Head, Nodes } from './substrate/nodes/nodes'
+import { prunedError } from './substrate/nodes/pruning'
 
 /** Indexes one chain. Resolves once its `to` is stored and final. */
 export async function runProcessor(chain: ChainConfig, metricsPort?: number): Promise<void> {
-  // One connection holds the lock and stores blocks, and one is the heartbeat's.
-  const pool = await openPool({ max: 2 })
+  // This connection holds the chain's lock, and is the heartbeat's. Blocks are stored through another.
+  const pool = await openPool({ max: 1, idleTimeoutMillis: 0 })
+  const lockLost = lossOfConnection(pool)
   await assertMigrated(pool)
-  const client = await pool.connect()
-  if (!(await tryLock(client, `process ${chain.id}`))) {
+  if (!(await tryLock(pool, `process ${chain.id}`))) {
     throw new SetupError(`Another processor is indexing ${chain.id} into this database. Stop it first.`)
   }
   if (metricsPort !== undefined) await assertMetricsPortFree(metricsPort)
-  await index(pool, client, chain, metricsPort).catch((error: unknown) => fail(pool, chain, error))
+  await Promise.race([index(pool, chain, metricsPort), lockLost]).catch((error: unknown) => fail(pool, chain, error))
+}
+
+/** Rejects once the pool has lost its connection, since the one that takes its place has no lock. */
+function lossOfConnection(pool: pg.Pool): Promise<never> {
+  const lost = new Promise<never>((_, reject) => {
+    pool.once('error', reject)
+    pool.on('release', (error: Error | undefined) => error && reject(error))
+  })
+  // Before anything waits for it, the query that fails reports the loss.
+  lost.catch(() => undefined)
+  return lost
 }
 
 async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise<never> {
@@ -47,21 +59,20 @@ async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
   return nodes
 }
 
-async function index(pool: pg.Pool, client: pg.PoolClient, chain: ChainConfig, metricsPort?: number): Promise<void> {
+async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): Promise<void> {
   const nodes = await connect(pool, chain)
-  const first = await settleRange(pool, chain, nodes)
+  const from = await settleRange(pool, chain, nodes)
   const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
-  const cursor = await Cursor.open(client, chain, isCanonical)
-  const next = () => (cursor.finalHeight ?? first - 1) + 1
+  const database = new ChainDatabase(await openDataSource(pool.options.ssl), chain, isCanonical)
+  await database.open()
+  const next = () => (database.finalHeight ?? from - 1) + 1
   if (next() > (chain.to ?? Infinity)) return log.info(`Already at its last block, ${chain.to}.`)
 
+  async function explain(error: unknown): Promise<never> {
+    const pruned = isMissingBlock(error) ? await prunedError(nodes, next()) : undefined
+    return fail(pool, chain, pruned ?? error)
+  }
   const reader = new BlockReader(chain.id, await loadAssetList())
-  const explain = async (error: unknown) =>
-    fail(pool, chain, (isMissingBlock(error) && (await prunedError(nodes, next()))) || error)
-  const lost = new Promise<never>((_, reject) => client.once('error', reject))
-  const heartbeat = new Heartbeat(pool, nodes, cursor, next())
-  await Promise.race([
-    lost,
-    heartbeat.run(() => runSquid({ nodes, reader, cursor, from: first, metricsPort, explain })),
-  ])
+  const heartbeat = new Heartbeat(pool, nodes, database, next())
+  await heartbeat.run(() => runSquid({ nodes, reader, database, from, metricsPort, explain }))
 }

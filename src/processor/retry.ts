@@ -1,27 +1,24 @@
 // `waybill retry`: reads stored blocks again, and replaces what they showed.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type pg from 'pg'
+import type { DataSource } from 'typeorm'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
-import { inTransaction, selectColumn } from '../db/rows'
+import { openDataSource } from '../db/data-source'
+import { selectColumn } from '../db/rows'
 import { SetupError } from '../support/errors'
 import { log } from '../support/log'
-import { Nodes } from './nodes'
-import { assertStoredChain } from './range'
-import { BlockReader } from './reader'
-import { eraAt, heightsOf } from './runtimes'
-import {
-  deleteReadings,
-  deleteRuntimeFaults,
-  insertReadings,
-  IS_RUNTIME_FAULT,
-  knownDelegators,
-  storeRuntime,
-} from './store'
+import { assertStoredChain } from './progress/range'
+import { deleteReadings, insertReadings, IS_RUNTIME_FAULT, knownDelegators } from './store/readings'
+import { inStoreTransaction } from './store/transaction'
+import { BlockReader } from './substrate/blocks/reader'
+import { Nodes } from './substrate/nodes/nodes'
+import { eraAt, heightsOf } from './substrate/nodes/runtime-ranges'
+import { storeRuntime } from './substrate/runtimes'
 
 interface Range {
-  from?: number
-  to?: number
+  from: number
+  to: number
 }
 
 interface Stored {
@@ -32,80 +29,99 @@ interface Stored {
 }
 
 const STORED = `
-  SELECT from_block AS first, final_height AS last, surveyed_block AS surveyed FROM indexed_range
-  WHERE id = $1 AND final_height IS NOT NULL`
+  SELECT from_block AS first, final_height AS last, surveyed_block AS surveyed
+  FROM indexed_range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
 
 /** A runtime's fault is not mended by reading one block. */
 const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
 
 const BLOCKS_AT_ONCE = 100
 
-export async function retry(pool: pg.Pool, chains: ChainConfig[], range: Range): Promise<void> {
-  const client = await pool.connect()
+export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Range>): Promise<void> {
+  const source = await openDataSource(pool.options.ssl)
   for (const chain of chains) {
-    const [stored] = (await client.query<Stored>(STORED, [chain.id])).rows
-    const spans = await spansOf(client, chain, stored, range)
-    if (!stored || spans.length === 0) continue
+    const [stored] = (await pool.query<Stored>(STORED, [chain.id])).rows
+    const ranges = await rangesToRead(pool, chain, stored, asked)
+    if (!stored || ranges.length === 0) continue
     const nodes = await Nodes.connect(chain)
-    await assertStoredChain(client, nodes)
-    await reread(client, nodes, spans, stored.surveyed)
+    await assertStoredChain(pool, nodes)
+    await assertFinalized(nodes, ranges)
+    await reread(pool, source, nodes, ranges, stored.surveyed)
     nodes.close()
-    log.info(`${chain.id}: blocks read again: ${spans.reduce((count, [from, to]) => count + to - from + 1, 0)}.`)
+    const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)
+    log.info(`${chain.id}: blocks read again: ${count}.`)
   }
-  const [left] = await selectColumn(client, 'SELECT count(*) FROM fault WHERE chain = ANY($1)', [
-    chains.map(({ id }) => id),
-  ])
+  await source.destroy()
+  const ids = chains.map(({ id }) => id)
+  const [left] = await selectColumn(pool, 'SELECT count(*) FROM fault WHERE chain = ANY($1)', [ids])
   log.info(`Faults left: ${left}.`)
 }
 
-async function spansOf(
-  db: pg.PoolClient,
+async function rangesToRead(
+  pool: pg.Pool,
   { id }: ChainConfig,
   stored: Stored | undefined,
-  range: Range,
-): Promise<[number, number][]> {
-  if ((range.from ?? range.to) === undefined) {
-    return (await selectColumn(db, FAULTY, [id, stored?.last ?? -1])).map((block) => [Number(block), Number(block)])
+  asked: Partial<Range>,
+): Promise<Range[]> {
+  if (asked.from === undefined && asked.to === undefined) {
+    const faulty = await selectColumn(pool, FAULTY, [id, stored?.last ?? -1])
+    return faulty.map((block) => ({ from: Number(block), to: Number(block) }))
   }
-  const { from = stored?.first ?? 0, to = stored?.last ?? 0 } = range
-  if (stored && from >= stored.first && from <= to && to <= stored.last) return [[from, to]]
+  const { from = stored?.first ?? 0, to = stored?.last ?? 0 } = asked
+  if (stored && from >= stored.first && from <= to && to <= stored.last) return [{ from, to }]
   const held = stored ? `finalized blocks ${stored.first} to ${stored.last}` : 'no blocks'
   throw new SetupError(`The database has ${held} of ${id}. Give a --from and a --to within what is stored.`)
 }
 
+async function assertFinalized(nodes: Nodes, ranges: Range[]): Promise<void> {
+  const { height } = await nodes.finalizedHead()
+  if (ranges.every(({ to }) => to <= height)) return
+  throw new SetupError(
+    `The node of ${nodes.chain.id} has finalized only up to block ${height}. Let it catch up, or use another.`,
+  )
+}
+
 async function reread(
-  db: pg.PoolClient,
+  pool: pg.Pool,
+  source: DataSource,
   nodes: Nodes,
-  spans: [number, number][],
+  ranges: Range[],
   surveyed: number | null,
 ): Promise<void> {
   const chain = nodes.chain.id
   const reader = new BlockReader(chain, await loadAssetList())
-  const finalized = (await nodes.finalizedHead()).height
-  if (spans.some(([, last]) => last > finalized)) {
-    throw new SetupError(
-      `The node of ${chain} has finalized only up to block ${finalized}. Let it catch up, or use another.`,
-    )
+
+  async function replace({ from, to }: Range, runtime: Runtime): Promise<void> {
+    const hashes = await nodes.finalizedHashes(heightsOf(from, to))
+    const blocks = hashes.map((hash, at) => ({
+      chain,
+      height: from + at,
+      hash,
+      runtime,
+      rpc: nodes.forBlock(from + at),
+    }))
+    const reading = blocks.map(async (block) => {
+      const { height, hash } = block
+      const earlier = { needsSurvey: height === surveyed, knownDelegators: () => knownDelegators(pool, chain, height) }
+      return { height, hash, ...(await reader.read(block, earlier)) }
+    })
+    const readings = await Promise.all(reading)
+    await inStoreTransaction(source, async ({ store, db }) => {
+      // Their runtime's faults go too, since this Waybill may know it better.
+      await deleteReadings(db, chain, from, to)
+      if (blocks[0]) await storeRuntime(db, nodes, blocks[0])
+      await insertReadings(store, chain, readings)
+    })
   }
-  let known: Runtime | undefined
-  for (const [first, last] of spans) {
-    for (let from = first; from <= last;) {
-      const { to, runtime } = await eraAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, last), known)
-      const hashes = await nodes.finalizedHashes(heightsOf(from, to))
-      const reading = hashes.map(async (hash, at) => {
-        const height = from + at
-        const block = { chain, height, hash, runtime, rpc: nodes.forBlock(height) }
-        const turn = { isSurvey: height === surveyed, knownDelegators: () => knownDelegators(db, chain, height) }
-        return [block, await reader.read(block, turn)] as const
-      })
-      const readings = await Promise.all(reading)
-      await inTransaction(db, async () => {
-        await deleteRuntimeFaults(db, chain, from, to)
-        if (readings[0]) await storeRuntime(db, nodes, readings[0][0])
-        await deleteReadings(db, chain, from, to)
-        await insertReadings(db, chain, readings)
-      })
-      ;[from, known] = [to + 1, runtime]
+
+  let runtime: Runtime | undefined
+  for (const range of ranges) {
+    let { from } = range
+    while (from <= range.to) {
+      const part = await eraAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, range.to), runtime)
+      runtime = part.runtime
+      await replace(part, runtime)
+      from = part.to + 1
     }
   }
 }

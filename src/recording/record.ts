@@ -5,12 +5,12 @@ import { gzipSync } from 'node:zlib'
 import { Runtime } from '@subsquid/substrate-runtime'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
-import { isMissingBlock } from '../processor/node-errors'
-import { type BlockRpc, Nodes } from '../processor/nodes'
-import { metadataIn } from '../processor/pipelines'
-import { prunedError } from '../processor/pruning'
-import { BlockReader } from '../processor/reader'
-import { eraAt, hashAt, versionAt } from '../processor/runtimes'
+import { metadataIn } from '../processor/substrate/blocks/pipelines'
+import { BlockReader } from '../processor/substrate/blocks/reader'
+import { isMissingBlock } from '../processor/substrate/nodes/errors'
+import { type BlockRpc, Nodes } from '../processor/substrate/nodes/nodes'
+import { prunedError } from '../processor/substrate/nodes/pruning'
+import { eraAt, hashAt, versionAt } from '../processor/substrate/nodes/runtime-ranges'
 import { messageOf, SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { field, listOf } from '../support/values'
@@ -82,7 +82,7 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
   const blocks = []
   for (let height = from; height <= to; height++) {
     const block = { chain, height, hash: await hashAt(nodes, height), runtime, rpc: { call } }
-    const turn = { isSurvey: height === from, knownDelegators: () => Promise.resolve([]) }
+    const turn = { needsSurvey: height === from, knownDelegators: () => Promise.resolve([]) }
     const [body] = await Promise.all([
       nodes.call('chain_getBlock', [block.hash]),
       reader.read(block, turn),

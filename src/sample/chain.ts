@@ -6,7 +6,7 @@ import type { Hex } from '../xcm/value'
 import type { Crossing } from './bridges'
 import { Encoder, palletItem, variant } from './encoding'
 import type { Message } from './messages'
-import { type RuntimeName, type RuntimeSpec, runtimeSpec } from './metadata'
+import { type RuntimeName, runtimeSpec, type RuntimeSpec } from './metadata'
 import type { SampleProxy } from './proxies'
 import type { ServedBlock as Block, ServedChain } from './rpc'
 

@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { MISHAPS, SampleNetwork } from '../../lib/sample/index.js'
+import { stateSchemaOf } from '../../lib/processor/store/database.js'
 import { Random } from '../../lib/sample/random.js'
 import {
   childrenOf,
@@ -101,8 +102,10 @@ async function troubledRun(seed, network) {
   const forks = forksOf(seed)
   const late = random.below(stage.chains.length + 1)
   const hasStored = (chain) => async () => {
-    const sql = "SELECT 1 FROM indexed_range WHERE id = $1 AND $2 IN (final_hash, hot -> -1 ->> 'hash')"
-    return (await select(databaseIn(dataDir), sql, [chain.id, chain.blocks.at(-1).hash])).length > 0
+    const schema = stateSchemaOf(chain.id)
+    const sql = `SELECT hash FROM (SELECT height, hash FROM ${schema}.status UNION TABLE ${schema}.hot_block) blocks ORDER BY height DESC`
+    const [head] = await select(databaseIn(dataDir), sql)
+    return head.hash === chain.blocks.at(-1).hash
   }
   async function reveal(chain, at, pace) {
     const { blocks } = network.chains[at]

@@ -5,12 +5,11 @@ import {
   StringColumn as StringColumn_,
   IntColumn as IntColumn_,
   DateTimeColumn as DateTimeColumn_,
-  JSONColumn as JSONColumn_,
   BooleanColumn as BooleanColumn_,
 } from '@subsquid/typeorm-store'
 
 /**
- * Internal: which blocks of a chain have been indexed.
+ * Internal: which blocks of a chain have been indexed. Each commit of its processor brings it up to date.
  */
 @Entity_()
 export class IndexedRange {
@@ -65,30 +64,6 @@ export class IndexedRange {
    */
   @IntColumn_({ nullable: true })
   finalHeight!: number | undefined | null
-
-  /**
-   * Its hash.
-   */
-  @StringColumn_({ nullable: true })
-  finalHash!: string | undefined | null
-
-  /**
-   * Its time.
-   */
-  @DateTimeColumn_({ nullable: true })
-  finalTime!: Date | undefined | null
-
-  /**
-   * The height, hash and time of each stored block after it.
-   */
-  @JSONColumn_({ nullable: true })
-  hot!: unknown | undefined | null
-
-  /**
-   * The block at which the chain's state was read in full.
-   */
-  @IntColumn_({ nullable: true })
-  surveyedBlock!: number | undefined | null
 
   /**
    * Whether the config still lists the chain.

@@ -1,0 +1,144 @@
+// Watches a chain's nodes and its processor, and tells the database how both are doing.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Queryable } from '../../db/connection'
+import { TIMEOUT_MS, type Trouble } from '../../rpc'
+import { log } from '../../support/log'
+import type { ChainId } from '../../xcm/chain'
+import type { ChainDatabase } from '../store/database'
+import type { Nodes } from '../substrate/nodes/nodes'
+import { pollMsOf } from '../substrate/nodes/polling'
+
+const TICK_MS = 1000
+
+/** Further behind than this, the head is asked for seldom, which leaves a node's rate to history. */
+const NEAR_BLOCKS = 100
+const FAR_POLL_MS = 5000
+
+/** A head that stands still this long is a node's fault, or its chain's. */
+const STILL_MS = 6 * TIMEOUT_MS
+
+/** Long enough for one request to time out, and for the next to be answered. */
+const STALL_MS = Math.max(1.5 * TIMEOUT_MS, 5000)
+
+const BEAT = `
+  INSERT INTO heartbeat (id, head, finalized_head, node, caught_up_at)
+  VALUES ($1, $2, $3, $4, CASE WHEN $5 THEN now() END)
+  ON CONFLICT (id) DO UPDATE SET head = $2, finalized_head = $3, node = $4,
+    caught_up_at = coalesce(excluded.caught_up_at, heartbeat.caught_up_at)`
+
+const HEALTH = `
+  INSERT INTO heartbeat (id, limits) VALUES ($1, $2)
+  ON CONFLICT (id) DO UPDATE SET limits = $2, last_error = CASE WHEN NOT $3 THEN heartbeat.last_error END
+  WHERE heartbeat.limits IS DISTINCT FROM $2 OR ($3 AND heartbeat.last_error IS NOT NULL)`
+
+const TROUBLE = `
+  INSERT INTO heartbeat (id, last_error, trouble, trouble_at, errors, failovers)
+  VALUES ($1, CASE WHEN $4 THEN $2 END, $2, now(), 1, $3)
+  ON CONFLICT (id) DO UPDATE SET last_error = coalesce(excluded.last_error, heartbeat.last_error),
+    trouble = $2, trouble_at = now(),
+    errors = coalesce(heartbeat.errors, 0) + 1, failovers = coalesce(heartbeat.failovers, 0) + $3`
+
+/** Trouble that blocks the chain marks it as failing, until it stores a block or has none to store. */
+export async function recordTrouble(db: Queryable, chain: ChainId, trouble: Trouble): Promise<void> {
+  await db.query(TROUBLE, [chain, trouble.said, Number(trouble.isFailover), trouble.isBlocking])
+}
+
+export class Heartbeat {
+  private head: number | undefined
+  private headMovedAt = performance.now()
+  private isStill = false
+  /** When a block was last stored, or there was none to store. */
+  private progressAt = performance.now()
+  private isRunning = false
+
+  constructor(
+    private readonly db: Queryable,
+    private readonly nodes: Nodes,
+    private readonly database: ChainDatabase,
+    /** The first block that is not stored as final. */
+    private readonly next: number,
+  ) {}
+
+  /** Resolves once the chain's last block is stored and final. `onReady` is called once there is a block to start from. */
+  async run(onReady: () => void): Promise<void> {
+    // Apart, since a node that holds up the one must be noticed by the other.
+    await Promise.all([this.followHead(onReady), this.watchProgress()])
+    await this.recordHealth(true)
+  }
+
+  private get height(): number {
+    return this.database.height ?? this.next - 1
+  }
+
+  private get isDone(): boolean {
+    return (this.database.finalHeight ?? -1) >= (this.nodes.chain.to ?? Infinity)
+  }
+
+  private async followHead(onReady: () => void): Promise<void> {
+    for (let lookedAt = -Infinity; !this.isDone; await sleep(TICK_MS)) {
+      const isFar = this.isRunning && (this.head ?? 0) - this.height > NEAR_BLOCKS
+      if (performance.now() - lookedAt < Math.max(pollMsOf(this.nodes), isFar ? FAR_POLL_MS : 0) - TICK_MS / 2) continue
+      await this.look(onReady)
+      lookedAt = performance.now()
+    }
+  }
+
+  private async look(onReady: () => void): Promise<void> {
+    const { nodes, database, next } = this
+    const { id, to = Infinity, finalizedOnly } = nodes.chain
+    const finalized = await nodes.finalizedHead()
+    const head = finalizedOnly ? finalized : await nodes.bestHead()
+    // With nothing stored, or with finalized blocks alone, Subsquid fails if it has no finalized block to read.
+    if (!this.isRunning && (finalized.height >= next || (!finalizedOnly && database.finalHeight !== undefined))) {
+      log.info(`Indexing from block ${next}.`)
+      onReady()
+      this.isRunning = true
+    }
+    await database.finalize(finalized.height)
+
+    // The last beat's head counts too: a fast chain is always a block ahead by the time we look.
+    const isAtHead = this.height >= Math.min(head.height, this.head ?? Infinity)
+    if (isAtHead || this.height >= to || !this.isRunning) this.progressAt = performance.now()
+    this.watchStillness(head.height, isAtHead)
+    await this.db.query(BEAT, [id, head.height, finalized.height, nodes.pool.lead.place, isAtHead])
+  }
+
+  private watchStillness(head: number, isAtHead: boolean): void {
+    const now = performance.now()
+    if (head !== this.head) {
+      this.head = head
+      this.headMovedAt = now
+      this.isStill = false
+    }
+    if (!isAtHead || now - this.headMovedAt <= STILL_MS) return
+    this.headMovedAt = now
+    this.isStill = true
+    this.nodes.pool.moveOn(`its head has stood at block ${head} for over ${STILL_MS / 1000} seconds`)
+  }
+
+  /** A node is judged by the blocks that are stored, not by whether it answers. */
+  private async watchProgress(): Promise<void> {
+    const { pool } = this.nodes
+    let { height } = this
+    let checkedAt = performance.now()
+    let stalledAt = 0
+    for (await sleep(TICK_MS); !this.isDone; await sleep(TICK_MS)) {
+      const now = performance.now()
+      if (height !== this.height) this.progressAt = now
+      height = this.height
+      const isWell = this.progressAt > checkedAt && !this.isStill
+      checkedAt = now
+      await this.recordHealth(isWell)
+
+      if (now - Math.max(this.progressAt, stalledAt) <= STALL_MS) continue
+      stalledAt = now
+      const stall = `no block after ${height} has been stored for over ${STALL_MS / 1000} seconds`
+      pool.moveOn([stall, ...pool.obstacles(this.progressAt)].join('; '))
+    }
+  }
+
+  private async recordHealth(isWell: boolean): Promise<void> {
+    const limits = this.nodes.pool.limits.map((limit) => ({ ...limit, value: Math.round(limit.value * 10) / 10 }))
+    await this.db.query(HEALTH, [this.nodes.chain.id, JSON.stringify(limits), isWell])
+  }
+}

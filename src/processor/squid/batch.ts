@@ -1,0 +1,67 @@
+// What is done with each batch of blocks that Subsquid's processor hands over.
+import { Checkpoint } from '../../model'
+import type { BatchTransaction } from '../store/database'
+import { type BlockReading, insertReadings, knownDelegators } from '../store/readings'
+import type { BlockReader } from '../substrate/blocks/reader'
+import type { SourcedBlock } from '../substrate/history/history'
+import type { Nodes } from '../substrate/nodes/nodes'
+import { storeRuntime } from '../substrate/runtimes'
+
+export class BatchHandler {
+  private readonly storedRuntimes = new Set<number>()
+
+  constructor(
+    private readonly nodes: Nodes,
+    private readonly reader: BlockReader,
+    /** The first block of the chain's range. */
+    private readonly from: number,
+  ) {}
+
+  async handle(transaction: BatchTransaction, blocks: SourcedBlock[]): Promise<void> {
+    try {
+      await this.store(transaction, blocks)
+    } catch (error) {
+      // The transaction is undone, and with it any runtime that it stored.
+      this.storedRuntimes.clear()
+      throw error
+    }
+  }
+
+  private async store({ store, db, isHot }: BatchTransaction, blocks: SourcedBlock[]): Promise<void> {
+    const { nodes, reader, storedRuntimes } = this
+    const chain = nodes.chain.id
+    const checkpoint = (await store.get(Checkpoint, chain)) ?? new Checkpoint({ id: chain, height: this.from - 1 })
+    // Blocks that were finalized while the batch was read are stored already.
+    const unstored = blocks.filter(({ header }) => header.height > checkpoint.height)
+
+    const readings: BlockReading[] = []
+    for (const { header, rpc, reading: readAhead, time: knownTime } of unstored) {
+      const { height, hash, parentHash, _runtime: runtime } = header
+      const block = { chain, height, hash, runtime, rpc: rpc ?? nodes }
+      if (!storedRuntimes.has(runtime.specVersion)) await storeRuntime(db, nodes, block, isHot ? parentHash : undefined)
+      storedRuntimes.add(runtime.specVersion)
+
+      const needsSurvey = checkpoint.surveyedBlock == null
+      const earlier = {
+        needsSurvey,
+        async knownDelegators() {
+          await insertReadings(store, chain, readings.splice(0))
+          return knownDelegators(db, chain, height)
+        },
+      }
+      // History brings the time of a batch's last block, and no other's is needed but the first's.
+      const isReady = readAhead !== undefined && !needsSurvey
+      const [reading, time] = isReady
+        ? [readAhead, knownTime]
+        : await Promise.all([reader.read(block, earlier), knownTime ?? reader.timeOf(block)])
+      readings.push({ height, hash, ...reading })
+
+      checkpoint.height = height
+      checkpoint.surveyedBlock ??= height
+      if (time != null) checkpoint.time = new Date(time)
+      checkpoint.firstTime ??= checkpoint.time
+    }
+    await insertReadings(store, chain, readings)
+    await store.upsert(checkpoint)
+  }
+}

@@ -1,0 +1,60 @@
+// Every private member of Subsquid's processor that Waybill uses, each with the reason that no public method serves.
+import type { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
+import type { DataSource, HotDataSource } from '@subsquid/util-internal-processor-tools'
+import { Registry } from 'prom-client'
+import { field, isRecord } from '../../support/values'
+import type { ChainDatabase } from '../store/database'
+import type { SourcedBlock } from '../substrate/history/history'
+
+interface PrivateMethods {
+  getChainRpcClient: () => object
+  getArchiveDataSource: () => DataSource<SourcedBlock, unknown>
+  getRpcDataSource: () => HotDataSource<SourcedBlock, unknown>
+}
+
+interface PrometheusServer {
+  registry: Registry
+  serve: () => Promise<object>
+}
+
+function movedError(member: string): Error {
+  return new Error(`Subsquid's processor has no ${member}. Install the version that Waybill's package.json names.`)
+}
+
+function withMethod<Name extends keyof PrivateMethods>(processor: unknown, name: Name): Pick<PrivateMethods, Name> {
+  if (typeof field(processor, name) !== 'function') throw movedError(name)
+  return processor as Pick<PrivateMethods, Name>
+}
+
+/** `setRpcEndpoint` takes one URL and no client, and Subsquid's own client learns no limits. */
+export function replaceRpcClient(processor: SubstrateBatchProcessor, client: object): void {
+  withMethod(processor, 'getChainRpcClient').getChainRpcClient = () => client
+}
+
+/** `setGateway` takes only the URL of an SQD gateway, and no other source of finalized blocks. */
+export function replaceHistorySource(
+  processor: SubstrateBatchProcessor,
+  source: DataSource<SourcedBlock, unknown>,
+): void {
+  withMethod(processor, 'getArchiveDataSource').getArchiveDataSource = () => source
+}
+
+/**
+ * Subsquid stops following once it hears that `to` is finalized, even if it holds only an earlier block, or a fork,
+ * and `run` can't be called twice. So it is sent on from what is stored. Call this after `replaceRpcClient`.
+ */
+export function followToTheEnd(processor: SubstrateBatchProcessor, database: ChainDatabase, to: number): void {
+  const source = withMethod(processor, 'getRpcDataSource').getRpcDataSource()
+  const follow = source.processHotBlocks.bind(source)
+  source.processHotBlocks = async (requests, state, store) => {
+    await follow(requests, state, store)
+    while ((database.finalHeight ?? -1) < to) await follow(requests, await database.connect(), store)
+  }
+}
+
+/** `setPrometheusPort` can neither shut the port nor add to what it serves. */
+export function prometheusOf(processor: SubstrateBatchProcessor): PrometheusServer {
+  const server: unknown = field(processor, 'prometheus')
+  if (!isRecord(server) || !(server.registry instanceof Registry)) throw movedError('prometheus')
+  return server as unknown as PrometheusServer
+}

@@ -1,0 +1,57 @@
+// The Subsquid processor of one chain.
+import { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
+import { DataConsistencyError } from '@subsquid/util-internal-ingest-tools'
+import type { Database } from '@subsquid/util-internal-processor-tools'
+import type { BatchTransaction, ChainDatabase } from '../store/database'
+import type { BlockReader } from '../substrate/blocks/reader'
+import { History } from '../substrate/history/history'
+import { isMissingBlock } from '../substrate/nodes/errors'
+import type { Nodes } from '../substrate/nodes/nodes'
+import { POLL_MS } from '../substrate/nodes/polling'
+import { BatchHandler } from './batch'
+import { rpcClientOf } from './client'
+import { setUpMetrics } from './metrics'
+import { followToTheEnd, replaceHistorySource, replaceRpcClient } from './private-hooks'
+
+export interface SquidParts {
+  nodes: Nodes
+  reader: BlockReader
+  database: ChainDatabase
+  from: number
+  /** Where its metrics are served, if anywhere. */
+  metricsPort: number | undefined
+  /** Records an error that ends the process, and throws it in the best words it can find. */
+  explain: (error: unknown) => Promise<never>
+}
+
+/** Subsquid uses a client or a history source only once it has a URL for it. Waybill's own have their URLs. */
+const NO_URL = 'http://unused.invalid'
+
+/** Takes over the process, and ends it on an error. */
+export function runSquid({ nodes, reader, database, from, metricsPort, explain }: SquidParts): void {
+  const processor = new SubstrateBatchProcessor()
+    .setRpcEndpoint(NO_URL)
+    .setGateway(NO_URL)
+    // The client makes a question for the best head wait until there is news.
+    .setRpcDataIngestionSettings({ headPollInterval: database.supportsHotBlocks ? 1 : POLL_MS })
+    .setBlockRange({ from, to: nodes.chain.to })
+    .includeAllBlocks()
+  replaceRpcClient(processor, rpcClientOf(nodes))
+  replaceHistorySource(processor, new History(nodes, reader, explain))
+  followToTheEnd(processor, database, nodes.chain.to ?? Infinity)
+  setUpMetrics(processor, nodes, metricsPort)
+
+  // The heartbeat ends the process, once the last block is final by the node's own word.
+  process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'
+  const handler = new BatchHandler(nodes, reader, from)
+  processor.run(database as Database<BatchTransaction>, async ({ store: transaction, blocks }) => {
+    try {
+      await handler.handle(transaction, blocks)
+    } catch (error) {
+      // A fork took the block while it was read. Subsquid tries again from the new head.
+      const isReplaced = transaction.isHot && isMissingBlock(error)
+      if (isReplaced) throw new DataConsistencyError('A block was replaced while it was read')
+      await explain(error)
+    }
+  })
+}

@@ -1,0 +1,56 @@
+// Writes and removes what one chain's blocks showed.
+import type { Store } from '@subsquid/typeorm-store'
+import type { HashAndHeight } from '@subsquid/util-internal-processor-tools'
+import type { Queryable } from '../../db/connection'
+import { selectColumn, withoutNul } from '../../db/rows'
+import { Block, Fault, Observation as StoredObservation } from '../../model'
+import { type Observation, observationId } from '../../observations'
+import { log } from '../../support/log'
+import type { ChainId } from '../../xcm/chain'
+import type { Hex } from '../../xcm/value'
+
+/** What one block showed. */
+export interface Reading {
+  observations: Observation[]
+  /** Why a part of it can't be read. */
+  faults: string[]
+}
+
+export type BlockReading = HashAndHeight & Reading
+
+/** Ids sort by block within a chain under any collation; the prefix keeps other chains out under all of them. */
+const IN_BLOCKS = 'id >= $2 AND id < $3 AND starts_with(id, $1)'
+
+/** What a runtime lacks is filed under the first block that ran it. A fork that takes the block leaves the fault. */
+export const IS_RUNTIME_FAULT = "starts_with(id, chain || '-runtime-')"
+
+function boundsOf(chain: ChainId, from: number, to: number): string[] {
+  // The profiles of runtimes are filed under block 0, but belong to no block.
+  return [`${chain}-`, observationId(chain, Math.max(from, 1), 0), observationId(chain, to + 1, 0)]
+}
+
+export async function insertReadings(store: Store, chain: ChainId, readings: BlockReading[]): Promise<void> {
+  const observations = withoutNul(readings.flatMap((reading) => reading.observations))
+  await store.insert(observations.map((body) => new StoredObservation({ id: body.id, body })))
+
+  const faults = readings.flatMap(({ height: block, faults: messages }) =>
+    messages.map((message, index) => ({ id: observationId(chain, block, index), chain, block, message })),
+  )
+  for (const { block, message } of faults) log.warn(`Block ${block}: ${message}.`)
+  await store.insert(withoutNul(faults).map((fault) => new Fault(fault)))
+
+  const eventful = readings.filter((reading) => reading.observations.length > 0)
+  await store.insert(eventful.map(({ height, hash }) => new Block({ id: `${chain}-${hash}`, chain, height })))
+}
+
+/** For blocks that are read again. The correlator hears of it, and takes back what it derived. */
+export async function deleteReadings(db: Queryable, chain: ChainId, from: number, to: number): Promise<void> {
+  await db.query(`DELETE FROM observation WHERE ${IN_BLOCKS}`, boundsOf(chain, from, to))
+  await db.query('DELETE FROM block WHERE chain = $1 AND height BETWEEN $2 AND $3', [chain, from, to])
+  await db.query('DELETE FROM fault WHERE chain = $1 AND block BETWEEN $2 AND $3', [chain, from, to])
+}
+
+export function knownDelegators(db: Queryable, chain: ChainId, before: number): Promise<Hex[]> {
+  const sql = `SELECT DISTINCT body ->> 'delegator' FROM observation WHERE ${IN_BLOCKS} AND body ->> 'delegator' IS NOT NULL`
+  return selectColumn(db, sql, boundsOf(chain, 0, before - 1))
+}

@@ -1,0 +1,159 @@
+import type { Runtime } from '@subsquid/substrate-runtime'
+import type { AssetList } from '../../../assets'
+import {
+  type BlockFacts,
+  type ChainEvent,
+  delegatorsToWatch,
+  endsExecution,
+  endsMigration,
+  type Envelope,
+  isSignal,
+  mayBeSignal,
+  mayHaveSent,
+  observeBlock,
+} from '../../../mappings'
+import { splitEvents } from '../../../scale/events'
+import { attempt, messageOf } from '../../../support/errors'
+import { integerOf } from '../../../support/values'
+import { type ChainId, isRelay } from '../../../xcm/chain'
+import type { Hex } from '../../../xcm/value'
+import type { Reading } from '../../store/readings'
+import { watchDelegations } from '../state/delegations'
+import { locateCredits } from '../state/registry'
+import { type BlockRef, readStorage } from '../state/storage'
+import { type EarlierBlocks, readState } from '../state/survey'
+import { Body } from './body'
+import { PipelineCache } from './pipelines'
+import { readOutbound } from './queues'
+import { type RuntimeFacts, runtimeFacts } from './runtime-facts'
+
+/**
+ * How many blocks before an execution are searched for its message. A relay runs a message some blocks after it
+ * backs it. The number is fixed, so that what is stored doesn't depend on where a batch began.
+ */
+const LOOKBACK = { relay: 3, parachain: 2 }
+
+const BODIES_KEPT = 64
+
+/** The storage key of `System.Events`. */
+const EVENTS = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
+
+const AHEAD: EarlierBlocks = { needsSurvey: false, knownDelegators: () => Promise.resolve([]) }
+
+/** Fetches what the mappings need of a block, and runs them. A node's error is thrown; a block's own is a fault. */
+export class BlockReader {
+  private readonly pipelines = new PipelineCache()
+  private readonly bodies = new Map<Hex, Promise<Body>>()
+  private readonly runtimes = new WeakMap<Runtime, { facts: RuntimeFacts; signals: Set<string> }>()
+
+  constructor(
+    private readonly chain: ChainId,
+    private readonly assets: AssetList,
+  ) {}
+
+  async read(block: BlockRef, earlier: EarlierBlocks): Promise<Reading> {
+    return this.readFrom(block, await eventsOf(block), earlier)
+  }
+
+  /** None for a block that can be read only in its turn. */
+  async readAhead(block: BlockRef): Promise<Reading | undefined> {
+    const events = await eventsOf(block)
+    return events?.some(endsMigration) ? undefined : this.readFrom(block, events, AHEAD)
+  }
+
+  async timeOf(block: BlockRef): Promise<number | null> {
+    const stored = integerOf(await readStorage(block, 'Timestamp.Now'))
+    return stored || ((await this.bodyOf(block, block.hash)).time ?? null)
+  }
+
+  signalNamesOf(runtime: Runtime): string[] {
+    return [...this.knownOf(runtime).signals]
+  }
+
+  hasSignal(runtime: Runtime, events: ChainEvent[]): boolean {
+    const { facts, signals } = this.knownOf(runtime)
+    return events.some((event) => signals.has(event.name) && isSignal(event, facts))
+  }
+
+  private async readFrom(block: BlockRef, split: ChainEvent[] | undefined, earlier: EarlierBlocks): Promise<Reading> {
+    const faults = new Set(split ? [] : ["its events don't fit the runtime's types"])
+    const events = split ?? []
+    if (!earlier.needsSurvey && !this.hasSignal(block.runtime, events)) return { observations: [], faults: [...faults] }
+
+    const { facts, parentHash } = await this.gather(block, events, (message) => void faults.add(message))
+    const mapped = <Item>(map: (facts: BlockFacts) => Item[]) => {
+      try {
+        return map(facts)
+      } catch (error) {
+        faults.add(`its events can't be mapped: ${messageOf(error)}`)
+        return []
+      }
+    }
+    const watched = await watchDelegations(block, parentHash, facts.proxyPallets, mapped(delegatorsToWatch))
+    facts.delegationsOf = (account) => watched.delegationsOf(account)
+    const state = await readState(block, facts, watched.changed, earlier)
+    return { observations: [...mapped(observeBlock), ...state], faults: [...faults] }
+  }
+
+  private async gather(block: BlockRef, events: ChainEvent[], fault: BlockFacts['fault']) {
+    const hasRun = events.some(endsExecution)
+    const [body, time, outbound, inboundBefore, registeredAsset] = await Promise.all([
+      this.bodyOf(block, block.hash),
+      this.timeOf(block),
+      hasRun || events.some(mayHaveSent) ? readOutbound(block, events) : [],
+      hasRun ? this.inboundBefore(block) : [],
+      locateCredits(block, hasRun ? events : []),
+    ])
+    const pipelines = body.needsPipelines ? await this.pipelines.of(block, body.parentHash) : undefined
+    const facts: BlockFacts = {
+      ...this.knownOf(block.runtime).facts,
+      ...{ chain: block.chain, height: block.height, time, events, outbound, inboundBefore, registeredAsset, fault },
+      relayBlock: isRelay(block.chain) ? block.height : (body.relayParent ?? null),
+      inboundNow: hasRun ? body.inbound : [],
+      delegationsOf: () => [],
+      extrinsicAt: body.extrinsicReader(pipelines, fault),
+    }
+    return { facts, parentHash: block.height > 0 ? body.parentHash : block.hash }
+  }
+
+  private knownOf(runtime: Runtime) {
+    let known = this.runtimes.get(runtime)
+    if (!known) {
+      const facts = runtimeFacts(runtime, this.chain, this.assets)
+      const signals = new Set(Object.keys(runtime.events.definitions).filter((name) => mayBeSignal(name, facts)))
+      this.runtimes.set(runtime, (known = { facts, signals }))
+    }
+    return known
+  }
+
+  private async inboundBefore(block: BlockRef): Promise<Envelope[]> {
+    const depth = Math.min(block.height, isRelay(block.chain) ? LOOKBACK.relay : LOOKBACK.parachain)
+    const inbound: Envelope[] = []
+    let body = await this.bodyOf(block, block.hash)
+    for (let back = 0; back < depth; back++) {
+      body = await this.bodyOf(block, body.parentHash)
+      inbound.unshift(...body.inbound)
+    }
+    return inbound
+  }
+
+  private bodyOf(block: BlockRef, hash: Hex): Promise<Body> {
+    const key = `${hash} ${block.runtime.specVersion}`
+    const body = this.bodies.get(key) ?? Body.fetch(block, hash)
+    this.bodies.set(key, body)
+    body.catch(() => this.bodies.delete(key))
+    const [oldest = key] = this.bodies.keys()
+    if (this.bodies.size > BODIES_KEPT) this.bodies.delete(oldest)
+    return body
+  }
+}
+
+/** Events that can't be read are asked for again, in case it was the node that garbled them. */
+async function eventsOf({ runtime, hash, rpc }: BlockRef): Promise<ChainEvent[] | undefined> {
+  for (let tries = 0; tries < 3; tries++) {
+    const stored = await rpc.call('state_getStorage', [EVENTS, hash])
+    const events = typeof stored === 'string' ? attempt(() => splitEvents(runtime, stored)) : []
+    if (events) return events
+  }
+  return undefined
+}

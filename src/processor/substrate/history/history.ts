@@ -1,0 +1,152 @@
+// The source of finalized blocks. Subsquid's own walks back through every header, one request at a time, and decodes
+// every event; this one asks by height, in batches that overlap, and reads each block while the ones before are stored.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { concurrentMap } from '@subsquid/util-internal'
+import type { Batch, DataSource } from '@subsquid/util-internal-processor-tools'
+import { TIMEOUT_MS } from '../../../rpc'
+import type { Hex } from '../../../xcm/value'
+import type { Reading } from '../../store/readings'
+import type { BlockReader } from '../blocks/reader'
+import type { BlockRpc, Nodes } from '../nodes/nodes'
+import { type Era, eraAt, hashAt, heightsOf } from '../nodes/runtime-ranges'
+import type { BlockRef } from '../state/storage'
+import { Gateway } from './gateway'
+
+/** Blocks to a batch, and batches in flight. */
+const STRIDE = 100
+const OVERLAP = 6
+
+/** A slow node's batch is stored in parts, after this long, so that its progress shows and is kept. */
+const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
+
+/** Nearer to the finalized head than this, Subsquid's source takes over. */
+const HANDOVER = 5
+
+export interface SourcedBlock {
+  header: { height: number; hash: Hex; parentHash: Hex; _runtime: Runtime }
+  /** Missing where Subsquid's source gave the block. */
+  rpc?: BlockRpc
+  /** Missing where it must be read in its turn. */
+  reading?: Reading
+  time?: number | null
+}
+
+interface Stride {
+  runtime: Runtime
+  heights: number[]
+}
+
+export class History implements DataSource<SourcedBlock, unknown> {
+  private gateway: Gateway | undefined
+
+  constructor(
+    private readonly nodes: Nodes,
+    private readonly reader: BlockReader,
+    private readonly explain: (error: unknown) => Promise<never>,
+  ) {
+    this.gateway = nodes.chain.gateway === undefined ? undefined : new Gateway(nodes.chain.gateway)
+  }
+
+  async getFinalizedHeight(): Promise<number> {
+    return (await this.nodes.finalizedHead()).height
+  }
+
+  getBlockHash(height: number): Promise<Hex> {
+    return hashAt(this.nodes, height)
+  }
+
+  async *getFinalizedBlocks([request]: { range: { from: number; to?: number } }[]): AsyncIterable<Batch<SourcedBlock>> {
+    if (!request) return
+    try {
+      const strides = this.strides(request.range.from, request.range.to ?? Infinity)
+      for await (const readings of concurrentMap(OVERLAP, strides, (stride) => this.begin(stride))) {
+        for await (const blocks of inParts(readings)) yield { blocks: await this.withLastTime(blocks), isHead: false }
+      }
+    } catch (error) {
+      await this.explain(error)
+    }
+  }
+
+  private async *strides(from: number, to: number): AsyncIterable<Stride> {
+    let era: Era | undefined
+    for (let top = Math.min(await this.getFinalizedHeight(), to); from <= top;) {
+      era = await eraAt(this.nodes, from, top, era?.runtime)
+      for await (const heights of this.heightsOf(era)) {
+        for (let at = 0; at < heights.length; at += STRIDE)
+          yield { runtime: era.runtime, heights: heights.slice(at, at + STRIDE) }
+      }
+      from = era.to + 1
+      const now = from > top && top < to ? Math.min(await this.getFinalizedHeight(), to) : top
+      if (now - top > HANDOVER) top = now
+    }
+  }
+
+  private async *heightsOf({ from, to, runtime }: Era): AsyncIterable<number[]> {
+    const { gateway, reader } = this
+    try {
+      const top = gateway ? Math.min(await gateway.height(), to) : -1
+      while (gateway && from <= top) {
+        const sightings = await gateway.sightings(from, top, reader.signalNamesOf(runtime))
+        const ends = new Set([from, sightings.at(-1)?.height ?? top])
+        const worthReading = sightings
+          .filter(({ events }) => reader.hasSignal(runtime, events))
+          .map(({ height }) => height)
+        // Hashes come from the node: a gateway of another chain then shows, in place of filling the database.
+        const last = sightings.at(-1)
+        if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top)))
+          throw new Error('its blocks are of another chain')
+        yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b)
+        from = last.height + 1
+      }
+    } catch (error) {
+      const said = `${gateway?.describe(error)}. Reading history from the node`
+      this.nodes.pool.emit('trouble', { said, isFailover: false, isBlocking: false })
+      this.gateway = undefined
+    }
+    for (; from <= to; from += STRIDE) yield heightsOf(from, Math.min(from + STRIDE - 1, to))
+  }
+
+  /** Resolves once each block's reading has begun. */
+  private async begin({ runtime, heights }: Stride): Promise<Promise<SourcedBlock>[]> {
+    const hashes = await this.nodes.finalizedHashes(heights)
+    const readings = heights.map(async (height, at): Promise<SourcedBlock> => {
+      const header = { height, hash: hashes[at] ?? '0x', parentHash: '0x', _runtime: runtime }
+      const block = this.refOf(header)
+      const [reading, time] = await Promise.all([
+        this.reader.readAhead(block),
+        at === heights.length - 1 ? this.reader.timeOf(block) : undefined,
+      ])
+      return { header, rpc: block.rpc, reading, time }
+    })
+    // A failure is thrown when its block's turn comes.
+    for (const reading of readings) reading.catch(() => undefined)
+    return readings
+  }
+
+  /** The cursor keeps the time of each batch's last block. */
+  private async withLastTime(blocks: SourcedBlock[]): Promise<SourcedBlock[]> {
+    const last = blocks.at(-1)
+    if (!last || last.time !== undefined) return blocks
+    return blocks.with(-1, { ...last, time: await this.reader.timeOf(this.refOf(last.header)) })
+  }
+
+  private refOf({ height, hash, _runtime: runtime }: SourcedBlock['header']): BlockRef {
+    return { chain: this.nodes.chain.id, height, hash, runtime, rpc: this.nodes.forBlock(height) }
+  }
+}
+
+/** All the results at once; or, while they are slow to come, those that lead. */
+async function* inParts<Result>(promises: Promise<Result>[]): AsyncIterable<Result[]> {
+  const results: Result[] = []
+  const finished = (async () => {
+    for (const promise of promises) results.push(await promise)
+  })()
+  finished.catch(() => undefined)
+  for (let given = 0; given < promises.length;) {
+    await Promise.race([finished, sleep(PART_MS, undefined, { ref: false })])
+    const part = results.slice(given)
+    given += part.length
+    if (part.length > 0) yield part
+  }
+}

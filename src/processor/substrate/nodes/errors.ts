@@ -1,0 +1,24 @@
+// What a Substrate node's errors mean.
+import { RpcError } from '@subsquid/rpc-client'
+import { isUnsupported } from '../../../rpc'
+
+const LACKS_BLOCK = /unknown ?block|discarded|pruned|(block|header|state).* not found/i
+const DROPPED_STATE = /discarded|pruned/i
+
+/** The node doesn't have a block, or its state: it is pruned, behind, or on another fork. */
+export class MissingBlockError extends Error {}
+
+export function isMissingBlock(error: unknown): boolean {
+  if (error instanceof MissingBlockError) return true
+  return error instanceof RpcError && LACKS_BLOCK.test(error.message) && !isUnsupported(error) && !lacksFunction(error)
+}
+
+/** The runtime has no such function for `state_call`. */
+export function lacksFunction({ message }: RpcError): boolean {
+  return /exported method .* is not found|function .* not found/i.test(message)
+}
+
+/** Whether the node may have the block in a moment. */
+export function mayBeLagging(error: unknown): boolean {
+  return error instanceof RpcError && isMissingBlock(error) && !DROPPED_STATE.test(error.message)
+}

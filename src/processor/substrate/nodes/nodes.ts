@@ -1,0 +1,221 @@
+// A Substrate chain's nodes: its heads, its hashes, and patience with a node that lags.
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type CallOptions, RpcError } from '@subsquid/rpc-client'
+import { LRUCache } from 'lru-cache'
+import { type ChainConfig, nodesOf } from '../../../config'
+import { isCallError, Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../../../rpc'
+import { field, listOf } from '../../../support/values'
+import { toBytes } from '../../../xcm/bytes'
+import { type Hex, hexOf } from '../../../xcm/value'
+import { mayBeLagging, MissingBlockError } from './errors'
+import { SUBSTRATE } from './protocol'
+
+/** Several nodes may stand behind one URL, so one that lacks a block is asked again for this long. */
+const LAG_MS = TIMEOUT_MS / 2
+const FIRST_LAG_PAUSE_MS = 20
+const LONGEST_LAG_PAUSE_MS = 500
+
+/** A null from these means that the node has yet to hear of the block. */
+const NULL_IS_LACK = new Set(['chain_getBlockHash', 'chain_getHeader', 'chain_getBlock'])
+
+/** After the nodes have refused a list of heights, they are asked one height at a time for this long. */
+const NO_LISTS_MS = 60_000
+const LIST_TRIES = 3
+
+const HEADERS_KEPT = 64
+const HEAD_TRIES = 5
+
+/** The storage key of `ParachainInfo.ParachainId`. */
+const PARACHAIN_ID = '0x0d715f2646c8f85767b5d2764bb2782604a74d81251e398fd8a0a4d55023bb3f'
+
+export interface Head {
+  height: number
+  hash: Hex
+}
+
+/** Asks about one block. */
+export interface BlockRpc {
+  call(method: string, params: unknown[], options?: Pick<Route, 'tries'>): Promise<unknown>
+}
+
+export class Nodes {
+  readonly pool: Pool
+  /** Known once it is connected. */
+  genesis: Hex = '0x'
+  /** The highest block that each node has called final. */
+  private readonly finalizedBy = new Map<RpcNode, number>()
+  private finalized: Head | undefined
+  private readonly headers = new LRUCache<Hex, object>({ max: HEADERS_KEPT })
+  private readonly subscribed = new Map<RpcNode, number>()
+  private noListsUntil = 0
+
+  /** A patient client waits out a limit that no node gets past. */
+  constructor(
+    readonly chain: ChainConfig,
+    isPatient = false,
+  ) {
+    const vet = (node: RpcNode) => this.vet(node)
+    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: SUBSTRATE, vet, isPatient })
+  }
+
+  static async connect(chain: ChainConfig): Promise<Nodes> {
+    const nodes = new Nodes(chain)
+    await nodes.pool.connect()
+    return nodes
+  }
+
+  /** Asks the lead node about a block that should exist. The signature is that of Subsquid's client. */
+  readonly call = async <Result = unknown>(
+    method: string,
+    params: unknown[] = [],
+    options?: CallOptions & Pick<Route, 'tries'>,
+  ): Promise<Result> => {
+    try {
+      const hash = method === 'chain_getHeader' ? hexOf(params[0]) : undefined
+      return (await (hash ? this.header(hash) : this.insist({ method, params }, { tries: options?.tries }))) as Result
+    } catch (error) {
+      if (!(error instanceof RpcError && options?.validateError)) throw error
+      return options.validateError(error, { id: 0, jsonrpc: '2.0', method }) as Result
+    }
+  }
+
+  readonly batchCall = <Result = unknown>(calls: RpcCall[], options?: CallOptions): Promise<Result[]> =>
+    Promise.all(calls.map(({ method, params }) => this.call<Result>(method, params, options)))
+
+  /** Asks about a block that may not exist, and takes no for an answer. */
+  async peek(method: string, params: unknown[]): Promise<unknown> {
+    return (await this.pool.ask({ method, params })).result
+  }
+
+  /** Asks any node with room about a finalized block. */
+  forBlock(height: number): BlockRpc {
+    return {
+      call: (method, params, options) => {
+        // The one method that names its block by height.
+        const suits = method === 'eth_call' ? this.hasFinalized(height) : undefined
+        return this.insist({ method, params }, { ...options, height, suits })
+      },
+    }
+  }
+
+  async bestHead(): Promise<Head> {
+    return (await this.head('chain_getHead')).head
+  }
+
+  /** It never goes back, though a node that lags may answer. */
+  async finalizedHead(): Promise<Head> {
+    const { head, node } = await this.head('chain_getFinalizedHead')
+    this.recordFinalized(node, head.height)
+    if (!this.finalized || head.height > this.finalized.height) this.finalized = head
+    return this.finalized
+  }
+
+  /** The heights are in order, and no higher than `finalizedHead` has been. */
+  async finalizedHashes(heights: number[]): Promise<Hex[]> {
+    // A node that has yet to finalize a height may hold a fork there.
+    const route = { height: heights[0], suits: this.hasFinalized(heights.at(-1) ?? 0) }
+    const listed = await this.listedHashes(heights, route)
+    const finding = heights.map(async (height, at) => {
+      const hash = hexOf(listed[at] ?? (await this.insist({ method: 'chain_getBlockHash', params: [height] }, route)))
+      if (!hash) throw new MissingBlockError(`the node has no block ${height}`)
+      return hash
+    })
+    return Promise.all(finding)
+  }
+
+  /** None for a relay chain, and for a node that doesn't tell. */
+  async paraId(block: Hex): Promise<number | undefined> {
+    const stored = hexOf(await this.call('state_getStorage', [PARACHAIN_ID, block]))
+    return stored?.length === 10 ? toBytes(stored).readUInt32LE() : undefined
+  }
+
+  /** Has the lead node tell of new heads, unless its socket does already. */
+  watchHeads(): void {
+    const node = this.pool.lead
+    if (!node.isDuplex || this.subscribed.get(node) === node.sockets) return
+    this.subscribed.set(node, node.sockets)
+    // Heads are polled too, so a subscription that fails costs only time.
+    this.pool.ask({ method: 'chain_subscribeNewHeads' }, { node }).catch(() => undefined)
+  }
+
+  close(): void {
+    this.pool.close()
+  }
+
+  private async insist(call: RpcCall, route: Route): Promise<unknown> {
+    const isLack = NULL_IS_LACK.has(call.method) ? isNull : undefined
+    let deadline = Infinity
+    for (let pauseMs = FIRST_LAG_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 1.5, LONGEST_LAG_PAUSE_MS)) {
+      const isLastTry = performance.now() > deadline
+      try {
+        const { result } = await this.pool.ask(call, { ...route, isLack })
+        if (isLastTry || !isLack?.(result)) return result
+      } catch (error) {
+        if (isLastTry || !mayBeLagging(error)) throw error
+      }
+      deadline = Math.min(deadline, performance.now() + LAG_MS)
+      await sleep(pauseMs)
+    }
+  }
+
+  /** One call in place of one for each height. It leaves out what it can't get. */
+  private async listedHashes(heights: number[], route: Route): Promise<unknown[]> {
+    if (heights.length === 1 || performance.now() < this.noListsUntil) return []
+    const isLack = (result: unknown) => listOf(result).length !== heights.length
+    try {
+      const call = { method: 'chain_getBlockHash', params: [heights] }
+      const { result } = await this.pool.ask(call, { ...route, isLack, tries: LIST_TRIES })
+      if (!isLack(result)) return listOf(result)
+    } catch (error) {
+      if (!isCallError(error)) throw error
+    }
+    this.noListsUntil = performance.now() + NO_LISTS_MS
+    return []
+  }
+
+  private async head(method: string): Promise<{ head: Head; node: RpcNode }> {
+    // A fork may take the head away between the two questions.
+    for (let tries = 0; tries < HEAD_TRIES; tries++) {
+      const { result, node } = await this.pool.ask({ method })
+      const hash = hexOf(result) ?? '0x'
+      const height = heightIn(await this.header(hash))
+      if (height !== undefined) return { head: { height, hash }, node }
+    }
+    throw new MissingBlockError("the node doesn't know its own head")
+  }
+
+  private async header(hash: Hex): Promise<unknown> {
+    const header = this.headers.get(hash) ?? (await this.insist({ method: 'chain_getHeader', params: [hash] }, {}))
+    if (header) this.headers.set(hash, header)
+    return header
+  }
+
+  private hasFinalized(height: number): Route['suits'] {
+    return (node) => (this.finalizedBy.get(node) ?? (node.standing === 'vetted' ? -1 : Infinity)) >= height
+  }
+
+  private recordFinalized(node: RpcNode, height: number): void {
+    this.finalizedBy.set(node, Math.max(this.finalizedBy.get(node) ?? 0, height))
+  }
+
+  private async vet(node: RpcNode): Promise<void> {
+    const ask = async (method: string, ...params: unknown[]) =>
+      (await this.pool.ask({ method, params }, { node })).result
+    const genesis = hexOf(await ask('chain_getBlockHash', 0))
+    if (!genesis) throw new Error('it names no genesis block')
+    if (this.genesis === '0x') this.genesis = genesis
+    if (genesis !== this.genesis) throw new Error('it is a node of another chain')
+
+    // The lead tells its finalized head as it is followed.
+    if (node === this.pool.lead || this.finalizedBy.has(node)) return
+    const height = heightIn(await ask('chain_getHeader', await ask('chain_getFinalizedHead')))
+    if (height !== undefined) this.recordFinalized(node, height)
+  }
+}
+
+const isNull = (result: unknown) => result === null
+
+function heightIn(header: unknown): number | undefined {
+  const number = hexOf(field(header, 'number'))
+  return number === undefined ? undefined : Number(number)
+}

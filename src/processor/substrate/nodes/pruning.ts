@@ -1,0 +1,43 @@
+// How far back a chain's nodes keep state.
+import { SetupError } from '../../../support/errors'
+import { isMissingBlock } from './errors'
+import type { Nodes } from './nodes'
+
+/** A block is read with the runtime in its parent's state. */
+async function canRead(nodes: Nodes, height: number): Promise<boolean> {
+  try {
+    const parent = await nodes.peek('chain_getBlockHash', [Math.max(height - 1, 0)])
+    if (parent === null) return false
+    await nodes.peek('state_getRuntimeVersion', [parent])
+    return true
+  } catch (error) {
+    if (!isMissingBlock(error)) throw error
+    return false
+  }
+}
+
+/** The first block from `from` on that can be read. The one at `finalized` is taken to be. */
+export async function oldestReadable(nodes: Nodes, from: number, finalized: number): Promise<number> {
+  // Even a pruned node keeps the state of its genesis, so block 2 stands for those before it.
+  const first = Math.min(Math.max(from, 2), finalized)
+  if (await canRead(nodes, first)) return from
+  let lost = first
+  let kept = finalized
+  while (kept - lost > 1) {
+    const middle = Math.floor((lost + kept) / 2)
+    if (await canRead(nodes, middle)) kept = middle
+    else lost = middle
+  }
+  return kept
+}
+
+/** None if the node has the state that the next block needs, and so lacked something else. */
+export async function prunedError(nodes: Nodes, next: number): Promise<SetupError | undefined> {
+  const finalized = (await nodes.finalizedHead()).height
+  const oldest = finalized < next ? next : await oldestReadable(nodes, next, finalized)
+  if (oldest === next) return undefined
+  return new SetupError(
+    `${nodes.chain.id} needs an archive node from block ${next}: its node is pruned, and can serve only from block ${oldest}. ` +
+      'Put an archive node in its rpc.',
+  )
+}

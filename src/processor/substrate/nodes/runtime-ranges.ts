@@ -1,0 +1,57 @@
+// Finds the runtime of each finalized block with few questions: versions only rise, so a range with equal ends has one.
+import { Runtime } from '@subsquid/substrate-runtime'
+import { z } from 'zod'
+import type { Hex } from '../../../xcm/value'
+import { MissingBlockError } from './errors'
+import type { Nodes } from './nodes'
+
+const runtimeVersion = z.object({
+  specName: z.string(),
+  specVersion: z.number(),
+  implName: z.string(),
+  implVersion: z.number(),
+})
+
+/** A run of blocks with one runtime. */
+export interface Era {
+  from: number
+  to: number
+  runtime: Runtime
+}
+
+export function heightsOf(from: number, to: number): number[] {
+  return Array.from({ length: to - from + 1 }, (_, at) => from + at)
+}
+
+export async function hashAt(nodes: Nodes, height: number): Promise<Hex> {
+  const hash = await nodes.call<Hex | null>('chain_getBlockHash', [height])
+  if (!hash) throw new MissingBlockError(`the node has no block ${height}`)
+  return hash
+}
+
+/** A block runs the code that its parent left in the state. */
+export async function versionAt(nodes: Nodes, height: number) {
+  const state = await hashAt(nodes, Math.max(height - 1, 0))
+  return { state, ...runtimeVersion.parse(await nodes.call('state_getRuntimeVersion', [state])) }
+}
+
+/** The runtime that a block's state holds. */
+export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
+  const version = runtimeVersion.parse(await nodes.call('state_getRuntimeVersion', [state]))
+  return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
+}
+
+/** The era that begins at `from`, cut off at `limit`. */
+export async function eraAt(nodes: Nodes, from: number, limit: number, known?: Runtime): Promise<Era> {
+  const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, from), versionAt(nodes, limit)])
+  const isSame = (other: { specName: string; specVersion: number }) =>
+    other.specName === version.specName && other.specVersion === version.specVersion
+  let [to, beyond] = isSame(last) ? [limit, limit + 1] : [from, limit]
+  while (beyond - to > 1) {
+    const middle = Math.floor((to + beyond) / 2)
+    if (isSame(await versionAt(nodes, middle))) to = middle
+    else beyond = middle
+  }
+  if (known && isSame(known)) return { from, to, runtime: known }
+  return { from, to, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
+}

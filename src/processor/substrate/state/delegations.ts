@@ -1,0 +1,46 @@
+// Reads proxies from storage, for the changes that no event or call shows.
+import { isDeepStrictEqual } from 'node:util'
+import { readDelegations } from '../../../mappings/proxies'
+import type { Delegation, Delegations, Position } from '../../../observations'
+import { distinct } from '../../../support/collections'
+import { type Hex, hexOf } from '../../../xcm/value'
+import { type BlockRef, readEntries, readKeys } from './storage'
+
+export type Holding = Omit<Delegations, keyof Position | 'kind' | 'isFirst'>
+
+async function holdingsOf(block: BlockRef, pallet: string, delegators: Hex[]): Promise<Holding[]> {
+  const entries = await readEntries(block, `${pallet}.Proxies`, delegators)
+  return delegators.map((delegator, index) => ({ pallet, delegator, proxies: readDelegations(entries[index]) }))
+}
+
+/** `known` are the accounts that had proxies. They are read too, since storage no longer lists one that lost them all. */
+export async function readAllDelegations(block: BlockRef, pallets: string[], known: Hex[]): Promise<Holding[]> {
+  const reading = pallets.map(async (pallet) => {
+    const keys = await readKeys(block, `${pallet}.Proxies`)
+    return holdingsOf(block, pallet, distinct([...keys.map(hexOf), ...known]))
+  })
+  return (await Promise.all(reading)).flat()
+}
+
+export interface Watched {
+  /** The accounts whose delegations the block changed, as it left them. */
+  changed: Holding[]
+  /** What an account had before the block, then what it had after. */
+  delegationsOf(account: Hex | null): Delegation[]
+}
+
+export async function watchDelegations(
+  block: BlockRef,
+  parentHash: Hex,
+  pallets: string[],
+  accounts: Hex[],
+): Promise<Watched> {
+  const at = async (hash: Hex) =>
+    (await Promise.all(pallets.map((pallet) => holdingsOf({ ...block, hash }, pallet, accounts)))).flat()
+  const [before, after] = await Promise.all([at(parentHash), at(block.hash)])
+  return {
+    changed: after.filter((holding, index) => !isDeepStrictEqual(holding, before[index])),
+    delegationsOf: (account) =>
+      [...before, ...after].flatMap((each) => (each.delegator === account ? each.proxies : [])),
+  }
+}

@@ -1,0 +1,107 @@
+// What a chain's state says, as against what its events say: read once in full, then wherever events show a change.
+import { type BlockFacts, type ChainEvent, endsMigration } from '../../../mappings'
+import { positionOf } from '../../../mappings/facts'
+import { isRegistryEvent } from '../../../mappings/registries'
+import {
+  type Delegations,
+  NATIVE_CURRENCY,
+  type Observation,
+  observationId,
+  type Position,
+  type Profile,
+} from '../../../observations'
+import { isUnsupported } from '../../../rpc'
+import { accountBytesOf, ss58PrefixOf } from '../../../scale/metadata'
+import { messageOf } from '../../../support/errors'
+import { field, integerOf } from '../../../support/values'
+import { textOf, toHex } from '../../../xcm/bytes'
+import type { Hex } from '../../../xcm/value'
+import { type Holding, readAllDelegations } from './delegations'
+import { type Entry, readChanges, readRegistry } from './registry'
+import type { BlockRef } from './storage'
+
+/** What a block's reading may need to know of the blocks before it. */
+export interface EarlierBlocks {
+  /** None of them read the whole of the state that events only change, so this one does. */
+  needsSurvey: boolean
+  knownDelegators(): Promise<Hex[]>
+}
+
+/** State is read at a block's end, so it sorts after any event. */
+const END_OF_BLOCK = 999_999
+
+export async function readState(
+  block: BlockRef,
+  facts: BlockFacts,
+  changed: Holding[],
+  earlier: EarlierBlocks,
+): Promise<Observation[]> {
+  const isSurvey = earlier.needsSurvey
+  /** Some public nodes don't list storage keys. That costs what the list would have told, not the chain. */
+  const unlessRefused = <Item>(what: string, reading: Promise<Item[]>) =>
+    reading.catch((error: unknown) => {
+      if (!isUnsupported(error)) throw error
+      facts.fault(`the node won't list ${what} (${messageOf(error)})`)
+      return []
+    })
+  const entries = isSurvey
+    ? [...(await nativeEntry(block, facts)), ...(await unlessRefused('its assets', readRegistry(block)))]
+    : await changedEntries(block, facts.events)
+  const isCensus = isSurvey || facts.events.some(endsMigration)
+  const holdings = isCensus
+    ? await unlessRefused('its proxies', readAllDelegations(block, facts.proxyPallets, await earlier.knownDelegators()))
+    : changed
+  const position = positionOf(facts, END_OF_BLOCK)
+  return [
+    ...entries.map((entry, index) => ({
+      ...position,
+      ...entry,
+      id: `${position.id}-asset-${index}`,
+      kind: 'listing' as const,
+    })),
+    ...holdings.map((holding) => delegationsAt(position, holding, isSurvey)),
+  ]
+}
+
+function delegationsAt(position: Position, holding: Holding, isFirst: boolean): Delegations {
+  return {
+    ...position,
+    ...holding,
+    id: `${position.id}-${holding.pallet}-${holding.delegator}`,
+    kind: 'delegations',
+    isFirst,
+  }
+}
+
+function changedEntries(block: BlockRef, events: ChainEvent[]): Promise<Entry[]> | [] {
+  return events.some(isRegistryEvent) ? readChanges(block, events) : []
+}
+
+async function askNode({ rpc }: BlockRef, method: string): Promise<unknown> {
+  return rpc.call(method, []).catch((error: unknown) => {
+    if (!isUnsupported(error)) throw error
+  })
+}
+
+const cleanText = (value: unknown) => (typeof value === 'string' && textOf(toHex(Buffer.from(value)))) || null
+
+/** No registry lists the token of `Balances`. The chain's specification names it, first of any that it names. */
+async function nativeEntry(block: BlockRef, facts: BlockFacts): Promise<Entry[]> {
+  const properties = await askNode(block, 'system_properties')
+  const [symbol, decimals] = ['tokenSymbol', 'tokenDecimals'].map((name) => [field(properties, name)].flat()[0])
+  const label = { name: null, symbol: cleanText(symbol), decimals: integerOf(decimals) ?? null }
+  const entry = { pallet: 'Balances', localId: NATIVE_CURRENCY, asset: facts.nativeAsset, xc20Address: null, ...label }
+  return facts.hasPallet('Balances') ? [entry] : []
+}
+
+/** It belongs to a runtime, not to the block that first showed it, so its id is the same from any source. */
+export async function readProfile(block: BlockRef): Promise<Profile> {
+  const { chain, runtime } = block
+  return {
+    id: `${observationId(chain, 0, 0)}-runtime-${String(runtime.specVersion).padStart(10, '0')}`,
+    ...{ kind: 'profile', chain, block: 0, eventIndex: 0, time: null, relayBlock: null },
+    name: cleanText(await askNode(block, 'system_chain')),
+    ss58Prefix: ss58PrefixOf(runtime) ?? null,
+    accountBytes: accountBytesOf(runtime),
+  }
+}
