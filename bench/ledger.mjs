@@ -8,7 +8,7 @@ import { atCleanUp, runToEnd, select, serve, WAYBILL, writeConfig } from '../tes
 
 const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
-const { correlateBatch } = require('../lib/correlator')
+const { correlateBatch } = require('../lib/correlator/batch')
 
 export const PER_COPY = 100
 export const YEAR_START = Date.UTC(2026, 0)

@@ -1,9 +1,9 @@
 // Who really acted: wrappers, the proxy ledger and remote calls, through the product on the sample network.
 import { beforeAll, expect, test } from 'vitest'
-import { palletItem, variant } from '../lib/sample/encoding.js'
+import { palletItem, variant } from '../lib/sample/runtime/encoding.js'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { setProxies, wrap } from '../lib/sample/proxies.js'
-import { applyDispatch } from '../lib/sample/sending.js'
+import { setProxies, wrap } from '../lib/sample/pallets/proxies.js'
+import { applyDispatch } from '../lib/sample/pallets/sending.js'
 import { scratch, serve, start, writeConfig } from './support/product.mjs'
 import { indexOf, truthOf } from './support/truth.mjs'
 

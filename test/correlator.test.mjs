@@ -6,7 +6,7 @@ import { database, runToEnd, serve, WAYBILL, writeConfig } from './support/produ
 
 const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
-const { correlateBatch } = require('../lib/correlator')
+const { correlateBatch } = require('../lib/correlator/batch')
 const { Client } = require('pg')
 
 const network = new SampleNetwork({ seed: 'correlator' })

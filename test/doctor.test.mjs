@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/rpc.js'
+import { RpcError } from '../lib/sample/node/rpc.js'
 import { freePort } from '../lib/support/net.js'
 import { database, nodeOf, runToEnd, scratch, select, start, WAYBILL, writeConfig } from './support/product.mjs'
 import { renamedSpec } from './support/runtimes.mjs'

@@ -1,7 +1,7 @@
 // Nodes with the limits of real ones: with no setting, every block is stored, and the node is not leaned on.
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/rpc.js'
+import { RpcError } from '../lib/sample/node/rpc.js'
 import { childrenOf, database, nodeOf, runToEnd, select, start, WAYBILL, writeConfig } from './support/product.mjs'
 
 const BLOCKS = 240

@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { palletItem, variant } from '../lib/sample/encoding.js'
+import { palletItem, variant } from '../lib/sample/runtime/encoding.js'
 import { ASSET_HUB, MISHAPS, PARACHAIN, RELAY, runTraffic, SampleNetwork } from '../lib/sample/index.js'
 import { hashOf, toBytes } from '../lib/xcm/bytes.js'
 import {

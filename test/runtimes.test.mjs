@@ -2,7 +2,7 @@
 import { encodeName, getKeyHash } from '@subsquid/substrate-runtime/lib/runtime/storage.js'
 import { describe, expect, test } from 'vitest'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/rpc.js'
+import { RpcError } from '../lib/sample/node/rpc.js'
 import { hashOf, toBytes } from '../lib/xcm/bytes.js'
 import { generalExtrinsic, METADATA_V16 } from './support/general.mjs'
 import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'

@@ -7,7 +7,7 @@ import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, onTestFinished, test } from 'vitest'
 import * as sample from '../lib/sample/index.js'
-import { runtimeSpec } from '../lib/sample/metadata.js'
+import { runtimeSpec } from '../lib/sample/runtime/metadata.js'
 import { surfaceOf } from './releases/surface.mjs'
 import { database, ROOT, runToEnd, WAYBILL } from './support/product.mjs'
 
@@ -15,7 +15,7 @@ const require = createRequire(import.meta.url)
 const { buildSchema: parseSchema, findBreakingChanges } = require('graphql')
 const { Client } = require('pg')
 const { loadAssetList } = require('../lib/assets')
-const { correlateBatch } = require('../lib/correlator')
+const { correlateBatch } = require('../lib/correlator/batch')
 const { useDatabase } = require('../lib/db/connection')
 const { openDataSource } = require('../lib/db/data-source')
 const { ChainDatabase } = require('../lib/processor/store/database')

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { Command, type Option } from 'commander'
+import { Command } from 'commander'
 import { z } from 'zod'
 import type { ChainConfig } from '../config'
 import { isDatabaseNamed, openPool } from '../db/connection'
@@ -12,6 +12,7 @@ import { log, printLine, routeLogs } from '../support/log'
 import { PACKAGE_DIR } from '../support/package'
 import { fail, type Job, nameOfJob, runJob } from './jobs'
 import {
+  type AddCommand,
   apiOptions,
   chainNamed,
   chainsOf,
@@ -28,8 +29,6 @@ import { addTools } from './tools'
 const ENVIRONMENT = `
 The database is the one in DB_URL, or in DB_HOST, DB_PORT, DB_NAME, DB_USER and DB_PASS.
 With neither, the commands that take --data-dir use an embedded Postgres there.`
-
-export type AddCommand = (usage: string, description: string, ...options: Option[]) => Command
 
 type StartFlags = Source & ApiSettings & { dataDir: string }
 

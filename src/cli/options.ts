@@ -1,5 +1,5 @@
 // The flags that several commands share.
-import { InvalidArgumentError, Option } from 'commander'
+import { type Command, InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
 import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, normalizeChainId, presetOf } from '../config'
 import { flagOf, type Limit, LIMITS } from '../server/limits/settings'
@@ -133,3 +133,5 @@ export function chainNamed(id: string, source: Source): ChainConfig {
   if (chain) return chain
   throw new SetupError(`${id} is not among the chains. Name one of ${chains.map((each) => each.id).join(', ')}.`)
 }
+
+export type AddCommand = (usage: string, description: string, ...options: Option[]) => Command

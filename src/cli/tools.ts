@@ -10,9 +10,16 @@ import { TransferStatus } from '../model/generated/_transferStatus'
 import { SetupError } from '../support/errors'
 import { formatLine, routeLogs } from '../support/log'
 import { readAddress } from '../xcm/address'
-import type { AddCommand } from './commands'
 import { report } from './jobs'
-import { chainNamed, dataOption, readHeight, requireChains, type Source, sourceOptions } from './options'
+import {
+  type AddCommand,
+  chainNamed,
+  dataOption,
+  readHeight,
+  requireChains,
+  type Source,
+  sourceOptions,
+} from './options'
 
 interface Data {
   dataDir: string

@@ -5,7 +5,7 @@ import { loadAssetList } from '../assets'
 import { tryLock } from '../db/connection'
 import { inTransaction, selectColumn } from '../db/rows'
 import { log } from '../support/log'
-import { correlateBatch } from '.'
+import { correlateBatch } from './batch'
 import { recount } from './store/rollups'
 
 /** Rows whose observation is gone would otherwise never be looked at again. */

@@ -1,7 +1,7 @@
 // Shapes that the sample network's runtimes don't have: XTokens, the queues before MessageQueue, and wrappers.
 import { describe, expect, test } from 'vitest'
-import { palletItem as call, variant } from '../sample/encoding'
-import { accountLocation, assetOf, locationOf, versioned } from '../sample/xcm'
+import { accountLocation, assetOf, locationOf, versioned } from '../sample/chain/xcm'
+import { palletItem as call, variant } from '../sample/runtime/encoding'
 import { observeBlock } from '.'
 
 const [CHAIN, HUB, DOT] = ['polkadot:2034', 'polkadot:1000', 'polkadot:0']

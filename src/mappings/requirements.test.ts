@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { renamedSpec } from '../../test/support/runtimes.mjs'
-import { runtimeSpec } from '../sample/metadata'
+import { runtimeSpec } from '../sample/runtime/metadata'
 import { shapeOf } from '../scale/shape'
 import { gapsIn } from './requirements'
 

@@ -1,6 +1,6 @@
 // A call that waits for a node, and which nodes may take it.
-import type { RpcCall } from './connection'
 import type { RpcNode } from './node'
+import type { RpcCall } from './transport/connection'
 
 /** A call about the head stays with the lead node through this many failures. */
 const FAILURES_ON_LEAD = 3

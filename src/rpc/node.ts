@@ -1,13 +1,13 @@
 // One URL of a chain's `rpc`: its connection, its budget and its health. The pool decides what it is sent.
-import { Budget, type Caps, isRefused, type Ticket } from './budget'
-import type { Connection, NumberedCall, Reply, RpcCall } from './connection'
-import { withoutAddress } from './errors'
-import { HttpConnection } from './http'
-import type { Limit } from './limits'
-import { type Outcome, outcomesOf } from './outcomes'
+import { Budget, type Caps, isRefused, type Ticket } from './budget/budget'
+import type { Limit } from './budget/limits'
 import type { Protocol } from './protocol'
 import { TIMEOUT_MS } from './timeout'
-import { WebSocketConnection } from './websocket'
+import type { Connection, NumberedCall, Reply, RpcCall } from './transport/connection'
+import { withoutAddress } from './transport/errors'
+import { HttpConnection } from './transport/http'
+import { type Outcome, outcomesOf } from './transport/outcomes'
+import { WebSocketConnection } from './transport/websocket'
 
 const FIRST_PAUSE_MS = 50
 const LONGEST_PAUSE_MS = 10_000

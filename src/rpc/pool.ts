@@ -2,16 +2,16 @@
 // Calls about history go to whichever node has room.
 import { EventEmitter } from 'node:events'
 import { RpcError } from '@subsquid/rpc-client'
-import type { Caps } from './budget'
-import type { RpcCall } from './connection'
-import { CallFailedError, unreachable } from './errors'
+import type { Caps } from './budget/budget'
+import { describeLimit, type Limit } from './budget/limits'
 import { type Answer, Job, type Route } from './job'
-import { describeLimit, type Limit } from './limits'
 import { RpcNode } from './node'
-import type { Outcome } from './outcomes'
 import type { Protocol } from './protocol'
 import { Queue } from './queue'
 import { TIMEOUT_MS } from './timeout'
+import type { RpcCall } from './transport/connection'
+import { CallFailedError, unreachable } from './transport/errors'
+import type { Outcome } from './transport/outcomes'
 
 /** With no node serving for this long, the waiting calls fail, so that whatever runs the process can tell. */
 const PATIENCE_MS = 3 * TIMEOUT_MS

@@ -1,5 +1,5 @@
 import type { RpcError } from '@subsquid/rpc-client'
-import type { RpcCall } from './connection'
+import type { RpcCall } from './transport/connection'
 
 /**
  * `answer`: any node would say the same. `lack`: this node lacks what another may have.

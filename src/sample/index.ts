@@ -1,14 +1,14 @@
 // The simulated network. The indexer knows it only as nodes on loopback.
 import type { ChainId } from '../xcm/chain'
 import { BLOCK_MS, SampleNetwork } from './network'
-import { SampleNode } from './node'
+import { SampleNode } from './node/node'
 import { runTraffic } from './traffic'
 
-export type { NodeLimits } from './limits'
+export type { NodeLimits } from './node/limits'
 export { SampleNetwork } from './network'
-export { MISHAPS, SampleNode } from './node'
+export { MISHAPS, SampleNode } from './node/node'
 export { ACCOUNTS, runTraffic } from './traffic'
-export * from './transfers'
+export * from './chain/transfers'
 
 const [HOUR_MS, HISTORY_HOURS] = [3_600_000, 24]
 

@@ -2,20 +2,8 @@
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
-import { relayBallastAt } from './ballast'
-import { type Crossing, relay, submitFromEthereum } from './bridges'
-import { Draft, SampleChain } from './chain'
-import { palletItem } from './encoding'
-import { claimTrap, execute, executeOverweight, fateOf } from './execution'
-import type { Message } from './messages'
-import type { RuntimeName } from './metadata'
-import { firstParcelOf, stopsOf } from './programs'
-import { actorBehind, addProxy, removeProxies, type SampleProxy } from './proxies'
-import { inherentOf, type Queued, storeOutbound } from './queues'
-import { Random } from './random'
-import { listGenesisAssets, type SampleLabel, setLabel } from './registry'
-import { callOf, derivedAccountOf } from './remote-calls'
-import { applyDispatch, applySigned, dispatchTransfer, TREASURY } from './sending'
+import { type Crossing, Draft, type Message, SampleChain, type SampleProxy } from './chain/chain'
+import { firstParcelOf, stopsOf } from './chain/programs'
 import {
   ASSET_HUB,
   BRIDGE_HUB,
@@ -26,7 +14,18 @@ import {
   RELAY,
   type SampleTransfer,
   type Script,
-} from './transfers'
+} from './chain/transfers'
+import { relay, submitFromEthereum } from './pallets/bridges'
+import { claimTrap, execute, executeOverweight, fateOf } from './pallets/execution'
+import { actorBehind, addProxy, removeProxies } from './pallets/proxies'
+import { inherentOf, type Queued, storeOutbound } from './pallets/queues'
+import { listGenesisAssets, type SampleLabel, setLabel } from './pallets/registry'
+import { callOf, derivedAccountOf } from './pallets/remote-calls'
+import { applyDispatch, applySigned, dispatchTransfer, TREASURY } from './pallets/sending'
+import { Random } from './random'
+import { relayBallastAt } from './runtime/ballast'
+import { palletItem } from './runtime/encoding'
+import type { RuntimeName } from './runtime/metadata'
 
 export const BLOCK_MS = 6000
 

@@ -1,7 +1,5 @@
 // Everyday traffic: mostly transfers that arrive, among a few regular accounts.
 import { isEthereum } from '../xcm/chain'
-import type { SampleNetwork } from './network'
-import { Random } from './random'
 import {
   ASSET_HUB,
   BRIDGE_HUB,
@@ -16,7 +14,9 @@ import {
   type Script,
   USDC,
   USDT,
-} from './transfers'
+} from './chain/transfers'
+import type { SampleNetwork } from './network'
+import { Random } from './random'
 
 /** A parachain that the sample doesn't run, so that some transfers can't be followed. */
 const ELSEWHERE = 'polkadot:2034'

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { Encoder, palletItem, variant } from '../sample/encoding'
-import { runtimeSpec } from '../sample/metadata'
+import { Encoder, palletItem, variant } from '../sample/runtime/encoding'
+import { runtimeSpec } from '../sample/runtime/metadata'
 import { decodeExtrinsic } from './decode'
 import { decodeMessage, decodePage } from './messages'
 

@@ -1,6 +1,6 @@
 // Made-up observations, for tests of the pure correlator.
 import { expect } from 'vitest'
-import { correlate } from '../../src/correlator/correlate'
+import { correlate } from '../../src/correlator/transfers/correlate'
 import { observationId } from '../../src/observations'
 
 export const [A, B, C] = ['polkadot:1000', 'polkadot:2034', 'polkadot:2004']

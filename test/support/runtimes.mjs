@@ -1,5 +1,5 @@
 import { Runtime } from '@subsquid/substrate-runtime'
-import { encodeMetadata, runtimeSpec } from '../../lib/sample/metadata.js'
+import { encodeMetadata, runtimeSpec } from '../../lib/sample/runtime/metadata.js'
 
 /** A later version of a sample runtime, in which each of these names, wherever it stands, is another. */
 export function renamedSpec(name, renames) {

@@ -3,7 +3,7 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
 import { log } from '../../support/log'
-import type { Coverage, Extent, Wait } from '../coverage'
+import type { Coverage, Extent, Wait } from '../matching/coverage'
 
 /**
  * A chain counts as indexed only up to its oldest observation that the correlator has not taken in. An optional one may

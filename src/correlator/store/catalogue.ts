@@ -4,8 +4,8 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, ofKind } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
-import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue'
-import { subjectsOf } from '../keys'
+import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue/labels'
+import { subjectsOf } from './keys'
 
 function chainRow(id: string, observations: Observation[]) {
   const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)

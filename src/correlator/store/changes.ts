@@ -1,8 +1,8 @@
 // Tells the API's replicas which transfers each batch changed. A notification can be lost, so it only points at a row.
 import type { Queryable } from '../../db/connection'
 import { distinct } from '../../support/collections'
-import type { Transfer } from '../correlate'
-import { entriesOf } from '../entries'
+import { entriesOf } from '../transfers/account-entries'
+import type { Transfer } from '../transfers/correlate'
 
 export const CHANGE_CHANNEL = 'waybill_changed'
 

@@ -3,8 +3,8 @@ import type { Queryable } from '../../db/connection'
 import { selectColumn } from '../../db/rows'
 import { type Claimed, type Observation, ofKind } from '../../observations'
 import { distinct } from '../../support/collections'
-import { pairClaims } from '../claims'
-import { claimKey, subjectsOf } from '../keys'
+import { pairClaims } from '../funds/claims'
+import { claimKey, subjectsOf } from './keys'
 import { linkedTo, readObservations } from './links'
 
 /** The claims of one batch. The trap table knows every trap but those that the batch changes. */

@@ -3,7 +3,7 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, parseObservation } from '../../observations'
 import { distinct } from '../../support/collections'
-import { keysOf } from '../keys'
+import { keysOf } from './keys'
 
 export async function readObservations(db: Queryable, ids: string[]): Promise<Observation[]> {
   const { rows } = await db.query<{ body: unknown }>('SELECT body FROM observation WHERE id = ANY($1)', [ids])

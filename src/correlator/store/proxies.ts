@@ -1,7 +1,7 @@
 import type { Queryable } from '../../db/connection'
 import { dateOf, insertRows } from '../../db/rows'
-import type { Correlation } from '../correlate'
-import type { Relation } from '../proxies'
+import type { Relation } from '../proxies/relations'
+import type { Correlation } from '../transfers/correlate'
 
 /** A delay may be any u32, and an `Int` ends at 400 years of blocks. */
 const asInt = (delay: number | null) => delay && Math.min(delay, 2 ** 31 - 1)

@@ -6,8 +6,8 @@ import { decodeCall } from '../../scale/decode'
 import { accountBytesOf, hasPallet } from '../../scale/metadata'
 import { isRecord } from '../../support/values'
 import { kindOf } from '../../xcm/value'
-import type { Transfer } from '../correlate'
-import { type Decoding, remoteCallOf, type Transact } from '../remote-calls'
+import { type Decoding, remoteCallOf, type Transact } from '../remote-calls/remote-calls'
+import type { Transfer } from '../transfers/correlate'
 import { faultIdOf } from './backlog'
 
 /** Each takes some tens of megabytes. */

@@ -2,8 +2,8 @@
 import { dateOf } from '../../db/rows'
 import { idOf, readPlace } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
-import type { Correlation, Transfer } from '../correlate'
-import { entriesOf } from '../entries'
+import { entriesOf } from '../transfers/account-entries'
+import type { Correlation, Transfer } from '../transfers/correlate'
 
 export function rowsOf(transfer: Transfer) {
   const { id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized } = transfer

@@ -1,6 +1,6 @@
 // Reads proxies from storage, for the changes that no event or call shows.
 import { isDeepStrictEqual } from 'node:util'
-import { readDelegations } from '../../../mappings/proxies'
+import { readDelegations } from '../../../mappings/proxies/proxies'
 import type { Delegation, Delegations, Position } from '../../../observations'
 import { distinct } from '../../../support/collections'
 import { type Hex, hexOf } from '../../../xcm/value'

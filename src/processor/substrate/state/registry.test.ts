@@ -1,7 +1,7 @@
 // The registries that the sample network's runtimes lack, with their storage shapes laid over a stand-in for a node.
 import { describe, expect, test, vi } from 'vitest'
-import { variant } from '../../../sample/encoding'
-import { locationOf } from '../../../sample/xcm'
+import { locationOf } from '../../../sample/chain/xcm'
+import { variant } from '../../../sample/runtime/encoding'
 import { locateCredits, readChanges, readRegistry } from './registry'
 
 vi.mock('./storage', () => ({

@@ -1,8 +1,7 @@
 // Reads a chain's asset registry as it stood at a block.
 import { RpcError } from '@subsquid/rpc-client'
 import { type ChainEvent, currenciesIn } from '../../../mappings'
-import { impliedAsset } from '../../../mappings/credits'
-import { argOf } from '../../../mappings/facts'
+import { impliedAsset } from '../../../mappings/assets/credits'
 import {
   idsChangedBy,
   indexOf,
@@ -11,7 +10,8 @@ import {
   locationIn,
   registriesOf,
   type Registry,
-} from '../../../mappings/registries'
+} from '../../../mappings/assets/registries'
+import { argOf } from '../../../mappings/block/facts'
 import type { Label, Listing, Position } from '../../../observations'
 import { groupBy } from '../../../support/collections'
 import { digitsOf } from '../../../support/values'

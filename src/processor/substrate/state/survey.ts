@@ -1,7 +1,7 @@
 // What a chain's state says, as against what its events say: read once in full, then wherever events show a change.
 import { type BlockFacts, type ChainEvent, endsMigration } from '../../../mappings'
-import { positionOf } from '../../../mappings/facts'
-import { isRegistryEvent } from '../../../mappings/registries'
+import { isRegistryEvent } from '../../../mappings/assets/registries'
+import { positionOf } from '../../../mappings/block/facts'
 import {
   type Delegations,
   NATIVE_CURRENCY,

@@ -1,0 +1,79 @@
+// One round of the correlator: takes in what changed, derives the transfers that it may affect, and writes them.
+import type { AssetList } from '../assets'
+import type { Queryable } from '../db/connection'
+import { isConflict, isDatabaseTrouble } from '../db/errors'
+import { inTransaction } from '../db/rows'
+import { distinct } from '../support/collections'
+import { messageOf } from '../support/errors'
+import { readCoverage, readDue, recordExtents, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
+import { insertChains, updateCatalogue } from './store/catalogue'
+import { Claims } from './store/claims'
+import { reachableFrom, readObservations, relink } from './store/links'
+import { replaceTransfers } from './store/transfers'
+import { correlate } from './transfers/correlate'
+
+const BATCH_SIZE = 1000
+
+/** One snapshot: a chain's progress must not be seen ahead of its observations. */
+const SNAPSHOT = 'ISOLATION LEVEL REPEATABLE READ'
+
+/** Every statement goes by keys. Statistics trail a backfill, and would have the planner scan, compile or fork workers. */
+const BY_KEYS = 'SET LOCAL jit = off; SET LOCAL enable_seqscan = off; SET LOCAL max_parallel_workers_per_gather = 0'
+
+/** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
+export async function correlateBatch(db: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
+  const batch = async () => {
+    await db.query(BY_KEYS)
+    const taken = await takeInbox(db, size)
+    await insertChains(db, await recordExtents(db))
+    const work = { ...taken, due: await readDue(db, size) }
+    if (work.changed.length + work.due.length === 0) return false
+    await deriveOrSplit(db, assets, work)
+    return true
+  }
+  try {
+    return await inTransaction(db, batch, SNAPSHOT)
+  } catch (error) {
+    // A recount beside it may undo a batch, which is then still in the backlog.
+    if (isConflict(error)) return true
+    throw error
+  }
+}
+
+/** One observation that can't be derived must not stop the rest: the batch is halved until that one is found. */
+async function deriveOrSplit(db: Queryable, assets: AssetList, work: Work): Promise<void> {
+  await db.query('SAVEPOINT part')
+  try {
+    await derive(db, assets, work)
+  } catch (error) {
+    if (isDatabaseTrouble(error)) throw error
+    await db.query('ROLLBACK TO part')
+    const ids = distinct([...work.changed, ...work.due])
+    const [only] = ids
+    if (only && ids.length === 1) await setAside(db, only, messageOf(error))
+    for (const half of halvesOf(ids)) await deriveOrSplit(db, assets, { ...work, changed: half, due: [] })
+  }
+  await db.query('RELEASE part')
+}
+
+function halvesOf(ids: string[]): string[][] {
+  const middle = Math.floor(ids.length / 2)
+  return ids.length > 1 ? [ids.slice(0, middle), ids.slice(middle)] : []
+}
+
+async function derive(db: Queryable, assets: AssetList, { changed, due, isForced }: Work): Promise<void> {
+  const fresh = await readObservations(db, changed)
+  const keys = await relink(db, changed, fresh)
+  const claims = new Claims(db, changed, fresh)
+  // An observation's id is one of its keys.
+  const woken = [...due, ...(await claims.reassigned(keys))]
+  const affected = distinct([...changed, ...woken, ...(await reachableFrom(db, [...keys, ...woken]))])
+  const isChanged = new Set(changed)
+  const others = affected.filter((id) => !isChanged.has(id))
+  const observations = [...fresh, ...(await readObservations(db, others))]
+  const correlation = correlate(observations, await readCoverage(db), await claims.of(observations))
+
+  await updateCatalogue(db, keys, observations, assets)
+  await replaceTransfers(db, { observations: affected, isForced }, correlation, assets)
+  await replaceWaits(db, affected, correlation.waits)
+}

@@ -1,0 +1,45 @@
+// What the chains' registries, taken together, say of each asset and chain.
+import type { Label, Listing, Profile } from '../../observations'
+import { byId, groupBy } from '../../support/collections'
+import type { AssetId } from '../../xcm/assets'
+import { type ChainId, paraIdOf } from '../../xcm/chain'
+import { type ChainProfile, knownProfileOf } from '../../xcm/known-chains'
+import { chainOf, placeOf } from '../../xcm/location'
+
+export function localAssetIdOf({ chain, pallet, localId }: Listing): string {
+  return `${chain}/${pallet}:${localId}`
+}
+
+/** The last word on each currency. */
+export function latestOf(listings: Listing[]): Listing[] {
+  return [...groupBy(listings.toSorted(byId), localAssetIdOf).values()].flatMap((history) => history.slice(-1))
+}
+
+export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: string | null }
+
+/** The issuer's word comes first, then a system chain's, then any other chain's, then the fallback list's. */
+export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
+  const issuer = chainOf(placeOf(asset))
+  const rank = ({ chain }: LocalLabel) => (chain === issuer ? 0 : paraIdOf(chain) < 2000 ? 1 : 2)
+  const labels = local.toSorted((a, b) => rank(a) - rank(b) || byId(a, b)).map(withoutXc20Prefix)
+  // Symbol and decimals go together: an amount shown by one source's decimals under another's symbol could mislead.
+  const best = [...labels, listed].find((label) => label?.symbol && label.decimals != null)
+  const symbol = best?.symbol ?? labels.find((label) => label.symbol)?.symbol ?? null
+  return { name: labels.find(({ name }) => name)?.name ?? null, symbol, decimals: best?.decimals ?? null }
+}
+
+/** Moonbeam lists DOT as xcDOT. */
+function withoutXc20Prefix({ name, symbol, decimals, xc20Address }: LocalLabel): Label {
+  const bare = (text: string | null) => (xc20Address && text ? text.replace(/^xc(?=.)/, '') : text)
+  return { name: bare(name), symbol: bare(symbol), decimals }
+}
+
+export function profileOf(chain: ChainId, profiles: Profile[]): ChainProfile {
+  const known = knownProfileOf(chain)
+  const latest = profiles.toSorted(byId).at(-1)
+  return {
+    name: known.name ?? latest?.name ?? null,
+    ss58Prefix: latest?.ss58Prefix ?? known.ss58Prefix,
+    accountBytes: latest?.accountBytes ?? known.accountBytes,
+  }
+}

@@ -1,0 +1,51 @@
+// What is indexed, in block time. Nothing here looks at the wall clock: in a backfill it says nothing.
+import type { Position } from '../../observations'
+import type { ChainId, Transport } from '../../xcm/chain'
+
+export interface Extent {
+  /** The time of the first block. Null until one is stored. */
+  firstTime: number | null
+  /** Everything that the chain saw up to this time is known. */
+  time: number | null
+  /** No more of the chain will be indexed. */
+  finished: boolean
+  /** No fork can take this block, or an earlier one. */
+  finalHeight: number | null
+}
+
+export type Coverage = ReadonlyMap<ChainId, Extent>
+
+/** A message that has not run this long after it was sent is overdue. */
+export const OVERDUE_MS = 10 * 60_000
+
+/** A bridge waits for finality on one side and for a relayer, which takes minutes when all is well. */
+export function overdueMsOf(transport: Transport): number {
+  return transport === 'BRIDGE' ? 60 * 60_000 : OVERDUE_MS
+}
+
+/** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. For `finalityOf` a chain, `due` is a height. */
+export interface Wait {
+  observation: string
+  chain: ChainId
+  due: number | null
+}
+
+export function finalityOf(chain: ChainId): string {
+  return `final ${chain}`
+}
+
+/** A wait for each of these whose block a fork may still take. */
+export function finalityWaitsOf(seen: Position[], coverage: Coverage): Wait[] {
+  return seen
+    .filter(({ chain, block }) => block > (coverage.get(chain)?.finalHeight ?? -1))
+    .map(({ id, chain, block }) => ({ observation: id, chain: finalityOf(chain), due: block }))
+}
+
+/** Whether the chain's index began early enough to see whatever followed this moment. */
+export function beganBy(extent: Extent | undefined, { time }: Position): boolean {
+  return extent?.firstTime != null && time !== null && extent.firstTime <= time
+}
+
+export function hasReached(extent: Extent | undefined, time: number | null): boolean {
+  return extent?.time != null && time !== null && extent.time >= time
+}

@@ -1,0 +1,89 @@
+// Replays what was seen of each account's proxies into delegations, each with its beginning and its end.
+import type { Delegation, Delegations, Observation, ProxyAct } from '../../observations'
+import { byId, groupBy } from '../../support/collections'
+import type { Hex } from '../../xcm/value'
+
+type Change = ProxyAct | Delegations
+
+export interface Relation extends Delegation {
+  id: string
+  delegator: Hex
+  pure: boolean
+  start: Change
+  end?: Change
+}
+
+export interface ProxyEvent extends Pick<ProxyAct, 'action' | 'delegator' | 'delegate' | 'proxyType' | 'delay'> {
+  id: string
+  source: Change
+}
+
+/** None for an act that leaves delegations as they are. */
+export function ledgerKeyOf(change: Change): string | undefined {
+  const isLasting = change.kind === 'delegations' || /^(ADDED|REMOVED|PURE_)/.test(change.action)
+  return isLasting ? `proxies ${change.chain} ${change.pallet} ${change.delegator}` : undefined
+}
+
+export function proxyLedgerOf(observations: Observation[]): { relations: Relation[]; events: ProxyEvent[] } {
+  const changes = observations.filter((seen) => seen.kind === 'proxyAct' || seen.kind === 'delegations').sort(byId)
+  const relations: Relation[] = []
+  const events: ProxyEvent[] = []
+  for (const history of groupBy(changes, (change) => ledgerKeyOf(change) ?? change.id).values()) {
+    let open: Relation[] = []
+    for (const change of history) {
+      const { begun, ended } = effectOf(change, open)
+      const pure = change.kind === 'proxyAct' && change.action === 'PURE_CREATED'
+      const fresh = begun.map((each, index) => {
+        return { ...each, id: `${change.id}-${index}`, delegator: change.delegator ?? '0x', pure, start: change }
+      })
+      for (const relation of ended) relation.end = change
+      open = [...open.filter(({ end }) => !end), ...fresh]
+      relations.push(...fresh)
+      events.push(
+        ...eventsOf(change, begun, ended).map((event, index) => ({
+          ...event,
+          id: `${change.id}-${index}`,
+          source: change,
+        })),
+      )
+    }
+  }
+  return { relations, events }
+}
+
+function isSame(a: Delegation, b: Pick<ProxyAct, keyof Delegation>): boolean {
+  return a.delegate === b.delegate && a.proxyType === b.proxyType && a.delay === (b.delay ?? a.delay)
+}
+
+function effectOf(change: Change, open: Relation[]): { begun: Delegation[]; ended: Relation[] } {
+  if (change.kind === 'delegations') {
+    return {
+      begun: change.proxies.filter((stored) => !open.some((relation) => isSame(relation, stored))),
+      ended: open.filter((relation) => !change.proxies.some((stored) => isSame(relation, stored))),
+    }
+  }
+  const { action, delegate, proxyType, delay } = change
+  const isAll = action === 'PURE_KILLED' || (action === 'REMOVED' && delegate === null)
+  const named = open.filter((relation) => isSame(relation, change))
+  const adds = (action === 'ADDED' || action === 'PURE_CREATED') && named.length === 0
+  return {
+    begun: adds && delegate && proxyType ? [{ delegate, proxyType, delay: delay ?? 0 }] : [],
+    ended: isAll ? open : action === 'REMOVED' ? named : [],
+  }
+}
+
+function eventsOf(change: Change, begun: Delegation[], ended: Delegation[]): Omit<ProxyEvent, 'id' | 'source'>[] {
+  const each = (action: ProxyEvent['action'], delegations: Delegation[]) =>
+    delegations.map(({ delegate, proxyType, delay }) => ({
+      action,
+      delegator: change.delegator,
+      delegate,
+      proxyType,
+      delay,
+    }))
+  // What the first look at storage finds happened before the index began.
+  if (change.kind === 'delegations') return change.isFirst ? [] : [...each('REMOVED', ended), ...each('ADDED', begun)]
+  const { action, delegator, delegate, proxyType, delay } = change
+  const isSweep = action === 'REMOVED' && delegate === null && ended.length > 0
+  return isSweep ? each(action, ended) : [{ action, delegator, delegate, proxyType, delay }]
+}

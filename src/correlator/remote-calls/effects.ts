@@ -1,0 +1,82 @@
+// No event marks where a remote call begins or ends, or gives its result. Both are read from what lies around it.
+import { digitsOf, field } from '../../support/values'
+import { stepsOf } from '../../xcm/itinerary'
+import { type Hex, hexOf, kindOf } from '../../xcm/value'
+import type { Transact } from './remote-calls'
+
+export type CallResult = 'SUCCEEDED' | 'FAILED' | 'UNKNOWN'
+
+export interface CausedEvent {
+  name: string
+  args: unknown
+}
+
+const DEBIT = /\.(Burned|Withdraw|Withdrawn)$/
+const PAYING = /\.(Burned|Withdraw|Withdrawn|Rescinded|SwapCreditExecuted|Deposit|Deposited|Minted|Issued)$/
+const SETTLING = /\.(Endowed|NewAccount|AssetsTrapped|ProcessXcmError)$/
+const REPORTING = /\.(XcmpMessageSent|UpwardMessageSent|Sent|FeesPaid)$/
+
+export interface Effects {
+  /** The account from which the message withdrew, under the origin that the call has too. */
+  payer: Hex | undefined
+  /** None where they can't be told from those of another instruction, or of the block's hooks. */
+  events: CausedEvent[] | undefined
+}
+
+export function effectsOf({ step, program, run }: Transact): Effects | undefined {
+  if (!run?.events || run.outcome === 'parked') return undefined
+  const before = program.slice(0, Math.max(program.indexOf(step), 0))
+  const load = before.findIndex((each) => each.op === 'load' && each.via === 'withdraw')
+  const amounts = stepsOf(before, 'load').flatMap(({ funds }) => funds.map(({ amount }) => amount))
+  const debit = run.events.findIndex(
+    ({ name, args }) => DEBIT.test(name) && amounts.includes(digitsOf(field(args, 'amount', 'balance', 1)) ?? ''),
+  )
+  const changesOrigin = before
+    .slice(load)
+    .some((each) => (each.op === 'other' ? /Origin$/.test(each.name) : each.op === 'origin'))
+  const payer = load < 0 || changesOrigin ? undefined : hexOf(field(run.events[debit]?.args, 'who', 'owner', 0))
+
+  const isAlone = stepsOf(program, 'transact', 'transfer', 'forward', 'export', 'exchange').length === 1
+  if (!isAlone || (debit < 0 && run.followsHooks && run.events.length > 0)) return { payer, events: undefined }
+  const reports = program.some((each) => each.op === 'other' && each.name.startsWith('Report'))
+  const isOwn = ({ name }: CausedEvent) => !PAYING.test(name) && !(reports && REPORTING.test(name))
+  const last = run.events.findLastIndex((event) => isOwn(event) && !SETTLING.test(event.name))
+  const first = run.events.findIndex((event, index) => index > debit && isOwn(event))
+  return { payer, events: first < 0 ? [] : run.events.slice(first, last + 1) }
+}
+
+/** The errors at which a message stops before it can dispatch a call. */
+const BEFORE_DISPATCH =
+  /^(Barrier|Unsupported|BadFormat|Corrupt|NoPermission|FailedToDecode|MaxWeightInvalid|BadOrigin|TooExpensive|NotHoldingFees)$/
+
+export function resultOf(
+  { step, program, run }: Transact,
+  events: CausedEvent[] | undefined,
+  pallet: string | undefined,
+): CallResult {
+  if (!run || run.outcome === 'parked') return 'UNKNOWN'
+  if (events?.some(tellsOfFailure)) return 'FAILED'
+  if (run.reportedResult && stepsOf(program, 'transact').length === 1) return run.reportedResult
+
+  const next = program[program.indexOf(step) + 1]
+  const checks = program.filter((each) => each.op === 'other' && each.name.startsWith('Expect'))
+  if (
+    next?.op === 'other' &&
+    next.name === 'ExpectTransactStatus' &&
+    next.args === 'Success' &&
+    program.includes(step)
+  ) {
+    if (run.outcome === 'complete') return 'SUCCEEDED'
+    if (run.error === 'ExpectationFalse' && checks.length === 1) return 'FAILED'
+  }
+  // A call that fails has its events rolled back.
+  if (events?.some(({ name }) => name.startsWith(`${pallet}.`) || name === 'Ethereum.Executed')) return 'SUCCEEDED'
+  const isUntouched = (events ?? run.events)?.length === 0 || stepsOf(program, 'transact').length === 1
+  return !events?.length && isUntouched && BEFORE_DISPATCH.test(run.error ?? '') ? 'FAILED' : 'UNKNOWN'
+}
+
+/** A batch, a proxy or an EVM call succeeds even when what it wraps does not. */
+function tellsOfFailure({ name, args }: CausedEvent): boolean {
+  if (name === 'Ethereum.Executed') return kindOf(field(args, 'exitReason', 3)) !== 'Succeed'
+  return /^Utility\.(BatchInterrupted|ItemFailed)$/.test(name) || kindOf(field(args, 'result', 'sudoResult')) === 'Err'
+}

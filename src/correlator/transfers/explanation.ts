@@ -1,0 +1,154 @@
+// Says in plain words what became of a transfer and of its funds.
+import type { OriginFailure } from '../../observations'
+import { distinct } from '../../support/collections'
+import { isEthereum } from '../../xcm/chain'
+import { fundsOf, stepsOf } from '../../xcm/itinerary'
+import { nameOf } from '../../xcm/known-chains'
+import { programRun } from '../funds/amounts'
+import type { TrapState } from '../funds/claims'
+import { paymentsOf } from '../funds/payments'
+import type { Branch, Journey } from '../journeys/journeys'
+import type { Standing } from '../journeys/status'
+import { programOf } from '../matching/hops'
+
+export type FundsState =
+  'WITH_SENDER' | 'IN_TRANSIT' | 'RECEIVED' | 'PAID_OUT' | 'TRAPPED' | 'CLAIMED' | 'LOST' | 'UNKNOWN'
+
+export interface Account {
+  fundsState: FundsState | null
+  explanation: string
+}
+
+const CAUSES = new Map(
+  Object.entries({
+    Barrier: "the chain's rules don't allow such a message",
+    Unsupported: "the chain's rules don't allow such a message, or it can't be read",
+    TooExpensive: 'the fee was too small, or in an asset that the chain does not take',
+    NotHoldingFees: 'it did not hold the funds that it offered as a fee',
+    AssetNotFound: 'the chain does not know the asset',
+    FailedToTransactAsset: 'the funds could not be moved, as when a balance is too low or below the minimum',
+    NotWithdrawable: 'the funds could not be withdrawn',
+    UntrustedReserveLocation: "the chain does not accept the sending chain as the asset's reserve",
+    UntrustedTeleportLocation: 'the chain does not accept a teleport of the asset from the sending chain',
+    NoDeal: 'the swap could not get the amount asked for',
+    BadOrigin: 'its origin may not do this',
+    Filtered: 'the chain does not allow this call or asset',
+    FailedToDecode: 'the chain could not read the call',
+    MaxWeightInvalid: 'the call needs more weight than was allowed for it',
+    ExpectationFalse: 'a condition that the message set did not hold',
+    Unroutable: 'there is no route to the next chain',
+    LocalExecutionIncomplete: 'its local program stopped, often for lack of funds',
+  }),
+)
+
+function because(error: string | null): string {
+  if (!error) return ', which did not say why'
+  return CAUSES.has(error) ? ` with ${error}: ${CAUSES.get(error)}` : ` with ${error}`
+}
+
+export function accountOfFailure({ chain, error, stop, trapped }: OriginFailure, movesFunds: boolean): Account {
+  const named = stop?.name ? ` (${stop.name})` : ''
+  const where = stop
+    ? ` Its program stopped at instruction ${stop.index}${named}${stop.error ? because(stop.error) : ''}.`
+    : ''
+  const funds = trapped
+    ? ` What it had withdrawn is trapped on ${nameOf(chain)}.`
+    : ' The funds are still with the sender.'
+  return {
+    fundsState: trapped ? 'TRAPPED' : movesFunds ? 'WITH_SENDER' : null,
+    explanation: `The call failed on ${nameOf(chain)}${because(error)}.${where} Nothing was sent.${trapped || movesFunds ? funds : ''}`,
+  }
+}
+
+interface Findings extends Standing {
+  journey: Journey
+  movesFunds: boolean
+  makesCall: boolean
+  isCredited: boolean
+  trapsOf: (leg: Branch) => TrapState[]
+}
+
+export function accountOf(findings: Findings): Account {
+  const { status, leg, journey, trapsOf } = findings
+  const fundsState = findings.movesFunds ? fundsStateOf(findings) : null
+  const open = journey.legs.flatMap(trapsOf).filter(({ claim }) => !claim)
+  const places = distinct(open.map(({ trap }) => nameOf(trap.chain))).join(' and ')
+  const leftovers = open.length > 0 && fundsState !== 'TRAPPED' ? `Some funds are trapped on ${places}.` : ''
+  const sentences = [
+    happeningOf(findings),
+    fundsState && whereabouts(fundsState, status, nameOf(leg.to), places),
+    leftovers,
+  ]
+  return { fundsState, explanation: sentences.filter(Boolean).join(' ') }
+}
+
+function happeningOf({ status, makesCall, leg: { to, run } }: Findings): string {
+  const chain = nameOf(to)
+  switch (status) {
+    case 'DELIVERED':
+      return makesCall
+        ? `Its message ran on ${chain}, which alone doesn't show that its call succeeded.`
+        : `It was delivered on ${chain}.`
+    case 'FAILED':
+      return `It failed on ${chain}${because(run?.error ?? null)}.`
+    case 'PENDING':
+      return `It is on its way to ${chain}.`
+    case 'STALLED':
+      return run
+        ? `${chain} parked it as overweight. It runs once someone calls execute_overweight for it.`
+        : `It is overdue: ${chain} has not run it. It may still arrive.`
+    case 'UNTRACKED':
+      if (run) return `It ran on ${chain}, but what that sent on was not seen.`
+      return to && isEthereum(to)
+        ? `It was handed to the bridge to ${chain}, which has shown no outcome here.`
+        : `It was sent to ${chain}, whose blocks of that time are not indexed, so the outcome is not known.`
+  }
+}
+
+function fundsStateOf({ status, leg, journey, isCredited, trapsOf }: Findings): FundsState {
+  if (status === 'UNTRACKED') return 'UNKNOWN'
+  if (status === 'PENDING' || status === 'STALLED') return 'IN_TRANSIT'
+  if (status === 'DELIVERED' && isCredited) return 'RECEIVED'
+  const traps = trapsOf(leg)
+  if (traps.length > 0) return traps.every(({ claim }) => claim) ? 'CLAIMED' : 'TRAPPED'
+
+  const program = programRun(leg, journey)
+  if (status === 'DELIVERED' || !program || !leg.run || isEthereum(leg.run.chain)) return 'UNKNOWN'
+  const { payments, isWhole } = paymentsOf(program, leg.run)
+  if (payments.length > 0) return 'PAID_OUT'
+  if (!isWhole || leg.children.some(({ link }) => link !== 'CALL')) return 'UNKNOWN'
+  if (!drawsOnOwnAccount(leg)) return fundsOf(program).length > 0 ? 'LOST' : 'UNKNOWN'
+  // Had it withdrawn them, they would have been trapped, or paid to whoever takes fees.
+  return leg.run.credits.length === 0 ? 'WITH_SENDER' : 'UNKNOWN'
+}
+
+/** A transfer clears its origin once its funds are loaded. A message that keeps it spends the sender's remote account. */
+function drawsOnOwnAccount(leg: Branch): boolean {
+  const program = programOf(leg)
+  if (!program || leg.parent || !stepsOf(program, 'load').every(({ via }) => via === 'withdraw')) return false
+  return (
+    /\.send(_as_sovereign)?$/.test(leg.sent?.order?.call ?? '') || stepsOf(program.slice(0, 1), 'origin').length > 0
+  )
+}
+
+function whereabouts(state: FundsState, status: Standing['status'], chain: string, trappedOn: string): string {
+  switch (state) {
+    case 'RECEIVED':
+      return 'The beneficiary was credited.'
+    case 'TRAPPED':
+      return `The funds are trapped on ${trappedOn}, and can be claimed.`
+    case 'CLAIMED':
+      return `The funds were trapped on ${chain}, and have been claimed.`
+    case 'PAID_OUT':
+      return `Its program paid funds to an account on ${chain} all the same.`
+    case 'LOST':
+      return 'The funds left the sender and nothing was trapped, so there is nothing to claim.'
+    case 'WITH_SENDER':
+      return `The funds are still in the sender's account on ${chain}.`
+    case 'UNKNOWN':
+      if (status === 'DELIVERED') return 'No credit to a beneficiary was seen.'
+      return status === 'FAILED' ? 'Nothing was seen trapped, and the blocks do not show where the funds are.' : ''
+    case 'IN_TRANSIT':
+      return ''
+  }
+}

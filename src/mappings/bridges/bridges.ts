@@ -1,0 +1,138 @@
+// What a bridge hub's events tell of messages that leave its network, or enter it.
+import { type Commitment, type Crossing, type Executed, type Receipt, type Sent, UNEVENTFUL } from '../../observations'
+import { theOnly } from '../../support/collections'
+import { digitsOf, field, integerOf, listOf } from '../../support/values'
+import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../../xcm/chain'
+import { onwardOf } from '../../xcm/itinerary'
+import { chainOf } from '../../xcm/location'
+import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
+import { argOf, type BlockFacts, type ChainEvent, isHashEvent, positionOf } from '../block/facts'
+import { orderOf } from '../calls/origin-call'
+import type { Passage } from '../calls/scopes'
+
+const ACCEPTED = /^Bridge(\w+)Messages\.MessageAccepted$/
+const RECEIVED = /^Bridge(\w+)Messages\.MessagesReceived$/
+const QUEUED = /^EthereumOutboundQueue(V2)?\.MessageQueued$/
+const COMMITTED = /^EthereumOutboundQueue(V2)?\.MessageAccepted$/
+const FROM_ETHEREUM = /^EthereumInboundQueue(V2)?\.MessageReceived$/
+const CONFIRMED = /^EthereumOutboundQueueV2\.MessageDelivered$/
+
+const V2_LANE = 'v2'
+
+export function isExportEvent({ name }: ChainEvent): boolean {
+  return ACCEPTED.test(name) || QUEUED.test(name)
+}
+
+export function isBridgeEvent(event: ChainEvent): boolean {
+  return isExportEvent(event) || [RECEIVED, COMMITTED, FROM_ETHEREUM, CONFIRMED].some((name) => name.test(event.name))
+}
+
+/** The events name no Ethereum network. A message may; else it is the one that the bridge was built for. */
+function ethereumOf({ chain }: BlockFacts, named: (ChainId | null)[]): ChainId {
+  const usual = /^(polkadot|kusama)$/.test(networkOf(chain)) ? 'ethereum:1' : 'ethereum:11155111'
+  return theOnly(named.filter((candidate) => candidate && isEthereum(candidate))) ?? usual
+}
+
+function farHubOf(event: ChainEvent, pattern: RegExp): ChainId {
+  return bridgeHubOf(pattern.exec(event.name)?.[1]?.toLowerCase() ?? '')
+}
+
+/** The messages that a passage handed to a bridge. */
+export function exportsIn({ scope, events, execution }: Passage, facts: BlockFacts): Sent[] {
+  const targets = execution?.arrivals.flatMap(({ program }) => onwardOf(program ?? []).map(({ to }) => to)) ?? []
+  return events.filter(isExportEvent).map((event): Sent => {
+    const nonce = digitsOf(argOf(event, 'nonce', 1))
+    const messageId = hexOf(argOf(event, 'id') ?? field(argOf(event, 'message'), 'id')) ?? null
+    return {
+      ...positionOf(facts, event.index),
+      ...{ kind: 'sent', transport: 'BRIDGE', hash: null, bytes: null, program: null, leader: null, charges: [] },
+      to: ACCEPTED.test(event.name) ? farHubOf(event, ACCEPTED) : ethereumOf(facts, targets),
+      crossing: nonce ? { lane: hexOf(argOf(event, 'laneId', 0)) ?? null, nonce } : null,
+      topic: messageId,
+      messageId,
+      parent: execution?.id ?? null,
+      order: execution ? null : orderOf(scope, undefined, [], facts),
+    }
+  })
+}
+
+/** The messages that a relayer brought. Each is passed on at once, by the send that it is paired with here. */
+export function importsIn(events: ChainEvent[], sends: Sent[], facts: BlockFacts): Executed[] {
+  const imports: Executed[] = []
+  let passedOn: (Sent | undefined)[] = []
+  for (const event of events) {
+    if (isHashEvent(event)) passedOn.push(sends.find(({ eventIndex }) => eventIndex === event.index))
+    if (!RECEIVED.test(event.name) && !FROM_ETHEREUM.test(event.name)) continue
+    const brought = RECEIVED.test(event.name) ? fromFarHub(event, facts) : [fromEthereum(event, passedOn.at(-1), facts)]
+    const dispatched = brought.filter(({ outcome }) => outcome === 'complete')
+    // Only a one-to-one count tells which send is whose.
+    if (dispatched.length === passedOn.length) {
+      for (const [index, sent] of passedOn.entries()) {
+        if (sent) Object.assign(sent, { parent: dispatched[index]?.id, order: null })
+      }
+    }
+    imports.push(...brought)
+    passedOn = []
+  }
+  return imports
+}
+
+function imported(event: ChainEvent, from: ChainId, crossing: Crossing, facts: BlockFacts): Executed {
+  return {
+    ...positionOf(facts, event.index),
+    ...{ kind: 'executed', transport: 'BRIDGE', from, crossing, reportedId: '', hash: null, outcome: 'complete' },
+    ...UNEVENTFUL,
+  }
+}
+
+function fromFarHub(event: ChainEvent, facts: BlockFacts): Executed[] {
+  // Older runtimes report several lanes in one event.
+  const received = [argOf(event, 'value') ?? event.args].flat().flatMap((lane: unknown) =>
+    listOf(field(lane, 'receiveResults')).flatMap((entry) => {
+      const crossing = { lane: hexOf(field(lane, 'lane')) ?? null, nonce: digitsOf(field(entry, 0)) ?? '' }
+      // Any other result leaves the message in its lane, for a relayer to bring again.
+      if (kindOf(field(entry, 1)) !== 'Dispatched') return []
+      const result = kindOf(field(payloadOf(field(entry, 1)), 'dispatchLevelResult')) ?? 'Dispatched'
+      const run = imported(event, farHubOf(event, RECEIVED), crossing, facts)
+      return [result === 'Dispatched' ? run : { ...run, outcome: 'failed' as const, error: result }]
+    }),
+  )
+  return received.map((run, index) => (index === 0 ? run : { ...run, id: `${run.id}-${index}` }))
+}
+
+function fromEthereum(event: ChainEvent, passedOn: Sent | undefined, facts: BlockFacts): Executed {
+  const origins = passedOn?.program?.map((step) => (step.op === 'origin' ? chainOf(step.path) : null)) ?? []
+  const lane = event.name.includes('V2') ? V2_LANE : (hexOf(argOf(event, 'channelId')) ?? null)
+  const crossing = { lane, nonce: digitsOf(argOf(event, 'nonce')) ?? '' }
+  const reportedId = hexOf(argOf(event, 'messageId')) ?? ''
+  return { ...imported(event, ethereumOf(facts, origins), crossing, facts), reportedId }
+}
+
+/** Snowbridge numbers a message when its own queue gets to it, which may be blocks after it was queued. */
+export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitment[] {
+  return events.flatMap((event): Commitment[] => {
+    const [messageId, nonce] = [hexOf(argOf(event, 'id')), digitsOf(argOf(event, 'nonce'))]
+    if (!COMMITTED.test(event.name) || !messageId || !nonce) return []
+    const channel = hexOf(payloadOf(field(events.at(-1)?.args, 'origin'))) ?? null
+    const crossing = { lane: event.name.includes('V2') ? V2_LANE : channel, nonce }
+    return [{ ...positionOf(facts, event.index), kind: 'commitment', messageId, crossing }]
+  })
+}
+
+/** `MessageDelivered` is emitted for a failed message too. Only the proven log in the call tells which it was. */
+export function receiptsIn({ scope, events }: Passage, facts: BlockFacts): Receipt[] {
+  const event = events.find(({ name }) => CONFIRMED.test(name))
+  const nonce = event && digitsOf(argOf(event, 'nonce'))
+  const proven = field(scope.call?.args, 'event')
+  const [messageId, success] = wordsOf(hexOf(field(field(proven, 'eventLog'), 'data')) ?? '0x', 3)
+  const header = payloadOf(field(field(field(proven, 'proof'), 'executionProof'), 'executionHeader'))
+  const [ethereumBlock, seconds] = [integerOf(field(header, 'blockNumber')), integerOf(field(header, 'timestamp'))]
+  if (!event || !nonce || !messageId || !success || ethereumBlock === undefined || seconds === undefined) return []
+  const outcome = { succeeded: BigInt(success) === 1n, ethereumBlock, ethereumTime: seconds * 1000 }
+  return [{ ...positionOf(facts, event.index), kind: 'receipt', messageId, nonce, ...outcome }]
+}
+
+/** None unless the data has just this many words: a log of another shape says something else. */
+function wordsOf(data: Hex, count: number): Hex[] {
+  return data.length === 2 + count * 64 ? (data.slice(2).match(/.{64}/g) ?? []).map((word) => `0x${word}`) : []
+}

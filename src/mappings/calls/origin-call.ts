@@ -1,0 +1,56 @@
+// Who began a journey, and what they paid to begin it.
+import type { Charge, Order } from '../../observations'
+import { digitsOf } from '../../support/values'
+import { readFunds } from '../../xcm/assets'
+import { idOf, readPlace } from '../../xcm/location'
+import { readRecipient } from '../../xcm/program'
+import { type Hex, hexOf } from '../../xcm/value'
+import { argOf, type BlockFacts, type ChainEvent, isXcmEvent } from '../block/facts'
+import { evmTransactionOf } from './precompiles'
+import { isXTokensEvent, type Request } from './requests'
+import type { Scope } from './scopes'
+
+/** `witnesses` are the events that may name the sender; they outrank the call tree, which can't see into contracts. */
+export function orderOf(scope: Scope, request: Request | undefined, witnesses: ChainEvent[], facts: BlockFacts): Order {
+  const evm = scope.extrinsic && evmTransactionOf(scope.extrinsic, scope.extrinsic.events)
+  const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
+  return {
+    // Whoever makes any other call, such as a bridge's relayer, may set off a message that is not theirs.
+    sender: named ?? (request ? scope.actor : null),
+    signer: scope.extrinsic?.signer ?? evm?.from ?? null,
+    extrinsicHash: scope.extrinsic?.hash ?? null,
+    evmTransactionHash: evm?.hash ?? null,
+    call: scope.call?.name ?? null,
+    funds: request?.funds ?? [],
+    destination: request?.destination ?? null,
+    beneficiary: request?.beneficiary ?? null,
+    path: scope.path.map(({ resultIndex: _, ...step }) => step),
+  }
+}
+
+function senderIn(event: ChainEvent, { chain }: BlockFacts): Hex | null | undefined {
+  if (isXTokensEvent(event)) return hexOf(argOf(event, 'sender', 0))
+  if (event.name.startsWith('XcmTransactor.Transacted')) return hexOf(argOf(event, 'feePayer', 'accountId'))
+  return isXcmEvent(event, 'Sent') ? readRecipient(argOf(event, 'origin', 0), chain).account : undefined
+}
+
+export function transactionFeeOf(events: ChainEvent[], facts: BlockFacts): Charge[] {
+  const paid = events.findLast(({ name }) => /\.(TransactionFeePaid|AssetTxFeePaid)$/.test(name))
+  const amount = paid && digitsOf(argOf(paid, 'actualFee'))
+  if (!paid || !amount || amount === '0') return []
+  // A chain that takes other tokens for fees reports their native worth, which is not what anyone paid.
+  if (/^(Tokens|Currencies)\.Withdrawn$/.test(events[0]?.name ?? '')) return []
+
+  const token = argOf(paid, 'assetId')
+  const place = readPlace(token, facts.chain)
+  const asset = token === undefined ? facts.nativeAsset : place ? idOf(place) : facts.listedAsset(token)
+  return asset ? [{ kind: 'TRANSACTION', asset, amount }] : []
+}
+
+export function deliveryFeesIn(events: ChainEvent[], { chain }: BlockFacts): Charge[] {
+  return events
+    .filter((event) => isXcmEvent(event, 'FeesPaid'))
+    .flatMap((event) => readFunds(argOf(event, 'fees', 1), chain))
+    .filter(({ amount }) => amount !== '0')
+    .map((funds) => ({ kind: 'DELIVERY', ...funds }))
+}

@@ -1,0 +1,151 @@
+// Divides a block's events among the calls that emitted them, so that one call's send is never given to another.
+import type { Executed, PathStep } from '../../observations'
+import { type Call, MAX_CALL_DEPTH, readCall } from '../../scale/calls'
+import { groupBy } from '../../support/collections'
+import { field, integerOf, listOf } from '../../support/values'
+import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
+import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from '../block/facts'
+import { isBatch, stepOf, wrapperOf } from './wrappers'
+
+type EventTest = (event: ChainEvent) => boolean
+
+export interface Failure {
+  error: unknown
+  eventIndex: number
+}
+
+export interface Scope {
+  events: ChainEvent[]
+  /** Missing in a block's hooks. */
+  extrinsic?: Extrinsic & { events: ChainEvent[] }
+  /** Missing where the events can't be tied to one call. */
+  call?: Call
+  actor: Hex | null
+  /** The wrappers from the signer down to the call, each with the event of its result. */
+  path: (PathStep & { resultIndex?: number })[]
+  /** The event that follows a call with none of its own. */
+  endIndex?: number
+  failure?: Failure
+}
+
+/** The events of one execution: a message's, or else that of the scope's own call. */
+export interface Passage {
+  scope: Scope
+  events: ChainEvent[]
+  /** Missing where it is the call's. */
+  execution?: Executed
+}
+
+export function endsWrappedCall({ name }: ChainEvent): boolean {
+  return /^(Utility\.(Item|Batch|DispatchedAs)|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/.test(name)
+}
+
+/** Calls are told apart only in extrinsics with an event that `matters`, or that `isWatched`. */
+export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: EventTest): Scope[] {
+  const phases = groupBy(facts.events, (event) => event.extrinsicIndex ?? event.phase)
+  return [...phases].flatMap(([phase, events]): Scope[] => {
+    if (!events.some((event) => matters(event) || isWatched(event))) return []
+    const found = typeof phase === 'number' ? facts.extrinsicAt(phase) : undefined
+    if (!found) return [{ events, actor: null, path: [] }]
+
+    const extrinsic = { ...found, events }
+    const leaves = leavesOf(extrinsic, facts)
+    const placed = new Set(leaves?.flatMap((leaf) => leaf.events))
+    const isSound = events.every((event) => placed.has(event) || endsWrappedCall(event) || !matters(event))
+    return leaves && isSound
+      ? leaves.map((leaf) => ({ ...leaf, extrinsic }))
+      : [{ events, extrinsic, actor: null, path: [] }]
+  })
+}
+
+/** Walks the call tree from its last event backwards: wrappers mark where they end, never where they begin. */
+function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts): Scope[] | undefined {
+  const unread = [...extrinsic.events]
+  const leaves: Scope[] = []
+
+  const takeUnmarked = () => unread.splice(unread.findLastIndex(endsWrappedCall) + 1)
+  const takeMarker = () => (takeUnmarked(), unread.pop())
+
+  const actorOf = (path: Scope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
+
+  function walk(decoded: unknown, path: Scope['path'], failure: Failure | undefined): boolean {
+    const bytes = hexOf(decoded)
+    const call = readCall(bytes ? facts.decodeCall(bytes) : decoded)
+    if (path.length > MAX_CALL_DEPTH) facts.fault(`a call is nested over ${MAX_CALL_DEPTH} deep`)
+    if (!call || path.length > MAX_CALL_DEPTH) return false
+    if (isBatch(call)) return walkBatch(call, path, failure)
+
+    const addLeaf = (events: ChainEvent[]) => {
+      const endIndex = extrinsic.events[unread.length]?.index
+      return leaves.unshift({ events, call, actor: actorOf(path), path, failure, endIndex }) > 0
+    }
+    const wrapper = wrapperOf(call)
+    // A failed call's events are rolled back; at the root, whatever is left is still its own.
+    if (!wrapper) return addLeaf(path.length === 0 ? unread.splice(0) : failure ? [] : takeUnmarked())
+
+    const step = stepOf(call, wrapper.authority(call.args, actorOf(path)))
+    // With no type given, the pallet takes the first delegation that it has for the caller.
+    if (step.kind === 'PROXY' && !call.name.includes('.remote_')) {
+      step.proxyType ??=
+        facts.delegationsOf(step.account).find(({ delegate }) => delegate === step.delegate)?.proxyType ?? null
+    }
+    const inner = (result?: Failure, resultIndex?: number) =>
+      walk(field(call.args, 'call'), [...path, { ...step, resultIndex }], result)
+    const { resultEvent, isResultOptional } = wrapper
+    const last = unread.findLast(endsWrappedCall)
+    const isMarked =
+      !failure &&
+      last &&
+      resultEvent?.test(last.name) &&
+      (hexOf(argOf(last, 'multisig')) ?? step.account) === step.account
+    if (!resultEvent || (isResultOptional && !isMarked)) return inner(failure)
+    // The wrapper itself was refused, so nothing was tried in the named account's name.
+    if (failure) return true
+    const trailing = takeUnmarked()
+    // A multisig that still lacks approvals runs nothing.
+    const isWaiting =
+      step.kind === 'MULTISIG' && trailing.some(({ name }) => /^Multisig\.(NewMultisig|MultisigApproval)$/.test(name))
+    if (isWaiting) return addLeaf(trailing)
+    const marker = unread.pop()
+    return marker !== undefined && resultEvent.test(marker.name) && inner(failureIn(marker), marker.index)
+  }
+
+  function walkBatch(call: Call, path: Scope['path'], failure: Failure | undefined): boolean {
+    const items = [...listOf(field(call.args, 'calls')).entries()]
+    const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
+      walk(item, [...path, stepOf(call, { kind: 'BATCH', account: actorOf(path), position })], result)
+    if (failure) return call.name !== 'Utility.batch_all' || items.toReversed().every((item) => walkItem(item, failure))
+
+    const end = takeMarker()
+    if (!end?.name.startsWith('Utility.Batch')) return false
+    let finished = items
+    if (end.name === 'Utility.BatchInterrupted') {
+      const index = integerOf(argOf(end, 'index', 0)) ?? 0
+      if (!walkItem([index, items[index]?.[1]], { error: argOf(end, 'error', 1), eventIndex: end.index })) return false
+      finished = items.slice(0, index)
+    }
+    return finished.toReversed().every((item) => {
+      const marker = takeMarker()
+      if (marker?.name === 'Utility.ItemCompleted') return walkItem(item)
+      if (marker?.name !== 'Utility.ItemFailed') return false
+      return walkItem(item, { error: argOf(marker, 'error', 0), eventIndex: marker.index })
+    })
+  }
+
+  const failed = unread.at(-1)?.name === 'System.ExtrinsicFailed' ? unread.at(-1) : undefined
+  const failure = failed && { error: argOf(failed, 'dispatchError', 0), eventIndex: failed.index }
+  if (failure) return walk(extrinsic.call, [], failure) ? withEvents(leaves, failed) : undefined
+  const isWhole = walk(extrinsic.call, [], undefined)
+  return isWhole && !unread.some(endsWrappedCall) ? leaves : undefined
+}
+
+/** The event of a failed extrinsic belongs to each call that it undid. */
+function withEvents(leaves: Scope[], failed: ChainEvent): Scope[] {
+  return leaves.map((leaf) => ({ ...leaf, events: [failed] }))
+}
+
+/** The error in a wrapper's result event, if it holds one. */
+export function failureIn(marker: ChainEvent): Failure | undefined {
+  const result = argOf(marker, 'result', 'sudoResult', 4, 0)
+  return kindOf(result) === 'Err' ? { error: payloadOf(result), eventIndex: marker.index } : undefined
+}

@@ -1,0 +1,86 @@
+// The calls that dispatch other calls.
+import type { PathStep } from '../../observations'
+import { type Call, readAccount } from '../../scale/calls'
+import { field, integerOf, listOf } from '../../support/values'
+import { derivativeAccount, multisigAccount } from '../../xcm/accounts'
+import { type Hex, hexOf, kindOf } from '../../xcm/value'
+
+type Authority = Pick<PathStep, 'kind' | 'account'> & Partial<PathStep>
+
+/** A call that dispatches one other call. */
+export interface Wrapper {
+  /** The event that carries the inner call's result. Without one, the inner error is the wrapper's own. */
+  resultEvent?: RegExp
+  /** The inner error is the wrapper's own, and only some runtimes mark its success. */
+  isResultOptional?: boolean
+  /** On whose behalf the inner call runs. */
+  authority(args: unknown, caller: Hex | null): Authority
+}
+
+const asCaller: Wrapper['authority'] = (_, account) => ({ kind: 'OTHER', account })
+
+const asProxied: Wrapper['authority'] = (args, caller) => ({
+  kind: 'PROXY',
+  account: readAccount(field(args, 'real')),
+  // Anyone may send an announced call, once its delay has passed.
+  delegate: readAccount(field(args, 'delegate')) ?? caller,
+  proxyType: kindOf(field(args, 'forceProxyType')),
+})
+
+const asDerivative: Wrapper['authority'] = (args, caller) => {
+  const position = integerOf(field(args, 'index')) ?? 0
+  return { kind: 'DERIVATIVE', account: caller && derivativeAccount(caller, position), position }
+}
+
+const asMultisig: Wrapper['authority'] = (args, caller) => {
+  const others = listOf(field(args, 'otherSignatories')).flatMap((other) => hexOf(other) ?? [])
+  const threshold = integerOf(field(args, 'threshold')) ?? 1
+  const signatories = caller ? [caller, ...others].sort() : null
+  return { kind: 'MULTISIG', account: caller && multisigAccount(caller, others, threshold), threshold, signatories }
+}
+
+const asGivenOrigin: Wrapper['authority'] = (args) => {
+  const origin = field(field(args, 'asOrigin'), 'value')
+  return { kind: 'DISPATCH_AS', account: kindOf(origin) === 'Signed' ? readAccount(origin) : null }
+}
+
+const asSudo: Wrapper['authority'] = (args) => ({ kind: 'SUDO', account: readAccount(field(args, 'who')) })
+
+const [MULTISIG_EXECUTED, DISPATCHED_AS] = [/^Multisig\.MultisigExecuted$/, /^Utility\.DispatchedAs$/]
+
+const WRAPPERS: [RegExp, Wrapper][] = [
+  [/\.(proxy|proxy_announced|remote_proxy\w*)$/, { resultEvent: /\.ProxyExecuted$/, authority: asProxied }],
+  [/^Multisig\.as_multi$/, { resultEvent: MULTISIG_EXECUTED, authority: asMultisig }],
+  [
+    /^Multisig\.as_multi_threshold_1$/,
+    { resultEvent: MULTISIG_EXECUTED, isResultOptional: true, authority: asMultisig },
+  ],
+  [/^Sudo\.sudo(_unchecked_weight)?$/, { resultEvent: /^Sudo\.Sudid$/, authority: asSudo }],
+  [/^Sudo\.sudo_as$/, { resultEvent: /^Sudo\.SudoAsDone$/, authority: asSudo }],
+  [/^Utility\.as_derivative$/, { authority: asDerivative }],
+  [/^Utility\.dispatch_as$/, { resultEvent: DISPATCHED_AS, authority: asGivenOrigin }],
+  [/^Utility\.dispatch_as_fallible$/, { resultEvent: DISPATCHED_AS, isResultOptional: true, authority: asGivenOrigin }],
+  [/^(Utility\.with_weight|TransactionPayment\.with_fee_|Dispatcher\.dispatch_with_)/, { authority: asCaller }],
+]
+
+export function wrapperOf({ name, args }: Call): Wrapper | undefined {
+  return field(args, 'call') === undefined ? undefined : WRAPPERS.find(([pattern]) => pattern.test(name))?.[1]
+}
+
+export function stepOf({ name }: Call, authority: Authority): PathStep {
+  const { kind, account, delegate = null, proxyType = null, threshold = null, signatories = null } = authority
+  return {
+    kind,
+    call: name,
+    account,
+    delegate,
+    proxyType,
+    threshold,
+    signatories,
+    position: authority.position ?? null,
+  }
+}
+
+export function isBatch(call: Call): boolean {
+  return /^Utility\.(batch|batch_all|force_batch)$/.test(call.name)
+}

@@ -1,0 +1,57 @@
+import type { OriginFailure } from '../../observations'
+import type { Call } from '../../scale/calls'
+import { field, listOf } from '../../support/values'
+import { kindOf, unversion } from '../../xcm/value'
+import { type BlockFacts, isXcmEvent, positionOf } from '../block/facts'
+import { orderOf } from '../calls/origin-call'
+import { callBehindPrecompile, revertIn } from '../calls/precompiles'
+import { requestOf } from '../calls/requests'
+import type { Scope } from '../calls/scopes'
+import { localErrorIn } from './send-events'
+
+interface Stop {
+  error: string
+  eventIndex: number
+  /** The instruction of the local program, and the executor's own error, where the chain tells. */
+  instruction?: number | null
+  cause?: string
+}
+
+/** The failure of a call that was to send a message and sent none. */
+export function originFailureOf(scope: Scope, facts: BlockFacts): OriginFailure | undefined {
+  const { call, failure, events } = scope
+  const reverted = revertIn(events, facts)
+  const dispatched = failure && { eventIndex: failure.eventIndex, ...readDispatchError(failure.error, facts) }
+  const stopped: Stop | undefined = dispatched ?? localErrorIn(events) ?? reverted
+  const request = stopped && call && requestOf(call, facts)
+  if (!stopped || !(request || reverted)) return undefined
+
+  const index = stopped.instruction ?? null
+  const name = call && index !== null ? instructionAt(callBehindPrecompile(call, facts) ?? call, index) : null
+  return {
+    ...positionOf(facts, stopped.eventIndex),
+    kind: 'originFailure',
+    error: stopped.error,
+    stop: index === null ? null : { index, name, error: stopped.cause ?? null },
+    trapped: events.some((event) => isXcmEvent(event, 'AssetsTrapped')),
+    order: orderOf(scope, request, [], facts),
+    program: request?.program ?? null,
+    charges: [],
+  }
+}
+
+/** Only `execute` runs a program that the block shows. The transfer calls build theirs unseen. */
+function instructionAt({ name, args }: Call, index: number): string | null {
+  return (name.endsWith('.execute') && kindOf(listOf(unversion(field(args, 'message')).value)[index])) || null
+}
+
+export function readDispatchError(error: unknown, facts: BlockFacts): Omit<Stop, 'eventIndex'> {
+  const detail = field(error, 'value') ?? error
+  if (kindOf(error) !== 'Module') return { error: kindOf(detail) ?? 'Unknown' }
+  const named = facts.moduleError(detail)
+  const instruction = field(named, 'index')
+  return {
+    error: kindOf(named) ?? 'Module',
+    ...(typeof instruction === 'number' && { instruction, cause: kindOf(field(named, 'error')) }),
+  }
+}

@@ -1,0 +1,131 @@
+// All that is learned of one node's limits, and what may be sent to it now. The clock is passed in.
+import type { Outcome, Refusal } from '../transport/outcomes'
+import { BatchSize } from './batch-size'
+import type { Limit } from './limits'
+import { Pace } from './pace'
+import { ReplySize } from './reply-size'
+import { type Flight, Window } from './window'
+
+/** What the config allows a node, whatever the node would take. */
+export interface Caps {
+  /** Calls a second. */
+  rateLimit?: number
+  maxBatch?: number
+}
+
+export interface Ticket extends Flight {
+  /** Whether the node has yet to answer a batch this large. */
+  isTrial: boolean
+}
+
+/** The weight of the latest reply in a node's usual time. */
+const LATENCY_WEIGHT = 0.2
+
+export class Budget {
+  private readonly batchSize: BatchSize
+  private readonly replySize = new ReplySize()
+  private readonly pace: Pace
+  private readonly window: Window
+  private callsInFlight = 0
+  private requestsInFlight = 0
+  private isTrying = false
+  private latencyMs = 1
+
+  constructor(
+    caps: Caps,
+    private readonly capacity: number,
+    timeoutMs: number,
+  ) {
+    this.batchSize = new BatchSize(caps.maxBatch)
+    this.pace = new Pace(caps.rateLimit)
+    this.window = new Window(timeoutMs)
+  }
+
+  get limits(): Omit<Limit, 'node'>[] {
+    const learned = [
+      { kind: 'batch', value: this.batchSize.limit },
+      { kind: 'reply', value: this.replySize.limit },
+      { kind: 'rate', value: this.pace.limit },
+      { kind: 'delay', value: this.window.limit },
+    ] as const
+    return learned.flatMap(({ kind, value }) => (value === undefined ? [] : [{ kind, value }]))
+  }
+
+  /** Infinite while no limit is known. */
+  get callsPerSecond(): number {
+    return Math.min(this.pace.callsPerSecond, this.window.limit ?? Infinity)
+  }
+
+  get isIdle(): boolean {
+    return this.requestsInFlight === 0
+  }
+
+  /** A measure for choosing among nodes: the lower, the sooner a request would be answered. */
+  get load(): number {
+    return this.latencyMs * (this.requestsInFlight + 1)
+  }
+
+  /** How many calls may go now. */
+  room(now: number): number {
+    if (this.requestsInFlight >= this.capacity) return 0
+    return Math.max(Math.min(this.window.size - this.callsInFlight, this.pace.allowance(now)), 0)
+  }
+
+  /** How many calls of this method a batch should hold. */
+  fullBatch(method: string, now: number): number {
+    const isPaced = this.pace.callsPerSecond !== Infinity
+    return Math.min(
+      isPaced ? Math.min(this.pace.batchSize, Math.ceil(this.window.size / 2)) : this.window.batchSize,
+      this.batchSize.next(now, !this.isTrying),
+      this.replySize.callsOf(method),
+    )
+  }
+
+  /** When the pace next lets a whole batch go. */
+  readyAt(now: number): number {
+    return this.pace.readyAt(now)
+  }
+
+  spend(method: string, size: number, now: number): Ticket {
+    const isTrial = this.batchSize.isTrial(size)
+    this.isTrying ||= isTrial
+    this.callsInFlight += size
+    this.requestsInFlight++
+    this.pace.recordSent(size, now)
+    return { method, size, isTrial, inFlight: this.callsInFlight, sentAt: now }
+  }
+
+  /** Learns the sizes from how a request ended. */
+  settle(ticket: Ticket, outcomes: Outcome[], bytes: number, now: number): void {
+    const { method, size, isTrial, sentAt } = ticket
+    if (isTrial) this.isTrying = false
+    this.callsInFlight -= size
+    this.requestsInFlight--
+
+    const served = outcomes.filter(({ kind }) => kind === 'result' || kind === 'error').length
+    if (served > 0) this.pace.recordServed(served, now)
+    if (served === size) {
+      this.batchSize.recordAccepted(size)
+      this.replySize.recordReply(method, size, bytes)
+      this.window.recordReply(ticket, now)
+      this.latencyMs += (now - sentAt - this.latencyMs) * LATENCY_WEIGHT
+    }
+    if (isRefused(outcomes, 'batch')) this.batchSize.recordRefused(size, now)
+    if (isRefused(outcomes, 'reply')) this.replySize.recordRefused(method, size)
+    if (outcomes.some(({ kind }) => kind === 'failure')) this.batchSize.recordFailure(size, isTrial, now)
+  }
+
+  /** `isStated` is whether the node also said how long to wait. */
+  recordRateRefusal(now: number, isStated: boolean): void {
+    this.pace.recordRefused(now, isStated)
+    this.window.recordOverload()
+  }
+
+  recordTimeout(): void {
+    this.window.recordOverload()
+  }
+}
+
+export function isRefused(outcomes: Outcome[], limit: Refusal): boolean {
+  return outcomes.some((outcome) => outcome.kind === 'refusal' && outcome.limit === limit)
+}

@@ -1,0 +1,148 @@
+// The way that a transfer takes, and the program that each of its messages carries.
+import type { AssetId } from '../../xcm/assets'
+import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '../../xcm/chain'
+import { chainOf, placeOf } from '../../xcm/location'
+import type { Hex } from '../../xcm/value'
+import { variant } from '../runtime/encoding'
+import { FEES, type SampleHop, type SampleTransfer, type Script } from './transfers'
+import { accountLocation, assetOf, junctionOf, locationOf } from './xcm'
+
+/** Funds on their way from one stop to the next. */
+export interface Parcel {
+  transfer: SampleTransfer
+  from: ChainId
+  to: ChainId
+  /** The stops after `to`. */
+  onward: ChainId[]
+  asset: AssetId
+  amount: bigint
+  beneficiary: Hex
+  topic: Hex | undefined
+  isFirst: boolean
+  /** It is the part that was split off. */
+  isSplit?: boolean
+  /** The last hop that was made for it. */
+  hop?: SampleHop
+}
+
+const assetHubOf = (chain: ChainId) => (isEthereum(chain) ? chain : `${networkOf(chain)}:1000`)
+
+/** The instruction by which the funds appear on the next stop, if they can go there directly. */
+export function loadOf({ from, to, asset }: Pick<Parcel, 'from' | 'to' | 'asset'>) {
+  const issuer = chainOf(placeOf(asset))
+  if (networkOf(from) !== networkOf(to)) {
+    if (from !== assetHubOf(from) || to !== assetHubOf(to)) return undefined
+    return networkOf(issuer) === networkOf(to) ? 'WithdrawAsset' : 'ReserveAssetDeposited'
+  }
+  if (asset === relayOf(from) && [from, to].every(usesRelayToken)) return 'ReceiveTeleportedAsset'
+  const isForeign = networkOf(issuer) !== networkOf(from)
+  const isReserve = (chain: ChainId) =>
+    issuer === chain || (chain === assetHubOf(from) && (isForeign || asset === relayOf(from)))
+  return isReserve(from) ? 'ReserveAssetDeposited' : isReserve(to) ? 'WithdrawAsset' : undefined
+}
+
+export function firstParcelOf(transfer: SampleTransfer): Parcel {
+  const { from, asset, amount, beneficiary, topic } = transfer
+  const [to = from, ...onward] = stopsOf(transfer)
+  return { transfer, from, to, onward, asset, amount, beneficiary, topic, isFirst: true }
+}
+
+export function stopsOf(script: Script): ChainId[] {
+  const { from, to, via, asset, swap, split } = script
+  const hubs = loadOf(script) && !swap && !split ? [] : [...new Set([assetHubOf(from), assetHubOf(to)])]
+  const stops = [...(via ?? hubs.filter((hub) => hub !== from && hub !== to)), to]
+  for (const [index, stop] of stops.entries()) {
+    const leg = { from: stops[index - 1] ?? from, to: stop, asset: (index > 0 && swap?.asset) || asset }
+    if (!loadOf(leg)) throw new Error(`${leg.asset} can't go from ${leg.from} to ${stop}`)
+  }
+  return stops
+}
+
+/** What the parcel's stop has left to pay out or send on, once it has taken its fee and made any swap. */
+export function proceedsOf({ transfer: { swap }, asset, amount, isFirst }: Parcel): { asset: AssetId; amount: bigint } {
+  return isFirst && swap ? swap : { asset, amount: amount - FEES.execution }
+}
+
+/** The parcels that its stop sends on. */
+export function sequelsOf(parcel: Parcel): Parcel[] {
+  const [to, ...onward] = parcel.onward
+  if (!to) return []
+  const split = parcel.isFirst ? parcel.transfer.split : undefined
+  const { asset, amount } = proceedsOf(parcel)
+  const main = { ...parcel, from: parcel.to, to, onward, asset, amount: amount - (split?.amount ?? 0n), isFirst: false }
+  return split ? [{ ...main, ...split, onward: [], isSplit: true }, main] : [main]
+}
+
+const EVERYTHING = variant('Wild', variant('AllCounted', 1))
+
+export function programOf(parcel: Parcel): object[] {
+  if (parcel.transfer.remote) return [descentOf(parcel), ...transactOf(parcel)]
+  const funds = assetOf(parcel.asset, parcel.amount, parcel.to)
+  return [variant(loadOf(parcel) ?? '', [funds]), variant('ClearOrigin'), ...dutiesOf(parcel)]
+}
+
+/** The part of a program that its sender writes; the executor before it adds the rest. */
+export function dutiesOf(parcel: Parcel): object[] {
+  const { to, asset, amount, beneficiary, transfer, isFirst } = parcel
+  const { claimer, swap } = transfer
+  const hints = [{ __kind: 'AssetClaimer', location: accountLocation(claimer ?? '0x', to) }]
+  const give = variant('Definite', [assetOf(asset, amount - FEES.execution, to)])
+  const onward = sequelsOf(parcel).map(forwardOf)
+  return [
+    ...(claimer ? [{ __kind: 'SetHints', hints }] : []),
+    { __kind: 'BuyExecution', fees: assetOf(asset, amount, to) },
+    ...(isFirst && swap
+      ? [{ __kind: 'ExchangeAsset', give, want: [assetOf(swap.asset, swap.amount, to)], maximal: true }]
+      : []),
+    ...(onward.length > 0
+      ? onward
+      : [{ __kind: 'DepositAsset', assets: EVERYTHING, beneficiary: accountLocation(beneficiary, to) }]),
+  ]
+}
+
+const FORWARDS = {
+  ReceiveTeleportedAsset: 'InitiateTeleport',
+  ReserveAssetDeposited: 'DepositReserveAsset',
+  WithdrawAsset: 'InitiateReserveWithdraw',
+}
+
+function forwardOf(parcel: Parcel): object {
+  const { from, to, asset, amount, isSplit } = parcel
+  const dest = locationOf(to, from)
+  const assets = isSplit ? variant('Definite', [assetOf(asset, amount, from)]) : EVERYTHING
+  return { __kind: FORWARDS[loadOf(parcel) ?? 'WithdrawAsset'], assets, dest, reserve: dest, xcm: dutiesOf(parcel) }
+}
+
+export function withTopic(program: object[], topic: Hex | undefined): object[] {
+  return topic ? [...program, variant('SetTopic', topic)] : program
+}
+
+/** What Asset Hub sends its bridge hub, for a parcel that is bound for another network. */
+export function exportOf(parcel: Parcel): object[] {
+  const [network = '', ...inside] = placeOf(parcel.to)
+  const destination = inside.length > 0 ? variant('X1', inside.map(junctionOf)) : variant('Here')
+  const xcm = withTopic(programOf(parcel), parcel.topic)
+  const { value } = junctionOf(network)
+  return [{ __kind: 'UnpaidExecution' }, { __kind: 'ExportMessage', network: value, destination, xcm }]
+}
+
+/** What the far bridge hub passes on. */
+export function importOf(parcel: Parcel): object[] {
+  return [variant('UniversalOrigin', junctionOf(placeOf(parcel.from)[0] ?? '')), ...programOf(parcel)]
+}
+
+/** As its sender writes it. `send` puts the descent before it. */
+export function transactOf({ to, asset, amount, beneficiary, transfer }: Parcel): object[] {
+  const funds = assetOf(asset, amount, to)
+  return [
+    variant('WithdrawAsset', [funds]),
+    { __kind: 'BuyExecution', fees: funds },
+    { __kind: 'Transact', originKind: variant('SovereignAccount'), call: { encoded: transfer.remoteBytes } },
+    variant('RefundSurplus'),
+    { __kind: 'DepositAsset', assets: variant('Wild'), beneficiary: accountLocation(beneficiary, to) },
+  ]
+}
+
+export function descentOf({ transfer }: Parcel): object {
+  return variant('DescendOrigin', variant('X1', [junctionOf(`account:${transfer.sender}`)]))
+}

@@ -1,0 +1,110 @@
+// What a script asks of the sample network, and what the network knows came of it.
+import type { AssetId } from '../../xcm/assets'
+import type { ChainId } from '../../xcm/chain'
+import type { Hex } from '../../xcm/value'
+
+export const RELAY = 'polkadot:0'
+export const ASSET_HUB = 'polkadot:1000'
+export const PARACHAIN = 'polkadot:4000'
+export const BRIDGE_HUB = 'polkadot:1002'
+export const KUSAMA_ASSET_HUB = 'kusama:1000'
+export const KUSAMA_BRIDGE_HUB = 'kusama:1002'
+export const ETHEREUM = 'ethereum:1'
+
+export const DOT = RELAY
+export const KSM = 'kusama:0'
+export const ETH = ETHEREUM
+export const USDT = `${ASSET_HUB}/pallet:50/index:1984`
+export const USDC = `${ASSET_HUB}/pallet:50/index:1337`
+
+export type Fate =
+  | 'delivered'
+  /** The call fails at the origin. */
+  | 'rejected'
+  /** It can't pay for its execution, so its funds are trapped. */
+  | 'trapped'
+  /** The barrier turns it away, and so the chain reports its hash. */
+  | 'refused'
+  /** It is parked until `release` runs it. */
+  | 'overweight'
+  /** It never arrives. */
+  | 'lost'
+
+export type Wrapper =
+  | { kind: 'proxy'; real: Hex }
+  | { kind: 'multisig'; others: Hex[]; threshold: number }
+  | { kind: 'derivative'; index: number }
+  /** After a remark. */
+  | { kind: 'batch' }
+
+/** An `overdraft` is a payment that fails, and so leaves no trace. */
+export type RemoteCall = { kind: 'bond'; value: bigint } | { kind: 'addProxy'; delegate: Hex } | { kind: 'overdraft' }
+
+export interface Script {
+  from: ChainId
+  /** May be a parachain that the sample doesn't run. */
+  to: ChainId
+  /** Stops on the way, bridge hubs aside. By default, those that the asset's reserve requires. */
+  via?: ChainId[]
+  asset: AssetId
+  amount: bigint
+  /** With wrappers, they make it of the signer. */
+  sender: Hex
+  signer?: Hex
+  /** Outermost first. */
+  wrappers?: Wrapper[]
+  /** Makes this call on the destination, in place of a transfer. The amount pays for it, and the rest goes back. */
+  remote?: RemoteCall
+  beneficiary: Hex
+  fate: Fate
+  /** The stop at which the fate strikes. By default, the last. */
+  fateAt?: ChainId
+  /** Give two transfers the same one to make their messages collide. */
+  topic: Hex
+  /** What becomes of the topic when a chain forwards. By default it is kept. */
+  onwardTopic?: 'changed' | 'none'
+  /** What the first stop swaps it all for. */
+  swap?: { asset: AssetId; amount: bigint }
+  /** A part that the first stop sends to another chain. */
+  split?: { to: ChainId; beneficiary: Hex; amount: bigint }
+  /** Who may claim the funds if they are trapped. By default, the sending chain. */
+  claimer?: Hex
+  snowbridge?: 1 | 2
+}
+
+export interface SampleHop {
+  from: ChainId
+  to: ChainId
+  /** The hop that it follows. */
+  parent?: SampleHop
+  messageHash?: Hex
+  topic?: Hex
+  sentBlock?: number
+  /** Of the block that ran it or refused it. */
+  receivedBlock?: number
+}
+
+export interface SampleFee {
+  kind: 'TRANSACTION' | 'DELIVERY' | 'EXECUTION'
+  chain: ChainId
+  asset: AssetId
+  amount: bigint
+}
+
+/** The fields after the script's are filled in as blocks are made. Tests compare the index with them. */
+export interface SampleTransfer extends Script {
+  remoteBytes?: Hex
+  hops: SampleHop[]
+  fees: SampleFee[]
+  extrinsicHash?: Hex
+  /** The first message's. */
+  messageHash?: Hex
+  sentBlock?: number
+  /** Of the block in which it was delivered or failed. */
+  receivedBlock?: number
+  error?: string | null
+  amountReceived?: bigint
+  trap?: { chain: ChainId; asset: AssetId; amount: bigint; claimed: boolean; event: object }
+}
+
+export const FEES = { transaction: 15_400_000n, delivery: 304_500_000n, execution: 36_000n }
