@@ -4,7 +4,7 @@ import { randomInt } from 'node:crypto'
 import http from 'node:http'
 import { ACCOUNTS } from '../lib/sample/index.js'
 import { start } from '../test/support/product.mjs'
-import { ACCOUNT_COPIES, Ledger, PER_COPY, rekeyed, RESULT_TABLES, YEAR_START } from './ledger.mjs'
+import { ACCOUNT_COPIES, Dataset, PER_COPY, rekeyed, RESULT_TABLES, YEAR_START } from './dataset.mjs'
 import { cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
 
 const SMALL = scaled(100_000)
@@ -12,34 +12,34 @@ const PROBE = 1000
 const ROLLUPS = ['rollup.transfers', 'rollup.fees']
 
 /** Milliseconds a transfer in each ledger, for a thousand new ones. */
-async function probe(...ledgers) {
-  for (const { db } of ledgers) {
+async function probe(...datasets) {
+  for (const { db } of datasets) {
     await db.query('VACUUM ANALYZE correlator.inbox, correlator.waiting')
     await db.query('CHECKPOINT')
   }
-  const measureOf = (ledger) => async () => {
-    const before = await ledger.counts()
-    await ledger.observe(PROBE)
-    const time = await seconds(() => ledger.correlate())
-    assert.equal((await ledger.counts()).delivered - before.delivered, ledger.expected(PROBE).delivered)
+  const measureOf = (dataset) => async () => {
+    const before = await dataset.counts()
+    await dataset.observe(PROBE)
+    const time = await seconds(() => dataset.correlate())
+    assert.equal((await dataset.counts()).delivered - before.delivered, dataset.expected(PROBE).delivered)
     return (time * 1000) / PROBE
   }
-  return medians(ledgers.map(measureOf), 5)
+  return medians(datasets.map(measureOf), 5)
 }
 
-async function correlating(ledger) {
-  const { db } = ledger
+async function correlating(dataset) {
+  const { db } = dataset
   const tables = [...RESULT_TABLES, ...ROLLUPS]
   const empty = () => db.query(`TRUNCATE ${tables}, proxy_relation, proxy_event; CHECKPOINT`)
-  await ledger.observe(SMALL)
+  await dataset.observe(SMALL)
   const ours = async () => {
     await empty()
     await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.waiting')
     await db.query(
       "INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation",
     )
-    const time = await seconds(() => ledger.correlate())
-    assert.deepEqual(await ledger.counts(), ledger.expected(SMALL))
+    const time = await seconds(() => dataset.correlate())
+    assert.deepEqual(await dataset.counts(), dataset.expected(SMALL))
     return time
   }
   const bulkInsert = async () => {
@@ -167,41 +167,41 @@ async function serving({ url }) {
 }
 
 export async function volume() {
-  const ledger = await Ledger.open(await (await cluster())(), SMALL)
-  await correlating(ledger)
-  const small = await ledger.twin()
-  await ledger.multiplyByTen()
-  await ledger.db.query('VACUUM ANALYZE')
-  await ledger.db.query('CHECKPOINT')
-  const { all } = await ledger.counts()
+  const dataset = await Dataset.open(await (await cluster())(), SMALL)
+  await correlating(dataset)
+  const small = await dataset.twin()
+  await dataset.multiplyByTen()
+  await dataset.db.query('VACUUM ANALYZE')
+  await dataset.db.query('CHECKPOINT')
+  const { all } = await dataset.counts()
 
-  const { stock: stockLookup, ...questions } = questionsOf(ledger)
-  const apis = [await serving(ledger), await serving(small)]
+  const { stock: stockLookup, ...questions } = questionsOf(dataset)
+  const apis = [await serving(dataset), await serving(small)]
   for (const [name, question] of Object.entries(questions))
     report(`p95 of ${name}, at ${all}`, ...(await p95sOf(apis, question, name.includes('year') ? 20 : 300)), 'ms')
-  const stock = await stockServer(ledger.url)
+  const stock = await stockServer(dataset.url)
   const rates = [() => requestsASecond(apis[0], questions.track), () => requestsASecond(stock, stockLookup)]
   report(`\`track\` with 50 clients, at ${all}`, ...(await warmMedians(rates)), 'requests/s')
-  report(`Time a transfer, with ${all} stored`, ...(await probe(ledger, small)), 'ms')
+  report(`Time a transfer, with ${all} stored`, ...(await probe(dataset, small)), 'ms')
 }
 
 /** The sends are for a chain whose index has not begun, so they wait. */
 export async function waiting() {
-  const ledger = await Ledger.open(await (await cluster())(), SMALL)
+  const dataset = await Dataset.open(await (await cluster())(), SMALL)
   const behind = 'polkadot:2034'
-  await ledger.db.query('INSERT INTO indexed_range (id, enabled) VALUES ($1, true)', [behind])
-  const { template } = ledger
+  await dataset.db.query('INSERT INTO indexed_range (id, enabled) VALUES ($1, true)', [behind])
+  const { template } = dataset
   const sends = template.filter(({ kind, order }) => kind === 'sent' && order).map((sent) => ({ ...sent, to: behind }))
   const count = async () =>
-    Number((await ledger.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
+    Number((await dataset.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
   const times = []
   for (const wanted of [SMALL / 10, SMALL]) {
-    ledger.template = sends
-    await ledger.observe(Math.ceil((wanted - (await count())) / sends.length) * PER_COPY)
-    await ledger.correlate()
+    dataset.template = sends
+    await dataset.observe(Math.ceil((wanted - (await count())) / sends.length) * PER_COPY)
+    await dataset.correlate()
     assert.ok((await count()) >= wanted)
-    ledger.template = template
-    times.unshift(...(await probe(ledger)))
+    dataset.template = template
+    times.unshift(...(await probe(dataset)))
   }
   report(`Time a transfer, with ${SMALL} sends waiting`, ...times, 'ms')
 }

@@ -2,7 +2,7 @@
 import { digitsOf, field, isRecord, listOf } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
-import { chainOf, idOf, placeOf, readPlace } from '../xcm/location'
+import { chainOf, idOf, readUniversalLocation, universalLocationOf } from '../xcm/location'
 import { kindOf, payloadOf } from '../xcm/value'
 
 export interface AssetLabel {
@@ -44,7 +44,7 @@ export async function loadAssetList(): Promise<AssetList> {
 
     // The list has no parachain ids, but a chain's own token is located on it.
     const native = located.find(({ isNative, symbol }) => isNative && symbol === nativeAssetSymbol)
-    const chain = native && chainOf(placeOf(native.id))
+    const chain = native && chainOf(universalLocationOf(native.id))
     if (!chain?.startsWith(`${network}:`) || !native || usesRelayToken(chain)) continue
     natives.set(chain, native.id)
     for (const { id, assetId, symbol, isNative } of located) {
@@ -75,7 +75,7 @@ function assetAt(location: unknown, network: string): AssetId | undefined {
   const path = toVariant(field(location, 'interior'))
   const steps = Array.isArray(path.value) ? listOf(path.value) : path.value == null ? [] : [path.value]
   const interior = { __kind: path.__kind, value: steps.map(toJunction) }
-  const place = parents > 0 ? readPlace({ parents, interior }, `${network}:1000`) : undefined
+  const place = parents > 0 ? readUniversalLocation({ parents, interior }, `${network}:1000`) : undefined
   return place && idOf(place)
 }
 

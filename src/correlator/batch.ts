@@ -5,7 +5,7 @@ import { isConflict, isDatabaseTrouble } from '../db/errors'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
 import { messageOf } from '../support/errors'
-import { readCoverage, readDue, recordExtents, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
+import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
 import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
 import { reachableFrom, readObservations, relink } from './store/links'
@@ -25,7 +25,7 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
   const batch = async () => {
     await db.query(BY_KEYS)
     const taken = await takeInbox(db, size)
-    await insertChains(db, await recordExtents(db))
+    await insertChains(db, await recordRanges(db))
     const work = { ...taken, due: await readDue(db, size) }
     if (work.changed.length + work.due.length === 0) return false
     await deriveOrSplit(db, assets, work)

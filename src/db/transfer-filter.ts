@@ -14,7 +14,7 @@ export interface Filter {
   to?: Date | null
 }
 
-export interface Place {
+export interface PagePosition {
   id: string
   seenAt: Date
   /** With an account: its entry's id. */
@@ -48,7 +48,11 @@ export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen
 }
 
 /** The newest transfers that fit, before `after`. The table whose index has them in order leads. */
-export function placesQuery(filter: Filter, limit: number, after?: Place): { text: string; values: unknown[] } {
+export function positionsQuery(
+  filter: Filter,
+  limit: number,
+  after?: PagePosition,
+): { text: string; values: unknown[] } {
   const { values, value } = parameters()
   function select(own: Filter): string {
     const [lead, column] = own.account ? (['account', 'account'] as const) : (['asset', 'asset_id'] as const)

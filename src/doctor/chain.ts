@@ -84,8 +84,8 @@ async function examineGateway(url: string, { nodes }: NodeExam, last: number): P
   const gateway = new Gateway(url)
   try {
     const height = Math.min(await gateway.height(), last)
-    const [sighting] = await gateway.sightings(height, height, [])
-    if (sighting?.hash !== (await hashAt(nodes, height))) throw new Error('its blocks are of another chain')
+    const [block] = await gateway.blocks(height, height, [])
+    if (block?.hash !== (await hashAt(nodes, height))) throw new Error('its blocks are of another chain')
     return fact(`Its gateway has the blocks up to ${formatCount(height)}, which shortens a backfill.`)
   } catch (error) {
     return warning(

@@ -5,7 +5,7 @@ import type { ChainConfig } from '../config'
 import { BlockReader } from '../processor/substrate/blocks/reader'
 import { type Head, Nodes } from '../processor/substrate/nodes/nodes'
 import { oldestReadable } from '../processor/substrate/nodes/pruning'
-import { eraAt, runtimeIn } from '../processor/substrate/nodes/runtime-ranges'
+import { runtimeIn, runtimeRangeAt } from '../processor/substrate/nodes/runtime-ranges'
 import { describeLimit } from '../rpc'
 import { hasPallet } from '../scale/metadata'
 import { fact, failure, type Finding, formatCount, formatDuration, warning } from './findings'
@@ -80,7 +80,7 @@ export class NodeExam {
       findings.push(...examineRuntime(id, runtime, 'at its head'))
       const last = Math.min(to, finalized.height)
       const first = Math.max(next, oldest)
-      const earliest = first <= last ? (await eraAt(nodes, first, first, runtime)).runtime : runtime
+      const earliest = first <= last ? (await runtimeRangeAt(nodes, first, first, runtime)).runtime : runtime
       if (earliest !== runtime) findings.push(...examineRuntime(id, earliest, `at block ${formatCount(first)}`))
       findings.push(...(await examineMethods(nodes, runtime, finalized)))
 

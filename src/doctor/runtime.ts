@@ -1,7 +1,7 @@
 // What a node's runtime lacks, and which of the methods that Waybill needs the node bars.
 import { RpcError } from '@subsquid/rpc-client'
 import type { Runtime } from '@subsquid/substrate-runtime'
-import { gapsIn } from '../mappings'
+import { missingItemsOf } from '../mappings'
 import { fetchPipelines, V16_REQUEST } from '../processor/substrate/blocks/pipelines'
 import { isMissingBlock, lacksFunction } from '../processor/substrate/nodes/errors'
 import type { Head, Nodes } from '../processor/substrate/nodes/nodes'
@@ -14,7 +14,7 @@ const TRIES = 3
 
 export function examineRuntime(chain: ChainId, runtime: Runtime, where: string): Finding[] {
   const subject = `Runtime ${runtime.specVersion}, ${where},`
-  const gaps = gapsIn(shapeOf(runtime), chain)
+  const gaps = missingItemsOf(shapeOf(runtime), chain)
   if (gaps.length === 0) return [fact(`${subject} has all that Waybill counts on.`)]
   return gaps.map((gap) => failure(`${subject} ${gap}. Upgrade Waybill.`))
 }

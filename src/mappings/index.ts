@@ -6,25 +6,25 @@ import { matters } from './activity'
 import { type BlockFacts, unreadable } from './block/facts'
 import { commitmentsIn, exportsIn, importsIn, receiptsIn } from './bridges/bridges'
 import { transactionFeeOf } from './calls/origin-call'
-import { type Scope, scopesOf } from './calls/scopes'
+import { type CallScope, scopesOf } from './calls/scopes'
 import { delegatorsIn, mayChangeProxies, proxyActsIn } from './proxies/proxies'
-import { passagesOf } from './xcm/executions'
+import { groupByExecution } from './xcm/executions'
 import { originFailureOf } from './xcm/failures'
 import { sendsOf } from './xcm/sends'
 import { trapsAndClaimsIn } from './xcm/traps'
 
 export { downwardRecipients, endsMigration, isSignal, mayBeSignal, mayHaveSent } from './activity'
 export { currenciesIn } from './assets/credits'
-export type { BlockFacts, ChainEvent, Envelope, Extrinsic } from './block/facts'
+export type { BlockFacts, ChainEvent, QueuedMessage, Extrinsic } from './block/facts'
 export { endsExecution } from './xcm/outcomes'
-export { gapsIn } from './requirements'
+export { missingItemsOf } from './requirements'
 
 interface Beginning {
-  scope: Scope | undefined
+  scope: CallScope | undefined
   observation: Sent | OriginFailure
 }
 
-function relevantScopes(facts: BlockFacts): Scope[] {
+function relevantScopes(facts: BlockFacts): CallScope[] {
   return scopesOf(facts, matters, (event) => mayChangeProxies(event, facts))
 }
 
@@ -36,16 +36,16 @@ export function delegatorsToWatch(facts: BlockFacts): Hex[] {
 export function observeBlock(facts: BlockFacts): Observation[] {
   const scopes = relevantScopes(facts)
   for (const { hash, isWhole } of facts.outbound) if (!isWhole) facts.fault(unreadable(hash))
-  const passages = scopes.flatMap((scope) => passagesOf(scope, facts))
-  const sends = sendsOf(passages, facts)
-  const ownSends = groupBy(sends, ({ passage }) => passage)
-  const imports = passages.flatMap((passage) =>
-    importsIn(passage.events, ownSends.get(passage)?.map(({ sent }) => sent) ?? [], facts),
+  const groups = scopes.flatMap((scope) => groupByExecution(scope, facts))
+  const sends = sendsOf(groups, facts)
+  const ownSends = groupBy(sends, ({ group }) => group)
+  const imports = groups.flatMap((group) =>
+    importsIn(group.events, ownSends.get(group)?.map(({ sent }) => sent) ?? [], facts),
   )
-  sends.push(...passages.flatMap((passage) => exportsIn(passage, facts).map((sent) => ({ sent, passage }))))
-  const sending = new Set(sends.map(({ passage }) => passage?.scope))
+  sends.push(...groups.flatMap((group) => exportsIn(group, facts).map((sent) => ({ sent, group }))))
+  const sending = new Set(sends.map(({ group }) => group?.scope))
 
-  const beginnings: Beginning[] = sends.map(({ sent, passage }) => ({ scope: passage?.scope, observation: sent }))
+  const beginnings: Beginning[] = sends.map(({ sent, group }) => ({ scope: group?.scope, observation: sent }))
   for (const scope of scopes.filter((candidate) => !sending.has(candidate))) {
     const observation = originFailureOf(scope, facts)
     if (observation) beginnings.push({ scope, observation })
@@ -55,11 +55,11 @@ export function observeBlock(facts: BlockFacts): Observation[] {
 
   return [
     ...beginnings.map(({ observation }) => observation),
-    ...passages.flatMap(({ execution }) => execution ?? []),
+    ...groups.flatMap(({ execution }) => execution ?? []),
     ...imports,
-    ...proxyActsIn(passages, facts),
-    ...passages.flatMap((passage) => [...commitmentsIn(passage.events, facts), ...receiptsIn(passage, facts)]),
-    ...passages.flatMap((passage) => trapsAndClaimsIn(passage, facts)),
+    ...proxyActsIn(groups, facts),
+    ...groups.flatMap((group) => [...commitmentsIn(group.events, facts), ...receiptsIn(group, facts)]),
+    ...groups.flatMap((group) => trapsAndClaimsIn(group, facts)),
   ].sort(byId)
 }
 

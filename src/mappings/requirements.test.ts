@@ -2,13 +2,13 @@ import { expect, test } from 'vitest'
 import { renamedSpec } from '../../test/support/runtimes.mjs'
 import { runtimeSpec } from '../sample/runtime/metadata'
 import { shapeOf } from '../scale/shape'
-import { gapsIn } from './requirements'
+import { missingItemsOf } from './requirements'
 
 const chainOf = (name) => (name.startsWith('polkadot') ? 'polkadot:0' : 'polkadot:1000')
 
 test.each(['polkadot', 'polkadot-paged', 'asset-hub-polkadot', 'asset-hub-kusama', 'bridge-hub'])(
   'the runtime %s lacks nothing',
-  (name) => expect(gapsIn(shapeOf(runtimeSpec(name).runtime), chainOf(name))).toEqual([]),
+  (name) => expect(missingItemsOf(shapeOf(runtimeSpec(name).runtime), chainOf(name))).toEqual([]),
 )
 
 test.each([
@@ -30,5 +30,5 @@ test.each([
   ['bridge-hub', 'receiveResults', /receiveResults in Bridge\w+Messages.MessagesReceived/],
 ])('a runtime like %s, with %s renamed, is found to lack it', (name, part, gap) => {
   const { runtime } = renamedSpec(name, { [part]: 'renamed' })
-  expect(gapsIn(shapeOf(runtime), chainOf(name))).toContainEqual(expect.stringMatching(gap))
+  expect(missingItemsOf(shapeOf(runtime), chainOf(name))).toContainEqual(expect.stringMatching(gap))
 })

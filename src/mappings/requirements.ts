@@ -156,7 +156,7 @@ const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
 ]
 
 /** What the runtime lacks, and what that costs. Each is a sentence without its subject. */
-export function gapsIn(shape: RuntimeShape, chain: ChainId): string[] {
+export function missingItemsOf(shape: RuntimeShape, chain: ChainId): string[] {
   const gaps = requirementsOf(shape, chain).flatMap(({ forms, loss }) => {
     const lack = lackIn(shape, forms)
     return lack ? [`has no ${lack}, so ${loss}`] : []

@@ -2,14 +2,14 @@
 import { z } from 'zod'
 import type { position } from './fields'
 import {
-  type arrival,
   type charge,
   claim,
   commitment,
   type credit,
-  type crossing,
   executed,
-  type order,
+  type inboundMessage,
+  type laneNonce,
+  type originCall,
   originFailure,
   type pathStep,
   receipt,
@@ -38,7 +38,7 @@ export type Sent = z.infer<typeof sent>
 export type Executed = z.infer<typeof executed>
 export type Commitment = z.infer<typeof commitment>
 export type Receipt = z.infer<typeof receipt>
-export type Crossing = z.infer<typeof crossing>
+export type LaneNonce = z.infer<typeof laneNonce>
 export type Listing = z.infer<typeof listing>
 export type Label = z.infer<typeof label>
 export type Profile = z.infer<typeof profile>
@@ -50,15 +50,15 @@ export type PathStep = z.infer<typeof pathStep>
 export type OriginFailure = z.infer<typeof originFailure>
 export type Trapped = z.infer<typeof trap>
 export type Claimed = z.infer<typeof claim>
-export type Arrival = z.infer<typeof arrival>
+export type InboundMessage = z.infer<typeof inboundMessage>
 export type Charge = z.infer<typeof charge>
 export type Credit = z.infer<typeof credit>
-export type Order = z.infer<typeof order>
+export type OriginCall = z.infer<typeof originCall>
 
 export const NATIVE_CURRENCY = 'native'
 
 /** The fields of an execution that ran no program on an indexed chain: a bridge's. */
-export const UNEVENTFUL = {
+export const BRIDGE_EXECUTION = {
   ...{ error: null, instruction: null, resumed: false, exported: false, arrivals: [], credits: [] },
   ...{ specVersion: null, events: null, followsHooks: false, reportedResult: null },
 } satisfies Partial<Executed>

@@ -19,7 +19,7 @@ export const pathStep = z.object({
 })
 
 /** Who began a journey, and what they asked for. */
-export const order = z.object({
+export const originCall = z.object({
   sender: maybeText,
   signer: maybeText,
   extrinsicHash: maybeText,
@@ -32,7 +32,7 @@ export const order = z.object({
 })
 
 /** A bridge numbers the messages of each lane. Snowbridge v1 calls a lane a channel; v2 has one, named `v2` here. */
-export const crossing = z.object({ lane: maybeText, nonce: text })
+export const laneNonce = z.object({ lane: maybeText, nonce: text })
 
 export const sent = z.object({
   ...position,
@@ -49,13 +49,13 @@ export const sent = z.object({
   parent: maybeText,
   /** The first message of the same call, if this is not it. */
   leader: maybeText,
-  order: order.nullable(),
+  order: originCall.nullable(),
   charges: z.array(charge),
-  crossing: added(crossing),
+  crossing: added(laneNonce),
 })
 
 /** A message as the receiving chain took it in. */
-export const arrival = z.object({
+export const inboundMessage = z.object({
   from: text,
   hash: text,
   topic: maybeText,
@@ -94,9 +94,9 @@ export const executed = z.object({
   /** Handed to a bridge while it ran. */
   exported: z.boolean(),
   /** The recent inbound messages that the reported id could name. */
-  arrivals: z.array(arrival),
+  arrivals: z.array(inboundMessage),
   credits: z.array(credit),
-  crossing: added(crossing),
+  crossing: added(laneNonce),
   /** The index of the instruction that failed, where the event tells. */
   instruction: added(z.number()),
   specVersion: added(z.number()),
@@ -109,7 +109,7 @@ export const executed = z.object({
 })
 
 /** Snowbridge took a queued message and numbered it. */
-export const commitment = z.object({ ...position, kind: z.literal('commitment'), messageId: text, crossing })
+export const commitment = z.object({ ...position, kind: z.literal('commitment'), messageId: text, crossing: laneNonce })
 
 /** Ethereum's proven account of a Snowbridge v2 message, as a relayer brought it back. */
 export const receipt = z.object({
@@ -126,7 +126,7 @@ export const originFailure = z.object({
   ...position,
   kind: z.literal('originFailure'),
   error: text,
-  order,
+  order: originCall,
   program: program.nullable(),
   charges: z.array(charge),
   /** Where the local program stopped, and the executor's own name for why. */

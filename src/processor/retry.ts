@@ -13,7 +13,7 @@ import { deleteReadings, insertReadings, IS_RUNTIME_FAULT, knownDelegators } fro
 import { inStoreTransaction } from './store/transaction'
 import { BlockReader } from './substrate/blocks/reader'
 import { Nodes } from './substrate/nodes/nodes'
-import { eraAt, heightsOf } from './substrate/nodes/runtime-ranges'
+import { heightsOf, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 import { storeRuntime } from './substrate/runtimes'
 
 interface Range {
@@ -118,7 +118,7 @@ async function reread(
   for (const range of ranges) {
     let { from } = range
     while (from <= range.to) {
-      const part = await eraAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, range.to), runtime)
+      const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, range.to), runtime)
       runtime = part.runtime
       await replace(part, runtime)
       from = part.to + 1

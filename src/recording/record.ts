@@ -10,7 +10,7 @@ import { BlockReader } from '../processor/substrate/blocks/reader'
 import { isMissingBlock } from '../processor/substrate/nodes/errors'
 import { type BlockRpc, Nodes } from '../processor/substrate/nodes/nodes'
 import { prunedError } from '../processor/substrate/nodes/pruning'
-import { eraAt, hashAt, versionAt } from '../processor/substrate/nodes/runtime-ranges'
+import { hashAt, runtimeRangeAt, versionAt } from '../processor/substrate/nodes/runtime-ranges'
 import { messageOf, SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { field, listOf } from '../support/values'
@@ -57,10 +57,10 @@ function save(file: string, content: string | Buffer): void {
 
 async function recordChain(nodes: Nodes, from: number, to: number) {
   const { id: chain } = nodes.chain
-  const era = await eraAt(nodes, from, to)
-  if (era.to < to) {
+  const range = await runtimeRangeAt(nodes, from, to)
+  if (range.to < to) {
     throw new SetupError(
-      `${chain} changes its runtime after block ${era.to}, and a recording has one. Record the two sides apart.`,
+      `${chain} changes its runtime after block ${range.to}, and a recording has one. Record the two sides apart.`,
     )
   }
   const { state, ...version } = await versionAt(nodes, from)

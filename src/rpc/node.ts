@@ -31,7 +31,7 @@ export interface NodeListener {
 
 export class RpcNode {
   readonly budget: Budget
-  standing: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
+  vetting: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
   /** Failures since it last served. Requests that fail together count once. */
   failures = 0
   lastTrouble: { cause: string; at: number } | undefined
@@ -94,7 +94,7 @@ export class RpcNode {
     const cause = this.troubleIn(numbered, outcomes, ticket)
     if (cause !== undefined && ticket.sentAt > this.failedAt) this.recordFailure(cause)
     // A node may pass its vetting, and fail at all real work.
-    if (cause === undefined && isServed && this.standing === 'vetted') this.failures = 0
+    if (cause === undefined && isServed && this.vetting === 'vetted') this.failures = 0
     return outcomes
   }
 
@@ -102,7 +102,7 @@ export class RpcNode {
     this.failedAt = performance.now()
     this.failures++
     this.pause(this.failedAt + Math.min(FIRST_PAUSE_MS * 2 ** (this.failures - 1), LONGEST_PAUSE_MS))
-    if (this.standing === 'vetted') this.standing = 'unvetted'
+    if (this.vetting === 'vetted') this.vetting = 'unvetted'
     this.lastTrouble = { cause: this.redact(cause), at: this.failedAt }
     this.listener.onTrouble(this, this.lastTrouble.cause)
   }
@@ -185,7 +185,7 @@ export class RpcNode {
 
   private recordClosed(): void {
     this.sockets++
-    if (this.standing === 'vetted') this.standing = 'unvetted'
+    if (this.vetting === 'vetted') this.vetting = 'unvetted'
   }
 
   private pause(until: number): void {

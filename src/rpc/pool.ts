@@ -151,7 +151,7 @@ export class Pool extends EventEmitter<Events> {
     const now = performance.now()
     this.dropHopeless(now)
     const awake = this.nodes.filter((node) => now >= node.pausedUntil)
-    for (const node of awake) if (node.standing === 'unvetted' && this.queue.wants(node, now)) void this.vet(node)
+    for (const node of awake) if (node.vetting === 'unvetted' && this.queue.wants(node, now)) void this.vet(node)
     while (this.sendNext(awake, now));
     if (this.queue.isEmpty) return
 
@@ -264,16 +264,16 @@ export class Pool extends EventEmitter<Events> {
 
   private async vet(node: RpcNode): Promise<boolean> {
     const began = performance.now()
-    node.standing = 'vetting'
+    node.vetting = 'vetting'
     try {
       await this.options.vet(node)
-      node.standing = 'vetted'
+      node.vetting = 'vetted'
     } catch (error) {
-      node.standing = 'unvetted'
+      node.vetting = 'unvetted'
       if (!node.hasFailedSince(began)) node.recordFailure(error)
     }
     this.schedule()
-    return node.standing === 'vetted'
+    return node.vetting === 'vetted'
   }
 
   private report(node: RpcNode, cause: string): void {

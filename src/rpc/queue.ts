@@ -47,7 +47,7 @@ export class Queue {
     if (!this.isSorted) this.jobs.sort((a, b) => a.rank - b.rank)
     this.isSorted = true
 
-    const isReady = (job: Job) => (node.standing === 'vetted' || job.route.node) && this.mayTake(node, job, now)
+    const isReady = (job: Job) => (node.vetting === 'vetted' || job.route.node) && this.mayTake(node, job, now)
     const first = this.jobs.find(isReady)
     if (!first) return []
     const { method } = first.call

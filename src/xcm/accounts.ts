@@ -1,7 +1,7 @@
 import { ByteSink } from '@subsquid/scale-codec'
 import { hashOf, toBytes, toHex } from './bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
-import { accountAt, chainOf, type Place, placeOf, valueOf } from './location'
+import { accountAt, chainOf, type UniversalLocation, universalLocationOf, valueOf } from './location'
 import type { Recipient } from './program'
 import type { Hex } from './value'
 
@@ -25,9 +25,9 @@ export function sovereignAccount(owner: ChainId, host: ChainId): Hex {
 }
 
 /** The account that `HashedDescription` gives a chain of `host`'s network, or an account or a pallet on one. */
-export function remoteAccount(origin: Place, host: ChainId): Hex | undefined {
+export function remoteAccount(origin: UniversalLocation, host: ChainId): Hex | undefined {
   const home = chainOf(origin)
-  const [inside, ...deeper] = origin.slice(placeOf(home).length)
+  const [inside, ...deeper] = origin.slice(universalLocationOf(home).length)
   if (networkOf(home) !== networkOf(host) || deeper.length > 0) return undefined
   if (!inside) return home === host ? undefined : sovereignAccount(home, host)
   const account = accountAt([inside])
@@ -51,9 +51,9 @@ export function childOwning(account: Hex): number | undefined {
 }
 
 /** The forms in which a chain's events may name a recipient. */
-export function accountsOf({ place, account }: Recipient, chain: ChainId): Hex[] {
-  const isNeighbour = place !== null && !place.includes('/') && networkOf(place) === networkOf(chain)
-  const own = account ?? (isNeighbour ? sovereignAccount(place, chain) : null)
+export function accountsOf({ place: universal, account }: Recipient, chain: ChainId): Hex[] {
+  const isNeighbour = universal !== null && !universal.includes('/') && networkOf(universal) === networkOf(chain)
+  const own = account ?? (isNeighbour ? sovereignAccount(universal, chain) : null)
   if (own === null) return []
   // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
   return own.length > 42 ? [own, own.slice(0, 42)] : formsOfEvmAddress(own)

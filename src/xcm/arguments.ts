@@ -2,7 +2,7 @@
 import { field, isRecord, listOf } from '../support/values'
 import { type AssetId, readFunds } from './assets'
 import type { ChainId } from './chain'
-import { idOf, readLocation, readPlace } from './location'
+import { idOf, readLocation, readUniversalLocation } from './location'
 import { kindOf, payloadOf } from './value'
 
 /** The assets that an instruction takes from holding. A missing amount means all of that asset. */
@@ -14,9 +14,9 @@ export function readSelection(filter: unknown, chain: ChainId): Selection {
   const items = Array.isArray(held) ? listOf(held) : [held]
   const selected = items.flatMap((item) => {
     const id = field(item, 'id')
-    const place = readPlace(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
-    if (!place) return []
-    return kindOf(item)?.startsWith('All') ? [{ asset: idOf(place) }] : readFunds(item, chain)
+    const universal = readUniversalLocation(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
+    if (!universal) return []
+    return kindOf(item)?.startsWith('All') ? [{ asset: idOf(universal) }] : readFunds(item, chain)
   })
   return selected.length === 0 && items.length > 0 ? 'all' : selected
 }
@@ -26,8 +26,8 @@ export function readArguments(value: unknown, chain: ChainId): unknown {
   if (Array.isArray(value)) return value.map((item) => readArguments(item, chain))
   if (!isRecord(value)) return value
   const location = 'parents' in value ? readLocation(value) : undefined
-  const place = location && readPlace(value, chain)
-  if (location) return place ? idOf(place) : location
+  const universal = location && readUniversalLocation(value, chain)
+  if (location) return universal ? idOf(universal) : location
   const [funds] = 'fun' in value ? readFunds(value, chain) : []
   if (funds) return funds
 

@@ -1,6 +1,6 @@
 import { digitsOf, field, listOf } from '../support/values'
 import type { ChainId } from './chain'
-import { idOf, type Junction, placeOf, readPlace, reanchor, valueOf } from './location'
+import { idOf, type Junction, readUniversalLocation, reanchor, universalLocationOf, valueOf } from './location'
 import { hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An asset's absolute location, such as `polkadot:1000/pallet:50/index:1984`. */
@@ -21,17 +21,17 @@ export function readFunds(versioned: unknown, chain: ChainId): Funds[] {
 
 function readAsset(item: unknown, chain: ChainId): Funds | undefined {
   const id = field(item, 'id', 'class')
-  const place = readPlace(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
-  if (!place) return undefined
+  const universal = readUniversalLocation(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
+  if (!universal) return undefined
 
   const fun = field(item, 'fun')
   const instance = kindOf(fun) === 'NonFungible' ? payloadOf(fun) : field(item, 'instance')
   if (instance) {
     const name = payloadOf(instance)
-    return { asset: `${idOf(place)}/instance:${digitsOf(name) ?? hexOf(name) ?? ''}`, amount: '1' }
+    return { asset: `${idOf(universal)}/instance:${digitsOf(name) ?? hexOf(name) ?? ''}`, amount: '1' }
   }
   const amount = digitsOf(field(item, 'amount') ?? payloadOf(fun))
-  return amount === undefined ? undefined : { asset: idOf(place), amount }
+  return amount === undefined ? undefined : { asset: idOf(universal), amount }
 }
 
 /** Totals by asset, in the order of first appearance. */
@@ -46,7 +46,7 @@ const JUNCTION_ORDER = ['parachain', 'account', 'accountIndex', 'pallet', 'index
 /** Sorts assets as the executor's holding register does, which is the order in which it deposits them. */
 export function inHoldingOrder(assets: AssetId[], chain: ChainId): AssetId[] {
   const keyOf = (asset: AssetId) => {
-    const { parents, interior } = reanchor(placeOf(asset), chain)
+    const { parents, interior } = reanchor(universalLocationOf(asset), chain)
     return [parents, interior.length, ...interior.map(sortKey)].join(' ')
   }
   return assets.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))

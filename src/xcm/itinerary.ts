@@ -2,33 +2,36 @@ import { isDeepStrictEqual } from 'node:util'
 import { field } from '../support/values'
 import type { Funds } from './assets'
 import type { ChainId } from './chain'
-import { type Program, type Recipient, type Step, topicOf } from './program'
+import { type Instruction, type Program, type Recipient, topicOf } from './program'
 import type { Hex } from './value'
 
-export type StepOf<Op extends Step['op']> = Extract<Step, { op: Op }>
+export type InstructionOf<Op extends Instruction['op']> = Extract<Instruction, { op: Op }>
 
 /** The steps of these kinds that run on the program's own chain when nothing fails, appendix last. */
-export function stepsOf<Op extends Step['op']>(program: Program, ...ops: Op[]): StepOf<Op>[] {
-  const appendix = program.findLast((step) => step.op === 'handler' && step.when === 'always')
-  const own = program.filter((step): step is StepOf<Op> => ops.some((op) => op === step.op))
-  return appendix?.op === 'handler' ? [...own, ...stepsOf(appendix.program, ...ops)] : own
+export function instructionsOf<Op extends Instruction['op']>(program: Program, ...ops: Op[]): InstructionOf<Op>[] {
+  const appendix = program.findLast((instruction) => instruction.op === 'handler' && instruction.when === 'always')
+  const own = program.filter((instruction): instruction is InstructionOf<Op> => ops.some((op) => op === instruction.op))
+  return appendix?.op === 'handler' ? [...own, ...instructionsOf(appendix.program, ...ops)] : own
 }
 
 /** Whether any step, here or on a later chain, is of one of these kinds. */
-export function mentions(program: Program, ...ops: Step['op'][]): boolean {
-  return program.some((step) => ops.includes(step.op) || ('program' in step && mentions(step.program, ...ops)))
+export function mentions(program: Program, ...ops: Instruction['op'][]): boolean {
+  return program.some(
+    (instruction) =>
+      ops.includes(instruction.op) || ('program' in instruction && mentions(instruction.program, ...ops)),
+  )
 }
 
 /** The funds that a program puts in motion on its own chain. */
 export function fundsOf(program: Program): Funds[] {
-  return stepsOf(program, 'load', 'transfer', 'forward').flatMap((step) => step.funds)
+  return instructionsOf(program, 'load', 'transfer', 'forward').flatMap((instruction) => instruction.funds)
 }
 
 /** Everyone whom the program may pay on its own chain, error handlers included; once for each step. */
 export function recipientsOf(program: Program): Recipient[] {
-  return program.flatMap((step) => {
-    if (step.op === 'deposit' || step.op === 'transfer') return [step.to]
-    return step.op === 'handler' ? recipientsOf(step.program) : []
+  return program.flatMap((instruction) => {
+    if (instruction.op === 'deposit' || instruction.op === 'transfer') return [instruction.to]
+    return instruction.op === 'handler' ? recipientsOf(instruction.program) : []
   })
 }
 
@@ -39,11 +42,11 @@ export interface Itinerary {
 
 /** Where a program that starts on `chain` is headed, and for whom. */
 export function itineraryOf(program: Program, chain: ChainId | null): Itinerary {
-  const onward = onwardOf(program).at(-1)
-  if (onward) return itineraryOf(onward.program, onward.to)
+  const forward = forwardsOf(program).at(-1)
+  if (forward) return itineraryOf(forward.program, forward.to)
   // An appendix mostly returns change to the sender, so the main body's last payment counts first.
-  const payments = stepsOf(program, 'deposit', 'transfer')
-  const payment = payments.findLast((step) => program.includes(step)) ?? payments.at(-1)
+  const payments = instructionsOf(program, 'deposit', 'transfer')
+  const payment = payments.findLast((instruction) => program.includes(instruction)) ?? payments.at(-1)
   return { destination: chain, beneficiary: payment?.to.account ?? null }
 }
 
@@ -51,26 +54,28 @@ const REPORTS = ['QueryResponse', 'SubscribeVersion', 'UnsubscribeVersion']
 
 /** Answers and version checks leave while a message runs, but don't continue its journey. */
 export function isReport(program: Program): boolean {
-  const reports = program.some((step) => step.op === 'other' && REPORTS.includes(step.name))
+  const reports = program.some((instruction) => instruction.op === 'other' && REPORTS.includes(instruction.name))
   return reports && !mentions(program, 'load', 'transfer', 'forward', 'export', 'transact')
 }
 
-export type Onward = StepOf<'forward' | 'export'>
+export type Forward = InstructionOf<'forward' | 'export'>
 
 /** The steps by which a program sends something on. */
-export function onwardOf(program: Program): Onward[] {
-  return stepsOf(program, 'forward', 'export')
+export function forwardsOf(program: Program): Forward[] {
+  return instructionsOf(program, 'forward', 'export')
 }
 
 /** What a message takes to its next chain. A wrapper for a bridge pays its own way, and carries the rest inside. */
 export function cargoOf(program: Program): Funds[] {
-  const exports = stepsOf(program, 'export')
-  return exports.length > 0 ? exports.flatMap((step) => fundsOf(step.program)) : fundsOf(program)
+  const exports = instructionsOf(program, 'export')
+  return exports.length > 0 ? exports.flatMap((instruction) => fundsOf(instruction.program)) : fundsOf(program)
 }
 
 /** The topics that a program names for its later chains. */
-export function onwardTopicsOf(program: Program): Hex[] {
-  return onwardOf(program).flatMap((step) => [topicOf(step.program) ?? [], onwardTopicsOf(step.program)].flat())
+export function forwardedTopicsOf(program: Program): Hex[] {
+  return forwardsOf(program).flatMap((instruction) =>
+    [topicOf(instruction.program) ?? [], forwardedTopicsOf(instruction.program)].flat(),
+  )
 }
 
 /** Whether `program` ends in `tail`, but for what routers and version changes alter: topics, weights, filters. */
@@ -80,12 +85,12 @@ export function endsWith(program: Program, tail: Program): boolean {
 }
 
 function gistOf(program: Program): unknown[] {
-  return program.flatMap((step): unknown[] => {
-    if (step.op === 'topic') return []
-    if (step.op === 'other') return [step.name]
+  return program.flatMap((instruction): unknown[] => {
+    if (instruction.op === 'topic') return []
+    if (instruction.op === 'other') return [instruction.name]
     // Earlier releases stored these by name alone.
-    if (step.op === 'origin') return [step.change === 'clear' ? 'ClearOrigin' : 'DescendOrigin']
-    const ends = ['to', 'funds', 'want', 'call'].map((name) => field(step, name))
-    return [[step.op, ...ends, 'program' in step && gistOf(step.program)]]
+    if (instruction.op === 'origin') return [instruction.change === 'clear' ? 'ClearOrigin' : 'DescendOrigin']
+    const ends = ['to', 'funds', 'want', 'call'].map((name) => field(instruction, name))
+    return [[instruction.op, ...ends, 'program' in instruction && gistOf(instruction.program)]]
   })
 }

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest'
-import { idOf, placeOf, readPlace, reanchor, resolve } from './location'
+import { idOf, readUniversalLocation, reanchor, resolve, universalLocationOf } from './location'
 
 const at = (parents, ...value) => ({ parents, interior: { __kind: value.length ? `X${value.length}` : 'Here', value } })
 const junction = (__kind, value) => ({ __kind, value })
 const usdt = [junction('PalletInstance', 50), junction('GeneralIndex', '1984')]
 const idAt = (location, chain) => {
-  const place = readPlace(location, chain)
-  return place && idOf(place)
+  const universal = readUniversalLocation(location, chain)
+  return universal && idOf(universal)
 }
 
 test.each([
@@ -45,6 +45,6 @@ test('a location above the top names nothing', () => {
 test('re-anchoring and resolving undo each other', () => {
   const ids = ['polkadot:0', 'kusama:0', 'polkadot:2004/pallet:10', 'ethereum:1', 'ethereum:1/account:0xab']
   for (const chain of ['polkadot:0', 'polkadot:2004', 'kusama:1000']) {
-    expect(ids.map((id) => idOf(resolve(reanchor(placeOf(id), chain), chain)))).toEqual(ids)
+    expect(ids.map((id) => idOf(resolve(reanchor(universalLocationOf(id), chain), chain)))).toEqual(ids)
   }
 })

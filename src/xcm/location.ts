@@ -13,7 +13,7 @@ export interface Location {
 }
 
 /** A path from the top, where the networks are. It reads the same on every chain. */
-export type Place = Junction[]
+export type UniversalLocation = Junction[]
 
 export function readLocation(versioned: unknown): Location | undefined {
   const { value } = unversion(versioned)
@@ -69,40 +69,40 @@ export function readNetwork(network: unknown): string {
 }
 
 /** The place that `location` names on `chain`; none if it climbs above the top. */
-export function resolve(location: Location, chain: ChainId): Place | undefined {
-  const home = placeOf(chain)
+export function resolve(location: Location, chain: ChainId): UniversalLocation | undefined {
+  const home = universalLocationOf(chain)
   if (location.parents > home.length) return undefined
-  const place = [...home.slice(0, home.length - location.parents), ...location.interior]
-  return place[0]?.startsWith('network:') ? place : undefined
+  const universal = [...home.slice(0, home.length - location.parents), ...location.interior]
+  return universal[0]?.startsWith('network:') ? universal : undefined
 }
 
-export function readPlace(versioned: unknown, chain: ChainId): Place | undefined {
+export function readUniversalLocation(versioned: unknown, chain: ChainId): UniversalLocation | undefined {
   const location = readLocation(versioned)
   return location && resolve(location, chain)
 }
 
 /** The shortest location by which `chain` names a place. */
-export function reanchor(place: Place, chain: ChainId): Location {
-  const home = placeOf(chain)
+export function reanchor(universal: UniversalLocation, chain: ChainId): Location {
+  const home = universalLocationOf(chain)
   let shared = 0
-  while (shared < home.length && home[shared] === place[shared]) shared++
-  return { parents: home.length - shared, interior: place.slice(shared) }
+  while (shared < home.length && home[shared] === universal[shared]) shared++
+  return { parents: home.length - shared, interior: universal.slice(shared) }
 }
 
-export function chainOf([network = '', next = '']: Place): ChainId {
+export function chainOf([network = '', next = '']: UniversalLocation): ChainId {
   const name = valueOf(network)
   if (name.startsWith('ethereum:')) return name
   return `${name}:${next.startsWith('parachain:') ? valueOf(next) : 0}`
 }
 
 /** A place's public id: its chain, then the path inside that chain. */
-export function idOf(place: Place): string {
-  const chain = chainOf(place)
-  return [chain, ...place.slice(placeOf(chain).length)].join('/')
+export function idOf(universal: UniversalLocation): string {
+  const chain = chainOf(universal)
+  return [chain, ...universal.slice(universalLocationOf(chain).length)].join('/')
 }
 
 /** The reverse of `idOf`, for chains and assets alike. */
-export function placeOf(id: string): Place {
+export function universalLocationOf(id: string): UniversalLocation {
   const [chain = '', ...inside] = id.split('/')
   if (networkOf(chain) === 'ethereum') return [`network:${chain}`, ...inside]
   const parachain = isRelay(chain) ? [] : [`parachain:${paraIdOf(chain)}`]

@@ -2,14 +2,23 @@ import { field, listOf } from '../support/values'
 import { argumentsOf, readSelection, type Selection } from './arguments'
 import { type Funds, readFunds } from './assets'
 import type { ChainId } from './chain'
-import { accountAt, chainOf, idOf, type Junction, type Place, readLocation, readNetwork, readPlace } from './location'
+import {
+  accountAt,
+  chainOf,
+  idOf,
+  type Junction,
+  readLocation,
+  readNetwork,
+  readUniversalLocation,
+  type UniversalLocation,
+} from './location'
 import { type Hex, hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An XCM program of any version, with every location made absolute. */
-export type Program = Step[]
+export type Program = Instruction[]
 
 /** The optional fields are missing from what earlier releases stored. */
-export type Step =
+export type Instruction =
   | { op: 'load'; via: 'withdraw' | 'reserve' | 'teleport' | 'claim'; funds: Funds[] }
   | { op: 'buyExecution'; funds: Funds[] }
   | { op: 'deposit'; to: Recipient; assets?: Selection }
@@ -43,7 +52,7 @@ const TOO_DEEP = 'NestedTooDeep'
 /** Stands for bytes that the runtime has no instruction for. */
 export const UNKNOWN_INSTRUCTION = 'Unknown'
 
-const LOADS = new Map<string, Extract<Step, { op: 'load' }>['via']>([
+const LOADS = new Map<string, Extract<Instruction, { op: 'load' }>['via']>([
   ['WithdrawAsset', 'withdraw'],
   ['ReserveAssetDeposit', 'reserve'],
   ['ReserveAssetDeposited', 'reserve'],
@@ -80,15 +89,15 @@ function readInstruction(instruction: unknown, chain: ChainId, depth: number): P
   const selected = (...names: string[]) => readSelection(field(instruction, ...names), chain)
   const kind = FORWARDS.get(name)
   if (kind) {
-    const place = readPlace(field(instruction, 'dest', 'reserve', 'destination'), chain)
-    const to = place ? chainOf(place) : null
+    const universal = readUniversalLocation(field(instruction, 'dest', 'reserve', 'destination'), chain)
+    const to = universal ? chainOf(universal) : null
     // Only this one takes its funds from an account; the others take them from holding.
     const taken = name === 'TransferReserveAsset' ? funds('assets') : []
     const assets = kind === 'mixed' ? mixedSelection(instruction, chain) : selected('assets')
     const program = to ? nested(to, 'xcm', 'effects', 'remoteXcm') : []
     return [{ op: 'forward', via: kind, to, funds: taken, assets, program }]
   }
-  const origin = (change: OriginChange, path: Junction[] = []): Step => ({ op: 'origin', change, path })
+  const origin = (change: OriginChange, path: Junction[] = []): Instruction => ({ op: 'origin', change, path })
   const descent = (interior: unknown) => origin('descend', pathOf(interior))
 
   switch (name) {
@@ -126,7 +135,7 @@ function readInstruction(instruction: unknown, chain: ChainId, depth: number): P
     case 'DescendOrigin':
       return [descent(payloadOf(instruction))]
     case 'AliasOrigin':
-      return [origin('become', readPlace(payloadOf(instruction), chain))]
+      return [origin('become', readUniversalLocation(payloadOf(instruction), chain))]
     case 'UniversalOrigin':
       return [origin('become', pathOf({ __kind: 'X1', value: payloadOf(instruction) }))]
     case 'RelayedFrom':
@@ -148,7 +157,7 @@ function mixedSelection(instruction: unknown, chain: ChainId): Selection {
   return each.includes('all') ? 'all' : each.filter((selection) => selection !== 'all').flat()
 }
 
-function exportTarget(instruction: unknown): Place {
+function exportTarget(instruction: unknown): UniversalLocation {
   return [`network:${readNetwork(field(instruction, 'network'))}`, ...pathOf(field(instruction, 'destination'))]
 }
 
@@ -157,10 +166,10 @@ function pathOf(interior: unknown): Junction[] {
 }
 
 export function readRecipient(versioned: unknown, chain: ChainId): Recipient {
-  const place = readPlace(versioned, chain)
-  if (!place) return { place: null, account: null }
-  const isLocal = idOf(place.slice(0, -1)) === chain
-  return { place: idOf(place), account: (isLocal && accountAt(place)) || null }
+  const universal = readUniversalLocation(versioned, chain)
+  if (!universal) return { place: null, account: null }
+  const isLocal = idOf(universal.slice(0, -1)) === chain
+  return { place: idOf(universal), account: (isLocal && accountAt(universal)) || null }
 }
 
 /** Only a final `SetTopic` names the message. */
@@ -170,7 +179,9 @@ export function topicOf(program: Program): Hex | null {
 }
 
 export function isTooDeep(program: Program): boolean {
-  return program.some((step) =>
-    'program' in step ? isTooDeep(step.program) : step.op === 'other' && step.name === TOO_DEEP,
+  return program.some((instruction) =>
+    'program' in instruction
+      ? isTooDeep(instruction.program)
+      : instruction.op === 'other' && instruction.name === TOO_DEEP,
   )
 }

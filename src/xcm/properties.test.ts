@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { remoteAccount, sovereignAccount, xc20Address } from './accounts'
 import { toHex } from './bytes'
-import { idOf, placeOf, reanchor, resolve } from './location'
+import { idOf, reanchor, resolve, universalLocationOf } from './location'
 import { readProgram } from './program'
 
 const SEEDED = { seed: 20261221, numRuns: 300 }
@@ -23,7 +23,7 @@ const idOn = (chain) => fc.tuple(chain, fc.array(junction, { maxLength: 2 })).ma
 test('a place, as any chain names it, is the same place', () => {
   const chain = chainIn('polkadot', 'kusama')
   const roundTrip = fc.property(idOn(fc.oneof(chain, fc.constant('ethereum:1'))), chain, chain, (id, first, second) => {
-    const seenByFirst = resolve(reanchor(placeOf(id), first), first)
+    const seenByFirst = resolve(reanchor(universalLocationOf(id), first), first)
     expect(idOf(resolve(reanchor(seenByFirst, second), second))).toBe(id)
   })
   fc.assert(roundTrip, SEEDED)
@@ -43,7 +43,7 @@ function writer(version) {
     return version < 3 ? tag('GeneralKey', value) : { __kind: 'GeneralKey', length: 2, data: value.padEnd(66, '0') }
   }
   function location(id, on) {
-    const { parents, interior } = reanchor(placeOf(id), on)
+    const { parents, interior } = reanchor(universalLocationOf(id), on)
     const steps = [...(version === 0 ? Array(parents).fill(tag('Parent')) : []), ...interior.map(junctionOf)]
     const path =
       steps.length === 0
@@ -117,7 +117,7 @@ test("version 5's instructions are read, and one that has no meaning here is kep
   ]
   expect(readProgram(tag('V5', program), hub)).toEqual([
     { op: 'other', name: 'SetHints', args: { hints: [{ AssetClaimer: { location: `${hub}/account:${account}` } }] } },
-    { op: 'origin', change: 'become', path: placeOf(`${hub}/account:${account}`) },
+    { op: 'origin', change: 'become', path: universalLocationOf(`${hub}/account:${account}`) },
     {
       ...{ op: 'forward', via: 'mixed', to: 'polkadot:2034', funds: [] },
       assets: [{ asset: 'polkadot:0', amount: '7' }],
@@ -132,7 +132,9 @@ test("an XC-20 address is the asset's id, big-endian", () => {
 })
 
 test("a remote account is the hash of its description, and a chain's is its sovereign account", () => {
-  const derived = remoteAccount(placeOf(`polkadot:1111/account:0x${'7b'.repeat(20)}`), 'polkadot:1000')
+  const derived = remoteAccount(universalLocationOf(`polkadot:1111/account:0x${'7b'.repeat(20)}`), 'polkadot:1000')
   expect(derived).toBe(toHex(decode('5CE6V5AKH8H4rg2aq5KMbvaVUDMumHKVPPQEEDMHPy3GmJQp').bytes))
-  expect(remoteAccount(placeOf('polkadot:1111'), 'polkadot:0')).toBe(sovereignAccount('polkadot:1111', 'polkadot:0'))
+  expect(remoteAccount(universalLocationOf('polkadot:1111'), 'polkadot:0')).toBe(
+    sovereignAccount('polkadot:1111', 'polkadot:0'),
+  )
 })

@@ -29,22 +29,22 @@ export const sent = (block, rest) => ({
   ...{ program: paying(PAYEE), parent: null, leader: null, order: null, charges: [], crossing: null },
   ...rest,
 })
-export const ran = (block, rest) => ({
+export const executed = (block, rest) => ({
   ...at(rest?.chain ?? B, block, 1),
   ...{ kind: 'executed', from: A, transport: 'HRMP', reportedId: '0xtopic', hash: null, outcome: 'complete' },
   ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')] },
   ...{ crossing: null, instruction: null },
   ...rest,
 })
-export const extent = (first, last, finished = false) => ({
+export const indexed = (first, last, finished = false) => ({
   firstTime: first * 6000,
   time: last * 6000,
   finished,
   finalHeight: last,
 })
 
-export function transfersOf(observations, extents = {}) {
-  const coverage = new Map(Object.entries({ [A]: extent(0, 50), [B]: extent(0, 50), ...extents }))
+export function transfersOf(observations, ranges = {}) {
+  const coverage = new Map(Object.entries({ [A]: indexed(0, 50), [B]: indexed(0, 50), ...ranges }))
   const { transfers } = correlate(observations, coverage)
   expect(correlate(observations.toReversed(), coverage).transfers).toEqual(transfers)
   return transfers

@@ -4,7 +4,7 @@ import { byId, groupBy } from '../../support/collections'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, paraIdOf } from '../../xcm/chain'
 import { type ChainProfile, knownProfileOf } from '../../xcm/known-chains'
-import { chainOf, placeOf } from '../../xcm/location'
+import { chainOf, universalLocationOf } from '../../xcm/location'
 
 export function localAssetIdOf({ chain, pallet, localId }: Listing): string {
   return `${chain}/${pallet}:${localId}`
@@ -19,7 +19,7 @@ export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: stri
 
 /** The issuer's word comes first, then a system chain's, then any other chain's, then the fallback list's. */
 export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
-  const issuer = chainOf(placeOf(asset))
+  const issuer = chainOf(universalLocationOf(asset))
   const rank = ({ chain }: LocalLabel) => (chain === issuer ? 0 : paraIdOf(chain) < 2000 ? 1 : 2)
   const labels = local.toSorted((a, b) => rank(a) - rank(b) || byId(a, b)).map(withoutXc20Prefix)
   // Symbol and decimals go together: an amount shown by one source's decimals under another's symbol could mislead.

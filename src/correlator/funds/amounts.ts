@@ -4,10 +4,10 @@ import { distinct } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
-import { cargoOf, type Itinerary, mentions, stepsOf } from '../../xcm/itinerary'
+import { cargoOf, instructionsOf, type Itinerary, mentions } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
-import { type Branch, childrenOf, type Journey } from '../journeys/journeys'
-import { type Leg, programOf } from '../matching/hops'
+import { childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
+import { type Hop, programOf } from '../matching/hops'
 import { paymentsOf } from './payments'
 
 export interface AssetAmounts {
@@ -30,36 +30,36 @@ export function amountsOf(sent: Funds[], received: Funds[]): AssetAmounts[] {
   }))
 }
 
-export function fundsSent({ root, legs, order }: Journey): Funds[] {
+export function fundsSent({ root, hops, order }: Journey): Funds[] {
   if (order && order.funds.length > 0) return order.funds
   // A message off a bridge has no body of its own: it is the one that the hub passes on.
-  const start = (root.first.transport === 'BRIDGE' && legs[1]) || root
+  const start = (root.first.transport === 'BRIDGE' && hops[1]) || root
   const first = [start, ...start.children.filter(({ link }) => link === 'CALL')]
-  return first.flatMap((leg) => cargoOf(programOf(leg) ?? []))
+  return first.flatMap((hop) => cargoOf(programOf(hop) ?? []))
 }
 
 export function fundsReceived(journey: Journey, { destination, beneficiary }: Itinerary): Funds[] {
-  return journey.legs.flatMap((leg) => {
-    const program = programRun(leg, journey)
-    if (!program || leg.run?.chain !== destination) return []
-    const accounts = accountsOf({ place: null, account: beneficiary }, leg.run.chain)
-    return paymentsOf(program, leg.run).payments.filter(({ account }) => accounts.includes(account))
+  return journey.hops.flatMap((hop) => {
+    const program = programExecuted(hop, journey)
+    if (!program || hop.execution?.chain !== destination) return []
+    const accounts = accountsOf({ place: null, account: beneficiary }, hop.execution.chain)
+    return paymentsOf(program, hop.execution).payments.filter(({ account }) => accounts.includes(account))
   })
 }
 
-export function feesOf(journey: Journey, trapsOf: (leg: Leg) => Trapped[]): Fee[] {
-  return journey.legs.flatMap((leg) => {
-    const { sent } = leg
+export function feesOf(journey: Journey, trapsOf: (hop: Hop) => Trapped[]): Fee[] {
+  return journey.hops.flatMap((hop) => {
+    const { sent } = hop
     const charged = sent?.charges.map((charge): Fee => ({ ...charge, chain: sent.chain })) ?? []
-    const trapped = trapsOf(leg).flatMap(({ funds }) => funds)
-    return [...charged, ...executionFeeOf(leg, journey, trapped)]
+    const trapped = trapsOf(hop).flatMap(({ funds }) => funds)
+    return [...charged, ...executionFeeOf(hop, journey, trapped)]
   })
 }
 
 /** Where no body was found, a call that sent one message straight to its destination tells what was in it. */
-export function programRun(leg: Leg, { legs, order }: Journey): Program | null {
-  const program = programOf(leg)
-  if (program || legs.length > 1 || !order?.beneficiary || order.destination !== leg.to) return program
+export function programExecuted(hop: Hop, { hops, order }: Journey): Program | null {
+  const program = programOf(hop)
+  if (program || hops.length > 1 || !order?.beneficiary || order.destination !== hop.to) return program
   return [
     { op: 'load', via: 'reserve', funds: order.funds },
     { op: 'deposit', to: { place: null, account: order.beneficiary } },
@@ -67,33 +67,33 @@ export function programRun(leg: Leg, { legs, order }: Journey): Program | null {
 }
 
 /** No event states this fee: it is what came into holding, less what left it. */
-function executionFeeOf(leg: Branch, journey: Journey, trapped: Funds[]): Fee[] {
-  const program = programRun(leg, journey)
-  const { run } = leg
-  if (!program || !run || run.outcome === 'parked' || run.transport === 'BRIDGE') return []
-  const { payments, isWhole } = paymentsOf(program, run)
-  const [forwarded, swapped] = [forwardedBy(leg, program), swappedBy(program, run)]
+function executionFeeOf(hop: LinkedHop, journey: Journey, trapped: Funds[]): Fee[] {
+  const program = programExecuted(hop, journey)
+  const { execution } = hop
+  if (!program || !execution || execution.outcome === 'parked' || execution.transport === 'BRIDGE') return []
+  const { payments, isWhole } = paymentsOf(program, execution)
+  const [forwarded, swapped] = [forwardedBy(hop, program), swappedBy(program, execution)]
   if (!isWhole || !forwarded || !swapped) return []
 
-  const loaded = stepsOf(program, 'load').flatMap(({ funds }) => funds)
+  const loaded = instructionsOf(program, 'load').flatMap(({ funds }) => funds)
   const left = totalsOf([...payments.filter(({ moved }) => !moved), ...forwarded, ...swapped, ...trapped])
-  const keepsNothing = run.outcome === 'complete' && !mentions(program, 'deposit', 'forward')
-  const bought = stepsOf(program, 'buyExecution').flatMap(({ funds }) => funds.map(({ asset }) => asset))
+  const keepsNothing = execution.outcome === 'complete' && !mentions(program, 'deposit', 'forward')
+  const bought = instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds.map(({ asset }) => asset))
   return [...totalsOf(loaded)].flatMap(([asset, total]): Fee[] => {
     const rest = left.get(asset) ?? (keepsNothing && bought.includes(asset) ? 0n : undefined)
     // A program that stopped partway may not have reached a second load of the asset.
-    const isLoaded = run.outcome === 'complete' || loaded.filter((funds) => funds.asset === asset).length === 1
+    const isLoaded = execution.outcome === 'complete' || loaded.filter((funds) => funds.asset === asset).length === 1
     if (rest === undefined || !isLoaded || total <= rest) return []
-    return [{ kind: 'EXECUTION', chain: run.chain, asset, amount: String(total - rest) }]
+    return [{ kind: 'EXECUTION', chain: execution.chain, asset, amount: String(total - rest) }]
   })
 }
 
 /** What left holding for other chains; none if that can't be told. */
-function forwardedBy(leg: Branch, program: Program): Funds[] | undefined {
-  const steps = stepsOf(program, 'forward')
+function forwardedBy(hop: LinkedHop, program: Program): Funds[] | undefined {
+  const steps = instructionsOf(program, 'forward')
   if (steps.length === 0) return []
-  const onward = childrenOf(leg).flatMap((child) => (child.first.transport === 'BRIDGE' ? [] : [programOf(child)]))
-  if (onward.length === 0 && leg.run?.outcome === 'failed') return []
+  const onward = childrenOf(hop).flatMap((child) => (child.first.transport === 'BRIDGE' ? [] : [programOf(child)]))
+  if (onward.length === 0 && hop.execution?.outcome === 'failed') return []
   const isFromHolding = steps.every(({ funds }) => funds.length === 0)
   if (!isFromHolding || onward.length !== steps.length || onward.includes(null)) return undefined
   return onward.flatMap((child) => cargoOf(child ?? []))
@@ -101,7 +101,7 @@ function forwardedBy(leg: Branch, program: Program): Funds[] | undefined {
 
 /** What swaps took from holding; none unless the program fixes it, and the swaps bought nothing that came in too. */
 function swappedBy(program: Program, { outcome }: Executed): Funds[] | undefined {
-  const swaps = stepsOf(program, 'exchange')
+  const swaps = instructionsOf(program, 'exchange')
   if (swaps.length === 0) return []
   const loaded = cargoOf(program).map(({ asset }) => asset)
   const given = swaps.flatMap(({ give, maximal, want }) =>

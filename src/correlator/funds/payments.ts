@@ -4,8 +4,8 @@ import { distinct, groupBy, theOnly } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { type AssetId, type Funds, inHoldingOrder, totalsOf } from '../../xcm/assets'
 import { type ChainId, relayOf } from '../../xcm/chain'
-import { fundsOf, recipientsOf, stepsOf } from '../../xcm/itinerary'
-import { chainOf, placeOf } from '../../xcm/location'
+import { fundsOf, instructionsOf, recipientsOf } from '../../xcm/itinerary'
+import { chainOf, universalLocationOf } from '../../xcm/location'
 import type { Program } from '../../xcm/program'
 
 export interface Payment extends Funds {
@@ -16,11 +16,11 @@ export interface Payment extends Funds {
 /** `isWhole` is false where a recipient or a credit to one could not be placed, so that sums would be wrong. */
 export function paymentsOf(program: Program, { chain, credits }: Executed): { payments: Payment[]; isWhole: boolean } {
   const payees = recipientsOf(program).map((recipient) => accountsOf(recipient, chain))
-  const mayMove = stepsOf(program, 'transfer').length > 0
+  const mayMove = instructionsOf(program, 'transfer').length > 0
   const own = credits.filter(({ account, moved }) => payees.flat().includes(account) && (mayMove || !moved))
 
   const incoming = totalsOf(fundsOf(program))
-  const wanted = stepsOf(program, 'exchange').flatMap(({ want }) => want.map(({ asset }) => asset))
+  const wanted = instructionsOf(program, 'exchange').flatMap(({ want }) => want.map(({ asset }) => asset))
   const assetOf = identify(own, incoming, wanted, chain)
   const named = own.flatMap(({ currency, account, amount, moved }) => {
     const asset = assetOf.get(currency)
@@ -52,7 +52,7 @@ function identify(credits: Credit[], incoming: Map<AssetId, bigint>, wanted: Ass
   const lastOfEach = [...groupBy(unnamed, ({ currency }) => currency).values()].flatMap((own) => own.slice(-1))
   const fits = ({ currency, amount }: Credit, asset: AssetId | undefined) =>
     asset !== undefined &&
-    (currency !== NATIVE_CURRENCY || asset === relayOf(chain) || chainOf(placeOf(asset)) === chain) &&
+    (currency !== NATIVE_CURRENCY || asset === relayOf(chain) || chainOf(universalLocationOf(asset)) === chain) &&
     (wanted.includes(asset) || BigInt(amount) <= (incoming.get(asset) ?? 0n))
 
   const isOneEach = lastOfEach.length === unplaced.length && lastOfEach.every((one, at) => fits(one, unplaced[at]))

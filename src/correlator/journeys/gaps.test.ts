@@ -6,11 +6,11 @@ import {
   credit,
   deposit,
   DOT,
-  extent,
+  executed,
+  indexed,
   load,
   outline,
   PAYEE,
-  ran,
   sent,
   STRANGER,
   USDT,
@@ -20,8 +20,13 @@ const buy = { op: 'buyExecution', funds: [{ asset: USDT, amount: '10' }] }
 const forward = (to, ...program) => ({ op: 'forward', to, funds: [], program })
 const first = sent(1, { program: [load([USDT, '100']), buy, forward(C, buy, deposit(PAYEE))] })
 const landing = (block, program = [load([USDT, '90']), buy, deposit(PAYEE)], rest = {}) =>
-  ran(block, { chain: C, from: B, arrivals: [{ from: B, hash: `0x${block}`, topic: '0xtopic', program }], ...rest })
-const withoutMiddle = (...observations) => outline(observations, { [B]: undefined, [C]: extent(0, 900) })
+  executed(block, {
+    chain: C,
+    from: B,
+    arrivals: [{ from: B, hash: `0x${block}`, topic: '0xtopic', program }],
+    ...rest,
+  })
+const withoutMiddle = (...observations) => outline(observations, { [B]: undefined, [C]: indexed(0, 900) })
 
 test('joins the ends, whatever the outcome', () => {
   expect(withoutMiddle(first, landing(6))).toEqual(['DELIVERED 1> >6'])
@@ -35,15 +40,15 @@ test.each([
   ['carries another asset', landing(6, [load([DOT, '90']), buy, deposit(PAYEE)])],
   ['came from another chain', landing(6, undefined, { from: DOT })],
   ['came an hour later', landing(600)],
-  ['has no body, and paid dust', ran(6, { chain: C, from: B, credits: [credit(PAYEE, '1', { asset: USDT })] })],
-])('leaves alone a message with the topic that %s', (_, run) => {
-  expect(withoutMiddle(first, run)).toEqual(['UNTRACKED 1>', `DELIVERED >${run.block}`])
+  ['has no body, and paid dust', executed(6, { chain: C, from: B, credits: [credit(PAYEE, '1', { asset: USDT })] })],
+])('leaves alone a message with the topic that %s', (_, execution) => {
+  expect(withoutMiddle(first, execution)).toEqual(['UNTRACKED 1>', `DELIVERED >${execution.block}`])
 })
 
 test('with no body, a payment of the right size to the right account is content enough', () => {
-  expect(withoutMiddle(first, ran(6, { chain: C, from: B, credits: [credit(PAYEE, '85', { asset: USDT })] }))).toEqual([
-    'DELIVERED 1> >6',
-  ])
+  expect(
+    withoutMiddle(first, executed(6, { chain: C, from: B, credits: [credit(PAYEE, '85', { asset: USDT })] })),
+  ).toEqual(['DELIVERED 1> >6'])
 })
 
 test('pairs twins in order, and none if one is missing', () => {
@@ -54,7 +59,7 @@ test('pairs twins in order, and none if one is missing', () => {
 })
 
 test('waits for a middle chain that is only behind', () => {
-  expect(outline([first, landing(6)], { [B]: extent(0, 1) })).toEqual(['PENDING 1>', 'DELIVERED >6'])
+  expect(outline([first, landing(6)], { [B]: indexed(0, 1) })).toEqual(['PENDING 1>', 'DELIVERED >6'])
 })
 
 test('is not delivered while a branch is unseen', () => {

@@ -8,128 +8,132 @@ import { bridgeHubOf, type ChainId, networkOf } from '../../xcm/chain'
 import {
   cargoOf,
   endsWith,
+  type Forward,
+  forwardedTopicsOf,
+  forwardsOf,
   fundsOf,
-  type Onward,
-  onwardOf,
-  onwardTopicsOf,
+  instructionsOf,
   recipientsOf,
-  stepsOf,
 } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import { type Coverage, overdueMsOf } from '../matching/coverage'
 import { programOf } from '../matching/hops'
-import { attach, type Branch, unmetDutiesOf } from './journeys'
-import { statusOfLeg } from './status'
+import { attach, type LinkedHop, unseenForwardsOf } from './journeys'
+import { statusOfHop } from './status'
 
 /** A way that a leg's program goes, through chains that were not seen, to one that may have been. */
-interface Trail {
-  leg: Branch
-  steps: Onward[]
+interface Gap {
+  hop: LinkedHop
+  forwards: Forward[]
 }
 
-export function bridgeGaps(branches: Branch[], coverage: Coverage): void {
-  const strays = branches.filter(({ parent, sent }) => !parent && !sent)
-  const straysByTopic = indexBy(strays, (stray) => topicsOf(landingOf(stray)))
-  const trails = branches.flatMap((leg) => {
-    const isBlind = statusOfLeg(leg, coverage) === 'UNTRACKED'
-    return isBlind || leg.run?.outcome === 'complete' ? trailsOf(leg, unmetDutiesOf(leg), []) : []
+export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
+  const orphans = hops.filter(({ parent, sent }) => !parent && !sent)
+  const orphansByTopic = indexBy(orphans, (orphan) => topicsOf(landingOf(orphan)))
+  const gaps = hops.flatMap((hop) => {
+    const isBlind = statusOfHop(hop, coverage) === 'UNTRACKED'
+    return isBlind || hop.execution?.outcome === 'complete' ? gapsOf(hop, unseenForwardsOf(hop), []) : []
   })
   const endsOf = new Map(
-    trails.map((trail) => {
-      const topics = distinct([...topicsOf(trail.leg), ...onwardTopicsOf(programOf(trail.leg) ?? [])])
-      const named = distinct(topics.flatMap((topic) => straysByTopic.get(topic) ?? []))
-      return [trail, named.filter((stray) => continues(trail, stray))]
+    gaps.map((gap) => {
+      const topics = distinct([...topicsOf(gap.hop), ...forwardedTopicsOf(programOf(gap.hop) ?? [])])
+      const named = distinct(topics.flatMap((topic) => orphansByTopic.get(topic) ?? []))
+      return [gap, named.filter((orphan) => continues(gap, orphan))]
     }),
   )
-  const trailsTo = indexBy(trails, (trail) => endsOf.get(trail) ?? [])
+  const gapsTo = indexBy(gaps, (gap) => endsOf.get(gap) ?? [])
 
-  for (const [trail, ends] of endsOf) {
-    const { leg, steps } = trail
-    const end = ends.find((stray) => !stray.parent && !isAncestor(stray, leg))
-    const isTaken = leg.children.some(({ skipped }) => steps.some((step) => step === skipped?.at(-1)))
+  for (const [gap, ends] of endsOf) {
+    const { hop, forwards } = gap
+    const end = ends.find((orphan) => !orphan.parent && !isAncestor(orphan, hop))
+    const isTaken = hop.children.some(({ skipped }) => forwards.some((instruction) => instruction === skipped?.at(-1)))
     // Twins arrive in order. But where some are missing on either side, there is no telling whose an execution is.
-    if (!end || isTaken || trailsTo.get(end)?.length !== ends.length) continue
-    attach(end, leg, 'TOPIC')
-    end.skipped = steps
+    if (!end || isTaken || gapsTo.get(end)?.length !== ends.length) continue
+    attach(end, hop, 'TOPIC')
+    end.skipped = forwards
   }
 }
 
 /** Nearest chains first. */
-function trailsOf(leg: Branch, next: Onward[], before: Onward[]): Trail[] {
-  return next.flatMap((step) => {
-    const steps = [...before, step]
-    return [{ leg, steps }, ...trailsOf(leg, onwardOf(step.program), steps)]
+function gapsOf(hop: LinkedHop, next: Forward[], before: Forward[]): Gap[] {
+  return next.flatMap((instruction) => {
+    const forwards = [...before, instruction]
+    return [{ hop, forwards }, ...gapsOf(hop, forwardsOf(instruction.program), forwards)]
   })
 }
 
 /** A message off a bridge shows its content only in the send that passes it on. */
-function landingOf(stray: Branch): Branch {
-  return (stray.first.transport === 'BRIDGE' && stray.children[0]) || stray
+function landingOf(orphan: LinkedHop): LinkedHop {
+  return (orphan.first.transport === 'BRIDGE' && orphan.children[0]) || orphan
 }
 
-function topicsOf({ sent, run, arrival }: Branch): string[] {
-  return distinct([sent?.topic, sent?.messageId, arrival?.topic, run?.reportedId]).filter((id) => id !== ZERO_HASH)
+function topicsOf({ sent, execution, inbound }: LinkedHop): string[] {
+  return distinct([sent?.topic, sent?.messageId, inbound?.topic, execution?.reportedId]).filter(
+    (id) => id !== ZERO_HASH,
+  )
 }
 
-function isAncestor(candidate: Branch, leg: Branch | undefined): boolean {
-  return leg !== undefined && (leg === candidate || isAncestor(candidate, leg.parent))
+function isAncestor(candidate: LinkedHop, hop: LinkedHop | undefined): boolean {
+  return hop !== undefined && (hop === candidate || isAncestor(candidate, hop.parent))
 }
 
-function continues({ leg, steps }: Trail, stray: Branch): boolean {
-  const landing = landingOf(stray)
-  const stops = [leg.to, ...steps.map(({ to }) => to)]
+function continues({ hop, forwards }: Gap, orphan: LinkedHop): boolean {
+  const landing = landingOf(orphan)
+  const stops = [hop.to, ...forwards.map(({ to }) => to)]
   const [before = null, target = null] = stops.slice(-2)
-  const last = steps.at(-1)
-  if (!last || !before || !target || !isInTime(leg, stray, stops)) return false
+  const last = forwards.at(-1)
+  if (!last || !before || !target || !isInTime(hop, orphan, stops)) return false
 
   const program = programOf(landing)
   const isAbroad = networkOf(before) !== networkOf(target)
-  const exported = isAbroad && landing.to === bridgeHubOf(networkOf(before)) && stepsOf(program ?? [], 'export')[0]
-  if (exported) return landing.from === before && exported.to === target && agrees(exported.program, { leg, steps })
+  const exported =
+    isAbroad && landing.to === bridgeHubOf(networkOf(before)) && instructionsOf(program ?? [], 'export')[0]
+  if (exported) return landing.from === before && exported.to === target && agrees(exported.program, { hop, forwards })
 
   const sender = isAbroad ? bridgeHubOf(networkOf(target)) : before
   if (landing.to !== target || (landing.from ?? sender) !== sender) return false
-  return program ? agrees(program, { leg, steps }) : paysAsTold(landing.run, { leg, steps })
+  return program ? agrees(program, { hop, forwards }) : paysAsTold(landing.execution, { hop, forwards })
 }
 
-function isInTime({ first }: Branch, stray: Branch, stops: (ChainId | null)[]): boolean {
+function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | null)[]): boolean {
   const crosses = distinct([first.chain, ...stops].map((chain) => chain && networkOf(chain))).length > 1
-  const [left, came] = [first.time, stray.first.time]
+  const [left, came] = [first.time, orphan.first.time]
   const allowed = overdueMsOf('HRMP') * stops.length + (crosses ? overdueMsOf('BRIDGE') : 0)
   return left !== null && came !== null && came >= left && came - left <= allowed
 }
 
 /** The arrival ends in the very instructions that were passed on, and holds what was sent, less fees. */
-function agrees(program: Program, trail: Trail): boolean {
-  const passedOn = trail.steps.at(-1)?.program ?? []
-  return (
-    passedOn.some(({ op }) => op !== 'topic') && endsWith(program, passedOn) && isRemainder(fundsOf(program), trail)
-  )
+function agrees(program: Program, gap: Gap): boolean {
+  const passedOn = gap.forwards.at(-1)?.program ?? []
+  return passedOn.some(({ op }) => op !== 'topic') && endsWith(program, passedOn) && isRemainder(fundsOf(program), gap)
 }
 
 /** With no body, the content shows only in a payment of the right size to the right account. */
-function paysAsTold(run: Executed | undefined, trail: Trail): boolean {
-  const payees = recipientsOf(trail.steps.at(-1)?.program ?? []).flatMap((to) => accountsOf(to, run?.chain ?? ''))
-  const credits = run?.outcome === 'complete' ? run.credits.filter(({ account }) => payees.includes(account)) : []
+function paysAsTold(execution: Executed | undefined, gap: Gap): boolean {
+  const payees = recipientsOf(gap.forwards.at(-1)?.program ?? []).flatMap((to) =>
+    accountsOf(to, execution?.chain ?? ''),
+  )
+  const credits =
+    execution?.outcome === 'complete' ? execution.credits.filter(({ account }) => payees.includes(account)) : []
   const funds = credits.flatMap(({ asset, listedAsset, amount }) => {
     const named = asset ?? listedAsset
     return named ? [{ asset: named, amount }] : []
   })
-  return funds.length > 0 && isRemainder(funds, trail, true)
+  return funds.length > 0 && isRemainder(funds, gap, true)
 }
 
 /** Without a floor, a copy that carries dust could pass for the transfer. */
-function isRemainder(arrived: Funds[], { leg, steps }: Trail, isNet = false): boolean {
-  const own = programOf(leg) ?? []
-  const unseen = [own, ...steps.slice(0, isNet ? undefined : -1).map(({ program }) => program)]
-  const swaps = unseen.flatMap((program) => stepsOf(program, 'exchange'))
+function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): boolean {
+  const own = programOf(hop) ?? []
+  const unseen = [own, ...forwards.slice(0, isNet ? undefined : -1).map(({ program }) => program)]
+  const swaps = unseen.flatMap((program) => instructionsOf(program, 'exchange'))
   const came = totalsOf(arrived)
   const half = (amount: bigint) => (amount + 1n) / 2n
   const bought = swaps.at(-1)?.want
   if (bought) return bought.every(({ asset, amount }) => (came.get(asset) ?? -1n) >= half(BigInt(amount)))
 
   const sent = totalsOf(cargoOf(own))
-  const fees = unseen.flatMap((program) => stepsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
+  const fees = unseen.flatMap((program) => instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
   const isFee = (asset: string) => fees.some((fee) => fee.asset === asset)
   const cargo = [...sent].filter(([asset]) => !isFee(asset))
   const isBounded = [...came].every(([asset, amount]) => amount <= (sent.get(asset) ?? 0n))

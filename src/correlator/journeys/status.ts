@@ -2,52 +2,58 @@ import type { Sent } from '../../observations'
 import { type ChainId, isEthereum } from '../../xcm/chain'
 import { beganBy, type Coverage, hasReached, overdueMsOf, type Wait } from '../matching/coverage'
 import { namesOf } from '../matching/evidence'
-import type { Leg } from '../matching/hops'
-import { type Branch, type Journey, losesTrail } from './journeys'
+import type { Hop } from '../matching/hops'
+import { hasUnseenForward, type Journey, type LinkedHop } from './journeys'
 
 export type Status = 'PENDING' | 'STALLED' | 'UNTRACKED' | 'DELIVERED' | 'FAILED'
 
-export interface Standing {
+export interface JourneyStatus {
   status: Status
   /** The leg that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
-  leg: Branch
+  hop: LinkedHop
   waits: Wait[]
 }
 
 /** Of a journey's legs, the one that comes first here speaks for all. */
 const PRECEDENCE: Status[] = ['FAILED', 'STALLED', 'PENDING', 'UNTRACKED']
 
-export function standingOf({ root, legs }: Journey, destination: ChainId | null, coverage: Coverage): Standing {
-  const waits = legs.flatMap((leg) => {
-    const { sent, run, to } = leg
-    if (!sent || !to || run || isEthereum(to)) return []
-    return { observation: sent.id, chain: to, due: statusOfLeg(leg, coverage) === 'PENDING' ? dueOf(sent) : null }
+export function statusOfJourney(
+  { root, hops }: Journey,
+  destination: ChainId | null,
+  coverage: Coverage,
+): JourneyStatus {
+  const waits = hops.flatMap((hop) => {
+    const { sent, execution, to } = hop
+    if (!sent || !to || execution || isEthereum(to)) return []
+    return { observation: sent.id, chain: to, due: statusOfHop(hop, coverage) === 'PENDING' ? dueOf(sent) : null }
   })
-  const statuses = legs.map((leg) => statusOfBranch(leg, coverage))
+  const statuses = hops.map((hop) => statusWithChildren(hop, coverage))
   for (const status of PRECEDENCE) {
-    const leg = legs[statuses.indexOf(status)]
-    if (leg) return { status, leg, waits }
+    const hop = hops[statuses.indexOf(status)]
+    if (hop) return { status, hop, waits }
   }
   // Every message that was seen ran; but if none ran on the destination, one was not seen.
-  const end = legs.findLast(({ run }) => run?.chain === destination)
-  return { status: end ? 'DELIVERED' : 'UNTRACKED', leg: end ?? legs.at(-1) ?? root, waits }
+  const end = hops.findLast(({ execution }) => execution?.chain === destination)
+  return { status: end ? 'DELIVERED' : 'UNTRACKED', hop: end ?? hops.at(-1) ?? root, waits }
 }
 
-function statusOfBranch(leg: Branch, coverage: Coverage): Status {
+function statusWithChildren(hop: LinkedHop, coverage: Coverage): Status {
   // What it passed on turned up, so it ran, though unseen.
-  const own = !leg.run && leg.children.some(({ link }) => link === 'TOPIC') ? 'DELIVERED' : statusOfLeg(leg, coverage)
-  return own === 'DELIVERED' && losesTrail(leg) ? 'UNTRACKED' : own
+  const own =
+    !hop.execution && hop.children.some(({ link }) => link === 'TOPIC') ? 'DELIVERED' : statusOfHop(hop, coverage)
+  return own === 'DELIVERED' && hasUnseenForward(hop) ? 'UNTRACKED' : own
 }
 
 /** What is known of one message, whatever follows it. */
-export function statusOfLeg({ sent, run, to }: Leg, coverage: Coverage): Status {
-  if (run) return run.outcome === 'failed' ? 'FAILED' : run.outcome === 'parked' ? 'STALLED' : 'DELIVERED'
+export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): Status {
+  if (execution)
+    return execution.outcome === 'failed' ? 'FAILED' : execution.outcome === 'parked' ? 'STALLED' : 'DELIVERED'
 
-  const extent = to ? coverage.get(to) : undefined
-  if (!sent || !extent || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
-  if (extent.firstTime !== null && !beganBy(extent, sent)) return 'UNTRACKED'
-  if (hasReached(extent, dueOf(sent))) return 'STALLED'
-  return extent.finished ? 'UNTRACKED' : 'PENDING'
+  const range = to ? coverage.get(to) : undefined
+  if (!sent || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
+  if (range.firstTime !== null && !beganBy(range, sent)) return 'UNTRACKED'
+  if (hasReached(range, dueOf(sent))) return 'STALLED'
+  return range.finished ? 'UNTRACKED' : 'PENDING'
 }
 
 export function dueOf({ time, transport }: Sent): number | null {

@@ -1,30 +1,33 @@
 // Joins the two sides of a bridge. A lane's nonce, unlike a hash or a topic, names one message.
 import {
+  BRIDGE_EXECUTION,
   type Commitment,
   type Executed,
   type Observation,
   ofKind,
   type Receipt,
   type Sent,
-  UNEVENTFUL,
 } from '../../observations'
 import { groupBy } from '../../support/collections'
 import { isEthereum } from '../../xcm/chain'
-import type { Leg } from './hops'
+import type { Hop } from './hops'
 
-export function crossingsOf(observations: Observation[]): Leg[] {
-  const isCrossing = ({ transport }: Sent | Executed) => transport === 'BRIDGE'
-  const imports = ofKind(observations, 'executed').filter(isCrossing)
+export function bridgeHopsOf(observations: Observation[]): Hop[] {
+  const isBridge = ({ transport }: Sent | Executed) => transport === 'BRIDGE'
+  const imports = ofKind(observations, 'executed').filter(isBridge)
   const importsByLane = groupBy(imports, laneKeyOf)
   const commitments = groupBy(ofKind(observations, 'commitment'), ({ chain, messageId }) => `${chain} ${messageId}`)
   const receipts = groupBy(ofKind(observations, 'receipt'), ({ chain, nonce }) => `${chain} ${nonce}`)
 
-  const exports = ofKind(observations, 'sent').filter(isCrossing)
-  const legs = exports.map((sent): Leg => {
+  const exports = ofKind(observations, 'sent').filter(isBridge)
+  const hops = exports.map((sent): Hop => {
     const ends = { first: sent, from: sent.chain, to: sent.to, sent }
     if (!isEthereum(sent.to ?? '')) {
-      const run = takeFirst(importsByLane.get(laneKeyOf(sent)), ({ time }) => (time ?? Infinity) >= (sent.time ?? 0))
-      return { ...ends, run, crossing: sent.crossing ?? undefined }
+      const execution = takeFirst(
+        importsByLane.get(laneKeyOf(sent)),
+        ({ time }) => (time ?? Infinity) >= (sent.time ?? 0),
+      )
+      return { ...ends, execution, crossing: sent.crossing ?? undefined }
     }
     const numbered = takeFirst<Commitment>(commitments.get(`${sent.chain} ${sent.messageId}`), ({ id }) => id > sent.id)
     const crossing = numbered?.crossing
@@ -32,13 +35,19 @@ export function crossingsOf(observations: Observation[]): Leg[] {
     return {
       ...ends,
       crossing,
-      ...(receipt?.messageId === sent.messageId && { receipt, run: runOnEthereum(sent, receipt) }),
+      ...(receipt?.messageId === sent.messageId && { receipt, execution: executionOnEthereum(sent, receipt) }),
     }
   })
   const unsent = [...importsByLane.values()].flat()
   return [
-    ...legs,
-    ...unsent.map((run) => ({ first: run, from: run.from, to: run.chain, run, crossing: run.crossing ?? undefined })),
+    ...hops,
+    ...unsent.map((execution) => ({
+      first: execution,
+      from: execution.from,
+      to: execution.chain,
+      execution,
+      crossing: execution.crossing ?? undefined,
+    })),
   ]
 }
 
@@ -48,9 +57,9 @@ function takeFirst<Item>(items: Item[] | undefined, fits: (item: Item) => boolea
 }
 
 /** The execution that a receipt proves. Its id stays the receipt's, which is what was seen. */
-function runOnEthereum(sent: Sent, receipt: Receipt): Executed {
+function executionOnEthereum(sent: Sent, receipt: Receipt): Executed {
   return {
-    ...UNEVENTFUL,
+    ...BRIDGE_EXECUTION,
     ...{ id: receipt.id, eventIndex: receipt.eventIndex, relayBlock: null, kind: 'executed', transport: 'BRIDGE' },
     ...{ chain: sent.to ?? '', block: receipt.ethereumBlock, time: receipt.ethereumTime, from: sent.chain },
     ...{ reportedId: receipt.messageId, hash: null, outcome: receipt.succeeded ? 'complete' : 'failed' },

@@ -1,34 +1,34 @@
 // Pairs the sends of one channel with its executions. No identifier is unique, so order does the rest.
 import type { Executed, Sent } from '../../observations'
-import { beganBy, type Extent, hasReached, OVERDUE_MS } from './coverage'
+import { beganBy, hasReached, type IndexedRange, OVERDUE_MS } from './coverage'
 import { couldBe, isPrompt, isSameMessage, paidOthers, precedes } from './evidence'
 
 export interface Channel {
   /** Both in the order of their events. */
   sends: Sent[]
-  runs: Executed[]
-  origin: Extent | undefined
-  destination: Extent | undefined
+  executions: Executed[]
+  origin: IndexedRange | undefined
+  destination: IndexedRange | undefined
 }
 
 export type Pairs = Map<Executed, Sent>
 
 /** `undecided` are the executions that may yet be paired, once more of the origin is indexed. */
 export function pairChannel(channel: Channel): { pairs: Pairs; undecided: Executed[] } {
-  const { sends, runs, destination } = channel
+  const { sends, executions, destination } = channel
   const watched = sends.filter((sent) => beganBy(destination, sent))
-  const pairs = inQueueOrder(watched, runs, isPrompt)
+  const pairs = inQueueOrder(watched, executions, isPrompt)
   const prompt = pairs.size
   const undecided = pairDoubtful(channel, pairs)
   return { pairs: settleContests(channel, pairs.size === prompt ? pairs : reorder(channel, pairs)), undecided }
 }
 
 /** A late message was paired last, but it left the queue before those behind it. */
-function reorder({ sends, runs }: Channel, pairs: Pairs): Pairs {
+function reorder({ sends, executions }: Channel, pairs: Pairs): Pairs {
   const chosen = new Set(pairs.values())
   const reordered = inQueueOrder(
     sends.filter((sent) => chosen.has(sent)),
-    runs.filter((run) => pairs.has(run)),
+    executions.filter((execution) => pairs.has(execution)),
     () => true,
   )
   return reordered.size === pairs.size ? reordered : pairs
@@ -42,58 +42,63 @@ function reorder({ sends, runs }: Channel, pairs: Pairs): Pairs {
 function settleContests({ sends, destination }: Channel, pairs: Pairs): Pairs {
   const paired = new Set(pairs.values())
   const waiting = sends.filter((sent) => !paired.has(sent))
-  for (const [run, sent] of waiting.length > 0 ? [...pairs] : []) {
-    const hasArrived = (candidate: Sent) => run.arrivals.some((arrival) => isSameMessage(candidate, arrival))
-    const rival = hasArrived(sent) ? undefined : waiting.find((other) => hasArrived(other) && couldBe(other, run))
+  for (const [execution, sent] of waiting.length > 0 ? [...pairs] : []) {
+    const hasArrived = (candidate: Sent) => execution.arrivals.some((inbound) => isSameMessage(candidate, inbound))
+    const rival = hasArrived(sent) ? undefined : waiting.find((other) => hasArrived(other) && couldBe(other, execution))
     if (!rival) continue
     waiting.splice(waiting.indexOf(rival), 1)
-    if (hasReached(destination, (rival.time ?? 0) + OVERDUE_MS) || destination?.finished) pairs.set(run, rival)
-    else pairs.delete(run)
+    if (hasReached(destination, (rival.time ?? 0) + OVERDUE_MS) || destination?.finished) pairs.set(execution, rival)
+    else pairs.delete(execution)
   }
   return pairs
 }
 
-function inQueueOrder(sends: Sent[], runs: Executed[], isInTime: (sent: Sent, run: Executed) => boolean): Pairs {
+function inQueueOrder(
+  sends: Sent[],
+  executions: Executed[],
+  isInTime: (sent: Sent, execution: Executed) => boolean,
+): Pairs {
   const pairs: Pairs = new Map()
   const unsent = sends.toReversed()
   let queue: Sent[] = []
-  for (const run of runs) {
-    for (let next = unsent.at(-1); next && precedes(next, run); next = unsent.at(-1)) queue.push(...unsent.splice(-1))
-    queue = queue.filter((sent) => isInTime(sent, run))
-    const sent = bestOf(queue, run)
+  for (const execution of executions) {
+    for (let next = unsent.at(-1); next && precedes(next, execution); next = unsent.at(-1))
+      queue.push(...unsent.splice(-1))
+    queue = queue.filter((sent) => isInTime(sent, execution))
+    const sent = bestOf(queue, execution)
     if (!sent) continue
-    pairs.set(run, sent)
+    pairs.set(execution, sent)
     queue.splice(queue.indexOf(sent), 1)
   }
   return pairs
 }
 
-function bestOf(sends: Sent[], run: Executed): Sent | undefined {
-  const candidates = sends.filter((sent) => couldBe(sent, run))
-  return candidates.find((sent) => !paidOthers(sent, run)) ?? candidates[0]
+function bestOf(sends: Sent[], execution: Executed): Sent | undefined {
+  const candidates = sends.filter((sent) => couldBe(sent, execution))
+  return candidates.find((sent) => !paidOthers(sent, execution)) ?? candidates[0]
 }
 
 /**
  * A send is doubtful if it is overdue, or older than the destination's index: it may have been lost, or have run
  * unseen. It gets an execution only when no better send can turn up.
  */
-function pairDoubtful({ sends, runs, origin, destination }: Channel, pairs: Pairs): Executed[] {
+function pairDoubtful({ sends, executions, origin, destination }: Channel, pairs: Pairs): Executed[] {
   const paired = new Set(pairs.values())
   const latestFirst = sends.filter((sent) => !paired.has(sent)).reverse()
   const undecided: Executed[] = []
-  for (const run of runs.filter((candidate) => !pairs.has(candidate)).reverse()) {
+  for (const execution of executions.filter((candidate) => !pairs.has(candidate)).reverse()) {
     const isLateButOwn = (sent: Sent) =>
       // Where the origin's index ends first, only a topic tells a late message from an unseen twin.
-      beganBy(destination, sent) && (hasReached(origin, run.time) || !origin?.finished || sent.topic !== null)
+      beganBy(destination, sent) && (hasReached(origin, execution.time) || !origin?.finished || sent.topic !== null)
     const sent = bestOf(
-      latestFirst.filter((candidate) => isPrompt(candidate, run) || isLateButOwn(candidate)),
-      run,
+      latestFirst.filter((candidate) => isPrompt(candidate, execution) || isLateButOwn(candidate)),
+      execution,
     )
     if (!sent) continue
-    if (hasReached(origin, run.time) || origin?.finished) {
-      pairs.set(run, sent)
+    if (hasReached(origin, execution.time) || origin?.finished) {
+      pairs.set(execution, sent)
       latestFirst.splice(latestFirst.indexOf(sent), 1)
-    } else undecided.push(run)
+    } else undecided.push(execution)
   }
   return undecided
 }

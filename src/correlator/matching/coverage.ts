@@ -2,7 +2,7 @@
 import type { Position } from '../../observations'
 import type { ChainId, Transport } from '../../xcm/chain'
 
-export interface Extent {
+export interface IndexedRange {
   /** The time of the first block. Null until one is stored. */
   firstTime: number | null
   /** Everything that the chain saw up to this time is known. */
@@ -13,7 +13,7 @@ export interface Extent {
   finalHeight: number | null
 }
 
-export type Coverage = ReadonlyMap<ChainId, Extent>
+export type Coverage = ReadonlyMap<ChainId, IndexedRange>
 
 /** A message that has not run this long after it was sent is overdue. */
 export const OVERDUE_MS = 10 * 60_000
@@ -42,10 +42,10 @@ export function finalityWaitsOf(seen: Position[], coverage: Coverage): Wait[] {
 }
 
 /** Whether the chain's index began early enough to see whatever followed this moment. */
-export function beganBy(extent: Extent | undefined, { time }: Position): boolean {
-  return extent?.firstTime != null && time !== null && extent.firstTime <= time
+export function beganBy(range: IndexedRange | undefined, { time }: Position): boolean {
+  return range?.firstTime != null && time !== null && range.firstTime <= time
 }
 
-export function hasReached(extent: Extent | undefined, time: number | null): boolean {
-  return extent?.time != null && time !== null && extent.time >= time
+export function hasReached(range: IndexedRange | undefined, time: number | null): boolean {
+  return range?.time != null && time !== null && range.time >= time
 }

@@ -1,5 +1,5 @@
 // Whether one execution could be that of one send.
-import type { Arrival, Executed, Sent } from '../../observations'
+import type { Executed, InboundMessage, Sent } from '../../observations'
 import { distinct } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { networkOf } from '../../xcm/chain'
@@ -12,45 +12,45 @@ export type MatchKey = 'HASH' | 'TOPIC' | 'NONCE'
 const RELAY_BLOCK_MS = 6000
 
 /** Chains report the topic if their barrier read it, and the hash otherwise. */
-export function matchKeyOf(sent: Sent, run: Executed): MatchKey | undefined {
-  if (sent.hash && run.hash) return sent.hash === run.hash ? 'HASH' : undefined
-  if (sent.hash === run.reportedId) return 'HASH'
-  const arrival = run.arrivals.find((candidate) => isSameMessage(sent, candidate))
-  if (arrival) return [sent.hash, sent.messageId].includes(arrival.hash) && !sent.topic ? 'HASH' : 'TOPIC'
-  return [sent.topic, sent.messageId].includes(run.reportedId) ? 'TOPIC' : undefined
+export function matchKeyOf(sent: Sent, execution: Executed): MatchKey | undefined {
+  if (sent.hash && execution.hash) return sent.hash === execution.hash ? 'HASH' : undefined
+  if (sent.hash === execution.reportedId) return 'HASH'
+  const inbound = execution.arrivals.find((candidate) => isSameMessage(sent, candidate))
+  if (inbound) return [sent.hash, sent.messageId].includes(inbound.hash) && !sent.topic ? 'HASH' : 'TOPIC'
+  return [sent.topic, sent.messageId].includes(execution.reportedId) ? 'TOPIC' : undefined
 }
 
-export function isSameMessage({ hash, messageId }: Sent, arrival: Arrival): boolean {
-  return hash ? hash === arrival.hash : messageId !== null && [arrival.hash, arrival.topic].includes(messageId)
+export function isSameMessage({ hash, messageId }: Sent, inbound: InboundMessage): boolean {
+  return hash ? hash === inbound.hash : messageId !== null && [inbound.hash, inbound.topic].includes(messageId)
 }
 
-export function couldBe(sent: Sent, run: Executed): boolean {
-  const sharesQueue = sent.transport === run.transport && networkOf(sent.chain) === networkOf(run.chain)
-  const isNamed = sharesQueue && matchKeyOf(sent, run) !== undefined
-  return isNamed && precedes(sent, run) && hadArrived(sent, run) && !wasAnother(sent, run)
+export function couldBe(sent: Sent, execution: Executed): boolean {
+  const sharesQueue = sent.transport === execution.transport && networkOf(sent.chain) === networkOf(execution.chain)
+  const isNamed = sharesQueue && matchKeyOf(sent, execution) !== undefined
+  return isNamed && precedes(sent, execution) && hadArrived(sent, execution) && !wasAnother(sent, execution)
 }
 
 /** Other bytes came in under this id, and other people were paid. */
-function wasAnother(sent: Sent, run: Executed): boolean {
-  const isAbsent = run.arrivals.length > 0 && !run.arrivals.some((arrival) => isSameMessage(sent, arrival))
-  return isAbsent && paidOthers(sent, run)
+function wasAnother(sent: Sent, execution: Executed): boolean {
+  const isAbsent = execution.arrivals.length > 0 && !execution.arrivals.some((inbound) => isSameMessage(sent, inbound))
+  return isAbsent && paidOthers(sent, execution)
 }
 
 /** A parachain sees a downward message in the relay block that sent it; any other takes a relay block to pass. */
-export function precedes(sent: Sent, run: Executed): boolean {
-  if (sent.relayBlock === null || run.relayBlock === null) return (run.time ?? Infinity) >= (sent.time ?? 0)
-  return run.relayBlock >= sent.relayBlock + (sent.transport === 'DMP' ? 0 : 1)
+export function precedes(sent: Sent, execution: Executed): boolean {
+  if (sent.relayBlock === null || execution.relayBlock === null) return (execution.time ?? Infinity) >= (sent.time ?? 0)
+  return execution.relayBlock >= sent.relayBlock + (sent.transport === 'DMP' ? 0 : 1)
 }
 
 /** A message sent after the last one that the chain took in under this id can't be the one that ran. */
 function hadArrived({ chain, relayBlock }: Sent, { arrivals }: Executed): boolean {
-  const isAhead = ({ from, queuedAt }: Arrival) => from === chain && (queuedAt ?? Infinity) >= (relayBlock ?? 0)
+  const isAhead = ({ from, queuedAt }: InboundMessage) => from === chain && (queuedAt ?? Infinity) >= (relayBlock ?? 0)
   return arrivals.length === 0 || arrivals.some(isAhead)
 }
 
-export function isPrompt(sent: Sent, run: Executed): boolean {
-  if (sent.time !== null && run.time !== null) return run.time - sent.time <= OVERDUE_MS
-  return ((run.relayBlock ?? 0) - (sent.relayBlock ?? Infinity)) * RELAY_BLOCK_MS <= OVERDUE_MS
+export function isPrompt(sent: Sent, execution: Executed): boolean {
+  if (sent.time !== null && execution.time !== null) return execution.time - sent.time <= OVERDUE_MS
+  return ((execution.relayBlock ?? 0) - (sent.relayBlock ?? Infinity)) * RELAY_BLOCK_MS <= OVERDUE_MS
 }
 
 /** Anyone can copy a topic. Of messages that share one, the execution's payments tell which ran. */

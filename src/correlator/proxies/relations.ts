@@ -19,16 +19,16 @@ export interface ProxyEvent extends Pick<ProxyAct, 'action' | 'delegator' | 'del
 }
 
 /** None for an act that leaves delegations as they are. */
-export function ledgerKeyOf(change: Change): string | undefined {
+export function delegatorKeyOf(change: Change): string | undefined {
   const isLasting = change.kind === 'delegations' || /^(ADDED|REMOVED|PURE_)/.test(change.action)
   return isLasting ? `proxies ${change.chain} ${change.pallet} ${change.delegator}` : undefined
 }
 
-export function proxyLedgerOf(observations: Observation[]): { relations: Relation[]; events: ProxyEvent[] } {
+export function proxyHistoryOf(observations: Observation[]): { relations: Relation[]; events: ProxyEvent[] } {
   const changes = observations.filter((seen) => seen.kind === 'proxyAct' || seen.kind === 'delegations').sort(byId)
   const relations: Relation[] = []
   const events: ProxyEvent[] = []
-  for (const history of groupBy(changes, (change) => ledgerKeyOf(change) ?? change.id).values()) {
+  for (const history of groupBy(changes, (change) => delegatorKeyOf(change) ?? change.id).values()) {
     let open: Relation[] = []
     for (const change of history) {
       const { begun, ended } = effectOf(change, open)

@@ -1,6 +1,6 @@
 // No event marks where a remote call begins or ends, or gives its result. Both are read from what lies around it.
 import { digitsOf, field } from '../../support/values'
-import { stepsOf } from '../../xcm/itinerary'
+import { instructionsOf } from '../../xcm/itinerary'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 import type { Transact } from './remote-calls'
 
@@ -23,26 +23,27 @@ export interface Effects {
   events: CausedEvent[] | undefined
 }
 
-export function effectsOf({ step, program, run }: Transact): Effects | undefined {
-  if (!run?.events || run.outcome === 'parked') return undefined
-  const before = program.slice(0, Math.max(program.indexOf(step), 0))
+export function effectsOf({ instruction, program, execution }: Transact): Effects | undefined {
+  if (!execution?.events || execution.outcome === 'parked') return undefined
+  const before = program.slice(0, Math.max(program.indexOf(instruction), 0))
   const load = before.findIndex((each) => each.op === 'load' && each.via === 'withdraw')
-  const amounts = stepsOf(before, 'load').flatMap(({ funds }) => funds.map(({ amount }) => amount))
-  const debit = run.events.findIndex(
+  const amounts = instructionsOf(before, 'load').flatMap(({ funds }) => funds.map(({ amount }) => amount))
+  const debit = execution.events.findIndex(
     ({ name, args }) => DEBIT.test(name) && amounts.includes(digitsOf(field(args, 'amount', 'balance', 1)) ?? ''),
   )
   const changesOrigin = before
     .slice(load)
     .some((each) => (each.op === 'other' ? /Origin$/.test(each.name) : each.op === 'origin'))
-  const payer = load < 0 || changesOrigin ? undefined : hexOf(field(run.events[debit]?.args, 'who', 'owner', 0))
+  const payer = load < 0 || changesOrigin ? undefined : hexOf(field(execution.events[debit]?.args, 'who', 'owner', 0))
 
-  const isAlone = stepsOf(program, 'transact', 'transfer', 'forward', 'export', 'exchange').length === 1
-  if (!isAlone || (debit < 0 && run.followsHooks && run.events.length > 0)) return { payer, events: undefined }
+  const isAlone = instructionsOf(program, 'transact', 'transfer', 'forward', 'export', 'exchange').length === 1
+  if (!isAlone || (debit < 0 && execution.followsHooks && execution.events.length > 0))
+    return { payer, events: undefined }
   const reports = program.some((each) => each.op === 'other' && each.name.startsWith('Report'))
   const isOwn = ({ name }: CausedEvent) => !PAYING.test(name) && !(reports && REPORTING.test(name))
-  const last = run.events.findLastIndex((event) => isOwn(event) && !SETTLING.test(event.name))
-  const first = run.events.findIndex((event, index) => index > debit && isOwn(event))
-  return { payer, events: first < 0 ? [] : run.events.slice(first, last + 1) }
+  const last = execution.events.findLastIndex((event) => isOwn(event) && !SETTLING.test(event.name))
+  const first = execution.events.findIndex((event, index) => index > debit && isOwn(event))
+  return { payer, events: first < 0 ? [] : execution.events.slice(first, last + 1) }
 }
 
 /** The errors at which a message stops before it can dispatch a call. */
@@ -50,29 +51,29 @@ const BEFORE_DISPATCH =
   /^(Barrier|Unsupported|BadFormat|Corrupt|NoPermission|FailedToDecode|MaxWeightInvalid|BadOrigin|TooExpensive|NotHoldingFees)$/
 
 export function resultOf(
-  { step, program, run }: Transact,
+  { instruction, program, execution }: Transact,
   events: CausedEvent[] | undefined,
   pallet: string | undefined,
 ): CallResult {
-  if (!run || run.outcome === 'parked') return 'UNKNOWN'
+  if (!execution || execution.outcome === 'parked') return 'UNKNOWN'
   if (events?.some(tellsOfFailure)) return 'FAILED'
-  if (run.reportedResult && stepsOf(program, 'transact').length === 1) return run.reportedResult
+  if (execution.reportedResult && instructionsOf(program, 'transact').length === 1) return execution.reportedResult
 
-  const next = program[program.indexOf(step) + 1]
+  const next = program[program.indexOf(instruction) + 1]
   const checks = program.filter((each) => each.op === 'other' && each.name.startsWith('Expect'))
   if (
     next?.op === 'other' &&
     next.name === 'ExpectTransactStatus' &&
     next.args === 'Success' &&
-    program.includes(step)
+    program.includes(instruction)
   ) {
-    if (run.outcome === 'complete') return 'SUCCEEDED'
-    if (run.error === 'ExpectationFalse' && checks.length === 1) return 'FAILED'
+    if (execution.outcome === 'complete') return 'SUCCEEDED'
+    if (execution.error === 'ExpectationFalse' && checks.length === 1) return 'FAILED'
   }
   // A call that fails has its events rolled back.
   if (events?.some(({ name }) => name.startsWith(`${pallet}.`) || name === 'Ethereum.Executed')) return 'SUCCEEDED'
-  const isUntouched = (events ?? run.events)?.length === 0 || stepsOf(program, 'transact').length === 1
-  return !events?.length && isUntouched && BEFORE_DISPATCH.test(run.error ?? '') ? 'FAILED' : 'UNKNOWN'
+  const isUntouched = (events ?? execution.events)?.length === 0 || instructionsOf(program, 'transact').length === 1
+  return !events?.length && isUntouched && BEFORE_DISPATCH.test(execution.error ?? '') ? 'FAILED' : 'UNKNOWN'
 }
 
 /** A batch, a proxy or an EVM call succeeds even when what it wraps does not. */

@@ -3,16 +3,16 @@ import {
   A,
   B,
   deposit,
+  executed,
   load,
   PAYEE,
-  ran,
   sent,
   STRANGER,
   transfersOf,
   USDT,
 } from '../../../test/support/observations.mjs'
 import { remoteAccount, sovereignAccount } from '../../xcm/accounts'
-import { placeOf } from '../../xcm/location'
+import { universalLocationOf } from '../../xcm/location'
 import { remoteCallOf } from './remote-calls'
 
 const transact = { op: 'transact', originKind: 'SovereignAccount', call: '0x00' }
@@ -26,10 +26,10 @@ const [debit, refund] = ['Withdrawn', 'Deposited'].map((name) => ({
 const fed = { name: 'Oracle.NewFeedData', args: {} }
 const decoding = { call: { pallet: 'Oracle', method: 'feed_values' }, accountBytes: 32, hashesDescriptions: true }
 
-function callOf(program, run, runtime = decoding) {
+function callOf(program, execution, runtime = decoding) {
   const [{ transacts }] = transfersOf([
     sent(1, { program, bytes: '0x05' }),
-    ran(3, { events: [], followsHooks: true, ...run }),
+    executed(3, { events: [], followsHooks: true, ...execution }),
   ])
   return remoteCallOf(transacts[0], runtime)
 }
@@ -65,12 +65,12 @@ test.each([
     [withdraw, transact],
     { events: [debit, fed, { name: 'Utility.BatchInterrupted' }] },
   ],
-])('a call is %s if %s', (result, _, program, run) => {
-  expect(callOf(program, run).result).toBe(result)
+])('a call is %s if %s', (result, _, program, execution) => {
+  expect(callOf(program, execution).result).toBe(result)
 })
 
 test('its account is the one that paid, or else the one that its origin gives', () => {
-  const derived = remoteAccount(placeOf(`${A}/account:${STRANGER}`), B)
+  const derived = remoteAccount(universalLocationOf(`${A}/account:${STRANGER}`), B)
   expect(callOf([descend, withdraw, transact], { events: [debit] }).account).toBe(PAYEE)
   expect(callOf([withdraw, descend, transact], { events: [debit] }).account).toBe(derived)
   expect(callOf([descend, transact], {}, { ...decoding, accountBytes: 20 }).account).toBe(derived.slice(0, 42))

@@ -2,11 +2,11 @@
 import type { Executed } from '../../observations'
 import { remoteAccount } from '../../xcm/accounts'
 import type { ChainId } from '../../xcm/chain'
-import { type Onward, onwardOf, type StepOf, stepsOf } from '../../xcm/itinerary'
-import { idOf, type Place, placeOf } from '../../xcm/location'
+import { type Forward, forwardsOf, type InstructionOf, instructionsOf } from '../../xcm/itinerary'
+import { idOf, type UniversalLocation, universalLocationOf } from '../../xcm/location'
 import type { Program } from '../../xcm/program'
 import type { Hex } from '../../xcm/value'
-import { type Branch, type Journey, unmetDutiesOf } from '../journeys/journeys'
+import { type Journey, type LinkedHop, unseenForwardsOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { type CallResult, type CausedEvent, effectsOf, resultOf } from './effects'
 
@@ -14,11 +14,11 @@ import { type CallResult, type CausedEvent, effectsOf, resultOf } from './effect
 export interface Transact {
   hopIndex: number | null
   chain: ChainId | null
-  step: StepOf<'transact'>
+  instruction: InstructionOf<'transact'>
   program: Program
   /** The origin register when it runs, if the whole program is known. */
-  origin: Place | undefined
-  run: Executed | undefined
+  origin: UniversalLocation | undefined
+  execution: Executed | undefined
 }
 
 /** What a runtime makes of a call. */
@@ -39,52 +39,63 @@ export interface RemoteCall extends Pick<Transact, 'hopIndex' | 'chain'> {
   events: CausedEvent[] | null
 }
 
-export function transactsOf({ legs }: Journey): Transact[] {
-  return legs.flatMap((leg, hopIndex) => {
+export function transactsOf({ hops }: Journey): Transact[] {
+  return hops.flatMap((hop, hopIndex) => {
     // A bridge carries its program for a later chain.
-    const program = leg.first.transport === 'BRIDGE' ? [] : (programOf(leg) ?? [])
-    const own = stepsOf(program, 'transact').map((step) => {
-      return { hopIndex, chain: leg.to, step, program, origin: originAt(step, program, leg), run: leg.run }
+    const program = hop.first.transport === 'BRIDGE' ? [] : (programOf(hop) ?? [])
+    const own = instructionsOf(program, 'transact').map((instruction) => {
+      return {
+        hopIndex,
+        chain: hop.to,
+        instruction,
+        program,
+        origin: originAt(instruction, program, hop),
+        execution: hop.execution,
+      }
     })
-    return [...own, ...unmetDutiesOf(leg).flatMap(unsentTransacts)]
+    return [...own, ...unseenForwardsOf(hop).flatMap(unsentTransacts)]
   })
 }
 
-function unsentTransacts({ to: chain, program }: Onward): Transact[] {
-  const unseen = { hopIndex: null, chain, program, origin: undefined, run: undefined }
+function unsentTransacts({ to: chain, program }: Forward): Transact[] {
+  const unseen = { hopIndex: null, chain, program, origin: undefined, execution: undefined }
   return [
-    ...stepsOf(program, 'transact').map((step) => ({ ...unseen, step })),
-    ...onwardOf(program).flatMap(unsentTransacts),
+    ...instructionsOf(program, 'transact').map((instruction) => ({ ...unseen, instruction })),
+    ...forwardsOf(program).flatMap(unsentTransacts),
   ]
 }
 
-function originAt(transact: Transact['step'], program: Program, { from, sent, arrival }: Branch): Place | undefined {
+function originAt(
+  transact: Transact['instruction'],
+  program: Program,
+  { from, sent, inbound }: LinkedHop,
+): UniversalLocation | undefined {
   // An event's account of a message lacks the `DescendOrigin` that was put before it.
-  if (!from || !(sent?.bytes ?? arrival?.bytes) || !program.includes(transact)) return undefined
-  let origin: Place | undefined = placeOf(from)
-  const saved: (Place | undefined)[] = []
-  for (const step of program.slice(0, program.indexOf(transact))) {
-    if (step.op === 'other' && step.name.endsWith('Origin')) return undefined
-    if (step.op !== 'origin') continue
-    if (step.change === 'save') saved.push(origin)
-    else if (step.change === 'restore') origin = saved.pop()
-    else if (step.change === 'descend') origin &&= [...origin, ...step.path]
-    else origin = step.change === 'become' && step.path.length > 0 ? step.path : undefined
+  if (!from || !(sent?.bytes ?? inbound?.bytes) || !program.includes(transact)) return undefined
+  let origin: UniversalLocation | undefined = universalLocationOf(from)
+  const saved: (UniversalLocation | undefined)[] = []
+  for (const instruction of program.slice(0, program.indexOf(transact))) {
+    if (instruction.op === 'other' && instruction.name.endsWith('Origin')) return undefined
+    if (instruction.op !== 'origin') continue
+    if (instruction.change === 'save') saved.push(origin)
+    else if (instruction.change === 'restore') origin = saved.pop()
+    else if (instruction.change === 'descend') origin &&= [...origin, ...instruction.path]
+    else origin = instruction.change === 'become' && instruction.path.length > 0 ? instruction.path : undefined
   }
   return origin
 }
 
 export function remoteCallOf(transact: Transact, decoding: Decoding | undefined): RemoteCall {
-  const { hopIndex, chain, step, origin } = transact
+  const { hopIndex, chain, instruction, origin } = transact
   const effects = effectsOf(transact)
-  const isSigned = step.originKind === 'SovereignAccount' || step.originKind === 'Unknown'
+  const isSigned = instruction.originKind === 'SovereignAccount' || instruction.originKind === 'Unknown'
   return {
     hopIndex,
     chain,
-    originKind: step.originKind === 'Unknown' ? null : step.originKind,
+    originKind: instruction.originKind === 'Unknown' ? null : instruction.originKind,
     origin: origin ? idOf(origin) : null,
     account: (isSigned && (effects?.payer ?? derivedAccountOf(transact, decoding))) || null,
-    bytes: step.call,
+    bytes: instruction.call,
     call: decoding?.call,
     result: resultOf(transact, effects?.events, decoding?.call?.pallet),
     events: effects?.events ?? null,

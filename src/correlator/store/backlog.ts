@@ -3,23 +3,23 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
 import { log } from '../../support/log'
-import type { Coverage, Extent, Wait } from '../matching/coverage'
+import type { Coverage, IndexedRange, Wait } from '../matching/coverage'
 
 /**
  * A chain counts as indexed only up to its oldest observation that the correlator has not taken in. An optional one may
  * have stopped for good, so nothing waits for it until it has stored a block.
  */
-const EXTENTS = `
+const RANGES = `
   SELECT id AS chain, final_height,
          (extract(epoch FROM first_time) * 1000)::bigint AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
          unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
   FROM indexed_range, LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox`
 
-const RESHAPED = `SELECT chain, first_time, finished FROM (${EXTENTS}) extent EXCEPT TABLE correlator.extent`
+const RESHAPED = `SELECT chain, first_time, finished FROM (${RANGES}) extent EXCEPT TABLE correlator.extent`
 
 const DUE = `
-  SELECT observation FROM (${EXTENTS}) extent,
+  SELECT observation FROM (${RANGES}) extent,
   LATERAL ((
     SELECT observation FROM correlator.waiting
     WHERE chain = extent.chain AND due <= greatest(extent.time, 0) ORDER BY due LIMIT $1
@@ -68,14 +68,14 @@ export function faultIdOf(observation: string): string {
 }
 
 export async function readCoverage(db: Queryable): Promise<Coverage> {
-  const { rows } = await db.query<Extent & { chain: string }>(
-    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${EXTENTS}) extent`,
+  const { rows } = await db.query<IndexedRange & { chain: string }>(
+    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${RANGES}) extent`,
   )
-  return new Map(rows.map(({ chain, ...extent }) => [chain, extent]))
+  return new Map(rows.map(({ chain, ...range }) => [chain, range]))
 }
 
 /** Resolves to the chains that are new, or have started, stopped or resumed. All that wait on them become due. */
-export async function recordExtents(db: Queryable): Promise<string[]> {
+export async function recordRanges(db: Queryable): Promise<string[]> {
   const reshaped = await selectColumn(
     db,
     `INSERT INTO correlator.extent ${RESHAPED}

@@ -2,12 +2,12 @@ import type { Executed, Observation, Sent } from '../../observations'
 import { distinct } from '../../support/collections'
 import { ZERO_HASH } from '../../xcm/bytes'
 import type { ChainId } from '../../xcm/chain'
-import { onwardTopicsOf } from '../../xcm/itinerary'
+import { forwardedTopicsOf } from '../../xcm/itinerary'
 import type { Hex } from '../../xcm/value'
 import { localAssetIdOf } from '../catalogue/labels'
 import { laneKeyOf } from '../matching/bridges'
 import { namesOf } from '../matching/evidence'
-import { ledgerKeyOf } from '../proxies/relations'
+import { delegatorKeyOf } from '../proxies/relations'
 
 export function claimKey({ chain, hash }: { chain: ChainId; hash: Hex }): string {
   return `claim ${chain} ${hash}`
@@ -37,9 +37,9 @@ export function keysOf(observation: Observation): string[] {
     case 'receipt':
       return [id, `receipt ${chain} v2 ${observation.nonce}`]
     case 'proxyAct':
-      return distinct([id, observation.parent, ledgerKeyOf(observation)])
+      return distinct([id, observation.parent, delegatorKeyOf(observation)])
     case 'delegations':
-      return distinct([ledgerKeyOf(observation)])
+      return distinct([delegatorKeyOf(observation)])
     case 'listing':
       return [`listing ${localAssetIdOf(observation)}`]
     case 'profile':
@@ -51,7 +51,7 @@ export function keysOf(observation: Observation): string[] {
 function messageKeys(side: Sent | Executed, to: ChainId | null): string[] {
   if (side.transport === 'BRIDGE') return side.crossing ? [laneKeyOf(side)] : namesOf(side)
   const programs = side.kind === 'sent' ? [side.program] : side.arrivals.map(({ program }) => program)
-  const onward = programs.flatMap((program) => onwardTopicsOf(program ?? [])).filter((topic) => topic !== ZERO_HASH)
+  const onward = programs.flatMap((program) => forwardedTopicsOf(program ?? [])).filter((topic) => topic !== ZERO_HASH)
   return distinct([
     ...namesOf(side).map((name) => (name === ZERO_HASH ? `blank ${side.transport} ${to}` : name)),
     ...onward,

@@ -15,13 +15,22 @@ export async function deleteProxies(db: Queryable, observations: string[]): Prom
 
 export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correlation): Promise<void> {
   const actOf = (change: Relation['end']) => (change?.kind === 'proxyAct' ? change : undefined)
-  const placeOf = (change: Relation['start']) => ({
+  const universalLocationOf = (change: Relation['start']) => ({
     event_id: change.id,
     chain_id: change.chain,
     transfer_id: ownerOf.get(actOf(change)?.parent ?? ''),
   })
   const relations = proxies.relations.map(({ id, delegator, delegate, proxyType, delay, pure, start, end }) => ({
-    ...{ id, ...placeOf(start), delegator, delegate, proxy_type: proxyType, delay: asInt(delay), pure, active: !end },
+    ...{
+      id,
+      ...universalLocationOf(start),
+      delegator,
+      delegate,
+      proxy_type: proxyType,
+      delay: asInt(delay),
+      pure,
+      active: !end,
+    },
     preexisting: start.kind === 'delegations' && start.isFirst,
     start_block: start.block,
     started_at: dateOf(start.time),
@@ -35,7 +44,7 @@ export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correla
     return {
       ...{
         id,
-        ...placeOf(source),
+        ...universalLocationOf(source),
         kind: action,
         delegator,
         delegate,

@@ -14,14 +14,14 @@ import { faultIdOf } from './backlog'
 const RUNTIMES_KEPT = 6
 const runtimes = new Map<string, Runtime>()
 
-async function runtimeOf(db: Queryable, { run }: Transact): Promise<Runtime | undefined> {
-  if (run?.specVersion == null) return undefined
-  const id = `${run.chain}-${run.specVersion}`
+async function runtimeOf(db: Queryable, { execution }: Transact): Promise<Runtime | undefined> {
+  if (execution?.specVersion == null) return undefined
+  const id = `${execution.chain}-${execution.specVersion}`
   let runtime = runtimes.get(id)
   if (!runtime) {
     const sql = 'SELECT spec_name AS name, metadata FROM runtime WHERE id = $1'
     const [stored] = (await db.query<{ name: string; metadata: Buffer }>(sql, [id])).rows
-    const version = { specVersion: run.specVersion, implName: '', implVersion: 0 }
+    const version = { specVersion: execution.specVersion, implName: '', implVersion: 0 }
     runtime = stored && new Runtime({ ...version, specName: stored.name }, stored.metadata)
   }
   runtimes.delete(id)
@@ -42,8 +42,8 @@ function depthOf(decoded: unknown): number {
   return deepest
 }
 
-function decodingOf(runtime: Runtime, { step }: Transact): Decoding {
-  const decoded = decodeCall(runtime, step.call)
+function decodingOf(runtime: Runtime, { instruction }: Transact): Decoding {
+  const decoded = decodeCall(runtime, instruction.call)
   const read = depthOf(decoded) > MAX_CALL_DEPTH ? undefined : readCall(decoded)
   const [pallet = '', method = ''] = read?.name.split('.') ?? []
   const { __kind, ...args } = isRecord(read?.args) ? read.args : {}
@@ -66,10 +66,10 @@ export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfe
     )
     const place = { id: `${id}-${index}`, transfer_id: id, hop_index: hopIndex, chain_id: chain }
     calls.push({ ...place, origin_kind: originKind, origin, account, bytes, ...call, result, events })
-    const { run } = transact
-    if (!run || !decoding || call) continue
+    const { execution } = transact
+    if (!execution || !decoding || call) continue
     const message = `a remote call doesn't fit the runtime's types, or is nested over ${MAX_CALL_DEPTH} deep`
-    faults.push({ id: faultIdOf(run.id), chain: run.chain, block: run.block, message })
+    faults.push({ id: faultIdOf(execution.id), chain: execution.chain, block: execution.block, message })
   }
   return { calls, faults }
 }

@@ -1,6 +1,6 @@
 // A correlation as rows of the public tables.
 import { dateOf } from '../../db/rows'
-import { idOf, readPlace } from '../../xcm/location'
+import { idOf, readUniversalLocation } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
 import { entriesOf } from '../transfers/account-entries'
 import type { Correlation, Transfer } from '../transfers/correlate'
@@ -82,7 +82,7 @@ export function rowsOf(transfer: Transfer) {
 
 export function trapRowsOf({ trap, claim, transfer }: Correlation['traps'][number]) {
   const { id, chain, hash, funds, ticket, time } = trap
-  const claimer = readPlace(ticket.origin, chain)
+  const claimer = readUniversalLocation(ticket.origin, chain)
   return funds.map(({ asset, amount }, index) => ({
     ...{ id: `${id}-${index}`, event_id: id, transfer_id: transfer, chain_id: chain, hash, asset_id: asset, amount },
     trapped_at: dateOf(time),

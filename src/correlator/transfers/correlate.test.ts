@@ -7,12 +7,12 @@ import {
   credit,
   deposit,
   DOT,
-  extent,
+  executed,
+  indexed,
   load,
   outline,
   PAYEE,
   paying,
-  ran,
   sent,
   STRANGER,
   transfersOf,
@@ -22,32 +22,34 @@ import { ZERO_HASH } from '../../xcm/bytes'
 
 describe('matching', () => {
   test('goes by topic, or by hash where the chain reports that', () => {
-    expect(transfersOf([sent(1), ran(3)])).toMatchObject([{ status: 'DELIVERED', hops: [{ matchedBy: 'TOPIC' }] }])
-    expect(transfersOf([sent(1), ran(3, { reportedId: '0xhash' })])).toMatchObject([{ hops: [{ matchedBy: 'HASH' }] }])
+    expect(transfersOf([sent(1), executed(3)])).toMatchObject([{ status: 'DELIVERED', hops: [{ matchedBy: 'TOPIC' }] }])
+    expect(transfersOf([sent(1), executed(3, { reportedId: '0xhash' })])).toMatchObject([
+      { hops: [{ matchedBy: 'HASH' }] },
+    ])
   })
 
   test('gives identical messages their executions in order, one each', () => {
-    const observations = [sent(1), sent(2), sent(3), ran(5, { outcome: 'failed' }), ran(6)]
+    const observations = [sent(1), sent(2), sent(3), executed(5, { outcome: 'failed' }), executed(6)]
     expect(outline(observations)).toEqual(['FAILED 1>5', 'DELIVERED 2>6', 'PENDING 3>'])
   })
 
   test.each([
-    ['came before the send', ran(4)],
-    ['came from another chain', ran(7, { from: C })],
-    ['ran on another chain', ran(7, { chain: C })],
-    ['names another hash under the same topic', ran(7, { hash: '0xother' })],
-    ['was of a message queued before the send', ran(7, { arrivals: [{ from: A, hash: '0xhash', queuedAt: 3 }] })],
+    ['came before the send', executed(4)],
+    ['came from another chain', executed(7, { from: C })],
+    ['ran on another chain', executed(7, { chain: C })],
+    ['names another hash under the same topic', executed(7, { hash: '0xother' })],
+    ['was of a message queued before the send', executed(7, { arrivals: [{ from: A, hash: '0xhash', queuedAt: 3 }] })],
     [
       'took in other bytes under the topic, and paid someone else',
-      ran(7, { arrivals: [{ from: A, hash: '0xother', topic: '0xtopic', queuedAt: 6 }], credits: [] }),
+      executed(7, { arrivals: [{ from: A, hash: '0xother', topic: '0xtopic', queuedAt: 6 }], credits: [] }),
     ],
-  ])('never takes an execution that %s', (_, run) => {
-    expect(outline([sent(5), run])).toEqual(['PENDING 5>', `DELIVERED >${run.block}`])
+  ])('never takes an execution that %s', (_, execution) => {
+    expect(outline([sent(5), execution])).toEqual(['PENDING 5>', `DELIVERED >${execution.block}`])
   })
 
   test('gives a copied topic to the message whose beneficiary was paid', () => {
     const copy = sent(2, { hash: '0xcopy', program: paying(STRANGER) })
-    expect(outline([sent(1), copy, ran(4, { credits: [credit(STRANGER, '97')] })])).toEqual([
+    expect(outline([sent(1), copy, executed(4, { credits: [credit(STRANGER, '97')] })])).toEqual([
       'PENDING 1>',
       'DELIVERED 2>4',
     ])
@@ -56,19 +58,19 @@ describe('matching', () => {
   test("doesn't fail a transfer for a copy of its topic that failed", () => {
     const copy = sent(2, { hash: '0xcopy', program: paying(STRANGER) })
     const arrivals = [{ from: A, hash: '0xcopy', topic: '0xtopic', queuedAt: 3 }]
-    const observations = [sent(1), copy, ran(4, { outcome: 'failed', credits: [], arrivals })]
+    const observations = [sent(1), copy, executed(4, { outcome: 'failed', credits: [], arrivals })]
     expect(outline(observations)).toEqual(['PENDING 1>', 'PENDING 2>', 'FAILED >4'])
-    expect(outline(observations, { [B]: extent(0, 200) })).toEqual(['STALLED 1>', 'FAILED 2>4'])
+    expect(outline(observations, { [B]: indexed(0, 200) })).toEqual(['STALLED 1>', 'FAILED 2>4'])
     // The first was only held up, if the copy runs after all.
-    const second = ran(5, { credits: [credit(STRANGER, '97')], arrivals })
+    const second = executed(5, { credits: [credit(STRANGER, '97')], arrivals })
     expect(outline([...observations, second])).toEqual(['FAILED 1>4', 'DELIVERED 2>5'])
   })
 
   test('tells messages with a topic of zeros apart', () => {
     const blank = (block, payee) =>
       sent(block, { hash: payee, topic: ZERO_HASH, messageId: ZERO_HASH, program: paying(payee) })
-    const run = ran(4, { reportedId: ZERO_HASH, credits: [credit(STRANGER, '97')] })
-    expect(outline([blank(1, PAYEE), blank(2, STRANGER), run])).toEqual(['PENDING 1>', 'DELIVERED 2>4'])
+    const execution = executed(4, { reportedId: ZERO_HASH, credits: [credit(STRANGER, '97')] })
+    expect(outline([blank(1, PAYEE), blank(2, STRANGER), execution])).toEqual(['PENDING 1>', 'DELIVERED 2>4'])
   })
 
   test('gives the same rows for any order, and an execution to one send that came before it', () => {
@@ -77,10 +79,10 @@ describe('matching', () => {
     const sends = fc
       .tuple(block, name, payee)
       .map(([at, topic, to]) => sent(at, { topic, messageId: topic, hash: topic + to, program: paying(to) }))
-    const runs = fc
+    const executions = fc
       .tuple(block, name, payee, fc.constantFrom('complete', 'failed', 'parked'))
-      .map(([at, reportedId, to, outcome]) => ran(at, { reportedId, outcome, credits: [credit(to, '97')] }))
-    const seen = fc.uniqueArray(fc.oneof(sends, runs), { selector: ({ id }) => id, maxLength: 14 })
+      .map(([at, reportedId, to, outcome]) => executed(at, { reportedId, outcome, credits: [credit(to, '97')] }))
+    const seen = fc.uniqueArray(fc.oneof(sends, executions), { selector: ({ id }) => id, maxLength: 14 })
     const shuffled = seen.chain((all) =>
       fc.tuple(fc.constant(all), fc.shuffledSubarray(all, { minLength: all.length })),
     )
@@ -97,42 +99,42 @@ describe('matching', () => {
   })
 
   test("doesn't give a lost message the execution of a later twin", () => {
-    const late = { [A]: extent(0, 600), [B]: extent(0, 600) }
-    expect(outline([sent(1), sent(500), ran(502)], late)).toEqual(['STALLED 1>', 'DELIVERED 500>502'])
+    const late = { [A]: indexed(0, 600), [B]: indexed(0, 600) }
+    expect(outline([sent(1), sent(500), executed(502)], late)).toEqual(['STALLED 1>', 'DELIVERED 500>502'])
   })
 
   test('ends an overdue message only once the origin shows that it had no twin', () => {
-    const observations = [sent(1), ran(502)]
-    expect(outline(observations, { [B]: extent(0, 600) })).toEqual(['STALLED 1>', 'DELIVERED >502'])
-    expect(outline(observations, { [A]: extent(0, 600), [B]: extent(0, 600) })).toEqual(['DELIVERED 1>502'])
+    const observations = [sent(1), executed(502)]
+    expect(outline(observations, { [B]: indexed(0, 600) })).toEqual(['STALLED 1>', 'DELIVERED >502'])
+    expect(outline(observations, { [A]: indexed(0, 600), [B]: indexed(0, 600) })).toEqual(['DELIVERED 1>502'])
   })
 
   test('keeps the order of a backlog that ran late', () => {
-    const observations = [sent(1), sent(90), ran(120), ran(121)]
-    expect(outline(observations, { [A]: extent(0, 200) })).toEqual(['DELIVERED 1>120', 'DELIVERED 90>121'])
+    const observations = [sent(1), sent(90), executed(120), executed(121)]
+    expect(outline(observations, { [A]: indexed(0, 200) })).toEqual(['DELIVERED 1>120', 'DELIVERED 90>121'])
   })
 
   test('takes the sender of an old event from the send, unless two chains could be it', () => {
-    expect(outline([sent(1), ran(3, { from: null })])).toEqual(['DELIVERED 1>3'])
-    const rivals = [sent(1), sent(1, { chain: C }), ran(3, { from: null })]
+    expect(outline([sent(1), executed(3, { from: null })])).toEqual(['DELIVERED 1>3'])
+    const rivals = [sent(1), sent(1, { chain: C }), executed(3, { from: null })]
     expect(outline(rivals)).toEqual(['PENDING 1>', 'PENDING 1>', 'DELIVERED >3'])
   })
 
   test('ends a parked message when it is run by hand', () => {
-    const parked = [sent(1), ran(3, { outcome: 'parked', credits: [] })]
+    const parked = [sent(1), executed(3, { outcome: 'parked', credits: [] })]
     expect(outline(parked)).toEqual(['STALLED 1>'])
-    expect(outline([...parked, ran(9000, { resumed: true })])).toEqual(['DELIVERED 1>9000'])
+    expect(outline([...parked, executed(9000, { resumed: true })])).toEqual(['DELIVERED 1>9000'])
   })
 })
 
 describe('a message with no outcome', () => {
   test.each([
     ['PENDING', 'has stored nothing yet', { firstTime: null, time: null, finished: false }],
-    ['PENDING', 'is months behind', extent(0, 1)],
-    ['PENDING', 'is not quite ten minutes past it', extent(0, 109)],
-    ['STALLED', 'is ten minutes past it', extent(0, 110)],
-    ['UNTRACKED', 'is indexed only from later', extent(20, 500)],
-    ['UNTRACKED', 'is indexed no further', extent(0, 11, true)],
+    ['PENDING', 'is months behind', indexed(0, 1)],
+    ['PENDING', 'is not quite ten minutes past it', indexed(0, 109)],
+    ['STALLED', 'is ten minutes past it', indexed(0, 110)],
+    ['UNTRACKED', 'is indexed only from later', indexed(20, 500)],
+    ['UNTRACKED', 'is indexed no further', indexed(0, 11, true)],
     ['UNTRACKED', 'is not indexed', undefined],
   ])('is %s if the destination %s', (status, _, destination) => {
     expect(outline([sent(10)], { [B]: destination })).toEqual([`${status} 10>`])
@@ -143,7 +145,7 @@ describe('a program that goes on', () => {
   const first = sent(1, {
     program: [load([USDT, '100']), { op: 'forward', to: C, funds: [], program: [deposit(PAYEE)] }],
   })
-  const middle = ran(3, { credits: [] })
+  const middle = executed(3, { credits: [] })
   const second = sent(3, {
     chain: B,
     to: C,
@@ -158,12 +160,12 @@ describe('a program that goes on', () => {
 
   test('is not delivered while one of its branches was not seen', () => {
     const branching = { ...first, program: [{ op: 'forward', to: DOT, funds: [], program: [] }, ...first.program] }
-    expect(outline([branching, middle, second, ran(5, { chain: C, from: B })])).toEqual(['UNTRACKED 1>3 3>5'])
+    expect(outline([branching, middle, second, executed(5, { chain: C, from: B })])).toEqual(['UNTRACKED 1>3 3>5'])
   })
 
   test('is one transfer, with a fee on each chain', () => {
-    const last = ran(5, { chain: C, from: B, credits: [credit(PAYEE, '88')] })
-    expect(transfersOf([first, middle, second, last], { [C]: extent(0, 50) })).toMatchObject([
+    const last = executed(5, { chain: C, from: B, credits: [credit(PAYEE, '88')] })
+    expect(transfersOf([first, middle, second, last], { [C]: indexed(0, 50) })).toMatchObject([
       {
         status: 'DELIVERED',
         assets: [{ amountSent: '100', amountReceived: '88' }],
@@ -178,7 +180,7 @@ describe('a program that goes on', () => {
 
 describe('money', () => {
   const moneyOf = (credits, program = paying(PAYEE)) => {
-    const [{ assets, fees }] = transfersOf([sent(1, { program }), ran(3, { credits })])
+    const [{ assets, fees }] = transfersOf([sent(1, { program }), executed(3, { credits })])
     return { received: assets.map(({ amountReceived }) => amountReceived), fees: fees.map(({ amount }) => amount) }
   }
 
@@ -210,8 +212,8 @@ test.each([
   ['PAID_OUT', {}, { credits: [credit(PAYEE, '90')] }],
   ['WITH_SENDER', { program: [{ op: 'origin' }, { ...load([USDT, '9']), via: 'withdraw' }, deposit(PAYEE)] }, {}],
   ['UNKNOWN', { program: null }, {}],
-])('after a failure with no trap, the funds may be %s', (fundsState, send, run) => {
-  expect(transfersOf([sent(1, send), ran(3, { outcome: 'failed', credits: [], ...run })])).toMatchObject([
+])('after a failure with no trap, the funds may be %s', (fundsState, send, execution) => {
+  expect(transfersOf([sent(1, send), executed(3, { outcome: 'failed', credits: [], ...execution })])).toMatchObject([
     { fundsState },
   ])
 })

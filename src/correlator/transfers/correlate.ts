@@ -3,7 +3,7 @@ import {
   type Claimed,
   type Observation,
   ofKind,
-  type Order,
+  type OriginCall,
   type OriginFailure,
   type Position,
 } from '../../observations'
@@ -13,18 +13,18 @@ import { mentions } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import { amountsOf, type AssetAmounts, type Fee, feesOf, fundsReceived, fundsSent } from '../funds/amounts'
 import type { TrapState } from '../funds/claims'
-import { bridgeGaps } from '../journeys/gaps'
-import { branchesOf, itineraryOfJourney, type Journey, journeysOf } from '../journeys/journeys'
-import { standingOf, type Status } from '../journeys/status'
-import { crossingsOf } from '../matching/bridges'
+import { linkAcrossGaps } from '../journeys/gaps'
+import { itineraryOfJourney, type Journey, journeysOf, linkHops } from '../journeys/journeys'
+import { type Status, statusOfJourney } from '../journeys/status'
+import { bridgeHopsOf } from '../matching/bridges'
 import { type Coverage, finalityWaitsOf, type Wait } from '../matching/coverage'
-import { type Leg, legsOf, programOf, sightingsOf } from '../matching/hops'
-import { proxyLedgerOf } from '../proxies/relations'
+import { type Hop, hopsOf, observationsOf, programOf } from '../matching/hops'
+import { proxyHistoryOf } from '../proxies/relations'
 import { type Transact, transactsOf } from '../remote-calls/remote-calls'
-import { type Account, accountOf, accountOfFailure } from './explanation'
-import { type Hop, hopOf } from './hop-records'
+import { explain, explainFailure, type Explanation } from './explanation'
+import { type HopRecord, hopRecordOf } from './hop-records'
 
-export interface Transfer extends Omit<Order, 'funds'>, Account {
+export interface Transfer extends Omit<OriginCall, 'funds'>, Explanation {
   id: string
   kind: 'ASSET' | 'TRANSACT' | 'OTHER' | 'UNKNOWN'
   status: Status
@@ -38,14 +38,14 @@ export interface Transfer extends Omit<Order, 'funds'>, Account {
   seenAt: number
   assets: AssetAmounts[]
   fees: Fee[]
-  hops: Hop[]
+  hops: HopRecord[]
   transacts: Transact[]
 }
 
 export interface Correlation {
   transfers: Transfer[]
   traps: (TrapState & { transfer: string | null })[]
-  proxies: ReturnType<typeof proxyLedgerOf>
+  proxies: ReturnType<typeof proxyHistoryOf>
   /** The transfer of each execution, by their ids. */
   ownerOf: Map<string, string>
   waits: Wait[]
@@ -59,46 +59,46 @@ export function correlate(
 ): Correlation {
   const ordered = observations.toSorted(byId)
   const isQueued = ({ transport }: { transport: string }) => transport !== 'BRIDGE'
-  const [sends, runs] = [ofKind(ordered, 'sent').filter(isQueued), ofKind(ordered, 'executed').filter(isQueued)]
-  const { legs, waits } = legsOf(sends, runs, coverage)
-  const branches = branchesOf([...legs, ...crossingsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
-  bridgeGaps(branches, coverage)
+  const [sends, executions] = [ofKind(ordered, 'sent').filter(isQueued), ofKind(ordered, 'executed').filter(isQueued)]
+  const { hops: queued, waits } = hopsOf(sends, executions, coverage)
+  const hops = linkHops([...queued, ...bridgeHopsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
+  linkAcrossGaps(hops, coverage)
 
   const traps = ofKind(ordered, 'trap').map((trap): Correlation['traps'][number] => {
     return { trap, claim: claims.get(trap.id), transfer: null }
   })
   const trapsByParent = groupBy(traps, ({ trap }) => trap.parent)
-  const trapsOf = ({ run }: Leg) => (run && trapsByParent.get(run.id)) ?? []
+  const trapsOf = ({ execution }: Hop) => (execution && trapsByParent.get(execution.id)) ?? []
 
   const failures = ofKind(ordered, 'originFailure')
   const transfers = failures.map((failure) => failedAtOrigin(failure, coverage))
   waits.push(...finalityWaitsOf(failures, coverage))
   const ownerOf = new Map<string, string>()
-  for (const journey of journeysOf(branches)) {
+  for (const journey of journeysOf(hops)) {
     const described = describe(journey, trapsOf, coverage)
     transfers.push(described.transfer)
     waits.push(...described.waits)
-    for (const { run } of journey.legs) if (run) ownerOf.set(run.id, described.transfer.id)
-    for (const trap of journey.legs.flatMap(trapsOf)) trap.transfer = described.transfer.id
+    for (const { execution } of journey.hops) if (execution) ownerOf.set(execution.id, described.transfer.id)
+    for (const trap of journey.hops.flatMap(trapsOf)) trap.transfer = described.transfer.id
   }
-  return { transfers: transfers.sort(byId), traps, proxies: proxyLedgerOf(ordered), ownerOf, waits }
+  return { transfers: transfers.sort(byId), traps, proxies: proxyHistoryOf(ordered), ownerOf, waits }
 }
 
-function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage: Coverage) {
-  const { root, legs, order } = journey
+function describe(journey: Journey, trapsOf: (hop: Hop) => TrapState[], coverage: Coverage) {
+  const { root, hops, order } = journey
   const itinerary = itineraryOfJourney(journey)
-  const standing = standingOf(journey, itinerary.destination, coverage)
-  const { status, leg, waits } = standing
-  const end = status === 'DELIVERED' || status === 'FAILED' ? leg.run : undefined
+  const journeyStatus = statusOfJourney(journey, itinerary.destination, coverage)
+  const { status, hop, waits } = journeyStatus
+  const end = status === 'DELIVERED' || status === 'FAILED' ? hop.execution : undefined
   const [sent, received] = [fundsSent(journey), fundsReceived(journey, itinerary)]
-  const kind = kindOf(legs.map(programOf), order)
+  const kind = kindOf(hops.map(programOf), order)
   const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || received.length > 0
-  const unfinalized = finalityWaitsOf(legs.flatMap(sightingsOf), coverage)
+  const unfinalized = finalityWaitsOf(hops.flatMap(observationsOf), coverage)
   const transfer: Transfer = {
     ...beginningOf(root.first, order),
     ...itinerary,
-    ...accountOf({
-      ...standing,
+    ...explain({
+      ...journeyStatus,
       journey,
       movesFunds,
       makesCall: kind === 'TRANSACT',
@@ -109,14 +109,14 @@ function describe(journey: Journey, trapsOf: (leg: Leg) => TrapState[], coverage
     status,
     error: end?.error ?? null,
     finalized: unfinalized.length === 0,
-    failedHop: status === 'FAILED' ? legs.indexOf(leg) : null,
+    failedHop: status === 'FAILED' ? hops.indexOf(hop) : null,
     failedInstruction: end?.instruction ?? null,
     origin: root.from ?? root.first.chain,
     sentAt: root.sent?.time ?? null,
     receivedAt: end?.time ?? null,
     assets: amountsOf(sent, received),
     fees: feesOf(journey, (each) => trapsOf(each).map(({ trap }) => trap)),
-    hops: legs.map((each) => hopOf(each, legs, coverage)),
+    hops: hops.map((each) => hopRecordOf(each, hops, coverage)),
     transacts: kind === 'TRANSACT' ? transactsOf(journey) : [],
   }
   return { transfer, waits: [...waits, ...unfinalized] }
@@ -127,7 +127,7 @@ function failedAtOrigin(failure: OriginFailure, coverage: Coverage): Transfer {
   const kind = program ? kindOf([program], order) : order.destination || !order.evmTransactionHash ? 'ASSET' : 'UNKNOWN'
   return {
     ...beginningOf(failure, order),
-    ...accountOfFailure(failure, kind === 'ASSET' || kind === 'UNKNOWN'),
+    ...explainFailure(failure, kind === 'ASSET' || kind === 'UNKNOWN'),
     destination: order.destination,
     beneficiary: order.beneficiary,
     kind,
@@ -146,7 +146,7 @@ function failedAtOrigin(failure: OriginFailure, coverage: Coverage): Transfer {
   }
 }
 
-function beginningOf({ id, time }: Position, order: Order | null) {
+function beginningOf({ id, time }: Position, order: OriginCall | null) {
   return {
     id,
     seenAt: time ?? 0,
@@ -159,7 +159,7 @@ function beginningOf({ id, time }: Position, order: Order | null) {
   }
 }
 
-function kindOf(programs: (Program | null)[], order: Order | null): Transfer['kind'] {
+function kindOf(programs: (Program | null)[], order: OriginCall | null): Transfer['kind'] {
   const seen = programs.filter((program) => program !== null)
   if (mentions(seen.flat(), 'transact')) return 'TRANSACT'
   if (mentions(seen.flat(), 'load', 'transfer', 'forward') || order?.funds.length) return 'ASSET'

@@ -2,19 +2,19 @@
 import type { OriginFailure } from '../../observations'
 import { distinct } from '../../support/collections'
 import { isEthereum } from '../../xcm/chain'
-import { fundsOf, stepsOf } from '../../xcm/itinerary'
+import { fundsOf, instructionsOf } from '../../xcm/itinerary'
 import { nameOf } from '../../xcm/known-chains'
-import { programRun } from '../funds/amounts'
+import { programExecuted } from '../funds/amounts'
 import type { TrapState } from '../funds/claims'
 import { paymentsOf } from '../funds/payments'
-import type { Branch, Journey } from '../journeys/journeys'
-import type { Standing } from '../journeys/status'
+import type { Journey, LinkedHop } from '../journeys/journeys'
+import type { JourneyStatus } from '../journeys/status'
 import { programOf } from '../matching/hops'
 
 export type FundsState =
   'WITH_SENDER' | 'IN_TRANSIT' | 'RECEIVED' | 'PAID_OUT' | 'TRAPPED' | 'CLAIMED' | 'LOST' | 'UNKNOWN'
 
-export interface Account {
+export interface Explanation {
   fundsState: FundsState | null
   explanation: string
 }
@@ -46,7 +46,7 @@ function because(error: string | null): string {
   return CAUSES.has(error) ? ` with ${error}: ${CAUSES.get(error)}` : ` with ${error}`
 }
 
-export function accountOfFailure({ chain, error, stop, trapped }: OriginFailure, movesFunds: boolean): Account {
+export function explainFailure({ chain, error, stop, trapped }: OriginFailure, movesFunds: boolean): Explanation {
   const named = stop?.name ? ` (${stop.name})` : ''
   const where = stop
     ? ` Its program stopped at instruction ${stop.index}${named}${stop.error ? because(stop.error) : ''}.`
@@ -60,29 +60,29 @@ export function accountOfFailure({ chain, error, stop, trapped }: OriginFailure,
   }
 }
 
-interface Findings extends Standing {
+interface Findings extends JourneyStatus {
   journey: Journey
   movesFunds: boolean
   makesCall: boolean
   isCredited: boolean
-  trapsOf: (leg: Branch) => TrapState[]
+  trapsOf: (hop: LinkedHop) => TrapState[]
 }
 
-export function accountOf(findings: Findings): Account {
-  const { status, leg, journey, trapsOf } = findings
+export function explain(findings: Findings): Explanation {
+  const { status, hop, journey, trapsOf } = findings
   const fundsState = findings.movesFunds ? fundsStateOf(findings) : null
-  const open = journey.legs.flatMap(trapsOf).filter(({ claim }) => !claim)
+  const open = journey.hops.flatMap(trapsOf).filter(({ claim }) => !claim)
   const places = distinct(open.map(({ trap }) => nameOf(trap.chain))).join(' and ')
   const leftovers = open.length > 0 && fundsState !== 'TRAPPED' ? `Some funds are trapped on ${places}.` : ''
   const sentences = [
     happeningOf(findings),
-    fundsState && whereabouts(fundsState, status, nameOf(leg.to), places),
+    fundsState && whereabouts(fundsState, status, nameOf(hop.to), places),
     leftovers,
   ]
   return { fundsState, explanation: sentences.filter(Boolean).join(' ') }
 }
 
-function happeningOf({ status, makesCall, leg: { to, run } }: Findings): string {
+function happeningOf({ status, makesCall, hop: { to, execution } }: Findings): string {
   const chain = nameOf(to)
   switch (status) {
     case 'DELIVERED':
@@ -90,48 +90,49 @@ function happeningOf({ status, makesCall, leg: { to, run } }: Findings): string 
         ? `Its message ran on ${chain}, which alone doesn't show that its call succeeded.`
         : `It was delivered on ${chain}.`
     case 'FAILED':
-      return `It failed on ${chain}${because(run?.error ?? null)}.`
+      return `It failed on ${chain}${because(execution?.error ?? null)}.`
     case 'PENDING':
       return `It is on its way to ${chain}.`
     case 'STALLED':
-      return run
+      return execution
         ? `${chain} parked it as overweight. It runs once someone calls execute_overweight for it.`
         : `It is overdue: ${chain} has not run it. It may still arrive.`
     case 'UNTRACKED':
-      if (run) return `It ran on ${chain}, but what that sent on was not seen.`
+      if (execution) return `It ran on ${chain}, but what that sent on was not seen.`
       return to && isEthereum(to)
         ? `It was handed to the bridge to ${chain}, which has shown no outcome here.`
         : `It was sent to ${chain}, whose blocks of that time are not indexed, so the outcome is not known.`
   }
 }
 
-function fundsStateOf({ status, leg, journey, isCredited, trapsOf }: Findings): FundsState {
+function fundsStateOf({ status, hop, journey, isCredited, trapsOf }: Findings): FundsState {
   if (status === 'UNTRACKED') return 'UNKNOWN'
   if (status === 'PENDING' || status === 'STALLED') return 'IN_TRANSIT'
   if (status === 'DELIVERED' && isCredited) return 'RECEIVED'
-  const traps = trapsOf(leg)
+  const traps = trapsOf(hop)
   if (traps.length > 0) return traps.every(({ claim }) => claim) ? 'CLAIMED' : 'TRAPPED'
 
-  const program = programRun(leg, journey)
-  if (status === 'DELIVERED' || !program || !leg.run || isEthereum(leg.run.chain)) return 'UNKNOWN'
-  const { payments, isWhole } = paymentsOf(program, leg.run)
+  const program = programExecuted(hop, journey)
+  if (status === 'DELIVERED' || !program || !hop.execution || isEthereum(hop.execution.chain)) return 'UNKNOWN'
+  const { payments, isWhole } = paymentsOf(program, hop.execution)
   if (payments.length > 0) return 'PAID_OUT'
-  if (!isWhole || leg.children.some(({ link }) => link !== 'CALL')) return 'UNKNOWN'
-  if (!drawsOnOwnAccount(leg)) return fundsOf(program).length > 0 ? 'LOST' : 'UNKNOWN'
+  if (!isWhole || hop.children.some(({ link }) => link !== 'CALL')) return 'UNKNOWN'
+  if (!drawsOnOwnAccount(hop)) return fundsOf(program).length > 0 ? 'LOST' : 'UNKNOWN'
   // Had it withdrawn them, they would have been trapped, or paid to whoever takes fees.
-  return leg.run.credits.length === 0 ? 'WITH_SENDER' : 'UNKNOWN'
+  return hop.execution.credits.length === 0 ? 'WITH_SENDER' : 'UNKNOWN'
 }
 
 /** A transfer clears its origin once its funds are loaded. A message that keeps it spends the sender's remote account. */
-function drawsOnOwnAccount(leg: Branch): boolean {
-  const program = programOf(leg)
-  if (!program || leg.parent || !stepsOf(program, 'load').every(({ via }) => via === 'withdraw')) return false
+function drawsOnOwnAccount(hop: LinkedHop): boolean {
+  const program = programOf(hop)
+  if (!program || hop.parent || !instructionsOf(program, 'load').every(({ via }) => via === 'withdraw')) return false
   return (
-    /\.send(_as_sovereign)?$/.test(leg.sent?.order?.call ?? '') || stepsOf(program.slice(0, 1), 'origin').length > 0
+    /\.send(_as_sovereign)?$/.test(hop.sent?.order?.call ?? '') ||
+    instructionsOf(program.slice(0, 1), 'origin').length > 0
   )
 }
 
-function whereabouts(state: FundsState, status: Standing['status'], chain: string, trappedOn: string): string {
+function whereabouts(state: FundsState, status: JourneyStatus['status'], chain: string, trappedOn: string): string {
   switch (state) {
     case 'RECEIVED':
       return 'The beneficiary was credited.'

@@ -1,15 +1,15 @@
 import { ZERO_HASH } from '../../xcm/bytes'
 import type { ChainId, Transport } from '../../xcm/chain'
-import { itineraryOf, onwardOf } from '../../xcm/itinerary'
+import { forwardsOf, itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import type { Hex } from '../../xcm/value'
-import type { Branch, HopLink } from '../journeys/journeys'
-import { type Status, statusOfLeg } from '../journeys/status'
+import type { HopLink, LinkedHop } from '../journeys/journeys'
+import { type Status, statusOfHop } from '../journeys/status'
 import type { Coverage } from '../matching/coverage'
 import { type MatchKey, matchKeyOf } from '../matching/evidence'
 import { programOf } from '../matching/hops'
 
-export interface Hop {
+export interface HopRecord {
   parentIndex: number | null
   linkedBy: HopLink | null
   status: Status
@@ -34,28 +34,28 @@ export interface Hop {
   executionId: string | null
 }
 
-export function hopOf(leg: Branch, legs: Branch[], coverage: Coverage): Hop {
-  const { first, from, to, sent, run, arrival, crossing, parent, exported } = leg
+export function hopRecordOf(hop: LinkedHop, hops: LinkedHop[], coverage: Coverage): HopRecord {
+  const { first, from, to, sent, execution, inbound, crossing, parent, exported } = hop
   const isBridge = first.transport === 'BRIDGE'
-  const topic = sent?.topic ?? arrival?.topic ?? ((isBridge && run?.reportedId) || null)
-  const program = programOf(leg)
-  const isLast = program && onwardOf(program).length === 0 && (exported?.to ?? to) === to
-  const ended = run?.outcome === 'parked' ? undefined : run
+  const topic = sent?.topic ?? inbound?.topic ?? ((isBridge && execution?.reportedId) || null)
+  const program = programOf(hop)
+  const isLast = program && forwardsOf(program).length === 0 && (exported?.to ?? to) === to
+  const ended = execution?.outcome === 'parked' ? undefined : execution
   return {
-    parentIndex: parent ? legs.indexOf(parent) : null,
-    linkedBy: leg.link ?? null,
-    status: statusOfLeg(leg, coverage),
-    error: run?.error ?? null,
+    parentIndex: parent ? hops.indexOf(parent) : null,
+    linkedBy: hop.link ?? null,
+    status: statusOfHop(hop, coverage),
+    error: execution?.error ?? null,
     from,
     to,
     transport: first.transport,
-    messageHash: sent?.hash ?? arrival?.hash ?? run?.hash ?? null,
+    messageHash: sent?.hash ?? inbound?.hash ?? execution?.hash ?? null,
     topic: topic === ZERO_HASH ? null : topic,
-    reportedId: run?.reportedId || null,
-    matchedBy: (sent && run && (isBridge ? 'NONCE' : matchKeyOf(sent, run))) ?? null,
+    reportedId: execution?.reportedId || null,
+    matchedBy: (sent && execution && (isBridge ? 'NONCE' : matchKeyOf(sent, execution))) ?? null,
     lane: crossing?.lane ?? null,
     nonce: crossing?.nonce ?? null,
-    bytes: sent?.bytes ?? arrival?.bytes ?? null,
+    bytes: sent?.bytes ?? inbound?.bytes ?? null,
     program,
     beneficiary: isLast ? itineraryOf(program, to).beneficiary : null,
     sentAt: sent?.time ?? null,
@@ -63,6 +63,6 @@ export function hopOf(leg: Branch, legs: Branch[], coverage: Coverage): Hop {
     sentBlock: sent?.block ?? null,
     receivedBlock: ended?.block ?? null,
     sendId: sent?.id ?? null,
-    executionId: run?.id ?? null,
+    executionId: execution?.id ?? null,
   }
 }

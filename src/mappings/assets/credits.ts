@@ -2,7 +2,7 @@ import { type Credit, NATIVE_CURRENCY } from '../../observations'
 import { digitsOf, field, listOf } from '../../support/values'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, paraIdOf, usesRelayToken } from '../../xcm/chain'
-import { idOf, readPlace } from '../../xcm/location'
+import { idOf, readUniversalLocation } from '../../xcm/location'
 import { hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
 
@@ -79,8 +79,8 @@ export function currenciesIn(events: ChainEvent[]): Currency[] {
 
 /** The asset of an id that needs no registry: a location, or an index on Asset Hub. */
 export function impliedAsset(pallet: string, id: unknown, chain: ChainId): AssetId | null {
-  const place = readPlace(id, chain)
-  if (place) return idOf(place)
+  const universal = readUniversalLocation(id, chain)
+  if (universal) return idOf(universal)
   const instance = paraIdOf(chain) === 1000 ? ASSET_HUB_PALLETS.get(pallet) : undefined
   return instance && digitsOf(id) ? `${chain}/pallet:${instance}/index:${digitsOf(id)}` : null
 }

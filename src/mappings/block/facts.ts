@@ -10,7 +10,7 @@ import { type Hex, kindOf } from '../../xcm/value'
 export type { ChainEvent, Extrinsic }
 
 /** A message as it lay in a queue. */
-export interface Envelope {
+export interface QueuedMessage {
   from: ChainId
   to: ChainId
   hash: Hex
@@ -32,11 +32,11 @@ export interface BlockFacts {
   events: ChainEvent[]
   extrinsicAt(index: number): Extrinsic | undefined
   /** What this block put in its outbound queues. */
-  outbound: Envelope[]
+  outbound: QueuedMessage[]
   /** What the last few blocks took in, oldest first. */
-  inboundBefore: Envelope[]
+  inboundBefore: QueuedMessage[]
   /** What this block took in. */
-  inboundNow: Envelope[]
+  inboundNow: QueuedMessage[]
   /** Whether the runtime emits an event for each upward message. */
   announcesUpward: boolean
   nativeAsset: AssetId

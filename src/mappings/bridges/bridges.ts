@@ -1,14 +1,21 @@
 // What a bridge hub's events tell of messages that leave its network, or enter it.
-import { type Commitment, type Crossing, type Executed, type Receipt, type Sent, UNEVENTFUL } from '../../observations'
+import {
+  BRIDGE_EXECUTION,
+  type Commitment,
+  type Executed,
+  type LaneNonce,
+  type Receipt,
+  type Sent,
+} from '../../observations'
 import { theOnly } from '../../support/collections'
 import { digitsOf, field, integerOf, listOf } from '../../support/values'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../../xcm/chain'
-import { onwardOf } from '../../xcm/itinerary'
+import { forwardsOf } from '../../xcm/itinerary'
 import { chainOf } from '../../xcm/location'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, positionOf } from '../block/facts'
-import { orderOf } from '../calls/origin-call'
-import type { Passage } from '../calls/scopes'
+import { originCallOf } from '../calls/origin-call'
+import type { ExecutionEvents } from '../calls/scopes'
 
 const ACCEPTED = /^Bridge(\w+)Messages\.MessageAccepted$/
 const RECEIVED = /^Bridge(\w+)Messages\.MessagesReceived$/
@@ -38,8 +45,8 @@ function farHubOf(event: ChainEvent, pattern: RegExp): ChainId {
 }
 
 /** The messages that a passage handed to a bridge. */
-export function exportsIn({ scope, events, execution }: Passage, facts: BlockFacts): Sent[] {
-  const targets = execution?.arrivals.flatMap(({ program }) => onwardOf(program ?? []).map(({ to }) => to)) ?? []
+export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: BlockFacts): Sent[] {
+  const targets = execution?.arrivals.flatMap(({ program }) => forwardsOf(program ?? []).map(({ to }) => to)) ?? []
   return events.filter(isExportEvent).map((event): Sent => {
     const nonce = digitsOf(argOf(event, 'nonce', 1))
     const messageId = hexOf(argOf(event, 'id') ?? field(argOf(event, 'message'), 'id')) ?? null
@@ -51,7 +58,7 @@ export function exportsIn({ scope, events, execution }: Passage, facts: BlockFac
       topic: messageId,
       messageId,
       parent: execution?.id ?? null,
-      order: execution ? null : orderOf(scope, undefined, [], facts),
+      order: execution ? null : originCallOf(scope, undefined, [], facts),
     }
   })
 }
@@ -77,11 +84,11 @@ export function importsIn(events: ChainEvent[], sends: Sent[], facts: BlockFacts
   return imports
 }
 
-function imported(event: ChainEvent, from: ChainId, crossing: Crossing, facts: BlockFacts): Executed {
+function imported(event: ChainEvent, from: ChainId, crossing: LaneNonce, facts: BlockFacts): Executed {
   return {
     ...positionOf(facts, event.index),
     ...{ kind: 'executed', transport: 'BRIDGE', from, crossing, reportedId: '', hash: null, outcome: 'complete' },
-    ...UNEVENTFUL,
+    ...BRIDGE_EXECUTION,
   }
 }
 
@@ -93,15 +100,18 @@ function fromFarHub(event: ChainEvent, facts: BlockFacts): Executed[] {
       // Any other result leaves the message in its lane, for a relayer to bring again.
       if (kindOf(field(entry, 1)) !== 'Dispatched') return []
       const result = kindOf(field(payloadOf(field(entry, 1)), 'dispatchLevelResult')) ?? 'Dispatched'
-      const run = imported(event, farHubOf(event, RECEIVED), crossing, facts)
-      return [result === 'Dispatched' ? run : { ...run, outcome: 'failed' as const, error: result }]
+      const execution = imported(event, farHubOf(event, RECEIVED), crossing, facts)
+      return [result === 'Dispatched' ? execution : { ...execution, outcome: 'failed' as const, error: result }]
     }),
   )
-  return received.map((run, index) => (index === 0 ? run : { ...run, id: `${run.id}-${index}` }))
+  return received.map((execution, index) =>
+    index === 0 ? execution : { ...execution, id: `${execution.id}-${index}` },
+  )
 }
 
 function fromEthereum(event: ChainEvent, passedOn: Sent | undefined, facts: BlockFacts): Executed {
-  const origins = passedOn?.program?.map((step) => (step.op === 'origin' ? chainOf(step.path) : null)) ?? []
+  const origins =
+    passedOn?.program?.map((instruction) => (instruction.op === 'origin' ? chainOf(instruction.path) : null)) ?? []
   const lane = event.name.includes('V2') ? V2_LANE : (hexOf(argOf(event, 'channelId')) ?? null)
   const crossing = { lane, nonce: digitsOf(argOf(event, 'nonce')) ?? '' }
   const reportedId = hexOf(argOf(event, 'messageId')) ?? ''
@@ -120,7 +130,7 @@ export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitme
 }
 
 /** `MessageDelivered` is emitted for a failed message too. Only the proven log in the call tells which it was. */
-export function receiptsIn({ scope, events }: Passage, facts: BlockFacts): Receipt[] {
+export function receiptsIn({ scope, events }: ExecutionEvents, facts: BlockFacts): Receipt[] {
   const event = events.find(({ name }) => CONFIRMED.test(name))
   const nonce = event && digitsOf(argOf(event, 'nonce'))
   const proven = field(scope.call?.args, 'event')

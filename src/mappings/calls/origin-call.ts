@@ -1,17 +1,22 @@
 // Who began a journey, and what they paid to begin it.
-import type { Charge, Order } from '../../observations'
+import type { Charge, OriginCall } from '../../observations'
 import { digitsOf } from '../../support/values'
 import { readFunds } from '../../xcm/assets'
-import { idOf, readPlace } from '../../xcm/location'
+import { idOf, readUniversalLocation } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
 import { type Hex, hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent } from '../block/facts'
 import { evmTransactionOf } from './precompiles'
-import { isXTokensEvent, type Request } from './requests'
-import type { Scope } from './scopes'
+import { isXTokensEvent, type XcmRequest } from './requests'
+import type { CallScope } from './scopes'
 
 /** `witnesses` are the events that may name the sender; they outrank the call tree, which can't see into contracts. */
-export function orderOf(scope: Scope, request: Request | undefined, witnesses: ChainEvent[], facts: BlockFacts): Order {
+export function originCallOf(
+  scope: CallScope,
+  request: XcmRequest | undefined,
+  witnesses: ChainEvent[],
+  facts: BlockFacts,
+): OriginCall {
   const evm = scope.extrinsic && evmTransactionOf(scope.extrinsic, scope.extrinsic.events)
   const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
   return {
@@ -42,8 +47,8 @@ export function transactionFeeOf(events: ChainEvent[], facts: BlockFacts): Charg
   if (/^(Tokens|Currencies)\.Withdrawn$/.test(events[0]?.name ?? '')) return []
 
   const token = argOf(paid, 'assetId')
-  const place = readPlace(token, facts.chain)
-  const asset = token === undefined ? facts.nativeAsset : place ? idOf(place) : facts.listedAsset(token)
+  const universal = readUniversalLocation(token, facts.chain)
+  const asset = token === undefined ? facts.nativeAsset : universal ? idOf(universal) : facts.listedAsset(token)
   return asset ? [{ kind: 'TRANSACTION', asset, amount }] : []
 }
 

@@ -1,18 +1,18 @@
 // What a user asked for, read from the call or from the event that repeats it.
-import type { Order } from '../../observations'
+import type { OriginCall } from '../../observations'
 import type { Call } from '../../scale/calls'
 import { theOnly } from '../../support/collections'
 import { digitsOf, field, listOf } from '../../support/values'
 import { type Funds, readFunds } from '../../xcm/assets'
 import { type ChainId, networkOf, relayOf } from '../../xcm/chain'
-import { fundsOf, itineraryOf, onwardOf } from '../../xcm/itinerary'
-import { accountAt, chainOf, placeOf, readPlace } from '../../xcm/location'
+import { forwardsOf, fundsOf, itineraryOf } from '../../xcm/itinerary'
+import { accountAt, chainOf, readUniversalLocation, universalLocationOf } from '../../xcm/location'
 import { type Program, readProgram, readRecipient } from '../../xcm/program'
 import { hexOf, kindOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
 import { callBehindPrecompile } from './precompiles'
 
-export interface Request extends Pick<Order, 'funds' | 'destination' | 'beneficiary'> {
+export interface XcmRequest extends Pick<OriginCall, 'funds' | 'destination' | 'beneficiary'> {
   /** Where the first message goes, if the request alone tells. */
   firstStop: ChainId | null
   /** The program that the user wrote, if they wrote one. */
@@ -22,7 +22,7 @@ export interface Request extends Pick<Order, 'funds' | 'destination' | 'benefici
 const ASSET_TRANSFER = /^(limited_)?(reserve_transfer|teleport|transfer|reserve_withdraw)_assets/
 
 /** None for a call that sends nothing to another chain. */
-export function requestOf(call: Call, facts: BlockFacts): Request | undefined {
+export function requestOf(call: Call, facts: BlockFacts): XcmRequest | undefined {
   const { name, args } = callBehindPrecompile(call, facts) ?? call
   const [pallet, method = ''] = name.split('.')
   if (pallet === 'XTokens' && method.startsWith('transfer')) {
@@ -37,17 +37,17 @@ export function requestOf(call: Call, facts: BlockFacts): Request | undefined {
 }
 
 export function chainAt(location: unknown, chain: ChainId): ChainId | null {
-  const place = readPlace(location, chain)
-  return place ? chainOf(place) : null
+  const universal = readUniversalLocation(location, chain)
+  return universal ? chainOf(universal) : null
 }
 
-function sendRequest(args: unknown, chain: ChainId): Request {
+function sendRequest(args: unknown, chain: ChainId): XcmRequest {
   const firstStop = chainAt(field(args, 'dest'), chain)
   const program = firstStop ? readProgram(field(args, 'message'), firstStop) : null
   return { ...itineraryOf(program ?? [], firstStop), funds: fundsOf(program ?? []), firstStop, program }
 }
 
-function transactorRequest(args: unknown, chain: ChainId): Request {
+function transactorRequest(args: unknown, chain: ChainId): XcmRequest {
   // A derivative's chain goes by a name of the runtime's own, of which only the relay's is the same everywhere.
   const dest = field(args, 'dest')
   const firstStop = kindOf(dest) === 'Relay' ? relayOf(chain) : chainAt(dest, chain)
@@ -56,13 +56,13 @@ function transactorRequest(args: unknown, chain: ChainId): Request {
   return { funds: [], destination: firstStop, beneficiary: null, firstStop, program }
 }
 
-function executeRequest(args: unknown, chain: ChainId): Request | undefined {
+function executeRequest(args: unknown, chain: ChainId): XcmRequest | undefined {
   const program = readProgram(field(args, 'message'), chain)
-  const [first] = onwardOf(program)
+  const [first] = forwardsOf(program)
   return first && { ...itineraryOf(program, chain), funds: fundsOf(program), firstStop: first.to, program }
 }
 
-function transferRequest(args: unknown, chain: ChainId): Request {
+function transferRequest(args: unknown, chain: ChainId): XcmRequest {
   const dest = chainAt(field(args, 'dest'), chain)
   const funds = readFunds(field(args, 'assets'), chain)
   const request = { funds, firstStop: null, program: null }
@@ -77,18 +77,18 @@ export function isXTokensEvent(event: ChainEvent): boolean {
   return /^XTokens\.Transferred(Multi)?Assets$/.test(event.name)
 }
 
-export function xTokensEventRequest(event: ChainEvent, chain: ChainId): Request {
+export function xTokensEventRequest(event: ChainEvent, chain: ChainId): XcmRequest {
   return xTokensRequest(readFunds(argOf(event, 'assets', 1), chain), argOf(event, 'dest', 3), chain)
 }
 
-function xTokensRequest(funds: Funds[], dest: unknown, chain: ChainId): Request {
-  const place = readPlace(dest, chain)
-  const destination = place ? chainOf(place) : null
+function xTokensRequest(funds: Funds[], dest: unknown, chain: ChainId): XcmRequest {
+  const universal = readUniversalLocation(dest, chain)
+  const destination = universal ? chainOf(universal) : null
   // The pallet sends an asset by way of the chain that issues it, but a runtime may name another reserve.
-  const issuer = theOnly(funds.map(({ asset }) => chainOf(placeOf(asset))))
+  const issuer = theOnly(funds.map(({ asset }) => chainOf(universalLocationOf(asset))))
   const isDirect = issuer === chain || issuer === destination
   const firstStop = isDirect && destination && networkOf(destination) === networkOf(chain) ? destination : null
-  return { funds, destination, beneficiary: (place && accountAt(place)) ?? null, firstStop, program: null }
+  return { funds, destination, beneficiary: (universal && accountAt(universal)) ?? null, firstStop, program: null }
 }
 
 function xTokensFunds(args: unknown, facts: BlockFacts): Funds[] {

@@ -14,7 +14,7 @@ export interface Failure {
   eventIndex: number
 }
 
-export interface Scope {
+export interface CallScope {
   events: ChainEvent[]
   /** Missing in a block's hooks. */
   extrinsic?: Extrinsic & { events: ChainEvent[] }
@@ -29,8 +29,8 @@ export interface Scope {
 }
 
 /** The events of one execution: a message's, or else that of the scope's own call. */
-export interface Passage {
-  scope: Scope
+export interface ExecutionEvents {
+  scope: CallScope
   events: ChainEvent[]
   /** Missing where it is the call's. */
   execution?: Executed
@@ -41,9 +41,9 @@ export function endsWrappedCall({ name }: ChainEvent): boolean {
 }
 
 /** Calls are told apart only in extrinsics with an event that `matters`, or that `isWatched`. */
-export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: EventTest): Scope[] {
+export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: EventTest): CallScope[] {
   const phases = groupBy(facts.events, (event) => event.extrinsicIndex ?? event.phase)
-  return [...phases].flatMap(([phase, events]): Scope[] => {
+  return [...phases].flatMap(([phase, events]): CallScope[] => {
     if (!events.some((event) => matters(event) || isWatched(event))) return []
     const found = typeof phase === 'number' ? facts.extrinsicAt(phase) : undefined
     if (!found) return [{ events, actor: null, path: [] }]
@@ -59,16 +59,16 @@ export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: Event
 }
 
 /** Walks the call tree from its last event backwards: wrappers mark where they end, never where they begin. */
-function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts): Scope[] | undefined {
+function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFacts): CallScope[] | undefined {
   const unread = [...extrinsic.events]
-  const leaves: Scope[] = []
+  const leaves: CallScope[] = []
 
   const takeUnmarked = () => unread.splice(unread.findLastIndex(endsWrappedCall) + 1)
   const takeMarker = () => (takeUnmarked(), unread.pop())
 
-  const actorOf = (path: Scope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
+  const actorOf = (path: CallScope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
 
-  function walk(decoded: unknown, path: Scope['path'], failure: Failure | undefined): boolean {
+  function walk(decoded: unknown, path: CallScope['path'], failure: Failure | undefined): boolean {
     const bytes = hexOf(decoded)
     const call = readCall(bytes ? facts.decodeCall(bytes) : decoded)
     if (path.length > MAX_CALL_DEPTH) facts.fault(`a call is nested over ${MAX_CALL_DEPTH} deep`)
@@ -110,7 +110,7 @@ function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts)
     return marker !== undefined && resultEvent.test(marker.name) && inner(failureIn(marker), marker.index)
   }
 
-  function walkBatch(call: Call, path: Scope['path'], failure: Failure | undefined): boolean {
+  function walkBatch(call: Call, path: CallScope['path'], failure: Failure | undefined): boolean {
     const items = [...listOf(field(call.args, 'calls')).entries()]
     const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
       walk(item, [...path, stepOf(call, { kind: 'BATCH', account: actorOf(path), position })], result)
@@ -140,7 +140,7 @@ function leavesOf(extrinsic: NonNullable<Scope['extrinsic']>, facts: BlockFacts)
 }
 
 /** The event of a failed extrinsic belongs to each call that it undid. */
-function withEvents(leaves: Scope[], failed: ChainEvent): Scope[] {
+function withEvents(leaves: CallScope[], failed: ChainEvent): CallScope[] {
   return leaves.map((leaf) => ({ ...leaf, events: [failed] }))
 }
 

@@ -5,7 +5,7 @@ import { distinct } from '../../support/collections'
 import { field, integerOf, listOf } from '../../support/values'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, positionOf } from '../block/facts'
-import { failureIn, type Passage, type Scope } from '../calls/scopes'
+import { type CallScope, type ExecutionEvents, failureIn } from '../calls/scopes'
 import { readDispatchError } from '../xcm/failures'
 
 const EVENTS = new Map<string, ProxyAction>([
@@ -45,7 +45,7 @@ export function mayChangeProxies({ name }: ChainEvent, { proxyPallets, announces
 export type ProxyRuntime = Pick<BlockFacts, 'proxyPallets' | 'announcesProxies'>
 
 /** The accounts whose delegations this block may have used or changed. */
-export function delegatorsIn(scopes: Scope[], facts: BlockFacts): Hex[] {
+export function delegatorsIn(scopes: CallScope[], facts: BlockFacts): Hex[] {
   const named = facts.events
     .filter((event) => mayChangeProxies(event, facts))
     .map((event) => hexOf(argOf(event, 'delegator', 'pure', 'anonymous', 'who', 0)))
@@ -66,10 +66,10 @@ function proxyTypeOf(type: unknown): string | null {
   return kindOf(type) ?? integerOf(type)?.toString() ?? null
 }
 
-export function proxyActsIn(passages: Passage[], facts: BlockFacts): ProxyAct[] {
-  const passageAt = new Map(passages.flatMap((passage) => passage.events.map(({ index }) => [index, passage])))
-  const told = facts.events.flatMap((event) => fromEvent(event, passageAt.get(event.index), passages, facts))
-  const scopes = distinct(passages.map(({ scope }) => scope))
+export function proxyActsIn(groups: ExecutionEvents[], facts: BlockFacts): ProxyAct[] {
+  const groupAt = new Map(groups.flatMap((group) => group.events.map(({ index }) => [index, group])))
+  const told = facts.events.flatMap((event) => fromEvent(event, groupAt.get(event.index), groups, facts))
+  const scopes = distinct(groups.map(({ scope }) => scope))
   return [...told, ...scopes.flatMap((scope, index) => fromCall(scope, index, facts))]
 }
 
@@ -81,14 +81,19 @@ function blank(facts: BlockFacts, eventIndex: number, pallet: string, action: Pr
   }
 }
 
-function fromEvent(event: ChainEvent, passage: Passage | undefined, all: Passage[], facts: BlockFacts): ProxyAct[] {
+function fromEvent(
+  event: ChainEvent,
+  group: ExecutionEvents | undefined,
+  all: ExecutionEvents[],
+  facts: BlockFacts,
+): ProxyAct[] {
   const [pallet, name] = partsOf(event.name)
   const action = EVENTS.get(name)
   if (!action || !facts.proxyPallets.includes(pallet)) return []
   const act = blank(facts, event.index, pallet, action)
   // A failure at the origin is reported by the same event, and stands at the same place.
   act.id += '-proxy'
-  act.parent = passage?.execution?.id ?? null
+  act.parent = group?.execution?.id ?? null
   const extrinsic =
     act.parent || event.extrinsicIndex === undefined ? undefined : facts.extrinsicAt(event.extrinsicIndex)
   act.extrinsicHash = extrinsic?.hash ?? null
@@ -109,15 +114,15 @@ function fromEvent(event: ChainEvent, passage: Passage | undefined, all: Passage
   if (!action.startsWith('PURE'))
     return [{ ...act, delegator, delegate, proxyType, delay: integerOf(argOf(event, 'delay', 3)) ?? 0 }]
   // These events lack the delay.
-  const asked = passage?.scope.call?.name.startsWith(`${pallet}.`)
-    ? integerOf(field(passage.scope.call.args, 'delay'))
+  const asked = group?.scope.call?.name.startsWith(`${pallet}.`)
+    ? integerOf(field(group.scope.call.args, 'delay'))
     : undefined
   const stored = facts.delegationsOf(delegator).find((each) => each.delegate === delegate)?.delay
   return [{ ...act, delegator, delegate, proxyType, delay: asked ?? stored ?? null }]
 }
 
 function fromCall(
-  { call, actor, failure, events, extrinsic, endIndex }: Scope,
+  { call, actor, failure, events, extrinsic, endIndex }: CallScope,
   index: number,
   facts: BlockFacts,
 ): ProxyAct[] {

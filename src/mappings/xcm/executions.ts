@@ -1,15 +1,15 @@
-import type { Arrival, Executed } from '../../observations'
+import type { Executed, InboundMessage } from '../../observations'
 import { transportBetween } from '../../xcm/chain'
-import { stepsOf } from '../../xcm/itinerary'
+import { instructionsOf } from '../../xcm/itinerary'
 import { creditsIn } from '../assets/credits'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf, unreadable } from '../block/facts'
 import { isExportEvent } from '../bridges/bridges'
-import type { Passage, Scope } from '../calls/scopes'
+import type { CallScope, ExecutionEvents } from '../calls/scopes'
 import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
 
 /** Cuts a scope after each outcome: a message's events are those since the one before it. */
-export function passagesOf(scope: Scope, facts: BlockFacts): Passage[] {
-  const passages: Passage[] = []
+export function groupByExecution(scope: CallScope, facts: BlockFacts): ExecutionEvents[] {
+  const groups: ExecutionEvents[] = []
   let events: ChainEvent[] = []
   for (const [index, event] of scope.events.entries()) {
     events.push(event)
@@ -17,14 +17,14 @@ export function passagesOf(scope: Scope, facts: BlockFacts): Passage[] {
     const next = scope.events[index + 1]
     const outcome = endsExecution(event) ? readOutcome(event, next, facts.chain) : undefined
     const execution = outcome && describe(outcome, event, events, isResumed(event, next, scope), facts)
-    if (execution) execution.followsHooks = passages.length === 0 && !execution.resumed
-    passages.push({ scope, events, execution })
+    if (execution) execution.followsHooks = groups.length === 0 && !execution.resumed
+    groups.push({ scope, events, execution })
     events = []
   }
-  return [...passages, { scope, events }]
+  return [...groups, { scope, events }]
 }
 
-function isResumed(event: ChainEvent, next: ChainEvent | undefined, { call }: Scope): boolean {
+function isResumed(event: ChainEvent, next: ChainEvent | undefined, { call }: CallScope): boolean {
   if (event.name.startsWith('MessageQueue.')) return call?.name === 'MessageQueue.execute_overweight'
   return next?.name.endsWith('.OverweightServiced') ?? false
 }
@@ -40,7 +40,7 @@ function describe(
   const statedError = stated && outcome.outcome === 'failed' ? xcmErrorName(argOf(stated, 'error')) : undefined
   const arrivals = resumed ? [] : arrivalsOf(outcome, event, facts)
   const mayCall =
-    arrivals.length === 0 || arrivals.some(({ program }) => !program || stepsOf(program, 'transact').length > 0)
+    arrivals.length === 0 || arrivals.some(({ program }) => !program || instructionsOf(program, 'transact').length > 0)
   return {
     ...positionOf(facts, event.index),
     kind: 'executed',
@@ -66,7 +66,11 @@ function keptEvents(events: ChainEvent[]): Executed['events'] {
   return JSON.stringify(kept).length <= MAX_KEPT_BYTES ? kept : null
 }
 
-function arrivalsOf({ from, transport, reportedId, hash }: Outcome, event: ChainEvent, facts: BlockFacts): Arrival[] {
+function arrivalsOf(
+  { from, transport, reportedId, hash }: Outcome,
+  event: ChainEvent,
+  facts: BlockFacts,
+): InboundMessage[] {
   // Inherents run after initialization, so what this block brings can't have run before them.
   const inbound = [...facts.inboundBefore, ...(event.phase === 'Initialization' ? [] : facts.inboundNow)]
   return inbound

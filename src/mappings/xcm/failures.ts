@@ -3,10 +3,10 @@ import type { Call } from '../../scale/calls'
 import { field, listOf } from '../../support/values'
 import { kindOf, unversion } from '../../xcm/value'
 import { type BlockFacts, isXcmEvent, positionOf } from '../block/facts'
-import { orderOf } from '../calls/origin-call'
+import { originCallOf } from '../calls/origin-call'
 import { callBehindPrecompile, revertIn } from '../calls/precompiles'
 import { requestOf } from '../calls/requests'
-import type { Scope } from '../calls/scopes'
+import type { CallScope } from '../calls/scopes'
 import { localErrorIn } from './send-events'
 
 interface Stop {
@@ -18,7 +18,7 @@ interface Stop {
 }
 
 /** The failure of a call that was to send a message and sent none. */
-export function originFailureOf(scope: Scope, facts: BlockFacts): OriginFailure | undefined {
+export function originFailureOf(scope: CallScope, facts: BlockFacts): OriginFailure | undefined {
   const { call, failure, events } = scope
   const reverted = revertIn(events, facts)
   const dispatched = failure && { eventIndex: failure.eventIndex, ...readDispatchError(failure.error, facts) }
@@ -34,7 +34,7 @@ export function originFailureOf(scope: Scope, facts: BlockFacts): OriginFailure 
     error: stopped.error,
     stop: index === null ? null : { index, name, error: stopped.cause ?? null },
     trapped: events.some((event) => isXcmEvent(event, 'AssetsTrapped')),
-    order: orderOf(scope, request, [], facts),
+    order: originCallOf(scope, request, [], facts),
     program: request?.program ?? null,
     charges: [],
   }

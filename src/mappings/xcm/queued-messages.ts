@@ -3,17 +3,17 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Executed } from '../../observations'
 import { CHECKING_ACCOUNT, sovereignAccount } from '../../xcm/accounts'
 import { isRelay } from '../../xcm/chain'
-import { endsWith, fundsOf, itineraryOf, stepsOf } from '../../xcm/itinerary'
-import type { BlockFacts, Envelope } from '../block/facts'
-import type { Passage } from '../calls/scopes'
-import type { Departure } from './send-events'
+import { endsWith, fundsOf, instructionsOf, itineraryOf } from '../../xcm/itinerary'
+import type { BlockFacts, QueuedMessage } from '../block/facts'
+import type { ExecutionEvents } from '../calls/scopes'
+import type { SendEvents } from './send-events'
 
-type Fit = (departure: Departure, envelope: Envelope) => boolean
+type Fit = (send: SendEvents, queued: QueuedMessage) => boolean
 
-const byHash: Fit = ({ hash }, envelope) => hash === envelope.hash
+const byHash: Fit = ({ hash }, queued) => hash === queued.hash
 
-const byMessageId: Fit = ({ hash, messageId }, envelope) =>
-  !hash && messageId !== null && [envelope.hash, envelope.topic].includes(messageId)
+const byMessageId: Fit = ({ hash, messageId }, queued) =>
+  !hash && messageId !== null && [queued.hash, queued.topic].includes(messageId)
 
 const byProgram: Fit = ({ hash, messageId, statedProgram }, { program }) =>
   !hash && !messageId && !!statedProgram && !!program && endsWith(program, statedProgram)
@@ -24,41 +24,45 @@ const byItinerary: Fit = ({ hash, messageId, statedProgram, request }, { to, pro
   return destination === request.destination && beneficiary === request.beneficiary
 }
 
-const byItineraryAndFunds: Fit = (departure, envelope) =>
-  byItinerary(departure, envelope) && isDeepStrictEqual(fundsOf(envelope.program ?? []), departure.request?.funds)
+const byItineraryAndFunds: Fit = (send, queued) =>
+  byItinerary(send, queued) && isDeepStrictEqual(fundsOf(queued.program ?? []), send.request?.funds)
 
 /** Gives each departure its envelope, the surest pairs first, and returns the messages that no event announced. */
-export function pairEnvelopes(departures: Departure[], facts: BlockFacts): Envelope[] {
+export function pairWithQueues(sends: SendEvents[], facts: BlockFacts): QueuedMessage[] {
   const unpaired = new Set(facts.outbound)
   for (const fits of [byHash, byMessageId, byProgram, byItineraryAndFunds, byItinerary]) {
-    for (const departure of departures.filter(({ envelope }) => !envelope)) {
-      const reachable = [...unpaired].filter((envelope) => canCarry(departure, envelope, facts))
-      departure.envelope = reachable.find((envelope) => fits(departure, envelope))
-      if (departure.envelope) unpaired.delete(departure.envelope)
+    for (const send of sends.filter(({ queued }) => !queued)) {
+      const reachable = [...unpaired].filter((queued) => canCarry(send, queued, facts))
+      send.queued = reachable.find((queued) => fits(send, queued))
+      if (send.queued) unpaired.delete(send.queued)
     }
   }
   // Where sends are announced, a stray envelope is one that an earlier block sent and had no room for.
-  return [...unpaired].filter((envelope) => isUnannounced(envelope, facts))
+  return [...unpaired].filter((queued) => isUnannounced(queued, facts))
 }
 
-function isUnannounced({ to }: Envelope, { chain, announcesUpward }: BlockFacts): boolean {
+function isUnannounced({ to }: QueuedMessage, { chain, announcesUpward }: BlockFacts): boolean {
   return isRelay(chain) || (isRelay(to) && !announcesUpward)
 }
 
-function canCarry({ to, hash, isSideways }: Departure, envelope: Envelope, facts: BlockFacts): boolean {
-  if (to) return to === envelope.to
-  return isSideways ? !isRelay(envelope.to) : hash !== null || isUnannounced(envelope, facts)
+function canCarry({ to, hash, isHorizontal }: SendEvents, queued: QueuedMessage, facts: BlockFacts): boolean {
+  if (to) return to === queued.to
+  return isHorizontal ? !isRelay(queued.to) : hash !== null || isUnannounced(queued, facts)
 }
 
 /** The passage whose execution sent a message that left no event of its own. */
-export function forwarderOf(envelope: Envelope, passages: Passage[], sent: Departure[]): Passage | undefined {
-  return passages.find((passage) => {
-    const already = sent.filter((departure) => departure.passage === passage && departure.envelope?.to === envelope.to)
-    return passage.execution !== undefined && signsOfForward(passage.execution, envelope) > already.length
+export function forwarderOf(
+  queued: QueuedMessage,
+  groups: ExecutionEvents[],
+  sent: SendEvents[],
+): ExecutionEvents | undefined {
+  return groups.find((group) => {
+    const already = sent.filter((send) => send.group === group && send.queued?.to === queued.to)
+    return group.execution !== undefined && signsOfForward(group.execution, queued) > already.length
   })
 }
 
-function signsOfForward({ chain, outcome, arrivals, credits }: Executed, { to, program }: Envelope): number {
+function signsOfForward({ chain, outcome, arrivals, credits }: Executed, { to, program }: QueuedMessage): number {
   if (outcome !== 'complete' || !program) return 0
   const amounts = fundsOf(program).map(({ amount }) => amount)
   const holders = [sovereignAccount(to, chain), CHECKING_ACCOUNT]
@@ -66,5 +70,7 @@ function signsOfForward({ chain, outcome, arrivals, credits }: Executed, { to, p
 
   const inbound = arrivals.find((arrival) => arrival.program)?.program
   if (!inbound) return setAside.length
-  return stepsOf(inbound, 'forward').filter((step) => step.to === to && endsWith(program, step.program)).length
+  return instructionsOf(inbound, 'forward').filter(
+    (instruction) => instruction.to === to && endsWith(program, instruction.program),
+  ).length
 }

@@ -6,30 +6,30 @@ import {
   argOf,
   type BlockFacts,
   type ChainEvent,
-  type Envelope,
   isHashEvent,
   isSentEvent,
   isXcmEvent,
+  type QueuedMessage,
 } from '../block/facts'
-import { chainAt, isXTokensEvent, type Request, requestOf, xTokensEventRequest } from '../calls/requests'
-import type { Passage } from '../calls/scopes'
+import { chainAt, isXTokensEvent, requestOf, type XcmRequest, xTokensEventRequest } from '../calls/requests'
+import type { ExecutionEvents } from '../calls/scopes'
 import { verdictOf } from './outcomes'
 
-export interface Departure {
+export interface SendEvents {
   /** Missing for a message that only the queue knows of. */
-  passage?: Passage
+  group?: ExecutionEvents
   eventIndex: number
   to: ChainId | null
   hash: Hex | null
   messageId: Hex | null
   /** Whether an event of the sideways queue announced it. */
-  isSideways?: boolean
+  isHorizontal?: boolean
   /** The XCM pallet's account of it. */
   sentEvent?: ChainEvent
   /** The program in that event, which lacks whatever the router added. */
   statedProgram?: Program
-  request?: Request
-  envelope?: Envelope
+  request?: XcmRequest
+  queued?: QueuedMessage
 }
 
 /** The name of the error at which a local program stopped, if it did. Old runtimes let such a call succeed. */
@@ -41,51 +41,52 @@ export function localErrorIn(events: ChainEvent[]) {
     : undefined
 }
 
-export function departuresOf(passage: Passage, facts: BlockFacts): Departure[] {
+export function sendEventsOf(group: ExecutionEvents, facts: BlockFacts): SendEvents[] {
   const { chain } = facts
-  const { scope, events, execution } = passage
+  const { scope, events, execution } = group
   if (scope.failure) return []
-  const departures: Departure[] = []
-  const begin = (event: ChainEvent, known: Partial<Departure> = {}) => {
-    const departure = { passage, eventIndex: event.index, to: null, hash: null, messageId: null, ...known }
-    departures.push(departure)
-    return departure
+  const sends: SendEvents[] = []
+  const begin = (event: ChainEvent, known: Partial<SendEvents> = {}) => {
+    const send = { group, eventIndex: event.index, to: null, hash: null, messageId: null, ...known }
+    sends.push(send)
+    return send
   }
 
   for (const event of events) {
     if (isHashEvent(event)) {
-      const isSideways = event.name.startsWith('XcmpQueue.')
+      const isHorizontal = event.name.startsWith('XcmpQueue.')
       const hash = hexOf(argOf(event, 'messageHash', 0)) ?? null
-      begin(event, { hash, isSideways, to: isSideways ? null : relayOf(chain) })
+      begin(event, { hash, isHorizontal, to: isHorizontal ? null : relayOf(chain) })
     } else if (isSentEvent(event)) {
       const stated = readSentEvent(event, chain)
-      const last = departures.at(-1)
-      const isSame = last && !last.sentEvent && !last.request && last.isSideways === !(stated.to && isRelay(stated.to))
+      const last = sends.at(-1)
+      const isSame =
+        last && !last.sentEvent && !last.request && last.isHorizontal === !(stated.to && isRelay(stated.to))
       Object.assign(isSame ? last : begin(event), stated)
     } else if (event.name.startsWith('XcmTransactor.Transacted')) {
-      const last = departures.at(-1)
+      const last = sends.at(-1)
       if (last && !last.statedProgram) Object.assign(last, readTransactorEvent(event, chain))
     } else if (isXTokensEvent(event)) {
       const request = xTokensEventRequest(event, chain)
-      const own = ownedBy(departures, scope.call !== undefined)
-      for (const departure of own.length > 0 ? own : [begin(event)]) departure.request = request
+      const own = ownedBy(sends, scope.call !== undefined)
+      for (const send of own.length > 0 ? own : [begin(event)]) send.request = request
     }
   }
 
   const request = scope.call && !execution ? requestOf(scope.call, facts) : undefined
   const attempt = events.find((event) => isXcmEvent(event, 'Attempted'))
-  if (request && attempt && departures.length === 0 && !localErrorIn(events)) begin(attempt)
-  for (const departure of departures) departure.request ??= request
-  return departures
+  if (request && attempt && sends.length === 0 && !localErrorIn(events)) begin(attempt)
+  for (const send of sends) send.request ??= request
+  return sends
 }
 
 /** An XTokens call may send two messages, but where calls can't be told apart only the last is surely its own. */
-function ownedBy(departures: Departure[], isOneCall: boolean): Departure[] {
-  const unclaimed = departures.slice(departures.findLastIndex((departure) => departure.request) + 1)
+function ownedBy(sends: SendEvents[], isOneCall: boolean): SendEvents[] {
+  const unclaimed = sends.slice(sends.findLastIndex((send) => send.request) + 1)
   return isOneCall ? unclaimed : unclaimed.slice(-1)
 }
 
-function readSentEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
+function readSentEvent(event: ChainEvent, chain: ChainId): Partial<SendEvents> {
   const to = chainAt(argOf(event, 'destination', 'to', 1), chain)
   const program = to ? readProgram(argOf(event, 'message', 2), to) : []
   const stated = { sentEvent: event, messageId: hexOf(argOf(event, 'messageId')) ?? null }
@@ -97,7 +98,7 @@ function readSentEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
 }
 
 /** The event gives the call and its chain, but not the instructions that pay for it. */
-function readTransactorEvent(event: ChainEvent, chain: ChainId): Partial<Departure> {
+function readTransactorEvent(event: ChainEvent, chain: ChainId): Partial<SendEvents> {
   const call = hexOf(argOf(event, 'call')) ?? '0x'
   return { to: chainAt(argOf(event, 'dest'), chain), statedProgram: [{ op: 'transact', originKind: 'Unknown', call }] }
 }

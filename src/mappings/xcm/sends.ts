@@ -2,45 +2,45 @@ import type { Executed, Sent } from '../../observations'
 import { groupBy } from '../../support/collections'
 import { field } from '../../support/values'
 import { isRelay, networkOf, transportBetween } from '../../xcm/chain'
-import { isReport, mentions, stepsOf } from '../../xcm/itinerary'
+import { instructionsOf, isReport, mentions } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import { type BlockFacts, positionOf } from '../block/facts'
-import { deliveryFeesIn, orderOf } from '../calls/origin-call'
-import type { Passage } from '../calls/scopes'
-import { forwarderOf, pairEnvelopes } from './queued-messages'
-import { type Departure, departuresOf } from './send-events'
+import { deliveryFeesIn, originCallOf } from '../calls/origin-call'
+import type { ExecutionEvents } from '../calls/scopes'
+import { forwarderOf, pairWithQueues } from './queued-messages'
+import { type SendEvents, sendEventsOf } from './send-events'
 
-export interface Send {
+export interface GroupedSent {
   sent: Sent
-  passage?: Passage
+  group?: ExecutionEvents
 }
 
-export function sendsOf(passages: Passage[], facts: BlockFacts): Send[] {
-  const departures = passages.flatMap((passage) => departuresOf(passage, facts))
-  for (const [index, envelope] of pairEnvelopes(departures, facts).entries()) {
-    const passage = forwarderOf(envelope, passages, departures)
+export function sendsOf(groups: ExecutionEvents[], facts: BlockFacts): GroupedSent[] {
+  const sends = groups.flatMap((group) => sendEventsOf(group, facts))
+  for (const [index, queued] of pairWithQueues(sends, facts).entries()) {
+    const group = forwarderOf(queued, groups, sends)
     // With no event to stand at, it is numbered past the block's last.
     const eventIndex = (facts.events.at(-1)?.index ?? 0) + 1 + index
-    departures.push({ passage, eventIndex, to: envelope.to, hash: null, messageId: null, envelope })
+    sends.push({ group, eventIndex, to: queued.to, hash: null, messageId: null, queued })
   }
-  return [...groupBy(departures, ({ passage }) => passage).values()].flatMap((siblings) =>
-    siblings.map((departure) => ({ sent: describe(departure, siblings, facts), passage: departure.passage })),
+  return [...groupBy(sends, ({ group }) => group).values()].flatMap((siblings) =>
+    siblings.map((send) => ({ sent: describe(send, siblings, facts), group: send.group })),
   )
 }
 
-function describe(departure: Departure, siblings: Departure[], facts: BlockFacts): Sent {
-  const { passage, envelope, request, messageId, eventIndex } = departure
-  const to = envelope?.to ?? departure.to ?? statedStop(departure, siblings, facts)
-  const hash = envelope?.hash ?? departure.hash
-  const program = envelope?.program ?? departure.statedProgram ?? null
-  const parent = passage?.execution && continues(passage.execution, program) ? passage.execution.id : null
-  if (passage?.execution) passage.execution.reportedResult ??= resultReportedIn(program)
-  const first = siblings.find((sibling) => request !== undefined && sibling.request === request) ?? departure
+function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): Sent {
+  const { group, queued, request, messageId, eventIndex } = send
+  const to = queued?.to ?? send.to ?? statedStop(send, siblings, facts)
+  const hash = queued?.hash ?? send.hash
+  const program = queued?.program ?? send.statedProgram ?? null
+  const parent = group?.execution && continues(group.execution, program) ? group.execution.id : null
+  if (group?.execution) group.execution.reportedResult ??= resultReportedIn(program)
+  const first = siblings.find((sibling) => request !== undefined && sibling.request === request) ?? send
 
   // The events between the sends on either side: fees come before a send, and the pallets' own accounts after it.
-  const place = siblings.indexOf(departure)
+  const place = siblings.indexOf(send)
   const [since, until] = [siblings[place - 1]?.eventIndex ?? -1, siblings[place + 1]?.eventIndex ?? Infinity]
-  const events = passage?.events ?? []
+  const events = group?.events ?? []
   const before = events.filter(({ index }) => index > since && (index <= eventIndex || until === Infinity))
   const after = events.filter(({ index }) => index >= eventIndex && index < until)
 
@@ -50,15 +50,15 @@ function describe(departure: Departure, siblings: Departure[], facts: BlockFacts
     ...positionOf(facts, eventIndex),
     kind: 'sent',
     to,
-    transport: to ? transportBetween(facts.chain, to) : unroutedTransport(departure, facts),
+    transport: to ? transportBetween(facts.chain, to) : unroutedTransport(send, facts),
     hash,
-    topic: envelope ? envelope.topic : hash && messageId !== hash ? messageId : null,
+    topic: queued ? queued.topic : hash && messageId !== hash ? messageId : null,
     messageId,
-    bytes: envelope?.bytes ?? null,
+    bytes: queued?.bytes ?? null,
     program,
     parent,
-    leader: first === departure ? null : positionOf(facts, first.eventIndex).id,
-    order: passage && !parent ? orderOf(passage.scope, asked, after, facts) : null,
+    leader: first === send ? null : positionOf(facts, first.eventIndex).id,
+    order: group && !parent ? originCallOf(group.scope, asked, after, facts) : null,
     charges: deliveryFeesIn(before, facts),
     crossing: null,
   }
@@ -66,19 +66,23 @@ function describe(departure: Departure, siblings: Departure[], facts: BlockFacts
 
 /** `ReportTransactStatus` answers with a `QueryResponse`, which is the only record of a remote call's result. */
 function resultReportedIn(program: Program | null): Executed['reportedResult'] {
-  const [result] = stepsOf(program ?? [], 'other').flatMap(
+  const [result] = instructionsOf(program ?? [], 'other').flatMap(
     ({ args }) => field(field(args, 'response'), 'DispatchResult') ?? [],
   )
   return result === undefined ? null : result === 'Success' ? 'SUCCEEDED' : 'FAILED'
 }
 
-function statedStop({ request, isSideways }: Departure, siblings: Departure[], { chain }: BlockFacts): string | null {
+function statedStop(
+  { request, isHorizontal }: SendEvents,
+  siblings: SendEvents[],
+  { chain }: BlockFacts,
+): string | null {
   const stop = siblings.filter((sibling) => sibling.request === request).length === 1 ? request?.firstStop : null
-  return stop && networkOf(stop) === networkOf(chain) && !(isSideways && isRelay(stop)) ? stop : null
+  return stop && networkOf(stop) === networkOf(chain) && !(isHorizontal && isRelay(stop)) ? stop : null
 }
 
-function unroutedTransport({ isSideways }: Departure, { chain }: BlockFacts): Sent['transport'] {
-  return isRelay(chain) ? 'DMP' : isSideways ? 'HRMP' : 'UMP'
+function unroutedTransport({ isHorizontal }: SendEvents, { chain }: BlockFacts): Sent['transport'] {
+  return isRelay(chain) ? 'DMP' : isHorizontal ? 'HRMP' : 'UMP'
 }
 
 /** A block's hooks may send too, just before a message runs; so a send is its child only if it could have made one. */

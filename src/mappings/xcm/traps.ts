@@ -2,9 +2,12 @@ import type { Claimed, Trapped } from '../../observations'
 import { readFunds } from '../../xcm/assets'
 import { hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, isXcmEvent, positionOf } from '../block/facts'
-import type { Passage } from '../calls/scopes'
+import type { ExecutionEvents } from '../calls/scopes'
 
-export function trapsAndClaimsIn({ scope, events, execution }: Passage, facts: BlockFacts): (Trapped | Claimed)[] {
+export function trapsAndClaimsIn(
+  { scope, events, execution }: ExecutionEvents,
+  facts: BlockFacts,
+): (Trapped | Claimed)[] {
   return events.flatMap((event): (Trapped | Claimed)[] => {
     const hash = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed') && hexOf(argOf(event, 'hash', 0))
     if (!hash) return []

@@ -1,7 +1,7 @@
 // Keeps what belongs to a runtime and not to a block. It goes by SQL, so that a fork leaves it.
 import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
-import { gapsIn } from '../../mappings'
+import { missingItemsOf } from '../../mappings'
 import { shapeOf } from '../../scale/shape'
 import { log } from '../../support/log'
 import { hashOf, toBytes } from '../../xcm/bytes'
@@ -13,9 +13,9 @@ import { readProfile } from './state/survey'
 
 async function insertRuntimeFaults(db: Queryable, { chain, height, runtime }: BlockRef): Promise<void> {
   const sql = 'INSERT INTO fault (id, chain, block, message) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING'
-  for (const gap of gapsIn(shapeOf(runtime), chain)) {
-    const id = `${chain}-runtime-${runtime.specVersion}-${hashOf(Buffer.from(gap)).slice(2, 10)}`
-    const message = `runtime ${runtime.specVersion} ${gap}`
+  for (const missing of missingItemsOf(shapeOf(runtime), chain)) {
+    const id = `${chain}-runtime-${runtime.specVersion}-${hashOf(Buffer.from(missing)).slice(2, 10)}`
+    const message = `runtime ${runtime.specVersion} ${missing}`
     const { rowCount } = await db.query(sql, [id, chain, height, message])
     if (rowCount)
       log.warn(`From block ${height}, ${message}. Upgrade Waybill, then run \`waybill retry\` on these blocks.`)

@@ -14,7 +14,7 @@ import {
   Subscription,
 } from 'type-graphql'
 import { accountKey } from '../../correlator/store/changes'
-import { type Place, placesQuery } from '../../db/transfer-filter'
+import { type PagePosition, positionsQuery } from '../../db/transfer-filter'
 import { UserInputError } from '../../openreader/errors'
 import { ownerOf } from '../../xcm/accounts'
 import { accountOf, ADDRESS } from '../common/address'
@@ -69,8 +69,8 @@ function watchTransfers({ args, context }: Subscribing<{ address?: string; recen
   const { address, recent } = args
   if (recent < 0 || recent > MOST_RECENT) throw new UserInputError(`recent must be from 0 to ${MOST_RECENT}.`)
   const account = address === undefined ? undefined : ownerOf(accountOf(address))
-  const { text, values } = placesQuery({ account }, recent)
-  const current = async () => (await context.openreader.rows<Place>(text, values)).map(({ id }) => id).reverse()
+  const { text, values } = positionsQuery({ account }, recent)
+  const current = async () => (await context.openreader.rows<PagePosition>(text, values)).map(({ id }) => id).reverse()
   return new Mailbox(context.feed, { key: account ? accountKey(account) : EVERY_TRANSFER, current })
 }
 

@@ -9,7 +9,7 @@ import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
 
 @ObjectType({ description: "One page of an account's transfers." })
 export class AccountHistory {
-  places!: Page['places']
+  positions!: Page['positions']
 
   @Field(() => String, { description: 'The account, in hex.' })
   account!: string
@@ -31,17 +31,17 @@ export class AccountHistoryResolver {
   }
 
   @FieldResolver(() => [Transfer], { description: 'Newest first.' })
-  items(@Root() { places }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+  items(@Root() { positions }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(
       TRANSFERS,
-      places.map(({ id }) => id),
+      positions.map(({ id }) => id),
       context,
       info,
     )
   }
 
   @FieldResolver(() => [AccountEntry], { description: 'The same transfers, each with its direction.' })
-  entries(@Root() { places }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
-    return loadEntities(ENTRIES, distinct(places.map(({ entry }) => entry)), context, info)
+  entries(@Root() { positions }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+    return loadEntities(ENTRIES, distinct(positions.map(({ entry }) => entry)), context, info)
   }
 }

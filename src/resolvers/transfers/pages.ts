@@ -1,6 +1,6 @@
 // Pages of transfers, newest first.
 import { ArgsType, Field, Int } from 'type-graphql'
-import { type Filter, type Place, placesQuery } from '../../db/transfer-filter'
+import { type Filter, type PagePosition, positionsQuery } from '../../db/transfer-filter'
 import { UserInputError } from '../../openreader/errors'
 import type { RequestContext } from '../common/context'
 
@@ -19,7 +19,7 @@ export class PageArgs {
 }
 
 export interface Page {
-  places: Place[]
+  positions: PagePosition[]
   nextCursor: string | null
 }
 
@@ -27,18 +27,18 @@ export async function readPage(filter: Filter, { first, after }: PageArgs, conte
   const size = first ?? Math.min(DEFAULT_PAGE, context.maxRows)
   if (size < 1 || size > LARGEST_PAGE) throw new UserInputError(`first must be from 1 to ${LARGEST_PAGE}.`)
   if (size > context.maxRows) throw context.tooManyRows('Ask for a smaller page.')
-  const { text, values } = placesQuery(filter, size + 1, after == null ? undefined : readCursor(after))
-  const found = await context.openreader.rows<Place>(text, values)
+  const { text, values } = positionsQuery(filter, size + 1, after == null ? undefined : readCursor(after))
+  const found = await context.openreader.rows<PagePosition>(text, values)
   const last = found.length > size ? found[size - 1] : undefined
-  return { places: found.slice(0, size), nextCursor: last ? cursorAt(last) : null }
+  return { positions: found.slice(0, size), nextCursor: last ? cursorAt(last) : null }
 }
 
 /** It names a place in the order, not a count of rows, so new transfers don't shift the pages after it. */
-function cursorAt({ seenAt, id }: Place): string {
+function cursorAt({ seenAt, id }: PagePosition): string {
   return Buffer.from(`${seenAt.getTime()} ${id}`).toString('base64url')
 }
 
-function readCursor(cursor: string): Place {
+function readCursor(cursor: string): PagePosition {
   const [, time, id] = /^(\d{1,14}) ([\w:-]+)$/.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
   if (!id) throw new UserInputError('after is no cursor. Pass the nextCursor of the page before, unchanged.')
   return { seenAt: new Date(Number(time)), id }

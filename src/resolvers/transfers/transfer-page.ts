@@ -9,7 +9,7 @@ import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
 
 @ObjectType({ description: 'One page of transfers.' })
 export class TransferPage {
-  places!: Page['places']
+  positions!: Page['positions']
 
   @Field(() => String, NEXT_CURSOR)
   nextCursor!: string | null
@@ -28,10 +28,10 @@ export class TransferPageResolver {
   }
 
   @FieldResolver(() => [Transfer], { description: 'Newest first.' })
-  items(@Root() { places }: TransferPage, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
+  items(@Root() { positions }: TransferPage, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(
       TRANSFERS,
-      places.map(({ id }) => id),
+      positions.map(({ id }) => id),
       context,
       info,
     )

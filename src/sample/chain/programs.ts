@@ -1,7 +1,7 @@
 // The way that a transfer takes, and the program that each of its messages carries.
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '../../xcm/chain'
-import { chainOf, placeOf } from '../../xcm/location'
+import { chainOf, universalLocationOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
 import { FEES, type SampleHop, type SampleTransfer, type Script } from './transfers'
@@ -29,7 +29,7 @@ const assetHubOf = (chain: ChainId) => (isEthereum(chain) ? chain : `${networkOf
 
 /** The instruction by which the funds appear on the next stop, if they can go there directly. */
 export function loadOf({ from, to, asset }: Pick<Parcel, 'from' | 'to' | 'asset'>) {
-  const issuer = chainOf(placeOf(asset))
+  const issuer = chainOf(universalLocationOf(asset))
   if (networkOf(from) !== networkOf(to)) {
     if (from !== assetHubOf(from) || to !== assetHubOf(to)) return undefined
     return networkOf(issuer) === networkOf(to) ? 'WithdrawAsset' : 'ReserveAssetDeposited'
@@ -52,8 +52,8 @@ export function stopsOf(script: Script): ChainId[] {
   const hubs = loadOf(script) && !swap && !split ? [] : [...new Set([assetHubOf(from), assetHubOf(to)])]
   const stops = [...(via ?? hubs.filter((hub) => hub !== from && hub !== to)), to]
   for (const [index, stop] of stops.entries()) {
-    const leg = { from: stops[index - 1] ?? from, to: stop, asset: (index > 0 && swap?.asset) || asset }
-    if (!loadOf(leg)) throw new Error(`${leg.asset} can't go from ${leg.from} to ${stop}`)
+    const hop = { from: stops[index - 1] ?? from, to: stop, asset: (index > 0 && swap?.asset) || asset }
+    if (!loadOf(hop)) throw new Error(`${hop.asset} can't go from ${hop.from} to ${stop}`)
   }
   return stops
 }
@@ -78,11 +78,11 @@ const EVERYTHING = variant('Wild', variant('AllCounted', 1))
 export function programOf(parcel: Parcel): object[] {
   if (parcel.transfer.remote) return [descentOf(parcel), ...transactOf(parcel)]
   const funds = assetOf(parcel.asset, parcel.amount, parcel.to)
-  return [variant(loadOf(parcel) ?? '', [funds]), variant('ClearOrigin'), ...dutiesOf(parcel)]
+  return [variant(loadOf(parcel) ?? '', [funds]), variant('ClearOrigin'), ...forwardedProgramOf(parcel)]
 }
 
 /** The part of a program that its sender writes; the executor before it adds the rest. */
-export function dutiesOf(parcel: Parcel): object[] {
+export function forwardedProgramOf(parcel: Parcel): object[] {
   const { to, asset, amount, beneficiary, transfer, isFirst } = parcel
   const { claimer, swap } = transfer
   const hints = [{ __kind: 'AssetClaimer', location: accountLocation(claimer ?? '0x', to) }]
@@ -110,7 +110,13 @@ function forwardOf(parcel: Parcel): object {
   const { from, to, asset, amount, isSplit } = parcel
   const dest = locationOf(to, from)
   const assets = isSplit ? variant('Definite', [assetOf(asset, amount, from)]) : EVERYTHING
-  return { __kind: FORWARDS[loadOf(parcel) ?? 'WithdrawAsset'], assets, dest, reserve: dest, xcm: dutiesOf(parcel) }
+  return {
+    __kind: FORWARDS[loadOf(parcel) ?? 'WithdrawAsset'],
+    assets,
+    dest,
+    reserve: dest,
+    xcm: forwardedProgramOf(parcel),
+  }
 }
 
 export function withTopic(program: object[], topic: Hex | undefined): object[] {
@@ -119,7 +125,7 @@ export function withTopic(program: object[], topic: Hex | undefined): object[] {
 
 /** What Asset Hub sends its bridge hub, for a parcel that is bound for another network. */
 export function exportOf(parcel: Parcel): object[] {
-  const [network = '', ...inside] = placeOf(parcel.to)
+  const [network = '', ...inside] = universalLocationOf(parcel.to)
   const destination = inside.length > 0 ? variant('X1', inside.map(junctionOf)) : variant('Here')
   const xcm = withTopic(programOf(parcel), parcel.topic)
   const { value } = junctionOf(network)
@@ -128,7 +134,7 @@ export function exportOf(parcel: Parcel): object[] {
 
 /** What the far bridge hub passes on. */
 export function importOf(parcel: Parcel): object[] {
-  return [variant('UniversalOrigin', junctionOf(placeOf(parcel.from)[0] ?? '')), ...programOf(parcel)]
+  return [variant('UniversalOrigin', junctionOf(universalLocationOf(parcel.from)[0] ?? '')), ...programOf(parcel)]
 }
 
 /** As its sender writes it. `send` puts the descent before it. */

@@ -1,7 +1,7 @@
 // Writes XCM version 5, as some chain sees it: the reverse of `src/xcm`.
 import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
-import { type Junction, placeOf, reanchor, valueOf } from '../../xcm/location'
+import { type Junction, reanchor, universalLocationOf, valueOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
 
@@ -10,7 +10,7 @@ export function versioned(value: unknown): object {
 }
 
 export function locationOf(id: string, on: ChainId): object {
-  const { parents, interior } = reanchor(placeOf(id), on)
+  const { parents, interior } = reanchor(universalLocationOf(id), on)
   const path = interior.length > 0 ? variant(`X${interior.length}`, interior.map(junctionOf)) : variant('Here')
   return { parents, interior: path }
 }

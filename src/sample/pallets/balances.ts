@@ -16,7 +16,7 @@ export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; asset
   return { pallet: 'ForeignAssets', assetId: locationOf(asset, chain) }
 }
 
-export function ledgerOf(chain: ChainId, asset: AssetId) {
+export function balanceEventsOf(chain: ChainId, asset: AssetId) {
   const event = (native: string, token: string, amount: bigint, accounts: object) => {
     const args = { ...accounts, amount: String(amount), balance: String(amount) }
     if (asset === nativeAssetOf(chain)) return palletItem(`Balances.${native}`, args)

@@ -6,7 +6,7 @@ import { loadOf, type Parcel, proceedsOf, sequelsOf } from '../chain/programs'
 import { type Fate, FEES, type SampleTransfer } from '../chain/transfers'
 import { accountLocation, assetOf, locationOf, versioned } from '../chain/xcm'
 import { palletItem, variant } from '../runtime/encoding'
-import { ledgerOf } from './balances'
+import { balanceEventsOf } from './balances'
 import { exportEvents } from './bridges'
 import { post, queueOf } from './messages'
 import { eventsOf } from './remote-calls'
@@ -40,28 +40,28 @@ function run(draft: Draft, message: Message): object[] {
     palletItem('MessageQueue.Processed', { id, origin: queueOf(message), success })
   if (message.to !== to) return exportEvents(draft, parcel, processed(true))
 
-  const ledger = ledgerOf(to, asset)
+  const balances = balanceEventsOf(to, asset)
   const payer = transfer.remote ? parcel.beneficiary : custodianOf({ ...parcel, from: to, to: from })
-  const withdrawn = loadOf(parcel) === 'WithdrawAsset' || transfer.remote ? [ledger.burn(payer, amount)] : []
+  const withdrawn = loadOf(parcel) === 'WithdrawAsset' || transfer.remote ? [balances.burn(payer, amount)] : []
   if (fateOf(message) === 'trapped') return [...withdrawn, ...trapEvents(draft, message), processed(false)]
 
   transfer.fees.push({ kind: 'EXECUTION', chain: to, asset, amount: FEES.execution })
   const paid = parcel.onward.length > 0 ? sequelsOf(parcel).flatMap((next) => forward(draft, next)) : pay(draft, parcel)
   const called = transfer.remote ? eventsOf(draft, transfer.remote, payer) : []
-  return [...withdrawn, ...called, ...paid, ledger.deposit(TREASURY, FEES.execution), processed(true)]
+  return [...withdrawn, ...called, ...paid, balances.deposit(TREASURY, FEES.execution), processed(true)]
 }
 
 function pay({ height }: Draft, parcel: Parcel): object[] {
   const { asset, amount } = proceedsOf(parcel)
   if (!parcel.isSplit) Object.assign(parcel.transfer, { amountReceived: amount, receivedBlock: height })
-  return [ledgerOf(parcel.to, asset).mint(parcel.beneficiary, amount)]
+  return [balanceEventsOf(parcel.to, asset).mint(parcel.beneficiary, amount)]
 }
 
 function forward(draft: Draft, parcel: Parcel): object[] {
   const { from, to, asset, amount, topic = '0x', transfer } = parcel
   if (transfer.onwardTopic) parcel.topic = transfer.onwardTopic === 'changed' ? hashOf(toBytes(topic)) : undefined
   const kept =
-    loadOf(parcel) === 'ReserveAssetDeposited' ? [ledgerOf(from, asset).mint(custodianOf(parcel), amount)] : []
+    loadOf(parcel) === 'ReserveAssetDeposited' ? [balanceEventsOf(from, asset).mint(custodianOf(parcel), amount)] : []
   // The executor tells of a send without its message.
   return [...kept, ...post(draft, parcel, { origin: locationOf(from, from), destination: locationOf(to, from) })]
 }
@@ -89,7 +89,7 @@ export function claimTrap(draft: Draft, { trap, claimer }: SampleTransfer): void
   const args = { assets: field(trap.event, 'assets'), beneficiary: versioned(accountLocation(claimer, id)) }
   const events = [
     palletItem(`${xcmPallet}.AssetsClaimed`, trap.event),
-    ledgerOf(id, trap.asset).mint(claimer, trap.amount),
+    balanceEventsOf(id, trap.asset).mint(claimer, trap.amount),
   ]
   applySigned(draft, claimer, palletItem(`${xcmPallet}.claim_assets`, args), events)
   trap.claimed = true

@@ -1,6 +1,6 @@
 // Messages that make a call on their destination, as the account that it derives for their sender.
 import { remoteAccount } from '../../xcm/accounts'
-import { placeOf } from '../../xcm/location'
+import { universalLocationOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import type { Draft } from '../chain/chain'
 import type { RemoteCall, Script } from '../chain/transfers'
@@ -8,7 +8,7 @@ import { palletItem } from '../runtime/encoding'
 import { addProxy, addProxyCall } from './proxies'
 
 export function derivedAccountOf({ from, to, sender }: Script): Hex {
-  return remoteAccount(placeOf(`${from}/account:${sender}`), to) ?? sender
+  return remoteAccount(universalLocationOf(`${from}/account:${sender}`), to) ?? sender
 }
 
 export function callOf(remote: RemoteCall): object {

@@ -3,11 +3,11 @@ import { palletAccount, sovereignAccount } from '../../xcm/accounts'
 import { networkOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import type { Draft } from '../chain/chain'
-import { dutiesOf, firstParcelOf, loadOf, type Parcel, programOf, transactOf } from '../chain/programs'
+import { firstParcelOf, forwardedProgramOf, loadOf, type Parcel, programOf, transactOf } from '../chain/programs'
 import { FEES, type SampleTransfer } from '../chain/transfers'
 import { accountLocation, assetOf, locationOf, versioned } from '../chain/xcm'
 import { palletItem, variant } from '../runtime/encoding'
-import { ledgerOf, nativeAssetOf } from './balances'
+import { balanceEventsOf, nativeAssetOf } from './balances'
 import { post } from './messages'
 import { type Dispatch, wrap } from './proxies'
 
@@ -42,7 +42,7 @@ function callOf({ chain: { xcmPallet } }: Draft, parcel: Parcel): object {
   )
   return palletItem(`${xcmPallet}.transfer_assets_using_type_and_then`, {
     ...{ ...args, assetsTransferType: type, feesTransferType: type },
-    customXcmOnDest: versioned(dutiesOf(parcel)),
+    customXcmOnDest: versioned(forwardedProgramOf(parcel)),
   })
 }
 
@@ -55,12 +55,12 @@ function departureEvents(draft: Draft, parcel: Parcel): object[] {
   const { from, to, asset, amount, transfer } = parcel
   const { sender } = transfer
   const { xcmPallet } = draft.chain
-  const [ledger, native] = [ledgerOf(from, asset), ledgerOf(from, nativeAssetOf(from))]
+  const [balances, native] = [balanceEventsOf(from, asset), balanceEventsOf(from, nativeAssetOf(from))]
   const origin = accountLocation(sender, from)
   const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
   transfer.fees.push({ kind: 'DELIVERY', chain: from, asset: nativeAssetOf(from), amount: FEES.delivery })
   const taken = [
-    isReserve ? ledger.transfer(sender, custodianOf(parcel), amount) : ledger.burn(sender, amount),
+    isReserve ? balances.transfer(sender, custodianOf(parcel), amount) : balances.burn(sender, amount),
     palletItem(`${xcmPallet}.Attempted`, { outcome: variant('Complete') }),
   ]
   return [
@@ -80,7 +80,7 @@ function withTransactionFee({ chain }: Draft, who: Hex, events: object[]): objec
   return [
     palletItem('Balances.Withdraw', { who, amount: String(FEES.transaction) }),
     ...events,
-    ledgerOf(chain.id, nativeAssetOf(chain.id)).deposit(TREASURY, FEES.transaction),
+    balanceEventsOf(chain.id, nativeAssetOf(chain.id)).deposit(TREASURY, FEES.transaction),
     palletItem('TransactionPayment.TransactionFeePaid', { who, actualFee: String(FEES.transaction) }),
   ]
 }

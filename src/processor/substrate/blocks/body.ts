@@ -1,5 +1,5 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { BlockFacts, Envelope, Extrinsic } from '../../../mappings'
+import type { BlockFacts, Extrinsic, QueuedMessage } from '../../../mappings'
 import { decodeExtrinsic, decodeInherent, pipelineVersionOf } from '../../../scale/decode'
 import { FIRST_PIPELINE, type Pipelines } from '../../../scale/pipelines'
 import type { Mask } from '../../../scale/walker'
@@ -9,7 +9,7 @@ import { type ChainId, isRelay } from '../../../xcm/chain'
 import { type Hex, hexOf } from '../../../xcm/value'
 import { MissingBlockError } from '../nodes/errors'
 import type { BlockRef } from '../state/storage'
-import { parachainArrivals, upwardArrivals } from './queues'
+import { inboundOfParachain, inboundOfRelay } from './queues'
 
 const UPWARD: Mask = {
   data: { backedCandidates: { candidate: { descriptor: { paraId: true }, commitments: { upwardMessages: true } } } },
@@ -20,7 +20,7 @@ const INBOUND: Mask = { data: QUEUES, inboundMessagesData: QUEUES }
 
 /** A block's extrinsics, decoded only as they are asked for. */
 export class Body {
-  private arrivals: Envelope[] | undefined
+  private arrivals: QueuedMessage[] | undefined
 
   private constructor(
     readonly parentHash: Hex,
@@ -74,10 +74,10 @@ export class Body {
     return integerOf(field(field(data, 'validationData'), 'relayParentNumber'))
   }
 
-  get inbound(): Envelope[] {
+  get inbound(): QueuedMessage[] {
     return (this.arrivals ??= isRelay(this.chain)
-      ? upwardArrivals(this.inherent('ParaInherent.enter', UPWARD), this.chain, this.runtime)
-      : parachainArrivals(this.inherent('ParachainSystem.set_validation_data', INBOUND), this.chain, this.runtime))
+      ? inboundOfRelay(this.inherent('ParaInherent.enter', UPWARD), this.chain, this.runtime)
+      : inboundOfParachain(this.inherent('ParachainSystem.set_validation_data', INBOUND), this.chain, this.runtime))
   }
 
   private inherent(name: string, mask: Mask): unknown {

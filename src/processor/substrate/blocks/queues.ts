@@ -1,6 +1,6 @@
 // Events don't carry a message's bytes. The sender's storage has them, and so do the receiver's inherents.
 import type { Runtime } from '@subsquid/substrate-runtime'
-import { type ChainEvent, downwardRecipients, type Envelope } from '../../../mappings'
+import { type ChainEvent, downwardRecipients, type QueuedMessage } from '../../../mappings'
 import { decodeMessage, decodePage, type Message } from '../../../scale/messages'
 import { field, integerOf, listOf } from '../../../support/values'
 import { hashOf, toBytes } from '../../../xcm/bytes'
@@ -10,7 +10,12 @@ import { hexOf } from '../../../xcm/value'
 import { type BlockRef, readStorage } from '../state/storage'
 import { readQueuedDownward } from './downward-queue'
 
-function seal({ bytes, xcm, isWhole }: Message, from: ChainId, to: ChainId, queuedAt: number | undefined): Envelope {
+function queuedMessageOf(
+  { bytes, xcm, isWhole }: Message,
+  from: ChainId,
+  to: ChainId,
+  queuedAt: number | undefined,
+): QueuedMessage {
   const program = xcm === undefined ? null : readProgram(xcm, to)
   const topic = program && topicOf(program)
   return {
@@ -25,63 +30,65 @@ function seal({ bytes, xcm, isWhole }: Message, from: ChainId, to: ChainId, queu
   }
 }
 
-export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promise<Envelope[]> {
+export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promise<QueuedMessage[]> {
   const { chain, runtime } = block
   if (isRelay(chain)) return readDownward(block, downwardRecipients(events, chain))
 
-  const [upward, sideways] = await Promise.all([
+  const [upward, horizontal] = await Promise.all([
     readStorage(block, 'ParachainSystem.UpwardMessages'),
     readStorage(block, 'ParachainSystem.HrmpOutboundMessages'),
   ])
-  const pages = listOf(sideways).flatMap((page) => {
+  const pages = listOf(horizontal).flatMap((page) => {
     const to = neighbour(chain, integerOf(field(page, 'recipient')) ?? 0)
     const messages = decodePage(runtime, hexOf(field(page, 'data')) ?? '0x')
-    return messages.map((message) => seal(message, chain, to, undefined))
+    return messages.map((message) => queuedMessageOf(message, chain, to, undefined))
   })
-  return [...upwardEnvelopes(upward, chain, runtime), ...pages]
+  return [...upwardMessagesOf(upward, chain, runtime), ...pages]
 }
 
-async function readDownward(block: BlockRef, recipients: number[]): Promise<Envelope[]> {
+async function readDownward(block: BlockRef, recipients: number[]): Promise<QueuedMessage[]> {
   const { chain, runtime } = block
   const queued = await readQueuedDownward(block, recipients)
   return recipients.flatMap((paraId, index) =>
-    (queued[index] ?? []).flatMap((entry) => downwardEnvelope(entry, neighbour(chain, paraId), runtime)),
+    (queued[index] ?? []).flatMap((entry) => downwardMessageOf(entry, neighbour(chain, paraId), runtime)),
   )
 }
 
-function downwardEnvelope(entry: unknown, to: ChainId, runtime: Runtime): Envelope[] {
+function downwardMessageOf(entry: unknown, to: ChainId, runtime: Runtime): QueuedMessage[] {
   const bytes = hexOf(field(entry, 'msg'))
-  return bytes ? [seal(decodeMessage(runtime, bytes), relayOf(to), to, integerOf(field(entry, 'sentAt')))] : []
+  return bytes
+    ? [queuedMessageOf(decodeMessage(runtime, bytes), relayOf(to), to, integerOf(field(entry, 'sentAt')))]
+    : []
 }
 
-function upwardEnvelopes(list: unknown, from: ChainId, runtime: Runtime): Envelope[] {
+function upwardMessagesOf(list: unknown, from: ChainId, runtime: Runtime): QueuedMessage[] {
   const entries = listOf(list).map((entry) => hexOf(entry) ?? '0x')
   // An empty entry ends the messages; signals to the relay follow it.
   const messages = entries.includes('0x') ? entries.slice(0, entries.indexOf('0x')) : entries
-  return messages.map((bytes) => seal(decodeMessage(runtime, bytes), from, relayOf(from), undefined))
+  return messages.map((bytes) => queuedMessageOf(decodeMessage(runtime, bytes), from, relayOf(from), undefined))
 }
 
 /** What a relay block takes in, from the arguments of `ParaInherent.enter`. */
-export function upwardArrivals(args: unknown, relay: ChainId, runtime: Runtime): Envelope[] {
+export function inboundOfRelay(args: unknown, relay: ChainId, runtime: Runtime): QueuedMessage[] {
   return listOf(field(field(args, 'data'), 'backedCandidates')).flatMap((backed) => {
     const candidate = field(backed, 'candidate')
     const from = neighbour(relay, integerOf(field(field(candidate, 'descriptor'), 'paraId')) ?? 0)
-    return upwardEnvelopes(field(field(candidate, 'commitments'), 'upwardMessages'), from, runtime)
+    return upwardMessagesOf(field(field(candidate, 'commitments'), 'upwardMessages'), from, runtime)
   })
 }
 
 /** What a parachain block takes in, from the arguments of `ParachainSystem.set_validation_data`. */
-export function parachainArrivals(args: unknown, chain: ChainId, runtime: Runtime): Envelope[] {
+export function inboundOfParachain(args: unknown, chain: ChainId, runtime: Runtime): QueuedMessage[] {
   const data = field(args, 'inboundMessagesData', 'data')
   const listed = (name: string) => listOf(field(field(data, name), 'fullMessages') ?? field(data, name))
 
-  const sideways = listed('horizontalMessages').flatMap((entry) => {
+  const horizontal = listed('horizontalMessages').flatMap((entry) => {
     const from = neighbour(chain, integerOf(field(entry, 0)) ?? 0)
     // Newer runtimes list one page to an entry; older ones, all of a sender's.
     return [field(entry, 1)].flat().flatMap((page: unknown) => {
       const messages = decodePage(runtime, hexOf(field(page, 'data')) ?? '0x')
-      return messages.map((message) => seal(message, from, chain, integerOf(field(page, 'sentAt'))))
+      return messages.map((message) => queuedMessageOf(message, from, chain, integerOf(field(page, 'sentAt'))))
     })
   })
-  return [...listed('downwardMessages').flatMap((entry) => downwardEnvelope(entry, chain, runtime)), ...sideways]
+  return [...listed('downwardMessages').flatMap((entry) => downwardMessageOf(entry, chain, runtime)), ...horizontal]
 }

@@ -6,11 +6,11 @@ import {
   delegatorsToWatch,
   endsExecution,
   endsMigration,
-  type Envelope,
   isSignal,
   mayBeSignal,
   mayHaveSent,
   observeBlock,
+  type QueuedMessage,
 } from '../../../mappings'
 import { splitEvents } from '../../../scale/events'
 import { attempt, messageOf } from '../../../support/errors'
@@ -126,9 +126,9 @@ export class BlockReader {
     return known
   }
 
-  private async inboundBefore(block: BlockRef): Promise<Envelope[]> {
+  private async inboundBefore(block: BlockRef): Promise<QueuedMessage[]> {
     const depth = Math.min(block.height, isRelay(block.chain) ? LOOKBACK.relay : LOOKBACK.parachain)
-    const inbound: Envelope[] = []
+    const inbound: QueuedMessage[] = []
     let body = await this.bodyOf(block, block.hash)
     for (let back = 0; back < depth; back++) {
       body = await this.bodyOf(block, body.parentHash)

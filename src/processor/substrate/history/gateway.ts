@@ -41,7 +41,7 @@ const answer = z
   )
   .nonempty()
 
-export interface Sighting {
+export interface GatewayBlock {
   height: number
   hash: Hex
   events: ChainEvent[]
@@ -60,7 +60,7 @@ export class Gateway {
   }
 
   /** The blocks with these events, and the two ends of the part of the range that the gateway chose to answer. */
-  async sightings(from: number, to: number, names: string[]): Promise<Sighting[]> {
+  async blocks(from: number, to: number, names: string[]): Promise<GatewayBlock[]> {
     const query = {
       type: 'substrate',
       fromBlock: from,

@@ -9,7 +9,7 @@ import type { Hex } from '../../../xcm/value'
 import type { Reading } from '../../store/readings'
 import type { BlockReader } from '../blocks/reader'
 import type { BlockRpc, Nodes } from '../nodes/nodes'
-import { type Era, eraAt, hashAt, heightsOf } from '../nodes/runtime-ranges'
+import { hashAt, heightsOf, type RuntimeRange, runtimeRangeAt } from '../nodes/runtime-ranges'
 import type { BlockRef } from '../state/storage'
 import { Gateway } from './gateway'
 
@@ -69,31 +69,31 @@ export class History implements DataSource<SourcedBlock, unknown> {
   }
 
   private async *strides(from: number, to: number): AsyncIterable<Stride> {
-    let era: Era | undefined
+    let range: RuntimeRange | undefined
     for (let top = Math.min(await this.getFinalizedHeight(), to); from <= top;) {
-      era = await eraAt(this.nodes, from, top, era?.runtime)
-      for await (const heights of this.heightsOf(era)) {
+      range = await runtimeRangeAt(this.nodes, from, top, range?.runtime)
+      for await (const heights of this.heightsOf(range)) {
         for (let at = 0; at < heights.length; at += STRIDE)
-          yield { runtime: era.runtime, heights: heights.slice(at, at + STRIDE) }
+          yield { runtime: range.runtime, heights: heights.slice(at, at + STRIDE) }
       }
-      from = era.to + 1
+      from = range.to + 1
       const now = from > top && top < to ? Math.min(await this.getFinalizedHeight(), to) : top
       if (now - top > HANDOVER) top = now
     }
   }
 
-  private async *heightsOf({ from, to, runtime }: Era): AsyncIterable<number[]> {
+  private async *heightsOf({ from, to, runtime }: RuntimeRange): AsyncIterable<number[]> {
     const { gateway, reader } = this
     try {
       const top = gateway ? Math.min(await gateway.height(), to) : -1
       while (gateway && from <= top) {
-        const sightings = await gateway.sightings(from, top, reader.signalNamesOf(runtime))
-        const ends = new Set([from, sightings.at(-1)?.height ?? top])
-        const worthReading = sightings
+        const blocks = await gateway.blocks(from, top, reader.signalNamesOf(runtime))
+        const ends = new Set([from, blocks.at(-1)?.height ?? top])
+        const worthReading = blocks
           .filter(({ events }) => reader.hasSignal(runtime, events))
           .map(({ height }) => height)
         // Hashes come from the node: a gateway of another chain then shows, in place of filling the database.
-        const last = sightings.at(-1)
+        const last = blocks.at(-1)
         if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top)))
           throw new Error('its blocks are of another chain')
         yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b)

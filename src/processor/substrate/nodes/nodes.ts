@@ -191,7 +191,7 @@ export class Nodes {
   }
 
   private hasFinalized(height: number): Route['suits'] {
-    return (node) => (this.finalizedBy.get(node) ?? (node.standing === 'vetted' ? -1 : Infinity)) >= height
+    return (node) => (this.finalizedBy.get(node) ?? (node.vetting === 'vetted' ? -1 : Infinity)) >= height
   }
 
   private recordFinalized(node: RpcNode, height: number): void {

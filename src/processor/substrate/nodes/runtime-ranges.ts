@@ -13,7 +13,7 @@ const runtimeVersion = z.object({
 })
 
 /** A run of blocks with one runtime. */
-export interface Era {
+export interface RuntimeRange {
   from: number
   to: number
   runtime: Runtime
@@ -42,7 +42,12 @@ export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
 }
 
 /** The era that begins at `from`, cut off at `limit`. */
-export async function eraAt(nodes: Nodes, from: number, limit: number, known?: Runtime): Promise<Era> {
+export async function runtimeRangeAt(
+  nodes: Nodes,
+  from: number,
+  limit: number,
+  known?: Runtime,
+): Promise<RuntimeRange> {
   const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, from), versionAt(nodes, limit)])
   const isSame = (other: { specName: string; specVersion: number }) =>
     other.specName === version.specName && other.specVersion === version.specVersion

@@ -6,25 +6,25 @@ import { distinct } from '../../../support/collections'
 import { type Hex, hexOf } from '../../../xcm/value'
 import { type BlockRef, readEntries, readKeys } from './storage'
 
-export type Holding = Omit<Delegations, keyof Position | 'kind' | 'isFirst'>
+export type AccountProxies = Omit<Delegations, keyof Position | 'kind' | 'isFirst'>
 
-async function holdingsOf(block: BlockRef, pallet: string, delegators: Hex[]): Promise<Holding[]> {
+async function proxiesOf(block: BlockRef, pallet: string, delegators: Hex[]): Promise<AccountProxies[]> {
   const entries = await readEntries(block, `${pallet}.Proxies`, delegators)
   return delegators.map((delegator, index) => ({ pallet, delegator, proxies: readDelegations(entries[index]) }))
 }
 
 /** `known` are the accounts that had proxies. They are read too, since storage no longer lists one that lost them all. */
-export async function readAllDelegations(block: BlockRef, pallets: string[], known: Hex[]): Promise<Holding[]> {
+export async function readAllDelegations(block: BlockRef, pallets: string[], known: Hex[]): Promise<AccountProxies[]> {
   const reading = pallets.map(async (pallet) => {
     const keys = await readKeys(block, `${pallet}.Proxies`)
-    return holdingsOf(block, pallet, distinct([...keys.map(hexOf), ...known]))
+    return proxiesOf(block, pallet, distinct([...keys.map(hexOf), ...known]))
   })
   return (await Promise.all(reading)).flat()
 }
 
 export interface Watched {
   /** The accounts whose delegations the block changed, as it left them. */
-  changed: Holding[]
+  changed: AccountProxies[]
   /** What an account had before the block, then what it had after. */
   delegationsOf(account: Hex | null): Delegation[]
 }
@@ -36,10 +36,10 @@ export async function watchDelegations(
   accounts: Hex[],
 ): Promise<Watched> {
   const at = async (hash: Hex) =>
-    (await Promise.all(pallets.map((pallet) => holdingsOf({ ...block, hash }, pallet, accounts)))).flat()
+    (await Promise.all(pallets.map((pallet) => proxiesOf({ ...block, hash }, pallet, accounts)))).flat()
   const [before, after] = await Promise.all([at(parentHash), at(block.hash)])
   return {
-    changed: after.filter((holding, index) => !isDeepStrictEqual(holding, before[index])),
+    changed: after.filter((account, index) => !isDeepStrictEqual(account, before[index])),
     delegationsOf: (account) =>
       [...before, ...after].flatMap((each) => (each.delegator === account ? each.proxies : [])),
   }

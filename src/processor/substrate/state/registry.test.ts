@@ -12,7 +12,7 @@ vi.mock('./storage', () => ({
 
 const [CHAIN, USDT] = ['polkadot:2004', 'polkadot:1000/pallet:50/index:1984']
 const hex = (text) => `0x${Buffer.from(text).toString('hex')}`
-const [place, label] = [locationOf(USDT, CHAIN), { name: hex('Tether'), symbol: hex('USDT'), decimals: 6 }]
+const [universal, label] = [locationOf(USDT, CHAIN), { name: hex('Tether'), symbol: hex('USDT'), decimals: 6 }]
 const XC20 = `0xffffffff${'c'.padStart(32, '0')}`
 
 const word = (number) => number.toString(16).padStart(64, '0')
@@ -34,7 +34,7 @@ describe.each([
     '12',
     '12',
     'XcAssetConfig.AssetRemoved',
-    { 'XcAssetConfig.AssetIdToLocation': [['12', variant('V4', place)]], ...assets },
+    { 'XcAssetConfig.AssetIdToLocation': [['12', variant('V4', universal)]], ...assets },
   ],
   [
     'old Moonbeam',
@@ -42,7 +42,7 @@ describe.each([
     '12',
     '12',
     'AssetManager.ForeignAssetRemoved',
-    { 'AssetManager.AssetIdType': [['12', variant('Xcm', place)]], ...assets },
+    { 'AssetManager.AssetIdType': [['12', variant('Xcm', universal)]], ...assets },
   ],
   [
     'Moonbeam',
@@ -50,7 +50,7 @@ describe.each([
     '12',
     '12',
     'EvmForeignAssets.ForeignAssetCreated',
-    { 'EvmForeignAssets.AssetsById': [['12', place]] },
+    { 'EvmForeignAssets.AssetsById': [['12', universal]] },
   ],
   [
     'Hydration',
@@ -58,12 +58,12 @@ describe.each([
     12,
     '12',
     'AssetRegistry.LocationSet',
-    { 'AssetRegistry.AssetLocations': [[12, place]], 'AssetRegistry.Assets': [[12, label]] },
+    { 'AssetRegistry.AssetLocations': [[12, universal]], 'AssetRegistry.Assets': [[12, label]] },
   ],
   [
     ...['old Hydration', 'Tokens', 12, '12', 'AssetRegistry.MetadataSet'],
     {
-      'AssetRegistry.AssetLocations': [[12, place]],
+      'AssetRegistry.AssetLocations': [[12, universal]],
       'AssetRegistry.Assets': [[12, { name: label.name }]],
       'AssetRegistry.AssetMetadataMap': [[12, { ...label, name: undefined }]],
     },
@@ -71,13 +71,16 @@ describe.each([
   [
     ...['Acala', 'Tokens', foreign, 'ForeignAsset(12)', 'AssetRegistry.ForeignAssetUpdated'],
     {
-      'AssetRegistry.ForeignAssetLocations': [[12, place]],
+      'AssetRegistry.ForeignAssetLocations': [[12, universal]],
       'AssetRegistry.AssetMetadatas': [[variant('ForeignAssetId', 12), label]],
     },
   ],
   [
     ...['Bifrost', 'Tokens', token2, 'Token2(12)', 'AssetRegistry.CurrencyIdUpdated'],
-    { 'AssetRegistry.CurrencyIdToLocations': [[token2, place]], 'AssetRegistry.CurrencyMetadatas': [[token2, label]] },
+    {
+      'AssetRegistry.CurrencyIdToLocations': [[token2, universal]],
+      'AssetRegistry.CurrencyMetadatas': [[token2, label]],
+    },
   ],
   [
     'ORML',
@@ -85,7 +88,7 @@ describe.each([
     foreign,
     'ForeignAsset(12)',
     'AssetRegistry.UpdatedAsset',
-    { 'AssetRegistry.Metadata': [[12, { ...label, location: variant('V3', place) }]] },
+    { 'AssetRegistry.Metadata': [[12, { ...label, location: variant('V3', universal) }]] },
   ],
 ])("%s's registry", (_, pallet, currencyId, localId, name, state) => {
   const entry = {

@@ -18,7 +18,7 @@ import { digitsOf } from '../../../support/values'
 import { xc20Address } from '../../../xcm/accounts'
 import type { AssetId } from '../../../xcm/assets'
 import { textOf, toBytes, toHex } from '../../../xcm/bytes'
-import { idOf, readPlace } from '../../../xcm/location'
+import { idOf, readUniversalLocation } from '../../../xcm/location'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../../xcm/value'
 import { type BlockRef, readEntries, readKeys } from './storage'
 
@@ -31,9 +31,9 @@ function registriesAt({ runtime }: BlockRef): Registry[] {
 async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Promise<(AssetId | null)[]> {
   if (!registry.locations) return ids.map((id) => impliedAsset(registry.pallet, id, block.chain))
   const places = (await readEntries(block, registry.locations, ids)).map((entry) =>
-    readPlace(locationIn(entry), block.chain),
+    readUniversalLocation(locationIn(entry), block.chain),
   )
-  return places.map((place) => (place ? idOf(place) : null))
+  return places.map((universal) => (universal ? idOf(universal) : null))
 }
 
 /** Resolves to `BlockFacts.registeredAsset`. It asks at each block, so that no cache can make two runs differ. */

@@ -16,7 +16,7 @@ import { messageOf } from '../../../support/errors'
 import { field, integerOf } from '../../../support/values'
 import { textOf, toHex } from '../../../xcm/bytes'
 import type { Hex } from '../../../xcm/value'
-import { type Holding, readAllDelegations } from './delegations'
+import { type AccountProxies, readAllDelegations } from './delegations'
 import { type Entry, readChanges, readRegistry } from './registry'
 import type { BlockRef } from './storage'
 
@@ -33,7 +33,7 @@ const END_OF_BLOCK = 999_999
 export async function readState(
   block: BlockRef,
   facts: BlockFacts,
-  changed: Holding[],
+  changed: AccountProxies[],
   earlier: EarlierBlocks,
 ): Promise<Observation[]> {
   const isSurvey = earlier.needsSurvey
@@ -48,7 +48,7 @@ export async function readState(
     ? [...(await nativeEntry(block, facts)), ...(await unlessRefused('its assets', readRegistry(block)))]
     : await changedEntries(block, facts.events)
   const isCensus = isSurvey || facts.events.some(endsMigration)
-  const holdings = isCensus
+  const accounts = isCensus
     ? await unlessRefused('its proxies', readAllDelegations(block, facts.proxyPallets, await earlier.knownDelegators()))
     : changed
   const position = positionOf(facts, END_OF_BLOCK)
@@ -59,15 +59,15 @@ export async function readState(
       id: `${position.id}-asset-${index}`,
       kind: 'listing' as const,
     })),
-    ...holdings.map((holding) => delegationsAt(position, holding, isSurvey)),
+    ...accounts.map((account) => delegationsAt(position, account, isSurvey)),
   ]
 }
 
-function delegationsAt(position: Position, holding: Holding, isFirst: boolean): Delegations {
+function delegationsAt(position: Position, account: AccountProxies, isFirst: boolean): Delegations {
   return {
     ...position,
-    ...holding,
-    id: `${position.id}-${holding.pallet}-${holding.delegator}`,
+    ...account,
+    id: `${position.id}-${account.pallet}-${account.delegator}`,
     kind: 'delegations',
     isFirst,
   }

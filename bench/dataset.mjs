@@ -26,7 +26,7 @@ async function connect(url) {
   return db
 }
 
-export class Ledger {
+export class Dataset {
   copies = 0
 
   static async open(url, total) {
@@ -48,7 +48,7 @@ export class Ledger {
       url,
       "UPDATE indexed_range SET to_block = NULL, final_height = 2e9, time = first_time + interval '2 years'",
     )
-    const ledger = Object.assign(new Ledger(), {
+    const dataset = Object.assign(new Dataset(), {
       url,
       db: await connect(url),
       network,
@@ -56,8 +56,8 @@ export class Ledger {
       assets: await loadAssetList(),
       spacing: YEAR_MS / (total / PER_COPY),
     })
-    await ledger.correlate()
-    return ledger
+    await dataset.correlate()
+    return dataset
   }
 
   /** The same rows in a database of their own. */
@@ -65,7 +65,7 @@ export class Ledger {
     const { database } = this.db
     await this.db.query(`CREATE DATABASE ${database}_twin TEMPLATE ${database} STRATEGY FILE_COPY`)
     const url = `${this.url}_twin`
-    return Object.assign(new Ledger(), this, { url, db: await connect(url) })
+    return Object.assign(new Dataset(), this, { url, db: await connect(url) })
   }
 
   /** Stores the observations of this many more transfers, as processors would. */
