@@ -2,43 +2,46 @@ import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
+import imports from './lint/imports.mjs'
+import { SQUEEZED, UNNAMED_PATTERN } from './lint/plain-statements.mjs'
 
-/** Keeps a folder from importing any of ours but those named. */
-function layer(folder, allowed) {
-  const group = ['../*', ...allowed.map((name) => `!../${name}`)]
-  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`
-  return {
-    files: [`src/${folder}/*.ts`],
-    ignores: ['**/*.test.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
-  }
-}
+const NO_UNUSED_VARIABLES = ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }]
 
 export default defineConfig(
   { ignores: ['lib', '.waybill', 'web/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] } },
+  {
+    plugins: { imports },
+    rules: {
+      '@typescript-eslint/no-unused-vars': NO_UNUSED_VARIABLES,
+      'no-restricted-syntax': ['error', ...SQUEEZED],
+      curly: ['error', 'multi-line'],
+    },
+  },
   { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src/**/*.ts', 'web/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': NO_UNUSED_VARIABLES,
+      'no-restricted-syntax': ['error', ...SQUEEZED, UNNAMED_PATTERN],
+      'no-nested-ternary': 'error',
+      'imports/no-circles': 'error',
+    },
   },
-  // The generator imports every decorator that a model might use, and types optional JSON as `unknown | null`.
+  { files: ['src/**/*.ts'], ignores: ['**/*.test.ts'], rules: { 'imports/layers': 'error' } },
+  // The generator imports every decorator that a model might use, types optional JSON as `unknown | null`, and has
+  // both ends of a relation import each other.
   {
     files: ['src/model/generated/*'],
-    rules: { '@typescript-eslint/no-unused-vars': 'off', '@typescript-eslint/no-redundant-type-constituents': 'off' },
+    rules: {
+      '@typescript-eslint/no-unused-vars': 'off',
+      '@typescript-eslint/no-redundant-type-constituents': 'off',
+      'imports/no-circles': 'off',
+    },
   },
-  layer('xcm', []),
-  layer('observations', ['xcm']),
-  layer('scale', ['xcm']),
-  layer('mappings', ['xcm', 'scale', 'observations', 'support']),
-  layer('correlator', ['xcm', 'scale', 'observations', 'assets', 'config', 'db', 'support']),
-  layer('processor', ['xcm', 'scale', 'observations', 'mappings', 'assets', 'config', 'db', 'rpc', 'support']),
-  layer('rpc', ['xcm', 'support']),
-  layer('sample', ['xcm', 'scale', 'support']),
 )

@@ -56,7 +56,9 @@ async function backfill(newDatabase, chains, delivered, { watch = () => {}, comm
 const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
 
 async function compare(what, served, length, delivered, latencyMs) {
-  const [newDatabase, chains, assets] = [await cluster(), await serve(served, length, latencyMs), await loadAssetList()]
+  const newDatabase = await cluster()
+  const chains = await serve(served, length, latencyMs)
+  const assets = await loadAssetList()
   const names = served.map((chain) =>
     new BlockReader(chain.id, assets).signalNamesOf(runtimeOf(chain.blockAtHeight(1).spec)),
   )
@@ -82,7 +84,8 @@ export async function release() {
     [BLOCKS, 0],
     [BLOCKS / 4, 50],
   ]) {
-    const [newDatabase, chains] = [await cluster(), await serve(sampleUpTo(BLOCKS), length, latencyMs)]
+    const newDatabase = await cluster()
+    const chains = await serve(sampleUpTo(BLOCKS), length, latencyMs)
     const times = await medians(
       commands.map((command) => () => backfill(newDatabase, chains, length / ONE_IN, { command })),
     )
@@ -106,7 +109,8 @@ export async function recorded() {
   const spec = { version, metadata }
   const runs = ({ storage }) =>
     splitEvents(runtimeOf(spec), storage[EVENTS]).filter(({ name }) => /Processed$|ExecutedUpward$/.test(name)).length
-  const [busy, quiet] = [real.find(runs), real.filter((block) => !runs(block))]
+  const busy = real.find(runs)
+  const quiet = real.filter((block) => !runs(block))
   const states = new Map(real.map((block) => [block, new Map(Object.entries(block.storage))]))
   const hashAt = (height) => `0x${Math.max(height, 0).toString(16).padStart(64, '0')}`
   function blockAtHeight(height) {
@@ -128,7 +132,8 @@ export async function recorded() {
 }
 
 export async function memory() {
-  const [newDatabase, lengths] = [await cluster(), [scaled(20_000), scaled(2000)]]
+  const newDatabase = await cluster()
+  const lengths = [scaled(20_000), scaled(2000)]
   const peaks = lengths.map(() => new Map())
   for (let round = 0; round < ROUNDS; round++) {
     for (const [at, length] of lengths.entries()) {
@@ -138,8 +143,9 @@ export async function memory() {
       for (const [part, peak] of own) peaks[at].set(part, [...(peaks[at].get(part) ?? []), peak])
     }
   }
-  for (const part of peaks[0].keys())
+  for (const part of peaks[0].keys()) {
     report(`Peak memory, ${part}`, ...peaks.map((each) => percentile(each.get(part), 0.5)), 'MB')
+  }
 }
 
 function notePeak(peaks, pid) {

@@ -12,7 +12,8 @@ const { correlateBatch } = require('../lib/correlator/batch')
 
 export const PER_COPY = 100
 export const YEAR_START = Date.UTC(2026, 0)
-const [YEAR_MS, BLOCKS_A_COPY] = [365 * 86_400_000, 100]
+const YEAR_MS = 365 * 86_400_000
+const BLOCKS_A_COPY = 100
 
 /** Each of the regular accounts becomes this many. */
 export const ACCOUNT_COPIES = 50
@@ -35,7 +36,8 @@ export class Dataset {
     while (network.transfers.length < PER_COPY) network.send({ from: 'polkadot:0', to: 'polkadot:1000' })
     network.advance(12)
     const chains = (await serve(network)).chains.map((chain) => ({ ...chain, to: network.height }))
-    const [env, config] = [{ DB_URL: url }, ['--config', writeConfig(chains)]]
+    const env = { DB_URL: url }
+    const config = ['--config', writeConfig(chains)]
     await runToEnd([...WAYBILL, 'migrate', ...config], { env })
     await Promise.all(chains.map(({ id }) => runToEnd([...WAYBILL, 'process', id, ...config], { env })))
 
@@ -79,7 +81,9 @@ export class Dataset {
     const text = JSON.stringify(this.template.map((body) => ({ id: body.id, body })))
     for (const end = this.copies + count / PER_COPY; this.copies < end;) {
       const copy = ++this.copies
-      const [blocks, ms, known] = [copy * BLOCKS_A_COPY, Math.round(copy * this.spacing), new Map()]
+      const blocks = copy * BLOCKS_A_COPY
+      const ms = Math.round(copy * this.spacing)
+      const known = new Map()
       const renamed = (hex) =>
         names.has(hex) ? rekeyed(hex, copy) : ACCOUNTS.includes(hex) ? rekeyed(hex, copy % ACCOUNT_COPIES) : hex
       const rows = text
@@ -150,8 +154,9 @@ function copiedColumn(column) {
   const asHash = `'0x' || md5(${column} || copy) || substr(${column}, 35)`
   if (/^"(id|transfer_id|event_id|send_id|execution_id|observation)"$/.test(column)) return asId
   if (/^"(extrinsic_hash|message_hash|topic|reported_id)"$/.test(column)) return asHash
-  if (column === '"key"')
+  if (column === '"key"') {
     return `CASE WHEN key LIKE '0x%' THEN ${asHash} WHEN key LIKE '%-%' THEN ${asId} ELSE key || copy END`
+  }
   if (column === '"body"') return "'{}'"
   return /_at"$/.test(column) ? `${column} + copy * interval '53 minutes'` : column
 }

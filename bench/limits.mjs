@@ -16,7 +16,14 @@ const CASES = [
 async function backfill(newDatabase, chain, to, { count, scheme, limits }) {
   const nodes = await Promise.all(Array.from({ length: count }, () => SampleNode.start(chain)))
   const times = []
-  for (const node of nodes) Object.assign(node, { limits, intercept: () => void times.push(performance.now()) })
+  for (const node of nodes) {
+    Object.assign(node, {
+      limits,
+      intercept: () => {
+        times.push(performance.now())
+      },
+    })
+  }
   const config = writeConfig([{ id: chain.id, rpc: nodes.map((node) => node.url(scheme)), from: 1, to }])
   const env = { DB_URL: await newDatabase() }
   for (const command of [['migrate'], ['process', chain.id]]) {

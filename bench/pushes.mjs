@@ -5,16 +5,21 @@ import { serve, start, until, writeConfig } from '../test/support/product.mjs'
 import { clientOf } from '../test/support/subscriptions.mjs'
 import { cluster, medians, percentile, report, ROUNDS, stockServer, UNLIMITED } from './support.mjs'
 
-const [SUBSCRIBERS, PER_BLOCK, BLOCKS_A_ROUND, BLOCK_GAP_MS] = [1000, 10, 20, 430]
+const SUBSCRIBERS = 1000
+const PER_BLOCK = 10
+const BLOCKS_A_ROUND = 20
+const BLOCK_GAP_MS = 430
 
 export async function pushes() {
-  const [network, stage] = [new SampleNetwork({ seed: 'pushes' }), new SampleNetwork({ seed: 'pushes' })]
+  const network = new SampleNetwork({ seed: 'pushes' })
+  const stage = new SampleNetwork({ seed: 'pushes' })
   network.advance()
   while (network.transfers.length < SUBSCRIBERS + 2 * ROUNDS * BLOCKS_A_ROUND * PER_BLOCK) {
     for (let sent = 0; sent < PER_BLOCK; sent++) network.send({ from: ASSET_HUB, to: 'polkadot:2034' })
     network.advance()
   }
-  const [hub, { blocks }] = [stage.chains[1], network.chains[1]]
+  const hub = stage.chains[1]
+  const { blocks } = network.chains[1]
   hub.show(blocks.slice(0, 2), 1)
   const env = { DB_URL: await (await cluster())() }
   const waybill = await start(['--config', writeConfig([(await serve(stage)).chains[1]]), ...UNLIMITED], { env })
@@ -23,7 +28,8 @@ export async function pushes() {
 
   const p95Of = (api, query) => async () => {
     const clients = Array.from({ length: SUBSCRIBERS / 10 }, () => clientOf(api))
-    const [shownAt, delays] = [new Map(), []]
+    const shownAt = new Map()
+    const delays = []
     let listening = 0
     for (const [at, { extrinsicHash: hash, sentBlock }] of network.transfers
       .filter((each) => each.sentBlock > hub.headHeight)
@@ -33,8 +39,9 @@ export async function pushes() {
       const next = ({ data }) => {
         const [found] = Object.values(data)[0]
         if (!found) listening++
-        else if (!isTold && found.extrinsicHash === hash)
+        else if (!isTold && found.extrinsicHash === hash) {
           isTold = delays.push(performance.now() - shownAt.get(sentBlock))
+        }
       }
       clients[at % clients.length].subscribe({ query, variables: { hash } }, { next, error() {}, complete() {} })
     }

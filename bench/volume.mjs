@@ -148,7 +148,8 @@ function p95sOf(apis, question, times) {
 }
 
 async function requestsASecond(api, question) {
-  const [end, clients] = [Date.now() + 4000, Array.from({ length: 50 })]
+  const end = Date.now() + 4000
+  const clients = Array.from({ length: 50 })
   let answered = 0
   const time = await seconds(() =>
     Promise.all(
@@ -177,8 +178,9 @@ export async function volume() {
 
   const { stock: stockLookup, ...questions } = questionsOf(dataset)
   const apis = [await serving(dataset), await serving(small)]
-  for (const [name, question] of Object.entries(questions))
+  for (const [name, question] of Object.entries(questions)) {
     report(`p95 of ${name}, at ${all}`, ...(await p95sOf(apis, question, name.includes('year') ? 20 : 300)), 'ms')
+  }
   const stock = await stockServer(dataset.url)
   const rates = [() => requestsASecond(apis[0], questions.track), () => requestsASecond(stock, stockLookup)]
   report(`\`track\` with 50 clients, at ${all}`, ...(await warmMedians(rates)), 'requests/s')

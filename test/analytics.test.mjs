@@ -41,7 +41,8 @@ function networkOf(isFork) {
   own.advance(isFork ? 0 : 10)
   return own
 }
-const [network, fork] = [networkOf(false), networkOf(true)]
+const network = networkOf(false)
+const fork = networkOf(true)
 const dataDir = scratch()
 let waybill, transfers, config
 
@@ -102,9 +103,12 @@ function recount(own, asset) {
     (fee) => [fee.kind, fee.chain.id, fee.asset.id].join(' '),
   )
   return {
-    ...{ count: own.length, delivered: count('DELIVERED'), failed: count('FAILED') },
+    count: own.length,
+    delivered: count('DELIVERED'),
+    failed: count('FAILED'),
     failureRate: count('DELIVERED') + count('FAILED') ? count('FAILED') / (count('DELIVERED') + count('FAILED')) : null,
-    ...{ medianSeconds: rank(0.5), p95Seconds: rank(0.95) },
+    medianSeconds: rank(0.5),
+    p95Seconds: rank(0.95),
     volumes: [...groupBy(amounts, (row) => row.asset.id)]
       .map(([id, rows]) =>
         [
@@ -264,10 +268,11 @@ test('a rebuild mends damaged rows and sums, while every transfer stays listed',
   const counts = new Set()
   let code
   void runToEnd([...WAYBILL, 'rebuild', '--data-dir', dataDir]).then((run) => (code = run.code))
-  while (code === undefined)
+  while (code === undefined) {
     counts.add(
       (await waybill.query('{ transfersConnection(orderBy: id_ASC) { totalCount } }')).transfersConnection.totalCount,
     )
+  }
   expect([code, [...counts]]).toEqual([0, [transfers.length]])
   expect(await tablesOf(url)).toEqual(sound)
   await expectStatsToEqualRecount('HOUR', ['ROUTE', 'ASSET'], {})

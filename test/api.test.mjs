@@ -106,9 +106,10 @@ describe('accountHistory', () => {
 })
 
 test("a pending transfer is expected after its route's usual time, and is not final", async () => {
-  const { extrinsicHash, sentBlock } = ((transfer) => (network.advance(), transfer))(
-    network.send({ from: ASSET_HUB, to: PARACHAIN, asset: USDT }),
-  )
+  const { extrinsicHash, sentBlock } = ((transfer) => {
+    network.advance()
+    return transfer
+  })(network.send({ from: ASSET_HUB, to: PARACHAIN, asset: USDT }))
   const track = async () =>
     (await waybill.query(`{ track(reference: "${extrinsicHash}") { isFinal expectedAt hops { status } } }`)).track
   const usual = history[0].receivedBlock - history[0].sentBlock

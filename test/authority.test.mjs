@@ -12,7 +12,11 @@ const [fund, elder, mover, signer, deputy, pure, callHash, ...others] = Array.fr
   network.random.hash(),
 )
 const FIRST_BLOCK = 3
-const heightOf = (act) => (act(), network.advance(), network.height)
+const heightOf = (act) => {
+  act()
+  network.advance()
+  return network.height
+}
 const dispatch = (account, call, events = [], wrappers = []) =>
   network.schedule(ASSET_HUB, (draft) => applyDispatch(draft, account, wrap({ call, events }, account, wrappers)))
 const unreserved = (who) => palletItem('Balances.Unreserved', { who })

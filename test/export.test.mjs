@@ -3,7 +3,9 @@ import path from 'node:path'
 import { beforeAll, expect, test } from 'vitest'
 import { database, runToEnd, scratch, select, WAYBILL } from './support/product.mjs'
 
-const [ROWS, ROW_BYTES, HEAP_MB] = [50_000, 4096, 96]
+const ROWS = 50_000
+const ROW_BYTES = 4096
+const HEAP_MB = 96
 
 let env
 beforeAll(async () => {

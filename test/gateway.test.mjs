@@ -9,8 +9,10 @@ import { PARACHAIN, RELAY, runTraffic, SampleNetwork } from '../lib/sample/index
 import { listen } from '../lib/support/net.js'
 import { atCleanUp, databaseIn, scratch, serve, start, tablesOf, writeConfig } from './support/product.mjs'
 
-const [KEY, PASS] = ['sqd_secret_key', 'pass-for-workers']
-const [GATEWAY_HEIGHT, BLOCKS_AN_ANSWER] = [180, 50]
+const KEY = 'sqd_secret_key'
+const PASS = 'pass-for-workers'
+const GATEWAY_HEIGHT = 180
+const BLOCKS_AN_ANSWER = 50
 
 const network = new SampleNetwork({ seed: 'gateway' })
 for (let round = 0; round < 4; round++) {
@@ -34,7 +36,10 @@ function answerOf(chain, { type, fromBlock, toBlock, events: [{ name: names }] }
 
 async function listening(handle) {
   const server = http.createServer(handle)
-  atCleanUp(() => (server.close(), server.closeAllConnections()))
+  atCleanUp(() => {
+    server.close()
+    return server.closeAllConnections()
+  })
   return `http://127.0.0.1:${await listen(server, 0, '127.0.0.1')}`
 }
 
@@ -57,8 +62,9 @@ beforeAll(async () => {
 async function index(env, withGateway) {
   const { chains, nodes } = await serve(network)
   let eventReads = 0
-  for (const node of nodes)
+  for (const node of nodes) {
     node.intercept = (method, [key]) => (eventReads += Number(String(key).startsWith('0x26aa394e')))
+  }
   const config = writeConfig(
     chains.map((chain, at) => ({ ...chain, to: network.height, gateway: withGateway && `${router}/${at}` })),
   )

@@ -17,7 +17,9 @@ function busyNetwork() {
   const parked = routes.map((route) => network.send({ ...route, fate: 'overweight' }))
 
   // The same bytes three times, and a lost message whose topic someone else then uses.
-  const [beneficiary, topic, copied] = [network.random.hash(), network.random.hash(), network.random.hash()]
+  const beneficiary = network.random.hash()
+  const topic = network.random.hash()
+  const copied = network.random.hash()
   const twin = () => network.send({ from: PARACHAIN, to: ASSET_HUB, beneficiary, topic })
   twin()
   twin()

@@ -83,7 +83,8 @@ test("one client's slow queries time out, and hold up no other client", async ()
   const order = []
   const slow = Array.from({ length: 17 }, async () => {
     const answer = await (await askAs('192.0.2.1', '{ proxyEvents(limit: 1) { id } }')).json()
-    return (order.push('slow'), answer)
+    order.push('slow')
+    return answer
   })
   await expect
     .poll(() => select(env.DB_URL, 'SELECT 1 FROM pg_locks WHERE NOT granted'), { interval: 10 })
@@ -130,7 +131,8 @@ test('a subscriber that stops reading is owed the latest state, not a pile of pu
   const sockets = []
   const slowClient = clientOf(waybill)
   slowClient.on('connected', (socket) => sockets.push(socket))
-  const [slow, prompt] = [subscribe(waybill, query, {}, slowClient), subscribe(waybill, query)]
+  const slow = subscribe(waybill, query, {}, slowClient)
+  const prompt = subscribe(waybill, query)
   await Promise.all([slow.next(), prompt.next()])
   sockets[0].pause()
 

@@ -53,7 +53,11 @@ describe('with two nodes', () => {
 
 describe('with odd blocks', () => {
   const network = new SampleNetwork({ seed: 'odd' })
-  const heightOf = (act) => (network.schedule(ASSET_HUB, act), network.advance(), network.height)
+  const heightOf = (act) => {
+    network.schedule(ASSET_HUB, act)
+    network.advance()
+    return network.height
+  }
   const hub = network.chains[1]
 
   // A general transaction: version 5, no signature, and a version byte before its extensions.
@@ -129,7 +133,9 @@ test('a replay of a recording has the rows of the run that it was recorded from'
   network.advance(5)
   runTraffic(network, 12, 2)
   const config = writeConfig((await serve(network)).chains.map((chain) => ({ ...chain, from: 3, to: network.height })))
-  const [direct, replayed, folder] = [scratch(), scratch(), scratch()]
+  const direct = scratch()
+  const replayed = scratch()
+  const folder = scratch()
   expect(await runToEnd([...WAYBILL, 'record', folder, '--config', config])).toMatchObject({ code: 0 })
   expect(fs.readdirSync(path.join(folder, 'cases/recording'))).toHaveLength(3)
 

@@ -7,7 +7,8 @@ import { indexOf, truthOf } from './support/truth.mjs'
 
 const { ASSET_HUB, BRIDGE_HUB, DOT, ETH, ETHEREUM, KSM, KUSAMA_ASSET_HUB, PARACHAIN, RELAY, USDT } = sample
 const network = new sample.SampleNetwork({ seed: 'routes', bridged: true })
-const [claimer, other] = [network.random.hash(), network.random.hash()]
+const claimer = network.random.hash()
+const other = network.random.hash()
 const NEW_ASSET = `${ASSET_HUB}/pallet:50/index:777`
 const throughHub = { from: PARACHAIN, via: [ASSET_HUB], to: RELAY }
 

@@ -15,7 +15,9 @@ const MODELS = 'src/model/generated'
 
 test('every type, field and value has a description', () => {
   const described = []
-  const note = ({ name, description }) => void described.push([name.value, Boolean(description?.value)])
+  const note = ({ name, description }) => {
+    described.push([name.value, Boolean(description?.value)])
+  }
   visit(parse(fs.readFileSync(SCHEMA, 'utf8')), {
     ObjectTypeDefinition: note,
     FieldDefinition: note,

@@ -11,29 +11,37 @@ const SEED = 'subscriptions'
 const network = new SampleNetwork({ seed: SEED })
 for (const chain of network.chains) chain.finalityLag = 1000
 const account = `0x${'0a'.repeat(32)}`
-const opening = (own) => (own.send({ from: RELAY, to: ASSET_HUB, beneficiary: account }), own.advance(4))
+const opening = (own) => {
+  own.send({ from: RELAY, to: ASSET_HUB, beneficiary: account })
+  return own.advance(4)
+}
 opening(network)
 const finalize = () => network.chains.forEach((chain) => chain.show(chain.blocks, network.height))
 finalize()
 
 /** A standby begins as a copy of the stopped primary. */
 async function primaryAndStandby() {
-  const [home, copy] = [scratch(), scratch()]
+  const home = scratch()
+  const copy = scratch()
   const first = new EmbeddedPostgres(home)
   await first.start()
   await first.stop()
   fs.cpSync(home, copy, { recursive: true })
   const { uid, gid, mode } = fs.statSync(path.join(home, 'postgres'))
   const [primary, standby] = [home, copy].map((folder) => new EmbeddedPostgres(folder))
-  atCleanUp(async () => (await standby.stop(), primary.stop()))
+  atCleanUp(async () => {
+    await standby.stop()
+    return primary.stop()
+  })
   const url = await primary.start()
 
   const cluster = path.join(copy, 'postgres')
   fs.writeFileSync(path.join(cluster, 'standby.signal'), '')
   fs.appendFileSync(path.join(cluster, 'postgresql.conf'), `primary_conninfo = '${url}'\n`)
   fs.chmodSync(cluster, mode)
-  for (const entry of ['.', ...fs.readdirSync(cluster, { recursive: true })])
+  for (const entry of ['.', ...fs.readdirSync(cluster, { recursive: true })]) {
     fs.chownSync(path.join(cluster, entry), uid, gid)
+  }
   return { DB_URL: url, DB_READ_URL: await standby.start() }
 }
 
@@ -107,8 +115,9 @@ test('subscriptions outlive their database connections', async () => {
   const tracking = subscribe(replica, TRACK, { reference: topic })
   await tracking.next()
   const others = "backend_type = 'client backend' AND pid <> pg_backend_pid()"
-  for (const url of Object.values(env))
+  for (const url of Object.values(env)) {
     await select(url, `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE ${others}`)
+  }
   network.advance(2)
   await expect.poll(tracking.last).toMatchObject({ track: [{ status: 'DELIVERED' }] })
   expect(tracking.pushes.filter(({ errors }) => errors)).toEqual([])

@@ -1,5 +1,5 @@
 // Symbols, decimals and chains' own asset ids, from the list that ParaSpell publishes.
-import { digitsOf, field, isRecord, listOf } from '../support/values'
+import { digitsOf, field, isRecord, oneOrMany } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
 import { chainOf, idOf, readUniversalLocation, universalLocationOf } from '../xcm/location'
@@ -66,21 +66,20 @@ export async function loadAssetList(): Promise<AssetList> {
 
 /** A number is listed as it is; `Token(DOT)` by its symbol. Other forms of id are not listed reliably. */
 function currencyKey(currency: unknown): string | undefined {
-  return digitsOf(currency) ?? (/^(Token|Native)$/.test(kindOf(currency) ?? '') ? kindOf(payloadOf(currency)) : '')
+  return digitsOf(currency) ?? (['Token', 'Native'].includes(kindOf(currency) ?? '') ? kindOf(payloadOf(currency)) : '')
 }
 
 /** The list writes locations as polkadot.js does, and as any parachain of the network sees them. */
 function assetAt(location: unknown, network: string): AssetId | undefined {
   const parents = Number(field(location, 'parents'))
   const path = toVariant(field(location, 'interior'))
-  const steps = Array.isArray(path.value) ? listOf(path.value) : path.value == null ? [] : [path.value]
-  const interior = { __kind: path.__kind, value: steps.map(toJunction) }
-  const place = parents > 0 ? readUniversalLocation({ parents, interior }, `${network}:1000`) : undefined
-  return place && idOf(place)
+  const interior = { __kind: path.__kind, value: oneOrMany(path.value).map(toJunction) }
+  const universal = parents > 0 ? readUniversalLocation({ parents, interior }, `${network}:1000`) : undefined
+  return universal && idOf(universal)
 }
 
-function toJunction(step: unknown): unknown {
-  const { __kind, value } = toVariant(step)
+function toJunction(junction: unknown): unknown {
+  const { __kind, value } = toVariant(junction)
   if (__kind === 'GlobalConsensus') return { __kind, value: toJunction(value) }
   return isRecord(value) ? { __kind, ...value } : { __kind, value }
 }

@@ -38,7 +38,9 @@ export function runCommand(argv: string[]): void {
     .description('Indexes cross-chain (XCM) transfers on Polkadot and Kusama, and serves them over GraphQL.')
     .version(versionOf())
     .addHelpText('afterAll', ENVIRONMENT)
-    .hook('preAction', (_, command) => void (process.env.WAYBILL_LOG = command.opts<{ log: string }>().log))
+    .hook('preAction', (_, command) => {
+      process.env.WAYBILL_LOG = command.opts<{ log: string }>().log
+    })
   const command: AddCommand = (usage, description, ...options) => {
     const added = program.command(usage).description(description)
     for (const option of [...options, logOption()]) added.addOption(option)
@@ -78,8 +80,9 @@ function versionOf(): string {
 }
 
 function requireDatabase(): void {
-  if (!isDatabaseNamed())
+  if (!isDatabaseNamed()) {
     throw new SetupError('No database is named. Set DB_URL, or use `waybill start`, which has one.')
+  }
 }
 
 async function migrateAlone(chains: ChainConfig[] | undefined): Promise<void> {

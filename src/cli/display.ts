@@ -31,7 +31,11 @@ export class Display {
       // The parts report a lost database themselves.
       log.debug(messageOf(error))
     }
-    if (!this.isClosed) this.timer = setTimeout(() => void this.follow(db), REFRESH_MS)
+    if (!this.isClosed) {
+      this.timer = setTimeout(() => {
+        void this.follow(db)
+      }, REFRESH_MS)
+    }
   }
 
   close(): void {
@@ -43,7 +47,10 @@ export class Display {
 
   private show(paces: Pace[]): void {
     if (this.isClosed) return
-    if (this.isLive) return logUpdate((this.table = `\n${progressTable(paces)}`))
+    if (this.isLive) {
+      this.table = `\n${progressTable(paces)}`
+      return logUpdate(this.table)
+    }
     for (const pace of paces.filter((each) => this.isNews(each))) {
       this.lastLines.set(pace.chain, { at: Date.now(), pace })
       printLine({ time: new Date().toISOString(), level: 'info', part: pace.chain, message: progressLine(pace) })

@@ -87,20 +87,27 @@ function readPort(text: string): number {
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
 }
 
+/** From 1 to 999999999. */
+const COUNT = /^[1-9]\d{0,8}$/
+
 function readCount(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text.trim())) return Number(text)
+  if (COUNT.test(text.trim())) return Number(text)
   throw new InvalidArgumentError('Give a whole number from 1 to 999999999.')
 }
 
+const HEIGHT = /^\d{1,9}$/
+
 export function readHeight(text: string): number {
-  if (/^\d{1,9}$/.test(text.trim())) return Number(text)
+  if (HEIGHT.test(text.trim())) return Number(text)
   throw new InvalidArgumentError('Give a block number.')
 }
+
+const HTTP_URL = /^https?:\/\//i
 
 function readOrigins(text: string): string[] {
   return listIn(text).map((origin) => {
     if (origin === '*' || origin === 'none') return origin
-    if (/^https?:\/\//i.test(origin) && URL.canParse(origin)) return new URL(origin).origin
+    if (HTTP_URL.test(origin) && URL.canParse(origin)) return new URL(origin).origin
     throw new InvalidArgumentError('Give origins such as https://wallet.example, or * or none.')
   })
 }

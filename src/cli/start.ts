@@ -64,7 +64,8 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
   const replayed = recording === undefined ? undefined : await startReplay(recording, cleanups)
 
   // Simulated and replayed data get databases of their own, whatever the environment names.
-  const own = replayed ? 'replay' : options.chains ? undefined : 'sample'
+  const sample = options.chains ? undefined : 'sample'
+  const own = replayed ? 'replay' : sample
   const isEmbedded = own !== undefined || !isDatabaseNamed()
   if (isEmbedded) {
     const database = new EmbeddedPostgres(path.join(dataDir, own ?? ''), own !== undefined)

@@ -105,10 +105,12 @@ function exportOptions(): Option[] {
   ]
 }
 
+/** A day, then perhaps a time of day, then perhaps its zone. */
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d[\d:.]*)(Z|[+-]\d\d:\d\d)?)?$/
+
 /** A time with no zone is in UTC, as everything that Waybill shows is. */
 function readTime(text: string): Date {
-  const [, day = '', clock = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d[\d:.]*)(Z|[+-]\d\d:\d\d)?)?$/.exec(text.trim()) ?? []
+  const [, day = '', clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text.trim()) ?? []
   const time = new Date(`${day}T${clock}${zone}`)
   // JavaScript would read 31 February as a day in March.
   if (!Number.isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time
@@ -123,8 +125,15 @@ function readAccount(text: string): string {
 
 async function withDatabase({ dataDir }: Data, work: (pool: pg.Pool) => Promise<void>): Promise<never> {
   const embedded = isDatabaseNamed() ? undefined : new EmbeddedPostgres(dataDir)
-  const end = async (code: number) => (await embedded?.stop(), process.exit(code))
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void end(1))
+  const end = async (code: number) => {
+    await embedded?.stop()
+    return process.exit(code)
+  }
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      void end(1)
+    })
+  }
   try {
     if (embedded) useDatabase(await embedded.join())
     const pool = await openPool()

@@ -1,16 +1,19 @@
 import { isScalar, LineCounter, parseDocument } from 'yaml'
 import { messageOf, SetupError } from '../support/errors'
 
+const WINDOWS_OR_MAC_NEWLINE = /\r\n?/g
+const SLASH_COMMENT = /^[ \t]*\/\//m
+
 /** Reads YAML, and so JSON, as any common editor saves it. */
 export function readDocument(bytes: Uint8Array): unknown {
   const lineCounter = new LineCounter()
   // Text pasted from a web page may have no-break spaces, which YAML doesn't count as spaces.
-  const text = decodeText(bytes).replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ')
+  const text = decodeText(bytes).replace(WINDOWS_OR_MAC_NEWLINE, '\n').replaceAll('\u00a0', ' ')
   // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
   const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
   const [error] = document.errors
   // YAML takes a comment of this kind for text, and so fails at some other place, or reads the whole file as one string.
-  const comment = /^[ \t]*\/\//m.exec(text)
+  const comment = SLASH_COMMENT.exec(text)
   if (comment && (error || isScalar(document.contents))) {
     const line = text.slice(0, comment.index).split('\n').length
     throw new SetupError(`line ${line}: // begins no comment in YAML or JSON. Write # instead.`)
@@ -31,5 +34,6 @@ function decodeText(bytes: Uint8Array): string {
   // A config begins with an ASCII character, so UTF-16 without a byte-order mark shows by its zero byte.
   const isBigEndian = (first === 0xfe && second === 0xff) || first === 0
   const isLittleEndian = (first === 0xff && second === 0xfe) || second === 0
-  return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8').decode(bytes)
+  if (isBigEndian) return new TextDecoder('utf-16be').decode(bytes)
+  return new TextDecoder(isLittleEndian ? 'utf-16le' : 'utf-8').decode(bytes)
 }

@@ -13,14 +13,22 @@ const NETWORK_FIX = `must be ${NETWORKS.join(' or ')}, or a list of both`
 const HEIGHT_FIX = `must be a block number from 0 to ${MAX_HEIGHT}`
 const RPC_FIX = 'must be a ws://, wss://, http:// or https:// URL, or a list of them'
 
+const BOOLEANS = new Map<unknown, boolean>([
+  ['true', true],
+  ['false', false],
+])
+
 /** Following a head takes more calls than this. */
 const LOWEST_RATE_LIMIT = 0.5
 const RATE_FIX = `must be a number of calls a second, ${LOWEST_RATE_LIMIT} or more`
 const BATCH_FIX = 'must be a whole number of calls, with 1 for no batches'
 
+/** A network's name, a colon and a para id. */
+const CHAIN_ID = /^([a-z][a-z0-9]{0,31})\s*:\s*(\d{1,10})$/
+
 /** Upper case, stray spaces and leading zeros name the same chain. */
 export function normalizeChainId(id: string): ChainId | undefined {
-  const parts = /^([a-z][a-z0-9]{0,31})\s*:\s*(\d{1,10})$/.exec(id.trim().toLowerCase())
+  const parts = CHAIN_ID.exec(id.trim().toLowerCase())
   return parts && parts[1] !== 'ethereum' ? `${parts[1]}:${Number(parts[2])}` : undefined
 }
 
@@ -35,21 +43,22 @@ const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toL
 
 const id = z.preprocess((value) => (typeof value === 'string' ? normalizeChainId(value) : value), z.string(ID_FIX))
 
+const WHOLE_NUMBER = /^\s*\d+\s*$/
+
 const height = z.preprocess(
-  (value) => (typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value),
+  (value) => (typeof value === 'string' && WHOLE_NUMBER.test(value) ? Number(value) : value),
   z.int(HEIGHT_FIX).min(0, HEIGHT_FIX).max(MAX_HEIGHT, HEIGHT_FIX),
 )
+
+const NODE_URL = /^(ws|http)s?:\/\/\S+$/i
 
 const url = z
   .string(RPC_FIX)
   .trim()
-  .refine((value) => /^(ws|http)s?:\/\/\S+$/i.test(value) && URL.canParse(value), RPC_FIX)
+  .refine((value) => NODE_URL.test(value) && URL.canParse(value), RPC_FIX)
   .transform((value) => new URL(value).href)
 
-const flag = z.preprocess(
-  (value) => (tidied(value) === 'true' ? true : tidied(value) === 'false' ? false : value),
-  z.boolean('must be true or false'),
-)
+const flag = z.preprocess((value) => BOOLEANS.get(tidied(value)) ?? value, z.boolean('must be true or false'))
 
 const GATEWAY_FIX = 'must be an http:// or https:// URL, or false'
 
@@ -68,8 +77,9 @@ function section<Shape extends z.ZodRawShape>(shape: Shape) {
   })
 }
 
-const numeric = (value: unknown) =>
-  typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value
+const DECIMAL_NUMBER = /^\s*\d+(\.\d+)?\s*$/
+
+const numeric = (value: unknown) => (typeof value === 'string' && DECIMAL_NUMBER.test(value) ? Number(value) : value)
 
 const caps = {
   rateLimit: z.preprocess(numeric, z.number(RATE_FIX).min(LOWEST_RATE_LIMIT, RATE_FIX)).nullish(),

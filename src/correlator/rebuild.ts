@@ -20,7 +20,8 @@ const QUEUE = `
 const LEFT = "SELECT count(*) FROM correlator.inbox WHERE chain = ''"
 
 export async function rebuild(pool: pg.Pool): Promise<void> {
-  const [client, assets] = [await pool.connect(), await loadAssetList()]
+  const client = await pool.connect()
+  const assets = await loadAssetList()
   await client.query(QUEUE)
   let isAlone = false
   for (let toldAt = 0; ;) {

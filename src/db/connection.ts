@@ -24,9 +24,11 @@ export function useDatabase(url: string): void {
 
 type UrlSetting = 'DB_URL' | 'DB_READ_URL'
 
+const POSTGRES_URL = /^postgres(ql)?:\/\//
+
 function readUrl(setting: UrlSetting): URL | undefined {
   const { [setting]: url, DB_PORT } = process.env
-  if (url && !(/^postgres(ql)?:\/\//.test(url) && URL.canParse(url))) {
+  if (url && !(POSTGRES_URL.test(url) && URL.canParse(url))) {
     throw new RefusalError(`${setting} is no Postgres URL. Percent-encode any special character in its password.`)
   }
   if (!url && DB_PORT && !isPort(DB_PORT)) {

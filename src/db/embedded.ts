@@ -143,10 +143,16 @@ export class EmbeddedPostgres {
     const args = settings.flatMap((setting) => ['-c', setting])
 
     for (let attempt = 1; !this.isStopping; attempt++) {
-      const server = (this.server = programs.spawn('postgres', this.cluster, args))
+      const server = programs.spawn('postgres', this.cluster, args)
+      this.server = server
       const complaint = lastComplaint(server)
       while (server.exitCode === null && server.signalCode === null) {
-        if (await this.occupy()) return void server.once('exit', () => void this.relaunch(programs))
+        if (await this.occupy()) {
+          server.once('exit', () => {
+            void this.relaunch(programs)
+          })
+          return
+        }
         await sleep(50)
       }
       // After a crash, the old server's workers take a moment to let go of its memory.
@@ -212,10 +218,11 @@ function isStranger(pid: string): boolean {
   return fs.existsSync(command) && !fs.readFileSync(command, 'utf8').includes('postgres')
 }
 
+const LOGGED_ERROR = /(?:FATAL|PANIC|error): +(.*)/g
+
 function lastComplaint(program: ChildProcess): () => string {
   let tail = ''
   program.stderr?.on('data', (chunk: Buffer) => (tail = (tail + chunk.toString()).slice(-4000)))
   return () =>
-    [...tail.matchAll(/(?:FATAL|PANIC|error): +(.*)/g)].at(-1)?.[1] ??
-    `Postgres ended with ${program.signalCode ?? program.exitCode}`
+    [...tail.matchAll(LOGGED_ERROR)].at(-1)?.[1] ?? `Postgres ended with ${program.signalCode ?? program.exitCode}`
 }

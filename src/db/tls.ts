@@ -79,6 +79,14 @@ export function lacksTls(error: unknown): boolean {
   return messageOf(error).includes('does not support SSL')
 }
 
+/** As Postgres, its poolers and its hosts word it. */
+const TLS_REQUIRED = /no encryption|SSL off|(SSL|TLS).* required|connection is insecure/i
+
+const CLIENT_CERTIFICATE = /client certificate/
+const OPENSSL_CODE = /^ERR_(OSSL|SSL)_/
+const CERTIFICATE_OUT_OF_DATE = /^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/
+const CERTIFICATE_UNTRUSTED = /CERT|UNABLE_TO_VERIFY/
+
 /** The fix for a failure to connect, if TLS is its cause. */
 export function tlsAdviceFor(error: unknown, setting: string): string | undefined {
   const code = codeOf(error) ?? ''
@@ -86,17 +94,17 @@ export function tlsAdviceFor(error: unknown, setting: string): string | undefine
   const isUrl = Boolean(process.env[setting])
   const unverified = isUrl ? `sslmode=no-verify in ${setting}` : 'DB_SSL_REJECT_UNAUTHORIZED=false'
   if (lacksTls(error)) return `Turn on its TLS, or ${isUrl ? `set sslmode=disable in ${setting}` : 'unset DB_SSL'}.`
-  if (/no encryption|SSL off|(SSL|TLS).* required|connection is insecure/i.test(message)) {
+  if (TLS_REQUIRED.test(message)) {
     return `It takes only TLS: set ${isUrl ? `sslmode=require in ${setting}` : 'DB_SSL=true'}.`
   }
-  if (/client certificate/.test(message) || /^ERR_(OSSL|SSL)_/.test(code)) {
+  if (CLIENT_CERTIFICATE.test(message) || OPENSSL_CODE.test(code)) {
     return "Check the client's certificate and key, in DB_SSL_CERT_FILE and DB_SSL_KEY_FILE."
   }
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
     return `Use a host name that its certificate has, or check only the CA, with sslmode=verify-ca in ${setting}.`
   }
-  if (/^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/.test(code)) return "Renew its certificate, or check this machine's clock."
-  if (/CERT|UNABLE_TO_VERIFY/.test(code)) {
+  if (CERTIFICATE_OUT_OF_DATE.test(code)) return "Renew its certificate, or check this machine's clock."
+  if (CERTIFICATE_UNTRUSTED.test(code)) {
     return `Give the CA that signed its certificate in DB_SSL_CA_FILE, or encrypt without checking, with ${unverified}.`
   }
   return undefined

@@ -14,6 +14,12 @@ export interface Filter {
   to?: Date | null
 }
 
+/** The filters that have a table in the order of a page, which then leads the query. The first that is set does. */
+const LEADS = [
+  { filter: 'account', table: 'account_entry', column: 'account' },
+  { filter: 'asset', table: 'transfer_asset', column: 'asset_id' },
+] as const
+
 export interface PagePosition {
   id: string
   seenAt: Date
@@ -55,17 +61,18 @@ export function positionsQuery(
 ): { text: string; values: unknown[] } {
   const { values, value } = parameters()
   function select(own: Filter): string {
-    const [lead, column] = own.account ? (['account', 'account'] as const) : (['asset', 'asset_id'] as const)
-    const table = own.account ? 'account_entry' : own.asset ? 'transfer_asset' : undefined
-    const [time, id] = table ? ['lead.seen_at', 'lead.transfer_id'] : ['transfer.seen_at', 'transfer.id']
-    const conditions = conditionsOf({ ...own, [lead]: null }, value, time)
-    if (table) conditions.push(`lead.${column} = ${value(own[lead])}`)
-    if (after)
+    const lead = LEADS.find(({ filter: name }) => own[name])
+    const time = lead ? 'lead.seen_at' : 'transfer.seen_at'
+    const id = lead ? 'lead.transfer_id' : 'transfer.id'
+    const conditions = conditionsOf(lead ? { ...own, [lead.filter]: null } : own, value, time)
+    if (lead) conditions.push(`lead.${lead.column} = ${value(own[lead.filter])}`)
+    if (after) {
       conditions.push(
         `${time} <= ${value(after.seenAt)} AND (${time}, ${id}) < (${value(after.seenAt)}, ${value(after.id)})`,
       )
+    }
     // Postgres drops the join if no condition needs it.
-    const source = table ? `${table} lead LEFT JOIN transfer ON transfer.id = lead.transfer_id` : 'transfer'
+    const source = lead ? `${lead.table} lead LEFT JOIN transfer ON transfer.id = lead.transfer_id` : 'transfer'
     return `SELECT ${id} AS id, ${time} AS "seenAt" ${own.account ? ', lead.id AS entry' : ''} FROM ${source}
             WHERE ${conditions.join(' AND ') || 'true'} ORDER BY 2 DESC, 1 DESC LIMIT ${limit}`
   }

@@ -28,7 +28,9 @@ function isOfAnotherNetwork(chain: ChainId, name: string): boolean {
   return nameOn(own) !== undefined && nameOn(own) !== name && NETWORKS.some((network) => nameOn(network) === name)
 }
 
+const UNPRINTABLE = /\p{C}/gu
+
 /** A node could say anything, and this goes to a terminal. */
 export function quoted(text: string): string {
-  return `"${text.replace(/\p{C}/gu, ' ').slice(0, 60)}"`
+  return `"${text.replace(UNPRINTABLE, ' ').slice(0, 60)}"`
 }

@@ -36,6 +36,7 @@ function print({ part, findings }: Section): void {
     process.stdout.write(`${formatSection({ part, findings: told })}\n`)
     return
   }
-  for (const finding of told)
+  for (const finding of told) {
     process.stdout.write(`${formatLine({ time: new Date().toISOString(), part, ...finding })}\n`)
+  }
 }

@@ -18,9 +18,11 @@ export function mayHaveSent(event: ChainEvent): boolean {
   return isHashEvent(event) || isSentEvent(event) || isXTokensEvent(event) || isXcmEvent(event, 'Attempted')
 }
 
+const CALL_FAILURE = /^(System\.ExtrinsicFailed|Utility\.(BatchInterrupted|ItemFailed))$/
+
 /** A failed call leaves no event of its own, so any failure may hide a transfer. */
 function reportsFailure(event: ChainEvent): boolean {
-  if (/^(System\.ExtrinsicFailed|Utility\.(BatchInterrupted|ItemFailed))$/.test(event.name)) return true
+  if (CALL_FAILURE.test(event.name)) return true
   return isRevertEvent(event) || (endsWrappedCall(event) && failureIn(event) !== undefined)
 }
 
@@ -39,10 +41,12 @@ export function isSignal(event: ChainEvent, runtime: ProxyRuntime): boolean {
   return matters(event) || isRegistryEvent(event) || mayChangeProxies(event, runtime) || endsMigration(event)
 }
 
+const BATCH_EVENT = /^Utility\.(Item|Batch)/
+
 /** Whether an event of this name is a signal with some arguments. */
 export function mayBeSignal(name: string, runtime: ProxyRuntime): boolean {
   const event: ChainEvent = { name, index: 0, args: undefined, phase: 'Initialization' }
-  const mayHoldError = endsWrappedCall(event) && !/^Utility\.(Item|Batch)/.test(name)
+  const mayHoldError = endsWrappedCall(event) && !BATCH_EVENT.test(name)
   return isSignal(event, runtime) || mayHoldError || name === 'Ethereum.Executed'
 }
 

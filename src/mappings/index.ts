@@ -72,8 +72,8 @@ function numberTwins(beginnings: Beginning[]): void {
 
 /** An extrinsic's fee goes to its first transfer alone, so that sums over transfers are right. */
 function chargeTransactionFees(beginnings: Beginning[], facts: BlockFacts): void {
-  const ordered = beginnings.filter(({ observation }) => observation.order)
-  for (const [extrinsic, own] of groupBy(ordered, ({ scope }) => scope?.extrinsic)) {
+  const called = beginnings.filter(({ observation }) => observation.order)
+  for (const [extrinsic, own] of groupBy(called, ({ scope }) => scope?.extrinsic)) {
     const [first] = own.map(({ observation }) => observation).sort(byId)
     if (extrinsic && first) first.charges.unshift(...transactionFeeOf(extrinsic.events, facts))
   }

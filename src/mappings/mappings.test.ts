@@ -4,7 +4,9 @@ import { accountLocation, assetOf, locationOf, versioned } from '../sample/chain
 import { palletItem as call, variant } from '../sample/runtime/encoding'
 import { observeBlock } from '.'
 
-const [CHAIN, HUB, DOT] = ['polkadot:2034', 'polkadot:1000', 'polkadot:0']
+const CHAIN = 'polkadot:2034'
+const HUB = 'polkadot:1000'
+const DOT = 'polkadot:0'
 const USDT = `${HUB}/pallet:50/index:1984`
 const [SIGNER, OWNER, PAYEE, HASH, OTHER_HASH] = ['01', '02', '03', 'aa', 'bb'].map((byte) => `0x${byte.repeat(32)}`)
 
@@ -311,7 +313,8 @@ describe('a proxy pallet under another name, with 20-byte accounts', () => {
   const [spawner, pure] = ['05', '06'].map((byte) => `0x${byte.repeat(20)}`)
   const observeOld = (events, extrinsicCall) =>
     observe(events, extrinsicCall, {
-      ...{ proxyPallets: ['Delegation'], announcesProxies: false },
+      proxyPallets: ['Delegation'],
+      announcesProxies: false,
       extrinsicAt: () => ({ hash: '0xee', signer: spawner, call: extrinsicCall }),
     })
 

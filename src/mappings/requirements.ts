@@ -68,7 +68,7 @@ const RELAY: Requirement[] = [
 
 const DOWNWARD = (part: string) =>
   `inboundMessagesData.downwardMessages.fullMessages.${part}|data.downwardMessages.${part}`
-const SIDEWAYS = (part: string) =>
+const HORIZONTAL = (part: string) =>
   `inboundMessagesData.horizontalMessages.fullMessages.1.${part}|data.horizontalMessages.1.${part}`
 
 const PARACHAIN = [
@@ -80,7 +80,7 @@ const PARACHAIN = [
       'ParachainSystem.set_validation_data',
       'data.validationData.relayParentNumber',
       ...['sentAt', 'msg'].map(DOWNWARD),
-      ...['sentAt', 'data'].map(SIDEWAYS),
+      ...['sentAt', 'data'].map(HORIZONTAL),
     ),
   ),
 ]
@@ -105,16 +105,16 @@ const WITH_XCM = [
 ]
 
 /** For a chain that has a pallet of this name: its events, each under any of its names. */
-const PALLET_EVENTS: [pallet: RegExp, loss: string, ...events: string[]][] = [
-  [/^MessageQueue$/, LOSES_OUTCOMES, 'Processed', 'ProcessingFailed', 'OverweightEnqueued'],
-  [/^Balances$/, LOSES_CREDITS, 'Deposit|Minted', 'Transfer'],
-  [/^(Foreign|Pool)?Assets$/, LOSES_CREDITS, 'Issued|Deposited', 'Transferred'],
-  [/^XTokens$/, LOSES_SENDS, 'TransferredAssets|TransferredMultiAssets'],
-  [/^Proxy$/, LOSES_PROXIES, 'ProxyExecuted'],
-  [/^Bridge\w+Messages$/, LOSES_CROSSINGS, 'MessageAccepted', 'MessagesReceived'],
-  [/^EthereumInboundQueue(V2)?$/, LOSES_CROSSINGS, 'MessageReceived'],
-  [/^EthereumOutboundQueue(V2)?$/, LOSES_CROSSINGS, 'MessageQueued', 'MessageAccepted'],
-  [/^EthereumOutboundQueueV2$/, LOSES_CROSSINGS, 'MessageDelivered'],
+const PALLET_EVENTS: { pallet: RegExp; loss: string; events: string[] }[] = [
+  { pallet: /^MessageQueue$/, loss: LOSES_OUTCOMES, events: ['Processed', 'ProcessingFailed', 'OverweightEnqueued'] },
+  { pallet: /^Balances$/, loss: LOSES_CREDITS, events: ['Deposit|Minted', 'Transfer'] },
+  { pallet: /^(Foreign|Pool)?Assets$/, loss: LOSES_CREDITS, events: ['Issued|Deposited', 'Transferred'] },
+  { pallet: /^XTokens$/, loss: LOSES_SENDS, events: ['TransferredAssets|TransferredMultiAssets'] },
+  { pallet: /^Proxy$/, loss: LOSES_PROXIES, events: ['ProxyExecuted'] },
+  { pallet: /^Bridge\w+Messages$/, loss: LOSES_CROSSINGS, events: ['MessageAccepted', 'MessagesReceived'] },
+  { pallet: /^EthereumInboundQueue(V2)?$/, loss: LOSES_CROSSINGS, events: ['MessageReceived'] },
+  { pallet: /^EthereumOutboundQueue(V2)?$/, loss: LOSES_CROSSINGS, events: ['MessageQueued', 'MessageAccepted'] },
+  { pallet: /^EthereumOutboundQueueV2$/, loss: LOSES_CROSSINGS, events: ['MessageDelivered'] },
 ]
 
 const XCM = '(PolkadotXcm|XcmPallet)'
@@ -184,7 +184,7 @@ function ofPallets(shape: RuntimeShape, chain: ChainId): Requirement[] {
   const isRead = (pallet: string) => !(isRelay(chain) && pallet.startsWith('Bridge'))
   const pallets = new Set(shape.eventNames.map((name) => name.slice(0, name.indexOf('.'))).filter(isRead))
   const ofEach = [...pallets].flatMap((pallet) =>
-    PALLET_EVENTS.filter(([name]) => name.test(pallet)).flatMap(([, loss, ...events]) =>
+    PALLET_EVENTS.filter((row) => row.pallet.test(pallet)).flatMap(({ loss, events }) =>
       events.map((names) => anyOf(loss, ...names.split('|').map((name) => event(`${pallet}.${name}`)))),
     ),
   )

@@ -1,10 +1,11 @@
 // The parts that observations of every kind share.
 import { z } from 'zod'
+import { DIGITS } from '../support/values'
 import type { Program } from '../xcm/program'
 
 export const text = z.string()
 export const maybeText = text.nullable()
-export const funds = z.object({ asset: text, amount: text.regex(/^\d+$/) })
+export const funds = z.object({ asset: text, amount: text.regex(DIGITS) })
 export const transport = z.enum(['DMP', 'UMP', 'HRMP', 'BRIDGE'])
 export const program = z.custom<Program>(Array.isArray)
 

@@ -59,8 +59,16 @@ export const NATIVE_CURRENCY = 'native'
 
 /** The fields of an execution that ran no program on an indexed chain: a bridge's. */
 export const BRIDGE_EXECUTION = {
-  ...{ error: null, instruction: null, resumed: false, exported: false, arrivals: [], credits: [] },
-  ...{ specVersion: null, events: null, followsHooks: false, reportedResult: null },
+  error: null,
+  instruction: null,
+  resumed: false,
+  exported: false,
+  arrivals: [],
+  credits: [],
+  specVersion: null,
+  events: null,
+  followsHooks: false,
+  reportedResult: null,
 } satisfies Partial<Executed>
 
 export function ofKind<Kind extends Observation['kind']>(observations: Observation[], kind: Kind) {

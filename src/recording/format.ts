@@ -3,11 +3,15 @@
 import path from 'node:path'
 import { z } from 'zod'
 
-const hex = z.string().regex(/^0x[0-9a-f]*$/)
+const HEX = /^0x[0-9a-f]*$/
+
+const hex = z.string().regex(HEX)
+
+const NETWORK_NAME = /^[a-z][a-z0-9]*$/
 
 export const recordedChain = z.object({
   chain: z.string(),
-  network: z.string().regex(/^[a-z][a-z0-9]*$/),
+  network: z.string().regex(NETWORK_NAME),
   paraId: z.int().nonnegative().nullish(),
   properties: z.unknown(),
   runtime: z.looseObject({

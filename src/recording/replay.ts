@@ -24,14 +24,16 @@ export function readRecording(given: string): Recording[] {
   const folder = fs.existsSync(inside) ? inside : given
   const isFolder = fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()
   const files = isFolder ? fs.readdirSync(folder).filter((file) => file.endsWith(EXTENSION)) : []
-  if (files.length === 0)
+  if (files.length === 0) {
     throw new SetupError(`${given} holds no ${EXTENSION} file. Name a folder that \`waybill record\` made.`)
+  }
   return files.map((file) => {
     try {
       const recorded = recordedChain.parse(JSON.parse(gunzipSync(fs.readFileSync(path.join(folder, file))).toString()))
       const { blocks, network, paraId, runtime } = recorded
-      if (blocks.some(({ height }, at) => at > 0 && height - 1 !== blocks[at - 1]?.height))
+      if (blocks.some(({ height }, at) => at > 0 && height - 1 !== blocks[at - 1]?.height)) {
         throw new Error('its blocks have a gap')
+      }
       const load = (name: string) => toHex(gunzipSync(fs.readFileSync(metadataPathOf(folder, name))))
       const metadataV16 = runtime.metadataV16 === undefined ? undefined : load(runtime.metadataV16)
       return { id: `${network}:${paraId ?? 0}`, recorded, metadata: load(runtime.metadata), metadataV16 }
@@ -70,7 +72,10 @@ export function servedChainOf({ id, recorded, metadata, metadataV16 }: Recording
   }
   hashAt(first - 1)
   return {
-    ...{ name: recorded.chain, properties: recorded.properties ?? null, listeners: new Set(), blockAtHeight },
+    name: recorded.chain,
+    properties: recorded.properties ?? null,
+    listeners: new Set(),
+    blockAtHeight,
     headHeight: first + blocks.length - 1,
     finalizedHeight: first + blocks.length - 1,
     blockAt: (hash) => byHash.get(hash) ?? blockAtHeight(heights.get(hash) ?? -1),

@@ -29,6 +29,8 @@ export interface NodeListener {
   onTrouble(node: RpcNode, cause: string): void
 }
 
+const WEBSOCKET_URL = /^ws/i
+
 export class RpcNode {
   readonly budget: Budget
   vetting: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
@@ -57,7 +59,7 @@ export class RpcNode {
     private readonly protocol: Protocol,
     private readonly listener: NodeListener,
   ) {
-    this.connection = /^ws/i.test(url)
+    this.connection = WEBSOCKET_URL.test(url)
       ? new WebSocketConnection(url, {
           onNotification: () => listener.onNotification(this),
           onClose: () => this.recordClosed(),

@@ -10,10 +10,12 @@ export { MISHAPS, SampleNode } from './node/node'
 export { ACCOUNTS, runTraffic } from './traffic'
 export * from './chain/transfers'
 
-const [HOUR_MS, HISTORY_HOURS] = [3_600_000, 24]
+const HOUR_MS = 3_600_000
+const HISTORY_HOURS = 24
 
 /** Each hour of the history has a busy spell, and then time for the longest route to end. */
-const [BUSY_BLOCKS, QUIET_BLOCKS] = [6, 14]
+const BUSY_BLOCKS = 6
+const QUIET_BLOCKS = 14
 
 export interface ServedNetwork {
   nodes: SampleNode[]
@@ -27,7 +29,9 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
   return {
     nodes,
     chains: network.chains.map(({ id }, at) => ({ id, rpc: [nodes[at]?.url() ?? ''], from: 1 })),
-    close: async () => void (await Promise.all(nodes.map((node) => node.close()))),
+    close: async () => {
+      await Promise.all(nodes.map((node) => node.close()))
+    },
   }
 }
 
@@ -45,5 +49,11 @@ export async function runSample(): Promise<ServedNetwork> {
   runTraffic(network, BUSY_BLOCKS, 1.5)
   const served = await serveNetwork(network)
   const timer = setInterval(() => runTraffic(network, 1), BLOCK_MS)
-  return { ...served, close: () => (clearInterval(timer), served.close()) }
+  return {
+    ...served,
+    close: () => {
+      clearInterval(timer)
+      return served.close()
+    },
+  }
 }

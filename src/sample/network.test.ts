@@ -22,11 +22,9 @@ test('a mainnet-sized relay block is as large as the real ones', () => {
   network.advance(5)
   for (const { extrinsics, storage } of network.chains[0].blocks.slice(1)) {
     const events = [...storage].find(([key]) => key.startsWith('0x26aa394e'))[1]
-    const [count, eventKb, bodyKb] = [
-      splitEvents(network.chains[0].spec.runtime, events).length,
-      events.length / 2000,
-      extrinsics.join('').length / 2000,
-    ]
+    const count = splitEvents(network.chains[0].spec.runtime, events).length
+    const eventKb = events.length / 2000
+    const bodyKb = extrinsics.join('').length / 2000
     expect(
       [count >= 40 && count <= 80, eventKb >= 20 && eventKb <= 35, bodyKb >= 35 && bodyKb <= 80],
       `${[count, eventKb, bodyKb]}`,

@@ -99,7 +99,9 @@ export class SampleNetwork {
 
   /** Puts a transfer in its origin's next block. */
   send(script: Partial<Script> & Pick<Script, 'from' | 'to'>): SampleTransfer {
-    const [sender, payee, topic] = [this.random.hash(), this.random.hash(), this.random.hash()]
+    const sender = this.random.hash()
+    const payee = this.random.hash()
+    const topic = this.random.hash()
     const drawn = { sender, beneficiary: isEthereum(script.to) ? payee.slice(0, 42) : payee, topic }
     const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
     const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, hops: [], fees: [] }
@@ -113,9 +115,9 @@ export class SampleNetwork {
       )
     }
     stopsOf(transfer)
-    if (isEthereum(script.from))
+    if (isEthereum(script.from)) {
       this.schedule(BRIDGE_HUB, (draft) => submitFromEthereum(draft, firstParcelOf(transfer)))
-    else this.schedule(script.from, (draft) => dispatchTransfer(draft, transfer))
+    } else this.schedule(script.from, (draft) => dispatchTransfer(draft, transfer))
     this.transfers.push(transfer)
     return transfer
   }

@@ -79,11 +79,14 @@ function drawScript(network: SampleNetwork): Route {
   const { random } = network
   const route = random.pick(network.runs(BRIDGE_HUB) ? [...ROUTES, ...BRIDGED_ROUTES] : ROUTES)
   const units = BigInt(10 + random.below(50_000))
-  const [sender, payee] = [random.pick(ACCOUNTS), random.pick(ACCOUNTS)]
+  const sender = random.pick(ACCOUNTS)
+  const payee = random.pick(ACCOUNTS)
   const isSafe = isEthereum(route.from) || isEthereum(route.to) || random.below(ONE_MISHAP_IN) > 0
   const fate = isSafe ? 'delivered' : random.pick(MISHAPS)
   return {
-    ...{ ...route, sender, fate },
+    ...route,
+    sender,
+    fate,
     ...(!isEthereum(route.from) && random.below(4) === 0 && drawAuthority(network, route.from, sender)),
     beneficiary: isEthereum(route.to) ? payee.slice(0, 42) : payee,
     amount: units * (STEPS[route.asset] ?? 1n),
@@ -94,11 +97,13 @@ function drawScript(network: SampleNetwork): Route {
 
 function changeProxies(network: SampleNetwork): void {
   const { random } = network
-  const [chain, delegator, delegate] = [random.pick([RELAY, ASSET_HUB]), random.pick(ACCOUNTS), random.pick(ACCOUNTS)]
+  const chain = random.pick([RELAY, ASSET_HUB])
+  const delegator = random.pick(ACCOUNTS)
+  const delegate = random.pick(ACCOUNTS)
   if (random.below(4) === 0) network.removeProxies(chain, delegator)
-  else if (random.below(3) > 0)
+  else if (random.below(3) > 0) {
     network.addProxy(chain, { delegator, delegate, proxyType: random.pick(['Any', 'NonTransfer']) })
-  else network.send({ from: PARACHAIN, to: RELAY, sender: delegator, remote: { kind: 'addProxy', delegate } })
+  } else network.send({ from: PARACHAIN, to: RELAY, sender: delegator, remote: { kind: 'addProxy', delegate } })
 }
 
 /** Through a proxy where the account has one, and else through a multisig or a batch. */

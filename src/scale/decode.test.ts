@@ -14,7 +14,8 @@ const message = (...names) =>
       names.map((name) => variant(name)),
     ),
   )
-const [first, second] = [message('ClearOrigin'), message('RefundSurplus', 'ClearError')]
+const first = message('ClearOrigin')
+const second = message('RefundSurplus', 'ClearError')
 const bytesIn = (page) => decodePage(runtime, page).map(({ bytes }) => bytes)
 
 test('a page is cut into its messages, in both formats', () => {

@@ -50,8 +50,9 @@ function salvage(runtime: Runtime, body: Buffer): unknown {
   let at = 1
   attempt(() => {
     const [count, first] = walker.open(body, at)
-    for (at = first; instructions.length < count;)
-      [instructions[instructions.length], at] = walker.read(list.type, body, at)
+    for (at = first; instructions.length < count;) {
+      ;[instructions[instructions.length], at] = walker.read(list.type, body, at)
+    }
   })
   const rest = { __kind: UNKNOWN_INSTRUCTION, bytes: toHex(body.subarray(at)) }
   return instructions.length > 0 ? [...instructions, rest] : undefined

@@ -84,7 +84,7 @@ function codecTypeOf(def: V14Lookup[number]['def']): CodecType {
     case 'primitive':
       return {
         kind: TypeKind.Primitive,
-        primitive: def.value.tag.replace(/^./, (first) => first.toUpperCase()) as Primitive,
+        primitive: (def.value.tag.charAt(0).toUpperCase() + def.value.tag.slice(1)) as Primitive,
       }
     case 'compact':
       return { kind: TypeKind.Compact, integer: 'U128' }

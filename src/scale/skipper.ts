@@ -25,8 +25,10 @@ function lengthAt(bytes: Buffer, at: number): number {
   return length > bytes.length * 8 ? malformed() : length
 }
 
-const run = (skip: Skip, bytes: Buffer, at: number, depth: number) =>
-  typeof skip === 'number' ? at + skip : depth > MAX_DEPTH ? malformed() : skip(bytes, at, depth + 1)
+function run(skip: Skip, bytes: Buffer, at: number, depth: number): number {
+  if (typeof skip === 'number') return at + skip
+  return depth > MAX_DEPTH ? malformed() : skip(bytes, at, depth + 1)
+}
 
 const skipCompact: Skip = (bytes, at) => at + compactSize(bytes, at)
 const skipBytes: Skip = (bytes, at) => at + compactSize(bytes, at) + lengthAt(bytes, at)
@@ -54,7 +56,8 @@ function repeat(item: Skip, count: number, bytes: Buffer, at: number, depth: num
 
 export function partsOf(variant: CodecVariant): number[] {
   if (variant.kind === 'struct') return variant.def.fields.map(({ type }) => type)
-  return variant.kind === 'tuple' ? variant.def.tuple : variant.kind === 'value' ? [variant.type] : []
+  if (variant.kind === 'tuple') return variant.def.tuple
+  return variant.kind === 'value' ? [variant.type] : []
 }
 
 export class Skipper {
@@ -74,7 +77,8 @@ export class Skipper {
   }
 
   private skipOf(type: number): Skip {
-    return (this.skips[type] ??= this.compile(this.types[type]))
+    this.skips[type] ??= this.compile(this.types[type])
+    return this.skips[type]
   }
 
   /** Lists, options and variants are compiled when first met, since types refer to themselves through them. */
@@ -106,8 +110,10 @@ export class Skipper {
         return (bytes, at, depth) =>
           repeat(this.skipOf(shape.type), lengthAt(bytes, at), bytes, at + compactSize(bytes, at), depth)
       case TypeKind.Option:
-        return (bytes, at, depth) =>
-          bytes[at] === 0 ? at + 1 : bytes[at] === 1 ? run(this.skipOf(shape.type), bytes, at + 1, depth) : malformed()
+        return (bytes, at, depth) => {
+          if (bytes[at] === 0) return at + 1
+          return bytes[at] === 1 ? run(this.skipOf(shape.type), bytes, at + 1, depth) : malformed()
+        }
       case TypeKind.Variant: {
         const variants: (Skip | undefined)[] = []
         return (bytes, at, depth) => {

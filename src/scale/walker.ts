@@ -29,11 +29,17 @@ export class Walker extends Skipper {
     if (mask !== true && shape?.kind === TypeKind.Sequence) {
       const [count, first] = this.open(bytes, at)
       const items: unknown[] = []
-      for (at = first; items.length < count;) [items[items.length], at] = this.read(shape.type, bytes, at, mask)
-      return [items, at]
+      let next = first
+      while (items.length < count) {
+        const [item, end] = this.read(shape.type, bytes, next, mask)
+        items.push(item)
+        next = end
+      }
+      return [items, next]
     }
     const variant = shape?.kind === TypeKind.Variant ? shape.variants[bytes[at] ?? -1] : undefined
-    const struct = variant?.kind === 'struct' ? variant.def : shape?.kind === TypeKind.Struct ? shape : undefined
+    const plainStruct = shape?.kind === TypeKind.Struct ? shape : undefined
+    const struct = variant?.kind === 'struct' ? variant.def : plainStruct
     if (mask === true || !struct) {
       const end = this.skip(type, bytes, at)
       return [toJSON(this.runtime.scaleCodec.decode(type, new Src(bytes.subarray(at, end)))), end]

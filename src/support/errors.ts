@@ -7,11 +7,13 @@ export class RefusalError extends SetupError {}
 /** The exit code of a refusal: `EX_CONFIG` of sysexits.h. */
 export const REFUSED = 78
 
+const SPACE_OR_NUL = /[\s\0]+/g
+
 export function messageOf(error: unknown): string {
   // Node reports a failed connection to a name with several addresses this way, with no message of its own.
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0])
   const message = error instanceof Error ? error.message || error.name : String(error)
-  return message.replace(/[\s\0]+/g, ' ').trim()
+  return message.replace(SPACE_OR_NUL, ' ').trim()
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -12,14 +12,20 @@ const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal']
 
 export const log = createLogger('sqd:waybill')
 
+/** A URL's scheme, host and the rest. Any user and password are matched and left out. */
+const URL_PARTS = /\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi
+
 /** Hides each URL but our own GraphQL one: providers put keys in paths and hosts. A database's host is no secret. */
 export function redact(text: string): string {
-  return text.replace(/\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi, hideUrl)
+  return text.replace(URL_PARTS, hideUrl)
 }
 
+const OWN_GRAPHQL_PATH = /^\/graphql[.,]?$/
+const CLOSING_PUNCTUATION = /[.,:;)]$/
+
 function hideUrl(_: string, scheme: string, host: string, rest: string): string {
-  if (/^\/graphql[.,]?$/.test(rest)) return scheme + host + rest
-  return scheme + (scheme.startsWith('postgres') ? host : '…') + (/[.,:;)]$/.exec(rest || host)?.[0] ?? '')
+  if (OWN_GRAPHQL_PATH.test(rest)) return scheme + host + rest
+  return scheme + (scheme.startsWith('postgres') ? host : '…') + (CLOSING_PUNCTUATION.exec(rest || host)?.[0] ?? '')
 }
 
 export function formatLine(line: LogLine): string {

@@ -1,11 +1,12 @@
 import { once } from 'node:events'
 import net from 'node:net'
 import { codeOf, messageOf, RefusalError } from './errors'
+import { DIGITS } from './values'
 
 export const LOOPBACK = '127.0.0.1'
 
 export function isPort(text: string): boolean {
-  return /^\d+$/.test(text) && Number(text) < 65536
+  return DIGITS.test(text) && Number(text) < 65536
 }
 
 /** Resolves to the port, which the system picks if given 0. */

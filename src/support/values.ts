@@ -22,7 +22,13 @@ export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : []
 }
 
-const DIGITS = /^\d+$/
+/** For a value that is one item in some forms, and a list of them in others. */
+export function oneOrMany(value: unknown): unknown[] {
+  if (value == null) return []
+  return Array.isArray(value) ? value : [value]
+}
+
+export const DIGITS = /^\d+$/
 
 /** A whole number of any size, in decimal digits. */
 export function digitsOf(value: unknown): string | undefined {

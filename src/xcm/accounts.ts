@@ -33,27 +33,39 @@ export function remoteAccount(origin: UniversalLocation, host: ChainId): Hex | u
   const account = accountAt([inside])
   if (home === host) return account
 
-  const [tail, sink] = [new ByteSink(), new ByteSink()]
+  const tail = new ByteSink()
+  const sink = new ByteSink()
   if (!account && !inside.startsWith('pallet:')) return undefined
-  tail.bytes(Buffer.from(!account ? 'Pallet' : account.length > 42 ? 'AccountId32' : 'AccountKey20'))
-  if (account) tail.bytes(toBytes(account))
-  else tail.compact(Number(valueOf(inside)))
-  sink.bytes(Buffer.from(isRelay(home) ? 'ParentChain' : isRelay(host) ? 'ChildChain' : 'SiblingChain'))
-  if (!isRelay(home)) sink.compact(paraIdOf(home))
+  if (account) {
+    tail.bytes(Buffer.from(toBytes(account).length > 20 ? 'AccountId32' : 'AccountKey20'))
+    tail.bytes(toBytes(account))
+  } else {
+    tail.bytes(Buffer.from('Pallet'))
+    tail.compact(Number(valueOf(inside)))
+  }
+  if (isRelay(home)) {
+    sink.bytes(Buffer.from('ParentChain'))
+  } else {
+    sink.bytes(Buffer.from(isRelay(host) ? 'ChildChain' : 'SiblingChain'))
+    sink.compact(paraIdOf(home))
+  }
   sink.compact(tail.toBytes().length)
   sink.bytes(tail.toBytes())
   return hashOf(sink.toBytes())
 }
 
+/** The bytes of `para`, a para id, then zeros. */
+const CHILD_SOVEREIGN_ACCOUNT = /^0x70617261[0-9a-f]{8}0{48}$/
+
 /** The parachain that owns this account of a relay chain, if one does. */
 export function childOwning(account: Hex): number | undefined {
-  return /^0x70617261[0-9a-f]{8}0{48}$/.test(account) ? toBytes(account).readUInt32LE(4) : undefined
+  return CHILD_SOVEREIGN_ACCOUNT.test(account) ? toBytes(account).readUInt32LE(4) : undefined
 }
 
 /** The forms in which a chain's events may name a recipient. */
-export function accountsOf({ place: universal, account }: Recipient, chain: ChainId): Hex[] {
-  const isNeighbour = universal !== null && !universal.includes('/') && networkOf(universal) === networkOf(chain)
-  const own = account ?? (isNeighbour ? sovereignAccount(universal, chain) : null)
+export function accountsOf({ place: location, account }: Recipient, chain: ChainId): Hex[] {
+  const isNeighbour = location !== null && !location.includes('/') && networkOf(location) === networkOf(chain)
+  const own = account ?? (isNeighbour ? sovereignAccount(location, chain) : null)
   if (own === null) return []
   // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
   return own.length > 42 ? [own, own.slice(0, 42)] : formsOfEvmAddress(own)

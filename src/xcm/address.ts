@@ -9,13 +9,16 @@ export function looksLikeSs58(text: string): boolean {
   return SS58_LIKE.test(text.trim())
 }
 
+const HEX_DIGITS = /^(?:0x)?([0-9a-f]*)$/i
+const BASE58 = /^[1-9A-HJ-NP-Za-km-z]+$/
+
 /** The account, or why the text names none. */
 export function readAddress(address: string): { account: Hex } | { problem: string } {
   const text = address.trim()
-  const digits = /^(?:0x)?([0-9a-f]*)$/i.exec(text)?.[1]
+  const digits = HEX_DIGITS.exec(text)?.[1]
   if (digits?.length === 40 || digits?.length === 64) return { account: `0x${digits.toLowerCase()}` }
   if (digits && !SS58_LIKE.test(text)) return { problem: `its length is ${digits.length} hex digits, not 40 or 64` }
-  if (!/^[1-9A-HJ-NP-Za-km-z]+$/.test(text)) return { problem: 'it is neither SS58 nor hex' }
+  if (!BASE58.test(text)) return { problem: 'it is neither SS58 nor hex' }
   if (!SS58_LIKE.test(text)) return { problem: `its length is ${text.length} characters, and SS58 has 46 to 50` }
   try {
     const { bytes } = decode(text)

@@ -21,17 +21,17 @@ export function readFunds(versioned: unknown, chain: ChainId): Funds[] {
 
 function readAsset(item: unknown, chain: ChainId): Funds | undefined {
   const id = field(item, 'id', 'class')
-  const universal = readUniversalLocation(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
-  if (!universal) return undefined
+  const location = readUniversalLocation(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
+  if (!location) return undefined
 
   const fun = field(item, 'fun')
   const instance = kindOf(fun) === 'NonFungible' ? payloadOf(fun) : field(item, 'instance')
   if (instance) {
     const name = payloadOf(instance)
-    return { asset: `${idOf(universal)}/instance:${digitsOf(name) ?? hexOf(name) ?? ''}`, amount: '1' }
+    return { asset: `${idOf(location)}/instance:${digitsOf(name) ?? hexOf(name) ?? ''}`, amount: '1' }
   }
   const amount = digitsOf(field(item, 'amount') ?? payloadOf(fun))
-  return amount === undefined ? undefined : { asset: idOf(universal), amount }
+  return amount === undefined ? undefined : { asset: idOf(location), amount }
 }
 
 /** Totals by asset, in the order of first appearance. */

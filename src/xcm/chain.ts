@@ -35,7 +35,7 @@ export function isEthereum(chain: ChainId): boolean {
 /** The parachain through which a network's bridges run. */
 export function bridgeHubOf(network: string): ChainId {
   if (network === 'rococo') return 'rococo:1013'
-  return `${network}:${/^(polkadot|kusama|westend|paseo)$/.test(network) ? 1002 : 0}`
+  return `${network}:${['polkadot', 'kusama', 'westend', 'paseo'].includes(network) ? 1002 : 0}`
 }
 
 export function transportBetween(from: ChainId, to: ChainId): Transport {

@@ -7,14 +7,14 @@ import type { Hex } from './value'
 
 export type InstructionOf<Op extends Instruction['op']> = Extract<Instruction, { op: Op }>
 
-/** The steps of these kinds that run on the program's own chain when nothing fails, appendix last. */
+/** The instructions of these kinds that run on the program's own chain when nothing fails, appendix last. */
 export function instructionsOf<Op extends Instruction['op']>(program: Program, ...ops: Op[]): InstructionOf<Op>[] {
   const appendix = program.findLast((instruction) => instruction.op === 'handler' && instruction.when === 'always')
   const own = program.filter((instruction): instruction is InstructionOf<Op> => ops.some((op) => op === instruction.op))
   return appendix?.op === 'handler' ? [...own, ...instructionsOf(appendix.program, ...ops)] : own
 }
 
-/** Whether any step, here or on a later chain, is of one of these kinds. */
+/** Whether any instruction, here or on a later chain, is of one of these kinds. */
 export function mentions(program: Program, ...ops: Instruction['op'][]): boolean {
   return program.some(
     (instruction) =>
@@ -27,7 +27,7 @@ export function fundsOf(program: Program): Funds[] {
   return instructionsOf(program, 'load', 'transfer', 'forward').flatMap((instruction) => instruction.funds)
 }
 
-/** Everyone whom the program may pay on its own chain, error handlers included; once for each step. */
+/** Everyone whom the program may pay on its own chain, error handlers included; once for each instruction. */
 export function recipientsOf(program: Program): Recipient[] {
   return program.flatMap((instruction) => {
     if (instruction.op === 'deposit' || instruction.op === 'transfer') return [instruction.to]
@@ -60,7 +60,7 @@ export function isReport(program: Program): boolean {
 
 export type Forward = InstructionOf<'forward' | 'export'>
 
-/** The steps by which a program sends something on. */
+/** The instructions by which a program sends something on. */
 export function forwardsOf(program: Program): Forward[] {
   return instructionsOf(program, 'forward', 'export')
 }
@@ -80,7 +80,8 @@ export function forwardedTopicsOf(program: Program): Hex[] {
 
 /** Whether `program` ends in `tail`, but for what routers and version changes alter: topics, weights, filters. */
 export function endsWith(program: Program, tail: Program): boolean {
-  const [whole, end] = [gistOf(program), gistOf(tail)]
+  const whole = gistOf(program)
+  const end = gistOf(tail)
   return end.length <= whole.length && isDeepStrictEqual(whole.slice(whole.length - end.length), end)
 }
 

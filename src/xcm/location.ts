@@ -1,9 +1,9 @@
-import { digitsOf, field, integerOf, listOf } from '../support/values'
+import { digitsOf, field, integerOf, oneOrMany } from '../support/values'
 import { hashOf, toBytes } from './bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
 import { type Hex, hexOf, kindOf, payloadOf, unversion } from './value'
 
-/** One step of a path, the same in every XCM version: `parachain:1000`, `pallet:50`, `account:0x…`. */
+/** One part of a path, the same in every XCM version: `parachain:1000`, `pallet:50`, `account:0x…`. */
 export type Junction = string
 
 /** A path as some chain sees it. */
@@ -15,17 +15,19 @@ export interface Location {
 /** A path from the top, where the networks are. It reads the same on every chain. */
 export type UniversalLocation = Junction[]
 
+/** The variants of XCM's `Junctions`. `Null` is version 0's `Here`. */
+const JUNCTIONS_VARIANT = /^(Here|Null|X\d)$/
+
 export function readLocation(versioned: unknown): Location | undefined {
   const { value } = unversion(versioned)
   const parents = integerOf(field(value, 'parents'))
   const path = parents === undefined ? value : field(value, 'interior')
-  if (!/^(Here|Null|X\d)$/.test(kindOf(path) ?? '')) return undefined
+  if (!JUNCTIONS_VARIANT.test(kindOf(path) ?? '')) return undefined
 
-  const held = field(path, 'value')
-  const steps = Array.isArray(held) ? listOf(held) : held == null ? [] : [held]
+  const junctions = oneOrMany(field(path, 'value'))
   // Version 0 has no count of parents: it spells each one out as a junction.
-  const interior = steps.filter((step) => kindOf(step) !== 'Parent')
-  return { parents: parents ?? steps.length - interior.length, interior: interior.map(readJunction) }
+  const interior = junctions.filter((junction) => kindOf(junction) !== 'Parent')
+  return { parents: parents ?? junctions.length - interior.length, interior: interior.map(readJunction) }
 }
 
 function readJunction(junction: unknown): Junction {
@@ -68,7 +70,7 @@ export function readNetwork(network: unknown): string {
   return hexOf(field(network, 'value', 'blockHash')) ?? kind.toLowerCase()
 }
 
-/** The place that `location` names on `chain`; none if it climbs above the top. */
+/** What `location` names on `chain`, from the top; none if it climbs above the top. */
 export function resolve(location: Location, chain: ChainId): UniversalLocation | undefined {
   const home = universalLocationOf(chain)
   if (location.parents > home.length) return undefined
@@ -81,7 +83,7 @@ export function readUniversalLocation(versioned: unknown, chain: ChainId): Unive
   return location && resolve(location, chain)
 }
 
-/** The shortest location by which `chain` names a place. */
+/** The shortest location by which `chain` names it. */
 export function reanchor(universal: UniversalLocation, chain: ChainId): Location {
   const home = universalLocationOf(chain)
   let shared = 0
@@ -95,7 +97,7 @@ export function chainOf([network = '', next = '']: UniversalLocation): ChainId {
   return `${name}:${next.startsWith('parachain:') ? valueOf(next) : 0}`
 }
 
-/** A place's public id: its chain, then the path inside that chain. */
+/** A location's public id: its chain, then the path inside that chain. */
 export function idOf(universal: UniversalLocation): string {
   const chain = chainOf(universal)
   return [chain, ...universal.slice(universalLocationOf(chain).length)].join('/')

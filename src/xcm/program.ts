@@ -1,4 +1,4 @@
-import { field, listOf } from '../support/values'
+import { field, oneOrMany } from '../support/values'
 import { argumentsOf, readSelection, type Selection } from './arguments'
 import { type Funds, readFunds } from './assets'
 import type { ChainId } from './chain'
@@ -35,7 +35,7 @@ export type Instruction =
 /** How the funds appear on the next chain. `InitiateTransfer` may mix the three. */
 type ForwardKind = 'reserve' | 'withdraw' | 'teleport' | 'mixed'
 
-/** The path of `descend` is relative; that of `become` is a place. `save` and `restore` enclose a passing change. */
+/** The path of `descend` is relative; that of `become` is universal. `save` and `restore` enclose a passing change. */
 type OriginChange = 'clear' | 'descend' | 'become' | 'save' | 'restore'
 
 export interface Recipient {
@@ -74,8 +74,7 @@ export function readProgram(versioned: unknown, chain: ChainId, depth = 0): Prog
   if (depth > MAX_NESTING) return [{ op: 'other', name: TOO_DEEP }]
   const { value } = unversion(versioned)
   // Before version 2 a message is one instruction, not a list.
-  const instructions = Array.isArray(value) ? listOf(value) : value == null ? [] : [value]
-  return instructions.flatMap((instruction) => readInstruction(instruction, chain, depth))
+  return oneOrMany(value).flatMap((instruction) => readInstruction(instruction, chain, depth))
 }
 
 function readInstruction(instruction: unknown, chain: ChainId, depth: number): Program {
@@ -89,8 +88,8 @@ function readInstruction(instruction: unknown, chain: ChainId, depth: number): P
   const selected = (...names: string[]) => readSelection(field(instruction, ...names), chain)
   const kind = FORWARDS.get(name)
   if (kind) {
-    const universal = readUniversalLocation(field(instruction, 'dest', 'reserve', 'destination'), chain)
-    const to = universal ? chainOf(universal) : null
+    const location = readUniversalLocation(field(instruction, 'dest', 'reserve', 'destination'), chain)
+    const to = location ? chainOf(location) : null
     // Only this one takes its funds from an account; the others take them from holding.
     const taken = name === 'TransferReserveAsset' ? funds('assets') : []
     const assets = kind === 'mixed' ? mixedSelection(instruction, chain) : selected('assets')
@@ -166,10 +165,10 @@ function pathOf(interior: unknown): Junction[] {
 }
 
 export function readRecipient(versioned: unknown, chain: ChainId): Recipient {
-  const universal = readUniversalLocation(versioned, chain)
-  if (!universal) return { place: null, account: null }
-  const isLocal = idOf(universal.slice(0, -1)) === chain
-  return { place: idOf(universal), account: (isLocal && accountAt(universal)) || null }
+  const location = readUniversalLocation(versioned, chain)
+  if (!location) return { place: null, account: null }
+  const isLocal = idOf(location.slice(0, -1)) === chain
+  return { place: idOf(location), account: (isLocal && accountAt(location)) || null }
 }
 
 /** Only a final `SetTopic` names the message. */

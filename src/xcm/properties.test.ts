@@ -38,8 +38,9 @@ function writer(version) {
     if (kind === 'parachain') return tag('Parachain', Number(value))
     if (kind === 'pallet') return tag('PalletInstance', Number(value))
     if (kind === 'index') return tag('GeneralIndex', value)
-    if (kind === 'account')
+    if (kind === 'account') {
       return value.length > 42 ? { __kind: 'AccountId32', id: value } : { __kind: 'AccountKey20', key: value }
+    }
     return version < 3 ? tag('GeneralKey', value) : { __kind: 'GeneralKey', length: 2, data: value.padEnd(66, '0') }
   }
   function location(id, on) {
@@ -101,7 +102,8 @@ test('the same program in any version has one normal form', () => {
 })
 
 test("version 5's instructions are read, and one that has no meaning here is kept with its arguments", () => {
-  const [hub, account] = ['polkadot:1000', `0x${'01'.repeat(32)}`]
+  const hub = 'polkadot:1000'
+  const account = `0x${'01'.repeat(32)}`
   const sibling = { parents: 1, interior: tag('X1', [tag('Parachain', 2034)]) }
   const local = { parents: 0, interior: tag('X1', [{ __kind: 'AccountId32', id: account }]) }
   const dot = { id: { parents: 1, interior: tag('Here') }, fun: tag('Fungible', '7') }
@@ -119,7 +121,10 @@ test("version 5's instructions are read, and one that has no meaning here is kep
     { op: 'other', name: 'SetHints', args: { hints: [{ AssetClaimer: { location: `${hub}/account:${account}` } }] } },
     { op: 'origin', change: 'become', path: universalLocationOf(`${hub}/account:${account}`) },
     {
-      ...{ op: 'forward', via: 'mixed', to: 'polkadot:2034', funds: [] },
+      op: 'forward',
+      via: 'mixed',
+      to: 'polkadot:2034',
+      funds: [],
       assets: [{ asset: 'polkadot:0', amount: '7' }],
       program: [{ op: 'other', name: 'Future', args: 9 }],
     },

@@ -13,12 +13,16 @@ export function payloadOf(value: unknown): unknown {
   return field(value, 'value') ?? value
 }
 
+const VERSION_VARIANT = /^V(\d+)$/
+
 /** Splits `V4(x)` into 4 and x. A bare value has no version. */
 export function unversion(value: unknown): { version: number | undefined; value: unknown } {
-  const digits = /^V(\d+)$/.exec(kindOf(value) ?? '')?.[1]
+  const digits = VERSION_VARIANT.exec(kindOf(value) ?? '')?.[1]
   return digits ? { version: Number(digits), value: payloadOf(value) } : { version: undefined, value }
 }
 
+const HEX = /^0x[0-9a-f]*$/i
+
 export function hexOf(value: unknown): Hex | undefined {
-  return typeof value === 'string' && /^0x[0-9a-f]*$/i.test(value) ? value.toLowerCase() : undefined
+  return typeof value === 'string' && HEX.test(value) ? value.toLowerCase() : undefined
 }

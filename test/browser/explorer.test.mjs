@@ -9,7 +9,8 @@ import { atCleanUp, serve, start, writeConfig } from '../support/product.mjs'
 const MARKUP = '<img src=x onerror=alert(1)>'
 const [EVIL, FAKE] = [666, 667].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)
 const network = new SampleNetwork({ seed: 'browser' })
-const [account, deputy] = [network.random.hash(), network.random.hash()]
+const account = network.random.hash()
+const deputy = network.random.hash()
 const ss58 = (prefix) => encode({ prefix, bytes: Buffer.from(account.slice(2), 'hex') })
 const toParachain = { from: ASSET_HUB, to: PARACHAIN, asset: USDT }
 

@@ -12,18 +12,21 @@ function busyBlock(network, parked) {
   if (random.below(4) === 0) {
     // Identical messages, which may end differently, and a stranger's copy of their topic.
     const twin = { from: PARACHAIN, to: random.pick([ASSET_HUB, RELAY]), beneficiary: ACCOUNTS[0], topic: ACCOUNTS[1] }
-    for (let sent = 1 + random.below(3); sent > 0; sent--)
+    for (let sent = 1 + random.below(3); sent > 0; sent--) {
       network.send({ ...twin, fate: random.pick(['delivered', 'delivered', 'trapped']) })
+    }
     network.send({ ...twin, beneficiary: random.hash() })
   }
-  if (random.below(12) === 0)
+  if (random.below(12) === 0) {
     parked.push(network.send({ from: ASSET_HUB, to: PARACHAIN, asset: USDT, fate: 'overweight' }))
+  }
   if (parked[0]?.sentBlock < network.height - 5) network.release(parked.shift())
   runTraffic(network, 1, 1.5)
 }
 
 function historyUpTo(seed, height) {
-  const [network, parked] = [new SampleNetwork({ seed }), []]
+  const network = new SampleNetwork({ seed })
+  const parked = []
   while (network.height < height) busyBlock(network, parked)
   return network
 }
@@ -41,8 +44,9 @@ export function forksOf(seed) {
     const base = 3 + third * 11 + random.below(6)
     const network = historyUpTo(seed, base)
     network.label(ASSET_HUB, USDT, { name: 'Forked', symbol: 'FORK', decimals: 1 })
-    for (const chain of [RELAY, ASSET_HUB])
+    for (const chain of [RELAY, ASSET_HUB]) {
       network.addProxy(chain, { delegator: random.pick(ACCOUNTS), delegate: random.hash() })
+    }
     network.send({ from: PARACHAIN, to: RELAY })
     runTraffic(network, 1 + random.below(4), 3)
     return { base, network }

@@ -84,19 +84,19 @@ async function troubledRun(seed, network) {
 
   async function killSome() {
     // The first kill may come while the database is being made.
-    for (
-      let left = 2 + random.below(2), pause = 100 + random.below(4000);
-      left > 0;
-      left--, pause = 800 + random.below(2500)
-    ) {
+    const kills = 2 + random.below(2)
+    let pause = 100 + random.below(4000)
+    for (let left = kills; left > 0; left--) {
       await sleep(pause)
       assert.ok(!run.hasEnded(), `Waybill ended by itself. The log:\n${run.output}`)
-      const [children, choice] = [childrenOf(run.pid), random.below(300)]
+      const children = childrenOf(run.pid)
+      const choice = random.below(300)
       if (choice % 3 === 0 || children.length === 0) {
         await run.stopGroup('SIGKILL')
         run = await launch()
       } else killIfAlive(children[choice % children.length])
       trials.kills++
+      pause = 800 + random.below(2500)
     }
   }
   const forks = forksOf(seed)
@@ -167,7 +167,8 @@ async function badNodesOf(chain, random, trials) {
     node.mishap = () => {
       const mishap = random.below(40) === 0 ? random.pick(MISHAPS) : undefined
       if (!mishap || (mishap === 'silence' && random.below(6) > 0)) return undefined
-      return (trials.mishaps++, mishap)
+      trials.mishaps++
+      return mishap
     }
     urls.push(node.url(scheme))
   }

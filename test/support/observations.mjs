@@ -3,14 +3,21 @@ import { expect } from 'vitest'
 import { correlate } from '../../src/correlator/transfers/correlate'
 import { observationId } from '../../src/observations'
 
-export const [A, B, C] = ['polkadot:1000', 'polkadot:2034', 'polkadot:2004']
-export const [DOT, USDT] = ['polkadot:0', `${A}/pallet:50/index:1984`]
+export const A = 'polkadot:1000'
+export const B = 'polkadot:2034'
+export const C = 'polkadot:2004'
+export const DOT = 'polkadot:0'
+export const USDT = `${A}/pallet:50/index:1984`
 export const [PAYEE, STRANGER] = ['01', '02'].map((byte) => `0x${byte.repeat(32)}`)
 
 /** Blocks are six seconds apart, so a message is overdue after 100. */
 export const at = (chain, block, eventIndex = 0) => ({
-  ...{ id: observationId(chain, block, eventIndex), chain, block, eventIndex },
-  ...{ time: block * 6000, relayBlock: block },
+  id: observationId(chain, block, eventIndex),
+  chain,
+  block,
+  eventIndex,
+  time: block * 6000,
+  relayBlock: block,
 })
 export const load = (...funds) => ({
   op: 'load',
@@ -20,20 +27,46 @@ export const load = (...funds) => ({
 export const deposit = (account) => ({ op: 'deposit', to: { place: null, account } })
 export const paying = (account) => [load([USDT, '100']), deposit(account)]
 export const credit = (account, amount, rest) => ({
-  ...{ account, amount, currency: 'Tokens:10', asset: null, listedAsset: null, moved: false },
+  account,
+  amount,
+  currency: 'Tokens:10',
+  asset: null,
+  listedAsset: null,
+  moved: false,
   ...rest,
 })
 export const sent = (block, rest) => ({
   ...at(rest?.chain ?? A, block),
-  ...{ kind: 'sent', to: B, transport: 'HRMP', hash: '0xhash', topic: '0xtopic', messageId: '0xtopic', bytes: null },
-  ...{ program: paying(PAYEE), parent: null, leader: null, order: null, charges: [], crossing: null },
+  kind: 'sent',
+  to: B,
+  transport: 'HRMP',
+  hash: '0xhash',
+  topic: '0xtopic',
+  messageId: '0xtopic',
+  bytes: null,
+  program: paying(PAYEE),
+  parent: null,
+  leader: null,
+  order: null,
+  charges: [],
+  crossing: null,
   ...rest,
 })
 export const executed = (block, rest) => ({
   ...at(rest?.chain ?? B, block, 1),
-  ...{ kind: 'executed', from: A, transport: 'HRMP', reportedId: '0xtopic', hash: null, outcome: 'complete' },
-  ...{ error: null, resumed: false, exported: false, arrivals: [], credits: [credit(PAYEE, '97')] },
-  ...{ crossing: null, instruction: null },
+  kind: 'executed',
+  from: A,
+  transport: 'HRMP',
+  reportedId: '0xtopic',
+  hash: null,
+  outcome: 'complete',
+  error: null,
+  resumed: false,
+  exported: false,
+  arrivals: [],
+  credits: [credit(PAYEE, '97')],
+  crossing: null,
+  instruction: null,
   ...rest,
 })
 export const indexed = (first, last, finished = false) => ({

@@ -23,7 +23,9 @@ export function cleanUpOnSignal() {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cleanUp().finally(() => process.exit(1)))
 }
 
-export const atCleanUp = (cleanup) => void cleanups.push(cleanup)
+export const atCleanUp = (cleanup) => {
+  cleanups.push(cleanup)
+}
 
 export function scratch() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'waybill-test-'))
@@ -76,8 +78,14 @@ export function launch([command, ...args], { env = {}, cwd = scratch() } = {}) {
     exited: new Promise((resolve) => child.once('close', resolve)),
     hasEnded: () => child.exitCode !== null || child.signalCode !== null,
     isGroupAlive: () => signalGroup(0),
-    stop: (signal = 'SIGTERM') => (child.kill(signal), run.exited),
-    stopGroup: (signal = 'SIGTERM') => (signalGroup(signal), run.exited),
+    stop: (signal = 'SIGTERM') => {
+      child.kill(signal)
+      return run.exited
+    },
+    stopGroup: (signal = 'SIGTERM') => {
+      signalGroup(signal)
+      return run.exited
+    },
   }
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (run.output += text))
   cleanups.push(() => run.hasEnded() || run.stopGroup())

@@ -11,6 +11,7 @@ export function renamedSpec(name, renames) {
     Object.values(part).forEach(rename)
   }
   rename(value)
-  const [metadata, version] = [encodeMetadata(value), { ...before, specVersion: before.specVersion + 1 }]
+  const metadata = encodeMetadata(value)
+  const version = { ...before, specVersion: before.specVersion + 1 }
   return { metadata, version, runtime: new Runtime(version, metadata) }
 }

@@ -14,8 +14,12 @@ export function clientOf(api) {
 /** `pushes` fills as they come; `next` resolves to each in turn. */
 export function subscribe(api, query, variables, client = clientOf(api)) {
   const pushes = []
-  let [read, wake] = [0, () => {}]
-  const add = (push) => (pushes.push(push), wake())
+  let read = 0
+  let wake = () => {}
+  const add = (push) => {
+    pushes.push(push)
+    return wake()
+  }
   const stop = client.subscribe({ query, variables }, { next: add, error: (errors) => add({ errors }), complete() {} })
   async function next() {
     while (pushes.length <= read) await new Promise((resolve) => (wake = resolve))

@@ -2,12 +2,15 @@ import { blake2b } from '@noble/hashes/blake2b'
 import { concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { base58 } from '@scure/base'
 
+const TRAILING_ZEROS = /0+$/
+const SIGNIFICANT_DIGIT = /[1-9]/
+
 /** Digits are moved as text, so no amount is ever rounded. Past `most` significant decimals the rest is cut, and marked. */
 export function inUnits(amount: string, decimals: number, most = Infinity): string {
   const digits = amount.replace('-', '').padStart(decimals + 1, '0')
   const whole = digits.slice(0, digits.length - decimals)
-  const fraction = digits.slice(whole.length).replace(/0+$/, '')
-  const kept = fraction.slice(0, most + (whole === '0' ? Math.max(fraction.search(/[1-9]/), 0) : 0))
+  const fraction = digits.slice(whole.length).replace(TRAILING_ZEROS, '')
+  const kept = fraction.slice(0, most + (whole === '0' ? Math.max(fraction.search(SIGNIFICANT_DIGIT), 0) : 0))
   const sign = amount.startsWith('-') ? '−' : ''
   return `${sign}${BigInt(whole).toLocaleString('en')}${kept && `.${kept}`}${kept === fraction ? '' : '…'}`
 }
@@ -38,11 +41,10 @@ export function inUtc(time: string): string {
   return `${time.slice(0, 10)} ${time.slice(11, 19)} UTC`
 }
 
+const CAMEL_CASE_JOINT = /([a-z])([A-Z])/g
+
 /** `WITH_SENDER` and `buyExecution` as "With sender" and "Buy execution". */
 export function inWords(name: string): string {
-  const words = name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .replaceAll('_', ' ')
-    .toLowerCase()
+  const words = name.replace(CAMEL_CASE_JOINT, '$1 $2').replaceAll('_', ' ').toLowerCase()
   return words.charAt(0).toUpperCase() + words.slice(1)
 }

@@ -15,12 +15,18 @@ export function latestOf(listings: Listing[]): Listing[] {
   return [...groupBy(listings.toSorted(byId), localAssetIdOf).values()].flatMap((history) => history.slice(-1))
 }
 
+/** Lower ids are those of the relay and its system chains. */
+const FIRST_PUBLIC_PARA_ID = 2000
+
 export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: string | null }
 
 /** The issuer's word comes first, then a system chain's, then any other chain's, then the fallback list's. */
 export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
   const issuer = chainOf(universalLocationOf(asset))
-  const rank = ({ chain }: LocalLabel) => (chain === issuer ? 0 : paraIdOf(chain) < 2000 ? 1 : 2)
+  function rank({ chain }: LocalLabel): number {
+    if (chain === issuer) return 0
+    return paraIdOf(chain) < FIRST_PUBLIC_PARA_ID ? 1 : 2
+  }
   const labels = local.toSorted((a, b) => rank(a) - rank(b) || byId(a, b)).map(withoutXc20Prefix)
   // Symbol and decimals go together: an amount shown by one source's decimals under another's symbol could mislead.
   const best = [...labels, listed].find((label) => label?.symbol && label.decimals != null)
@@ -28,9 +34,11 @@ export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Lab
   return { name: labels.find(({ name }) => name)?.name ?? null, symbol, decimals: best?.decimals ?? null }
 }
 
+const XC_PREFIX = /^xc(?=.)/
+
 /** Moonbeam lists DOT as xcDOT. */
 function withoutXc20Prefix({ name, symbol, decimals, xc20Address }: LocalLabel): Label {
-  const bare = (text: string | null) => (xc20Address && text ? text.replace(/^xc(?=.)/, '') : text)
+  const bare = (text: string | null) => (xc20Address && text ? text.replace(XC_PREFIX, '') : text)
   return { name: bare(name), symbol: bare(symbol), decimals }
 }
 

@@ -22,7 +22,8 @@ export interface Fee extends Funds {
 }
 
 export function amountsOf(sent: Funds[], received: Funds[]): AssetAmounts[] {
-  const [out, into] = [totalsOf(sent), totalsOf(received)]
+  const out = totalsOf(sent)
+  const into = totalsOf(received)
   return distinct([...out.keys(), ...into.keys()]).map((asset) => ({
     asset,
     amountSent: out.get(asset)?.toString() ?? null,
@@ -30,8 +31,8 @@ export function amountsOf(sent: Funds[], received: Funds[]): AssetAmounts[] {
   }))
 }
 
-export function fundsSent({ root, hops, order }: Journey): Funds[] {
-  if (order && order.funds.length > 0) return order.funds
+export function fundsSent({ root, hops, originCall }: Journey): Funds[] {
+  if (originCall && originCall.funds.length > 0) return originCall.funds
   // A message off a bridge has no body of its own: it is the one that the hub passes on.
   const start = (root.first.transport === 'BRIDGE' && hops[1]) || root
   const first = [start, ...start.children.filter(({ link }) => link === 'CALL')]
@@ -57,12 +58,12 @@ export function feesOf(journey: Journey, trapsOf: (hop: Hop) => Trapped[]): Fee[
 }
 
 /** Where no body was found, a call that sent one message straight to its destination tells what was in it. */
-export function programExecuted(hop: Hop, { hops, order }: Journey): Program | null {
+export function programExecuted(hop: Hop, { hops, originCall }: Journey): Program | null {
   const program = programOf(hop)
-  if (program || hops.length > 1 || !order?.beneficiary || order.destination !== hop.to) return program
+  if (program || hops.length > 1 || !originCall?.beneficiary || originCall.destination !== hop.to) return program
   return [
-    { op: 'load', via: 'reserve', funds: order.funds },
-    { op: 'deposit', to: { place: null, account: order.beneficiary } },
+    { op: 'load', via: 'reserve', funds: originCall.funds },
+    { op: 'deposit', to: { place: null, account: originCall.beneficiary } },
   ]
 }
 
@@ -72,7 +73,8 @@ function executionFeeOf(hop: LinkedHop, journey: Journey, trapped: Funds[]): Fee
   const { execution } = hop
   if (!program || !execution || execution.outcome === 'parked' || execution.transport === 'BRIDGE') return []
   const { payments, isWhole } = paymentsOf(program, execution)
-  const [forwarded, swapped] = [forwardedBy(hop, program), swappedBy(program, execution)]
+  const forwarded = forwardedBy(hop, program)
+  const swapped = swappedBy(program, execution)
   if (!isWhole || !forwarded || !swapped) return []
 
   const loaded = instructionsOf(program, 'load').flatMap(({ funds }) => funds)
@@ -90,13 +92,13 @@ function executionFeeOf(hop: LinkedHop, journey: Journey, trapped: Funds[]): Fee
 
 /** What left holding for other chains; none if that can't be told. */
 function forwardedBy(hop: LinkedHop, program: Program): Funds[] | undefined {
-  const steps = instructionsOf(program, 'forward')
-  if (steps.length === 0) return []
-  const onward = childrenOf(hop).flatMap((child) => (child.first.transport === 'BRIDGE' ? [] : [programOf(child)]))
-  if (onward.length === 0 && hop.execution?.outcome === 'failed') return []
-  const isFromHolding = steps.every(({ funds }) => funds.length === 0)
-  if (!isFromHolding || onward.length !== steps.length || onward.includes(null)) return undefined
-  return onward.flatMap((child) => cargoOf(child ?? []))
+  const forwards = instructionsOf(program, 'forward')
+  if (forwards.length === 0) return []
+  const sentOn = childrenOf(hop).flatMap((child) => (child.first.transport === 'BRIDGE' ? [] : [programOf(child)]))
+  if (sentOn.length === 0 && hop.execution?.outcome === 'failed') return []
+  const isFromHolding = forwards.every(({ funds }) => funds.length === 0)
+  if (!isFromHolding || sentOn.length !== forwards.length || sentOn.includes(null)) return undefined
+  return sentOn.flatMap((child) => cargoOf(child ?? []))
 }
 
 /** What swaps took from holding; none unless the program fixes it, and the swaps bought nothing that came in too. */

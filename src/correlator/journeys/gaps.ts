@@ -21,7 +21,7 @@ import { programOf } from '../matching/hops'
 import { attach, type LinkedHop, unseenForwardsOf } from './journeys'
 import { statusOfHop } from './status'
 
-/** A way that a leg's program goes, through chains that were not seen, to one that may have been. */
+/** A way that a hop's program goes, through chains that were not seen, to one that may have been. */
 interface Gap {
   hop: LinkedHop
   forwards: Forward[]
@@ -29,7 +29,7 @@ interface Gap {
 
 export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
   const orphans = hops.filter(({ parent, sent }) => !parent && !sent)
-  const orphansByTopic = indexBy(orphans, (orphan) => topicsOf(landingOf(orphan)))
+  const orphansByTopic = indexBy(orphans, (orphan) => topicsOf(carrierOf(orphan)))
   const gaps = hops.flatMap((hop) => {
     const isBlind = statusOfHop(hop, coverage) === 'UNTRACKED'
     return isBlind || hop.execution?.outcome === 'complete' ? gapsOf(hop, unseenForwardsOf(hop), []) : []
@@ -63,7 +63,7 @@ function gapsOf(hop: LinkedHop, next: Forward[], before: Forward[]): Gap[] {
 }
 
 /** A message off a bridge shows its content only in the send that passes it on. */
-function landingOf(orphan: LinkedHop): LinkedHop {
+function carrierOf(orphan: LinkedHop): LinkedHop {
   return (orphan.first.transport === 'BRIDGE' && orphan.children[0]) || orphan
 }
 
@@ -78,26 +78,27 @@ function isAncestor(candidate: LinkedHop, hop: LinkedHop | undefined): boolean {
 }
 
 function continues({ hop, forwards }: Gap, orphan: LinkedHop): boolean {
-  const landing = landingOf(orphan)
+  const carrier = carrierOf(orphan)
   const stops = [hop.to, ...forwards.map(({ to }) => to)]
   const [before = null, target = null] = stops.slice(-2)
   const last = forwards.at(-1)
   if (!last || !before || !target || !isInTime(hop, orphan, stops)) return false
 
-  const program = programOf(landing)
+  const program = programOf(carrier)
   const isAbroad = networkOf(before) !== networkOf(target)
   const exported =
-    isAbroad && landing.to === bridgeHubOf(networkOf(before)) && instructionsOf(program ?? [], 'export')[0]
-  if (exported) return landing.from === before && exported.to === target && agrees(exported.program, { hop, forwards })
+    isAbroad && carrier.to === bridgeHubOf(networkOf(before)) && instructionsOf(program ?? [], 'export')[0]
+  if (exported) return carrier.from === before && exported.to === target && agrees(exported.program, { hop, forwards })
 
   const sender = isAbroad ? bridgeHubOf(networkOf(target)) : before
-  if (landing.to !== target || (landing.from ?? sender) !== sender) return false
-  return program ? agrees(program, { hop, forwards }) : paysAsTold(landing.execution, { hop, forwards })
+  if (carrier.to !== target || (carrier.from ?? sender) !== sender) return false
+  return program ? agrees(program, { hop, forwards }) : paysAsTold(carrier.execution, { hop, forwards })
 }
 
 function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | null)[]): boolean {
   const crosses = distinct([first.chain, ...stops].map((chain) => chain && networkOf(chain))).length > 1
-  const [left, came] = [first.time, orphan.first.time]
+  const left = first.time
+  const came = orphan.first.time
   const allowed = overdueMsOf('HRMP') * stops.length + (crosses ? overdueMsOf('BRIDGE') : 0)
   return left !== null && came !== null && came >= left && came - left <= allowed
 }

@@ -1,4 +1,4 @@
-// Strings legs together: a leg's children are the messages sent while it ran.
+// Strings hops together: a hop's children are the messages sent while it ran.
 import type { OriginCall } from '../../observations'
 import { bridgeHubOf, type ChainId, networkOf } from '../../xcm/chain'
 import { type Forward, forwardsOf, instructionsOf, type Itinerary, itineraryOf } from '../../xcm/itinerary'
@@ -6,11 +6,11 @@ import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
 
-/** A leg, and those that follow from it. */
+/** A hop, and those that follow from it. */
 export interface LinkedHop extends Hop {
   parent?: LinkedHop
   link?: HopLink
-  /** Across a gap: the steps of the parent's program, one inside the other, that lead here. */
+  /** Across a gap: the forwards of the parent's program, one inside the other, that lead here. */
   skipped?: Forward[]
   children: LinkedHop[]
 }
@@ -19,20 +19,24 @@ export interface Journey {
   root: LinkedHop
   /** The root, the other messages of its call, and then what each set off. */
   hops: LinkedHop[]
-  order: OriginCall | null
+  /** Null if the origin's block is not indexed. */
+  originCall: OriginCall | null
 }
 
 export function attach(child: LinkedHop, parent: LinkedHop, link: HopLink): void {
-  Object.assign(child, { parent, link })
+  child.parent = parent
+  child.link = link
   parent.children.push(child)
 }
 
-/** Ties each leg to the one that the same block shows as its cause. */
+/** Ties each hop to the one that the same block shows as its cause. */
 export function linkHops(unlinked: Hop[]): LinkedHop[] {
   const hops = unlinked.map((hop): LinkedHop => ({ ...hop, children: [] }))
-  const byId = new Map(
-    hops.flatMap((hop) => [hop.sent, hop.execution].flatMap((side) => (side ? [[side.id, hop]] : []))),
-  )
+  const byId = new Map<string, LinkedHop>()
+  for (const hop of hops) {
+    if (hop.sent) byId.set(hop.sent.id, hop)
+    if (hop.execution) byId.set(hop.execution.id, hop)
+  }
   for (const hop of hops) {
     const parent = byId.get(hop.sent?.leader ?? '')
     if (parent) attach(hop, parent, 'CALL')
@@ -59,31 +63,35 @@ export function journeysOf(hops: LinkedHop[]): Journey[] {
     .map((root) => {
       const hops = [root]
       for (const { children } of hops) hops.push(...children)
-      return { root, hops, order: root.sent?.order ?? null }
+      return { root, hops, originCall: root.sent?.order ?? null }
     })
 }
 
-/** The messages that the leg's own execution sent. */
+/** The messages that the hop's own execution sent. */
 export function childrenOf({ children }: LinkedHop): LinkedHop[] {
   return children.filter(({ link }) => link === 'EXECUTION')
 }
 
-/** What the leg's program sends on. A bridge hub passes an imported message on as it is. */
+/** What the hop's program sends on. A bridge hub passes an imported message on as it is. */
 export function expectedForwardsOf(hop: LinkedHop): Forward[] {
   if (hop.first.transport !== 'BRIDGE') return forwardsOf(programOf(hop) ?? [])
   return hop.exported && hop.exported.to !== hop.to ? [hop.exported] : []
 }
 
-/** The duties that no later leg accounts for. */
+/** The expected forwards that no later hop accounts for. Each child accounts for one at most. */
 export function unseenForwardsOf(hop: LinkedHop): Forward[] {
-  const free = childrenOf(hop)
-  const skipped = hop.children.map((child) => child.skipped?.[0])
-  return expectedForwardsOf(hop).filter((instruction) => {
-    const heads = (child: LinkedHop) => child.to === instruction.to || isOnTheWay(child, instruction.to)
-    const index = [heads, ({ to }: LinkedHop) => to === null].map((fits) => free.findIndex(fits)).find((at) => at >= 0)
-    if (index !== undefined) free.splice(index, 1)
-    return index === undefined && !skipped.includes(instruction)
-  })
+  const unmatched = new Set(childrenOf(hop))
+  const acrossGaps = hop.children.map((child) => child.skipped?.[0])
+  const unseen: Forward[] = []
+  for (const forward of expectedForwardsOf(hop)) {
+    const candidates = [...unmatched]
+    const child =
+      candidates.find((each) => each.to === forward.to || isOnTheWay(each, forward.to)) ??
+      candidates.find(({ to }) => to === null)
+    if (child) unmatched.delete(child)
+    else if (!acrossGaps.includes(forward)) unseen.push(forward)
+  }
+  return unseen
 }
 
 /** A message for another network goes to this network's bridge hub, then to that one's. */
@@ -92,7 +100,7 @@ function isOnTheWay({ from, to }: LinkedHop, target: ChainId | null): boolean {
   return [from, target].some((chain) => to === bridgeHubOf(networkOf(chain)))
 }
 
-/** Whether the leg passes something on that no later leg accounts for. */
+/** Whether the hop passes something on that no later hop accounts for. */
 export function hasUnseenForward(hop: LinkedHop): boolean {
   const { execution, children } = hop
   const isImport = execution?.transport === 'BRIDGE' && execution.crossing !== null
@@ -109,13 +117,13 @@ function skipsForwards(skipped: Forward[], { children }: LinkedHop): boolean {
 }
 
 /** The caller's word comes first, then the first message's, then that of any later one. */
-export function itineraryOfJourney({ hops, order }: Journey): Itinerary {
+export function itineraryOfJourney({ hops, originCall }: Journey): Itinerary {
   const hop = hops.find((candidate) => programOf(candidate))
   const program = hop && programOf(hop)
   const written = hop && program ? itineraryOf(program, hop.exported?.to ?? hop.to) : undefined
   const last = hops.at(-1)
-  const destination = order?.destination ?? written?.destination ?? (last && !isPassedOn(last) ? last.to : null)
-  const beneficiary = order?.beneficiary ?? (written?.destination === destination ? written.beneficiary : null)
+  const destination = originCall?.destination ?? written?.destination ?? (last && !isPassedOn(last) ? last.to : null)
+  const beneficiary = originCall?.beneficiary ?? (written?.destination === destination ? written.beneficiary : null)
   return { destination, beneficiary }
 }
 

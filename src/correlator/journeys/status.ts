@@ -9,12 +9,14 @@ export type Status = 'PENDING' | 'STALLED' | 'UNTRACKED' | 'DELIVERED' | 'FAILED
 
 export interface JourneyStatus {
   status: Status
-  /** The leg that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
+  /** The hop that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
   hop: LinkedHop
   waits: Wait[]
 }
 
-/** Of a journey's legs, the one that comes first here speaks for all. */
+const STATUS_OF_OUTCOME = { complete: 'DELIVERED', failed: 'FAILED', parked: 'STALLED' } as const
+
+/** Of a journey's hops, the one that comes first here speaks for all. */
 const PRECEDENCE: Status[] = ['FAILED', 'STALLED', 'PENDING', 'UNTRACKED']
 
 export function statusOfJourney(
@@ -46,8 +48,9 @@ function statusWithChildren(hop: LinkedHop, coverage: Coverage): Status {
 
 /** What is known of one message, whatever follows it. */
 export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): Status {
-  if (execution)
-    return execution.outcome === 'failed' ? 'FAILED' : execution.outcome === 'parked' ? 'STALLED' : 'DELIVERED'
+  if (execution) {
+    return STATUS_OF_OUTCOME[execution.outcome]
+  }
 
   const range = to ? coverage.get(to) : undefined
   if (!sent || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'

@@ -60,9 +60,18 @@ function takeFirst<Item>(items: Item[] | undefined, fits: (item: Item) => boolea
 function executionOnEthereum(sent: Sent, receipt: Receipt): Executed {
   return {
     ...BRIDGE_EXECUTION,
-    ...{ id: receipt.id, eventIndex: receipt.eventIndex, relayBlock: null, kind: 'executed', transport: 'BRIDGE' },
-    ...{ chain: sent.to ?? '', block: receipt.ethereumBlock, time: receipt.ethereumTime, from: sent.chain },
-    ...{ reportedId: receipt.messageId, hash: null, outcome: receipt.succeeded ? 'complete' : 'failed' },
+    id: receipt.id,
+    eventIndex: receipt.eventIndex,
+    relayBlock: null,
+    kind: 'executed',
+    transport: 'BRIDGE',
+    chain: sent.to ?? '',
+    block: receipt.ethereumBlock,
+    time: receipt.ethereumTime,
+    from: sent.chain,
+    reportedId: receipt.messageId,
+    hash: null,
+    outcome: receipt.succeeded ? 'complete' : 'failed',
     crossing: null,
   }
 }

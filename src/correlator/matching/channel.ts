@@ -42,7 +42,8 @@ function reorder({ sends, executions }: Channel, pairs: Pairs): Pairs {
 function settleContests({ sends, destination }: Channel, pairs: Pairs): Pairs {
   const paired = new Set(pairs.values())
   const waiting = sends.filter((sent) => !paired.has(sent))
-  for (const [execution, sent] of waiting.length > 0 ? [...pairs] : []) {
+  if (waiting.length === 0) return pairs
+  for (const [execution, sent] of [...pairs]) {
     const hasArrived = (candidate: Sent) => execution.arrivals.some((inbound) => isSameMessage(candidate, inbound))
     const rival = hasArrived(sent) ? undefined : waiting.find((other) => hasArrived(other) && couldBe(other, execution))
     if (!rival) continue
@@ -59,11 +60,10 @@ function inQueueOrder(
   isInTime: (sent: Sent, execution: Executed) => boolean,
 ): Pairs {
   const pairs: Pairs = new Map()
-  const unsent = sends.toReversed()
+  const latestFirst = sends.toReversed()
   let queue: Sent[] = []
   for (const execution of executions) {
-    for (let next = unsent.at(-1); next && precedes(next, execution); next = unsent.at(-1))
-      queue.push(...unsent.splice(-1))
+    queue.push(...takeSentBefore(latestFirst, execution))
     queue = queue.filter((sent) => isInTime(sent, execution))
     const sent = bestOf(queue, execution)
     if (!sent) continue
@@ -71,6 +71,12 @@ function inQueueOrder(
     queue.splice(queue.indexOf(sent), 1)
   }
   return pairs
+}
+
+/** Takes the sends that precede an execution off the end of the list, oldest first. */
+function takeSentBefore(latestFirst: Sent[], execution: Executed): Sent[] {
+  const firstLater = latestFirst.findLastIndex((sent) => !precedes(sent, execution))
+  return latestFirst.splice(firstLater + 1).reverse()
 }
 
 function bestOf(sends: Sent[], execution: Executed): Sent | undefined {

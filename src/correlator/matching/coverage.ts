@@ -23,10 +23,12 @@ export function overdueMsOf(transport: Transport): number {
   return transport === 'BRIDGE' ? 60 * 60_000 : OVERDUE_MS
 }
 
-/** A reason to judge an observation again: the chain's extent changing, or its time reaching `due`. For `finalityOf` a chain, `due` is a height. */
+/** A reason to judge an observation again. It is also judged when the chain's range begins, ends or resumes. */
 export interface Wait {
   observation: string
+  /** A chain, or `finalityOf` one. */
   chain: ChainId
+  /** The block time that the chain must reach; for its finality, the height. */
   due: number | null
 }
 

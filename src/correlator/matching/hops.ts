@@ -12,20 +12,22 @@ import { couldBe, isPrompt, isSameMessage, matchKeyOf, namesOf, paidOthers } fro
 export interface Hop {
   /** The earlier of the sides that were seen. */
   first: Sent | Executed
+  /** Null where neither side names it. */
   from: ChainId | null
   to: ChainId | null
   sent?: Sent
   /** The last word on it: a parked message's is replaced when someone runs it by hand. */
   execution?: Executed
+  /** Its bytes, as the destination took them in. */
   inbound?: InboundMessage
-  /** Set on a bridge, as is the step that put the message on it, if that is known. */
+  /** Set on a bridge, as is the instruction that put the message on it, if that is known. */
   crossing?: LaneNonce
   exported?: InstructionOf<'export'>
-  /** Where the run is not itself an observation: the receipt that proves it. */
+  /** Where the execution is not itself an observation: the receipt that proves it. */
   receipt?: Receipt
 }
 
-/** An arrival has the very bytes, where a send may have only what an event said of them. */
+/** An inbound message has the very bytes, where a send may have only what an event said of them. */
 export function programOf({ sent, inbound, exported }: Hop): Program | null {
   return inbound?.program ?? sent?.program ?? exported?.program ?? null
 }

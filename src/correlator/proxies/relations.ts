@@ -18,9 +18,11 @@ export interface ProxyEvent extends Pick<ProxyAct, 'action' | 'delegator' | 'del
   source: Change
 }
 
+const LASTING_ACTIONS: ProxyAct['action'][] = ['ADDED', 'REMOVED', 'PURE_CREATED', 'PURE_KILLED']
+
 /** None for an act that leaves delegations as they are. */
 export function delegatorKeyOf(change: Change): string | undefined {
-  const isLasting = change.kind === 'delegations' || /^(ADDED|REMOVED|PURE_)/.test(change.action)
+  const isLasting = change.kind === 'delegations' || LASTING_ACTIONS.includes(change.action)
   return isLasting ? `proxies ${change.chain} ${change.pallet} ${change.delegator}` : undefined
 }
 
@@ -65,10 +67,11 @@ function effectOf(change: Change, open: Relation[]): { begun: Delegation[]; ende
   const { action, delegate, proxyType, delay } = change
   const isAll = action === 'PURE_KILLED' || (action === 'REMOVED' && delegate === null)
   const named = open.filter((relation) => isSame(relation, change))
+  const removed = action === 'REMOVED' ? named : []
   const adds = (action === 'ADDED' || action === 'PURE_CREATED') && named.length === 0
   return {
     begun: adds && delegate && proxyType ? [{ delegate, proxyType, delay: delay ?? 0 }] : [],
-    ended: isAll ? open : action === 'REMOVED' ? named : [],
+    ended: isAll ? open : removed,
   }
 }
 

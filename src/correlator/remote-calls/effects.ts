@@ -2,7 +2,7 @@
 import { digitsOf, field } from '../../support/values'
 import { instructionsOf } from '../../xcm/itinerary'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
-import type { Transact } from './remote-calls'
+import type { Transact } from './transacts'
 
 export type CallResult = 'SUCCEEDED' | 'FAILED' | 'UNKNOWN'
 
@@ -33,12 +33,13 @@ export function effectsOf({ instruction, program, execution }: Transact): Effect
   )
   const changesOrigin = before
     .slice(load)
-    .some((each) => (each.op === 'other' ? /Origin$/.test(each.name) : each.op === 'origin'))
+    .some((each) => (each.op === 'other' ? each.name.endsWith('Origin') : each.op === 'origin'))
   const payer = load < 0 || changesOrigin ? undefined : hexOf(field(execution.events[debit]?.args, 'who', 'owner', 0))
 
   const isAlone = instructionsOf(program, 'transact', 'transfer', 'forward', 'export', 'exchange').length === 1
-  if (!isAlone || (debit < 0 && execution.followsHooks && execution.events.length > 0))
+  if (!isAlone || (debit < 0 && execution.followsHooks && execution.events.length > 0)) {
     return { payer, events: undefined }
+  }
   const reports = program.some((each) => each.op === 'other' && each.name.startsWith('Report'))
   const isOwn = ({ name }: CausedEvent) => !PAYING.test(name) && !(reports && REPORTING.test(name))
   const last = execution.events.findLastIndex((event) => isOwn(event) && !SETTLING.test(event.name))
@@ -76,8 +77,10 @@ export function resultOf(
   return !events?.length && isUntouched && BEFORE_DISPATCH.test(execution.error ?? '') ? 'FAILED' : 'UNKNOWN'
 }
 
+const BATCH_ITEM_FAILURE = /^Utility\.(BatchInterrupted|ItemFailed)$/
+
 /** A batch, a proxy or an EVM call succeeds even when what it wraps does not. */
 function tellsOfFailure({ name, args }: CausedEvent): boolean {
   if (name === 'Ethereum.Executed') return kindOf(field(args, 'exitReason', 3)) !== 'Succeed'
-  return /^Utility\.(BatchInterrupted|ItemFailed)$/.test(name) || kindOf(field(args, 'result', 'sudoResult')) === 'Err'
+  return BATCH_ITEM_FAILURE.test(name) || kindOf(field(args, 'result', 'sudoResult')) === 'Err'
 }

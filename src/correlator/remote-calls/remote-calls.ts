@@ -1,25 +1,9 @@
 // What each `Transact` of a journey called, as whom, and what came of it.
-import type { Executed } from '../../observations'
 import { remoteAccount } from '../../xcm/accounts'
-import type { ChainId } from '../../xcm/chain'
-import { type Forward, forwardsOf, type InstructionOf, instructionsOf } from '../../xcm/itinerary'
-import { idOf, type UniversalLocation, universalLocationOf } from '../../xcm/location'
-import type { Program } from '../../xcm/program'
+import { idOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
-import { type Journey, type LinkedHop, unseenForwardsOf } from '../journeys/journeys'
-import { programOf } from '../matching/hops'
 import { type CallResult, type CausedEvent, effectsOf, resultOf } from './effects'
-
-/** A `Transact`, before the runtime of its chain is asked about it. */
-export interface Transact {
-  hopIndex: number | null
-  chain: ChainId | null
-  instruction: InstructionOf<'transact'>
-  program: Program
-  /** The origin register when it runs, if the whole program is known. */
-  origin: UniversalLocation | undefined
-  execution: Executed | undefined
-}
+import type { Transact } from './transacts'
 
 /** What a runtime makes of a call. */
 export interface Decoding {
@@ -37,52 +21,6 @@ export interface RemoteCall extends Pick<Transact, 'hopIndex' | 'chain'> {
   call: Decoding['call']
   result: CallResult
   events: CausedEvent[] | null
-}
-
-export function transactsOf({ hops }: Journey): Transact[] {
-  return hops.flatMap((hop, hopIndex) => {
-    // A bridge carries its program for a later chain.
-    const program = hop.first.transport === 'BRIDGE' ? [] : (programOf(hop) ?? [])
-    const own = instructionsOf(program, 'transact').map((instruction) => {
-      return {
-        hopIndex,
-        chain: hop.to,
-        instruction,
-        program,
-        origin: originAt(instruction, program, hop),
-        execution: hop.execution,
-      }
-    })
-    return [...own, ...unseenForwardsOf(hop).flatMap(unsentTransacts)]
-  })
-}
-
-function unsentTransacts({ to: chain, program }: Forward): Transact[] {
-  const unseen = { hopIndex: null, chain, program, origin: undefined, execution: undefined }
-  return [
-    ...instructionsOf(program, 'transact').map((instruction) => ({ ...unseen, instruction })),
-    ...forwardsOf(program).flatMap(unsentTransacts),
-  ]
-}
-
-function originAt(
-  transact: Transact['instruction'],
-  program: Program,
-  { from, sent, inbound }: LinkedHop,
-): UniversalLocation | undefined {
-  // An event's account of a message lacks the `DescendOrigin` that was put before it.
-  if (!from || !(sent?.bytes ?? inbound?.bytes) || !program.includes(transact)) return undefined
-  let origin: UniversalLocation | undefined = universalLocationOf(from)
-  const saved: (UniversalLocation | undefined)[] = []
-  for (const instruction of program.slice(0, program.indexOf(transact))) {
-    if (instruction.op === 'other' && instruction.name.endsWith('Origin')) return undefined
-    if (instruction.op !== 'origin') continue
-    if (instruction.change === 'save') saved.push(origin)
-    else if (instruction.change === 'restore') origin = saved.pop()
-    else if (instruction.change === 'descend') origin &&= [...origin, ...instruction.path]
-    else origin = instruction.change === 'become' && instruction.path.length > 0 ? instruction.path : undefined
-  }
-  return origin
 }
 
 export function remoteCallOf(transact: Transact, decoding: Decoding | undefined): RemoteCall {

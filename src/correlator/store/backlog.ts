@@ -16,16 +16,16 @@ const RANGES = `
          unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
   FROM indexed_range, LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox`
 
-const RESHAPED = `SELECT chain, first_time, finished FROM (${RANGES}) extent EXCEPT TABLE correlator.extent`
+const RESHAPED = `SELECT chain, first_time, finished FROM (${RANGES}) range EXCEPT TABLE correlator.extent`
 
 const DUE = `
-  SELECT observation FROM (${RANGES}) extent,
+  SELECT observation FROM (${RANGES}) range,
   LATERAL ((
     SELECT observation FROM correlator.waiting
-    WHERE chain = extent.chain AND due <= greatest(extent.time, 0) ORDER BY due LIMIT $1
+    WHERE chain = range.chain AND due <= greatest(range.time, 0) ORDER BY due LIMIT $1
     ) UNION ALL (
     SELECT observation FROM correlator.waiting
-    WHERE chain = 'final ' || extent.chain AND due <= extent.final_height ORDER BY due LIMIT $1)
+    WHERE chain = 'final ' || range.chain AND due <= range.final_height ORDER BY due LIMIT $1)
   ) due`
 
 export interface Work {
@@ -52,8 +52,9 @@ export async function setAside(db: Queryable, id: string, cause: string): Promis
   const [chain, block] = id.split('-')
   const message = `observation ${id} can't be correlated: ${cause.slice(0, 300)}`
   log.warn(`${message}.`)
-  for (const table of ['link', 'waiting'])
+  for (const table of ['link', 'waiting']) {
     await db.query(`DELETE FROM correlator.${table} WHERE observation = $1`, [id])
+  }
   await insertRows(
     db,
     'fault',
@@ -69,7 +70,7 @@ export function faultIdOf(observation: string): string {
 
 export async function readCoverage(db: Queryable): Promise<Coverage> {
   const { rows } = await db.query<IndexedRange & { chain: string }>(
-    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${RANGES}) extent`,
+    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${RANGES}) range`,
   )
   return new Map(rows.map(({ chain, ...range }) => [chain, range]))
 }

@@ -43,8 +43,17 @@ export async function updateCatalogue(db: Queryable, keys: string[], observation
   await insertAssets(db, assets, list)
   const rows = listings.map((listing) => {
     const { chain, asset, pallet, localId, xc20Address, name, symbol, decimals } = listing
-    const place = { chain_id: chain, asset_id: asset, pallet, local_id: localId, xc20_address: xc20Address }
-    return { id: localAssetIdOf(listing), ...place, name, symbol, decimals }
+    return {
+      id: localAssetIdOf(listing),
+      chain_id: chain,
+      asset_id: asset,
+      pallet,
+      local_id: localId,
+      xc20_address: xc20Address,
+      name,
+      symbol,
+      decimals,
+    }
   })
   await insertRows(db, 'local_asset', rows, 'ON CONFLICT DO NOTHING')
   await relabel(db, assets, list)

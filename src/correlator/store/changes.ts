@@ -42,7 +42,8 @@ export function changeOf(id: string, now: Transfer | undefined, before: string[]
   ])
   const accounts = now && entriesOf(now).map(({ account }) => accountKey(account))
   const keys = distinct([id, now?.extrinsicHash, now?.evmTransactionHash, references, accounts, before].flat())
-  return { id, state: !now ? 'REMOVED' : before ? 'CHANGED' : 'ADDED', keys }
+  if (!now) return { id, state: 'REMOVED', keys }
+  return { id, state: before ? 'CHANGED' : 'ADDED', keys }
 }
 
 export async function announce(db: Queryable, changes: Change[]): Promise<void> {

@@ -51,9 +51,11 @@ export function keysOf(observation: Observation): string[] {
 function messageKeys(side: Sent | Executed, to: ChainId | null): string[] {
   if (side.transport === 'BRIDGE') return side.crossing ? [laneKeyOf(side)] : namesOf(side)
   const programs = side.kind === 'sent' ? [side.program] : side.arrivals.map(({ program }) => program)
-  const onward = programs.flatMap((program) => forwardedTopicsOf(program ?? [])).filter((topic) => topic !== ZERO_HASH)
+  const forwarded = programs
+    .flatMap((program) => forwardedTopicsOf(program ?? []))
+    .filter((topic) => topic !== ZERO_HASH)
   return distinct([
     ...namesOf(side).map((name) => (name === ZERO_HASH ? `blank ${side.transport} ${to}` : name)),
-    ...onward,
+    ...forwarded,
   ])
 }

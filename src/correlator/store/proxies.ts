@@ -15,22 +15,20 @@ export async function deleteProxies(db: Queryable, observations: string[]): Prom
 
 export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correlation): Promise<void> {
   const actOf = (change: Relation['end']) => (change?.kind === 'proxyAct' ? change : undefined)
-  const universalLocationOf = (change: Relation['start']) => ({
+  const referencesOf = (change: Relation['start']) => ({
     event_id: change.id,
     chain_id: change.chain,
     transfer_id: ownerOf.get(actOf(change)?.parent ?? ''),
   })
   const relations = proxies.relations.map(({ id, delegator, delegate, proxyType, delay, pure, start, end }) => ({
-    ...{
-      id,
-      ...universalLocationOf(start),
-      delegator,
-      delegate,
-      proxy_type: proxyType,
-      delay: asInt(delay),
-      pure,
-      active: !end,
-    },
+    id,
+    ...referencesOf(start),
+    delegator,
+    delegate,
+    proxy_type: proxyType,
+    delay: asInt(delay),
+    pure,
+    active: !end,
     preexisting: start.kind === 'delegations' && start.isFirst,
     start_block: start.block,
     started_at: dateOf(start.time),
@@ -42,16 +40,14 @@ export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correla
   const events = proxies.events.map(({ id, source, action, delegator, delegate, proxyType, delay }) => {
     const { callHash, error, extrinsicHash } = actOf(source) ?? {}
     return {
-      ...{
-        id,
-        ...universalLocationOf(source),
-        kind: action,
-        delegator,
-        delegate,
-        proxy_type: proxyType,
-        delay: asInt(delay),
-        error,
-      },
+      id,
+      ...referencesOf(source),
+      kind: action,
+      delegator,
+      delegate,
+      proxy_type: proxyType,
+      delay: asInt(delay),
+      error,
       succeeded: action === 'EXECUTED' ? !error : null,
       call_hash: callHash,
       extrinsic_hash: extrinsicHash,

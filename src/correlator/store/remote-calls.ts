@@ -6,7 +6,8 @@ import { decodeCall } from '../../scale/decode'
 import { accountBytesOf, hasPallet } from '../../scale/metadata'
 import { isRecord } from '../../support/values'
 import { kindOf } from '../../xcm/value'
-import { type Decoding, remoteCallOf, type Transact } from '../remote-calls/remote-calls'
+import { type Decoding, remoteCallOf } from '../remote-calls/remote-calls'
+import type { Transact } from '../remote-calls/transacts'
 import type { Transfer } from '../transfers/correlate'
 import { faultIdOf } from './backlog'
 
@@ -30,12 +31,15 @@ async function runtimeOf(db: Queryable, { execution }: Transact): Promise<Runtim
   return runtime
 }
 
+/** A call's name begins in lower case, and any other variant's in upper. */
+const CALL_NAME = /^[a-z]/
+
 /** How many calls deep a decoded call goes. */
 function depthOf(decoded: unknown): number {
   let deepest = 0
   const unread: [unknown, number][] = [[decoded, 0]]
   for (const [value, depth] of unread) {
-    const own = depth + Number(readCall(value) !== undefined && /^[a-z]/.test(kindOf(readCall(value)?.args) ?? ''))
+    const own = depth + Number(readCall(value) !== undefined && CALL_NAME.test(kindOf(readCall(value)?.args) ?? ''))
     deepest = Math.max(deepest, own)
     if (isRecord(value) || Array.isArray(value)) for (const part of Object.values(value)) unread.push([part, own])
   }
@@ -64,8 +68,19 @@ export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfe
       transact,
       decoding,
     )
-    const place = { id: `${id}-${index}`, transfer_id: id, hop_index: hopIndex, chain_id: chain }
-    calls.push({ ...place, origin_kind: originKind, origin, account, bytes, ...call, result, events })
+    calls.push({
+      id: `${id}-${index}`,
+      transfer_id: id,
+      hop_index: hopIndex,
+      chain_id: chain,
+      origin_kind: originKind,
+      origin,
+      account,
+      bytes,
+      ...call,
+      result,
+      events,
+    })
     const { execution } = transact
     if (!execution || !decoding || call) continue
     const message = `a remote call doesn't fit the runtime's types, or is nested over ${MAX_CALL_DEPTH} deep`

@@ -41,7 +41,8 @@ const tallyOf = (which: string) => `
   ON CONFLICT (${ROUTE}, fee_kind, fee_chain, fee_asset) DO UPDATE
   SET count = sums.count + excluded.count, amount = sums.amount + excluded.amount`
 
-const [OF_SOME, OF_ALL] = [tallyOf('id = ANY($2)'), tallyOf('true')]
+const OF_SOME = tallyOf('id = ANY($2)')
+const OF_ALL = tallyOf('true')
 
 export async function tally(db: Queryable, ids: string[], sign: 1 | -1): Promise<void> {
   if (ids.length === 0) return

@@ -11,7 +11,16 @@ export function rowsOf(transfer: Transfer) {
   return {
     transfer: [
       {
-        ...{ id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized },
+        id,
+        kind,
+        status,
+        error,
+        sender,
+        signer,
+        beneficiary,
+        call,
+        explanation,
+        finalized,
         failed_hop: transfer.failedHop,
         failed_instruction: transfer.failedInstruction,
         funds_state: transfer.fundsState,
@@ -66,8 +75,11 @@ export function rowsOf(transfer: Transfer) {
       seen_at: seenAt,
     })),
     path_step: transfer.path.map(({ proxyType, ...step }, index) => ({
-      ...{ id: `${id}-${index}`, transfer_id: id, index },
-      ...{ ...step, proxy_type: proxyType },
+      id: `${id}-${index}`,
+      transfer_id: id,
+      index,
+      ...step,
+      proxy_type: proxyType,
     })),
     fee: transfer.fees.map((fee, index) => ({
       id: `${id}-${index}`,
@@ -84,7 +96,13 @@ export function trapRowsOf({ trap, claim, transfer }: Correlation['traps'][numbe
   const { id, chain, hash, funds, ticket, time } = trap
   const claimer = readUniversalLocation(ticket.origin, chain)
   return funds.map(({ asset, amount }, index) => ({
-    ...{ id: `${id}-${index}`, event_id: id, transfer_id: transfer, chain_id: chain, hash, asset_id: asset, amount },
+    id: `${id}-${index}`,
+    event_id: id,
+    transfer_id: transfer,
+    chain_id: chain,
+    hash,
+    asset_id: asset,
+    amount,
     trapped_at: dateOf(time),
     claimer: claimer ? idOf(claimer) : null,
     claimer_account: readRecipient(ticket.origin, chain).account,

@@ -44,25 +44,16 @@ export async function replaceTransfers(
   await insertMentioned(db, correlation, list)
   const transfers = fresh.flatMap(({ rows, digest }) => rows.transfer.map((row) => ({ ...row, digest })))
   await insertRows(db, 'transfer', transfers)
-  for (const table of PARTS)
-    await insertRows(
-      db,
-      table,
-      fresh.flatMap(({ rows }): object[] => rows[table]),
-    )
+  for (const table of PARTS) {
+    const parts = fresh.flatMap(({ rows }): object[] => rows[table])
+    await insertRows(db, table, parts)
+  }
   await insertRows(db, 'trap', traps)
-  await insertRows(
-    db,
-    'fault',
-    derived.flatMap(({ faults }) => faults),
-    'ON CONFLICT DO NOTHING',
-  )
+  const faults = derived.flatMap((each) => each.faults)
+  await insertRows(db, 'fault', faults, 'ON CONFLICT DO NOTHING')
   await insertProxies(db, correlation)
-  await tally(
-    db,
-    transfers.map(({ id }) => id),
-    1,
-  )
+  const insertedIds = transfers.map(({ id }) => id)
+  await tally(db, insertedIds, 1)
 
   const removed = outdated.filter((id) => !digests.has(id)).map((id) => changeOf(id, undefined, oldKeys.get(id)))
   await announce(db, [

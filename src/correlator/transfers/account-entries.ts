@@ -6,8 +6,9 @@ import type { Transfer } from './correlate'
 export function entriesOf({ sender, signer, beneficiary, hops }: Transfer) {
   const senders = distinct([sender, signer]).map(ownerOf)
   const payees = distinct([beneficiary, ...hops.map((hop) => hop.beneficiary)]).map(ownerOf)
-  return distinct([...senders, ...payees]).map((account) => ({
-    account,
-    direction: !senders.includes(account) ? 'IN' : payees.includes(account) ? 'SELF' : 'OUT',
-  }))
+  function directionOf(account: string) {
+    if (!senders.includes(account)) return 'IN'
+    return payees.includes(account) ? 'SELF' : 'OUT'
+  }
+  return distinct([...senders, ...payees]).map((account) => ({ account, direction: directionOf(account) }))
 }

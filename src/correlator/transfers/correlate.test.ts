@@ -74,7 +74,8 @@ describe('matching', () => {
   })
 
   test('gives the same rows for any order, and an execution to one send that came before it', () => {
-    const [block, name] = [fc.integer({ min: 1, max: 40 }), fc.constantFrom('0xa', '0xb', ZERO_HASH)]
+    const block = fc.integer({ min: 1, max: 40 })
+    const name = fc.constantFrom('0xa', '0xb', ZERO_HASH)
     const payee = fc.constantFrom(PAYEE, STRANGER)
     const sends = fc
       .tuple(block, name, payee)

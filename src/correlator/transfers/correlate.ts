@@ -20,7 +20,7 @@ import { bridgeHopsOf } from '../matching/bridges'
 import { type Coverage, finalityWaitsOf, type Wait } from '../matching/coverage'
 import { type Hop, hopsOf, observationsOf, programOf } from '../matching/hops'
 import { proxyHistoryOf } from '../proxies/relations'
-import { type Transact, transactsOf } from '../remote-calls/remote-calls'
+import { type Transact, transactsOf } from '../remote-calls/transacts'
 import { explain, explainFailure, type Explanation } from './explanation'
 import { type HopRecord, hopRecordOf } from './hop-records'
 
@@ -59,7 +59,8 @@ export function correlate(
 ): Correlation {
   const ordered = observations.toSorted(byId)
   const isQueued = ({ transport }: { transport: string }) => transport !== 'BRIDGE'
-  const [sends, executions] = [ofKind(ordered, 'sent').filter(isQueued), ofKind(ordered, 'executed').filter(isQueued)]
+  const sends = ofKind(ordered, 'sent').filter(isQueued)
+  const executions = ofKind(ordered, 'executed').filter(isQueued)
   const { hops: queued, waits } = hopsOf(sends, executions, coverage)
   const hops = linkHops([...queued, ...bridgeHopsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
   linkAcrossGaps(hops, coverage)
@@ -85,17 +86,18 @@ export function correlate(
 }
 
 function describe(journey: Journey, trapsOf: (hop: Hop) => TrapState[], coverage: Coverage) {
-  const { root, hops, order } = journey
+  const { root, hops, originCall } = journey
   const itinerary = itineraryOfJourney(journey)
   const journeyStatus = statusOfJourney(journey, itinerary.destination, coverage)
   const { status, hop, waits } = journeyStatus
   const end = status === 'DELIVERED' || status === 'FAILED' ? hop.execution : undefined
-  const [sent, received] = [fundsSent(journey), fundsReceived(journey, itinerary)]
-  const kind = kindOf(hops.map(programOf), order)
+  const sent = fundsSent(journey)
+  const received = fundsReceived(journey, itinerary)
+  const kind = kindOf(hops.map(programOf), originCall)
   const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || received.length > 0
   const unfinalized = finalityWaitsOf(hops.flatMap(observationsOf), coverage)
   const transfer: Transfer = {
-    ...beginningOf(root.first, order),
+    ...beginningOf(root.first, originCall),
     ...itinerary,
     ...explain({
       ...journeyStatus,
@@ -123,13 +125,13 @@ function describe(journey: Journey, trapsOf: (hop: Hop) => TrapState[], coverage
 }
 
 function failedAtOrigin(failure: OriginFailure, coverage: Coverage): Transfer {
-  const { chain, time, order, program, error, charges, stop } = failure
-  const kind = program ? kindOf([program], order) : order.destination || !order.evmTransactionHash ? 'ASSET' : 'UNKNOWN'
+  const { chain, time, order: originCall, error, charges, stop } = failure
+  const kind = kindOfFailure(failure)
   return {
-    ...beginningOf(failure, order),
+    ...beginningOf(failure, originCall),
     ...explainFailure(failure, kind === 'ASSET' || kind === 'UNKNOWN'),
-    destination: order.destination,
-    beneficiary: order.beneficiary,
+    destination: originCall.destination,
+    beneficiary: originCall.beneficiary,
     kind,
     status: 'FAILED',
     error,
@@ -139,29 +141,35 @@ function failedAtOrigin(failure: OriginFailure, coverage: Coverage): Transfer {
     origin: chain,
     sentAt: time,
     receivedAt: time,
-    assets: amountsOf(order.funds, []),
+    assets: amountsOf(originCall.funds, []),
     fees: charges.map((charge) => ({ ...charge, chain })),
     hops: [],
     transacts: [],
   }
 }
 
-function beginningOf({ id, time }: Position, order: OriginCall | null) {
+/** With no program, the call was one of the transfer calls, unless a contract made it and named no destination. */
+function kindOfFailure({ program, order: originCall }: OriginFailure): Transfer['kind'] {
+  if (program) return kindOf([program], originCall)
+  return originCall.destination || !originCall.evmTransactionHash ? 'ASSET' : 'UNKNOWN'
+}
+
+function beginningOf({ id, time }: Position, originCall: OriginCall | null) {
   return {
     id,
     seenAt: time ?? 0,
-    sender: order?.sender ?? null,
-    signer: order?.signer ?? null,
-    extrinsicHash: order?.extrinsicHash ?? null,
-    evmTransactionHash: order?.evmTransactionHash ?? null,
-    call: order?.call ?? null,
-    path: order?.path ?? [],
+    sender: originCall?.sender ?? null,
+    signer: originCall?.signer ?? null,
+    extrinsicHash: originCall?.extrinsicHash ?? null,
+    evmTransactionHash: originCall?.evmTransactionHash ?? null,
+    call: originCall?.call ?? null,
+    path: originCall?.path ?? [],
   }
 }
 
-function kindOf(programs: (Program | null)[], order: OriginCall | null): Transfer['kind'] {
+function kindOf(programs: (Program | null)[], originCall: OriginCall | null): Transfer['kind'] {
   const seen = programs.filter((program) => program !== null)
   if (mentions(seen.flat(), 'transact')) return 'TRANSACT'
-  if (mentions(seen.flat(), 'load', 'transfer', 'forward') || order?.funds.length) return 'ASSET'
+  if (mentions(seen.flat(), 'load', 'transfer', 'forward') || originCall?.funds.length) return 'ASSET'
   return seen.length > 0 ? 'OTHER' : 'UNKNOWN'
 }

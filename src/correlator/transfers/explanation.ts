@@ -51,19 +51,21 @@ export function explainFailure({ chain, error, stop, trapped }: OriginFailure, m
   const where = stop
     ? ` Its program stopped at instruction ${stop.index}${named}${stop.error ? because(stop.error) : ''}.`
     : ''
-  const funds = trapped
-    ? ` What it had withdrawn is trapped on ${nameOf(chain)}.`
-    : ' The funds are still with the sender.'
-  return {
-    fundsState: trapped ? 'TRAPPED' : movesFunds ? 'WITH_SENDER' : null,
-    explanation: `The call failed on ${nameOf(chain)}${because(error)}.${where} Nothing was sent.${trapped || movesFunds ? funds : ''}`,
+  const happening = `The call failed on ${nameOf(chain)}${because(error)}.${where} Nothing was sent.`
+  if (trapped) {
+    return { fundsState: 'TRAPPED', explanation: `${happening} What it had withdrawn is trapped on ${nameOf(chain)}.` }
   }
+  if (!movesFunds) return { fundsState: null, explanation: happening }
+  return { fundsState: 'WITH_SENDER', explanation: `${happening} The funds are still with the sender.` }
 }
 
 interface Findings extends JourneyStatus {
   journey: Journey
+  /** Whether it carries assets, or may. */
   movesFunds: boolean
+  /** Whether it has a `Transact`. */
   makesCall: boolean
+  /** Whether the beneficiary was seen to be paid. */
   isCredited: boolean
   trapsOf: (hop: LinkedHop) => TrapState[]
 }
@@ -72,11 +74,11 @@ export function explain(findings: Findings): Explanation {
   const { status, hop, journey, trapsOf } = findings
   const fundsState = findings.movesFunds ? fundsStateOf(findings) : null
   const open = journey.hops.flatMap(trapsOf).filter(({ claim }) => !claim)
-  const places = distinct(open.map(({ trap }) => nameOf(trap.chain))).join(' and ')
-  const leftovers = open.length > 0 && fundsState !== 'TRAPPED' ? `Some funds are trapped on ${places}.` : ''
+  const trappedOn = distinct(open.map(({ trap }) => nameOf(trap.chain))).join(' and ')
+  const leftovers = open.length > 0 && fundsState !== 'TRAPPED' ? `Some funds are trapped on ${trappedOn}.` : ''
   const sentences = [
     happeningOf(findings),
-    fundsState && whereabouts(fundsState, status, nameOf(hop.to), places),
+    fundsState && whereabouts(fundsState, status, nameOf(hop.to), trappedOn),
     leftovers,
   ]
   return { fundsState, explanation: sentences.filter(Boolean).join(' ') }
@@ -122,14 +124,13 @@ function fundsStateOf({ status, hop, journey, isCredited, trapsOf }: Findings): 
   return hop.execution.credits.length === 0 ? 'WITH_SENDER' : 'UNKNOWN'
 }
 
+const SEND_CALL = /\.send(_as_sovereign)?$/
+
 /** A transfer clears its origin once its funds are loaded. A message that keeps it spends the sender's remote account. */
 function drawsOnOwnAccount(hop: LinkedHop): boolean {
   const program = programOf(hop)
   if (!program || hop.parent || !instructionsOf(program, 'load').every(({ via }) => via === 'withdraw')) return false
-  return (
-    /\.send(_as_sovereign)?$/.test(hop.sent?.order?.call ?? '') ||
-    instructionsOf(program.slice(0, 1), 'origin').length > 0
-  )
+  return SEND_CALL.test(hop.sent?.order?.call ?? '') || instructionsOf(program.slice(0, 1), 'origin').length > 0
 }
 
 function whereabouts(state: FundsState, status: JourneyStatus['status'], chain: string, trappedOn: string): string {

@@ -64,8 +64,11 @@ function tokenOf(event: ChainEvent): Currency {
   return { pallet: pallet === 'Currencies' ? 'Tokens' : pallet, id: argOf(event, 'assetId', 'currencyId', 0) }
 }
 
+/** Four bytes of ones, then the asset's id. */
+const XC20_ADDRESS = /^0xffffffff([0-9a-f]{32})$/
+
 function xc20At(address: unknown): Currency | undefined {
-  const digits = /^0xffffffff([0-9a-f]{32})$/.exec(hexOf(address) ?? '')?.[1]
+  const digits = XC20_ADDRESS.exec(hexOf(address) ?? '')?.[1]
   return digits ? { pallet: 'Assets', id: String(BigInt(`0x${digits}`)) } : undefined
 }
 
@@ -79,8 +82,8 @@ export function currenciesIn(events: ChainEvent[]): Currency[] {
 
 /** The asset of an id that needs no registry: a location, or an index on Asset Hub. */
 export function impliedAsset(pallet: string, id: unknown, chain: ChainId): AssetId | null {
-  const universal = readUniversalLocation(id, chain)
-  if (universal) return idOf(universal)
+  const location = readUniversalLocation(id, chain)
+  if (location) return idOf(location)
   const instance = paraIdOf(chain) === 1000 ? ASSET_HUB_PALLETS.get(pallet) : undefined
   return instance && digitsOf(id) ? `${chain}/pallet:${instance}/index:${digitsOf(id)}` : null
 }

@@ -36,7 +36,7 @@ export function isBridgeEvent(event: ChainEvent): boolean {
 
 /** The events name no Ethereum network. A message may; else it is the one that the bridge was built for. */
 function ethereumOf({ chain }: BlockFacts, named: (ChainId | null)[]): ChainId {
-  const usual = /^(polkadot|kusama)$/.test(networkOf(chain)) ? 'ethereum:1' : 'ethereum:11155111'
+  const usual = ['polkadot', 'kusama'].includes(networkOf(chain)) ? 'ethereum:1' : 'ethereum:11155111'
   return theOnly(named.filter((candidate) => candidate && isEthereum(candidate))) ?? usual
 }
 
@@ -44,7 +44,7 @@ function farHubOf(event: ChainEvent, pattern: RegExp): ChainId {
   return bridgeHubOf(pattern.exec(event.name)?.[1]?.toLowerCase() ?? '')
 }
 
-/** The messages that a passage handed to a bridge. */
+/** The messages that an execution handed to a bridge. */
 export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: BlockFacts): Sent[] {
   const targets = execution?.arrivals.flatMap(({ program }) => forwardsOf(program ?? []).map(({ to }) => to)) ?? []
   return events.filter(isExportEvent).map((event): Sent => {
@@ -52,7 +52,13 @@ export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: 
     const messageId = hexOf(argOf(event, 'id') ?? field(argOf(event, 'message'), 'id')) ?? null
     return {
       ...positionOf(facts, event.index),
-      ...{ kind: 'sent', transport: 'BRIDGE', hash: null, bytes: null, program: null, leader: null, charges: [] },
+      kind: 'sent',
+      transport: 'BRIDGE',
+      hash: null,
+      bytes: null,
+      program: null,
+      leader: null,
+      charges: [],
       to: ACCEPTED.test(event.name) ? farHubOf(event, ACCEPTED) : ethereumOf(facts, targets),
       crossing: nonce ? { lane: hexOf(argOf(event, 'laneId', 0)) ?? null, nonce } : null,
       topic: messageId,
@@ -87,7 +93,13 @@ export function importsIn(events: ChainEvent[], sends: Sent[], facts: BlockFacts
 function imported(event: ChainEvent, from: ChainId, crossing: LaneNonce, facts: BlockFacts): Executed {
   return {
     ...positionOf(facts, event.index),
-    ...{ kind: 'executed', transport: 'BRIDGE', from, crossing, reportedId: '', hash: null, outcome: 'complete' },
+    kind: 'executed',
+    transport: 'BRIDGE',
+    from,
+    crossing,
+    reportedId: '',
+    hash: null,
+    outcome: 'complete',
     ...BRIDGE_EXECUTION,
   }
 }
@@ -121,7 +133,8 @@ function fromEthereum(event: ChainEvent, passedOn: Sent | undefined, facts: Bloc
 /** Snowbridge numbers a message when its own queue gets to it, which may be blocks after it was queued. */
 export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitment[] {
   return events.flatMap((event): Commitment[] => {
-    const [messageId, nonce] = [hexOf(argOf(event, 'id')), digitsOf(argOf(event, 'nonce'))]
+    const messageId = hexOf(argOf(event, 'id'))
+    const nonce = digitsOf(argOf(event, 'nonce'))
     if (!COMMITTED.test(event.name) || !messageId || !nonce) return []
     const channel = hexOf(payloadOf(field(events.at(-1)?.args, 'origin'))) ?? null
     const crossing = { lane: event.name.includes('V2') ? V2_LANE : channel, nonce }
@@ -136,13 +149,16 @@ export function receiptsIn({ scope, events }: ExecutionEvents, facts: BlockFacts
   const proven = field(scope.call?.args, 'event')
   const [messageId, success] = wordsOf(hexOf(field(field(proven, 'eventLog'), 'data')) ?? '0x', 3)
   const header = payloadOf(field(field(field(proven, 'proof'), 'executionProof'), 'executionHeader'))
-  const [ethereumBlock, seconds] = [integerOf(field(header, 'blockNumber')), integerOf(field(header, 'timestamp'))]
+  const ethereumBlock = integerOf(field(header, 'blockNumber'))
+  const seconds = integerOf(field(header, 'timestamp'))
   if (!event || !nonce || !messageId || !success || ethereumBlock === undefined || seconds === undefined) return []
   const outcome = { succeeded: BigInt(success) === 1n, ethereumBlock, ethereumTime: seconds * 1000 }
   return [{ ...positionOf(facts, event.index), kind: 'receipt', messageId, nonce, ...outcome }]
 }
 
+const EVM_WORD = /.{64}/g
+
 /** None unless the data has just this many words: a log of another shape says something else. */
 function wordsOf(data: Hex, count: number): Hex[] {
-  return data.length === 2 + count * 64 ? (data.slice(2).match(/.{64}/g) ?? []).map((word) => `0x${word}`) : []
+  return data.length === 2 + count * 64 ? (data.slice(2).match(EVM_WORD) ?? []).map((word) => `0x${word}`) : []
 }

@@ -39,17 +39,24 @@ function senderIn(event: ChainEvent, { chain }: BlockFacts): Hex | null | undefi
   return isXcmEvent(event, 'Sent') ? readRecipient(argOf(event, 'origin', 0), chain).account : undefined
 }
 
+const FEE_PAID = /\.(TransactionFeePaid|AssetTxFeePaid)$/
+const TOKEN_WITHDRAWN = /^(Tokens|Currencies)\.Withdrawn$/
+
 export function transactionFeeOf(events: ChainEvent[], facts: BlockFacts): Charge[] {
-  const paid = events.findLast(({ name }) => /\.(TransactionFeePaid|AssetTxFeePaid)$/.test(name))
+  const paid = events.findLast(({ name }) => FEE_PAID.test(name))
   const amount = paid && digitsOf(argOf(paid, 'actualFee'))
   if (!paid || !amount || amount === '0') return []
   // A chain that takes other tokens for fees reports their native worth, which is not what anyone paid.
-  if (/^(Tokens|Currencies)\.Withdrawn$/.test(events[0]?.name ?? '')) return []
+  if (TOKEN_WITHDRAWN.test(events[0]?.name ?? '')) return []
 
-  const token = argOf(paid, 'assetId')
-  const universal = readUniversalLocation(token, facts.chain)
-  const asset = token === undefined ? facts.nativeAsset : universal ? idOf(universal) : facts.listedAsset(token)
+  const asset = feeAssetOf(argOf(paid, 'assetId'), facts)
   return asset ? [{ kind: 'TRANSACTION', asset, amount }] : []
+}
+
+function feeAssetOf(assetId: unknown, facts: BlockFacts): string | null {
+  if (assetId === undefined) return facts.nativeAsset
+  const location = readUniversalLocation(assetId, facts.chain)
+  return location ? idOf(location) : facts.listedAsset(assetId)
 }
 
 export function deliveryFeesIn(events: ChainEvent[], { chain }: BlockFacts): Charge[] {

@@ -51,6 +51,8 @@ export function revertIn(events: ChainEvent[], facts: BlockFacts): { error: stri
   return { error: kindOf(field(argOf(event, 'exitReason', 3), 'value')) ?? 'Reverted', eventIndex: event.index }
 }
 
+const PADDED_EVM_ADDRESS = /^0x[0-9a-f]{40}(?=e{24}$)/
+
 /** The EVM transaction that an extrinsic carried, if it carried one. */
 export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): { hash?: Hex; from?: Hex } {
   const call = readCall(extrinsic.call)
@@ -58,7 +60,7 @@ export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): { 
   if (payload) {
     // No event names the sender. The fee's payer is the account that stands for it: the address, padded with 0xee.
     const paid = events.findLast(({ name }) => name === 'TransactionPayment.TransactionFeePaid')
-    const from = /^0x[0-9a-f]{40}(?=e{24}$)/.exec(hexOf(paid && argOf(paid, 'who')) ?? '')?.[0]
+    const from = PADDED_EVM_ADDRESS.exec(hexOf(paid && argOf(paid, 'who')) ?? '')?.[0]
     return { hash: toHex(keccak_256(toBytes(payload))), from }
   }
   const executed = events.findLast(({ name }) => name === 'Ethereum.Executed')

@@ -36,9 +36,9 @@ export function requestOf(call: Call, facts: BlockFacts): XcmRequest | undefined
   return ASSET_TRANSFER.test(method) ? transferRequest(args, facts.chain) : undefined
 }
 
-export function chainAt(location: unknown, chain: ChainId): ChainId | null {
-  const universal = readUniversalLocation(location, chain)
-  return universal ? chainOf(universal) : null
+export function chainAt(versioned: unknown, chain: ChainId): ChainId | null {
+  const location = readUniversalLocation(versioned, chain)
+  return location ? chainOf(location) : null
 }
 
 function sendRequest(args: unknown, chain: ChainId): XcmRequest {
@@ -73,8 +73,10 @@ function transferRequest(args: unknown, chain: ChainId): XcmRequest {
   return { ...request, destination: dest, beneficiary: readRecipient(field(args, 'beneficiary'), dest).account }
 }
 
+const XTOKENS_TRANSFERRED = /^XTokens\.Transferred(Multi)?Assets$/
+
 export function isXTokensEvent(event: ChainEvent): boolean {
-  return /^XTokens\.Transferred(Multi)?Assets$/.test(event.name)
+  return XTOKENS_TRANSFERRED.test(event.name)
 }
 
 export function xTokensEventRequest(event: ChainEvent, chain: ChainId): XcmRequest {
@@ -82,13 +84,13 @@ export function xTokensEventRequest(event: ChainEvent, chain: ChainId): XcmReque
 }
 
 function xTokensRequest(funds: Funds[], dest: unknown, chain: ChainId): XcmRequest {
-  const universal = readUniversalLocation(dest, chain)
-  const destination = universal ? chainOf(universal) : null
+  const location = readUniversalLocation(dest, chain)
+  const destination = location ? chainOf(location) : null
   // The pallet sends an asset by way of the chain that issues it, but a runtime may name another reserve.
   const issuer = theOnly(funds.map(({ asset }) => chainOf(universalLocationOf(asset))))
   const isDirect = issuer === chain || issuer === destination
   const firstStop = isDirect && destination && networkOf(destination) === networkOf(chain) ? destination : null
-  return { funds, destination, beneficiary: (universal && accountAt(universal)) ?? null, firstStop, program: null }
+  return { funds, destination, beneficiary: (location && accountAt(location)) ?? null, firstStop, program: null }
 }
 
 function xTokensFunds(args: unknown, facts: BlockFacts): Funds[] {

@@ -36,8 +36,10 @@ export interface ExecutionEvents {
   execution?: Executed
 }
 
+const WRAPPER_RESULT = /^(Utility\.(Item|Batch|DispatchedAs)|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/
+
 export function endsWrappedCall({ name }: ChainEvent): boolean {
-  return /^(Utility\.(Item|Batch|DispatchedAs)|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/.test(name)
+  return WRAPPER_RESULT.test(name)
 }
 
 /** Calls are told apart only in extrinsics with an event that `matters`, or that `isWatched`. */
@@ -58,16 +60,22 @@ export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: Event
   })
 }
 
+const MULTISIG_APPROVAL = /^Multisig\.(NewMultisig|MultisigApproval)$/
+
 /** Walks the call tree from its last event backwards: wrappers mark where they end, never where they begin. */
 function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFacts): CallScope[] | undefined {
   const unread = [...extrinsic.events]
   const leaves: CallScope[] = []
 
   const takeUnmarked = () => unread.splice(unread.findLastIndex(endsWrappedCall) + 1)
-  const takeMarker = () => (takeUnmarked(), unread.pop())
+  const takeMarker = () => {
+    takeUnmarked()
+    return unread.pop()
+  }
 
   const actorOf = (path: CallScope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
 
+  /** Adds the leaves under a call. False if the events don't fit its tree. */
   function walk(decoded: unknown, path: CallScope['path'], failure: Failure | undefined): boolean {
     const bytes = hexOf(decoded)
     const call = readCall(bytes ? facts.decodeCall(bytes) : decoded)
@@ -77,11 +85,13 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
 
     const addLeaf = (events: ChainEvent[]) => {
       const endIndex = extrinsic.events[unread.length]?.index
-      return leaves.unshift({ events, call, actor: actorOf(path), path, failure, endIndex }) > 0
+      leaves.unshift({ events, call, actor: actorOf(path), path, failure, endIndex })
+      return true
     }
     const wrapper = wrapperOf(call)
     // A failed call's events are rolled back; at the root, whatever is left is still its own.
-    if (!wrapper) return addLeaf(path.length === 0 ? unread.splice(0) : failure ? [] : takeUnmarked())
+    if (!wrapper && path.length === 0) return addLeaf(unread.splice(0))
+    if (!wrapper) return addLeaf(failure ? [] : takeUnmarked())
 
     const step = stepOf(call, wrapper.authority(call.args, actorOf(path)))
     // With no type given, the pallet takes the first delegation that it has for the caller.
@@ -103,8 +113,7 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     if (failure) return true
     const trailing = takeUnmarked()
     // A multisig that still lacks approvals runs nothing.
-    const isWaiting =
-      step.kind === 'MULTISIG' && trailing.some(({ name }) => /^Multisig\.(NewMultisig|MultisigApproval)$/.test(name))
+    const isWaiting = step.kind === 'MULTISIG' && trailing.some(({ name }) => MULTISIG_APPROVAL.test(name))
     if (isWaiting) return addLeaf(trailing)
     const marker = unread.pop()
     return marker !== undefined && resultEvent.test(marker.name) && inner(failureIn(marker), marker.index)
@@ -114,7 +123,12 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     const items = [...listOf(field(call.args, 'calls')).entries()]
     const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
       walk(item, [...path, stepOf(call, { kind: 'BATCH', account: actorOf(path), position })], result)
-    if (failure) return call.name !== 'Utility.batch_all' || items.toReversed().every((item) => walkItem(item, failure))
+    if (failure) {
+      // Only an atomic batch fails by one of its calls, and then all of them fail.
+      const undone = call.name === 'Utility.batch_all' ? items.toReversed() : []
+      for (const item of undone) if (!walkItem(item, failure)) return false
+      return true
+    }
 
     const end = takeMarker()
     if (!end?.name.startsWith('Utility.Batch')) return false
@@ -124,12 +138,14 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
       if (!walkItem([index, items[index]?.[1]], { error: argOf(end, 'error', 1), eventIndex: end.index })) return false
       finished = items.slice(0, index)
     }
-    return finished.toReversed().every((item) => {
+    for (const item of finished.toReversed()) {
       const marker = takeMarker()
-      if (marker?.name === 'Utility.ItemCompleted') return walkItem(item)
-      if (marker?.name !== 'Utility.ItemFailed') return false
-      return walkItem(item, { error: argOf(marker, 'error', 0), eventIndex: marker.index })
-    })
+      const hasFailed = marker?.name === 'Utility.ItemFailed'
+      if (!hasFailed && marker?.name !== 'Utility.ItemCompleted') return false
+      const itemFailure = hasFailed ? { error: argOf(marker, 'error', 0), eventIndex: marker.index } : undefined
+      if (!walkItem(item, itemFailure)) return false
+    }
+    return true
   }
 
   const failed = unread.at(-1)?.name === 'System.ExtrinsicFailed' ? unread.at(-1) : undefined

@@ -9,6 +9,8 @@ type Authority = Pick<PathStep, 'kind' | 'account'> & Partial<PathStep>
 
 /** A call that dispatches one other call. */
 export interface Wrapper {
+  /** The names that it goes by. */
+  call: RegExp
   /** The event that carries the inner call's result. Without one, the inner error is the wrapper's own. */
   resultEvent?: RegExp
   /** The inner error is the wrapper's own, and only some runtimes mark its success. */
@@ -46,25 +48,33 @@ const asGivenOrigin: Wrapper['authority'] = (args) => {
 
 const asSudo: Wrapper['authority'] = (args) => ({ kind: 'SUDO', account: readAccount(field(args, 'who')) })
 
-const [MULTISIG_EXECUTED, DISPATCHED_AS] = [/^Multisig\.MultisigExecuted$/, /^Utility\.DispatchedAs$/]
+const MULTISIG_EXECUTED = /^Multisig\.MultisigExecuted$/
+const DISPATCHED_AS = /^Utility\.DispatchedAs$/
 
-const WRAPPERS: [RegExp, Wrapper][] = [
-  [/\.(proxy|proxy_announced|remote_proxy\w*)$/, { resultEvent: /\.ProxyExecuted$/, authority: asProxied }],
-  [/^Multisig\.as_multi$/, { resultEvent: MULTISIG_EXECUTED, authority: asMultisig }],
-  [
-    /^Multisig\.as_multi_threshold_1$/,
-    { resultEvent: MULTISIG_EXECUTED, isResultOptional: true, authority: asMultisig },
-  ],
-  [/^Sudo\.sudo(_unchecked_weight)?$/, { resultEvent: /^Sudo\.Sudid$/, authority: asSudo }],
-  [/^Sudo\.sudo_as$/, { resultEvent: /^Sudo\.SudoAsDone$/, authority: asSudo }],
-  [/^Utility\.as_derivative$/, { authority: asDerivative }],
-  [/^Utility\.dispatch_as$/, { resultEvent: DISPATCHED_AS, authority: asGivenOrigin }],
-  [/^Utility\.dispatch_as_fallible$/, { resultEvent: DISPATCHED_AS, isResultOptional: true, authority: asGivenOrigin }],
-  [/^(Utility\.with_weight|TransactionPayment\.with_fee_|Dispatcher\.dispatch_with_)/, { authority: asCaller }],
+const WRAPPERS: Wrapper[] = [
+  { call: /\.(proxy|proxy_announced|remote_proxy\w*)$/, resultEvent: /\.ProxyExecuted$/, authority: asProxied },
+  { call: /^Multisig\.as_multi$/, resultEvent: MULTISIG_EXECUTED, authority: asMultisig },
+  {
+    call: /^Multisig\.as_multi_threshold_1$/,
+    resultEvent: MULTISIG_EXECUTED,
+    isResultOptional: true,
+    authority: asMultisig,
+  },
+  { call: /^Sudo\.sudo(_unchecked_weight)?$/, resultEvent: /^Sudo\.Sudid$/, authority: asSudo },
+  { call: /^Sudo\.sudo_as$/, resultEvent: /^Sudo\.SudoAsDone$/, authority: asSudo },
+  { call: /^Utility\.as_derivative$/, authority: asDerivative },
+  { call: /^Utility\.dispatch_as$/, resultEvent: DISPATCHED_AS, authority: asGivenOrigin },
+  {
+    call: /^Utility\.dispatch_as_fallible$/,
+    resultEvent: DISPATCHED_AS,
+    isResultOptional: true,
+    authority: asGivenOrigin,
+  },
+  { call: /^(Utility\.with_weight|TransactionPayment\.with_fee_|Dispatcher\.dispatch_with_)/, authority: asCaller },
 ]
 
 export function wrapperOf({ name, args }: Call): Wrapper | undefined {
-  return field(args, 'call') === undefined ? undefined : WRAPPERS.find(([pattern]) => pattern.test(name))?.[1]
+  return field(args, 'call') === undefined ? undefined : WRAPPERS.find(({ call }) => call.test(name))
 }
 
 export function stepOf({ name }: Call, authority: Authority): PathStep {
@@ -82,5 +92,5 @@ export function stepOf({ name }: Call, authority: Authority): PathStep {
 }
 
 export function isBatch(call: Call): boolean {
-  return /^Utility\.(batch|batch_all|force_batch)$/.test(call.name)
+  return ['Utility.batch', 'Utility.batch_all', 'Utility.force_batch'].includes(call.name)
 }

@@ -76,8 +76,17 @@ export function proxyActsIn(groups: ExecutionEvents[], facts: BlockFacts): Proxy
 function blank(facts: BlockFacts, eventIndex: number, pallet: string, action: ProxyAction): ProxyAct {
   return {
     ...positionOf(facts, eventIndex),
-    ...{ kind: 'proxyAct', pallet, action, delegator: null, delegate: null, proxyType: null, delay: null },
-    ...{ callHash: null, error: null, extrinsicHash: null, parent: null },
+    kind: 'proxyAct',
+    pallet,
+    action,
+    delegator: null,
+    delegate: null,
+    proxyType: null,
+    delay: null,
+    callHash: null,
+    error: null,
+    extrinsicHash: null,
+    parent: null,
   }
 }
 
@@ -107,12 +116,14 @@ function fromEvent(
   }
   const delegator = hexOf(argOf(event, 'delegator', 'pure', 'anonymous', 'real', 0)) ?? null
   const delegate = hexOf(argOf(event, 'delegatee', 'who', 'spawner', 'proxy', 1)) ?? null
-  if (action === 'ANNOUNCED')
+  if (action === 'ANNOUNCED') {
     return [{ ...act, delegator, delegate, callHash: hexOf(argOf(event, 'callHash', 2)) ?? null }]
+  }
 
   const proxyType = proxyTypeOf(argOf(event, 'proxyType', 2))
-  if (!action.startsWith('PURE'))
+  if (!action.startsWith('PURE')) {
     return [{ ...act, delegator, delegate, proxyType, delay: integerOf(argOf(event, 'delay', 3)) ?? 0 }]
+  }
   // These events lack the delay.
   const asked = group?.scope.call?.name.startsWith(`${pallet}.`)
     ? integerOf(field(group.scope.call.args, 'delay'))
@@ -138,7 +149,11 @@ function fromCall(
   const [delegator, delegate] = action === 'ANNOUNCEMENT_REMOVED' ? [other, actor] : [actor, other]
   return [
     {
-      ...{ ...act, id: `${act.id}-call-${index}`, delegator, delegate, extrinsicHash: extrinsic?.hash ?? null },
+      ...act,
+      id: `${act.id}-call-${index}`,
+      delegator,
+      delegate,
+      extrinsicHash: extrinsic?.hash ?? null,
       proxyType: proxyTypeOf(field(call.args, 'proxyType')),
       delay: integerOf(field(call.args, 'delay')) ?? null,
       callHash: hexOf(field(call.args, 'callHash')) ?? null,

@@ -39,11 +39,7 @@ export function readOutcome(event: ChainEvent, next: ChainEvent | undefined, cha
     const verdict = fromXcmpQueue(event, name, next)
     return verdict && { from: null, transport: 'HRMP', reportedId, hash, ...verdict }
   }
-  const verdict = name.startsWith('Executed')
-    ? verdictOf(argOf(event, 'outcome', 1))
-    : name === 'OverweightEnqueued'
-      ? PARKED
-      : failed(name)
+  const verdict = fromOldQueue(event, name)
   if (!isUpward) return { from: relayOf(chain), transport: 'DMP', reportedId, hash, ...verdict }
   const sender = namesSender ? integerOf(argOf(event, 0)) : undefined
   return { from: sender ? neighbour(chain, sender) : null, transport: 'UMP', reportedId, hash, ...verdict }
@@ -66,8 +62,14 @@ function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): Outc
 function senderOf(origin: unknown, chain: ChainId): ChainId | undefined {
   if (kindOf(origin) === 'Parent') return relayOf(chain)
   const queue = kindOf(origin) === 'Ump' ? payloadOf(origin) : origin
-  const paraId = /^(Sibling|Para)$/.test(kindOf(queue) ?? '') ? integerOf(payloadOf(queue)) : undefined
+  const paraId = ['Sibling', 'Para'].includes(kindOf(queue) ?? '') ? integerOf(payloadOf(queue)) : undefined
   return paraId === undefined ? undefined : neighbour(chain, paraId)
+}
+
+/** The downward and upward queues that came before `MessageQueue`. */
+function fromOldQueue(event: ChainEvent, name: string): Verdict {
+  if (name.startsWith('Executed')) return verdictOf(argOf(event, 'outcome', 1))
+  return name === 'OverweightEnqueued' ? PARKED : failed(name)
 }
 
 function fromXcmpQueue(event: ChainEvent, name: string, next: ChainEvent | undefined): Verdict | undefined {

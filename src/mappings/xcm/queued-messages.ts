@@ -27,7 +27,7 @@ const byItinerary: Fit = ({ hash, messageId, statedProgram, request }, { to, pro
 const byItineraryAndFunds: Fit = (send, queued) =>
   byItinerary(send, queued) && isDeepStrictEqual(fundsOf(queued.program ?? []), send.request?.funds)
 
-/** Gives each departure its envelope, the surest pairs first, and returns the messages that no event announced. */
+/** Gives each send its queued message, the surest pairs first, and returns the messages that no event announced. */
 export function pairWithQueues(sends: SendEvents[], facts: BlockFacts): QueuedMessage[] {
   const unpaired = new Set(facts.outbound)
   for (const fits of [byHash, byMessageId, byProgram, byItineraryAndFunds, byItinerary]) {
@@ -37,7 +37,7 @@ export function pairWithQueues(sends: SendEvents[], facts: BlockFacts): QueuedMe
       if (send.queued) unpaired.delete(send.queued)
     }
   }
-  // Where sends are announced, a stray envelope is one that an earlier block sent and had no room for.
+  // Where sends are announced, a message left over is one that an earlier block sent and had no room for.
   return [...unpaired].filter((queued) => isUnannounced(queued, facts))
 }
 
@@ -50,7 +50,7 @@ function canCarry({ to, hash, isHorizontal }: SendEvents, queued: QueuedMessage,
   return isHorizontal ? !isRelay(queued.to) : hash !== null || isUnannounced(queued, facts)
 }
 
-/** The passage whose execution sent a message that left no event of its own. */
+/** The execution that sent a message that left no event of its own. */
 export function forwarderOf(
   queued: QueuedMessage,
   groups: ExecutionEvents[],

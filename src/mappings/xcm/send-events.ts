@@ -1,4 +1,4 @@
-// Finds the messages that a passage sent. One message may leave several events, or none.
+// Finds the messages that an execution sent. One message may leave several events, or none.
 import { type ChainId, isRelay, networkOf, relayOf } from '../../xcm/chain'
 import { type Program, readProgram } from '../../xcm/program'
 import { type Hex, hexOf } from '../../xcm/value'
@@ -22,7 +22,7 @@ export interface SendEvents {
   to: ChainId | null
   hash: Hex | null
   messageId: Hex | null
-  /** Whether an event of the sideways queue announced it. */
+  /** Whether an event of the horizontal queue announced it. */
   isHorizontal?: boolean
   /** The XCM pallet's account of it. */
   sentEvent?: ChainEvent

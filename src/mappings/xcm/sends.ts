@@ -32,14 +32,17 @@ function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): 
   const { group, queued, request, messageId, eventIndex } = send
   const to = queued?.to ?? send.to ?? statedStop(send, siblings, facts)
   const hash = queued?.hash ?? send.hash
+  // The `Sent` event's id is the topic if there is one, and else the hash.
+  const statedTopic = hash && messageId !== hash ? messageId : null
   const program = queued?.program ?? send.statedProgram ?? null
   const parent = group?.execution && continues(group.execution, program) ? group.execution.id : null
   if (group?.execution) group.execution.reportedResult ??= resultReportedIn(program)
   const first = siblings.find((sibling) => request !== undefined && sibling.request === request) ?? send
 
   // The events between the sends on either side: fees come before a send, and the pallets' own accounts after it.
-  const place = siblings.indexOf(send)
-  const [since, until] = [siblings[place - 1]?.eventIndex ?? -1, siblings[place + 1]?.eventIndex ?? Infinity]
+  const position = siblings.indexOf(send)
+  const since = siblings[position - 1]?.eventIndex ?? -1
+  const until = siblings[position + 1]?.eventIndex ?? Infinity
   const events = group?.events ?? []
   const before = events.filter(({ index }) => index > since && (index <= eventIndex || until === Infinity))
   const after = events.filter(({ index }) => index >= eventIndex && index < until)
@@ -52,7 +55,7 @@ function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): 
     to,
     transport: to ? transportBetween(facts.chain, to) : unroutedTransport(send, facts),
     hash,
-    topic: queued ? queued.topic : hash && messageId !== hash ? messageId : null,
+    topic: queued ? queued.topic : statedTopic,
     messageId,
     bytes: queued?.bytes ?? null,
     program,
@@ -69,7 +72,8 @@ function resultReportedIn(program: Program | null): Executed['reportedResult'] {
   const [result] = instructionsOf(program ?? [], 'other').flatMap(
     ({ args }) => field(field(args, 'response'), 'DispatchResult') ?? [],
   )
-  return result === undefined ? null : result === 'Success' ? 'SUCCEEDED' : 'FAILED'
+  if (result === undefined) return null
+  return result === 'Success' ? 'SUCCEEDED' : 'FAILED'
 }
 
 function statedStop(
@@ -82,7 +86,8 @@ function statedStop(
 }
 
 function unroutedTransport({ isHorizontal }: SendEvents, { chain }: BlockFacts): Sent['transport'] {
-  return isRelay(chain) ? 'DMP' : isHorizontal ? 'HRMP' : 'UMP'
+  if (isRelay(chain)) return 'DMP'
+  return isHorizontal ? 'HRMP' : 'UMP'
 }
 
 /** A block's hooks may send too, just before a message runs; so a send is its child only if it could have made one. */

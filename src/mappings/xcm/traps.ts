@@ -12,8 +12,9 @@ export function trapsAndClaimsIn(
     const hash = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed') && hexOf(argOf(event, 'hash', 0))
     if (!hash) return []
     const seen = { ...positionOf(facts, event.index), hash }
-    if (isXcmEvent(event, 'AssetsClaimed'))
+    if (isXcmEvent(event, 'AssetsClaimed')) {
       return [{ ...seen, kind: 'claim', extrinsicHash: (!execution && scope.extrinsic?.hash) || null }]
+    }
 
     const assets = argOf(event, 'assets', 2)
     const encodedAssets = facts.encodeLastArgument(event.name, assets)

@@ -17,8 +17,9 @@ async function insertRuntimeFaults(db: Queryable, { chain, height, runtime }: Bl
     const id = `${chain}-runtime-${runtime.specVersion}-${hashOf(Buffer.from(missing)).slice(2, 10)}`
     const message = `runtime ${runtime.specVersion} ${missing}`
     const { rowCount } = await db.query(sql, [id, chain, height, message])
-    if (rowCount)
+    if (rowCount) {
       log.warn(`From block ${height}, ${message}. Upgrade Waybill, then run \`waybill retry\` on these blocks.`)
+    }
   }
 }
 

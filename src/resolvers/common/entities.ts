@@ -63,8 +63,9 @@ function planOf(selection: Selection, { model, maxRows }: RequestContext, info: 
     () => `= ANY (ARRAY(${ids.replaceAll('$ids', () => `$${slot + 1}`)}))`,
   )
   const plan = { sql, params: query.params, slot, map: (rows: unknown[][]) => query.map(rows) as Entity[] }
-  if (merged.length === 0 && !dependsOnVariables(info))
+  if (merged.length === 0 && !dependsOnVariables(info)) {
     plans.set(node, (plans.get(node) ?? new Map<Selection, Plan>()).set(selection, plan))
+  }
   return plan
 }
 

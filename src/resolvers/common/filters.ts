@@ -43,7 +43,8 @@ export class TransferFilter extends StatsFilter {
 
 export function assertTimes(times: Record<string, Date | null | undefined>): void {
   for (const [name, time] of Object.entries(times)) {
-    if (time && Number.isNaN(time.getTime()))
+    if (time && Number.isNaN(time.getTime())) {
       throw new UserInputError(`${name} is no time. Give one like 2026-01-31T12:00:00Z.`)
+    }
   }
 }

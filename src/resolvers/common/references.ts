@@ -15,14 +15,19 @@ export function tidied(text: string, argument: string): string {
   return text.trim().toLowerCase()
 }
 
+const HASH = /^(0x)?[0-9a-f]{64}$/
+
 export function hashIn(text: string): string | undefined {
-  return /^(0x)?[0-9a-f]{64}$/.test(text) ? `0x${text.slice(-64)}` : undefined
+  return HASH.test(text) ? `0x${text.slice(-64)}` : undefined
 }
+
+/** Hex after `0x`, or so much bare hex that it can be no id. */
+const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/
 
 /** A hash with its `0x`, or else the text, which may be an id. */
 export function readReference(reference: string): string {
   const text = tidied(reference, 'reference')
-  const digits = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/.exec(text)?.slice(1).join('')
+  const digits = MEANT_AS_HASH.exec(text)?.slice(1).join('')
   if (digits !== undefined && digits.length !== 64) {
     throw new UserInputError(
       `reference is no hash: its length is ${digits.length} hex digits, not 64. Paste all of it.`,

@@ -5,7 +5,8 @@ import { distinct } from '../../support/collections'
 import { assertTimes, type StatsFilter } from '../common/filters'
 import { Grouping, Interval } from './types'
 
-const [HOUR_MS, DAY_MS] = [3_600_000, 86_400_000]
+const HOUR_MS = 3_600_000
+const DAY_MS = 86_400_000
 
 const COLUMNS = { ROUTE: ['origin', 'destination'], ORIGIN: ['origin'], DESTINATION: ['destination'], ASSET: ['asset'] }
 
@@ -48,8 +49,9 @@ export function sliceOf(filter: StatsFilter, interval?: Interval | null, groupBy
     `nullif(${column}, '')`,
     column,
   ])
-  if (interval)
+  if (interval) {
     keys.unshift([String(interval) === grain ? 'period' : `date_trunc('${interval}', period, 'UTC')`, 'period'])
+  }
   const among = (assets: string) => [...conditions, assets].join(' AND ')
   return { values, keys, where: among(isByAsset ? "asset <> ''" : "asset = ''"), whereAmounts: among("asset <> ''") }
 }

@@ -35,7 +35,11 @@ async function bounded<Row extends object>(
 /** By nearest rank, of times in rising order. */
 function percentileOf(times: { seconds: number; count: number }[], percent: number): number | null {
   let left = Math.ceil((times.reduce((total, { count }) => total + count, 0) * percent) / 100)
-  return times.find(({ count }) => (left -= count) <= 0)?.seconds ?? null
+  for (const { seconds, count } of times) {
+    left -= count
+    if (left <= 0) return seconds
+  }
+  return null
 }
 
 @Resolver()
@@ -55,8 +59,7 @@ export class StatsResolver {
     const { keys, values, where, whereAmounts } = slice
     const asked = Object.values(getResolveTree(info, 'TransferStats').fields).map(({ name }) => name)
     const keyOf = (row: Keyed) => JSON.stringify(keys.map((_, at) => row[`key_${at}`]))
-    const partsOf = async <Row extends object>(fields: RegExp, sql: string) => {
-      const isAsked = asked.some((name) => fields.test(name))
+    const partsOf = async <Row extends object>(isAsked: boolean, sql: string) => {
       return groupBy(isAsked ? await bounded<Row & Keyed>(context, sql, values, ROWS_A_GROUP) : [], keyOf)
     }
     const labelled = (sql: string) => `SELECT sums.*, symbol, decimals FROM (${sql}) sums ${LABELLED} ORDER BY sums`
@@ -65,16 +68,16 @@ export class StatsResolver {
     const groups = await bounded<Counts & Keyed>(context, groupedSql(slice, 'transfers', where, [], COUNTS), values)
     const amounts = 'sum(sent) AS sent, sum(received) AS received'
     const volumes = await partsOf<Volume>(
-      /^volumes$/,
+      asked.includes('volumes'),
       labelled(groupedSql(slice, 'transfers', whereAmounts, ['asset'], amounts)),
     )
     const ofFees = ['fee_kind AS kind', 'fee_chain AS chain', 'fee_asset AS asset']
     const fees = await partsOf<FeeTotal>(
-      /^fees$/,
+      asked.includes('fees'),
       labelled(groupedSql(slice, 'fees', where, ofFees, 'sum(amount) AS amount')),
     )
     const times = await partsOf<{ seconds: number; count: number }>(
-      /Seconds$/,
+      asked.some((name) => name.endsWith('Seconds')),
       groupedSql(slice, 'transfers', `${where} AND seconds >= 0`, ['seconds'], 'sum(count)::int AS count'),
     )
     return groups.map((group) => {
@@ -82,7 +85,11 @@ export class StatsResolver {
       const own = keyOf(group)
       return {
         ...Object.fromEntries(keys.map(([, name], at) => [name, group[`key_${at}`]])),
-        ...{ count, delivered, failed, volumes: volumes.get(own) ?? [], fees: fees.get(own) ?? [] },
+        count,
+        delivered,
+        failed,
+        volumes: volumes.get(own) ?? [],
+        fees: fees.get(own) ?? [],
         failureRate: delivered + failed > 0 ? failed / (delivered + failed) : null,
         medianSeconds: percentileOf(times.get(own) ?? [], 50),
         p95Seconds: percentileOf(times.get(own) ?? [], 95),

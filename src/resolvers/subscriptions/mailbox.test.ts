@@ -5,7 +5,10 @@ function open(current = async () => ['latest']) {
   const listeners = new Set()
   const feed = {
     position: async () => 0,
-    listen: (_, listener) => (listeners.add(listener), () => listeners.delete(listener)),
+    listen: (_, listener) => {
+      listeners.add(listener)
+      return () => listeners.delete(listener)
+    },
   }
   const mailbox = new Mailbox(feed, { key: '*', current })
   const tell = (...changes) => listeners.forEach((listener) => listener(changes.map(([id, state]) => ({ id, state }))))

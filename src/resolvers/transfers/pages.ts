@@ -38,8 +38,10 @@ function cursorAt({ seenAt, id }: PagePosition): string {
   return Buffer.from(`${seenAt.getTime()} ${id}`).toString('base64url')
 }
 
+const TIME_AND_ID = /^(\d{1,14}) ([\w:-]+)$/
+
 function readCursor(cursor: string): PagePosition {
-  const [, time, id] = /^(\d{1,14}) ([\w:-]+)$/.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
+  const [, time, id] = TIME_AND_ID.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
   if (!id) throw new UserInputError('after is no cursor. Pass the nextCursor of the page before, unchanged.')
   return { seenAt: new Date(Number(time)), id }
 }

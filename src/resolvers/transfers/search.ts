@@ -28,7 +28,8 @@ const ASSETS = `
   SELECT id FROM asset WHERE id = $1 OR lower(symbol) = $1 OR lower(name) = $1
   UNION SELECT asset_id FROM local_asset WHERE xc20_address = $1`
 
-const [AS_CHAINS, AS_ASSETS] = [inIdOrder('Chain'), inIdOrder('Asset')]
+const AS_CHAINS = inIdOrder('Chain')
+const AS_ASSETS = inIdOrder('Asset')
 
 @ObjectType({ description: `All that a text names: up to ${MOST} of each kind.` })
 export class SearchResult {
@@ -46,17 +47,21 @@ async function idsOf({ openreader }: RequestContext, sql: string, ...values: unk
   return rows.map(({ id }) => id)
 }
 
+/** A height, perhaps after a chain's id: `123`, `#123` or `polkadot:0/123`. */
+const BLOCK_REFERENCE = /^(?:(\w+:\d+)[\s#/@-]+)?#?(\d{1,9})$/
+
 /** A hash, a height on any chain, or a chain and a height. */
 function blocksNamedBy(
   text: string,
   { openreader }: RequestContext,
 ): Promise<{ chain: string; height: number }[]> | [] {
   const hash = hashIn(text)
-  if (hash)
+  if (hash) {
     return openreader.rows("SELECT chain, height FROM block WHERE id IN (SELECT id || '-' || $1 FROM indexed_range)", [
       hash,
     ])
-  const [, chain, height] = /^(?:(\w+:\d+)[\s#/@-]+)?#?(\d{1,9})$/.exec(text.replaceAll(',', '')) ?? []
+  }
+  const [, chain, height] = BLOCK_REFERENCE.exec(text.replaceAll(',', '')) ?? []
   const sql = 'SELECT id AS chain, $2::int AS height FROM indexed_range WHERE $1::text IS NULL OR id = $1'
   return height ? openreader.rows(sql, [chain && normalizeChainId(chain), height]) : []
 }

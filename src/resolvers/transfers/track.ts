@@ -4,7 +4,8 @@ import type { RequestContext } from '../common/context'
 import { loadEntities, Transfer, transfersAmong } from '../common/entities'
 import { BY_HASH, BY_ID, hashIn, readReference } from '../common/references'
 
-const [NAMED_BY_HASH, NAMED_BY_ID] = [transfersAmong(BY_HASH), transfersAmong(BY_ID)]
+const NAMED_BY_HASH = transfersAmong(BY_HASH)
+const NAMED_BY_ID = transfersAmong(BY_ID)
 
 export const REFERENCE = {
   description: 'An extrinsic hash, an EVM transaction hash, a message hash, a topic or a transfer id.',

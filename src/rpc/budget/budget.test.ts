@@ -12,7 +12,8 @@ function drive(node, seconds, caps = {}, methodAt = () => METHOD) {
   const budget = new Budget(caps, 48, TIMEOUT_MS)
   const run = { budget, served: 0, refused: 0, longestMs: 0, sizes: new Set() }
   let flights = []
-  let [pausedUntil, refusedAt] = [0, -1]
+  let pausedUntil = 0
+  let refusedAt = -1
   for (let now = 0; now < seconds * 1000; now += 5) {
     for (const { ticket, outcome, bytes = 100, retryAfterMs, endsAt } of flights) {
       if (endsAt > now) continue
@@ -36,7 +37,8 @@ function drive(node, seconds, caps = {}, methodAt = () => METHOD) {
 }
 
 function bucket(perSecond, burst, retryAfterMs) {
-  let [tokens, filledAt] = [burst, 0]
+  let tokens = burst
+  let filledAt = 0
   return (size, now) => {
     tokens = Math.min(burst, tokens + ((now - filledAt) * perSecond) / 1000)
     filledAt = now
@@ -89,14 +91,19 @@ test('a slow moment, and a method that is always slow, are not taken for a rate'
 })
 
 test('a rate that is lifted is found again', () => {
-  const [low, high] = [bucket(10, 10, 1000), bucket(500, 500, 1000)]
+  const low = bucket(10, 10, 1000)
+  const high = bucket(500, 500, 1000)
   const { budget } = drive((size, now) => (now < 120_000 ? low : high)(size, now), 300)
   expect(budget.callsPerSecond).toBeGreaterThan(400)
 })
 
 test('a refusal now and then is not taken for a rate', () => {
   let refuseAt = 0
-  const sporadic = (_, now) => (now < refuseAt ? {} : ((refuseAt = now + 8000), { outcome: refusal('rate') }))
+  function sporadic(_, now) {
+    if (now < refuseAt) return {}
+    refuseAt = now + 8000
+    return { outcome: refusal('rate') }
+  }
   expect(drive(sporadic, 60).budget.limits).toEqual([])
 })
 
@@ -113,7 +120,8 @@ describe.each([
 })
 
 test('replies are kept within a limit on their size, and near it', () => {
-  const [LIMIT, EACH] = [2 ** 20, 50_000]
+  const LIMIT = 2 ** 20
+  const EACH = 50_000
   const node = (size) => (size * EACH > LIMIT ? { outcome: refusal('reply') } : { bytes: size * EACH })
   const { budget, served, refused } = drive(node, 20)
   expect(budget.limits.map(({ kind }) => kind)).toEqual(['reply'])

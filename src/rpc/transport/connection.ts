@@ -43,9 +43,11 @@ export function jsonIn(text: string): unknown {
   }
 }
 
+const SECONDS = /^\d+(\.\d+)?$/
+
 /** The header gives seconds, or a date. */
 export function retryAfterMsOf(header: string | null | undefined, now = Date.now()): number | undefined {
   const text = header?.trim() ?? ''
-  const waitMs = /^\d+(\.\d+)?$/.test(text) ? Number(text) * 1000 : Date.parse(text) - now
+  const waitMs = SECONDS.test(text) ? Number(text) * 1000 : Date.parse(text) - now
   return waitMs > 0 ? waitMs : undefined
 }

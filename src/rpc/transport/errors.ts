@@ -23,6 +23,8 @@ export function isInvalid(error: RpcError): boolean {
   return error.code === METHOD_NOT_FOUND || error.code === INVALID_PARAMS
 }
 
+const IPV4_ADDRESS_AND_PORT = /\b(\d{1,3}\.){3}\d{1,3}(:\d+)?/g
+
 export function withoutAddress(error: unknown, url: string): string {
   const { host, hostname, pathname, search, username, password } = new URL(url)
   const secrets = [host, hostname, pathname, search, username, password, ...pathname.split('/')].filter(
@@ -30,7 +32,7 @@ export function withoutAddress(error: unknown, url: string): string {
   )
   const text = secrets.reduce((said, secret) => said.replaceAll(secret, '…'), redact(messageOf(error)))
   // A connection's error names the address that the host resolved to.
-  return text.replace(/\b(\d{1,3}\.){3}\d{1,3}(:\d+)?/g, '…').slice(0, 300)
+  return text.replace(IPV4_ADDRESS_AND_PORT, '…').slice(0, 300)
 }
 
 export function unreachable(chain: string, causes: string): SetupError {

@@ -27,10 +27,10 @@ const REFUSAL_CODES = new Map<number, Refusal>([
   [429, 'rate'],
 ])
 
-const REFUSAL_WORDS: [RegExp, Refusal][] = [
-  [/rate.?limit|too many (requests|calls)|per (second|minute)|quota|throttl/i, 'rate'],
-  [/(response|reply).*too (big|large)|(response|reply) size/i, 'reply'],
-  [/batch/i, 'batch'],
+const REFUSAL_WORDS: { words: RegExp; refusal: Refusal }[] = [
+  { words: /rate.?limit|too many (requests|calls)|per (second|minute)|quota|throttl/i, refusal: 'rate' },
+  { words: /(response|reply).*too (big|large)|(response|reply) size/i, refusal: 'reply' },
+  { words: /batch/i, refusal: 'batch' },
 ]
 
 /** To jsonrpsee, batches are off. To EIP-1474, a limit is exceeded. */
@@ -81,7 +81,7 @@ function outcomeOfError(error: RpcError, size: number): Outcome {
 /** Words come first, since providers give jsonrpsee's codes meanings of their own. */
 function refusalIn({ code, message }: RpcError): Refusal | undefined {
   if (REVERT.test(message)) return undefined
-  const worded = REFUSAL_WORDS.find(([words]) => words.test(message))?.[1]
+  const worded = REFUSAL_WORDS.find(({ words }) => words.test(message))?.refusal
   return worded ?? (code === LIMIT_EXCEEDED ? 'rate' : REFUSAL_CODES.get(code))
 }
 

@@ -10,7 +10,10 @@ async function connect(options = {}) {
   await once(server, 'listening')
   const listener = { onNotification() {}, onClose() {} }
   const connection = new WebSocketConnection(`ws://127.0.0.1:${server.address().port}`, listener)
-  onTestFinished(() => (connection.close(), server.close()))
+  onTestFinished(() => {
+    connection.close()
+    return server.close()
+  })
   const send = (id, signal = new AbortController().signal) => connection.send([{ id, method: 'ask' }], signal)
   const answer = (body) => [...server.clients][0].send(JSON.stringify(body))
   return { send, answer, opened: once(server, 'connection') }
@@ -32,7 +35,9 @@ test('a refusal that names no call goes to the request that gets no other answer
 test('a request that times out leaves the others on their socket', async () => {
   const { send, answer, opened } = await connect()
   const timeout = new AbortController()
-  const [late, first, second] = [send(1, timeout.signal), send(2), send(3)]
+  const late = send(1, timeout.signal)
+  const first = send(2)
+  const second = send(3)
   await opened
   answer({ id: 2, result: 'b' })
   await first

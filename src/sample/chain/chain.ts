@@ -145,7 +145,10 @@ export class SampleChain implements ServedChain {
     // Nothing checks a block's hash against its header, so the fastest one will do.
     const parts = [this.seed, this.id, parentHash, ...extrinsics, ...storage.values()]
     const hash = `0x${parts.reduce((sum, part) => sum.update(part, 'latin1'), createHash('sha256')).digest('hex')}`
-    if (draft.nextRuntime) this.encoder = new Encoder((this.spec = runtimeSpec(draft.nextRuntime)).runtime)
+    if (draft.nextRuntime) {
+      this.spec = runtimeSpec(draft.nextRuntime)
+      this.encoder = new Encoder(this.spec.runtime)
+    }
     const kept = changed(this.blocks.at(-1)?.kept ?? new Map(), draft.kept)
     const block = { height, hash, parentHash, extrinsics, storage, kept, spec: this.spec }
     this.blocks.push(block)

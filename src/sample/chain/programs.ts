@@ -38,7 +38,8 @@ export function loadOf({ from, to, asset }: Pick<Parcel, 'from' | 'to' | 'asset'
   const isForeign = networkOf(issuer) !== networkOf(from)
   const isReserve = (chain: ChainId) =>
     issuer === chain || (chain === assetHubOf(from) && (isForeign || asset === relayOf(from)))
-  return isReserve(from) ? 'ReserveAssetDeposited' : isReserve(to) ? 'WithdrawAsset' : undefined
+  if (isReserve(from)) return 'ReserveAssetDeposited'
+  return isReserve(to) ? 'WithdrawAsset' : undefined
 }
 
 export function firstParcelOf(transfer: SampleTransfer): Parcel {

@@ -28,10 +28,12 @@ export function junctionOf(junction: Junction): { __kind: string; value?: unknow
   if (junction.startsWith('parachain:')) return variant('Parachain', Number(value))
   if (junction.startsWith('pallet:')) return variant('PalletInstance', Number(value))
   if (junction.startsWith('index:')) return variant('GeneralIndex', value)
-  if (junction.startsWith('account:'))
+  if (junction.startsWith('account:')) {
     return { __kind: value.length > 42 ? 'AccountId32' : 'AccountKey20', id: value, key: value }
+  }
   if (junction === 'network:ethereum:1') return variant('GlobalConsensus', { __kind: 'Ethereum', chainId: 1 })
-  if (junction.startsWith('network:'))
+  if (junction.startsWith('network:')) {
     return variant('GlobalConsensus', variant(value === 'kusama' ? 'Kusama' : 'Polkadot'))
+  }
   throw new Error(`The sample network can't write the junction ${junction}`)
 }

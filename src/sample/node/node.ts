@@ -41,11 +41,20 @@ export class SampleNode {
   private requests = 0
   private port = 0
   private readonly server = http.createServer((request, response) => {
-    if (request.method !== 'POST') return void response.writeHead(405).end()
+    if (request.method !== 'POST') {
+      response.writeHead(405).end()
+      return
+    }
     const mishap = this.mishap?.()
     if (mishap === 'silence') return
-    if (mishap === 'drop') return void response.destroy()
-    if (mishap === 'throttle') return void response.writeHead(429).end()
+    if (mishap === 'drop') {
+      response.destroy()
+      return
+    }
+    if (mishap === 'throttle') {
+      response.writeHead(429).end()
+      return
+    }
     text(request)
       .then((body) => this.reply(body, mishap))
       .then((reply) => {

@@ -11,8 +11,9 @@ export function nativeAssetOf(chain: ChainId): AssetId {
 
 /** How a chain's pallets name an asset that is not its own token. */
 export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; assetId: unknown } {
-  if (asset.startsWith(`${chain}/pallet:50/index:`))
+  if (asset.startsWith(`${chain}/pallet:50/index:`)) {
     return { pallet: 'Assets', assetId: Number(asset.split(':').at(-1)) }
+  }
   return { pallet: 'ForeignAssets', assetId: locationOf(asset, chain) }
 }
 

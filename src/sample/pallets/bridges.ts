@@ -18,7 +18,8 @@ const suffixOf = ({ transfer }: Parcel) => (transfer.snowbridge === 2 ? 'V2' : '
 
 export function exportEvents(draft: Draft, parcel: Parcel, processed: object): object[] {
   const { to, topic: id } = parcel
-  const [from, sentBlock] = [draft.chain.id, draft.height]
+  const from = draft.chain.id
+  const sentBlock = draft.height
   if (!isEthereum(to)) {
     const hub = bridgeHubOf(networkOf(to))
     const nonce = draft.chain.nextNonce(hub) + 1
@@ -56,7 +57,8 @@ function confirm(draft: Draft, { parcel, hop, nonce }: Crossing, time: number): 
   const data = `${parcel.topic}${String(Number(succeeded)).padStart(64, '0')}${'0'.repeat(64)}`
   const executionHeader = { __kind: 'Deneb', blockNumber: draft.height, timestamp: Math.floor(time / 1000) }
   const event = { eventLog: { data }, proof: { executionProof: { executionHeader } } }
-  parcel.transfer.receivedBlock = hop.receivedBlock = draft.height
+  hop.receivedBlock = draft.height
+  parcel.transfer.receivedBlock = draft.height
   if (!succeeded) parcel.transfer.error = null
   const call = palletItem('EthereumOutboundQueueV2.submit_delivery_receipt', { event })
   applySigned(draft, RELAYER, call, [palletItem('EthereumOutboundQueueV2.MessageDelivered', { nonce })])

@@ -22,7 +22,9 @@ export function execute(draft: Draft, message: Message): object[] {
   const origin = queueOf(message)
   if (fateOf(message) === 'overweight') return [palletItem('MessageQueue.OverweightEnqueued', { id, origin })]
   if (fateOf(message) !== 'refused') return run(draft, message)
-  Object.assign(parcel.transfer, { error: 'Unsupported', receivedBlock: (hop.receivedBlock = draft.height) })
+  hop.receivedBlock = draft.height
+  parcel.transfer.receivedBlock = draft.height
+  parcel.transfer.error = 'Unsupported'
   return [palletItem('MessageQueue.ProcessingFailed', { id: hash, origin, error: variant('Unsupported') })]
 }
 

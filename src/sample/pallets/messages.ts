@@ -9,7 +9,8 @@ import { palletItem, variant } from '../runtime/encoding'
 
 export function addHop(parcel: Parcel, hop: SampleHop): SampleHop {
   hop.parent = parcel.hop
-  parcel.transfer.hops.push((parcel.hop = hop))
+  parcel.hop = hop
+  parcel.transfer.hops.push(hop)
   return hop
 }
 

@@ -35,8 +35,9 @@ export function addProxy(draft: Draft, proxy: SampleProxy): Dispatch {
   const { delegator, delegate, proxyType = 'Any', delay } = proxy
   const held = draft.chain.proxies.get(delegator) ?? []
   const call = addProxyCall(proxy)
-  if (held.some((each) => each.delegate === delegate))
+  if (held.some((each) => each.delegate === delegate)) {
     return { call, events: [], error: draft.chain.encoder.moduleError('Proxy', 'Duplicate') }
+  }
   setProxies(draft, delegator, [...held, proxy])
   const added = palletItem('Proxy.ProxyAdded', { delegator, delegatee: delegate, proxyType: variant(proxyType), delay })
   return { call, events: [palletItem('Balances.Reserved', { who: delegator, amount: DEPOSIT }), added] }

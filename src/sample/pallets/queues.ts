@@ -38,8 +38,9 @@ function storeDownward(draft: Draft, paraId: number, entries: object[]): void {
   // A reader goes by the bounds, so any first page will do.
   const firstFull = draft.height
   draft.store('Dmp.DownwardMessageQueueMeta', { firstFull, firstFree: firstFull + entries.length }, paraId)
-  for (const [at, entry] of entries.entries())
+  for (const [at, entry] of entries.entries()) {
     draft.store('Dmp.DownwardMessageQueuePages', entry, paraId, firstFull + at)
+  }
 }
 
 const idleInherents = new WeakMap<Ballast, object>()

@@ -14,7 +14,8 @@ export interface SampleLabel {
 }
 
 const label = (name: string, symbol: string, decimals: number) => ({ name, symbol, decimals })
-const [tether, polkadot] = [label('Tether USD', 'USDt', 6), label('Polkadot', 'DOT', 10)]
+const tether = label('Tether USD', 'USDt', 6)
+const polkadot = label('Polkadot', 'DOT', 10)
 
 const AT_GENESIS: Record<string, Record<AssetId, SampleLabel>> = {
   [ASSET_HUB]: {

@@ -37,11 +37,16 @@ function callOf({ chain: { xcmPallet } }: Draft, parcel: Parcel): object {
     const name = `limited_${load === 'ReceiveTeleportedAsset' ? 'teleport' : 'reserve_transfer'}_assets`
     return palletItem(`${xcmPallet}.${name}`, { ...args, beneficiary: versioned(accountLocation(beneficiary, to)) })
   }
-  const type = variant(
-    load === 'WithdrawAsset' ? 'DestinationReserve' : load === 'ReserveAssetDeposited' ? 'LocalReserve' : 'Teleport',
-  )
+  const types = {
+    WithdrawAsset: 'DestinationReserve',
+    ReserveAssetDeposited: 'LocalReserve',
+    ReceiveTeleportedAsset: 'Teleport',
+  }
+  const type = variant(types[load ?? 'ReceiveTeleportedAsset'])
   return palletItem(`${xcmPallet}.transfer_assets_using_type_and_then`, {
-    ...{ ...args, assetsTransferType: type, feesTransferType: type },
+    ...args,
+    assetsTransferType: type,
+    feesTransferType: type,
     customXcmOnDest: versioned(forwardedProgramOf(parcel)),
   })
 }
@@ -55,7 +60,8 @@ function departureEvents(draft: Draft, parcel: Parcel): object[] {
   const { from, to, asset, amount, transfer } = parcel
   const { sender } = transfer
   const { xcmPallet } = draft.chain
-  const [balances, native] = [balanceEventsOf(from, asset), balanceEventsOf(from, nativeAssetOf(from))]
+  const balances = balanceEventsOf(from, asset)
+  const native = balanceEventsOf(from, nativeAssetOf(from))
   const origin = accountLocation(sender, from)
   const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
   transfer.fees.push({ kind: 'DELIVERY', chain: from, asset: nativeAssetOf(from), amount: FEES.delivery })

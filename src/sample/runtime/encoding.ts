@@ -102,11 +102,12 @@ export class Encoder {
       case TypeKind.Variant: {
         const chosen = type.variantsByName[kindOf(given) ?? type.variants.find(Boolean)?.name ?? '']
         if (!chosen) throw new Error(`The runtime has no ${kindOf(given)} here`)
-        if (chosen.kind === 'tuple')
+        if (chosen.kind === 'tuple') {
           return variant(
             chosen.name,
             chosen.def.tuple.map((item, at) => this.fill(item, field(field(given, 'value'), at))),
           )
+        }
         if (chosen.kind === 'struct') return { __kind: chosen.name, ...this.fillStruct(chosen.def, given) }
         const held = field(given, 'value')
         return variant(chosen.name, chosen.kind === 'value' ? this.fill(chosen.type, held) : held)
@@ -136,8 +137,10 @@ export class Encoder {
   }
 }
 
+const SMALL_INTEGER_TYPE = /^[UI](8|16|32)$/
+
 /** The codec takes the small integers as numbers, and the others as bigints. */
 function integerAs(primitive: string, given: unknown): number | bigint {
   const digits = digitsOf(given) ?? 0
-  return /^[UI](8|16|32)$/.test(primitive) ? Number(digits) : BigInt(digits)
+  return SMALL_INTEGER_TYPE.test(primitive) ? Number(digits) : BigInt(digits)
 }

@@ -30,7 +30,8 @@ export function graft({ lookup: { types }, pallets }: MetadataV14, { name, index
   const add = (def: Definition) => types.push({ id: types.length, type: { path: [], params: [], def, docs: [] } }) - 1
   const isFields = (shape: Shape): shape is Fields => Object.getPrototypeOf(shape) === Object.prototype
   const fieldsOf = (shape: Shape | null) => {
-    const named = shape === null ? [] : isFields(shape) ? Object.entries(shape) : [[undefined, shape] as const]
+    if (shape === null) return []
+    const named = isFields(shape) ? Object.entries(shape) : [[undefined, shape] as const]
     return named.map(([own, part]) => fieldOf(typeOf(part), own))
   }
   function typeOf(shape: Shape): number {

@@ -6,11 +6,12 @@ import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
 import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
 import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
 import { z } from 'zod'
+import { memoized } from '../../support/collections'
 import { field } from '../../support/values'
 import { toBytes, toHex } from '../../xcm/bytes'
 import { type Hex, hexOf } from '../../xcm/value'
 import { BRIDGE_PALLETS } from './bridge-pallets'
-import { graft, type Graft } from './graft'
+import { type Graft, graft } from './graft'
 import { pageDownwardQueue } from './paged-queue'
 
 export type RuntimeName = 'polkadot' | 'polkadot-paged' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'
@@ -51,7 +52,8 @@ const registry = new OldTypeRegistry({
     },
   },
 })
-const [V14, V15] = [registry.use('MetadataV14'), registry.use('MetadataV15')]
+const V14 = registry.use('MetadataV14')
+const V15 = registry.use('MetadataV15')
 const codec = new Codec(registry.getTypes())
 
 interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<MetadataV14['extrinsic'], 'type'> {
@@ -83,13 +85,11 @@ export function runtimeSpec(name: RuntimeName): RuntimeSpec {
   const base = derived?.base ?? name
   const load = (part: string) =>
     field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${base}-${part}`), 'default')
-  let spec = specs.get(name)
-  if (!spec) {
+  return memoized(specs, name, () => {
     const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), derived?.change)
     const version = { ...runtimeVersion.parse(load('ver')), ...derived?.version }
-    specs.set(name, (spec = { metadata, version, runtime: new Runtime(version, metadata) }))
-  }
-  return spec
+    return { metadata, version, runtime: new Runtime(version, metadata) }
+  })
 }
 
 function toVersion14(wrapped: Buffer, change?: Derivation['change']): Hex {

@@ -7,8 +7,9 @@ export function pageDownwardQueue({ lookup: { types }, pallets }: MetadataV14): 
   const old = items[at]
   const whole = old?.type
   const list = whole?.__kind === 'Map' ? types[whole.value]?.type.def : undefined
-  if (!old || whole?.__kind !== 'Map' || list?.__kind !== 'Sequence')
+  if (!old || whole?.__kind !== 'Map' || list?.__kind !== 'Sequence') {
     throw new Error('The runtime has no downward queue')
+  }
 
   const add = (def: (typeof types)[number]['type']['def']) =>
     types.push({ id: types.length, type: { path: [], params: [], def, docs: [] } }) - 1

@@ -11,7 +11,8 @@ import type { ApiSettings } from '../limits/settings'
 import type { Feed } from './feed'
 import { type Lease, runPrepared, Session } from './session'
 
-const [TRIES, RETRY_MS] = [20, 250]
+const TRIES = 20
+const RETRY_MS = 250
 
 /** By Waybill's own revisions, since some hosts refuse the functions that tell a place in the log. */
 const HAS_REPLAYED = 'SELECT 1 FROM correlator.change HAVING coalesce(max(revision), 0) >= $1'
@@ -60,11 +61,12 @@ export class Databases {
       const key = `${query.sql} ${JSON.stringify(query.params)}`
       // Mapping depends on the subscriber's aliases, so only the rows are shared, and only while they are on their way.
       const raw = { sql: query.sql, params: query.params, map: (rows: unknown[][]) => rows }
-      if (!answers.has(key))
+      if (!answers.has(key)) {
         answers.set(
           key,
           run((connection) => runPrepared(connection, raw)).finally(() => answers.delete(key)),
         )
+      }
       return query.map((await answers.get(key)) as unknown[][])
     }
     return {

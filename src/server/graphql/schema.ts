@@ -76,8 +76,9 @@ function limitRows(field: ListField): void {
       context,
       info,
     )
-    if (Array.isArray(rows) && rows.length > maxRows)
+    if (Array.isArray(rows) && rows.length > maxRows) {
       throw context.tooManyRows('Set a limit, and page through the rest.')
+    }
     return rows
   }
 }

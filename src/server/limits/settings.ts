@@ -25,6 +25,8 @@ export interface ApiSettings extends Record<Limit, number> {
   isSample?: boolean
 }
 
+const CAPITAL = /[A-Z]/g
+
 export function flagOf(limit: Limit): string {
-  return `--${limit.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
+  return `--${limit.replace(CAPITAL, (letter) => `-${letter.toLowerCase()}`)}`
 }

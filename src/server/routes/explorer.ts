@@ -27,15 +27,18 @@ const NOT_BUILT = 'This build of Waybill has no explorer. The API, and its conso
 
 export function explorer(): Router {
   if (!fs.existsSync(path.join(FILES, 'index.html'))) {
-    return Router().use((_, response) => void response.status(404).type('text').send(NOT_BUILT))
+    return Router().use((_, response) => {
+      response.status(404).type('text').send(NOT_BUILT)
+    })
   }
   const page =
     (status: number): express.RequestHandler =>
     (_, response) =>
       response.status(status).set(HEADERS).sendFile('index.html', { root: FILES })
   // Express's own answer to a path that can't be decoded is a stack trace.
-  const notFound: express.ErrorRequestHandler = (_error, _request, response, _next) =>
-    void response.status(404).type('text').send('Not found')
+  const notFound: express.ErrorRequestHandler = (_error, _request, response, _next) => {
+    response.status(404).type('text').send('Not found')
+  }
   return (
     Router()
       .get(PAGES, page(200))

@@ -32,22 +32,24 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
     socket.once('close', () => count(-1))
     // The library would print an oversized frame's error, and `ws` closes the socket by itself.
     socket.on('error', () => undefined)
-    for (const event of ['message', 'ping'])
+    for (const event of ['message', 'ping']) {
       socket.on(event, () => socket.bufferedAmount > MAX_UNSENT_BYTES && socket.terminate())
+    }
     const { origin, host } = request.headers
     const isAllowed =
       !origin || settings.cors.includes('*') || settings.cors.includes(origin) || origin.endsWith(`//${host}`)
-    if (count(1) > settings.maxConnections)
+    if (count(1) > settings.maxConnections) {
       socket.close(TRY_AGAIN_LATER, overLimit('maxConnections', settings, '').message)
-    else if (!isAllowed) socket.close(FORBIDDEN, 'This origin is not allowed (--cors).')
+    } else if (!isAllowed) socket.close(FORBIDDEN, 'This origin is not allowed (--cors).')
   })
 
   useServer(
     {
       async onSubscribe({ extra: { request }, subscriptions }, { payload }) {
         const client = clients.nameOf(request)
-        if (Object.keys(subscriptions).length > settings.maxSubscriptions)
+        if (Object.keys(subscriptions).length > settings.maxSubscriptions) {
           return [overLimit('maxSubscriptions', settings, 'End one first.')]
+        }
         const refusal = await clients.admit(client)
         const document = refusal ? [refusal.error] : api.documents.read(payload.query)
         if (Array.isArray(document)) return document

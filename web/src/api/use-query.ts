@@ -52,7 +52,8 @@ export function useQuery<Data, Variables>(
   useEffect(() => {
     const abort = new AbortController()
     const { signal } = abort
-    let [isBusy, isStale] = [false, false]
+    let isBusy = false
+    let isStale = false
     async function renew() {
       isStale = true
       if (isBusy) return
@@ -67,13 +68,19 @@ export function useQuery<Data, Variables>(
       }
       isBusy = false
     }
-    const wake = () => void renew()
+    const wake = () => {
+      void renew()
+    }
     wake()
     const timer = everyMs && setInterval(wake, everyMs)
     // The query itself reports what is wrong, so a subscription that fails needs no words of its own.
     const sink = { next: wake, error: () => undefined, complete: () => undefined }
     const stop = on && sockets.subscribe({ query: print(on[0] as DocumentNode), variables: on[1] }, sink)
-    return () => (abort.abort(), clearInterval(timer), stop?.())
+    return () => {
+      abort.abort()
+      clearInterval(timer)
+      return stop?.()
+    }
   }, [document, key, attempt])
 
   return { ...(state.key === key && state), retry: () => setAttempt(attempt + 1) }

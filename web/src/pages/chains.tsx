@@ -44,13 +44,9 @@ function State({ to, height, isCaughtUp, isFailing, isOptional, limits, lastErro
   const done = to !== null && height !== null && height >= to ? 'Done' : 'At head'
   return (
     <>
-      {isFailing ? (
-        <Status status="FAILED" label="Failing" />
-      ) : isCaughtUp ? (
-        <Status status="DELIVERED" label={done} />
-      ) : (
-        <Status status="PENDING" label="Catching up" />
-      )}
+      {isFailing && <Status status="FAILED" label="Failing" />}
+      {!isFailing && isCaughtUp && <Status status="DELIVERED" label={done} />}
+      {!isFailing && !isCaughtUp && <Status status="PENDING" label="Catching up" />}
       {isOptional && <small>Optional: readiness doesn't wait for it</small>}
       {limits.map(({ node, kind, description }) => (
         <small key={`${node} ${kind}`} class="wraps">

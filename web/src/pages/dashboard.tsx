@@ -60,7 +60,8 @@ const VOLUMES = graphql(`
   }
 `)
 
-const [HOUR_MS, DAY_MS] = [3_600_000, 86_400_000]
+const HOUR_MS = 3_600_000
+const DAY_MS = 86_400_000
 const DAY = { name: 'day', label: '24 hours', interval: 'HOUR', size: HOUR_MS, count: 24 } as const
 const RANGES = [
   DAY,

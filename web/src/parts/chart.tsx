@@ -29,7 +29,11 @@ export function Chart({
     if (box.current) resizer.observe(box.current)
     dark.onchange = () => setScheme((count) => count + 1)
     setChart(own)
-    return () => ((dark.onchange = null), resizer.disconnect(), own.dispose())
+    return () => {
+      dark.onchange = null
+      resizer.disconnect()
+      return own.dispose()
+    }
   }, [])
 
   useEffect(() => {

@@ -8,7 +8,9 @@ interface Children {
 }
 
 export function Page({ title, aside, children }: Children & { title: string; aside?: ComponentChildren }) {
-  useEffect(() => void (document.title = `${title} · Waybill`), [title])
+  useEffect(() => {
+    document.title = `${title} · Waybill`
+  }, [title])
   return (
     <>
       <div class="heading">

@@ -6,8 +6,9 @@ const isRecord = (value: unknown): value is Record<string, unknown> => typeof va
 function plainly(value: unknown): string {
   if (Array.isArray(value)) return value.map(plainly).join(', ')
   if (!isRecord(value)) return String(value)
-  if (typeof value.asset === 'string')
+  if (typeof value.asset === 'string') {
     return `${typeof value.amount === 'string' ? value.amount : 'all'} of ${value.asset}`
+  }
   if (typeof value.place === 'string') return value.place
   return Object.entries(value)
     .map(([name, part]) => `${name} ${isRecord(part) ? `(${plainly(part)})` : plainly(part)}`)

@@ -42,16 +42,14 @@ export function Amount({ amount, asset, isExact }: { amount: string; asset: Asse
   )
 }
 
+const JUNCTION_PREFIX = /^(account|key):/
+
 /** Anyone can name a token USDT, but not choose where it lives. */
 export function useProvenance(): (asset: string) => string {
   const { nameOf } = useNetwork()
   return (asset) => {
     const [issuer, ...path] = asset.split('/')
-    const last = path
-      .at(-1)
-      ?.replace('index:', '#')
-      .replace(/^(account|key):/, '')
-      .replace(':', ' ')
+    const last = path.at(-1)?.replace('index:', '#').replace(JUNCTION_PREFIX, '').replace(':', ' ')
     // Asset Hub numbers its pools' tokens and its assets apart.
     return `${last ? `${path[0] === 'pallet:55' ? 'pool ' : ''}${shortened(last)} on` : 'native to'} ${nameOf(issuer)}`
   }
@@ -123,7 +121,13 @@ export function Copyable({ text, label }: { text: string; label: string }) {
     <div class="copyable">
       <div>
         <span class="muted">{label}</span>
-        <button type="button" aria-label={`Copy: ${label}`} onClick={() => void copy()}>
+        <button
+          type="button"
+          aria-label={`Copy: ${label}`}
+          onClick={() => {
+            void copy()
+          }}
+        >
           <span role="status">{said}</span>
         </button>
       </div>

@@ -20,7 +20,7 @@ const INBOUND: Mask = { data: QUEUES, inboundMessagesData: QUEUES }
 
 /** A block's extrinsics, decoded only as they are asked for. */
 export class Body {
-  private arrivals: QueuedMessage[] | undefined
+  private decodedInbound: QueuedMessage[] | undefined
 
   private constructor(
     readonly parentHash: Hex,
@@ -75,9 +75,10 @@ export class Body {
   }
 
   get inbound(): QueuedMessage[] {
-    return (this.arrivals ??= isRelay(this.chain)
+    this.decodedInbound ??= isRelay(this.chain)
       ? inboundOfRelay(this.inherent('ParaInherent.enter', UPWARD), this.chain, this.runtime)
-      : inboundOfParachain(this.inherent('ParachainSystem.set_validation_data', INBOUND), this.chain, this.runtime))
+      : inboundOfParachain(this.inherent('ParachainSystem.set_validation_data', INBOUND), this.chain, this.runtime)
+    return this.decodedInbound
   }
 
   private inherent(name: string, mask: Mask): unknown {

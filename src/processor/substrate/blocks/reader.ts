@@ -13,6 +13,7 @@ import {
   type QueuedMessage,
 } from '../../../mappings'
 import { splitEvents } from '../../../scale/events'
+import { memoized } from '../../../support/collections'
 import { attempt, messageOf } from '../../../support/errors'
 import { integerOf } from '../../../support/values'
 import { type ChainId, isRelay } from '../../../xcm/chain'
@@ -80,7 +81,9 @@ export class BlockReader {
     const events = split ?? []
     if (!earlier.needsSurvey && !this.hasSignal(block.runtime, events)) return { observations: [], faults: [...faults] }
 
-    const { facts, parentHash } = await this.gather(block, events, (message) => void faults.add(message))
+    const { facts, parentHash } = await this.gather(block, events, (message) => {
+      faults.add(message)
+    })
     const mapped = <Item>(map: (facts: BlockFacts) => Item[]) => {
       try {
         return map(facts)
@@ -107,7 +110,14 @@ export class BlockReader {
     const pipelines = body.needsPipelines ? await this.pipelines.of(block, body.parentHash) : undefined
     const facts: BlockFacts = {
       ...this.knownOf(block.runtime).facts,
-      ...{ chain: block.chain, height: block.height, time, events, outbound, inboundBefore, registeredAsset, fault },
+      chain: block.chain,
+      height: block.height,
+      time,
+      events,
+      outbound,
+      inboundBefore,
+      registeredAsset,
+      fault,
       relayBlock: isRelay(block.chain) ? block.height : (body.relayParent ?? null),
       inboundNow: hasRun ? body.inbound : [],
       delegationsOf: () => [],
@@ -117,13 +127,11 @@ export class BlockReader {
   }
 
   private knownOf(runtime: Runtime) {
-    let known = this.runtimes.get(runtime)
-    if (!known) {
+    return memoized(this.runtimes, runtime, () => {
       const facts = runtimeFacts(runtime, this.chain, this.assets)
       const signals = new Set(Object.keys(runtime.events.definitions).filter((name) => mayBeSignal(name, facts)))
-      this.runtimes.set(runtime, (known = { facts, signals }))
-    }
-    return known
+      return { facts, signals }
+    })
   }
 
   private async inboundBefore(block: BlockRef): Promise<QueuedMessage[]> {

@@ -73,8 +73,9 @@ export class History implements DataSource<SourcedBlock, unknown> {
     for (let top = Math.min(await this.getFinalizedHeight(), to); from <= top;) {
       range = await runtimeRangeAt(this.nodes, from, top, range?.runtime)
       for await (const heights of this.heightsOf(range)) {
-        for (let at = 0; at < heights.length; at += STRIDE)
+        for (let at = 0; at < heights.length; at += STRIDE) {
           yield { runtime: range.runtime, heights: heights.slice(at, at + STRIDE) }
+        }
       }
       from = range.to + 1
       const now = from > top && top < to ? Math.min(await this.getFinalizedHeight(), to) : top
@@ -94,8 +95,9 @@ export class History implements DataSource<SourcedBlock, unknown> {
           .map(({ height }) => height)
         // Hashes come from the node: a gateway of another chain then shows, in place of filling the database.
         const last = blocks.at(-1)
-        if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top)))
+        if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top))) {
           throw new Error('its blocks are of another chain')
+        }
         yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b)
         from = last.height + 1
       }

@@ -13,9 +13,11 @@ export function isMissingBlock(error: unknown): boolean {
   return error instanceof RpcError && LACKS_BLOCK.test(error.message) && !isUnsupported(error) && !lacksFunction(error)
 }
 
+const NO_SUCH_FUNCTION = /exported method .* is not found|function .* not found/i
+
 /** The runtime has no such function for `state_call`. */
 export function lacksFunction({ message }: RpcError): boolean {
-  return /exported method .* is not found|function .* not found/i.test(message)
+  return NO_SUCH_FUNCTION.test(message)
 }
 
 /** Whether the node may have the block in a moment. */

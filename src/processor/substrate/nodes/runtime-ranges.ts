@@ -41,7 +41,7 @@ export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
   return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
 }
 
-/** The era that begins at `from`, cut off at `limit`. */
+/** The range that begins at `from`, cut off at `limit`. */
 export async function runtimeRangeAt(
   nodes: Nodes,
   from: number,
@@ -51,7 +51,8 @@ export async function runtimeRangeAt(
   const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, from), versionAt(nodes, limit)])
   const isSame = (other: { specName: string; specVersion: number }) =>
     other.specName === version.specName && other.specVersion === version.specVersion
-  let [to, beyond] = isSame(last) ? [limit, limit + 1] : [from, limit]
+  let to = isSame(last) ? limit : from
+  let beyond = limit
   while (beyond - to > 1) {
     const middle = Math.floor((to + beyond) / 2)
     if (isSame(await versionAt(nodes, middle))) to = middle

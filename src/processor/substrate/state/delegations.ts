@@ -39,7 +39,7 @@ export async function watchDelegations(
     (await Promise.all(pallets.map((pallet) => proxiesOf({ ...block, hash }, pallet, accounts)))).flat()
   const [before, after] = await Promise.all([at(parentHash), at(block.hash)])
   return {
-    changed: after.filter((account, index) => !isDeepStrictEqual(account, before[index])),
+    changed: after.filter((proxies, index) => !isDeepStrictEqual(proxies, before[index])),
     delegationsOf: (account) =>
       [...before, ...after].flatMap((each) => (each.delegator === account ? each.proxies : [])),
   }

@@ -10,9 +10,11 @@ vi.mock('./storage', () => ({
     keys.map((key) => state[name].find(([stored]) => JSON.stringify(stored) === JSON.stringify(key))?.[1]),
 }))
 
-const [CHAIN, USDT] = ['polkadot:2004', 'polkadot:1000/pallet:50/index:1984']
+const CHAIN = 'polkadot:2004'
+const USDT = 'polkadot:1000/pallet:50/index:1984'
 const hex = (text) => `0x${Buffer.from(text).toString('hex')}`
-const [universal, label] = [locationOf(USDT, CHAIN), { name: hex('Tether'), symbol: hex('USDT'), decimals: 6 }]
+const location = locationOf(USDT, CHAIN)
+const label = { name: hex('Tether'), symbol: hex('USDT'), decimals: 6 }
 const XC20 = `0xffffffff${'c'.padStart(32, '0')}`
 
 const word = (number) => number.toString(16).padStart(64, '0')
@@ -24,7 +26,8 @@ function blockWith(state) {
   return { chain: CHAIN, height: 1, state, rpc, runtime: { hasStorageItem: (name) => name in state } }
 }
 
-const [foreign, token2] = [variant('ForeignAsset', 12), variant('Token2', 12)]
+const foreign = variant('ForeignAsset', 12)
+const token2 = variant('Token2', 12)
 const assets = { 'Assets.Metadata': [['12', label]] }
 
 describe.each([
@@ -34,7 +37,7 @@ describe.each([
     '12',
     '12',
     'XcAssetConfig.AssetRemoved',
-    { 'XcAssetConfig.AssetIdToLocation': [['12', variant('V4', universal)]], ...assets },
+    { 'XcAssetConfig.AssetIdToLocation': [['12', variant('V4', location)]], ...assets },
   ],
   [
     'old Moonbeam',
@@ -42,7 +45,7 @@ describe.each([
     '12',
     '12',
     'AssetManager.ForeignAssetRemoved',
-    { 'AssetManager.AssetIdType': [['12', variant('Xcm', universal)]], ...assets },
+    { 'AssetManager.AssetIdType': [['12', variant('Xcm', location)]], ...assets },
   ],
   [
     'Moonbeam',
@@ -50,7 +53,7 @@ describe.each([
     '12',
     '12',
     'EvmForeignAssets.ForeignAssetCreated',
-    { 'EvmForeignAssets.AssetsById': [['12', universal]] },
+    { 'EvmForeignAssets.AssetsById': [['12', location]] },
   ],
   [
     'Hydration',
@@ -58,12 +61,12 @@ describe.each([
     12,
     '12',
     'AssetRegistry.LocationSet',
-    { 'AssetRegistry.AssetLocations': [[12, universal]], 'AssetRegistry.Assets': [[12, label]] },
+    { 'AssetRegistry.AssetLocations': [[12, location]], 'AssetRegistry.Assets': [[12, label]] },
   ],
   [
     ...['old Hydration', 'Tokens', 12, '12', 'AssetRegistry.MetadataSet'],
     {
-      'AssetRegistry.AssetLocations': [[12, universal]],
+      'AssetRegistry.AssetLocations': [[12, location]],
       'AssetRegistry.Assets': [[12, { name: label.name }]],
       'AssetRegistry.AssetMetadataMap': [[12, { ...label, name: undefined }]],
     },
@@ -71,14 +74,14 @@ describe.each([
   [
     ...['Acala', 'Tokens', foreign, 'ForeignAsset(12)', 'AssetRegistry.ForeignAssetUpdated'],
     {
-      'AssetRegistry.ForeignAssetLocations': [[12, universal]],
+      'AssetRegistry.ForeignAssetLocations': [[12, location]],
       'AssetRegistry.AssetMetadatas': [[variant('ForeignAssetId', 12), label]],
     },
   ],
   [
     ...['Bifrost', 'Tokens', token2, 'Token2(12)', 'AssetRegistry.CurrencyIdUpdated'],
     {
-      'AssetRegistry.CurrencyIdToLocations': [[token2, universal]],
+      'AssetRegistry.CurrencyIdToLocations': [[token2, location]],
       'AssetRegistry.CurrencyMetadatas': [[token2, label]],
     },
   ],
@@ -88,7 +91,7 @@ describe.each([
     foreign,
     'ForeignAsset(12)',
     'AssetRegistry.UpdatedAsset',
-    { 'AssetRegistry.Metadata': [[12, { ...label, location: variant('V3', universal) }]] },
+    { 'AssetRegistry.Metadata': [[12, { ...label, location: variant('V3', location) }]] },
   ],
 ])("%s's registry", (_, pallet, currencyId, localId, name, state) => {
   const entry = {

@@ -30,10 +30,10 @@ function registriesAt({ runtime }: BlockRef): Registry[] {
 
 async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Promise<(AssetId | null)[]> {
   if (!registry.locations) return ids.map((id) => impliedAsset(registry.pallet, id, block.chain))
-  const places = (await readEntries(block, registry.locations, ids)).map((entry) =>
+  const locations = (await readEntries(block, registry.locations, ids)).map((entry) =>
     readUniversalLocation(locationIn(entry), block.chain),
   )
-  return places.map((universal) => (universal ? idOf(universal) : null))
+  return locations.map((location) => (location ? idOf(location) : null))
 }
 
 /** Resolves to `BlockFacts.registeredAsset`. It asks at each block, so that no cache can make two runs differ. */
@@ -87,7 +87,8 @@ async function entriesOf(block: BlockRef, registry: Registry, ids: unknown[]): P
     ...registry.labels.map((item) => readEntries(block, item, wrapped(labelVariant))),
   ])
   const reading = wrapped(currencyVariant).map(async (currency, index): Promise<Entry> => {
-    const [asset = null, digits] = [assets[index], digitsOf(currency)]
+    const asset = assets[index] ?? null
+    const digits = digitsOf(currency)
     const address = isXc20 && digits ? xc20Address(digits) : null
     const isContract = address && asset && labels.length === 0
     const label = isContract ? await contractLabel(block, address) : labelIn(labels.map((each) => each[index]))

@@ -99,7 +99,12 @@ export async function readProfile(block: BlockRef): Promise<Profile> {
   const { chain, runtime } = block
   return {
     id: `${observationId(chain, 0, 0)}-runtime-${String(runtime.specVersion).padStart(10, '0')}`,
-    ...{ kind: 'profile', chain, block: 0, eventIndex: 0, time: null, relayBlock: null },
+    kind: 'profile',
+    chain,
+    block: 0,
+    eventIndex: 0,
+    time: null,
+    relayBlock: null,
     name: cleanText(await askNode(block, 'system_chain')),
     ss58Prefix: ss58PrefixOf(runtime) ?? null,
     accountBytes: accountBytesOf(runtime),

@@ -1,0 +1,45 @@
+// What may import what in `src`. A folder that is missing here fails the lint, so a new one must be given its place.
+
+const BASE = ['xcm', 'support']
+const VALUES = ['scale', 'observations', ...BASE]
+const SETUP = ['config', 'db', 'rpc']
+
+/** The folders of `src`, each with the others that it may import. */
+export const LAYERS = {
+  cli: ['server', 'processor', 'correlator', 'doctor', 'export', 'recording', 'sample', 'model', ...SETUP, ...BASE],
+  doctor: ['server', 'processor', 'mappings', 'assets', ...SETUP, ...VALUES],
+  recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
+  export: ['db', ...BASE],
+  server: ['resolvers', 'correlator', 'openreader', 'db', 'support'],
+  resolvers: ['correlator', 'openreader', 'model', 'observations', ...SETUP, ...BASE],
+  processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],
+  correlator: ['assets', 'db', ...VALUES],
+  mappings: VALUES,
+  sample: ['scale', ...BASE],
+  config: ['rpc', ...BASE],
+  db: ['rpc', ...BASE],
+  rpc: BASE,
+  assets: BASE,
+  scale: BASE,
+  observations: BASE,
+  xcm: ['support'],
+  model: [],
+  openreader: [],
+  support: [],
+}
+
+/**
+ * The subfolders of each folder, from the top down. A folder's own files stand above them all. Imports run down:
+ * a stage may import those after it, and never the files of the folder that holds it.
+ */
+export const STAGES = {
+  server: ['routes', 'graphql', 'database', 'limits'],
+  resolvers: ['subscriptions', 'transfers', 'accounts', 'stats', 'chains', 'common'],
+  processor: ['squid', 'progress', 'substrate', 'store'],
+  'processor/substrate': ['history', 'blocks', 'state', 'nodes'],
+  correlator: ['store', 'transfers', 'remote-calls', 'funds', 'journeys', 'matching', 'proxies', 'catalogue'],
+  mappings: ['proxies', 'xcm', 'bridges', 'assets', 'calls', 'block'],
+  sample: ['pallets', 'chain', 'node', 'runtime'],
+  rpc: ['budget', 'transport'],
+  model: ['generated'],
+}
