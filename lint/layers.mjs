@@ -17,7 +17,7 @@ export const LAYERS = {
   mappings: VALUES,
   sample: ['scale', ...BASE],
   config: ['rpc', ...BASE],
-  db: ['rpc', ...BASE],
+  db: ['model', 'rpc', ...BASE],
   rpc: BASE,
   assets: BASE,
   scale: BASE,

@@ -7,7 +7,7 @@ import { database, ROOT, runToEnd, select, WAYBILL } from './support/product.mjs
 const require = createRequire(import.meta.url)
 const { TypeormDatabase } = require('@subsquid/typeorm-store')
 const { useDatabase } = require('../lib/db/connection')
-const { openDataSource } = require('../lib/db/data-source')
+const { openStoreSource } = require('../lib/db/data-source')
 const { Checkpoint } = require('../lib/model')
 const { ChainDatabase, stateSchemaOf } = require('../lib/processor/store/database')
 const { insertReadings } = require('../lib/processor/store/readings')
@@ -65,7 +65,7 @@ async function library({ id }) {
 }
 
 async function wrapper(chain) {
-  const source = await openDataSource()
+  const source = await openStoreSource()
   onTestFinished(() => source.destroy())
   const db = new ChainDatabase(source, chain, async ({ height, hash }) => hash === real(height).hash)
   await db.open()

@@ -17,7 +17,7 @@ const { Client } = require('pg')
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator/batch')
 const { useDatabase } = require('../lib/db/connection')
-const { openDataSource } = require('../lib/db/data-source')
+const { openStoreSource } = require('../lib/db/data-source')
 const { ChainDatabase } = require('../lib/processor/store/database')
 const { buildSchema } = require('../lib/server/graphql/schema')
 
@@ -126,7 +126,7 @@ async function migratedFormat2(file) {
 
 /** What a chain's processor finds when it starts. */
 async function cursorOf(chain) {
-  const source = await openDataSource()
+  const source = await openStoreSource()
   const chainDatabase = new ChainDatabase(source, chain)
   await chainDatabase.open().finally(() => source.destroy())
   return chainDatabase.connect()

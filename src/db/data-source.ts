@@ -1,16 +1,14 @@
+// TypeORM, on one connection that stays open. `ssl` is what a pool has found to work.
+import { createOrmConfig } from '@subsquid/typeorm-config'
 import type pg from 'pg'
+import { DataSource, type DataSourceOptions } from 'typeorm'
+import { Block, Checkpoint, Fault, Observation } from '../model'
 import { PACKAGE_DIR } from '../support/package'
 import { CONNECT_TIMEOUT_MS } from './connection'
 
-/**
- * TypeORM on one connection, which stays open. `ssl` is what a pool has found to work. The library is loaded late,
- * since only migrations and processors need it.
- */
-export async function openDataSource(ssl: pg.PoolConfig['ssl'] = false) {
-  const [{ createOrmConfig }, { DataSource }] = await Promise.all([
-    import('@subsquid/typeorm-config'),
-    import('typeorm'),
-  ])
+type Ssl = pg.PoolConfig['ssl']
+
+function open(ssl: Ssl, scope: Pick<DataSourceOptions, 'entities' | 'migrations'>): Promise<DataSource> {
   const logger = 'debug' // TypeORM's others print a failed query themselves, beside our one line.
   const extra: pg.PoolConfig = {
     ssl,
@@ -19,5 +17,15 @@ export async function openDataSource(ssl: pg.PoolConfig['ssl'] = false) {
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     keepAlive: true,
   }
-  return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), logger, extra }).initialize()
+  return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), ...scope, logger, extra }).initialize()
+}
+
+/** With every model and migration. */
+export function openDataSource(ssl: Ssl = false): Promise<DataSource> {
+  return open(ssl, {})
+}
+
+/** With only the entities that a processor writes, since finding and loading the rest slows its start. */
+export function openStoreSource(ssl: Ssl = false): Promise<DataSource> {
+  return open(ssl, { entities: [Block, Checkpoint, Fault, Observation], migrations: [] })
 }

@@ -5,7 +5,6 @@ import type pg from 'pg'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { PACKAGE_DIR } from '../support/package'
 import { type Queryable, tryLock } from './connection'
-import { openDataSource } from './data-source'
 
 /** Applies what is missing, all or nothing, and returns how many that was. */
 export async function migrate(pool: pg.Pool): Promise<number> {
@@ -20,6 +19,8 @@ export async function migrate(pool: pg.Pool): Promise<number> {
 }
 
 async function applyMigrations(pool: pg.Pool): Promise<number> {
+  // TypeORM is slow to load, and most of the parts that check for migrations never need it.
+  const { openDataSource } = await import('./data-source.js')
   const source = await openDataSource(pool.options.ssl)
   try {
     return (await source.runMigrations({ transaction: 'all' })).length

@@ -2,7 +2,7 @@ import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openPool, tryLock } from '../db/connection'
-import { openDataSource } from '../db/data-source'
+import { openStoreSource } from '../db/data-source'
 import { assertMigrated } from '../db/migrations'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
@@ -34,7 +34,9 @@ export async function runProcessor(chain: ChainConfig, metricsPort?: number): Pr
 function lossOfConnection(pool: pg.Pool): Promise<never> {
   const lost = new Promise<never>((_, reject) => {
     pool.once('error', reject)
-    pool.on('release', (error: Error | undefined) => error && reject(error))
+    pool.on('release', (error: Error | undefined) => {
+      if (error) reject(error)
+    })
   })
   // Before anything waits for it, the query that fails reports the loss.
   lost.catch(() => undefined)
@@ -60,10 +62,10 @@ async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
 }
 
 async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): Promise<void> {
-  const nodes = await connect(pool, chain)
+  const [nodes, source] = await Promise.all([connect(pool, chain), openStoreSource(pool.options.ssl)])
   const from = await settleRange(pool, chain, nodes)
   const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
-  const database = new ChainDatabase(await openDataSource(pool.options.ssl), chain, isCanonical)
+  const database = new ChainDatabase(source, chain, isCanonical)
   await database.open()
   const next = () => (database.finalHeight ?? from - 1) + 1
   if (next() > (chain.to ?? Infinity)) return log.info(`Already at its last block, ${chain.to}.`)

@@ -4,7 +4,7 @@ import type pg from 'pg'
 import type { DataSource } from 'typeorm'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
-import { openDataSource } from '../db/data-source'
+import { openStoreSource } from '../db/data-source'
 import { selectColumn } from '../db/rows'
 import { SetupError } from '../support/errors'
 import { log } from '../support/log'
@@ -38,7 +38,7 @@ const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $
 const BLOCKS_AT_ONCE = 100
 
 export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Range>): Promise<void> {
-  const source = await openDataSource(pool.options.ssl)
+  const source = await openStoreSource(pool.options.ssl)
   for (const chain of chains) {
     const [stored] = (await pool.query<Stored>(STORED, [chain.id])).rows
     const ranges = await rangesToRead(pool, chain, stored, asked)

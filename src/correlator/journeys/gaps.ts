@@ -46,7 +46,7 @@ export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
   for (const [gap, ends] of endsOf) {
     const { hop, forwards } = gap
     const end = ends.find((orphan) => !orphan.parent && !isAncestor(orphan, hop))
-    const isTaken = hop.children.some(({ skipped }) => forwards.some((instruction) => instruction === skipped?.at(-1)))
+    const isTaken = hop.children.some(({ skipped }) => forwards.some((forward) => forward === skipped?.at(-1)))
     // Twins arrive in order. But where some are missing on either side, there is no telling whose an execution is.
     if (!end || isTaken || gapsTo.get(end)?.length !== ends.length) continue
     attach(end, hop, 'TOPIC')
@@ -56,9 +56,9 @@ export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
 
 /** Nearest chains first. */
 function gapsOf(hop: LinkedHop, next: Forward[], before: Forward[]): Gap[] {
-  return next.flatMap((instruction) => {
-    const forwards = [...before, instruction]
-    return [{ hop, forwards }, ...gapsOf(hop, forwardsOf(instruction.program), forwards)]
+  return next.flatMap((forward) => {
+    const forwards = [...before, forward]
+    return [{ hop, forwards }, ...gapsOf(hop, forwardsOf(forward.program), forwards)]
   })
 }
 
@@ -103,7 +103,7 @@ function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | nul
   return left !== null && came !== null && came >= left && came - left <= allowed
 }
 
-/** The arrival ends in the very instructions that were passed on, and holds what was sent, less fees. */
+/** The inbound program ends in the very instructions that were passed on, and holds what was sent, less fees. */
 function agrees(program: Program, gap: Gap): boolean {
   const passedOn = gap.forwards.at(-1)?.program ?? []
   return passedOn.some(({ op }) => op !== 'topic') && endsWith(program, passedOn) && isRemainder(fundsOf(program), gap)

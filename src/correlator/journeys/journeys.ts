@@ -57,8 +57,8 @@ function inheritPrograms(hop: LinkedHop): void {
   for (const [index, crossing] of crossings.entries()) crossing.exported = exports[index]
 }
 
-export function journeysOf(hops: LinkedHop[]): Journey[] {
-  return hops
+export function journeysOf(all: LinkedHop[]): Journey[] {
+  return all
     .filter(({ parent }) => !parent)
     .map((root) => {
       const hops = [root]
@@ -111,9 +111,7 @@ export function hasUnseenForward(hop: LinkedHop): boolean {
 /** An unseen chain may have sent more messages than those that were found. */
 function skipsForwards(skipped: Forward[], { children }: LinkedHop): boolean {
   const found = children.flatMap((child) => child.skipped ?? [])
-  return skipped
-    .slice(0, -1)
-    .some(({ program }) => forwardsOf(program).some((instruction) => !found.includes(instruction)))
+  return skipped.slice(0, -1).some(({ program }) => forwardsOf(program).some((forward) => !found.includes(forward)))
 }
 
 /** The caller's word comes first, then the first message's, then that of any later one. */

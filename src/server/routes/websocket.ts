@@ -33,7 +33,9 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
     // The library would print an oversized frame's error, and `ws` closes the socket by itself.
     socket.on('error', () => undefined)
     for (const event of ['message', 'ping']) {
-      socket.on(event, () => socket.bufferedAmount > MAX_UNSENT_BYTES && socket.terminate())
+      socket.on(event, () => {
+        if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate()
+      })
     }
     const { origin, host } = request.headers
     const isAllowed =
