@@ -5,7 +5,8 @@ import { pathToFileURL } from 'node:url'
 import { DockerfileParser } from 'dockerfile-ast'
 import { expect, test } from 'vitest'
 import { cloudCommands, composeCommands, expectToDeliver } from '../support/deployment.mjs'
-import { ROOT, runToEnd, scratch, start } from '../support/product.mjs'
+import { ROOT, runToEnd, scratch } from '../support/product.mjs'
+import { expectSampleToRun } from '../support/sample-run.mjs'
 
 async function run(command, cwd) {
   const { code, output } = await runToEnd(command, { cwd })
@@ -20,12 +21,7 @@ async function expectToStartFrom(source) {
   const installed = Object.keys(packages).map((folder) => folder.split('node_modules/').at(-1))
   // Two copies of graphql refuse each other's types, and Apollo 3 gets no more security fixes.
   expect(installed.filter((name) => name === 'graphql' || name.includes('apollo-server'))).toEqual(['graphql'])
-  const waybill = await start([], { cwd, command: [path.join(cwd, 'node_modules/.bin/waybill')] })
-  await waybill.reach('/ready')
-  const { transfers } = await waybill.query('{ transfers(where: { status_eq: DELIVERED }, limit: 1) { id } }')
-  const tracked = await waybill.query('query ($id: String!) { track(reference: $id) { status } }', transfers[0])
-  expect(tracked).toEqual({ track: [{ status: 'DELIVERED' }] })
-  expect(await waybill.stop()).toBe(0)
+  await expectSampleToRun({ cwd, command: [path.join(cwd, 'node_modules/.bin/waybill')] })
 }
 
 test('it starts when installed from its tarball', async () => {
