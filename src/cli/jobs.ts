@@ -22,6 +22,8 @@ export async function runJob(job: Job): Promise<void> {
     case 'correlator':
       return (await import('../correlator/index.js')).runCorrelator()
     case 'api':
+      // Otherwise graphql checks, at each field of an answer, for a second copy of itself.
+      process.env.NODE_ENV ??= 'production'
       return (await import('../server/index.js')).runServer(job.settings)
   }
 }
