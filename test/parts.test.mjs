@@ -3,7 +3,7 @@ import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort } from '../lib/support/net.js'
-import { apiAt, database, launch, runToEnd, scratch, serve, WAYBILL, writeConfig } from './support/product.mjs'
+import { apiAt, database, launch, runToEnd, scratch, select, serve, WAYBILL, writeConfig } from './support/product.mjs'
 
 let env
 beforeAll(async () => {
@@ -29,6 +29,19 @@ test('a second processor of a chain exits', async () => {
   const command = [...WAYBILL, 'process', RELAY, '--config', writeConfig((await serve(network)).chains)]
   await expectToSay(launch(command, { env }), 'Indexing from block 1.')
   expect(await runToEnd(command, { env })).toEqual({ code: 1, output: expect.stringContaining('Another processor') })
+})
+
+test("a processor ends when the connection that holds its chain's lock does", async () => {
+  const own = { DB_URL: await database() }
+  await runToEnd([...WAYBILL, 'migrate'], { env: own })
+  const network = new SampleNetwork()
+  network.advance()
+  const run = launch([...WAYBILL, 'process', RELAY, '--config', writeConfig((await serve(network)).chains)], {
+    env: own,
+  })
+  await expectToSay(run, 'Indexing from block 1.')
+  await select(own.DB_URL, "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'")
+  expect([await run.exited, run.output]).toEqual([1, expect.stringMatching(/ERROR.*terminat/)])
 })
 
 test('/health fails once the database is gone', async () => {
