@@ -11,7 +11,7 @@ const SMALL = scaled(100_000)
 const PROBE = 1000
 const ROLLUPS = ['rollup.transfers', 'rollup.fees']
 
-/** Milliseconds a transfer in each ledger, for a thousand new ones. */
+/** Milliseconds a transfer in each dataset, for a thousand new ones. */
 async function probe(...datasets) {
   for (const { db } of datasets) {
     await db.query('VACUUM ANALYZE correlator.inbox, correlator.waiting')

@@ -1,4 +1,4 @@
-// Who really acted: wrappers, the proxy ledger and remote calls, through the product on the sample network.
+// Who really acted: wrappers, proxies and remote calls, through the product on the sample network.
 import { beforeAll, expect, test } from 'vitest'
 import { palletItem, variant } from '../lib/sample/runtime/encoding.js'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'

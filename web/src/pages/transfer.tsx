@@ -21,7 +21,7 @@ const TRANSFER = graphql(
         extrinsicHash
         evmTransactionHash
         hops(orderBy: [index_ASC]) {
-          ...Leg
+          ...HopDetails
         }
         fees(orderBy: [id_ASC]) {
           id

@@ -5,7 +5,7 @@ import { Program } from './program'
 import { ChainName, Copyable, Explored, Status } from './values'
 
 export const HOP = graphql(`
-  fragment Leg on Hop {
+  fragment HopDetails on Hop {
     index
     parentIndex
     linkedBy
