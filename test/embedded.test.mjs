@@ -1,7 +1,8 @@
 // The embedded database: which Postgres programs it runs, and how its first start can go wrong.
 import fs from 'node:fs'
 import path from 'node:path'
-import { afterEach, expect, test, vi } from 'vitest'
+import pg from 'pg'
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { childrenOf, scratch, select, start, until } from './support/product.mjs'
 
@@ -75,4 +76,14 @@ test('of two first starts at once, one gets a database that it can open, and the
   } finally {
     for (const postgres of both) await postgres.stop()
   }
+})
+
+test('a server that is killed just as it first answers is started again', async () => {
+  const folder = scratch()
+  const query = vi.spyOn(pg.Client.prototype, 'query').mockImplementationOnce(() => {
+    process.kill(parseInt(fs.readFileSync(path.join(folder, 'postgres/postmaster.pid'), 'utf8')), 'SIGKILL')
+    return Promise.reject(new Error('Connection terminated unexpectedly'))
+  })
+  onTestFinished(() => query.mockRestore())
+  expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
 })

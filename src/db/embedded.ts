@@ -146,8 +146,9 @@ export class EmbeddedPostgres {
       const server = programs.spawn('postgres', this.cluster, args)
       this.server = server
       const complaint = lastComplaint(server)
-      while (server.exitCode === null && server.signalCode === null) {
-        if (await this.occupy()) {
+      const isRunning = () => server.exitCode === null && server.signalCode === null
+      while (isRunning()) {
+        if ((await this.occupy()) && isRunning()) {
           server.once('exit', () => {
             void this.relaunch(programs)
           })
@@ -174,7 +175,10 @@ export class EmbeddedPostgres {
   /** Holds a lock for as long as this process lives, by which a second Waybill tells a used server from an orphan. */
   private async occupy(): Promise<boolean> {
     const client = await connect(this.urlAt(this.port)).catch(() => undefined)
-    return client !== undefined && tryLock(client, 'owner')
+    // The server may die between the two, and is then started again.
+    const isTaken = client !== undefined && (await tryLock(client, 'owner').catch(() => false))
+    if (!isTaken) await client?.end()
+    return isTaken
   }
 
   private readPidFile(): string[] | undefined {
