@@ -38,7 +38,7 @@ async function listening(handle) {
   const server = http.createServer(handle)
   atCleanUp(() => {
     server.close()
-    return server.closeAllConnections()
+    server.closeAllConnections()
   })
   return `http://127.0.0.1:${await listen(server, 0, '127.0.0.1')}`
 }

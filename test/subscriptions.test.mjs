@@ -13,7 +13,7 @@ for (const chain of network.chains) chain.finalityLag = 1000
 const account = `0x${'0a'.repeat(32)}`
 const opening = (own) => {
   own.send({ from: RELAY, to: ASSET_HUB, beneficiary: account })
-  return own.advance(4)
+  own.advance(4)
 }
 opening(network)
 const finalize = () => network.chains.forEach((chain) => chain.show(chain.blocks, network.height))

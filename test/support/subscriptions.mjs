@@ -18,7 +18,7 @@ export function subscribe(api, query, variables, client = clientOf(api)) {
   let wake = () => {}
   const add = (push) => {
     pushes.push(push)
-    return wake()
+    wake()
   }
   const stop = client.subscribe({ query, variables }, { next: add, error: (errors) => add({ errors }), complete() {} })
   async function next() {

@@ -79,7 +79,7 @@ export function useQuery<Data, Variables>(
     return () => {
       abort.abort()
       clearInterval(timer)
-      return stop?.()
+      stop?.()
     }
   }, [document, key, attempt])
 

@@ -126,7 +126,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
     return readings
   }
 
-  /** The cursor keeps the time of each batch's last block. */
+  /** The checkpoint keeps the time of each batch's last block. */
   private async withLastTime(blocks: SourcedBlock[]): Promise<SourcedBlock[]> {
     const last = blocks.at(-1)
     if (!last || last.time !== undefined) return blocks
