@@ -1,5 +1,6 @@
 // One chain's database, as Subsquid's processor drives it. Transactions, the cursor and the rollback of forks are
-// those of `TypeormDatabase`. This file holds all that Waybill does differently, and `test/store.test.mjs` shows why.
+// those of `TypeormDatabase`. This file holds all that Waybill does differently. `test/store.test.mjs` shows why, and
+// `test/tls.test.mjs` does for the connection.
 import { type Store, TypeormDatabase } from '@subsquid/typeorm-store'
 import { rollbackBlock } from '@subsquid/typeorm-store/lib/hot'
 import type { FinalTxInfo, HashAndHeight, HotDatabaseState, HotTxInfo } from '@subsquid/util-internal-processor-tools'
