@@ -11,11 +11,13 @@ import { chainAt, isXTokensEvent } from './calls/requests'
 import { endsWrappedCall, failureIn } from './calls/scopes'
 import { mayChangeProxies, type ProxyRuntime } from './proxies/proxies'
 import { endsExecution } from './xcm/outcomes'
+import { isPayoutEvent } from './xcm/queued-messages'
 
 const SYSTEM_PARACHAINS = [1000, 1001, 1002, 1004, 1005]
 
 export function mayHaveSent(event: ChainEvent): boolean {
-  return isHashEvent(event) || isSentEvent(event) || isXTokensEvent(event) || isXcmEvent(event, 'Attempted')
+  const isOfCall = isXTokensEvent(event) || isXcmEvent(event, 'Attempted') || isPayoutEvent(event)
+  return isHashEvent(event) || isSentEvent(event) || isOfCall
 }
 
 const CALL_FAILURE = /^(System\.ExtrinsicFailed|Utility\.(BatchInterrupted|ItemFailed))$/
@@ -29,6 +31,13 @@ function reportsFailure(event: ChainEvent): boolean {
 export function matters(event: ChainEvent): boolean {
   const isTrap = isXcmEvent(event, 'AssetsTrapped', 'AssetsClaimed')
   return mayHaveSent(event) || endsExecution(event) || isBridgeEvent(event) || isTrap || reportsFailure(event)
+}
+
+/** The events of each extrinsic or hook that may have sent or run a message, or failed to. */
+export function eventsAroundMessages(events: ChainEvent[]): ChainEvent[] {
+  const phaseOf = (event: ChainEvent) => event.extrinsicIndex ?? event.phase
+  const phases = new Set(events.filter(matters).map(phaseOf))
+  return events.filter((event) => phases.has(phaseOf(event)))
 }
 
 /** The move to Asset Hub took proxies from the relay with no event of their pallet. */

@@ -3,24 +3,25 @@ import type { Observation, OriginFailure, Sent } from '../observations'
 import { byId, groupBy } from '../support/collections'
 import type { Hex } from '../xcm/value'
 import { matters } from './activity'
-import { type BlockFacts, unreadable } from './block/facts'
+import { type BlockFacts, type ChainEvent, unreadable } from './block/facts'
 import { commitmentsIn, exportsIn, importsIn, receiptsIn } from './bridges/bridges'
-import { transactionFeeOf } from './calls/origin-call'
-import { type CallScope, scopesOf } from './calls/scopes'
+import { type CallScope, type ExecutionEvents, scopesOf } from './calls/scopes'
+import { transactionFeeOf } from './calls/transaction-fee'
 import { delegatorsIn, mayChangeProxies, proxyActsIn } from './proxies/proxies'
 import { groupByExecution } from './xcm/executions'
 import { originFailureOf } from './xcm/failures'
+import { localCallsOf } from './xcm/local-executions'
 import { sendsOf } from './xcm/sends'
 import { trapsAndClaimsIn } from './xcm/traps'
 
-export { downwardRecipients, endsMigration, isSignal, mayBeSignal, mayHaveSent } from './activity'
-export { currenciesIn } from './assets/credits'
+export { downwardRecipients, endsMigration, eventsAroundMessages, isSignal, mayBeSignal, mayHaveSent } from './activity'
+export { currenciesIn } from './assets/balances'
 export type { BlockFacts, ChainEvent, QueuedMessage, Extrinsic } from './block/facts'
 export { endsExecution } from './xcm/outcomes'
 export { missingItemsOf } from './requirements'
 
 interface Beginning {
-  scope: CallScope | undefined
+  group: ExecutionEvents | undefined
   observation: Sent | OriginFailure
 }
 
@@ -45,13 +46,13 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   sends.push(...groups.flatMap((group) => exportsIn(group, facts).map((sent) => ({ sent, group }))))
   const sending = new Set(sends.map(({ group }) => group?.scope))
 
-  const beginnings: Beginning[] = sends.map(({ sent, group }) => ({ scope: group?.scope, observation: sent }))
+  const beginnings: Beginning[] = sends.map(({ sent, group }) => ({ group, observation: sent }))
   for (const scope of scopes.filter((candidate) => !sending.has(candidate))) {
     const observation = originFailureOf(scope, facts)
-    if (observation) beginnings.push({ scope, observation })
+    if (observation) beginnings.push({ group: groups.findLast((group) => group.scope === scope), observation })
   }
   numberTwins(beginnings)
-  chargeTransactionFees(beginnings, facts)
+  const callOf = describeOrigins(beginnings, facts)
 
   return [
     ...beginnings.map(({ observation }) => observation),
@@ -59,7 +60,7 @@ export function observeBlock(facts: BlockFacts): Observation[] {
     ...imports,
     ...proxyActsIn(groups, facts),
     ...groups.flatMap((group) => [...commitmentsIn(group.events, facts), ...receiptsIn(group, facts)]),
-    ...groups.flatMap((group) => trapsAndClaimsIn(group, facts)),
+    ...groups.flatMap((group) => trapsAndClaimsIn(group, callOf, facts)),
   ].sort(byId)
 }
 
@@ -70,11 +71,23 @@ function numberTwins(beginnings: Beginning[]): void {
   }
 }
 
-/** An extrinsic's fee goes to its first transfer alone, so that sums over transfers are right. */
-function chargeTransactionFees(beginnings: Beginning[], facts: BlockFacts): void {
+/** Notes what each call paid and did on its own chain. Gives each of its events the id of what it began. */
+function describeOrigins(beginnings: Beginning[], facts: BlockFacts): Map<ChainEvent, string> {
+  const callOf = new Map<ChainEvent, string>()
   const called = beginnings.filter(({ observation }) => observation.order)
-  for (const [extrinsic, own] of groupBy(called, ({ scope }) => scope?.extrinsic)) {
-    const [first] = own.map(({ observation }) => observation).sort(byId)
-    if (extrinsic && first) first.charges.unshift(...transactionFeeOf(extrinsic.events, facts))
+  called.sort((a, b) => byId(a.observation, b.observation))
+  for (const [extrinsic, own] of groupBy(called, ({ group }) => group?.scope.extrinsic)) {
+    const fee = extrinsic && transactionFeeOf(extrinsic, facts)
+    // An extrinsic's fee goes to its first transfer alone, so that sums over transfers are right.
+    if (fee?.charge) own[0]?.observation.charges.unshift(fee.charge)
+
+    for (const [group, ofGroup] of groupBy(own, (beginning) => beginning.group)) {
+      const begun = ofGroup.map(({ observation }) => observation)
+      for (const { first, events, local } of group ? localCallsOf(group, begun, fee?.prepaidAt ?? -1, facts) : []) {
+        first.local = local
+        for (const event of events) callOf.set(event, first.id)
+      }
+    }
   }
+  return callOf
 }

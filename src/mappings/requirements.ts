@@ -31,6 +31,8 @@ const LOSES_ARRIVALS = 'what the messages that it receives hold is unknown'
 const LOSES_OUTCOMES = 'messages that it runs may be missed, and their transfers never end'
 const LOSES_TRAPS = 'trapped assets are missed'
 const LOSES_CREDITS = 'amounts received may be unknown'
+const LOSES_DEBITS = 'whose funds a transfer took may be unknown'
+const LOSES_SWAPS = 'what a swap sold and bought may be unknown'
 const LOSES_FEES = 'fees may be missed'
 const LOSES_PROXIES = 'proxies may be missed'
 const LOSES_CROSSINGS = 'messages over its bridges may be missed'
@@ -145,6 +147,10 @@ const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
     'amount|totalSupply|2',
   ],
   [`${TOKENS}.Transfer(red)?`, LOSES_CREDITS, 'assetId|currencyId|0', 'to|2', 'amount|3'],
+  ['Balances.(Withdraw|Burned)', LOSES_DEBITS, 'who|0', 'amount|1'],
+  [`${TOKENS}.Withdrawn|\\w*Assets.Burned`, LOSES_DEBITS, 'assetId|currencyId|0', 'who|owner|1', 'amount|balance|2'],
+  ['AssetConversion.SwapCreditExecuted', LOSES_SWAPS, 'amountIn', 'amountOut', 'path'],
+  ['Router.(Executed|RouteExecuted)', LOSES_SWAPS, 'assetIn', 'assetOut', 'amountIn', 'amountOut'],
   ['Proxy.ProxyExecuted', LOSES_PROXIES, 'result|0'],
   ['Proxy.Proxy(Added|Removed)', LOSES_PROXIES, 'delegator|0', 'delegatee|1', 'proxyType|2'],
   ['Bridge\\w+Messages.MessageAccepted', LOSES_CROSSINGS, 'laneId|0', 'nonce|1'],

@@ -5,10 +5,10 @@ import {
   type charge,
   claim,
   commitment,
-  type credit,
   executed,
   type inboundMessage,
   type laneNonce,
+  type localExecution,
   type originCall,
   originFailure,
   type pathStep,
@@ -17,6 +17,15 @@ import {
   trap,
 } from './messages'
 import { type delegation, delegations, type label, listing, profile, proxyAct } from './state'
+
+export {
+  creditsOf,
+  type CurrencyAmount,
+  type MoneyEvent,
+  type MoneyEventOf,
+  moneyEventsOf,
+  NATIVE_CURRENCY,
+} from './money'
 
 const observation = z.discriminatedUnion('kind', [
   sent,
@@ -52,10 +61,8 @@ export type Trapped = z.infer<typeof trap>
 export type Claimed = z.infer<typeof claim>
 export type InboundMessage = z.infer<typeof inboundMessage>
 export type Charge = z.infer<typeof charge>
-export type Credit = z.infer<typeof credit>
+export type LocalExecution = z.infer<typeof localExecution>
 export type OriginCall = z.infer<typeof originCall>
-
-export const NATIVE_CURRENCY = 'native'
 
 /** The fields of an execution that ran no program on an indexed chain: a bridge's. */
 export const BRIDGE_EXECUTION = {
@@ -64,6 +71,7 @@ export const BRIDGE_EXECUTION = {
   resumed: false,
   exported: false,
   arrivals: [],
+  moneyEvents: [],
   credits: [],
   specVersion: null,
   events: null,

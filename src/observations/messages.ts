@@ -1,8 +1,9 @@
 // What was seen of messages, and of the calls and traps around them.
 import { z } from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
+import { moneyEvent, storedCredit } from './money'
 
-export const charge = funds.extend({ kind: z.enum(['TRANSACTION', 'DELIVERY']) })
+export const charge = funds.extend({ kind: z.enum(['TRANSACTION', 'DELIVERY']), payer: added(text) })
 
 /** One wrapper between the signer and a call. */
 export const pathStep = z.object({
@@ -31,6 +32,15 @@ export const originCall = z.object({
   path: z.array(pathStep).default([]),
 })
 
+/** What a call did on its own chain, besides paying for the transaction. */
+export const localExecution = z.object({
+  /** The program of an `execute`. The transfer calls build theirs unseen. */
+  program: program.nullable(),
+  /** What a transfer call asks its destination to do, kept only if no message shows it. */
+  onDestination: z.object({ chain: text, program }).nullable(),
+  moneyEvents: z.array(moneyEvent),
+})
+
 /** A bridge numbers the messages of each lane. Snowbridge v1 calls a lane a channel; v2 has one, named `v2` here. */
 export const laneNonce = z.object({ lane: maybeText, nonce: text })
 
@@ -52,6 +62,8 @@ export const sent = z.object({
   order: originCall.nullable(),
   charges: z.array(charge),
   crossing: added(laneNonce),
+  /** Set on the first message of a call. */
+  local: added(localExecution),
 })
 
 /** A message as the receiving chain took it in. */
@@ -63,19 +75,6 @@ export const inboundMessage = z.object({
   queuedAt: z.number().nullable(),
   bytes: text,
   program: program.nullable(),
-})
-
-export const credit = z.object({
-  account: text,
-  amount: funds.shape.amount,
-  /** The chain's own name for the asset; `native` for its `Balances` pallet. */
-  currency: text,
-  /** Set where the event itself tells the location. */
-  asset: maybeText,
-  /** What the fallback list says of the currency. It counts only if the message agrees. */
-  listedAsset: maybeText,
-  /** Moved from another account, not deposited. */
-  moved: z.boolean(),
 })
 
 export const executed = z.object({
@@ -95,7 +94,9 @@ export const executed = z.object({
   exported: z.boolean(),
   /** The recent inbound messages that the reported id could name. */
   arrivals: z.array(inboundMessage),
-  credits: z.array(credit),
+  moneyEvents: added(z.array(moneyEvent)),
+  /** What earlier releases stored in their place. */
+  credits: z.array(storedCredit).default([]),
   crossing: added(laneNonce),
   /** The index of the instruction that failed, where the event tells. */
   instruction: added(z.number()),
@@ -133,6 +134,7 @@ export const originFailure = z.object({
   stop: added(z.object({ index: z.number(), name: maybeText, error: maybeText })),
   /** The local program left something in holding. */
   trapped: z.boolean().default(false),
+  local: added(localExecution),
 })
 
 export const trap = z.object({
@@ -140,8 +142,12 @@ export const trap = z.object({
   kind: z.literal('trap'),
   hash: text,
   funds: z.array(funds),
-  /** The execution that left it; null for a local program. */
+  /** The execution that left it, or the first message or the failure of the call that did. */
   parent: maybeText,
+  /** A signed call left it under its own origin, which shows how the chain writes that. */
+  isSigned: z.boolean().default(false),
+  /** The network in which the runtime says that it is, and so the one with which it writes a signer. */
+  network: added(text),
   /** The event's origin and versioned assets, untouched: a claim must repeat both. */
   ticket: z.object({ origin: z.unknown(), assets: z.unknown(), encodedAssets: added(text) }),
 })

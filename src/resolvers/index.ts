@@ -4,6 +4,7 @@ import { ChainStatusResolver } from './chains/chain-status'
 import { StatsResolver } from './stats/stats'
 import { SubscriptionsResolver } from './subscriptions/subscriptions'
 import { AccountHistoryResolver } from './transfers/account-history'
+import { ClaimCallResolver } from './transfers/claim-call'
 import { SearchResolver } from './transfers/search'
 import { TrackResolver } from './transfers/track'
 import { TransferPageResolver } from './transfers/transfer-page'
@@ -13,6 +14,7 @@ export const RESOLVERS = [
   AccountHistoryResolver,
   AddressesResolver,
   ChainStatusResolver,
+  ClaimCallResolver,
   ProxiesResolver,
   SearchResolver,
   StatsResolver,

@@ -1,8 +1,10 @@
 // What a runtime's metadata tells, apart from any block.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { TypeKind } from '@subsquid/substrate-runtime/lib/metadata'
-import { field, integerOf, listOf } from '../support/values'
-import { hexOf } from '../xcm/value'
+import { toJSON } from '@subsquid/util-internal-json'
+import { field, integerOf, listOf, oneOrMany } from '../support/values'
+import { readNetwork } from '../xcm/location'
+import { hexOf, kindOf, payloadOf } from '../xcm/value'
 import { decodeValue } from './decode'
 
 function palletsOf(runtime: Runtime): unknown[] {
@@ -40,6 +42,14 @@ export function accountBytesOf({ description }: Runtime): number {
 
 export function ss58PrefixOf(runtime: Runtime): number | undefined {
   return runtime.hasConstant('System.SS58Prefix') ? integerOf(runtime.getConstant('System.SS58Prefix')) : undefined
+}
+
+export function statedNetworkOf(runtime: Runtime): string | undefined {
+  const name = ['PolkadotXcm', 'XcmPallet']
+    .map((pallet) => `${pallet}.UniversalLocation`)
+    .find((each) => runtime.hasConstant(each))
+  const [first] = oneOrMany(field(name && toJSON(runtime.getConstant(name)), 'value'))
+  return kindOf(first) === 'GlobalConsensus' ? readNetwork(payloadOf(first)) : undefined
 }
 
 export function palletIndexOf(runtime: Runtime, name: string): number | undefined {

@@ -1,6 +1,6 @@
 import { ByteSink } from '@subsquid/scale-codec'
 import { hashOf, toBytes, toHex } from './bytes'
-import { type ChainId, isRelay, networkOf, paraIdOf } from './chain'
+import { type ChainId, isEthereum, isRelay, networkOf, paraIdOf } from './chain'
 import { accountAt, chainOf, type UniversalLocation, universalLocationOf, valueOf } from './location'
 import type { Recipient } from './program'
 import type { Hex } from './value'
@@ -11,6 +11,15 @@ function padded(tag: string, rest: Uint8Array = new Uint8Array()): Hex {
 
 export function palletAccount(palletId: string): Hex {
   return padded(`modl${palletId}`)
+}
+
+export const TREASURY_PALLET = 'py/trsry'
+
+const PALLET_ID = /^modl([\w/]{8})/
+
+/** The id of the pallet whose account this is. Anyone can pay such an account, so only plain letters pass. */
+export function palletIdOf(account: Hex): string | undefined {
+  return PALLET_ID.exec(toBytes(account).toString('latin1'))?.[1]
 }
 
 /** Holds the counterpart of teleported funds. */
@@ -69,6 +78,29 @@ export function accountsOf({ place: location, account }: Recipient, chain: Chain
   if (own === null) return []
   // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
   return own.length > 42 ? [own, own.slice(0, 42)] : formsOfEvmAddress(own)
+}
+
+/** How Asset Hub names the account of another network. */
+function networkAccount(network: ChainId): Hex | undefined {
+  if (!isEthereum(network)) return undefined
+  const sink = new ByteSink()
+  sink.bytes(Buffer.from('ethereum-chain'))
+  sink.u64(BigInt(paraIdOf(network)))
+  return hashOf(sink.toBytes())
+}
+
+/** The account that most chains give a location. Some have a way of their own, which only their events show. */
+export function usualAccountOf({ place, account }: Recipient, chain: ChainId): Hex | undefined {
+  if (account || !place) return account ?? undefined
+  const derived = place.includes('/') ? undefined : networkAccount(place)
+  return derived ?? remoteAccount(universalLocationOf(place), chain)
+}
+
+/** Whether an account that a chain's events name is the one that `written` stands for there. */
+export function isSameAccount(named: Hex, written: Hex): boolean {
+  // A chain with short accounts cuts a long one. An EVM address that is bound to an account is its first 20 bytes.
+  const isPrefix = named.length !== written.length && (named.startsWith(written) || written.startsWith(named))
+  return isPrefix || ownerOf(named) === ownerOf(written)
 }
 
 export function formsOfEvmAddress(address: Hex): Hex[] {

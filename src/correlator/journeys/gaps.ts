@@ -1,12 +1,11 @@
 // Joins the two ends of a journey whose middle was not seen. Anyone can copy a topic, so the content must agree too.
-import type { Executed } from '../../observations'
+import { creditsOf, type Executed } from '../../observations'
 import { distinct, indexBy } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { type Funds, totalsOf } from '../../xcm/assets'
 import { ZERO_HASH } from '../../xcm/bytes'
 import { bridgeHubOf, type ChainId, networkOf } from '../../xcm/chain'
 import {
-  cargoOf,
   endsWith,
   type Forward,
   forwardedTopicsOf,
@@ -14,7 +13,8 @@ import {
   fundsOf,
   instructionsOf,
   recipientsOf,
-} from '../../xcm/itinerary'
+  statedFundsOf,
+} from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import { type Coverage, overdueMsOf } from '../matching/coverage'
 import { programOf } from '../matching/hops'
@@ -115,7 +115,7 @@ function paysAsTold(execution: Executed | undefined, gap: Gap): boolean {
     accountsOf(to, execution?.chain ?? ''),
   )
   const credits =
-    execution?.outcome === 'complete' ? execution.credits.filter(({ account }) => payees.includes(account)) : []
+    execution?.outcome === 'complete' ? creditsOf(execution).filter(({ account }) => payees.includes(account)) : []
   const funds = credits.flatMap(({ asset, listedAsset, amount }) => {
     const named = asset ?? listedAsset
     return named ? [{ asset: named, amount }] : []
@@ -133,7 +133,7 @@ function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): b
   const bought = swaps.at(-1)?.want
   if (bought) return bought.every(({ asset, amount }) => (came.get(asset) ?? -1n) >= half(BigInt(amount)))
 
-  const sent = totalsOf(cargoOf(own))
+  const sent = totalsOf(statedFundsOf(own))
   const fees = unseen.flatMap((program) => instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
   const isFee = (asset: string) => fees.some((fee) => fee.asset === asset)
   const cargo = [...sent].filter(([asset]) => !isFee(asset))

@@ -1,7 +1,7 @@
 // Strings hops together: a hop's children are the messages sent while it ran.
 import type { OriginCall } from '../../observations'
-import { bridgeHubOf, type ChainId, networkOf } from '../../xcm/chain'
-import { type Forward, forwardsOf, instructionsOf, type Itinerary, itineraryOf } from '../../xcm/itinerary'
+import { bridgeHubOf, type ChainId, networkOf, transportBetween } from '../../xcm/chain'
+import { type Forward, forwardsOf, instructionsOf } from '../../xcm/instructions'
 import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
@@ -46,7 +46,27 @@ export function linkHops(unlinked: Hop[]): LinkedHop[] {
     if (parent) attach(hop, parent, 'EXECUTION')
   }
   for (const hop of hops) inheritPrograms(hop)
+  for (const hop of hops) nameNextChains(hop)
   return hops
+}
+
+/** A send's own block may not tell where it went. The program that made it does, if it made just these. */
+function nameNextChains(hop: LinkedHop): void {
+  const program = programOf(hop) ?? []
+  const local = hop.sent?.local?.program
+  if (local) nameInOrder([hop, ...hop.children.filter(({ link }) => link === 'CALL')], forwardsOf(local))
+  const isByInstructions = hop.execution?.outcome === 'complete' && instructionsOf(program, 'transact').length === 0
+  if (isByInstructions) nameInOrder(childrenOf(hop), forwardsOf(program))
+}
+
+function nameInOrder(messages: LinkedHop[], forwards: Forward[]): void {
+  if (messages.length !== forwards.length) return
+  for (const [index, message] of messages.entries()) {
+    const { chain, transport } = message.first
+    const target = forwards[index]?.to
+    const next = target && networkOf(target) !== networkOf(chain) ? bridgeHubOf(networkOf(chain)) : target
+    if (next && transportBetween(chain, next) === transport) message.to ??= next
+  }
 }
 
 /** A bridge's events have no body. What crossed is what the message before it exported. */
@@ -65,6 +85,11 @@ export function journeysOf(all: LinkedHop[]): Journey[] {
       for (const { children } of hops) hops.push(...children)
       return { root, hops, originCall: root.sent?.order ?? null }
     })
+}
+
+/** The messages that the origin's call sent. */
+export function callMessagesOf({ root }: Journey): LinkedHop[] {
+  return [root, ...root.children.filter(({ link }) => link === 'CALL')]
 }
 
 /** The messages that the hop's own execution sent. */
@@ -112,22 +137,4 @@ export function hasUnseenForward(hop: LinkedHop): boolean {
 function skipsForwards(skipped: Forward[], { children }: LinkedHop): boolean {
   const found = children.flatMap((child) => child.skipped ?? [])
   return skipped.slice(0, -1).some(({ program }) => forwardsOf(program).some((forward) => !found.includes(forward)))
-}
-
-/** The caller's word comes first, then the first message's, then that of any later one. */
-export function itineraryOfJourney({ hops, originCall }: Journey): Itinerary {
-  const hop = hops.find((candidate) => programOf(candidate))
-  const program = hop && programOf(hop)
-  const written = hop && program ? itineraryOf(program, hop.exported?.to ?? hop.to) : undefined
-  const last = hops.at(-1)
-  const destination = originCall?.destination ?? written?.destination ?? (last && !isPassedOn(last) ? last.to : null)
-  const beneficiary = originCall?.beneficiary ?? (written?.destination === destination ? written.beneficiary : null)
-  return { destination, beneficiary }
-}
-
-/** A bridge hub is a stop, never the end. */
-function isPassedOn({ first, to, execution }: LinkedHop): boolean {
-  return (
-    execution?.exported === true || (first.transport === 'BRIDGE' && to !== null && to === bridgeHubOf(networkOf(to)))
-  )
 }

@@ -1,9 +1,9 @@
 // Whether one execution could be that of one send.
-import type { Executed, InboundMessage, Sent } from '../../observations'
+import { creditsOf, type Executed, type InboundMessage, type Sent } from '../../observations'
 import { distinct } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { networkOf } from '../../xcm/chain'
-import { recipientsOf } from '../../xcm/itinerary'
+import { recipientsOf } from '../../xcm/instructions'
 import type { Hex } from '../../xcm/value'
 import { OVERDUE_MS } from './coverage'
 
@@ -54,9 +54,12 @@ export function isPrompt(sent: Sent, execution: Executed): boolean {
 }
 
 /** Anyone can copy a topic. Of messages that share one, the execution's payments tell which ran. */
-export function paidOthers({ program }: Sent, { chain, outcome, credits }: Executed): boolean {
+export function paidOthers({ program }: Sent, execution: Executed): boolean {
+  const { chain, outcome } = execution
   const payees = recipientsOf(program ?? []).flatMap((recipient) => accountsOf(recipient, chain))
-  return outcome === 'complete' && payees.length > 0 && !credits.some(({ account }) => payees.includes(account))
+  return (
+    outcome === 'complete' && payees.length > 0 && !creditsOf(execution).some(({ account }) => payees.includes(account))
+  )
 }
 
 /** The hashes and topics by which the other side may know a message. */

@@ -2,7 +2,7 @@
 import type { Executed, InboundMessage, LaneNonce, Position, Receipt, Sent } from '../../observations'
 import { distinct, groupBy, indexBy, theOnly } from '../../support/collections'
 import type { ChainId } from '../../xcm/chain'
-import type { InstructionOf } from '../../xcm/itinerary'
+import type { InstructionOf } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import { pairChannel } from './channel'
 import type { Coverage, Wait } from './coverage'

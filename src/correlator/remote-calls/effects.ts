@@ -1,6 +1,6 @@
 // No event marks where a remote call begins or ends, or gives its result. Both are read from what lies around it.
 import { digitsOf, field } from '../../support/values'
-import { instructionsOf } from '../../xcm/itinerary'
+import { instructionsOf } from '../../xcm/instructions'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 import type { Transact } from './transacts'
 

@@ -1,8 +1,9 @@
 // Finds each `Transact` of a journey, and the origin under which it runs.
 import type { Executed } from '../../observations'
 import type { ChainId } from '../../xcm/chain'
-import { type Forward, forwardsOf, type InstructionOf, instructionsOf } from '../../xcm/itinerary'
-import { type UniversalLocation, universalLocationOf } from '../../xcm/location'
+import { type Forward, forwardsOf, type InstructionOf, instructionsOf } from '../../xcm/instructions'
+import type { UniversalLocation } from '../../xcm/location'
+import { originAfter } from '../../xcm/origin'
 import type { Program } from '../../xcm/program'
 import { type Journey, type LinkedHop, unseenForwardsOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
@@ -51,15 +52,5 @@ function originAt(
 ): UniversalLocation | undefined {
   // An event's account of a message lacks the `DescendOrigin` that was put before it.
   if (!from || !(sent?.bytes ?? inbound?.bytes) || !program.includes(transact)) return undefined
-  let origin: UniversalLocation | undefined = universalLocationOf(from)
-  const saved: (UniversalLocation | undefined)[] = []
-  for (const instruction of program.slice(0, program.indexOf(transact))) {
-    if (instruction.op === 'other' && instruction.name.endsWith('Origin')) return undefined
-    if (instruction.op !== 'origin') continue
-    if (instruction.change === 'save') saved.push(origin)
-    else if (instruction.change === 'restore') origin = saved.pop()
-    else if (instruction.change === 'descend') origin &&= [...origin, ...instruction.path]
-    else origin = instruction.change === 'become' && instruction.path.length > 0 ? instruction.path : undefined
-  }
-  return origin
+  return originAfter(program.slice(0, program.indexOf(transact)), from)
 }

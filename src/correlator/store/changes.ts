@@ -19,7 +19,7 @@ export interface Change {
 const STORED_KEYS = `
   SELECT id, array_remove(
     ARRAY[extrinsic_hash, evm_transaction_hash]
-    || ARRAY(SELECT unnest(ARRAY[message_hash, topic, reported_id, send_id, execution_id]) FROM hop WHERE transfer_id = transfer.id)
+    || ARRAY(SELECT unnest(ARRAY[message_hash, topic, sent_id, reported_id, send_id, execution_id]) FROM hop WHERE transfer_id = transfer.id)
     || ARRAY(SELECT 'account ' || account FROM account_entry WHERE transfer_id = transfer.id), NULL) AS keys
   FROM transfer WHERE id = ANY($1)`
 
@@ -36,6 +36,7 @@ export function changeOf(id: string, now: Transfer | undefined, before: string[]
   const references = now?.hops.flatMap((hop) => [
     hop.messageHash,
     hop.topic,
+    hop.sentId,
     hop.reportedId,
     hop.sendId,
     hop.executionId,

@@ -3,7 +3,7 @@ import type { Queryable } from '../../db/connection'
 import { selectColumn } from '../../db/rows'
 import { type Claimed, type Observation, ofKind } from '../../observations'
 import { distinct } from '../../support/collections'
-import { pairClaims } from '../funds/claims'
+import { pairClaims } from '../claims/pairing'
 import { claimKey, subjectsOf } from './keys'
 import { linkedTo, readObservations } from './links'
 

@@ -6,6 +6,7 @@ import { decodeCall } from '../../scale/decode'
 import { accountBytesOf, hasPallet } from '../../scale/metadata'
 import { isRecord } from '../../support/values'
 import { kindOf } from '../../xcm/value'
+import type { CallResult } from '../remote-calls/effects'
 import { type Decoding, remoteCallOf } from '../remote-calls/remote-calls'
 import type { Transact } from '../remote-calls/transacts'
 import type { Transfer } from '../transfers/correlate'
@@ -60,6 +61,7 @@ function decodingOf(runtime: Runtime, { instruction }: Transact): Decoding {
 
 export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfer) {
   const calls: object[] = []
+  const results: CallResult[] = []
   const faults: object[] = []
   for (const [index, transact] of transacts.entries()) {
     const runtime = await runtimeOf(db, transact)
@@ -82,9 +84,10 @@ export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfe
       events,
     })
     const { execution } = transact
+    if (execution && execution.outcome !== 'parked') results.push(result)
     if (!execution || !decoding || call) continue
     const message = `a remote call doesn't fit the runtime's types, or is nested over ${MAX_CALL_DEPTH} deep`
     faults.push({ id: faultIdOf(execution.id), chain: execution.chain, block: execution.block, message })
   }
-  return { calls, faults }
+  return { calls, results, faults }
 }

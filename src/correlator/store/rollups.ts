@@ -4,7 +4,10 @@ import type { Queryable } from '../../db/connection'
 
 const ROUTE = 'grain, period, origin, destination, asset, kind'
 
-/** A transfer counts once under the empty asset, and once under each asset that it moves. */
+/**
+ * A transfer counts once under the empty asset, and once under each asset that it moves. Rows that an earlier
+ * release wrote have no `amount_moved`, and must be subtracted as they were added.
+ */
 const tallyOf = (which: string) => `
   WITH counted AS MATERIALIZED (
     SELECT id, date_trunc('hour', seen_at, 'UTC') AS hour, origin_chain_id AS origin,
@@ -16,7 +19,7 @@ const tallyOf = (which: string) => `
   ), shares AS MATERIALIZED (
     SELECT counted.*, share.* FROM counted, LATERAL (
       SELECT '' AS asset, 0 AS sent, 0 AS received UNION ALL
-      SELECT asset_id, CASE WHEN has_left THEN coalesce(amount_sent, 0) ELSE 0 END, coalesce(amount_received, 0)
+      SELECT asset_id, coalesce(amount_moved, CASE WHEN has_left THEN amount_sent END, 0), coalesce(amount_received, 0)
       FROM transfer_asset WHERE transfer_id = counted.id
     ) share
   ), transfers AS (

@@ -1,13 +1,19 @@
 // A correlation as rows of the public tables.
 import { dateOf } from '../../db/rows'
+import { ownerOf } from '../../xcm/accounts'
 import { idOf, readUniversalLocation } from '../../xcm/location'
-import { readRecipient } from '../../xcm/program'
+import { claimerAccountOf } from '../claims/claimers'
+import { asPolkadotJs } from '../claims/polkadot-js'
+import type { CallResult } from '../remote-calls/effects'
 import { entriesOf } from '../transfers/account-entries'
 import type { Correlation, Transfer } from '../transfers/correlate'
+import { textOf } from '../transfers/explanation'
 
-export function rowsOf(transfer: Transfer) {
-  const { id, kind, status, error, sender, signer, beneficiary, call, explanation, finalized } = transfer
+/** `results` are those of its remote calls that have reached their chain. */
+export function rowsOf(transfer: Transfer, results: CallResult[]) {
+  const { id, kind, status, error, sender, signer, beneficiary, call, finalized } = transfer
   const seenAt = dateOf(transfer.seenAt)
+  const entries = entriesOf(transfer).map((entry, index) => ({ id: `${id}-${index}`, ...entry }))
   return {
     transfer: [
       {
@@ -19,7 +25,7 @@ export function rowsOf(transfer: Transfer) {
         signer,
         beneficiary,
         call,
-        explanation,
+        explanation: textOf(transfer.explanation, results),
         finalized,
         failed_hop: transfer.failedHop,
         failed_instruction: transfer.failedInstruction,
@@ -46,6 +52,7 @@ export function rowsOf(transfer: Transfer) {
       transport: hop.transport,
       message_hash: hop.messageHash,
       topic: hop.topic,
+      sent_id: hop.sentId,
       reported_id: hop.reportedId,
       matched_by: hop.matchedBy,
       lane: hop.lane,
@@ -60,19 +67,29 @@ export function rowsOf(transfer: Transfer) {
       send_id: hop.sendId,
       execution_id: hop.executionId,
     })),
-    transfer_asset: transfer.assets.map(({ asset, amountSent, amountReceived }, index) => ({
+    transfer_asset: transfer.assets.map(({ asset, amountSent, amountMoved, amountReceived }, index) => ({
       id: `${id}-${index}`,
       transfer_id: id,
       asset_id: asset,
       amount_sent: amountSent,
+      amount_moved: amountMoved,
       amount_received: amountReceived,
       seen_at: seenAt,
     })),
-    account_entry: entriesOf(transfer).map((entry, index) => ({
+    account_entry: entries.map((entry) => ({ ...entry, transfer_id: id, seen_at: seenAt })),
+    movement: transfer.movements.map(({ kind, chain, account, asset, amount, locked, feeKind, hopIndex }, index) => ({
       id: `${id}-${index}`,
       transfer_id: id,
-      ...entry,
-      seen_at: seenAt,
+      index,
+      kind,
+      chain_id: chain,
+      account: account ?? null,
+      entry_id: (account && entries.find((entry) => entry.account === ownerOf(account))?.id) ?? null,
+      asset_id: asset,
+      amount,
+      locked: locked ?? null,
+      fee_kind: feeKind ?? null,
+      hop_index: hopIndex ?? null,
     })),
     path_step: transfer.path.map(({ proxyType, ...step }, index) => ({
       id: `${id}-${index}`,
@@ -105,8 +122,9 @@ export function trapRowsOf({ trap, claim, transfer }: Correlation['traps'][numbe
     amount,
     trapped_at: dateOf(time),
     claimer: claimer ? idOf(claimer) : null,
-    claimer_account: readRecipient(ticket.origin, chain).account,
+    claimer_account: claimerAccountOf({ trap, claim }),
     claim_assets: ticket.assets,
+    claim_assets_polkadot_js: asPolkadotJs(ticket.assets),
     claim_assets_encoded: ticket.encodedAssets,
     claimed: claim !== undefined,
     claim_id: claim?.id ?? null,

@@ -13,7 +13,8 @@ import { remoteCallRowsOf } from './remote-calls'
 import { tally } from './rollups'
 import { rowsOf, trapRowsOf } from './table-rows'
 
-const PARTS = ['hop', 'fee', 'transfer_asset', 'account_entry', 'path_step', 'remote_call'] as const
+/** In the order in which they can be written: a movement refers to an entry. */
+const PARTS = ['hop', 'fee', 'transfer_asset', 'account_entry', 'movement', 'path_step', 'remote_call'] as const
 
 /** Replaces whatever was derived from these observations. A transfer that came out the same is left alone. */
 export async function replaceTransfers(
@@ -63,15 +64,15 @@ export async function replaceTransfers(
 }
 
 async function derive(db: Queryable, transfer: Transfer, traps: object[] | undefined) {
-  const { calls, faults } = await remoteCallRowsOf(db, transfer)
-  const rows = { ...rowsOf(transfer), remote_call: calls }
+  const { calls, results, faults } = await remoteCallRowsOf(db, transfer)
+  const rows = { ...rowsOf(transfer, results), remote_call: calls }
   return { transfer, rows, faults, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
 }
 
 async function deleteTransfers(db: Queryable, ids: string[]): Promise<void> {
   if (ids.length === 0) return
   await tally(db, ids, -1)
-  for (const table of PARTS) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
+  for (const table of PARTS.toReversed()) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
   await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])
 }
 
@@ -85,11 +86,11 @@ async function insertMentioned(db: Queryable, { transfers, traps, proxies }: Cor
     ...traps.map(({ trap }) => trap),
     ...proxies.events.map(({ source }) => source),
     ...proxies.relations.map(({ start }) => start),
-    ...transfers.flatMap(({ transacts }) => transacts),
+    ...transfers.flatMap(({ transacts, movements }) => [...transacts, ...movements]),
   ]
   await insertChains(db, distinct([...routes, ...others.map(({ chain }) => chain)]))
   const funds = [
-    ...transfers.flatMap(({ assets, fees }) => [...assets, ...fees]),
+    ...transfers.flatMap(({ assets, movements }) => [...assets, ...movements]),
     ...traps.flatMap(({ trap }) => trap.funds),
   ]
   await insertAssets(db, distinct(funds.map(({ asset }) => asset)), list)

@@ -1,14 +1,24 @@
 import { distinct } from '../../support/collections'
-import { ownerOf } from '../../xcm/accounts'
+import { isSameAccount, ownerOf } from '../../xcm/accounts'
+import type { Hex } from '../../xcm/value'
+import type { MovementKind } from '../ledger/executor/movements'
 import type { Transfer } from './correlate'
 
-/** Whose history a transfer belongs in. */
-export function entriesOf({ sender, signer, beneficiary, hops }: Transfer) {
-  const senders = distinct([sender, signer]).map(ownerOf)
-  const payees = distinct([beneficiary, ...hops.map((hop) => hop.beneficiary)]).map(ownerOf)
-  function directionOf(account: string) {
+/** Whose history a transfer belongs in: all whose balance it changed, and all whom it is from or for. */
+export function entriesOf({ sender, signer, beneficiary, hops, movements }: Transfer) {
+  const accountsOf = (kind: MovementKind) => movements.flatMap((each) => (each.kind === kind ? each.account : []))
+  const owners = (accounts: (Hex | null | undefined)[]) => distinct(distinct(accounts).map(ownerOf))
+  const senders = owners([sender, signer, ...accountsOf('DEBITED')])
+  const refunded = owners(accountsOf('REFUNDED'))
+  // The last message of a refund names the sender, who is no payee for that.
+  const named = hops
+    .map((hop) => hop.beneficiary)
+    .filter((each) => !refunded.some((own) => each && isSameAccount(each, own)))
+  const payees = owners([beneficiary, ...named, ...accountsOf('PAID')])
+
+  function directionOf(account: Hex) {
     if (!senders.includes(account)) return 'IN'
     return payees.includes(account) ? 'SELF' : 'OUT'
   }
-  return distinct([...senders, ...payees]).map((account) => ({ account, direction: directionOf(account) }))
+  return distinct([...senders, ...payees, ...refunded]).map((account) => ({ account, direction: directionOf(account) }))
 }

@@ -1,9 +1,10 @@
 import { ZERO_HASH } from '../../xcm/bytes'
 import type { ChainId, Transport } from '../../xcm/chain'
-import { forwardsOf, itineraryOf } from '../../xcm/itinerary'
+import { forwardsOf } from '../../xcm/instructions'
+import { itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import type { Hex } from '../../xcm/value'
-import type { HopLink, LinkedHop } from '../journeys/journeys'
+import type { HopLink, Journey, LinkedHop } from '../journeys/journeys'
 import { type Status, statusOfHop } from '../journeys/status'
 import type { Coverage } from '../matching/coverage'
 import { type MatchKey, matchKeyOf } from '../matching/evidence'
@@ -19,6 +20,7 @@ export interface HopRecord {
   transport: Transport
   messageHash: Hex | null
   topic: Hex | null
+  sentId: Hex | null
   reportedId: Hex | null
   matchedBy: MatchKey | null
   lane: string | null
@@ -34,10 +36,11 @@ export interface HopRecord {
   executionId: string | null
 }
 
-export function hopRecordOf(hop: LinkedHop, hops: LinkedHop[], coverage: Coverage): HopRecord {
+export function hopRecordOf(hop: LinkedHop, { hops, originCall }: Journey, coverage: Coverage): HopRecord {
   const { first, from, to, sent, execution, inbound, crossing, parent, exported } = hop
   const isBridge = first.transport === 'BRIDGE'
   const topic = sent?.topic ?? inbound?.topic ?? ((isBridge && execution?.reportedId) || null)
+  const messageHash = sent?.hash ?? inbound?.hash ?? execution?.hash ?? null
   const program = programOf(hop)
   const isLast = program && forwardsOf(program).length === 0 && (exported?.to ?? to) === to
   const ended = execution?.outcome === 'parked' ? undefined : execution
@@ -49,15 +52,16 @@ export function hopRecordOf(hop: LinkedHop, hops: LinkedHop[], coverage: Coverag
     from,
     to,
     transport: first.transport,
-    messageHash: sent?.hash ?? inbound?.hash ?? execution?.hash ?? null,
+    messageHash,
     topic: topic === ZERO_HASH ? null : topic,
+    sentId: [messageHash, topic, ZERO_HASH].includes(sent?.messageId ?? null) ? null : (sent?.messageId ?? null),
     reportedId: execution?.reportedId || null,
     matchedBy: (sent && execution && (isBridge ? 'NONCE' : matchKeyOf(sent, execution))) ?? null,
     lane: crossing?.lane ?? null,
     nonce: crossing?.nonce ?? null,
     bytes: sent?.bytes ?? inbound?.bytes ?? null,
     program,
-    beneficiary: isLast ? itineraryOf(program, to).beneficiary : null,
+    beneficiary: isLast ? itineraryOf(program, to, { sender: originCall?.sender }).beneficiary : null,
     sentAt: sent?.time ?? null,
     receivedAt: ended?.time ?? null,
     sentBlock: sent?.block ?? null,

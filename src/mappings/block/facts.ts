@@ -41,8 +41,12 @@ export interface BlockFacts {
   announcesUpward: boolean
   nativeAsset: AssetId
   listedAsset(currency: unknown): AssetId | null
-  /** Where the chain's own registry locates a currency of this block's credits. */
+  /** Where the chain's own registry locates a currency that this block moves. */
   registeredAsset(pallet: string, id: unknown): AssetId | null
+  /** The index of the pallet under which the chain's own ERC-20s are located, if XCM can move them. */
+  erc20Pallet: number | undefined
+  /** The network in which the runtime says that it is, where its metadata tells. */
+  statedNetwork: string | undefined
   specVersion: number
   /** The pallets that keep proxies, whatever their names, and whether they emit an event for a new one. */
   proxyPallets: string[]

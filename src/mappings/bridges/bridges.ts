@@ -10,7 +10,7 @@ import {
 import { theOnly } from '../../support/collections'
 import { digitsOf, field, integerOf, listOf } from '../../support/values'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../../xcm/chain'
-import { forwardsOf } from '../../xcm/itinerary'
+import { forwardsOf } from '../../xcm/instructions'
 import { chainOf } from '../../xcm/location'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, positionOf } from '../block/facts'
@@ -59,6 +59,7 @@ export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: 
       program: null,
       leader: null,
       charges: [],
+      local: null,
       to: ACCEPTED.test(event.name) ? farHubOf(event, ACCEPTED) : ethereumOf(facts, targets),
       crossing: nonce ? { lane: hexOf(argOf(event, 'laneId', 0)) ?? null, nonce } : null,
       topic: messageId,

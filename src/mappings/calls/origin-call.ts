@@ -1,8 +1,6 @@
 // Who began a journey, and what they paid to begin it.
 import type { Charge, OriginCall } from '../../observations'
-import { digitsOf } from '../../support/values'
 import { readFunds } from '../../xcm/assets'
-import { idOf, readUniversalLocation } from '../../xcm/location'
 import { readRecipient } from '../../xcm/program'
 import { type Hex, hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent } from '../block/facts'
@@ -21,7 +19,7 @@ export function originCallOf(
   const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
   return {
     // Whoever makes any other call, such as a bridge's relayer, may set off a message that is not theirs.
-    sender: named ?? (request ? scope.actor : null),
+    sender: named ?? (request ? (scope.actor ?? evm?.account ?? null) : null),
     signer: scope.extrinsic?.signer ?? evm?.from ?? null,
     extrinsicHash: scope.extrinsic?.hash ?? null,
     evmTransactionHash: evm?.hash ?? null,
@@ -39,30 +37,12 @@ function senderIn(event: ChainEvent, { chain }: BlockFacts): Hex | null | undefi
   return isXcmEvent(event, 'Sent') ? readRecipient(argOf(event, 'origin', 0), chain).account : undefined
 }
 
-const FEE_PAID = /\.(TransactionFeePaid|AssetTxFeePaid)$/
-const TOKEN_WITHDRAWN = /^(Tokens|Currencies)\.Withdrawn$/
-
-export function transactionFeeOf(events: ChainEvent[], facts: BlockFacts): Charge[] {
-  const paid = events.findLast(({ name }) => FEE_PAID.test(name))
-  const amount = paid && digitsOf(argOf(paid, 'actualFee'))
-  if (!paid || !amount || amount === '0') return []
-  // A chain that takes other tokens for fees reports their native worth, which is not what anyone paid.
-  if (TOKEN_WITHDRAWN.test(events[0]?.name ?? '')) return []
-
-  const asset = feeAssetOf(argOf(paid, 'assetId'), facts)
-  return asset ? [{ kind: 'TRANSACTION', asset, amount }] : []
-}
-
-function feeAssetOf(assetId: unknown, facts: BlockFacts): string | null {
-  if (assetId === undefined) return facts.nativeAsset
-  const location = readUniversalLocation(assetId, facts.chain)
-  return location ? idOf(location) : facts.listedAsset(assetId)
-}
-
 export function deliveryFeesIn(events: ChainEvent[], { chain }: BlockFacts): Charge[] {
   return events
     .filter((event) => isXcmEvent(event, 'FeesPaid'))
-    .flatMap((event) => readFunds(argOf(event, 'fees', 1), chain))
+    .flatMap((event) => {
+      const payer = readRecipient(argOf(event, 'paying', 0), chain).account
+      return readFunds(argOf(event, 'fees', 1), chain).map((funds): Charge => ({ kind: 'DELIVERY', ...funds, payer }))
+    })
     .filter(({ amount }) => amount !== '0')
-    .map((funds) => ({ kind: 'DELIVERY', ...funds }))
 }

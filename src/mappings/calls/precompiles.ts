@@ -1,7 +1,9 @@
 // Transfers that begin in a contract call, and so have no XCM call in the extrinsic.
+import { RLP } from '@ethereumjs/rlp'
 import { keccak_256 } from '@noble/hashes/sha3'
 import { type Call, readCall } from '../../scale/calls'
-import { field } from '../../support/values'
+import { attempt } from '../../support/errors'
+import { field, listOf } from '../../support/values'
 import { toBytes, toHex } from '../../xcm/bytes'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from '../block/facts'
@@ -21,14 +23,35 @@ const FRONTIER_PRECOMPILES = new Map([
 ])
 
 /** The XCM call that a direct call of Polkadot Hub's precompile stands for. */
-export function callBehindPrecompile({ name, args }: Call, facts: BlockFacts): Call | undefined {
-  const data = hexOf(field(args, 'data')) ?? '0x'
-  if (name !== 'Revive.call' || hexOf(field(args, 'dest')) !== HUB_PRECOMPILE) return undefined
+export function callBehindPrecompile(call: Call, facts: BlockFacts): Call | undefined {
+  const { to, data = '0x' } = contractCallOf(call)
+  if (to !== HUB_PRECOMPILE) return undefined
   const argument = (index: number, of: string) => facts.decodeArgument('PolkadotXcm.send', of, bytesAt(data, index))
   const isSend = data.startsWith(SEND)
   const message = isSend || data.startsWith(EXECUTE) ? argument(Number(isSend), 'message') : undefined
   const own = { __kind: isSend ? 'send' : 'execute', message, dest: isSend ? argument(0, 'dest') : undefined }
   return message === undefined ? undefined : readCall({ __kind: 'PolkadotXcm', value: own })
+}
+
+function contractCallOf({ name, args }: Call): { to?: Hex; data?: Hex } {
+  if (name === 'Revive.call') return { to: hexOf(field(args, 'dest')), data: hexOf(field(args, 'data')) }
+  return name === 'Revive.eth_transact' ? readTransaction(hexOf(field(args, 'payload')) ?? '0x') : {}
+}
+
+/** Where the recipient stands among a transaction's fields, by its type. Its value and its data follow. */
+const RECIPIENT_AT = { legacy: 3, accessList: 4, later: 5 }
+
+/** The first byte of an RLP list. A typed transaction has its type before the list. */
+const RLP_LIST = 0xc0
+
+function readTransaction(payload: Hex): { to?: Hex; data?: Hex } {
+  const bytes = toBytes(payload)
+  const [type = 0] = bytes
+  const isLegacy = type >= RLP_LIST
+  const fields = listOf(attempt(() => RLP.decode(isLegacy ? bytes : bytes.subarray(1))))
+  const typedAt = type === 1 ? RECIPIENT_AT.accessList : RECIPIENT_AT.later
+  const [to, , data] = fields.slice(isLegacy ? RECIPIENT_AT.legacy : typedAt)
+  return to instanceof Uint8Array && data instanceof Uint8Array ? { to: toHex(to), data: toHex(data) } : {}
 }
 
 /** A `bytes` argument of a Solidity call: its slot holds an offset, at which its length and content lie. */
@@ -39,7 +62,16 @@ function bytesAt(data: Hex, slot: number): Hex {
   return toHex(body.subarray(start, start + numberAt(start - 32)))
 }
 
+const ETH_REVERT = 'Revive.EthExtrinsicRevert'
+
+/** Newer runtimes let the extrinsic of a reverted Ethereum transaction succeed, and give its error in an event. */
+export function ethRevertIn(events: ChainEvent[]): { error: unknown; eventIndex: number } | undefined {
+  const event = events.find(({ name }) => name === ETH_REVERT)
+  return event && { error: argOf(event, 'dispatchError'), eventIndex: event.index }
+}
+
 export function isRevertEvent(event: ChainEvent): boolean {
+  if (event.name === ETH_REVERT) return true
   const isKnown = event.name === 'Ethereum.Executed' && FRONTIER_PRECOMPILES.has(hexOf(argOf(event, 'to', 1)) ?? '')
   return isKnown && kindOf(argOf(event, 'exitReason', 3)) !== 'Succeed'
 }
@@ -53,15 +85,24 @@ export function revertIn(events: ChainEvent[], facts: BlockFacts): { error: stri
 
 const PADDED_EVM_ADDRESS = /^0x[0-9a-f]{40}(?=e{24}$)/
 
-/** The EVM transaction that an extrinsic carried, if it carried one. */
-export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): { hash?: Hex; from?: Hex } {
+interface EvmTransaction {
+  hash?: Hex
+  /** The address that signed it. */
+  from?: Hex
+  /** The account as which it ran, where that is not the address itself. */
+  account?: Hex
+}
+
+/** The EVM transaction or permit that an extrinsic carried, if it carried one. */
+export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): EvmTransaction {
   const call = readCall(extrinsic.call)
+  if (call?.name.endsWith('.dispatch_permit')) return { from: hexOf(field(call.args, 'from')) }
   const payload = call?.name === 'Revive.eth_transact' ? hexOf(field(call.args, 'payload')) : undefined
   if (payload) {
     // No event names the sender. The fee's payer is the account that stands for it: the address, padded with 0xee.
     const paid = events.findLast(({ name }) => name === 'TransactionPayment.TransactionFeePaid')
-    const from = PADDED_EVM_ADDRESS.exec(hexOf(paid && argOf(paid, 'who')) ?? '')?.[0]
-    return { hash: toHex(keccak_256(toBytes(payload))), from }
+    const account = hexOf(paid && argOf(paid, 'who'))
+    return { hash: toHex(keccak_256(toBytes(payload))), from: PADDED_EVM_ADDRESS.exec(account ?? '')?.[0], account }
   }
   const executed = events.findLast(({ name }) => name === 'Ethereum.Executed')
   return executed ? { hash: hexOf(argOf(executed, 'transactionHash', 2)), from: hexOf(argOf(executed, 'from', 0)) } : {}

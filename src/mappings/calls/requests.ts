@@ -4,11 +4,12 @@ import type { Call } from '../../scale/calls'
 import { theOnly } from '../../support/collections'
 import { digitsOf, field, listOf } from '../../support/values'
 import { type Funds, readFunds } from '../../xcm/assets'
-import { type ChainId, networkOf, relayOf } from '../../xcm/chain'
-import { forwardsOf, fundsOf, itineraryOf } from '../../xcm/itinerary'
+import { type ChainId, isRelay, networkOf, relayOf } from '../../xcm/chain'
+import { forwardsOf, fundsOf } from '../../xcm/instructions'
+import { itineraryOf } from '../../xcm/itinerary'
 import { accountAt, chainOf, readUniversalLocation, universalLocationOf } from '../../xcm/location'
 import { type Program, readProgram, readRecipient } from '../../xcm/program'
-import { hexOf, kindOf } from '../../xcm/value'
+import { hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
 import { callBehindPrecompile } from './precompiles'
 
@@ -17,8 +18,11 @@ export interface XcmRequest extends Pick<OriginCall, 'funds' | 'destination' | '
   firstStop: ChainId | null
   /** The program that the user wrote, if they wrote one. */
   program: Program | null
+  /** What a transfer call has its destination do in place of a plain deposit. */
+  onDestination?: { chain: ChainId; program: Program }
 }
 
+const EXECUTE = /^(PolkadotXcm|XcmPallet)\.execute$/
 const ASSET_TRANSFER = /^(limited_)?(reserve_transfer|teleport|transfer|reserve_withdraw)_assets/
 
 /** None for a call that sends nothing to another chain. */
@@ -33,7 +37,13 @@ export function requestOf(call: Call, facts: BlockFacts): XcmRequest | undefined
   if (pallet !== 'PolkadotXcm' && pallet !== 'XcmPallet') return undefined
   if (method === 'send') return sendRequest(args, facts.chain)
   if (method === 'execute') return executeRequest(args, facts.chain)
-  return ASSET_TRANSFER.test(method) ? transferRequest(args, facts.chain) : undefined
+  return ASSET_TRANSFER.test(method) ? transferRequest(method, args, facts.chain) : undefined
+}
+
+/** The program that a call runs on its own chain, whether or not that sends anything. */
+export function localProgramOf(call: Call, facts: BlockFacts): Program | undefined {
+  const { name, args } = callBehindPrecompile(call, facts) ?? call
+  return EXECUTE.test(name) ? readProgram(field(args, 'message'), facts.chain) : undefined
 }
 
 export function chainAt(versioned: unknown, chain: ChainId): ChainId | null {
@@ -44,7 +54,8 @@ export function chainAt(versioned: unknown, chain: ChainId): ChainId | null {
 function sendRequest(args: unknown, chain: ChainId): XcmRequest {
   const firstStop = chainAt(field(args, 'dest'), chain)
   const program = firstStop ? readProgram(field(args, 'message'), firstStop) : null
-  return { ...itineraryOf(program ?? [], firstStop), funds: fundsOf(program ?? []), firstStop, program }
+  const { destination, beneficiary } = itineraryOf(program ?? [], firstStop)
+  return { destination, beneficiary, funds: fundsOf(program ?? []), firstStop, program }
 }
 
 function transactorRequest(args: unknown, chain: ChainId): XcmRequest {
@@ -59,18 +70,34 @@ function transactorRequest(args: unknown, chain: ChainId): XcmRequest {
 function executeRequest(args: unknown, chain: ChainId): XcmRequest | undefined {
   const program = readProgram(field(args, 'message'), chain)
   const [first] = forwardsOf(program)
-  return first && { ...itineraryOf(program, chain), funds: fundsOf(program), firstStop: first.to, program }
+  if (!first) return undefined
+  const { destination, beneficiary } = itineraryOf(program, chain, { isLocal: true })
+  return { destination, beneficiary, funds: fundsOf(program), firstStop: first.to, program }
 }
 
-function transferRequest(args: unknown, chain: ChainId): XcmRequest {
+function transferRequest(method: string, args: unknown, chain: ChainId): XcmRequest {
   const dest = chainAt(field(args, 'dest'), chain)
   const funds = readFunds(field(args, 'assets'), chain)
-  const request = { funds, firstStop: null, program: null }
-  if (!dest) return { ...request, destination: null, beneficiary: null }
+  if (!dest) return { funds, firstStop: null, program: null, destination: null, beneficiary: null }
 
+  const request = { funds, firstStop: firstStopOf(method, args, funds, chain, dest), program: null }
   const custom = field(args, 'customXcmOnDest')
-  if (custom) return { ...request, ...itineraryOf(readProgram(custom, dest), dest) }
-  return { ...request, destination: dest, beneficiary: readRecipient(field(args, 'beneficiary'), dest).account }
+  const onDestination = custom ? { chain: dest, program: readProgram(custom, dest) } : undefined
+  const deposit: Program = [{ op: 'deposit', to: readRecipient(field(args, 'beneficiary'), dest) }]
+  const { destination, beneficiary } = itineraryOf(onDestination?.program ?? deposit, dest, { funds })
+  return { ...request, destination, beneficiary, onDestination }
+}
+
+/** A transfer goes straight to its destination, unless a third chain is the reserve of its assets. */
+function firstStopOf(method: string, args: unknown, funds: Funds[], chain: ChainId, dest: ChainId): ChainId | null {
+  const type = field(args, 'assetsTransferType')
+  if (kindOf(type) === 'RemoteReserve') return chainAt(payloadOf(type), chain)
+  const isDirect = type !== undefined || method.includes('teleport') || isRelay(chain)
+  return isDirect || [chain, dest].includes(issuerOf(funds) ?? '') ? dest : null
+}
+
+function issuerOf(funds: Funds[]): ChainId | undefined {
+  return theOnly(funds.map(({ asset }) => chainOf(universalLocationOf(asset))))
 }
 
 const XTOKENS_TRANSFERRED = /^XTokens\.Transferred(Multi)?Assets$/
@@ -87,7 +114,7 @@ function xTokensRequest(funds: Funds[], dest: unknown, chain: ChainId): XcmReque
   const location = readUniversalLocation(dest, chain)
   const destination = location ? chainOf(location) : null
   // The pallet sends an asset by way of the chain that issues it, but a runtime may name another reserve.
-  const issuer = theOnly(funds.map(({ asset }) => chainOf(universalLocationOf(asset))))
+  const issuer = issuerOf(funds)
   const isDirect = issuer === chain || issuer === destination
   const firstStop = isDirect && destination && networkOf(destination) === networkOf(chain) ? destination : null
   return { funds, destination, beneficiary: (location && accountAt(location)) ?? null, firstStop, program: null }

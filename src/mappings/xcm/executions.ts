@@ -1,10 +1,10 @@
-import type { Executed, InboundMessage } from '../../observations'
+import type { Executed, InboundMessage, MoneyEvent } from '../../observations'
 import { transportBetween } from '../../xcm/chain'
-import { instructionsOf } from '../../xcm/itinerary'
-import { creditsIn } from '../assets/credits'
+import { instructionsOf, mentions } from '../../xcm/instructions'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf, unreadable } from '../block/facts'
 import { isExportEvent } from '../bridges/bridges'
 import type { CallScope, ExecutionEvents } from '../calls/scopes'
+import { moneyEventsIn } from './money-events'
 import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
 
 /** Cuts a scope after each outcome: a message's events are those since the one before it. */
@@ -54,8 +54,16 @@ function describe(
     events: mayCall ? keptEvents(events.slice(0, -1)) : null,
     followsHooks: false,
     reportedResult: null,
-    credits: outcome.outcome === 'parked' ? [] : creditsIn(events, facts),
+    moneyEvents: outcome.outcome === 'parked' ? [] : moneyEventsIn(events, facts).filter(mayHaveCaused(arrivals)),
+    credits: [],
   }
+}
+
+/** A block's hooks make many transfers, and a message makes none unless it says so, or pays in a contract's token. */
+function mayHaveCaused(arrivals: InboundMessage[]): (event: MoneyEvent) => boolean {
+  const transfers = ({ program }: InboundMessage) => !program || mentions(program, 'transfer', 'transact', 'forward')
+  const mayTransfer = arrivals.length === 0 || arrivals.some(transfers)
+  return (event) => event.type !== 'transfer' || mayTransfer || event.currency.startsWith('EVM:')
 }
 
 const MAX_KEPT_BYTES = 256 * 1024

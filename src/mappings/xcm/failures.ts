@@ -4,7 +4,7 @@ import { field, listOf } from '../../support/values'
 import { kindOf, unversion } from '../../xcm/value'
 import { type BlockFacts, isXcmEvent, positionOf } from '../block/facts'
 import { originCallOf } from '../calls/origin-call'
-import { callBehindPrecompile, revertIn } from '../calls/precompiles'
+import { callBehindPrecompile, ethRevertIn, revertIn } from '../calls/precompiles'
 import { requestOf } from '../calls/requests'
 import type { CallScope } from '../calls/scopes'
 import { localErrorIn } from './send-events'
@@ -19,8 +19,9 @@ interface Stop {
 
 /** The failure of a call that was to send a message and sent none. */
 export function originFailureOf(scope: CallScope, facts: BlockFacts): OriginFailure | undefined {
-  const { call, failure, events } = scope
+  const { call, events } = scope
   const reverted = revertIn(events, facts)
+  const failure = scope.failure ?? ethRevertIn(events)
   const dispatched = failure && { eventIndex: failure.eventIndex, ...readDispatchError(failure.error, facts) }
   const stopped: Stop | undefined = dispatched ?? localErrorIn(events) ?? reverted
   const request = stopped && call && requestOf(call, facts)
@@ -37,6 +38,7 @@ export function originFailureOf(scope: CallScope, facts: BlockFacts): OriginFail
     order: originCallOf(scope, request, [], facts),
     program: request?.program ?? null,
     charges: [],
+    local: null,
   }
 }
 

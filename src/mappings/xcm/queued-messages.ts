@@ -1,10 +1,12 @@
 // Pairs the sends that events tell of with the bytes that the block queued.
 import { isDeepStrictEqual } from 'node:util'
-import type { Executed } from '../../observations'
+import { creditsOf, type Executed } from '../../observations'
+import { digitsOf, field } from '../../support/values'
 import { CHECKING_ACCOUNT, sovereignAccount } from '../../xcm/accounts'
 import { isRelay } from '../../xcm/chain'
-import { endsWith, fundsOf, instructionsOf, itineraryOf } from '../../xcm/itinerary'
-import type { BlockFacts, QueuedMessage } from '../block/facts'
+import { endsWith, fundsOf, instructionsOf } from '../../xcm/instructions'
+import { itineraryOf } from '../../xcm/itinerary'
+import { argOf, type BlockFacts, type ChainEvent, type QueuedMessage } from '../block/facts'
 import type { ExecutionEvents } from '../calls/scopes'
 import type { SendEvents } from './send-events'
 
@@ -50,6 +52,19 @@ function canCarry({ to, hash, isHorizontal }: SendEvents, queued: QueuedMessage,
   return isHorizontal ? !isRelay(queued.to) : hash !== null || isUnannounced(queued, facts)
 }
 
+/** A treasury pays on another chain by handing a message straight to the router. */
+export function isPayoutEvent({ name }: ChainEvent): boolean {
+  return name.endsWith('Treasury.Paid')
+}
+
+/** The payout that sent a message that left no event of its own. Its payment's id is that of the message's query. */
+export function payoutOf({ program }: QueuedMessage, groups: ExecutionEvents[]) {
+  const reports = instructionsOf(program ?? [], 'other').filter(({ name }) => name === 'ReportError')
+  const queries = reports.map(({ args }) => digitsOf(field(args, 'queryId')))
+  const isOwn = (event: ChainEvent) => isPayoutEvent(event) && queries.includes(digitsOf(argOf(event, 'paymentId')))
+  return reports.length > 0 ? groups.find(({ events }) => events.some(isOwn)) : undefined
+}
+
 /** The execution that sent a message that left no event of its own. */
 export function forwarderOf(
   queued: QueuedMessage,
@@ -62,11 +77,14 @@ export function forwarderOf(
   })
 }
 
-function signsOfForward({ chain, outcome, arrivals, credits }: Executed, { to, program }: QueuedMessage): number {
+function signsOfForward(execution: Executed, { to, program }: QueuedMessage): number {
+  const { chain, outcome, arrivals } = execution
   if (outcome !== 'complete' || !program) return 0
   const amounts = fundsOf(program).map(({ amount }) => amount)
   const holders = [sovereignAccount(to, chain), CHECKING_ACCOUNT]
-  const setAside = credits.filter(({ account, amount }) => holders.includes(account) && amounts.includes(amount))
+  const setAside = creditsOf(execution).filter(
+    ({ account, amount }) => holders.includes(account) && amounts.includes(amount),
+  )
 
   const inbound = arrivals.find((arrival) => arrival.program)?.program
   if (!inbound) return setAside.length

@@ -13,7 +13,7 @@ import {
 } from '../block/facts'
 import { chainAt, isXTokensEvent, requestOf, type XcmRequest, xTokensEventRequest } from '../calls/requests'
 import type { ExecutionEvents } from '../calls/scopes'
-import { verdictOf } from './outcomes'
+import { verdictOf, xcmErrorName } from './outcomes'
 
 export interface SendEvents {
   /** Missing for a message that only the queue knows of. */
@@ -32,13 +32,14 @@ export interface SendEvents {
   queued?: QueuedMessage
 }
 
-/** The name of the error at which a local program stopped, if it did. Old runtimes let such a call succeed. */
+/** The error at which a local program stopped, if it did. Old runtimes let such a call succeed, as does `ClearError`. */
 export function localErrorIn(events: ChainEvent[]) {
   const attempt = events.findLast((event) => isXcmEvent(event, 'Attempted'))
-  const verdict = attempt && verdictOf(argOf(attempt, 'outcome', 0))
-  return attempt && verdict?.outcome === 'failed'
-    ? { error: verdict.error ?? 'Incomplete', eventIndex: attempt.index, instruction: verdict.instruction }
-    : undefined
+  if (!attempt) return undefined
+  const { outcome, error, instruction } = verdictOf(argOf(attempt, 'outcome', 0))
+  if (outcome === 'failed') return { error: error ?? 'Incomplete', eventIndex: attempt.index, instruction }
+  const cleared = events.find((event) => isXcmEvent(event, 'ProcessXcmError'))
+  return cleared && { error: xcmErrorName(argOf(cleared, 'error')) ?? 'Incomplete', eventIndex: attempt.index }
 }
 
 export function sendEventsOf(group: ExecutionEvents, facts: BlockFacts): SendEvents[] {

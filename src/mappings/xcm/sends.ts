@@ -2,12 +2,12 @@ import type { Executed, Sent } from '../../observations'
 import { groupBy } from '../../support/collections'
 import { field } from '../../support/values'
 import { isRelay, networkOf, transportBetween } from '../../xcm/chain'
-import { instructionsOf, isReport, mentions } from '../../xcm/itinerary'
+import { instructionsOf, isReport, mentions } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import { type BlockFacts, positionOf } from '../block/facts'
 import { deliveryFeesIn, originCallOf } from '../calls/origin-call'
 import type { ExecutionEvents } from '../calls/scopes'
-import { forwarderOf, pairWithQueues } from './queued-messages'
+import { forwarderOf, pairWithQueues, payoutOf } from './queued-messages'
 import { type SendEvents, sendEventsOf } from './send-events'
 
 export interface GroupedSent {
@@ -18,7 +18,7 @@ export interface GroupedSent {
 export function sendsOf(groups: ExecutionEvents[], facts: BlockFacts): GroupedSent[] {
   const sends = groups.flatMap((group) => sendEventsOf(group, facts))
   for (const [index, queued] of pairWithQueues(sends, facts).entries()) {
-    const group = forwarderOf(queued, groups, sends)
+    const group = payoutOf(queued, groups) ?? forwarderOf(queued, groups, sends)
     // With no event to stand at, it is numbered past the block's last.
     const eventIndex = (facts.events.at(-1)?.index ?? 0) + 1 + index
     sends.push({ group, eventIndex, to: queued.to, hash: null, messageId: null, queued })
@@ -64,6 +64,7 @@ function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): 
     order: group && !parent ? originCallOf(group.scope, asked, after, facts) : null,
     charges: deliveryFeesIn(before, facts),
     crossing: null,
+    local: null,
   }
 }
 

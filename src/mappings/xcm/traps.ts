@@ -1,11 +1,22 @@
 import type { Claimed, Trapped } from '../../observations'
 import { readFunds } from '../../xcm/assets'
+import { allInstructionsOf } from '../../xcm/instructions'
+import type { Instruction } from '../../xcm/program'
 import { hexOf } from '../../xcm/value'
-import { argOf, type BlockFacts, isXcmEvent, positionOf } from '../block/facts'
-import type { ExecutionEvents } from '../calls/scopes'
+import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf } from '../block/facts'
+import { localProgramOf } from '../calls/requests'
+import type { CallScope, ExecutionEvents } from '../calls/scopes'
 
+function keepsOrigin({ call }: CallScope, facts: BlockFacts): boolean {
+  const program = call && localProgramOf(call, facts)
+  const namesClaimer = (each: Instruction) => each.op === 'origin' || (each.op === 'other' && each.name === 'SetHints')
+  return program !== undefined && !allInstructionsOf(program).some(namesClaimer)
+}
+
+/** `callOf` gives the events of each call that began a transfer the id of its first message, or of its failure. */
 export function trapsAndClaimsIn(
   { scope, events, execution }: ExecutionEvents,
+  callOf: ReadonlyMap<ChainEvent, string>,
   facts: BlockFacts,
 ): (Trapped | Claimed)[] {
   return events.flatMap((event): (Trapped | Claimed)[] => {
@@ -20,6 +31,8 @@ export function trapsAndClaimsIn(
     const encodedAssets = facts.encodeLastArgument(event.name, assets)
     const ticket = { origin: argOf(event, 'origin', 1), assets, encodedAssets }
     const funds = readFunds(assets, facts.chain)
-    return [{ ...seen, kind: 'trap', funds, parent: execution?.id ?? null, ticket }]
+    const parent = execution?.id ?? callOf.get(event) ?? null
+    const isSigned = !execution && keepsOrigin(scope, facts)
+    return [{ ...seen, kind: 'trap', funds, parent, isSigned, network: facts.statedNetwork ?? null, ticket }]
   })
 }

@@ -5,9 +5,11 @@ import {
   Index as Index_,
   StringColumn as StringColumn_,
   ManyToOne as ManyToOne_,
+  OneToMany as OneToMany_,
   DateTimeColumn as DateTimeColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
+import { Movement } from './movement.model'
 import { Direction } from './_direction'
 
 /**
@@ -33,11 +35,17 @@ export class AccountEntry {
   account!: string
 
   /**
-   * The transfer. Its `assets` have what was really received.
+   * The transfer.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
   transfer!: Transfer
+
+  /**
+   * What the transfer took from this account, and what it gave it.
+   */
+  @OneToMany_(() => Movement, (e) => e.entry)
+  movements!: Movement[]
 
   /**
    * Which way it went.

@@ -104,6 +104,13 @@ export class Hop {
   topic!: string | undefined | null
 
   /**
+   * The id in the sending chain's `Sent` event, if it is neither of those, as when the message's bytes were not found.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  sentId!: string | undefined | null
+
+  /**
    * The id in the receiving chain's event, which may be the hash or the topic.
    */
   @Index_()

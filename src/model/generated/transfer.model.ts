@@ -14,6 +14,7 @@ import { TransferKind } from './_transferKind'
 import { TransferStatus } from './_transferStatus'
 import { FundsState } from './_fundsState'
 import { Chain } from './chain.model'
+import { Movement } from './movement.model'
 import { TransferAsset } from './transferAsset.model'
 import { Fee } from './fee.model'
 import { Trap } from './trap.model'
@@ -79,7 +80,7 @@ export class Transfer {
   failedInstruction!: number | undefined | null
 
   /**
-   * Where the funds are now. Null if it is known to move none.
+   * Where the funds are now. Null if none were meant to move.
    */
   @Column_('varchar', { length: 11, nullable: true })
   fundsState!: FundsState | undefined | null
@@ -117,7 +118,7 @@ export class Transfer {
   signer!: string | undefined | null
 
   /**
-   * The account to be paid on the last chain, in lower-case hex.
+   * The main payee, as the account that its location has on the last chain, in lower-case hex. Never who gets the change.
    */
   @Index_()
   @StringColumn_({ nullable: true })
@@ -168,6 +169,12 @@ export class Transfer {
    */
   @StringColumn_({ nullable: true })
   digest!: string | undefined | null
+
+  /**
+   * Its ledger. Of each asset, the movements in and the movements out have the same sum.
+   */
+  @OneToMany_(() => Movement, (e) => e.transfer)
+  movements!: Movement[]
 
   /**
    * What it moves.

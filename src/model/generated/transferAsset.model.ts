@@ -46,6 +46,12 @@ export class TransferAsset {
   amountSent!: bigint | undefined | null
 
   /**
+   * As much of that as the ledger shows to have left. A message may state funds that it never takes. Statistics sum this.
+   */
+  @BigIntColumn_({ nullable: true })
+  amountMoved!: bigint | undefined | null
+
+  /**
    * What the beneficiary was credited on the last chain. Null unless a credit was seen.
    */
   @BigIntColumn_({ nullable: true })

@@ -37,7 +37,7 @@ export class Trap {
   eventId!: string
 
   /**
-   * The transfer that left it. Null for a program that ran locally.
+   * The transfer that left it. Null for a local program that is no part of one.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
@@ -90,7 +90,7 @@ export class Trap {
   claimer!: string | undefined | null
 
   /**
-   * The claimer's account, if it is one of this chain's own, which can sign `claim_assets`.
+   * The account whose signed `claim_assets` would work. Null if there is none.
    */
   @Index_()
   @StringColumn_({ nullable: true })
@@ -103,7 +103,13 @@ export class Trap {
   claimAssets!: unknown | undefined | null
 
   /**
-   * The same argument as SCALE bytes.
+   * The same argument in the form that polkadot.js takes.
+   */
+  @JSONColumn_({ nullable: true })
+  claimAssetsPolkadotJs!: unknown | undefined | null
+
+  /**
+   * The same argument as SCALE bytes. The query `claimCall` gives the whole call.
    */
   @StringColumn_({ nullable: true })
   claimAssetsEncoded!: string | undefined | null

@@ -3,7 +3,7 @@ import { UserInputError } from '../../openreader/errors'
 
 export const BY_HASH = `
   SELECT id FROM transfer WHERE extrinsic_hash = $ids OR evm_transaction_hash = $ids
-  UNION SELECT transfer_id FROM hop WHERE message_hash = $ids OR topic = $ids OR reported_id = $ids`
+  UNION SELECT transfer_id FROM hop WHERE message_hash = $ids OR topic = $ids OR sent_id = $ids OR reported_id = $ids`
 
 /** A transfer first seen on a later chain takes its origin's id once that is indexed; the old id still finds it. */
 export const BY_ID = `

@@ -20,7 +20,9 @@ export class AccountHistory {
 
 @Resolver(() => AccountHistory)
 export class AccountHistoryResolver {
-  @Query(() => AccountHistory, { description: 'The transfers that an account sent, signed or was to receive.' })
+  @Query(() => AccountHistory, {
+    description: 'The transfers that an account sent, signed, paid for, was paid by or was to receive.',
+  })
   async accountHistory(
     @Arg('address', () => String, ADDRESS) address: string,
     @Args(() => PageArgs) page: PageArgs,
@@ -40,7 +42,9 @@ export class AccountHistoryResolver {
     )
   }
 
-  @FieldResolver(() => [AccountEntry], { description: 'The same transfers, each with its direction.' })
+  @FieldResolver(() => [AccountEntry], {
+    description: "The same transfers, each with its direction and the account's own movements.",
+  })
   entries(@Root() { positions }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(ENTRIES, distinct(positions.map(({ entry }) => entry)), context, info)
   }

@@ -8,7 +8,8 @@ const NAMED_BY_HASH = transfersAmong(BY_HASH)
 const NAMED_BY_ID = transfersAmong(BY_ID)
 
 export const REFERENCE = {
-  description: 'An extrinsic hash, an EVM transaction hash, a message hash, a topic or a transfer id.',
+  description:
+    "An extrinsic hash, an EVM transaction hash, a message hash, a topic, a `Sent` event's id or a transfer id.",
 }
 
 export function track(reference: string, context: RequestContext, info: GraphQLResolveInfo): Promise<Transfer[]> {

@@ -6,6 +6,7 @@ import {
   delegatorsToWatch,
   endsExecution,
   endsMigration,
+  eventsAroundMessages,
   isSignal,
   mayBeSignal,
   mayHaveSent,
@@ -20,13 +21,13 @@ import { type ChainId, isRelay } from '../../../xcm/chain'
 import type { Hex } from '../../../xcm/value'
 import type { Reading } from '../../store/readings'
 import { watchDelegations } from '../state/delegations'
-import { locateCredits } from '../state/registry'
+import { locateCurrencies } from '../state/registry'
 import { type BlockRef, readStorage } from '../state/storage'
 import { type EarlierBlocks, readState } from '../state/survey'
 import { Body } from './body'
 import { PipelineCache } from './pipelines'
 import { readOutbound } from './queues'
-import { runtimeFacts, type RuntimeFacts } from './runtime-facts'
+import { type RuntimeFacts, runtimeFacts } from './runtime-facts'
 
 /**
  * How many blocks before an execution are searched for its message. A relay runs a message some blocks after it
@@ -105,7 +106,7 @@ export class BlockReader {
       this.timeOf(block),
       hasRun || events.some(mayHaveSent) ? readOutbound(block, events) : [],
       hasRun ? this.inboundBefore(block) : [],
-      locateCredits(block, hasRun ? events : []),
+      locateCurrencies(block, eventsAroundMessages(events)),
     ])
     const pipelines = body.needsPipelines ? await this.pipelines.of(block, body.parentHash) : undefined
     const facts: BlockFacts = {

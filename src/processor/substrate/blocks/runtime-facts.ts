@@ -1,7 +1,7 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../../../assets'
 import { decodeCall, decodeValue } from '../../../scale/decode'
-import { hasPallet, moduleError, palletIndexOf } from '../../../scale/metadata'
+import { hasPallet, moduleError, palletIndexOf, statedNetworkOf } from '../../../scale/metadata'
 import { attempt } from '../../../support/errors'
 import type { ChainId } from '../../../xcm/chain'
 import type { Hex } from '../../../xcm/value'
@@ -17,6 +17,8 @@ export function runtimeFacts(runtime: Runtime, chain: ChainId, assets: AssetList
     announcesUpward: runtime.hasEvent('ParachainSystem.UpwardMessageSent'),
     nativeAsset: assets.nativeAssetOf(chain, palletIndexOf(runtime, 'Balances')),
     listedAsset: (currency: unknown) => assets.assetOf(chain, currency),
+    erc20Pallet: palletIndexOf(runtime, 'Erc20XcmBridge'),
+    statedNetwork: statedNetworkOf(runtime),
     specVersion: runtime.specVersion,
     proxyPallets,
     announcesProxies: proxyPallets.every((pallet) => runtime.hasEvent(`${pallet}.ProxyAdded`)),

@@ -1,7 +1,7 @@
 // Reads a chain's asset registry as it stood at a block.
 import { RpcError } from '@subsquid/rpc-client'
 import { type ChainEvent, currenciesIn } from '../../../mappings'
-import { impliedAsset } from '../../../mappings/assets/credits'
+import { impliedAsset } from '../../../mappings/assets/currencies'
 import {
   idsChangedBy,
   indexOf,
@@ -37,7 +37,7 @@ async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Prom
 }
 
 /** Resolves to `BlockFacts.registeredAsset`. It asks at each block, so that no cache can make two runs differ. */
-export async function locateCredits(block: BlockRef, events: ChainEvent[]) {
+export async function locateCurrencies(block: BlockRef, events: ChainEvent[]) {
   const currencies = currenciesIn(events)
   const located = new Map<string, AssetId>()
   const lookups = registriesAt(block).map(async (registry) => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { pairClaims } from './claims'
+import { pairClaims } from './pairing'
 
 const paired = (traps, claims) => Object.fromEntries(pairClaims(traps, claims))
 

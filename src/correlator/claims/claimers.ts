@@ -1,0 +1,38 @@
+// Who can open a trap. Only the origin under which it was made can, and that is seldom the user.
+import { field, oneOrMany } from '../../support/values'
+import { networkOf } from '../../xcm/chain'
+import { knownProfileOf, nameOf } from '../../xcm/known-chains'
+import { accountAt, chainOf, idOf, readNetwork, readUniversalLocation } from '../../xcm/location'
+import { readRecipient } from '../../xcm/program'
+import { type Hex, unversion } from '../../xcm/value'
+import type { TrapState } from './pairing'
+
+/** The account whose signed `claim_assets` would work, if there is one. */
+export function claimerAccountOf({ trap, claim }: TrapState): Hex | null {
+  const { chain, ticket } = trap
+  const { account } = readRecipient(ticket.origin, chain)
+  if (!account || claim?.extrinsicHash || trap.isSigned) return account
+
+  // The chain hashes the origin as it was written, and writes a signer with its own network and its own kind of key.
+  const [junction] = oneOrMany(field(field(unversion(ticket.origin).value, 'interior'), 'value'))
+  const isOwnNetwork = readNetwork(field(junction, 'network')) === (trap.network ?? networkOf(chain))
+  const bytes = knownProfileOf(chain).accountBytes
+  return isOwnNetwork && (bytes === null || account.length === 2 + bytes * 2) ? account : null
+}
+
+/** One sentence on who can claim what an open trap holds. */
+export function whoCanClaim(state: TrapState): string {
+  const { chain, ticket } = state.trap
+  const signer = claimerAccountOf(state)
+  if (signer) return `The account ${signer} can claim them, by signing claim_assets there.`
+
+  const origin = readUniversalLocation(ticket.origin, chain)
+  const home = origin && chainOf(origin)
+  if (!origin || !home || home === chain) {
+    return `No account can sign a claim for them, so only the governance of ${nameOf(chain)} can recover them.`
+  }
+  if (idOf(origin) === home) return `Only the governance of ${nameOf(home)} can claim them; the sender can't.`
+  const account = accountAt(origin)
+  const who = account ? `the account ${account}` : idOf(origin)
+  return `Only ${who} can claim them, by a ClaimAsset message from ${nameOf(home)}.`
+}

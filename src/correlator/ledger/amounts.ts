@@ -1,0 +1,76 @@
+// What a transfer sent, delivered and cost, as its ledger shows.
+import { distinct } from '../../support/collections'
+import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
+import type { ChainId } from '../../xcm/chain'
+import { least, takesRest } from '../../xcm/holding'
+import { fundsOf, instructionsOf, statedFundsOf } from '../../xcm/instructions'
+import type { Program } from '../../xcm/program'
+import { callMessagesOf, type Journey } from '../journeys/journeys'
+import { programOf } from '../matching/hops'
+import { paidByCallsIn, sentByCallsOf } from './beneficiary'
+import { type FeeKind, isIncoming, type Movement } from './executor/movements'
+import type { Ledger } from './ledger'
+
+export interface AssetAmounts {
+  asset: AssetId
+  amountSent: string | null
+  /** As much of that as is shown to have left its account. */
+  amountMoved: string
+  amountReceived: string | null
+}
+
+export interface Fee extends Funds {
+  kind: FeeKind
+  chain: ChainId
+}
+
+export function amountsOf(sent: Funds[], received: Funds[], movements: Movement[]): AssetAmounts[] {
+  const out = totalsOf(sent)
+  const into = totalsOf(received)
+  const moved = totalsOf(movements.filter(hasLeftOrigin))
+  return distinct([...out.keys(), ...into.keys()]).map((asset) => ({
+    asset,
+    amountSent: out.get(asset)?.toString() ?? null,
+    amountMoved: String(least(out.get(asset) ?? 0n, moved.get(asset) ?? 0n)),
+    amountReceived: into.get(asset)?.toString() ?? null,
+  }))
+}
+
+function hasLeftOrigin(movement: Movement): boolean {
+  const { kind, hopIndex } = movement
+  return !isIncoming(movement) && (hopIndex !== undefined || kind === 'UNKNOWN' || kind === 'IN_TRANSIT')
+}
+
+export function feesOf(movements: Movement[]): Fee[] {
+  return movements.flatMap(({ feeKind, chain, asset, amount }) =>
+    feeKind ? { kind: feeKind, chain, asset, amount } : [],
+  )
+}
+
+/** What remote calls paid out or sent on. */
+export function movedByCalls(journey: Journey, ledger: Ledger): Funds[] {
+  const sentOn = sentByCallsOf(journey, ledger).flatMap((hop) => ledger.cargoes.get(hop)?.funds ?? [])
+  return [...sentOn, ...paidByCallsIn(ledger.movements)]
+}
+
+/** What the origin, or else the first message, says that it sends. A message that only pays for a call sends what that moves. */
+export function fundsSent(journey: Journey, ledger: Ledger): Funds[] {
+  const { root, hops, originCall } = journey
+  if (originCall && originCall.funds.length > 0) return originCall.funds
+  const byCalls = movedByCalls(journey, ledger)
+  if (byCalls.length > 0 && !ledger.cargoes.get(root)?.funds.length) return byCalls
+
+  // A message off a bridge has no body of its own: it is the one that the hub passes on.
+  const first = root.first.transport === 'BRIDGE' && hops[1] ? [hops[1]] : callMessagesOf(journey)
+  const bodies = first.map(programOf)
+  const local = root.sent?.local?.program
+  return local && bodies.includes(null) ? forwardedBy(local) : bodies.flatMap((body) => statedFundsOf(body ?? []))
+}
+
+/** What a call's program names for its messages; if it sends whatever is left, all that it withdraws. */
+function forwardedBy(program: Program): Funds[] {
+  const selections = instructionsOf(program, 'forward').map(({ assets }) => assets)
+  if (selections.some(takesRest)) return fundsOf(program)
+  const stated = selections.flatMap((selection) => (Array.isArray(selection) ? selection : []))
+  return stated.flatMap(({ asset, amount }) => (amount ? { asset, amount } : []))
+}

@@ -1,0 +1,117 @@
+// Whom a transfer is for, and so which of its credits are payments and which are change.
+import { groupBy } from '../../support/collections'
+import { isSameAccount } from '../../xcm/accounts'
+import { bridgeHubOf, networkOf } from '../../xcm/chain'
+import { instructionsOf } from '../../xcm/instructions'
+import { isChainAccount, isSendersOwn, type Itinerary, itineraryOf } from '../../xcm/itinerary'
+import type { Instruction, Recipient } from '../../xcm/program'
+import type { Hex } from '../../xcm/value'
+import { callMessagesOf, type Journey, type LinkedHop } from '../journeys/journeys'
+import { programOf } from '../matching/hops'
+import { type Movement, sumOf } from './executor/movements'
+import type { Ledger } from './ledger'
+
+/** A remote call that pays someone, or sends funds on, carries the journey past where its program ends. */
+export function itineraryOfJourney(journey: Journey, ledger: Ledger): Itinerary {
+  const written = writtenItineraryOf(journey)
+  const sentOn = written.payee ? undefined : sentByCallsOf(journey, ledger).find((hop) => programOf(hop))
+  const itinerary = (sentOn && itineraryOfHop(sentOn, journey)) ?? written
+  const { destination, payee, beneficiary } = itinerary
+  const paid = ledger.movements.filter(({ chain, payment }) => chain === destination && payment && !payment.isDiverted)
+  const credited = payee
+    ? paid.find(({ payment }) => isSameRecipient(payment?.recipient, payee))?.account
+    : payeeOfCall(paidByCallsIn(ledger.movements).filter(({ chain }) => chain === destination))
+  return { ...itinerary, beneficiary: credited ?? beneficiary }
+}
+
+/** The messages that remote calls sent, as against those that instructions did. */
+export function sentByCallsOf({ hops }: Journey, { cargoes }: Ledger): LinkedHop[] {
+  const isOfCall = (hop: LinkedHop) => hop.link === 'EXECUTION' && hop.parent?.first.transport !== 'BRIDGE'
+  return hops.filter((hop) => isOfCall(hop) && cargoes.has(hop) && !cargoes.get(hop)?.forward && hasCall(hop.parent))
+}
+
+function hasCall(hop: LinkedHop | undefined): boolean {
+  return instructionsOf((hop && programOf(hop)) ?? [], 'transact').length > 0
+}
+
+/** What remote calls paid out. A call that is also paid, as in a swap, has a counterparty and no payee. */
+export function paidByCallsIn(movements: Movement[]): Movement[] {
+  const paid = movements.filter(({ payment }) => payment && !payment.recipient)
+  const payers = movements.filter((_, index) => paid.some((each) => each === movements[index + 1]))
+  return paid.some(({ account }) => payers.some((payer) => payer.account === account)) ? [] : paid
+}
+
+function payeeOfCall(paid: Movement[]): Hex | undefined {
+  const ofFirstAsset = paid.filter(({ asset }) => asset === paid[0]?.asset)
+  const byAccount = [...groupBy(ofFirstAsset, ({ account }) => account)]
+  return byAccount.toSorted(([, a], [, b]) => Number(sumOf(b) - sumOf(a)))[0]?.[0]
+}
+
+function isSameRecipient(recipient: Recipient | undefined, payee: Recipient): boolean {
+  return payee.account ? recipient?.account === payee.account : recipient?.place === payee.place
+}
+
+/** The call's own program has the most to say, then the messages that it sent, then its arguments, then any later message. */
+function writtenItineraryOf(journey: Journey): Itinerary {
+  const { root, hops, originCall } = journey
+  const sender = originCall?.sender
+  const local = root.sent?.local
+  if (local?.program) return itineraryOf(local.program, root.first.chain, { sender, isLocal: true })
+
+  const forwards = callMessagesOf(journey).map((hop): Instruction | undefined => {
+    const program = programOf(hop)
+    return program ? { op: 'forward', to: hop.exported?.to ?? hop.to, funds: [], program } : undefined
+  })
+  const ofMessages = forwards.every((each) => each !== undefined) ? itineraryOf(forwards, null, { sender }) : undefined
+  if (ofMessages?.destination) return ofMessages
+  const onDestination = local?.onDestination
+  if (onDestination)
+    return itineraryOf(onDestination.program, onDestination.chain, { sender, funds: originCall?.funds })
+
+  const later = hops.map((hop) => itineraryOfHop(hop, journey)).find((itinerary) => itinerary)
+  const last = hops.at(-1)
+  const destination = originCall?.destination ?? later?.destination ?? (last && !isPassedOn(last) ? last.to : null)
+  const account = originCall?.beneficiary
+  if (account) return { destination, payee: { place: null, account }, beneficiary: account }
+  return later?.destination === destination ? later : { destination, payee: null, beneficiary: null }
+}
+
+function itineraryOfHop(hop: LinkedHop, { originCall }: Journey): Itinerary | undefined {
+  const program = programOf(hop)
+  return program ? itineraryOf(program, hop.exported?.to ?? hop.to, { sender: originCall?.sender }) : undefined
+}
+
+/** A bridge hub is a stop, never the end. */
+function isPassedOn({ first, to, execution }: LinkedHop): boolean {
+  return (
+    execution?.exported === true || (first.transport === 'BRIDGE' && to !== null && to === bridgeHubOf(networkOf(to)))
+  )
+}
+
+export function paysBeneficiary(movement: Movement, { destination, beneficiary }: Itinerary): boolean {
+  const { kind, chain, account, hopIndex, payment } = movement
+  const isThere = kind === 'PAID' && chain === destination && hopIndex !== undefined && !payment?.isDiverted
+  return isThere && account !== undefined && beneficiary !== null && isSameAccount(account, beneficiary)
+}
+
+/** Marks as `REFUNDED` the credits that return funds, as against those that the transfer was made for. */
+export function withRefunds(
+  movements: Movement[],
+  itinerary: Itinerary,
+  sender: Hex | null,
+  calls: number[],
+): Movement[] {
+  const payers = [sender, ...movements.flatMap(({ kind, account }) => (kind === 'DEBITED' ? account : []))]
+  const isRefund = (movement: Movement) => {
+    const { account = '', payment, hopIndex, isLeftover } = movement
+    if (!payment?.recipient || payment.isDiverted) return false
+    const isOwn =
+      payers.some((payer) => payer && isSameAccount(account, payer)) || isSendersOwn(payment.recipient, sender)
+    if (paysBeneficiary(movement, itinerary)) return isOwn && payment.isAfterError
+    if (payment.isAfterError || payment.isInAppendix || isChainAccount(payment.recipient)) return true
+    // A message of the call's own, with one payee, is a branch of the transfer even if that is the sender.
+    const isBranch = hopIndex !== undefined && calls.includes(hopIndex) && !isLeftover && itinerary.payee !== null
+    return isOwn ? !isBranch : itinerary.beneficiary === null && itinerary.payee === null
+  }
+  return movements.map((movement) => (isRefund(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
+}

@@ -1,0 +1,67 @@
+// Chains name assets by ids of their own. Where no registry locates one, the message has to tell which asset it is.
+import { type CurrencyAmount, type MoneyEvent, NATIVE_CURRENCY } from '../../../observations'
+import { groupBy, theOnly } from '../../../support/collections'
+import { type AssetId, type Funds, inHoldingOrder } from '../../../xcm/assets'
+import { type ChainId, relayOf } from '../../../xcm/chain'
+import { chainOf, universalLocationOf } from '../../../xcm/location'
+
+export class Currencies {
+  private readonly assetByCurrency = new Map<string, AssetId>()
+
+  /** `assets` are those that the execution's programs name. */
+  constructor(
+    private readonly chain: ChainId,
+    private readonly assets: Set<AssetId>,
+    events: MoneyEvent[],
+  ) {
+    for (const event of events) {
+      const asset = 'currency' in event && this.assetOf(event)
+      if (asset) this.learn(event, asset)
+    }
+  }
+
+  assetOf({ currency, asset, listedAsset }: CurrencyAmount): AssetId | undefined {
+    const listed = listedAsset && this.assets.has(listedAsset) ? listedAsset : undefined
+    return asset ?? this.assetByCurrency.get(currency) ?? listed
+  }
+
+  /** Whether any event has shown the chain's name for the asset. */
+  knows(asset: AssetId): boolean {
+    return [...this.assetByCurrency.values()].includes(asset)
+  }
+
+  mayBe(named: CurrencyAmount, asset: AssetId): boolean {
+    const known = this.assetOf(named)
+    if (known) return known === asset
+    const isChainsOwn = asset === relayOf(this.chain) || chainOf(universalLocationOf(asset)) === this.chain
+    return !this.knows(asset) && (named.currency !== NATIVE_CURRENCY || isChainsOwn)
+  }
+
+  learn({ currency }: CurrencyAmount, asset: AssetId): void {
+    this.assetByCurrency.set(currency, asset)
+  }
+
+  /** Learns the currencies in which one deposit of at most `selected` paid, the surest evidence first. */
+  learnFromDeposit(credits: CurrencyAmount[], selected: Funds[]): void {
+    const limits = new Map(selected.map(({ asset, amount }) => [asset, BigInt(amount)]))
+    const unplaced = inHoldingOrder([...limits.keys()], this.chain).filter((asset) => !this.knows(asset))
+    const fits = (credit: CurrencyAmount, asset: AssetId | undefined) =>
+      asset !== undefined && this.mayBe(credit, asset) && BigInt(credit.amount) <= (limits.get(asset) ?? 0n)
+    const unnamed = credits.filter((credit) => unplaced.some((asset) => fits(credit, asset)))
+    const firsts = [...groupBy(unnamed, ({ currency }) => currency).values()].flatMap((own) => own.slice(0, 1))
+
+    // Holding pays its assets out in their sorted order.
+    const isOneEach = firsts.length === unplaced.length && firsts.every((credit, at) => fits(credit, unplaced[at]))
+    const placed = firsts.map((credit, at) => {
+      if (isOneEach) return unplaced[at]
+      const possible = unplaced.filter((asset) => fits(credit, asset))
+      const exact = theOnly(possible.filter((asset) => limits.get(asset) === BigInt(credit.amount)))
+      const sole = theOnly(possible)
+      return exact ?? (firsts.filter((other) => fits(other, sole)).length === 1 ? sole : undefined)
+    })
+    for (const [at, credit] of firsts.entries()) {
+      const asset = placed[at]
+      if (asset) this.learn(credit, asset)
+    }
+  }
+}

@@ -1,0 +1,220 @@
+// A transfer's ledger: its origin's call, then each hop, with what the one before it really put in its message.
+import {
+  type Charge,
+  type LocalExecution,
+  moneyEventsOf,
+  type OriginCall,
+  type OriginFailure,
+} from '../../observations'
+import type { Funds } from '../../xcm/assets'
+import { type ChainId, isEthereum } from '../../xcm/chain'
+import { Holding } from '../../xcm/holding'
+import { sureCargoOf } from '../../xcm/instructions'
+import type { TrapState } from '../claims/pairing'
+import { callMessagesOf, childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
+import { programOf } from '../matching/hops'
+import { impliedProgramOf } from './bodies'
+import { isWalkable, outcomeOf } from './executor/courses'
+import { depart } from './executor/departure'
+import { AS_INTENDED, funds, type Movement, type MovementKind, type Purpose } from './executor/movements'
+import { type Cargo, type Execution, type OutboundMessage, Run } from './executor/run'
+import { settle } from './executor/settlement'
+
+/** The traps that an execution left, or the call whose first message or failure has this id. */
+export type TrapsOf = (id: string) => TrapState[]
+
+export interface Ledger {
+  /** Every credit is `PAID` here. Which of them are change is settled once the beneficiary is. */
+  movements: Movement[]
+  /** What each message really carries, where that is known. */
+  cargoes: Map<LinkedHop, Cargo>
+  /** The hops that failed though their chain reported success, each with its error's name. */
+  clearedErrors: Map<LinkedHop, string | null>
+}
+
+export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
+  const ledger: Ledger = { movements: [], cargoes: new Map(), clearedErrors: new Map() }
+  const { sent } = journey.root
+  if (sent?.order) {
+    const messages = new Map(callMessagesOf(journey).map((hop) => [outboundOf(hop), hop]))
+    const run = runOfCall({ ...sent, order: sent.order }, [...messages.keys()], trapsOf(sent.id))
+    ledger.movements.push(...movementsOf(run, messages, ledger))
+    ledger.movements.push(...run.unseenCargoes.flatMap((cargo) => all('IN_TRANSIT', cargo.funds, sent.chain)))
+  }
+  const steps = journey.hops.map((hop, hopIndex) => {
+    const movements = movementsOfHop(hop, journey, ledger, trapsOf).map((movement) => ({ ...movement, hopIndex }))
+    return { movements, time: timeOf(hop) }
+  })
+  ledger.movements.push(...steps.sort((a, b) => Math.sign(a.time - b.time) || 0).flatMap(({ movements }) => movements))
+  ledger.movements = ledger.movements.filter(({ amount }) => amount !== '0')
+  return ledger
+}
+
+export function ledgerOfFailure(failure: OriginFailure, trapsOf: TrapsOf): Movement[] {
+  const run = runOfCall(failure, [], trapsOf(failure.id))
+  const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && run.owns(account ?? null)
+  const moved = run.movements.filter(({ amount }) => amount !== '0')
+  return moved.map((movement) => (isCallers(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
+}
+
+/** Chains' clocks differ, but no hop runs before the one that sent it. One that has not run comes last. */
+function timeOf({ execution, parent, link, children }: LinkedHop): number {
+  const own = execution?.time ?? (execution || children.some((child) => child.link === 'TOPIC') ? 0 : Infinity)
+  return parent && link !== 'CALL' ? Math.max(own, timeOf(parent)) : own
+}
+
+interface Call {
+  kind: 'sent' | 'originFailure'
+  chain: ChainId
+  order: OriginCall
+  charges: Charge[]
+  local: LocalExecution | null
+}
+
+const BARE_SEND = /\.send(_as_sovereign)?$/
+
+function runOfCall({ kind, chain, order, charges, local }: Call, messages: OutboundMessage[], traps: TrapState[]): Run {
+  const events = local?.moneyEvents ?? []
+  const isIncomplete = events.some((event) => event.type === 'attempt' && !event.isComplete)
+  const execution: Execution = {
+    chain,
+    program: local?.program && isWalkable(local.program) ? local.program : [],
+    from: null,
+    isLocal: true,
+    caller: order.sender,
+    cargo: { funds: [], unmeasured: [], purpose: AS_INTENDED },
+    events,
+    hasAllEvents: local !== null,
+    followsHooks: false,
+    hasFailed: isIncomplete,
+    traps,
+    messages,
+  }
+  // A call that is undone leaves no event, and so has nothing to walk.
+  const isWalked = execution.program.length > 0 && (kind === 'sent' || events.length > 0)
+  const run = isWalked ? outcomeOf(execution).run : new Run(execution)
+  if (!isWalked) {
+    const request = { funds: kind === 'sent' ? order.funds : [], isBareSend: BARE_SEND.test(order.call ?? '') }
+    depart(run, messages, events, request)
+    settle(run)
+  }
+  const fees = charges
+    .filter((charge) => charge.kind === 'TRANSACTION')
+    .flatMap((charge) => feeOf(charge, chain, order))
+  run.movements.unshift(...fees)
+  return run
+}
+
+function feeOf({ asset, amount, payer }: Charge, chain: ChainId, { signer }: OriginCall): Movement[] {
+  const account = payer ?? signer ?? undefined
+  return [
+    { kind: account ? 'DEBITED' : 'CARRIED_IN', chain, asset, amount, account },
+    { kind: 'FEE', chain, asset, amount, feeKind: 'TRANSACTION' },
+  ]
+}
+
+function outboundOf(hop: LinkedHop): OutboundMessage {
+  const { to, first, sent } = hop
+  const isOnBridge = first.transport === 'BRIDGE'
+  const deliveryFees = sent?.charges.filter(({ kind }) => kind === 'DELIVERY') ?? []
+  return { to, program: isOnBridge ? null : programOf(hop), eventIndex: first.eventIndex, isOnBridge, deliveryFees }
+}
+
+/** Hands each message its cargo. */
+function movementsOf(run: Run, messages: Map<OutboundMessage, LinkedHop>, { cargoes }: Ledger): Movement[] {
+  for (const [message, hop] of messages) {
+    const cargo = run.cargoes.get(message)
+    if (cargo) cargoes.set(hop, cargo)
+  }
+  const sent = [...run.cargoes.values(), ...run.unseenCargoes].flatMap((cargo) => cargo.funds)
+  const isSpent = ({ kind, payment }: Movement) => kind === 'SOLD' || (kind === 'PAID' && !payment?.isAfterError)
+  return run.movements.map((movement) => {
+    const others = [...sent, ...run.movements.filter((other) => other !== movement && isSpent(other))]
+    const hasRest = others.some(({ asset }) => asset === movement.asset)
+    // A trap on the way holds funds that were sent. One at the origin holds funds that never were.
+    const mayBeLeft = run.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
+    return hasRest && mayBeLeft ? { ...movement, isLeftover: true } : movement
+  })
+}
+
+function all(kind: MovementKind, moved: Funds[], chain: ChainId): Movement[] {
+  return moved.map(({ asset, amount }) => ({ kind, chain, asset, amount }))
+}
+
+function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsOf: TrapsOf): Movement[] {
+  const known = ledger.cargoes.get(hop)
+  const body = programOf(hop)
+  // Where the sender's block was not seen, the message's own word is all that there is.
+  const cargo = known ?? { funds: sureCargoOf(body ?? []), unmeasured: [], purpose: AS_INTENDED }
+  const carriedIn = known ? [] : all('CARRIED_IN', cargo.funds, hop.from ?? hop.first.chain)
+  const { execution } = hop
+  if (!execution || execution.outcome === 'parked') return [...carriedIn, ...passUnseen(hop, [cargo], ledger)]
+
+  const written = body ?? (known && impliedProgramOf(hop, known, journey))
+  const program = written && isWalkable(written) ? written : undefined
+  const children = childrenOf(hop)
+  const isRelayed = execution.transport === 'BRIDGE' || (!program && execution.exported)
+  if (isRelayed) return [...carriedIn, ...relay(hop, known || body ? cargo : undefined, ledger)]
+
+  const messages = new Map(children.map((child) => [outboundOf(child), child]))
+  const { run, clearedError } = outcomeOf({
+    chain: execution.chain,
+    program: program ?? [],
+    from: hop.from,
+    isLocal: false,
+    caller: null,
+    cargo: program ? cargo : { ...cargo, funds: [] },
+    events: moneyEventsOf(execution),
+    hasAllEvents: execution.moneyEvents != null,
+    followsHooks: execution.followsHooks,
+    hasFailed: execution.outcome === 'failed',
+    traps: trapsOf(execution.id),
+    messages: [...messages.keys()],
+  })
+  if (clearedError) ledger.clearedErrors.set(hop, clearedError.name)
+  const own = program ? movementsOf(run, messages, ledger) : withoutProgram(run.movements, cargo, execution.chain)
+  return [...carriedIn, ...own, ...passUnseen(hop, run.unseenCargoes, ledger)]
+}
+
+/** With no program to walk, only a trap tells where any of the cargo went. */
+function withoutProgram(movements: Movement[], cargo: Cargo, chain: ChainId): Movement[] {
+  const brought = new Holding(cargo.funds)
+  const shown = movements.map((each) => (each.kind === 'CARRIED_IN' ? { ...each, ...brought.take(each) } : each))
+  return [...shown, ...all('UNKNOWN', brought.funds, chain)]
+}
+
+/** A bridge's hub passes a message on as it is. What Ethereum does with one, its receipt doesn't tell. */
+function relay(hop: LinkedHop, cargo: Cargo | undefined, ledger: Ledger): Movement[] {
+  const chain = hop.to ?? hop.first.chain
+  const [next] = childrenOf(hop)
+  if (!cargo) return []
+  if (isEthereum(chain)) return all('UNKNOWN', cargo.funds, chain)
+  if (hop.execution?.outcome === 'failed') return all('LOST', cargo.funds, chain)
+  if (!next) return passUnseen(hop, [cargo], ledger)
+  ledger.cargoes.set(next, cargo)
+  return []
+}
+
+/**
+ * Funds that went where no block shows. Those that turn up beyond the gap go on from there, and the rest paid for it,
+ * in a way that can't be told.
+ */
+function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[] {
+  const chain = cargoes[0]?.forward && hop.execution?.outcome === 'complete' ? cargoes[0].forward.to : hop.to
+  const where = chain ?? hop.first.chain
+  const unseen = new Holding(cargoes.flatMap((cargo) => cargo.funds))
+  const beyond = hop.children.filter(({ link }) => link === 'TOPIC')
+  const purpose: Purpose = cargoes[0]?.purpose ?? AS_INTENDED
+  const carriedIn = beyond.flatMap((child) => {
+    const carrier = (child.first.transport === 'BRIDGE' && child.children[0]) || child
+    const body = programOf(carrier)
+    if (!body) return []
+    const stated = sureCargoOf(body)
+    ledger.cargoes.set(child, { funds: stated, unmeasured: [], purpose })
+    return stated.map((each) => funds(each.asset, BigInt(unseen.take(each).amount)))
+  })
+  return [
+    ...all(beyond.length > 0 ? 'UNKNOWN' : 'IN_TRANSIT', unseen.funds, where),
+    ...all('CARRIED_IN', carriedIn, where),
+  ]
+}

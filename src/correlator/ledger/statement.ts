@@ -1,0 +1,59 @@
+// A journey's ledger, and all that is read off it.
+import { type Funds, totalsOf } from '../../xcm/assets'
+import { cargoOf, feesOfferedBy, instructionsOf } from '../../xcm/instructions'
+import { type Itinerary, mainAssetsOf } from '../../xcm/itinerary'
+import type { Program } from '../../xcm/program'
+import { callMessagesOf, type Journey } from '../journeys/journeys'
+import { programOf } from '../matching/hops'
+import { amountsOf, type AssetAmounts, fundsSent, movedByCalls } from './amounts'
+import { itineraryOfJourney, paysBeneficiary, withRefunds } from './beneficiary'
+import type { Movement } from './executor/movements'
+import { type Whereabouts, whereaboutsOf } from './funds-state'
+import { type Ledger, ledgerOf, type TrapsOf } from './ledger'
+
+export interface Statement extends Pick<Ledger, 'clearedErrors'> {
+  movements: Movement[]
+  itinerary: Itinerary
+  assets: AssetAmounts[]
+  /** None if nothing of the main asset moved. */
+  whereabouts: Whereabouts | undefined
+  /** It sends more than the price of a call. */
+  sendsFunds: boolean
+  /** Its first message takes nothing along, and is to draw on an account of the sender's where it runs. */
+  drawsOnSender: boolean
+}
+
+export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
+  const ledger = ledgerOf(journey, trapsOf)
+  const itinerary = itineraryOfJourney(journey, ledger)
+  const ofCall = callMessagesOf(journey).map((hop) => journey.hops.indexOf(hop))
+  const movements = withRefunds(ledger.movements, itinerary, journey.originCall?.sender ?? null, ofCall)
+  const sent = fundsSent(journey, ledger)
+  const received = movements.filter((movement) => paysBeneficiary(movement, itinerary))
+
+  const programs = journey.hops.flatMap((hop) => programOf(hop) ?? [])
+  const shown = sent.length > 0 ? sent : movements.filter(({ kind }) => kind === 'CARRIED_IN')
+  const isMeant = itinerary.payee !== null || movedByCalls(journey, ledger).length > 0
+  return {
+    movements,
+    itinerary,
+    assets: amountsOf(sent, received, movements),
+    whereabouts: whereaboutsOf(mainAssetsOf(shown, programs), movements, itinerary),
+    sendsFunds: isMeant || exceedsFees(ledger.cargoes.get(journey.root)?.funds ?? [], programs),
+    drawsOnSender: drawsOnSender(journey, ledger),
+    clearedErrors: ledger.clearedErrors,
+  }
+}
+
+function drawsOnSender({ root }: Journey, { cargoes }: Ledger): boolean {
+  const program = programOf(root)
+  if (!program || instructionsOf(program, 'load').some(({ via }) => via === 'claim')) return false
+  const cargo = cargoes.get(root)
+  // With the sender's block unseen, only a message that speaks for an account is sure to have brought nothing.
+  return cargo ? cargo.funds.length === 0 : cargoOf(program).length === 0
+}
+
+function exceedsFees(brought: Funds[], program: Program): boolean {
+  const offered = totalsOf(feesOfferedBy(program))
+  return [...totalsOf(brought)].some(([asset, amount]) => amount > (offered.get(asset) ?? 0n))
+}

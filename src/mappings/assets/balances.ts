@@ -1,0 +1,96 @@
+// The events by which each family of pallets tells that a balance changed.
+import type { MoneyEventOf } from '../../observations'
+import { digitsOf, field, listOf } from '../../support/values'
+import { hexOf } from '../../xcm/value'
+import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
+import { contractNamesOf, type Currency, nativeNamesOf, tokenNamesOf, xc20At } from './currencies'
+
+export type BalanceChange = MoneyEventOf<'debit' | 'credit' | 'transfer'>
+
+const NATIVE_EVENT = /^Balances\.(Deposit|Minted|Withdraw|Burned|Transfer)$/
+const TOKEN_EVENT = /^(\w*Assets|\w*Tokens|Currencies)\.(Issued|Deposited|Withdrawn|Burned|Transferred|Transfer)$/
+const DEBIT = /\.(Withdraw|Withdrawn|Burned)$/
+
+/** The first topic of an ERC-20 `Transfer` log. */
+const ERC20_TRANSFER = '0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef'
+
+/** Dust may be swept between an event and its echo. */
+const ECHO_REACH = 3
+
+/** Each change of a balance in these events, once, by the event that tells of it. */
+export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<ChainEvent, BalanceChange> {
+  const changes = new Map<ChainEvent, BalanceChange>()
+  let unechoed: BalanceChange[] = []
+  for (const [index, event] of events.entries()) {
+    const change = readChange(event, facts)
+    if (!change) continue
+    if (change.type === 'credit') noteLock(change, events.slice(Math.max(index - ECHO_REACH, 0), index), event)
+    // `Currencies` repeats what the pallet beneath it just said, except for assets that live in a contract.
+    const mayEcho = event.name.startsWith('Currencies.')
+    const isRepeated = ({ type, account, amount }: BalanceChange) =>
+      type === change.type && account === change.account && amount === change.amount
+    if (!mayEcho || !unechoed.some(isRepeated)) changes.set(event, change)
+    unechoed = mayEcho ? [] : [...unechoed, change].slice(-ECHO_REACH)
+  }
+  return changes
+}
+
+/** Hydration reserves what exceeds an asset's deposit limit, and says so just before it tells of the deposit. */
+function noteLock(credit: MoneyEventOf<'credit'>, before: ChainEvent[], event: ChainEvent): void {
+  const own = before.slice(before.findLastIndex(({ name }) => TOKEN_EVENT.test(name)) + 1)
+  const reserved = own.findLast(({ name }) => name === 'Tokens.Reserved')
+  if (!reserved || hexOf(argOf(reserved, 'who')) !== credit.account) return
+  const locked = digitsOf(argOf(reserved, 'amount'))
+  const isSameToken = JSON.stringify(tokenOf(reserved)) === JSON.stringify(tokenOf(event))
+  if (locked && isSameToken && BigInt(locked) <= BigInt(credit.amount)) credit.locked = locked
+}
+
+function readChange(event: ChainEvent, facts: BlockFacts): BalanceChange | undefined {
+  if (event.name === 'EVM.Log') return readLog(logOf(event), facts)
+  const isNative = NATIVE_EVENT.test(event.name)
+  if (!isNative && !TOKEN_EVENT.test(event.name)) return undefined
+
+  const isTransfer = event.name.includes('.Transfer')
+  const accountAt = Number(!isNative) + Number(isTransfer)
+  const account = hexOf(argOf(event, 'to', 'who', 'owner', accountAt))
+  const amount = digitsOf(argOf(event, 'amount', 'totalSupply', 'balance', accountAt + 1))
+  if (!account || !amount || amount === '0') return undefined
+
+  const change = { account, amount, ...(isNative ? nativeNamesOf(facts) : tokenNamesOf(tokenOf(event), facts)) }
+  if (isTransfer) return { type: 'transfer', from: hexOf(argOf(event, 'from', accountAt - 1)) ?? null, ...change }
+  return { type: DEBIT.test(event.name) ? 'debit' : 'credit', ...change }
+}
+
+function tokenOf(event: ChainEvent): Currency {
+  const [pallet = ''] = event.name.split('.')
+  return { pallet: pallet === 'Currencies' ? 'Tokens' : pallet, id: argOf(event, 'assetId', 'currencyId', 0) }
+}
+
+function logOf(event: ChainEvent): unknown {
+  return argOf(event, 'log') ?? event.args
+}
+
+/** The currencies that these events move, for the processor to look up in the chain's registry. */
+export function currenciesIn(events: ChainEvent[]): Currency[] {
+  return events.flatMap((event) => {
+    if (event.name === 'EVM.Log') return xc20At(hexOf(field(logOf(event), 'address')) ?? '') ?? []
+    return TOKEN_EVENT.test(event.name) ? tokenOf(event) : []
+  })
+}
+
+/** Any contract can log a transfer. It counts where the chain's XCM moves that contract's tokens, and no pallet tells. */
+function readLog(log: unknown, facts: BlockFacts): BalanceChange | undefined {
+  const [signature, source, target] = listOf(field(log, 'topics')).map(hexOf)
+  const address = hexOf(field(log, 'address'))
+  const data = hexOf(field(log, 'data'))
+  if (signature !== ERC20_TRANSFER || !source || !target || !address || data?.length !== 66) return undefined
+  const isMint = BigInt(source) === 0n
+  if (BigInt(data) === 0n || (facts.erc20Pallet === undefined && !(isMint && xc20At(address)))) return undefined
+
+  const change = { amount: String(BigInt(data)), ...contractNamesOf(address, facts) }
+  const from = `0x${source.slice(-40)}`
+  const account = `0x${target.slice(-40)}`
+  if (isMint) return { type: 'credit', account, ...change }
+  if (BigInt(target) === 0n) return { type: 'debit', account: from, ...change }
+  return { type: 'transfer', from, account, ...change }
+}

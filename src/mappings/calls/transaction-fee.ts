@@ -1,0 +1,75 @@
+// What an extrinsic cost, and whom. Chains take the most that it may cost before it runs, and give the rest back after.
+import { type Charge, NATIVE_CURRENCY } from '../../observations'
+import { digitsOf } from '../../support/values'
+import { isSameAccount } from '../../xcm/accounts'
+import { idOf, readUniversalLocation } from '../../xcm/location'
+import { type Hex, hexOf } from '../../xcm/value'
+import { type BalanceChange, balanceChangesIn } from '../assets/balances'
+import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
+import { evmTransactionOf } from './precompiles'
+import { isXTokensEvent } from './requests'
+import { type CallScope, endsWrappedCall } from './scopes'
+
+export interface TransactionFee {
+  charge: Charge | undefined
+  /** The last event of its prepayment, after which the call's own begin. */
+  prepaidAt: number
+}
+
+const FEE_PAID = /\.(TransactionFeePaid|AssetTxFeePaid)$/
+
+export function transactionFeeOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFacts): TransactionFee {
+  const { events, signer } = extrinsic
+  const report = events.findLast(({ name }) => FEE_PAID.test(name))
+  const payer = hexOf(report && argOf(report, 'who')) ?? signer ?? evmTransactionOf(extrinsic, events).from
+  const reported = report && reportedFeeOf(report, facts)
+  const seen = payer ? prepaymentOf(events, payer, facts) : undefined
+  const prepaidAt = seen?.prepaidAt ?? -1
+
+  // A chain that takes a token for the fee may report its native worth, which is not what anyone paid.
+  const isInToken = seen && seen.debit.currency !== NATIVE_CURRENCY && !reported?.namesAsset
+  if (reported && reported.amount !== '0' && !isInToken) {
+    const { asset, amount } = reported
+    return { charge: asset ? { kind: 'TRANSACTION', asset, amount, payer: payer ?? null } : undefined, prepaidAt }
+  }
+  // Such a report may also say zero of a fee that was paid, and an EVM transaction has none.
+  const asset = seen?.debit.asset ?? seen?.debit.listedAsset
+  if (!seen || !asset || seen.net <= 0n) return { charge: undefined, prepaidAt }
+  return { charge: { kind: 'TRANSACTION', asset, amount: String(seen.net), payer: seen.debit.account }, prepaidAt }
+}
+
+function reportedFeeOf(report: ChainEvent, facts: BlockFacts) {
+  const amount = digitsOf(argOf(report, 'actualFee')) ?? '0'
+  const assetId = argOf(report, 'assetId')
+  if (assetId === undefined) return { amount, asset: facts.nativeAsset, namesAsset: false }
+  const location = readUniversalLocation(assetId, facts.chain)
+  return { amount, asset: location ? idOf(location) : facts.listedAsset(assetId), namesAsset: true }
+}
+
+function isOfCall(event: ChainEvent): boolean {
+  const isOfXcm = isHashEvent(event) || isSentEvent(event) || isXcmEvent(event, 'Attempted', 'AssetsTrapped')
+  return isOfXcm || isXTokensEvent(event) || endsWrappedCall(event)
+}
+
+/** The payer's first debit, if it is shown to be the fee: by what is paid back or paid on once the call is over. */
+function prepaymentOf(events: ChainEvent[], payer: Hex, facts: BlockFacts) {
+  const changes = [...balanceChangesIn(events, facts)]
+  const isPayers = ({ account }: BalanceChange) => isSameAccount(account, payer)
+  const [event, debit] = changes.find(([, change]) => change.type === 'debit' && isPayers(change)) ?? []
+  if (!event || !debit || events.some((earlier) => earlier.index < event.index && isOfCall(earlier))) return undefined
+
+  const callEnd = events.findLast(isOfCall)?.index ?? event.index
+  const after = changes.flatMap(([{ index }, change]) => (index > callEnd && change.type === 'credit' ? [change] : []))
+  const isPart = ({ currency, amount }: BalanceChange) =>
+    currency === debit.currency && BigInt(amount) <= BigInt(debit.amount)
+  const report = events.findLast(({ name }) => FEE_PAID.test(name))
+  const isReported = report !== undefined && digitsOf(argOf(report, 'actualFee')) !== '0'
+  const isNamed = report !== undefined && (debit.currency === NATIVE_CURRENCY || argOf(report, 'assetId') !== undefined)
+  if (!after.some(isPart) && !(isReported && isNamed)) return undefined
+
+  const refund = after.findLast((change) => isPart(change) && isPayers(change))
+  // The debit's echo goes with it.
+  const isNext = (later: ChainEvent) => isOfCall(later) || changes.some(([changing]) => changing === later)
+  const next = events.find((later) => later.index > event.index && isNext(later))
+  return { debit, net: BigInt(debit.amount) - BigInt(refund?.amount ?? 0), prepaidAt: (next?.index ?? Infinity) - 1 }
+}

@@ -1,0 +1,35 @@
+import type { MoneyEvent } from '../../observations'
+import { balanceChangesIn } from '../assets/balances'
+import { poolAmountsOf, readSwap } from '../assets/swaps'
+import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
+import { isXTokensEvent } from '../calls/requests'
+import { verdictOf, xcmErrorName } from './outcomes'
+
+/** What these events tell of funds. Which of them a program caused is for the ledger to say. */
+export function moneyEventsIn(events: ChainEvent[], facts: BlockFacts): MoneyEvent[] {
+  const changes = balanceChangesIn(events, facts)
+  const read: MoneyEvent[] = []
+  for (const event of events) {
+    const swap = readSwap(event, facts)
+    if (swap) dropPoolChanges(read, poolAmountsOf(event))
+    const moneyEvent = swap ?? changes.get(event) ?? readMarker(event)
+    if (moneyEvent) read.push(moneyEvent)
+  }
+  return read
+}
+
+/** The last pool pays out first, so its debit is where a swap's own balance events begin. */
+function dropPoolChanges(read: MoneyEvent[], amounts: string[]): void {
+  const start = read.findLastIndex((event) => event.type === 'debit' && event.amount === amounts.at(-1))
+  const isPools = (event: MoneyEvent) => 'amount' in event && amounts.includes(event.amount)
+  if (start >= 0 && read.slice(start).every(isPools)) read.splice(start)
+}
+
+function readMarker(event: ChainEvent): MoneyEvent | undefined {
+  if (isHashEvent(event) || isSentEvent(event)) return { type: 'send', eventIndex: event.index }
+  if (isXcmEvent(event, 'AssetsClaimed')) return { type: 'claim' }
+  if (isXcmEvent(event, 'ProcessXcmError')) return { type: 'error', error: xcmErrorName(argOf(event, 'error')) ?? null }
+  if (isXTokensEvent(event)) return { type: 'attempt', isComplete: true }
+  if (!isXcmEvent(event, 'Attempted')) return undefined
+  return { type: 'attempt', isComplete: verdictOf(argOf(event, 'outcome', 0)).outcome === 'complete' }
+}

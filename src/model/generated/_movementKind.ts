@@ -1,0 +1,14 @@
+export enum MovementKind {
+  DEBITED = 'DEBITED',
+  CLAIMED = 'CLAIMED',
+  BOUGHT = 'BOUGHT',
+  CARRIED_IN = 'CARRIED_IN',
+  PAID = 'PAID',
+  REFUNDED = 'REFUNDED',
+  SOLD = 'SOLD',
+  FEE = 'FEE',
+  TRAPPED = 'TRAPPED',
+  LOST = 'LOST',
+  IN_TRANSIT = 'IN_TRANSIT',
+  UNKNOWN = 'UNKNOWN',
+}

@@ -1,0 +1,102 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  ManyToOne as ManyToOne_,
+  Index as Index_,
+  IntColumn as IntColumn_,
+  StringColumn as StringColumn_,
+  BigIntColumn as BigIntColumn_,
+} from '@subsquid/typeorm-store'
+import { Transfer } from './transfer.model'
+import { MovementKind } from './_movementKind'
+import { Chain } from './chain.model'
+import { AccountEntry } from './accountEntry.model'
+import { Asset } from './asset.model'
+import { FeeKind } from './_feeKind'
+
+/**
+ * One line of a transfer's ledger. Funds that only pass from hop to hop make none.
+ */
+@Entity_()
+export class Movement {
+  constructor(props?: Partial<Movement>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The transfer's id and the index.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * The transfer.
+   */
+  @Index_()
+  @ManyToOne_(() => Transfer, { nullable: true })
+  transfer!: Transfer
+
+  /**
+   * Its place, from 0, in the order in which they happened.
+   */
+  @IntColumn_({ nullable: false })
+  index!: number
+
+  /**
+   * How the funds came in, or left.
+   */
+  @Column_('varchar', { length: 10, nullable: false })
+  kind!: MovementKind
+
+  /**
+   * Where it happened. For funds in transit, the chain that they are on their way to.
+   */
+  @Index_()
+  @ManyToOne_(() => Chain, { nullable: true })
+  chain!: Chain
+
+  /**
+   * Whose balance changed, for `DEBITED`, `PAID` and `REFUNDED`, as the chain's events name it.
+   */
+  @StringColumn_({ nullable: true })
+  account!: string | undefined | null
+
+  /**
+   * The entry of that account's history.
+   */
+  @Index_()
+  @ManyToOne_(() => AccountEntry, { nullable: true })
+  entry!: AccountEntry | undefined | null
+
+  /**
+   * The asset.
+   */
+  @Index_()
+  @ManyToOne_(() => Asset, { nullable: true })
+  asset!: Asset
+
+  /**
+   * In the asset's smallest unit, and above zero.
+   */
+  @BigIntColumn_({ nullable: false })
+  amount!: bigint
+
+  /**
+   * The part of a credit that the chain reserved at once, so that it can't be spent yet.
+   */
+  @BigIntColumn_({ nullable: true })
+  locked!: bigint | undefined | null
+
+  /**
+   * What a `FEE` paid for.
+   */
+  @Column_('varchar', { length: 11, nullable: true })
+  feeKind!: FeeKind | undefined | null
+
+  /**
+   * The index of the hop in which it happened. Null for the origin's call.
+   */
+  @IntColumn_({ nullable: true })
+  hopIndex!: number | undefined | null
+}

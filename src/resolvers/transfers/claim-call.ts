@@ -1,0 +1,90 @@
+import { Runtime } from '@subsquid/substrate-runtime'
+import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
+import { UserInputError } from '../../openreader/errors'
+import { type ClaimEncoding, claimEncodingOf } from '../../scale/claims'
+import { toBytes, toHex } from '../../xcm/bytes'
+import { nameOf } from '../../xcm/known-chains'
+import { accountOf } from '../common/address'
+import type { Reader, RequestContext } from '../common/context'
+import { tidied } from '../common/references'
+
+@ObjectType({ description: 'The call that claims a trap, ready to be signed.' })
+export class ClaimCall {
+  @Field(() => String, { description: 'The id of the chain to send it to.' })
+  chain!: string
+
+  @Field(() => String, { description: 'The account that must sign it, in hex.' })
+  signer!: string
+
+  @Field(() => String, { description: '`claim_assets` as SCALE bytes. It claims all that was trapped together.' })
+  call!: string
+}
+
+interface TrapRow {
+  chain: string
+  claimed: boolean
+  claimer: string | null
+  signer: string | null
+  assets: string | null
+  runtime: string | null
+}
+
+/** A claim is made today, so it is written for the chain's latest runtime. */
+const TRAP = `
+  SELECT chain_id AS chain, claimed, claimer, claimer_account AS signer, claim_assets_encoded AS assets,
+         (SELECT id FROM runtime WHERE starts_with(id, chain_id || '-') ORDER BY length(id) DESC, id DESC LIMIT 1) AS runtime
+  FROM trap WHERE id = $1 OR event_id = $1 LIMIT 1`
+
+/** Metadata takes a while to read, and only a few bytes of it are needed. */
+const encodings = new Map<string, ClaimEncoding | undefined>()
+
+async function encodingOf(id: string, reader: Reader): Promise<ClaimEncoding | undefined> {
+  if (encodings.has(id)) return encodings.get(id)
+  const sql = 'SELECT spec_name AS name, metadata FROM runtime WHERE id = $1'
+  const [stored] = await reader.rows<{ name: string; metadata: Buffer }>(sql, [id])
+  if (stored && !encodings.has(id)) {
+    const version = { specName: stored.name, specVersion: Number(id.split('-').at(-1)), implName: '', implVersion: 0 }
+    encodings.set(id, claimEncodingOf(new Runtime(version, stored.metadata)))
+  }
+  return encodings.get(id)
+}
+
+@Resolver()
+export class ClaimCallResolver {
+  @Query(() => ClaimCall, {
+    description: 'The call by which `claimerAccount` claims a trap. An error says why there is none.',
+  })
+  async claimCall(
+    @Arg('trap', () => String, { description: "The trap's id." }) id: string,
+    @Arg('beneficiary', () => String, { description: 'The account to be paid, as SS58 or hex.' }) beneficiary: string,
+    @Ctx() { openreader }: RequestContext,
+  ): Promise<ClaimCall> {
+    const key = toBytes(accountOf(beneficiary))
+    const [trap] = await openreader.rows<TrapRow>(TRAP, [tidied(id, 'trap')])
+    if (!trap) throw new UserInputError("No trap has this id. Take it from a transfer's `traps { id }`.")
+    const { chain, signer, assets } = trap
+    if (trap.claimed) throw new UserInputError('This trap has been claimed already.')
+    if (!signer) {
+      throw new UserInputError(
+        `No signed call can claim this trap: it is kept for ${trap.claimer ?? 'another origin'}.`,
+      )
+    }
+    if (!assets || !trap.runtime) {
+      throw new UserInputError('This trap was stored without its bytes. Ask the operator to read its block again.')
+    }
+
+    const encoding = await encodingOf(trap.runtime, openreader)
+    if (!encoding?.assetVersions.includes(toBytes(assets)[0] ?? -1)) {
+      throw new UserInputError(
+        `The latest indexed runtime of ${nameOf(chain)} has no claim_assets that takes these assets.`,
+      )
+    }
+    if (key.length !== encoding.accountBytes) {
+      throw new UserInputError(
+        `beneficiary has ${key.length} bytes, and accounts of ${nameOf(chain)} have ${encoding.accountBytes}.`,
+      )
+    }
+    const parts = [encoding.callIndex, assets, encoding.beneficiaryPrefix].map(toBytes)
+    return { chain, signer, call: toHex(Buffer.concat([...parts, key])) }
+  }
+}

@@ -1,0 +1,150 @@
+// What can be read off a program's instructions, without running it.
+import { isDeepStrictEqual } from 'node:util'
+import { field } from '../support/values'
+import type { AssetId, Funds } from './assets'
+import { type Instruction, type Program, type Recipient, topicOf } from './program'
+import type { Hex } from './value'
+
+export type InstructionOf<Op extends Instruction['op']> = Extract<Instruction, { op: Op }>
+
+/** The instructions of these kinds that run on the program's own chain when nothing fails, appendix last. */
+export function instructionsOf<Op extends Instruction['op']>(program: Program, ...ops: Op[]): InstructionOf<Op>[] {
+  const appendix = program.findLast((instruction) => instruction.op === 'handler' && instruction.when === 'always')
+  const own = program.filter((instruction): instruction is InstructionOf<Op> => ops.some((op) => op === instruction.op))
+  return appendix?.op === 'handler' ? [...own, ...instructionsOf(appendix.program, ...ops)] : own
+}
+
+/** All that may run on the program's own chain, error handlers included. */
+export function allInstructionsOf(program: Program): Program {
+  return program.flatMap((each) => (each.op === 'handler' ? [each, ...allInstructionsOf(each.program)] : each))
+}
+
+/** Every asset that may be in holding. */
+export function assetsNamedIn(program: Program): AssetId[] {
+  const named = allInstructionsOf(program).flatMap((each) => {
+    if (each.op === 'exchange') return each.want
+    return each.op === 'export' ? fundsOf(each.program) : ('funds' in each && each.funds) || []
+  })
+  return named.map(({ asset }) => asset)
+}
+
+/** Whether any instruction, here or on a later chain, is of one of these kinds. */
+export function mentions(program: Program, ...ops: Instruction['op'][]): boolean {
+  return program.some(
+    (instruction) =>
+      ops.includes(instruction.op) || ('program' in instruction && mentions(instruction.program, ...ops)),
+  )
+}
+
+/** The funds that a program puts in motion on its own chain. */
+export function fundsOf(program: Program): Funds[] {
+  return instructionsOf(program, 'load', 'transfer', 'forward').flatMap((instruction) => instruction.funds)
+}
+
+/** Everyone whom the program may pay on its own chain, error handlers included; once for each instruction. */
+export function recipientsOf(program: Program): Recipient[] {
+  return allInstructionsOf(program).flatMap((each) => (each.op === 'deposit' || each.op === 'transfer' ? each.to : []))
+}
+
+const REPORTS = ['QueryResponse', 'SubscribeVersion', 'UnsubscribeVersion']
+
+/** Answers and version checks leave while a message runs, but don't continue its journey. */
+export function isReport(program: Program): boolean {
+  const reports = program.some((instruction) => instruction.op === 'other' && REPORTS.includes(instruction.name))
+  return reports && !mentions(program, 'load', 'transfer', 'forward', 'export', 'transact')
+}
+
+export type Forward = InstructionOf<'forward' | 'export'>
+
+export function allForwardsOf(program: Program): Forward[] {
+  return allInstructionsOf(program).filter((each) => each.op === 'forward' || each.op === 'export')
+}
+
+/** The instructions by which a program sends something on when nothing fails. */
+export function forwardsOf(program: Program): Forward[] {
+  return instructionsOf(program, 'forward', 'export')
+}
+
+/**
+ * The loads that bring what the sending chain took: those that its executor puts first, under its own origin.
+ * A later one draws on an account of this chain. A wrapper for a bridge pays its own way, and carries the rest inside.
+ */
+export function cargoLoadsOf(program: Program): InstructionOf<'load'>[] {
+  const exports = instructionsOf(program, 'export')
+  if (exports.length > 0) return exports.flatMap((instruction) => cargoLoadsOf(instruction.program))
+
+  const loads: InstructionOf<'load'>[] = []
+  let isChain = true
+  for (const instruction of program) {
+    if (instruction.op === 'load' && instruction.via !== 'claim' && isChain) loads.push(instruction)
+    else isChain = isChainAfter(instruction, isChain, loads.length > 0)
+  }
+  return loads
+}
+
+/** A bridge hub speaks for another network: it descends to its bridge, names the network, and descends to the chain. */
+function isChainAfter(instruction: Instruction, isChain: boolean, hasLoaded: boolean): boolean {
+  // Earlier releases stored these by name alone.
+  if (instruction.op === 'other' && instruction.name.endsWith('Origin')) return instruction.name === 'UniversalOrigin'
+  if (instruction.op !== 'origin') return isChain
+  const { change, path } = instruction
+  if (change === 'become') return path.length === 1 && !(isChain && hasLoaded)
+  return change === 'descend' && isChain && path.every((junction) => junction.startsWith('parachain:'))
+}
+
+/** What a message says that it brings. */
+export function cargoOf(program: Program): Funds[] {
+  return cargoLoadsOf(program).flatMap(({ funds }) => funds)
+}
+
+/**
+ * What a message brings, to judge by its form alone. An executor gives up its origin once it has loaded what it sends.
+ * A message that withdraws and keeps it may as well spend what its chain had there before.
+ */
+export function sureCargoOf(program: Program): Funds[] {
+  const exported = instructionsOf(program, 'export').flatMap((instruction) => instruction.program)
+  const own = exported.length > 0 ? exported : program
+  const endsOrigin = (instruction: Instruction) =>
+    instruction.op === 'origin' ? instruction.change !== 'descend' : field(instruction, 'name') === 'ClearOrigin'
+  const end = own.findLastIndex(endsOrigin)
+  return cargoLoadsOf(own).flatMap((load) => (load.via !== 'withdraw' || own.indexOf(load) < end ? load.funds : []))
+}
+
+/** The funds that a message names, whether it brings them or draws them from an account where it runs. */
+export function statedFundsOf(program: Program): Funds[] {
+  const exports = instructionsOf(program, 'export')
+  return exports.length > 0 ? exports.flatMap((instruction) => fundsOf(instruction.program)) : fundsOf(program)
+}
+
+/** The most that a program offers for fees, here and on later chains, in the order in which it does. */
+export function feesOfferedBy(program: Program): Funds[] {
+  return program.flatMap((instruction) => {
+    if (instruction.op === 'buyExecution') return instruction.funds
+    return 'program' in instruction ? feesOfferedBy(instruction.program) : []
+  })
+}
+
+/** The topics that a program names for its later chains. */
+export function forwardedTopicsOf(program: Program): Hex[] {
+  return forwardsOf(program).flatMap((instruction) =>
+    [topicOf(instruction.program) ?? [], forwardedTopicsOf(instruction.program)].flat(),
+  )
+}
+
+/** Whether `program` ends in `tail`, but for what routers and version changes alter: topics, weights, filters. */
+export function endsWith(program: Program, tail: Program): boolean {
+  const whole = gistOf(program)
+  const end = gistOf(tail)
+  return end.length <= whole.length && isDeepStrictEqual(whole.slice(whole.length - end.length), end)
+}
+
+function gistOf(program: Program): unknown[] {
+  return program.flatMap((instruction): unknown[] => {
+    if (instruction.op === 'topic') return []
+    if (instruction.op === 'other') return [instruction.name]
+    // Earlier releases stored these by name alone.
+    if (instruction.op === 'origin') return [instruction.change === 'clear' ? 'ClearOrigin' : 'DescendOrigin']
+    const ends = ['to', 'funds', 'want', 'call'].map((name) => field(instruction, name))
+    return [[instruction.op, ...ends, 'program' in instruction && gistOf(instruction.program)]]
+  })
+}
