@@ -7,7 +7,9 @@ import { runTraffic } from './traffic'
 export type { NodeLimits } from './node/limits'
 export { SampleNetwork } from './network'
 export { MISHAPS, SampleNode } from './node/node'
+export { scenariosOf } from './scenarios'
 export { ACCOUNTS, runTraffic } from './traffic'
+export type { Step } from './chain/steps'
 export * from './chain/transfers'
 
 const HOUR_MS = 3_600_000

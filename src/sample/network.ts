@@ -15,13 +15,16 @@ import {
   type SampleTransfer,
   type Script,
 } from './chain/transfers'
+import { TREASURY } from './pallets/balances'
 import { relay, submitFromEthereum } from './pallets/bridges'
-import { claimTrap, execute, executeOverweight, fateOf } from './pallets/execution'
+import { execute, executeOverweight, fateOf } from './pallets/execution'
 import { actorBehind, addProxy, removeProxies } from './pallets/proxies'
 import { inherentOf, type Queued, storeOutbound } from './pallets/queues'
 import { listGenesisAssets, type SampleLabel, setLabel } from './pallets/registry'
 import { callOf, derivedAccountOf } from './pallets/remote-calls'
-import { applyDispatch, applySigned, dispatchTransfer, TREASURY } from './pallets/sending'
+import { dispatchTransfer } from './pallets/sending'
+import { applyDispatch, applySigned } from './pallets/transactions'
+import { claimTrap } from './pallets/traps'
 import { Random } from './random'
 import { relayBallastAt } from './runtime/ballast'
 import { palletItem } from './runtime/encoding'
@@ -104,15 +107,15 @@ export class SampleNetwork {
     const topic = this.random.hash()
     const drawn = { sender, beneficiary: isEthereum(script.to) ? payee.slice(0, 42) : payee, topic }
     const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
-    const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, hops: [], fees: [] }
+    const record = { hops: [], fees: [], received: [], balanceChanges: [], leftovers: [] }
+    const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, ...record }
     transfer.signer ??= transfer.sender
     transfer.sender = actorBehind(transfer.signer, transfer.wrappers ?? [])
     if (transfer.remote) {
       transfer.beneficiary = derivedAccountOf(transfer)
       // For a chain that the sample doesn't run, any bytes will do.
-      transfer.remoteBytes = (this.chains.find(({ id }) => id === script.to) ?? this.chains[0])?.encoder.call(
-        callOf(transfer.remote),
-      )
+      const chain = this.chains.find(({ id }) => id === script.to) ?? this.chains[0]
+      transfer.remoteBytes = chain?.encoder.call(callOf(transfer.remote, transfer, chain))
     }
     stopsOf(transfer)
     if (isEthereum(script.from)) {

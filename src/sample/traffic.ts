@@ -17,6 +17,7 @@ import {
 } from './chain/transfers'
 import type { SampleNetwork } from './network'
 import { Random } from './random'
+import { scenariosOf } from './scenarios'
 
 /** A parachain that the sample doesn't run, so that some transfers can't be followed. */
 const ELSEWHERE = 'polkadot:2034'
@@ -58,6 +59,7 @@ const STEPS: Record<string, bigint> = {
 
 const MISHAPS: Fate[] = ['rejected', 'trapped', 'refused', 'overweight', 'lost']
 const ONE_MISHAP_IN = 6
+const ONE_PROGRAM_IN = 5
 
 const regulars = new Random('accounts')
 export const ACCOUNTS = Array.from({ length: 12 }, () => regulars.hash())
@@ -81,6 +83,7 @@ function drawScript(network: SampleNetwork): Route {
   const units = BigInt(10 + random.below(50_000))
   const sender = random.pick(ACCOUNTS)
   const payee = random.pick(ACCOUNTS)
+  if (random.below(ONE_PROGRAM_IN) === 0) return drawProgram(random, sender)
   const isSafe = isEthereum(route.from) || isEthereum(route.to) || random.below(ONE_MISHAP_IN) > 0
   const fate = isSafe ? 'delivered' : random.pick(MISHAPS)
   return {
@@ -93,6 +96,13 @@ function drawScript(network: SampleNetwork): Route {
     swap: route.swap && { asset: route.swap.asset, amount: units * 4n * (STEPS[route.swap.asset] ?? 1n) },
     claimer: fate === 'trapped' && !route.remote ? payee : undefined,
   }
+}
+
+function drawProgram(random: Random, sender: string): Route {
+  const payee = random.pick(ACCOUNTS.filter((account) => account !== sender))
+  const other = random.pick(ACCOUNTS.filter((account) => account !== sender && account !== payee))
+  const units = BigInt(100 + random.below(50_000))
+  return { sender, beneficiary: payee, ...random.pick(Object.values(scenariosOf({ sender, payee, other, units }))) }
 }
 
 function changeProxies(network: SampleNetwork): void {

@@ -52,9 +52,9 @@ function beneficiaryOf(payee: Recipient, chain: ChainId): Hex | undefined {
 }
 
 /** The assets that are being sent, as against those that pay the way. */
-export function mainAssetsOf(funds: Funds[], program: Program): AssetId[] {
+export function mainAssetsOf(funds: Funds[], fees: Funds[]): AssetId[] {
   let assets = distinct(funds.map(({ asset }) => asset))
-  for (const fee of feesOfferedBy(program)) {
+  for (const fee of fees) {
     if (assets.length > 1) assets = assets.filter((asset) => asset !== fee.asset)
   }
   return assets
@@ -133,7 +133,7 @@ function mainEndOf(ends: End[], program: Program, sender: Hex | null): End | und
   const paid = ends.flatMap(({ funds }) => funds)
   const swaps = swapsIn(program)
   const bought = swaps.flatMap(({ want }) => want.map(({ asset }) => asset))
-  const main = bought.length > 0 ? bought : mainAssetsOf(paid, program)
+  const main = bought.length > 0 ? bought : mainAssetsOf(paid, feesOfferedBy(program))
   const totals = totalsOf(paid)
 
   const isCommission = ({ asset, amount }: Funds) => BigInt(amount) * COMMISSION_PARTS < (totals.get(asset) ?? 0n)

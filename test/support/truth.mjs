@@ -3,7 +3,8 @@ import { ETHEREUM } from '../../lib/sample/index.js'
 
 export const TRANSFERS = `{ transfers(orderBy: id_ASC) {
   kind status error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash sentAt receivedAt
-  assets(orderBy: id_ASC) { asset { id } amountSent amountReceived }
+  movements { kind chain { id } account asset { id } amount }
+  assets { asset { id } amountSent amountReceived }
   fees { kind chain { id } asset { id } amount }
   traps { chain { id } asset { id } amount claimed }
   hops(orderBy: index_ASC) { parentIndex fromChain { id } toChain { id } messageHash topic sentBlock receivedBlock }
@@ -18,16 +19,69 @@ function statusOf({ error, hops }, network) {
   return open.some(({ to }) => network.runs(to)) ? 'STALLED' : 'UNTRACKED'
 }
 
-function assetsOf({ asset, amount, swap, amountReceived, to }) {
-  const received = amountReceived?.toString() ?? null
-  const row = (id, amountSent, amountReceived) => ({ asset: { id }, amountSent, amountReceived })
-  if (!swap || to === ETHEREUM) return [row(asset, String(amount), received)]
-  return [row(asset, String(amount), null), ...(received ? [row(swap.asset, null, received)] : [])]
+/** A remote call that moves funds is what its transfer is for. Any other has no beneficiary: its deposit is change. */
+function aimOf({ to, beneficiary, remote, hops, received }) {
+  if (!remote) return { to, beneficiary }
+  const hasRun = hops.length > 1 || received.length > 0
+  return { to: (hops.length > 1 && remote.chain) || to, beneficiary: (hasRun && remote.payee) || null }
+}
+
+function assetsOf({ asset, amount, feeFunds, execute, remote, received, hops }) {
+  const isMovedByCall = remote?.value && remote.payee && (received.length > 0 || hops.length > 1)
+  // A call that fails states all that it would have withdrawn.
+  const surplus = (hops.length === 0 && execute?.surplus) || 0n
+  const sent = netOf([
+    { asset, amount: isMovedByCall ? remote.value : amount + surplus },
+    ...(feeFunds ? [feeFunds] : []),
+  ])
+  const credited = netOf(received)
+  return [...new Set([...Object.keys(sent), ...Object.keys(credited)])].sort().map((id) => {
+    return { asset: { id }, amountSent: sent[id] ?? null, amountReceived: credited[id] ?? null }
+  })
+}
+
+/** The sums that are not zero, by asset or by another key. */
+export function netOf(changes, keyOf = ({ asset }) => asset) {
+  const sums = {}
+  for (const change of changes) sums[keyOf(change)] = (sums[keyOf(change)] ?? 0n) + BigInt(change.amount)
+  return Object.fromEntries(Object.entries(sums).flatMap(([key, sum]) => (sum === 0n ? [] : [[key, String(sum)]])))
+}
+
+export const byBalance = ({ chain, account, asset }) => `${chain} ${account} ${asset}`
+const KINDS_IN = ['DEBITED', 'CLAIMED', 'BOUGHT', 'CARRIED_IN']
+
+/** What a ledger says of balances, and whether it adds up. It takes movements whose chains and assets are ids. */
+export function auditOf(movements) {
+  const signed = movements.map((each) => ({
+    ...each,
+    amount: (KINDS_IN.includes(each.kind) ? -1n : 1n) * BigInt(each.amount),
+  }))
+  return {
+    balanceChanges: netOf(
+      signed.filter(({ account }) => account),
+      byBalance,
+    ),
+    imbalance: netOf(signed),
+    unknown: netOf(movements.filter(({ kind }) => kind === 'UNKNOWN')),
+    carriedIn: netOf(movements.filter(({ kind }) => kind === 'CARRIED_IN')),
+  }
+}
+
+/** All is known, but for what happens on Ethereum. */
+export function expectedAuditOf({ from, to, asset, amount, balanceChanges, receivedBlock, fees }) {
+  const spent = fees.filter((fee) => fee.kind === 'EXECUTION').map((fee) => ({ asset, amount: -fee.amount }))
+  return {
+    balanceChanges: netOf(balanceChanges, byBalance),
+    imbalance: {},
+    unknown: to === ETHEREUM && receivedBlock ? netOf([{ asset, amount }, ...spent]) : {},
+    carriedIn: from === ETHEREUM ? netOf([{ asset, amount }]) : {},
+  }
 }
 
 /** Holds once every chain is indexed to more than ten minutes past the send. */
 export function expectedOf(transfer, network) {
-  const { from, to, hops, fees, trap } = transfer
+  const { from, hops, fees, trap, leftovers } = transfer
+  const { to, beneficiary } = aimOf(transfer)
   const status = statusOf(transfer, network)
   const timeAt = (height) => (height ? new Date(network.timeAt(height)).toISOString().replace('Z', '000Z') : null)
   const sender = from === ETHEREUM ? null : transfer.sender
@@ -39,15 +93,16 @@ export function expectedOf(transfer, network) {
     destinationChain: { id: to },
     sender,
     signer: sender && transfer.signer,
-    beneficiary: transfer.beneficiary,
+    beneficiary,
     extrinsicHash: transfer.extrinsicHash ?? null,
     sentAt: timeAt(transfer.sentBlock),
     receivedAt: timeAt(['DELIVERED', 'FAILED'].includes(status) && transfer.receivedBlock),
     assets: assetsOf(transfer),
     fees: inAnyOrder(fees.map((fee) => ({ ...fee, chain: { id: fee.chain }, asset: { id: fee.asset } }))),
-    traps: trap
-      ? [{ chain: { id: trap.chain }, asset: { id: trap.asset }, amount: String(trap.amount), claimed: trap.claimed }]
-      : [],
+    traps: [...leftovers, ...(trap ? [trap] : [])]
+      .map(({ chain, asset, amount, claimed = false }) => `${chain} ${asset} ${amount} ${claimed}`)
+      .sort(),
+    ledger: expectedAuditOf(transfer),
     hops: hops.map((hop) => ({
       parentIndex: hop.parent ? hops.indexOf(hop.parent) : null,
       fromChain: { id: hop.from },
@@ -69,5 +124,12 @@ export function truthOf(network) {
 
 export async function indexOf(api) {
   const { transfers } = await api.query(TRANSFERS)
-  return transfers.map((transfer) => ({ ...transfer, fees: inAnyOrder(transfer.fees) })).sort(byExtrinsic)
+  const comparable = ({ movements, assets, fees, traps, ...rest }) => ({
+    ...rest,
+    assets: assets.toSorted((a, b) => (a.asset.id < b.asset.id ? -1 : 1)),
+    fees: inAnyOrder(fees),
+    traps: traps.map(({ chain, asset, amount, claimed }) => `${chain.id} ${asset.id} ${amount} ${claimed}`).sort(),
+    ledger: auditOf(movements.map((each) => ({ ...each, chain: each.chain.id, asset: each.asset.id }))),
+  })
+  return transfers.map(comparable).sort(byExtrinsic)
 }

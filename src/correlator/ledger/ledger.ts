@@ -130,7 +130,7 @@ function movementsOf(run: Run, messages: Map<OutboundMessage, LinkedHop>, { carg
   const isSpent = ({ kind, payment }: Movement) => kind === 'SOLD' || (kind === 'PAID' && !payment?.isAfterError)
   return run.movements.map((movement) => {
     const others = [...sent, ...run.movements.filter((other) => other !== movement && isSpent(other))]
-    const hasRest = others.some(({ asset }) => asset === movement.asset)
+    const hasRest = others.some(({ asset, amount }) => asset === movement.asset && amount !== '0')
     // A trap on the way holds funds that were sent. One at the origin holds funds that never were.
     const mayBeLeft = run.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
     return hasRest && mayBeLeft ? { ...movement, isLeftover: true } : movement

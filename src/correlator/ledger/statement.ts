@@ -2,7 +2,6 @@
 import { type Funds, totalsOf } from '../../xcm/assets'
 import { cargoOf, feesOfferedBy, instructionsOf } from '../../xcm/instructions'
 import { type Itinerary, mainAssetsOf } from '../../xcm/itinerary'
-import type { Program } from '../../xcm/program'
 import { callMessagesOf, type Journey } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { amountsOf, type AssetAmounts, fundsSent, movedByCalls } from './amounts'
@@ -31,15 +30,16 @@ export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   const sent = fundsSent(journey, ledger)
   const received = movements.filter((movement) => paysBeneficiary(movement, itinerary))
 
-  const programs = journey.hops.flatMap((hop) => programOf(hop) ?? [])
+  const offered = journey.hops.flatMap((hop) => feesOfferedBy(programOf(hop) ?? []))
+  const charged = movements.filter(({ feeKind, hopIndex }) => feeKind === 'EXECUTION' && hopIndex !== undefined)
   const shown = sent.length > 0 ? sent : movements.filter(({ kind }) => kind === 'CARRIED_IN')
   const isMeant = itinerary.payee !== null || movedByCalls(journey, ledger).length > 0
   return {
     movements,
     itinerary,
     assets: amountsOf(sent, received, movements),
-    whereabouts: whereaboutsOf(mainAssetsOf(shown, programs), movements, itinerary),
-    sendsFunds: isMeant || exceedsFees(ledger.cargoes.get(journey.root)?.funds ?? [], programs),
+    whereabouts: whereaboutsOf(mainAssetsOf(shown, [...offered, ...charged]), movements, itinerary),
+    sendsFunds: isMeant || exceedsFees(ledger.cargoes.get(journey.root)?.funds ?? [], offered),
     drawsOnSender: drawsOnSender(journey, ledger),
     clearedErrors: ledger.clearedErrors,
   }
@@ -53,7 +53,7 @@ function drawsOnSender({ root }: Journey, { cargoes }: Ledger): boolean {
   return cargo ? cargo.funds.length === 0 : cargoOf(program).length === 0
 }
 
-function exceedsFees(brought: Funds[], program: Program): boolean {
-  const offered = totalsOf(feesOfferedBy(program))
+function exceedsFees(brought: Funds[], fees: Funds[]): boolean {
+  const offered = totalsOf(fees)
   return [...totalsOf(brought)].some(([asset, amount]) => amount > (offered.get(asset) ?? 0n))
 }

@@ -1,5 +1,7 @@
 // One simulated chain: its blocks, as a node stores them.
 import { createHash } from 'node:crypto'
+import { memoized } from '../../support/collections'
+import type { AssetId } from '../../xcm/assets'
 import { hashOf, toBytes, ZERO_HASH } from '../../xcm/bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf, usesRelayToken } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
@@ -86,6 +88,8 @@ export class SampleChain implements ServedChain {
   /** How far finality trails the blocks that it makes. */
   finalityLag = 0
   prunedBelow = 0
+  /** By account and asset. Every account begins with enough of everything, so these are the changes since genesis. */
+  readonly balances = new Map<Hex, Map<AssetId, bigint>>()
   readonly proxies = new Map<Hex, SampleProxy[]>()
   spec: RuntimeSpec
   encoder: Encoder
@@ -129,6 +133,11 @@ export class SampleChain implements ServedChain {
     this.blocks = blocks
     this.finalizedHeight = finalizedHeight
     for (const listener of this.listeners) listener()
+  }
+
+  changeBalance(account: Hex, asset: AssetId, amount: bigint): void {
+    const own = memoized(this.balances, account, () => new Map<AssetId, bigint>())
+    own.set(asset, (own.get(asset) ?? 0n) + amount)
   }
 
   nextNonce(account: string): number {

@@ -1,11 +1,12 @@
 // The way that a transfer takes, and the program that each of its messages carries.
-import type { AssetId } from '../../xcm/assets'
+import { type AssetId, inHoldingOrder } from '../../xcm/assets'
 import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '../../xcm/chain'
 import { chainOf, universalLocationOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
-import { FEES, type SampleHop, type SampleTransfer, type Script } from './transfers'
-import { accountLocation, assetOf, junctionOf, locationOf } from './xcm'
+import { allOf, instructionsOf } from './steps'
+import { type Amount, FEES, type SampleHop, type SampleTransfer, type Script } from './transfers'
+import { accountLocation, assetOf, junctionOf, locationOf, signedLocation } from './xcm'
 
 /** Funds on their way from one stop to the next. */
 export interface Parcel {
@@ -21,6 +22,8 @@ export interface Parcel {
   isFirst: boolean
   /** It is the part that was split off. */
   isSplit?: boolean
+  /** The most that it offers for its execution. By default, all that it has. */
+  offer?: bigint
   /** The last hop that was made for it. */
   hop?: SampleHop
 }
@@ -52,11 +55,42 @@ export function stopsOf(script: Script): ChainId[] {
   const { from, to, via, asset, swap, split } = script
   const hubs = loadOf(script) && !swap && !split ? [] : [...new Set([assetHubOf(from), assetHubOf(to)])]
   const stops = [...(via ?? hubs.filter((hub) => hub !== from && hub !== to)), to]
+  checkProgram(script, stops)
   for (const [index, stop] of stops.entries()) {
     const hop = { from: stops[index - 1] ?? from, to: stop, asset: (index > 0 && swap?.asset) || asset }
     if (!loadOf(hop)) throw new Error(`${hop.asset} can't go from ${hop.from} to ${stop}`)
   }
   return stops
+}
+
+function checkProgram({ program, feeFunds, execute, remote, swap, fate, ...route }: Script, stops: ChainId[]): void {
+  const isDirect = stops.length === 1 && networkOf(route.from) === networkOf(route.to)
+  if ((program || execute || route.isUnfunded) && (!isDirect || remote || swap)) {
+    throw new Error(
+      'A script with `program`, `execute` or `isUnfunded` needs a direct route, and no `remote` or `swap`',
+    )
+  }
+  if (feeFunds && (!program || execute || fate === 'trapped' || loadOf({ ...route, ...feeFunds }) !== loadOf(route))) {
+    throw new Error('`feeFunds` must go the same way as the asset, with a `program` that runs, and without `execute`')
+  }
+}
+
+/** All that the parcel holds, in the order of its stop's holding. */
+export function fundsOf({ asset, amount, to, isFirst, transfer: { feeFunds } }: Parcel): Amount[] {
+  if (!isFirst || !feeFunds) return [{ asset, amount }]
+  const isFeeFirst = inHoldingOrder([asset, feeFunds.asset], to)[0] === feeFunds.asset
+  return isFeeFirst ? [feeFunds, { asset, amount }] : [{ asset, amount }, feeFunds]
+}
+
+/** Whether `send` hands its message over as it is, and takes nothing. */
+export function isBareSend({ isFirst, transfer }: Parcel): boolean {
+  return isFirst && (transfer.remote !== undefined || transfer.isUnfunded === true)
+}
+
+/** What the parcel's stop sends back to where it came from. */
+export function homewardOf(parcel: Parcel, beneficiary: Hex, amount: bigint): Parcel {
+  const route = { from: parcel.to, to: parcel.from, isFirst: false, isSplit: true }
+  return { ...parcel, ...route, beneficiary, amount, offer: FEES.execution }
 }
 
 /** What the parcel's stop has left to pay out or send on, once it has taken its fee and made any swap. */
@@ -77,28 +111,44 @@ export function sequelsOf(parcel: Parcel): Parcel[] {
 const EVERYTHING = variant('Wild', variant('AllCounted', 1))
 
 export function programOf(parcel: Parcel): object[] {
-  if (parcel.transfer.remote) return [descentOf(parcel), ...transactOf(parcel)]
-  const funds = assetOf(parcel.asset, parcel.amount, parcel.to)
-  return [variant(loadOf(parcel) ?? '', [funds]), variant('ClearOrigin'), ...forwardedProgramOf(parcel)]
+  return isBareSend(parcel) ? [descentOf(parcel), ...writtenProgramOf(parcel)] : writtenProgramOf(parcel)
+}
+
+/** The program as the pallet's event shows it, without the descent that `send` puts before it. */
+export function writtenProgramOf(parcel: Parcel): object[] {
+  if (parcel.transfer.remote && parcel.isFirst) return transactOf(parcel)
+  const funds = fundsOf(parcel).map(({ asset, amount }) => assetOf(asset, amount, parcel.to))
+  const load = parcel.transfer.isUnfunded ? 'ReserveAssetDeposited' : loadOf(parcel)
+  return [variant(load ?? '', funds), variant('ClearOrigin'), ...forwardedProgramOf(parcel)]
 }
 
 /** The part of a program that its sender writes; the executor before it adds the rest. */
 export function forwardedProgramOf(parcel: Parcel): object[] {
-  const { to, asset, amount, beneficiary, transfer, isFirst } = parcel
-  const { claimer, swap } = transfer
-  const hints = [{ __kind: 'AssetClaimer', location: accountLocation(claimer ?? '0x', to) }]
+  const { to, asset, amount, offer = amount, transfer, isFirst } = parcel
+  const { claimer, swap, feeFunds } = transfer
+  const hints = [{ __kind: 'AssetClaimer', location: signedLocation(claimer ?? '0x', to) }]
+  const fees = (isFirst && feeFunds) || { asset, amount: offer }
   const give = variant('Definite', [assetOf(asset, amount - FEES.execution, to)])
-  const onward = sequelsOf(parcel).map(forwardOf)
   return [
     ...(claimer ? [{ __kind: 'SetHints', hints }] : []),
-    { __kind: 'BuyExecution', fees: assetOf(asset, amount, to) },
+    { __kind: 'BuyExecution', fees: assetOf(fees.asset, fees.amount, to) },
     ...(isFirst && swap
       ? [{ __kind: 'ExchangeAsset', give, want: [assetOf(swap.asset, swap.amount, to)], maximal: true }]
       : []),
-    ...(onward.length > 0
-      ? onward
-      : [{ __kind: 'DepositAsset', assets: EVERYTHING, beneficiary: accountLocation(beneficiary, to) }]),
+    ...payoutsOf(parcel),
   ]
+}
+
+function payoutsOf(parcel: Parcel): object[] {
+  const { to, asset, beneficiary, transfer, isFirst } = parcel
+  if (isFirst && transfer.program) {
+    const homeward = (account: Hex) => forwardOf(homewardOf(parcel, account, FEES.execution), allOf(asset, to))
+    return instructionsOf(transfer.program, asset, to, homeward)
+  }
+  const onward = sequelsOf(parcel).map((next) => forwardOf(next, next.isSplit ? exactly(next) : EVERYTHING))
+  return onward.length > 0
+    ? onward
+    : [{ __kind: 'DepositAsset', assets: EVERYTHING, beneficiary: accountLocation(beneficiary, to) }]
 }
 
 const FORWARDS = {
@@ -107,10 +157,25 @@ const FORWARDS = {
   WithdrawAsset: 'InitiateReserveWithdraw',
 }
 
-function forwardOf(parcel: Parcel): object {
-  const { from, to, asset, amount, isSplit } = parcel
-  const dest = locationOf(to, from)
-  const assets = isSplit ? variant('Definite', [assetOf(asset, amount, from)]) : EVERYTHING
+function exactly({ asset, amount, from }: Parcel): object {
+  return variant('Definite', [assetOf(asset, amount, from)])
+}
+
+/** The program of an `execute` that sends the parcel. */
+export function localProgramOf(parcel: Parcel): object[] {
+  const { from, asset, amount, transfer } = parcel
+  const { surplus = 0n, keepsChange = false } = transfer.execute ?? {}
+  const change = { __kind: 'DepositAsset', assets: EVERYTHING, beneficiary: accountLocation(transfer.sender, from) }
+  return [
+    { __kind: 'SetFeesMode', jitWithdraw: true },
+    variant('WithdrawAsset', [assetOf(asset, amount + surplus, from)]),
+    forwardOf(parcel, exactly(parcel)),
+    ...(keepsChange ? [change] : []),
+  ]
+}
+
+function forwardOf(parcel: Parcel, assets: object): object {
+  const dest = locationOf(parcel.to, parcel.from)
   return {
     __kind: FORWARDS[loadOf(parcel) ?? 'WithdrawAsset'],
     assets,
@@ -138,8 +203,7 @@ export function importOf(parcel: Parcel): object[] {
   return [variant('UniversalOrigin', junctionOf(universalLocationOf(parcel.from)[0] ?? '')), ...programOf(parcel)]
 }
 
-/** As its sender writes it. `send` puts the descent before it. */
-export function transactOf({ to, asset, amount, beneficiary, transfer }: Parcel): object[] {
+function transactOf({ to, asset, amount, beneficiary, transfer }: Parcel): object[] {
   const funds = assetOf(asset, amount, to)
   return [
     variant('WithdrawAsset', [funds]),
@@ -150,6 +214,6 @@ export function transactOf({ to, asset, amount, beneficiary, transfer }: Parcel)
   ]
 }
 
-export function descentOf({ transfer }: Parcel): object {
+function descentOf({ transfer }: Parcel): object {
   return variant('DescendOrigin', variant('X1', [junctionOf(`account:${transfer.sender}`)]))
 }

@@ -1,7 +1,9 @@
 // What a script asks of the sample network, and what the network knows came of it.
+import { palletAccount } from '../../xcm/accounts'
 import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
+import type { Step } from './steps'
 
 export const RELAY = 'polkadot:0'
 export const ASSET_HUB = 'polkadot:1000'
@@ -38,7 +40,18 @@ export type Wrapper =
   | { kind: 'batch' }
 
 /** An `overdraft` is a payment that fails, and so leaves no trace. */
-export type RemoteCall = { kind: 'bond'; value: bigint } | { kind: 'addProxy'; delegate: Hex } | { kind: 'overdraft' }
+export type RemoteCall =
+  | { kind: 'bond'; value: bigint }
+  | { kind: 'addProxy'; delegate: Hex }
+  | { kind: 'overdraft' }
+  /** Both move the chain's own token. */
+  | { kind: 'pay'; payee: Hex; value: bigint }
+  | { kind: 'teleport'; chain: ChainId; payee: Hex; value: bigint }
+
+export interface Amount {
+  asset: AssetId
+  amount: bigint
+}
 
 export interface Script {
   from: ChainId
@@ -64,7 +77,15 @@ export interface Script {
   /** What becomes of the topic when a chain forwards. By default it is kept. */
   onwardTopic?: 'changed' | 'none'
   /** What the first stop swaps it all for. */
-  swap?: { asset: AssetId; amount: bigint }
+  swap?: Amount
+  /** What the destination does in place of a deposit to the beneficiary. The route must be direct. */
+  program?: Step[]
+  /** A second asset, which goes along with a `program` to pay for it. */
+  feeFunds?: Amount
+  /** Sends by `execute`, which withdraws `surplus` as well, and gives that back or leaves it trapped. */
+  execute?: { surplus: bigint; keepsChange: boolean }
+  /** Sends, by `send`, a message that states the funds and takes none. */
+  isUnfunded?: boolean
   /** A part that the first stop sends to another chain. */
   split?: { to: ChainId; beneficiary: Hex; amount: bigint }
   /** Who may claim the funds if they are trapped. By default, the sending chain. */
@@ -104,7 +125,19 @@ export interface SampleTransfer extends Script {
   receivedBlock?: number
   error?: string | null
   amountReceived?: bigint
+  /** What the beneficiary was credited. */
+  received: Amount[]
+  /** Of all whose balances it changed, but for reserves, pools and those who take fees. */
+  balanceChanges: (Amount & { chain: ChainId; account: Hex })[]
+  /** What its programs left in holding at their end. */
+  leftovers: (Amount & { chain: ChainId })[]
   trap?: { chain: ChainId; asset: AssetId; amount: bigint; claimed: boolean; event: object }
 }
 
 export const FEES = { transaction: 15_400_000n, delivery: 304_500_000n, execution: 36_000n }
+
+/** The relay and Asset Hub drop a smaller deposit of a `program`, of any asset. */
+export const MINIMUM_BALANCE = 10_000n
+
+/** The parachain takes no deposit for this account, and pays its treasury instead. */
+export const CLOSED_ACCOUNT = palletAccount('omnipool')

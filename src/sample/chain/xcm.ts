@@ -1,6 +1,6 @@
 // Writes XCM version 5, as some chain sees it: the reverse of `src/xcm`.
 import type { AssetId } from '../../xcm/assets'
-import type { ChainId } from '../../xcm/chain'
+import { type ChainId, networkOf } from '../../xcm/chain'
 import { type Junction, reanchor, universalLocationOf, valueOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
@@ -17,6 +17,12 @@ export function locationOf(id: string, on: ChainId): object {
 
 export function accountLocation(account: Hex, on: ChainId): object {
   return locationOf(`${on}/account:${account}`, on)
+}
+
+/** An account as its own chain writes a signer: with the network. */
+export function signedLocation(account: Hex, on: ChainId): object {
+  const junction = { ...junctionOf(`account:${account}`), network: junctionOf(`network:${networkOf(on)}`).value }
+  return { parents: 0, interior: variant('X1', [junction]) }
 }
 
 export function assetOf(asset: AssetId, amount: bigint, on: ChainId): object {

@@ -1,9 +1,15 @@
-// The events by which a chain's pallets tell that funds moved.
+// Changes a chain's balances, and gives the events by which its pallets tell of that.
+import { palletAccount } from '../../xcm/accounts'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
+import type { Draft } from '../chain/chain'
+import type { Amount, SampleTransfer } from '../chain/transfers'
 import { locationOf } from '../chain/xcm'
 import { palletItem } from '../runtime/encoding'
+
+export const TREASURY = palletAccount('py/trsry')
+const POOL = palletAccount('py/ascon')
 
 export function nativeAssetOf(chain: ChainId): AssetId {
   return usesRelayToken(chain) ? relayOf(chain) : chain
@@ -17,17 +23,46 @@ export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; asset
   return { pallet: 'ForeignAssets', assetId: locationOf(asset, chain) }
 }
 
-export function balanceEventsOf(chain: ChainId, asset: AssetId) {
+/** With a transfer, the changes are noted as its own. Those of reserves, pools and fee takers are no transfer's. */
+export function balancesOf({ chain }: Draft, asset: AssetId, transfer?: SampleTransfer) {
+  const change = (account: Hex, amount: bigint, owner: SampleTransfer | undefined) => {
+    chain.changeBalance(account, asset, amount)
+    owner?.balanceChanges.push({ chain: chain.id, account, asset, amount })
+  }
   const event = (native: string, token: string, amount: bigint, accounts: object) => {
     const args = { ...accounts, amount: String(amount), balance: String(amount) }
-    if (asset === nativeAssetOf(chain)) return palletItem(`Balances.${native}`, args)
-    const { pallet, assetId } = tokenOf(chain, asset)
+    if (asset === nativeAssetOf(chain.id)) return palletItem(`Balances.${native}`, args)
+    const { pallet, assetId } = tokenOf(chain.id, asset)
     return palletItem(`${pallet}.${token}`, { assetId, ...args })
   }
-  return {
-    burn: (who: Hex, amount: bigint) => event('Burned', 'Burned', amount, { who, owner: who }),
-    mint: (who: Hex, amount: bigint) => event('Minted', 'Issued', amount, { who, owner: who }),
-    deposit: (who: Hex, amount: bigint) => event('Deposit', 'Deposited', amount, { who }),
-    transfer: (from: Hex, to: Hex, amount: bigint) => event('Transfer', 'Transferred', amount, { from, to }),
+  const single = (native: string, token: string, sign: bigint) => (who: Hex, amount: bigint) => {
+    change(who, sign * amount, transfer)
+    return event(native, token, amount, { who, owner: who })
   }
+  const between = (payee: SampleTransfer | undefined) => (from: Hex, to: Hex, amount: bigint) => {
+    change(from, -amount, transfer)
+    change(to, amount, payee)
+    return event('Transfer', 'Transferred', amount, { from, to })
+  }
+  return {
+    burn: single('Burned', 'Burned', -1n),
+    withdraw: single('Withdraw', 'Withdrawn', -1n),
+    mint: single('Minted', 'Issued', 1n),
+    deposit: single('Deposit', 'Deposited', 1n),
+    pay: between(transfer),
+    putInReserve: between(undefined),
+  }
+}
+
+export function swapInPool(draft: Draft, sold: Amount, bought: Amount): object[] {
+  const path = [sold, bought].map(({ asset, amount }) => [locationOf(asset, draft.chain.id), String(amount)])
+  return [
+    balancesOf(draft, bought.asset).withdraw(POOL, bought.amount),
+    balancesOf(draft, sold.asset).deposit(POOL, sold.amount),
+    palletItem('AssetConversion.SwapCreditExecuted', {
+      amountIn: String(sold.amount),
+      amountOut: String(bought.amount),
+      path,
+    }),
+  ]
 }

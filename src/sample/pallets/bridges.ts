@@ -7,7 +7,7 @@ import { importOf, type Parcel } from '../chain/programs'
 import { BRIDGE_HUB } from '../chain/transfers'
 import { palletItem, variant } from '../runtime/encoding'
 import { addHop, enqueue } from './messages'
-import { applySigned } from './sending'
+import { applySigned } from './transactions'
 
 const LANE = '0x00000001'
 const CHANNEL = hashOf(Buffer.from('sample channel'))

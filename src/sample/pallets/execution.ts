@@ -1,16 +1,17 @@
 // What a message does on its destination.
-import { field } from '../../support/values'
-import { hashOf, toBytes } from '../../xcm/bytes'
 import type { Draft, Message } from '../chain/chain'
-import { loadOf, type Parcel, proceedsOf, sequelsOf } from '../chain/programs'
-import { type Fate, FEES, type SampleTransfer } from '../chain/transfers'
-import { accountLocation, assetOf, locationOf, versioned } from '../chain/xcm'
+import { fundsOf, isBareSend, loadOf, type Parcel, proceedsOf, sequelsOf } from '../chain/programs'
+import { type Fate, FEES } from '../chain/transfers'
+import { locationOf, signedLocation } from '../chain/xcm'
 import { palletItem, variant } from '../runtime/encoding'
-import { balanceEventsOf } from './balances'
+import { balancesOf, swapInPool, TREASURY } from './balances'
 import { exportEvents } from './bridges'
-import { post, queueOf } from './messages'
-import { eventsOf } from './remote-calls'
-import { applySigned, custodianOf, TREASURY } from './sending'
+import { Executor } from './executor'
+import { queueOf } from './messages'
+import { makeCall } from './remote-calls'
+import { custodianOf, forward } from './sending'
+import { applySigned } from './transactions'
+import { ticketOf } from './traps'
 
 export function fateOf({ to, parcel: { transfer, isSplit } }: Message): Fate {
   return to === (transfer.fateAt ?? transfer.to) && !isSplit ? transfer.fate : 'delivered'
@@ -36,63 +37,61 @@ export function executeOverweight(draft: Draft, message: Message): void {
 
 function run(draft: Draft, message: Message): object[] {
   const { parcel, hop, id } = message
-  const { from, to, asset, amount, transfer } = parcel
+  const { to, asset, amount, transfer, isFirst } = parcel
   hop.receivedBlock = draft.height
   const processed = (success: boolean) =>
     palletItem('MessageQueue.Processed', { id, origin: queueOf(message), success })
   if (message.to !== to) return exportEvents(draft, parcel, processed(true))
+  if (transfer.isUnfunded) return [failWith(draft, message, 'UntrustedReserveLocation'), processed(false)]
 
-  const balances = balanceEventsOf(to, asset)
-  const payer = transfer.remote ? parcel.beneficiary : custodianOf({ ...parcel, from: to, to: from })
-  const withdrawn = loadOf(parcel) === 'WithdrawAsset' || transfer.remote ? [balances.burn(payer, amount)] : []
-  if (fateOf(message) === 'trapped') return [...withdrawn, ...trapEvents(draft, message), processed(false)]
+  const withdrawn = withdraw(draft, parcel)
+  if (fateOf(message) === 'trapped') return [...withdrawn, ...trapAll(draft, message), processed(false)]
+  if (transfer.program && isFirst) {
+    const executor = new Executor(draft, message)
+    executor.run(transfer.program)
+    return [...withdrawn, ...executor.events, processed(executor.error === undefined)]
+  }
 
   transfer.fees.push({ kind: 'EXECUTION', chain: to, asset, amount: FEES.execution })
+  const swapped =
+    transfer.swap && isFirst ? swapInPool(draft, { asset, amount: amount - FEES.execution }, transfer.swap) : []
+  const called = transfer.remote && isFirst ? makeCall(draft, transfer.remote, parcel) : []
   const paid = parcel.onward.length > 0 ? sequelsOf(parcel).flatMap((next) => forward(draft, next)) : pay(draft, parcel)
-  const called = transfer.remote ? eventsOf(draft, transfer.remote, payer) : []
-  return [...withdrawn, ...called, ...paid, balances.deposit(TREASURY, FEES.execution), processed(true)]
+  const fee = balancesOf(draft, asset).deposit(TREASURY, FEES.execution)
+  return [...withdrawn, ...swapped, ...called, ...paid, fee, processed(true)]
 }
 
-function pay({ height }: Draft, parcel: Parcel): object[] {
+/** A remote call's message draws on its sender's account there, and a return to the reserve on its chain's. */
+function withdraw(draft: Draft, parcel: Parcel): object[] {
+  const { from, to, asset, amount, beneficiary, transfer } = parcel
+  if (isBareSend(parcel)) return [balancesOf(draft, asset, transfer).burn(beneficiary, amount)]
+  const custodian = custodianOf({ ...parcel, from: to, to: from })
+  const returned = loadOf(parcel) === 'WithdrawAsset' ? fundsOf(parcel) : []
+  return returned.map((funds) => balancesOf(draft, funds.asset).burn(custodian, funds.amount))
+}
+
+function pay(draft: Draft, parcel: Parcel): object[] {
   const { asset, amount } = proceedsOf(parcel)
-  if (!parcel.isSplit) Object.assign(parcel.transfer, { amountReceived: amount, receivedBlock: height })
-  return [balanceEventsOf(parcel.to, asset).mint(parcel.beneficiary, amount)]
+  const { transfer, isSplit, beneficiary } = parcel
+  if (!isSplit) Object.assign(transfer, { amountReceived: amount, receivedBlock: draft.height })
+  // What a remote call's message deposits is its change.
+  if (!isSplit && !isBareSend(parcel)) transfer.received.push({ asset, amount })
+  return [balancesOf(draft, asset, transfer).mint(beneficiary, amount)]
 }
 
-function forward(draft: Draft, parcel: Parcel): object[] {
-  const { from, to, asset, amount, topic = '0x', transfer } = parcel
-  if (transfer.onwardTopic) parcel.topic = transfer.onwardTopic === 'changed' ? hashOf(toBytes(topic)) : undefined
-  const kept =
-    loadOf(parcel) === 'ReserveAssetDeposited' ? [balanceEventsOf(from, asset).mint(custodianOf(parcel), amount)] : []
-  // The executor tells of a send without its message.
-  return [...kept, ...post(draft, parcel, { origin: locationOf(from, from), destination: locationOf(to, from) })]
+function failWith({ chain, height }: Draft, { parcel, from, to, id }: Message, error: string): object {
+  Object.assign(parcel.transfer, { error, receivedBlock: height })
+  return palletItem(`${chain.xcmPallet}.ProcessXcmError`, {
+    origin: locationOf(from, to),
+    error: variant(error),
+    messageId: id,
+  })
 }
 
-function trapEvents({ chain: { encoder, xcmPallet }, height }: Draft, { parcel, from, id }: Message): object[] {
-  const { to, asset, amount, transfer } = parcel
-  const origin = transfer.claimer ? accountLocation(transfer.claimer, to) : locationOf(from, to)
-  const assets = versioned([assetOf(asset, amount, to)])
-  const parts = [
-    encoder.named('staging_xcm::v5::location::Location', origin),
-    encoder.named('xcm::VersionedAssets', assets),
-  ]
-  const event = { hash: hashOf(Buffer.concat(parts.map(toBytes))), origin, assets }
-  const trap = { chain: to, asset, amount, claimed: false, event }
-  Object.assign(transfer, { trap, error: 'TooExpensive', receivedBlock: height })
-  return [
-    palletItem(`${xcmPallet}.ProcessXcmError`, { origin, error: variant('TooExpensive'), messageId: id }),
-    palletItem(`${xcmPallet}.AssetsTrapped`, event),
-  ]
-}
-
-export function claimTrap(draft: Draft, { trap, claimer }: SampleTransfer): void {
-  if (!trap || !claimer || trap.claimed) throw new Error('Only an open trap with a claimer can be claimed')
-  const { id, xcmPallet } = draft.chain
-  const args = { assets: field(trap.event, 'assets'), beneficiary: versioned(accountLocation(claimer, id)) }
-  const events = [
-    palletItem(`${xcmPallet}.AssetsClaimed`, trap.event),
-    balanceEventsOf(id, trap.asset).mint(claimer, trap.amount),
-  ]
-  applySigned(draft, claimer, palletItem(`${xcmPallet}.claim_assets`, args), events)
-  trap.claimed = true
+function trapAll(draft: Draft, message: Message): object[] {
+  const { to, asset, amount, transfer } = message.parcel
+  const origin = transfer.claimer ? signedLocation(transfer.claimer, to) : locationOf(message.from, to)
+  const event = ticketOf(draft, origin, [{ asset, amount }])
+  transfer.trap = { chain: to, asset, amount, claimed: false, event }
+  return [failWith(draft, message, 'TooExpensive'), palletItem(`${draft.chain.xcmPallet}.AssetsTrapped`, event)]
 }

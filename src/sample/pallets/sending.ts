@@ -1,17 +1,27 @@
 // What a transfer call does on its origin, with events in the order that real runtimes emit them.
 import { palletAccount, sovereignAccount } from '../../xcm/accounts'
+import { hashOf, toBytes } from '../../xcm/bytes'
 import { networkOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
-import type { Draft } from '../chain/chain'
-import { firstParcelOf, forwardedProgramOf, loadOf, type Parcel, programOf, transactOf } from '../chain/programs'
+import type { Draft, SampleChain } from '../chain/chain'
+import {
+  firstParcelOf,
+  forwardedProgramOf,
+  fundsOf,
+  isBareSend,
+  loadOf,
+  localProgramOf,
+  type Parcel,
+  writtenProgramOf,
+} from '../chain/programs'
 import { FEES, type SampleTransfer } from '../chain/transfers'
-import { accountLocation, assetOf, locationOf, versioned } from '../chain/xcm'
+import { accountLocation, assetOf, locationOf, signedLocation, versioned } from '../chain/xcm'
 import { palletItem, variant } from '../runtime/encoding'
-import { balanceEventsOf, nativeAssetOf } from './balances'
+import { balancesOf, nativeAssetOf, TREASURY } from './balances'
 import { post } from './messages'
-import { type Dispatch, wrap } from './proxies'
-
-export const TREASURY = palletAccount('py/trsry')
+import { wrap } from './proxies'
+import { applyDispatch } from './transactions'
+import { trapLeftovers } from './traps'
 
 export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): void {
   const { from, sender, fees } = transfer
@@ -24,25 +34,34 @@ export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): void {
   if (isRejected) Object.assign(transfer, { error: 'LocalExecutionIncomplete', receivedBlock: draft.height })
   const error = isRejected ? encoder.moduleError(xcmPallet, 'LocalExecutionIncomplete') : undefined
   const { signer = sender, wrappers = [] } = transfer
-  const own = { call: callOf(draft, parcel), events: isRejected ? [] : departureEvents(draft, parcel), error }
-  transfer.extrinsicHash = applyDispatch(draft, signer, wrap(own, signer, wrappers))
+  const depart = transfer.execute ? executeLocally : departByPallet
+  const own = {
+    call: transferCallOf(draft.chain, parcel),
+    events: isRejected ? [] : depart(draft, parcel, sender),
+    error,
+  }
+  transfer.extrinsicHash = applyDispatch(draft, signer, wrap(own, signer, wrappers), transfer)
 }
 
-function callOf({ chain: { xcmPallet } }: Draft, parcel: Parcel): object {
-  const { from, to, onward, asset, amount, beneficiary, transfer } = parcel
-  const args = { dest: versioned(locationOf(to, from)), assets: versioned([assetOf(asset, amount, from)]) }
-  if (transfer.remote) return palletItem(`${xcmPallet}.send`, { ...args, message: versioned(transactOf(parcel)) })
+const TRANSFER_TYPES = {
+  WithdrawAsset: 'DestinationReserve',
+  ReserveAssetDeposited: 'LocalReserve',
+  ReceiveTeleportedAsset: 'Teleport',
+}
+
+export function transferCallOf({ xcmPallet }: SampleChain, parcel: Parcel): object {
+  const { from, to, onward, beneficiary, transfer } = parcel
+  const assets = versioned(fundsOf(parcel).map(({ asset, amount }) => assetOf(asset, amount, from)))
+  const args = { dest: versioned(locationOf(to, from)), assets }
+  if (isBareSend(parcel))
+    return palletItem(`${xcmPallet}.send`, { ...args, message: versioned(writtenProgramOf(parcel)) })
+  if (transfer.execute) return palletItem(`${xcmPallet}.execute`, { message: versioned(localProgramOf(parcel)) })
   const load = loadOf(parcel)
-  if (onward.length === 0 && !transfer.swap && !transfer.claimer) {
+  if (onward.length === 0 && !transfer.swap && !transfer.claimer && !transfer.program) {
     const name = `limited_${load === 'ReceiveTeleportedAsset' ? 'teleport' : 'reserve_transfer'}_assets`
     return palletItem(`${xcmPallet}.${name}`, { ...args, beneficiary: versioned(accountLocation(beneficiary, to)) })
   }
-  const types = {
-    WithdrawAsset: 'DestinationReserve',
-    ReserveAssetDeposited: 'LocalReserve',
-    ReceiveTeleportedAsset: 'Teleport',
-  }
-  const type = variant(types[load ?? 'ReceiveTeleportedAsset'])
+  const type = variant(TRANSFER_TYPES[load ?? 'ReceiveTeleportedAsset'])
   return palletItem(`${xcmPallet}.transfer_assets_using_type_and_then`, {
     ...args,
     assetsTransferType: type,
@@ -56,46 +75,66 @@ export function custodianOf({ from, to }: Parcel): Hex {
   return networkOf(from) === networkOf(to) ? sovereignAccount(to, from) : palletAccount('bridging')
 }
 
-function departureEvents(draft: Draft, parcel: Parcel): object[] {
-  const { from, to, asset, amount, transfer } = parcel
-  const { sender } = transfer
+export function departByPallet(draft: Draft, parcel: Parcel, sender: Hex): object[] {
+  const { from, to, transfer } = parcel
   const { xcmPallet } = draft.chain
-  const balances = balanceEventsOf(from, asset)
-  const native = balanceEventsOf(from, nativeAssetOf(from))
   const origin = accountLocation(sender, from)
-  const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
-  transfer.fees.push({ kind: 'DELIVERY', chain: from, asset: nativeAssetOf(from), amount: FEES.delivery })
-  const taken = [
-    isReserve ? balances.transfer(sender, custodianOf(parcel), amount) : balances.burn(sender, amount),
-    palletItem(`${xcmPallet}.Attempted`, { outcome: variant('Complete') }),
-  ]
+  const taken = (isBareSend(parcel) ? [] : fundsOf(parcel)).map(({ asset, amount }) => {
+    const balances = balancesOf(draft, asset, transfer)
+    const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
+    return isReserve ? balances.putInReserve(sender, custodianOf(parcel), amount) : balances.burn(sender, amount)
+  })
   return [
-    ...(transfer.remote ? [] : taken),
-    native.burn(sender, FEES.delivery),
-    native.mint(TREASURY, FEES.delivery),
+    ...(taken.length > 0 ? [...taken, attempted(draft)] : []),
+    ...chargeDelivery(draft, transfer, sender),
     palletItem(`${xcmPallet}.FeesPaid`, { paying: origin, fees: [assetOf(nativeAssetOf(from), FEES.delivery, from)] }),
-    ...post(draft, parcel, {
-      origin,
-      destination: locationOf(to, from),
-      message: (transfer.remote ? transactOf : programOf)(parcel),
-    }),
+    ...post(draft, parcel, { origin, destination: locationOf(to, from), message: writtenProgramOf(parcel) }),
   ]
 }
 
-function withTransactionFee({ chain }: Draft, who: Hex, events: object[]): object[] {
+/** `execute` tells of its delivery fee by no event but the balances'. */
+function executeLocally(draft: Draft, parcel: Parcel, sender: Hex): object[] {
+  const { from, to, asset, amount, transfer } = parcel
+  const { surplus = 0n, keepsChange = false } = transfer.execute ?? {}
+  const balances = balancesOf(draft, asset, transfer)
+  const origin = signedLocation(sender, from)
+  const sending = [
+    balances.burn(sender, amount + surplus),
+    ...keepInReserve(draft, parcel),
+    ...chargeDelivery(draft, transfer, sender),
+    ...post(draft, parcel, { origin, destination: locationOf(to, from) }),
+  ]
+  const left = surplus > 0n ? [{ asset, amount: surplus }] : []
+  const rest = keepsChange
+    ? left.map(() => balances.mint(sender, surplus))
+    : trapLeftovers(draft, transfer, origin, left)
+  return [...sending, ...rest, attempted(draft)]
+}
+
+function attempted({ chain }: Draft): object {
+  return palletItem(`${chain.xcmPallet}.Attempted`, { outcome: variant('Complete') })
+}
+
+function chargeDelivery(draft: Draft, transfer: SampleTransfer, payer: Hex): object[] {
+  const chain = draft.chain.id
+  const asset = nativeAssetOf(chain)
+  transfer.fees.push({ kind: 'DELIVERY', chain, asset, amount: FEES.delivery })
   return [
-    palletItem('Balances.Withdraw', { who, amount: String(FEES.transaction) }),
-    ...events,
-    balanceEventsOf(chain.id, nativeAssetOf(chain.id)).deposit(TREASURY, FEES.transaction),
-    palletItem('TransactionPayment.TransactionFeePaid', { who, actualFee: String(FEES.transaction) }),
+    balancesOf(draft, asset, transfer).burn(payer, FEES.delivery),
+    balancesOf(draft, asset).mint(TREASURY, FEES.delivery),
   ]
 }
 
-/** Applies a call that succeeds, and charges its signer. */
-export function applySigned(draft: Draft, signer: Hex, call: object, events: object[]): Hex {
-  return applyDispatch(draft, signer, { call, events })
+function keepInReserve(draft: Draft, parcel: Parcel): object[] {
+  const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
+  return isReserve ? [balancesOf(draft, parcel.asset).mint(custodianOf(parcel), parcel.amount)] : []
 }
 
-export function applyDispatch(draft: Draft, signer: Hex, { call, events, error }: Dispatch): Hex {
-  return draft.apply(call, withTransactionFee(draft, signer, events), { signer, error })
+/** What a message's program does to send a parcel on. */
+export function forward(draft: Draft, parcel: Parcel): object[] {
+  const { from, to, topic = '0x', transfer } = parcel
+  if (transfer.onwardTopic) parcel.topic = transfer.onwardTopic === 'changed' ? hashOf(toBytes(topic)) : undefined
+  // The executor tells of a send without its message.
+  const sent = { origin: locationOf(from, from), destination: locationOf(to, from) }
+  return [...keepInReserve(draft, parcel), ...post(draft, parcel, sent)]
 }

@@ -27,16 +27,17 @@ export function outcomeOf(execution: Execution): Outcome {
   const hasStopped = hasFailed || isShownCleared
 
   const bestFrom = (start: number) => {
-    const whole = hasStopped ? [] : [walk(execution, { start, failsAfter: NEVER })]
-    const stopped = hasStopped || mayClear ? stoppedWalksOf({ ...execution, hasFailed: true }, start) : []
-    const walks = [...whole, ...stopped.filter(({ failed }) => hasStopped || failed)]
-    return walks.reduce((best, each) => (isBetter(each, best) ? each : best))
+    if (hasStopped) return bestOf(stoppedWalksOf(execution, start))
+    const whole = walk(execution, { start, failsAfter: NEVER })
+    const stopped = mayClear && flawsOf(whole) > 0 ? stoppedWalksOf(execution, start) : []
+    const cleared = stopped.filter((each) => showsFailure(each, whole))
+    return cleared.length > 0 ? bestOf(cleared) : whole
   }
 
   let best = bestFrom(0)
   for (let tries = 0; followsHooks && best.run.firstClaimed !== undefined && tries < MOST_STARTS; tries++) {
     const later = bestFrom(best.run.firstClaimed + 1)
-    if (isBetter(best, later)) break
+    if (isBetter(best, later) || later.run.score < best.run.score) break
     best = later
   }
   const isCleared = isShownCleared || (!hasFailed && best.failed !== undefined)
@@ -59,6 +60,22 @@ function canFail(instruction: Instruction): boolean {
   return instruction.op !== 'topic' && instruction.op !== 'handler'
 }
 
-function isBetter({ run }: Walk, { run: other }: Walk): boolean {
-  return run.doubts === other.doubts ? run.score > other.score : run.doubts < other.doubts
+/** A chain that reported success is contradicted only by a flawless walk that explains what the other can't. */
+function showsFailure(stopped: Walk, whole: Walk): boolean {
+  const { failed, run } = stopped
+  const mustFail = failed?.op === 'other' && failed.name === 'Trap'
+  const isTrapped = run.execution.hasAllEvents && run.execution.traps.length > 0 && run.rests.size === 0
+  return flawsOf(stopped) === 0 && !stopped.endsInError && (mustFail || isTrapped || run.score > whole.run.score)
+}
+
+function flawsOf({ run }: Walk): number {
+  return run.misses + run.doubts
+}
+
+function bestOf(walks: Walk[]): Walk {
+  return walks.reduce((best, each) => (isBetter(each, best) ? each : best))
+}
+
+function isBetter(one: Walk, other: Walk): boolean {
+  return flawsOf(one) === flawsOf(other) ? one.run.score > other.run.score : flawsOf(one) < flawsOf(other)
 }

@@ -7,7 +7,7 @@ import { Holding } from '../../../xcm/holding'
 import { cargoOf, sureCargoOf } from '../../../xcm/instructions'
 import type { Hex } from '../../../xcm/value'
 import { funds } from './movements'
-import type { OutboundMessage, Run } from './run'
+import { BY_NAME, type OutboundMessage, type Run } from './run'
 import { recordSwap } from './swaps'
 
 /** What the call itself says of its funds. */
@@ -39,7 +39,7 @@ export function depart(run: Run, messages: OutboundMessage[], events: MoneyEvent
     else if (event.type === 'credit' && !isPaidOn(events[index - 1], event)) payOut(run, event, next, wanted, surplusOf)
   }
   const last = events.at(-1)
-  if (last) run.claim(last, 0)
+  if (last) run.claim(last, principals.size * BY_NAME)
 
   // A chain whose debits can't be read still shows that a program of its own ran.
   const mayHaveTaken = !run.execution.hasAllEvents || events.some(({ type }) => type === 'attempt')
@@ -48,7 +48,7 @@ export function depart(run: Run, messages: OutboundMessage[], events: MoneyEvent
     const unshown = funds(asset, BigInt(amount) - taken(asset))
     if (BigInt(unshown.amount) <= 0n || sure.amountOf(asset) === 0n) continue
     run.recordDebit(unshown, request.funds.some((each) => each.asset === asset) ? run.execution.caller : null)
-    run.holding.add(unshown)
+    run.addToHolding(unshown)
   }
 
   for (const [message, cargo] of stated) {
@@ -97,7 +97,7 @@ function principalsIn(run: Run, events: MoneyEvent[], wanted: Funds[]): Map<Mone
 
 function takeDebit(run: Run, taken: Funds, event: MoneyEvent): void {
   run.recordDebit(taken, event.type === 'debit' || event.type === 'transfer' ? payerOf(event) : null)
-  run.holding.add(taken)
+  run.addToHolding(taken)
 }
 
 function isPaidOn(debit: MoneyEvent | undefined, credit: MoneyEvent | undefined): boolean {
@@ -126,8 +126,7 @@ function debitOrFee(
   const isSpent = (event: MoneyEvent) =>
     (event.type === 'swap' && run.currencies.assetOf(event.sold) === asset) ||
     (event.type === 'credit' && event.currency === debit.currency)
-  const isTrapped = run.execution.traps.some(({ trap }) => trap.funds.some((each) => each.asset === asset))
-  const isUsed = needed.amountOf(asset) > 0n || isTrapped || later.some(isSpent)
+  const isUsed = needed.amountOf(asset) > 0n || run.trappedAmountOf(asset) > 0n || later.some(isSpent)
   if (isUsed && later.some(({ type }) => type === 'attempt')) takeDebit(run, { asset, amount }, debit)
 }
 

@@ -15,6 +15,7 @@ interface Registers {
   appendix: Program
   /** How many instructions have been begun. */
   steps: number
+  hasError: boolean
 }
 
 /** One way in which an execution may have gone. */
@@ -31,18 +32,21 @@ export interface Walk {
   run: Run
   /** The instruction that failed first. */
   failed: Instruction | undefined
+  /** The error register is still set, so the chain would report a failure. */
+  endsInError: boolean
 }
 
 export function walk(execution: Execution, { start, failsAfter }: Course): Walk {
   const errorAt = execution.events.findIndex((event, index) => index >= start && event.type === 'error')
   const run = new Run(execution, { start, end: failsAfter !== NEVER && errorAt >= 0 ? errorAt : undefined })
-  const registers: Registers = { errorHandler: [], appendix: [], steps: 0 }
+  const registers: Registers = { errorHandler: [], appendix: [], steps: 0, hasError: false }
   let failed: Instruction | undefined
 
   for (let program = execution.program; program.length > 0;) {
     const stop = runUntilError(run, registers, program, failed ? NEVER : failsAfter)
     if (stop && !failed) run.fail()
     failed ??= stop
+    registers.hasError ||= stop !== undefined
     const { errorHandler, appendix } = registers
     const isHandled = stop !== undefined && errorHandler.length > 0
     program = isHandled ? errorHandler : appendix
@@ -52,7 +56,7 @@ export function walk(execution: Execution, { start, failsAfter }: Course): Walk 
     run.purpose = { ...run.purpose, isInAppendix: true }
   }
   settle(run)
-  return { run, failed }
+  return { run, failed, endsInError: registers.hasError }
 }
 
 /** Gives the instruction at which it stopped. */
@@ -87,6 +91,7 @@ function step(run: Run, registers: Registers, instruction: Instruction): boolean
       registers[instruction.when === 'error' ? 'errorHandler' : 'appendix'] = instruction.program
       return true
     case 'other':
+      if (instruction.name === 'ClearError') registers.hasError = false
       if (instruction.name === 'BurnAsset') burn(run, listOf(instruction.args))
       return instruction.name !== 'Trap' || run.goesOn(false)
     case 'topic':

@@ -87,7 +87,7 @@ export function forward(run: Run, instruction: InstructionOf<'forward'>): boolea
   payDelivery(run, marker, cargo, stated !== undefined)
   if (instruction.funds.length === 0 && !stated) takeUnshown(run, instruction, cargo)
   for (const { asset } of cargo.funds) if (!statedAmountOf(instruction.assets, asset)) run.emptied.add(asset)
-  if (marker) run.claim(marker, 0)
+  if (marker) run.claim(marker)
   return true
 }
 
@@ -118,7 +118,7 @@ function claimCustody(run: Run, { to, via }: InstructionOf<'forward'>, most: Fun
     // `InitiateTransfer` sets its remote fee aside apart from the rest.
     const claimed = own.slice(0, via === 'mixed' ? 2 : 1)
     if (via === 'withdraw' || sumOf(claimed) > total) return []
-    for (const credit of claimed) run.claim(credit, 0)
+    for (const credit of claimed) run.claim(credit, BY_PLACE)
     return claimed.length > 0 ? [funds(asset, sumOf(claimed))] : []
   })
 }
@@ -128,7 +128,13 @@ function takeUnshown(run: Run, instruction: InstructionOf<'forward'>, cargo: Car
   const isShown = ({ asset }: Funds) => cargo.funds.some((each) => each.asset === asset)
   for (const selected of run.holding.select(instruction.assets).filter((each) => !isShown(each))) {
     const { asset } = selected
-    if (run.emptied.has(asset) || run.rests.has(asset)) continue
+    if (run.emptied.has(asset)) continue
+    if (run.rests.has(asset)) {
+      // Two instructions that left no figure share it, and nothing tells how.
+      cargo.unmeasured.push(asset)
+      run.doubts++
+      continue
+    }
     const isStated = statedAmountOf(instruction.assets, asset) === selected.amount
     const isMeasured = run.offered.amountOf(asset) === 0n && !run.unmeasured.has(asset)
     if (isStated || isMeasured) {

@@ -23,7 +23,7 @@ export function load(run: Run, instruction: InstructionOf<'load'>): boolean {
     const own = isCargo ? run.unloaded.take(funds) : funds
     if (debit && own.amount !== '0') run.ownAccounts.push(debit.account)
     run.recordDebit(own, debit?.account)
-    run.holding.add(funds)
+    run.addToHolding(funds)
   }
   if (isCargo) for (const asset of cargo.unmeasured) run.addUnmeasured(asset, 'CARRIED_IN')
   return true
@@ -43,7 +43,7 @@ function claimTrap(run: Run, claimed: Funds[]): boolean {
   if (event) run.claim(event)
   for (const funds of claimed) {
     run.record('CLAIMED', funds)
-    run.holding.add(funds)
+    run.addToHolding(funds)
   }
   return true
 }

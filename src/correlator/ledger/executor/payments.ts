@@ -7,7 +7,6 @@ import { statedAmountOf } from '../../../xcm/holding'
 import { type InstructionOf, recipientsOf } from '../../../xcm/instructions'
 import type { Program, Recipient } from '../../../xcm/program'
 import type { Hex } from '../../../xcm/value'
-import { sumOf } from './movements'
 import { BY_NAME, BY_PLACE, type Run } from './run'
 
 type Credit = MoneyEventOf<'credit' | 'transfer'>
@@ -33,8 +32,7 @@ export function deposit(run: Run, { to, assets }: InstructionOf<'deposit'>): boo
   const credits = run
     .aheadOf('credit', 'transfer')
     .filter(({ type, currency }) => type === 'credit' || currency.startsWith('EVM:'))
-  const usual = usualAccountOf(to, run.execution.chain)
-  const own = credits.filter(({ account }) => usual && isSameAccount(account, usual))
+  const own = firstCreditsTo(run, to, credits)
   run.currencies.learnFromDeposit(own, selected)
 
   const found = selected.map((funds) => {
@@ -45,7 +43,11 @@ export function deposit(run: Run, { to, assets }: InstructionOf<'deposit'>): boo
     const named = fitting.find(({ amount }) => isStated && amount === funds.amount) ?? fitting[0]
     return { funds, isStated, named, credit: named ?? creditInPlace(run, credits, funds, to, isStated) }
   })
-  if (!run.goesOn(found.length === 0 || found.some(({ credit }) => credit))) return false
+  // What stays in holding of an asset that was emptied is its fee, so there may be nothing to deposit.
+  const isEmpty = found.every(({ funds }) => run.emptied.has(funds.asset))
+  // A dropped deposit leaves no event either, and later ones show that the program went on.
+  const mayBeDropped = run.purpose.isAfterError && credits.some(({ account }) => isPayee(run, account))
+  if (!run.goesOn(isEmpty || mayBeDropped || found.some(({ credit }) => credit))) return false
 
   for (const { funds, isStated, named, credit } of found) {
     if (!credit) {
@@ -57,9 +59,22 @@ export function deposit(run: Run, { to, assets }: InstructionOf<'deposit'>): boo
     const isDiverted =
       !named && to.account !== null && (to.account.length > 42 || palletIdOf(credit.account) !== undefined)
     run.holding.take(pay(run, credit, funds.asset, to, isDiverted))
-    if (!isStated) run.emptied.add(funds.asset)
+    if (!isStated || credit.amount !== funds.amount) run.emptied.add(funds.asset)
   }
   return true
+}
+
+/** One deposit's credits come together: a swap, a send or another payee's credit is a later instruction's. */
+function firstCreditsTo(run: Run, recipient: Recipient, credits: Credit[]): Credit[] {
+  const usual = usualAccountOf(recipient, run.execution.chain)
+  const own = credits.filter(({ account }) => usual && isSameAccount(account, usual))
+  const [first] = own
+  const following = first ? run.ahead.slice(run.ahead.indexOf(first)) : []
+  const end = following.findIndex((event) => {
+    if (event.type === 'credit') return !own.includes(event) && isPayee(run, event.account)
+    return event.type === 'swap' || event.type === 'send'
+  })
+  return end < 0 ? own : own.filter((credit) => following.indexOf(credit) < end)
 }
 
 /**
@@ -68,21 +83,22 @@ export function deposit(run: Run, { to, assets }: InstructionOf<'deposit'>): boo
  */
 function creditInPlace(run: Run, credits: Credit[], funds: Funds, to: Recipient, isStated: boolean) {
   const { asset } = funds
-  const isKnownToRun = !run.execution.hasFailed && !run.purpose.isAfterError
-  if ((!isKnownToRun && !isStated) || run.emptied.has(asset) || run.rests.has(asset)) return undefined
+  if (run.emptied.has(asset) || typeof run.rests.get(asset) === 'object') return undefined
   const strangers = credits.filter((credit) => run.currencies.mayBe(credit, asset) && !isPayee(run, credit.account))
   const whole = strangers.find(({ amount }) => amount === funds.amount)
   const isOffered = run.offered.amountOf(asset) > 0n
-  if (isStated || !isOffered) return whole
+  if ((whole && isStated) || !isOffered) return whole
 
-  const trapped = sumOf(run.execution.traps.flatMap(({ trap }) => trap.funds.filter((each) => each.asset === asset)))
-  const rest = BigInt(funds.amount) - trapped - run.soldForFees.amountOf(asset)
+  const trapped = run.trappedAmountOf(asset)
+  const rest = run.holding.amountOf(asset) - trapped - run.soldForFees.amountOf(asset)
   if (run.soldForFees.amountOf(asset) > 0n) return strangers.findLast(({ amount }) => BigInt(amount) === rest)
   // The fee is paid last. A chain may burn a part of it, so a location with no account of its own asks for less proof.
   const [paid, fee] = strangers.slice(-2)
   if (!paid || !fee || paid.currency !== fee.currency) return undefined
-  const sum = sumOf([paid, fee])
-  return sum === rest || (to.account === null && sum < rest && BigInt(paid.amount) > rest / 2n) ? paid : undefined
+  const amount = BigInt(paid.amount)
+  const sum = amount + BigInt(fee.amount)
+  const isRest = sum === rest || (to.account === null && sum < rest && amount > rest / 2n)
+  return isRest && amount > trapped && amount <= BigInt(funds.amount) ? paid : undefined
 }
 
 function pay(run: Run, credit: Credit, asset: string, recipient: Recipient, isDiverted: boolean) {

@@ -58,6 +58,9 @@ export const UNMEASURED = 2n ** 160n
 export const BY_NAME = 2
 export const BY_PLACE = 1
 
+/** The doubt in a walk by which funds leave holding that it says were never loaded. */
+const IMPOSSIBLE = 10
+
 export class Run {
   readonly holding = new Holding()
   /** What the message brought and has not loaded yet. */
@@ -81,10 +84,14 @@ export class Run {
   /** The assets of which an instruction was seen to take all that there was. */
   readonly emptied = new Set<AssetId>()
   purpose = AS_INTENDED
-  /** How many things this walk can't square with the events, and how much of them it accounts for. */
+  /** How many instructions were to have run, and found no event. */
+  misses = 0
+  /** How many events, traps and amounts the walk can't account for. */
   doubts = 0
+  /** How much of the events it does account for. */
   score = 0
   firstClaimed: number | undefined
+  private readonly claimed = new Set<MoneyEvent>()
   private position: number
   private end: number
 
@@ -112,9 +119,21 @@ export class Run {
     return this.ahead.filter((event): event is MoneyEventOf<Type> => types.some((type) => type === event.type))
   }
 
+  /** The credits of at most so much of an asset that no instruction accounts for, but for those that hooks may have made. */
+  unclaimedCredits(asset: AssetId, most: bigint): MoneyEventOf<'credit'>[] {
+    const { events, followsHooks } = this.execution
+    const own = followsHooks ? events.slice(this.firstClaimed ?? this.position) : events
+    return own
+      .filter((event) => event.type === 'credit')
+      .filter(
+        (credit) => !this.claimed.has(credit) && BigInt(credit.amount) <= most && this.currencies.mayBe(credit, asset),
+      )
+  }
+
   /** Events come in the order of their instructions, so those before it are passed for good. */
   claim(event: MoneyEvent, weight = BY_NAME): void {
     const index = this.execution.events.indexOf(event)
+    this.claimed.add(event)
     this.firstClaimed = Math.min(this.firstClaimed ?? index, index)
     this.position = Math.max(this.position, index + 1)
     this.score += weight
@@ -134,7 +153,7 @@ export class Run {
   goesOn(isFound: boolean): boolean {
     if (isFound) return true
     if (this.purpose.isAfterError) return false
-    this.doubts++
+    this.misses++
     return true
   }
 
@@ -145,6 +164,10 @@ export class Run {
       isAfterError: isAfterError || this.purpose.isAfterError,
       isInAppendix: isInAppendix || this.purpose.isInAppendix,
     }
+  }
+
+  trappedAmountOf(asset: AssetId): bigint {
+    return new Holding(this.execution.traps.flatMap(({ trap }) => trap.funds)).amountOf(asset)
   }
 
   owns(account: Hex | null): boolean {
@@ -168,12 +191,17 @@ export class Run {
     const lacking = this.holding.take(funds)
     if (lacking.amount === '0') return
     this.record('CARRIED_IN', lacking)
-    this.doubts++
+    this.doubts += this.unloaded.amountOf(funds.asset) > 0n ? IMPOSSIBLE : 1
+  }
+
+  addToHolding(funds: Funds): void {
+    this.holding.add(funds)
+    this.emptied.delete(funds.asset)
   }
 
   addUnmeasured(asset: AssetId, kind: 'BOUGHT' | 'CARRIED_IN'): void {
     if (this.unmeasured.has(asset)) return
     this.unmeasured.set(asset, this.record(kind, { asset, amount: '0' }))
-    this.holding.add({ asset, amount: String(UNMEASURED) })
+    this.addToHolding({ asset, amount: String(UNMEASURED) })
   }
 }

@@ -19,8 +19,9 @@ export function settle(run: Run): void {
 
   const strays = messages.filter((message) => !run.cargoes.has(message))
   run.doubts += strays.length
-  for (const each of run.unloaded.funds)
-    run.record(strays.length === 0 && isStranded(run, each) ? 'LOST' : 'UNKNOWN', each)
+  for (const each of run.unloaded.funds) run.record(isStranded(run, each) ? 'LOST' : 'UNKNOWN', each)
+  // To say that funds are gone takes a walk that accounts for everything.
+  for (const movement of run.doubts > 0 ? run.movements : []) if (movement.kind === 'LOST') movement.kind = 'UNKNOWN'
 
   // Without the debits, the report of a fee is all that there is to go by.
   for (const fee of hasAllEvents ? [] : messages.flatMap(({ deliveryFees }) => deliveryFees)) {
@@ -33,10 +34,8 @@ export function settle(run: Run): void {
 function isStranded(run: Run, { asset, amount }: Funds): boolean {
   const { chain, program, followsHooks } = run.execution
   const knowsPayees = recipientsOf(program).every((recipient) => usualAccountOf(recipient, chain))
-  const mayBePaid = run.aheadOf('credit').some((credit) => {
-    const mayBeOwn = !followsHooks || !knowsPayees || isPayee(run, credit.account)
-    return mayBeOwn && run.currencies.mayBe(credit, asset) && BigInt(credit.amount) <= BigInt(amount)
-  })
+  const credits = run.unclaimedCredits(asset, BigInt(amount))
+  const mayBePaid = credits.some(({ account }) => !followsHooks || !knowsPayees || isPayee(run, account))
   return run.purpose.isAfterError && !mayBePaid
 }
 
@@ -47,8 +46,8 @@ function settleAsset(run: Run, asset: AssetId, left: bigint): void {
   const rest = run.rests.get(asset)
 
   if (arrival) settleUnmeasured(run, arrival, left, seenFee)
-  else if (rest === 'deposit') settleUnpaid(run, asset, left, seenFee)
-  else if (rest) settleRest(run, asset, rest, left, seenFee)
+  else if (typeof rest === 'object') settleRest(run, asset, rest, left, seenFee)
+  else if (rest && (seenFee < left || !hasLeftHolding(run, asset))) settleUnpaid(run, asset, left, seenFee)
   else if (isAllFee(run, asset, left, seenFee)) chargeFee(run, asset, left)
   else {
     run.doubts++
@@ -70,16 +69,32 @@ function seenFeeOf(run: Run, asset: AssetId, most: bigint): bigint {
   return amount <= least(most, run.offered.amountOf(asset)) ? amount : 0n
 }
 
-/** Many chains burn a fee, or a part of it, so what holding lost is the better measure wherever all else is known. */
+/** Chains burn a part of fees in their own token, but the system chains credit all of it. */
+function mayBurnFee(run: Run): boolean {
+  return !usesRelayToken(run.execution.chain) && run.aheadOf('credit').at(-1)?.currency === NATIVE_CURRENCY
+}
+
+/** Where the events show less of a fee than holding lost, the rest is fee too only if it can't have gone elsewhere. */
 function isAllFee(run: Run, asset: AssetId, left: bigint, seenFee: bigint): boolean {
+  if (seenFee === left) return true
   const hasRunThrough = !run.purpose.isAfterError
   const offered = run.offered.amountOf(asset)
+  // A router's fee may be burned, or paid with nothing to tell it from the execution's.
   const hasSent = run.cargoes.size > 0
-  if (hasRunThrough && run.emptied.has(asset) && (offered === 0n || hasSent)) return true
-  const hasLeft = (movement: Movement) => movement.asset === asset && movement.kind === 'PAID'
-  const isTrapped = run.execution.traps.some(({ trap }) => trap.funds.some((each) => each.asset === asset))
-  const wasHeld = hasRunThrough || isTrapped || run.emptied.has(asset) || run.movements.some(hasLeft)
-  return left <= offered && (wasHeld || seenFee === left)
+  if (run.emptied.has(asset) && hasSent) return true
+  if (seenFee > 0n && !mayBurnFee(run) && !hasSent) return false
+
+  const credits = run.unclaimedCredits(asset, left)
+  if (offered === 0n)
+    return hasRunThrough && run.emptied.has(asset) && (credits.length === 0 || run.offered.funds.length === 0)
+  const mayBeOfHooks = run.execution.followsHooks && run.firstClaimed === undefined
+  if (credits.length > Number(seenFee > 0n) && !hasSent && !mayBeOfHooks) return false
+  return left <= offered && (hasRunThrough || hasLeftHolding(run, asset))
+}
+
+function hasLeftHolding(run: Run, asset: AssetId): boolean {
+  const isPaid = run.movements.some((movement) => movement.asset === asset && movement.kind === 'PAID')
+  return isPaid || run.emptied.has(asset) || run.trappedAmountOf(asset) > 0n
 }
 
 /** One fee for each asset and chain, whatever the router had of it. */
@@ -106,12 +121,13 @@ function settleUnmeasured(run: Run, arrival: Movement, left: bigint, seenFee: bi
 function settleUnpaid(run: Run, asset: AssetId, left: bigint, seenFee: bigint): void {
   const { chain, program, hasAllEvents } = run.execution
   const isFeeAsset = run.offered.amountOf(asset) > 0n
-  const credits = run.aheadOf('credit').filter((credit) => run.currencies.mayBe(credit, asset))
+  const credits = run.unclaimedCredits(asset, left)
   const isPlain = recipientsOf(program).every((recipient) => usualAccountOf(recipient, chain))
   // Only the system chains are known to credit every fee in full, so that it can't be taken for a deposit.
   const isReadable = usesRelayToken(chain) ? !isFeeAsset || seenFee > 0n : !isFeeAsset && run.currencies.knows(asset)
   const feeCredits = Number(isFeeAsset && run.soldForFees.amountOf(asset) === 0n)
   if (!hasAllEvents || !isPlain || !isReadable || credits.length > feeCredits) {
+    if (credits.length > feeCredits) run.doubts++
     run.record('UNKNOWN', funds(asset, left), { isUnrecorded: !hasAllEvents && isOwnContract(asset, chain) })
     return
   }
@@ -125,10 +141,9 @@ function isOwnContract(asset: AssetId, chain: ChainId): boolean {
 
 /** A sale or a message took all that the fee left. */
 function settleRest(run: Run, asset: AssetId, taker: Movement | Cargo, left: bigint, seenFee: bigint): void {
-  const { chain, hasAllEvents, messages } = run.execution
-  const mayBurnFee = !usesRelayToken(chain) && run.aheadOf('credit').at(-1)?.currency === NATIVE_CURRENCY
+  const { hasAllEvents, messages } = run.execution
   const mayHideDelivery = !hasAllEvents && messages.length > 0
-  const isMeasured = run.offered.amountOf(asset) === 0n || (seenFee > 0n && !mayBurnFee && !mayHideDelivery)
+  const isMeasured = run.offered.amountOf(asset) === 0n || (seenFee > 0n && !mayBurnFee(run) && !mayHideDelivery)
   if (!isMeasured) {
     if ('unmeasured' in taker) {
       taker.unmeasured.push(asset)

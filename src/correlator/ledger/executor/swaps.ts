@@ -15,6 +15,8 @@ export function exchange(run: Run, instruction: InstructionOf<'exchange'>): bool
     if (!sold || !bought) continue
     run.claim(swap)
     recordSwap(run, swap, sold.asset, bought.asset)
+    if (instruction.maximal && statedAmountOf(instruction.give, sold.asset) !== swap.sold.amount)
+      run.emptied.add(sold.asset)
     return true
   }
   // An exchange whose events are not known may have run all the same. What follows it tells how much it gave.
@@ -35,5 +37,5 @@ export function recordSwap(run: Run, swap: MoneyEventOf<'swap'>, sold: AssetId, 
   run.currencies.learn(swap.sold, sold)
   run.currencies.learn(swap.bought, bought)
   run.holding.take(run.record('SOLD', { asset: sold, amount: swap.sold.amount }, { soldFor: bought }))
-  run.holding.add(run.record('BOUGHT', { asset: bought, amount: swap.bought.amount }))
+  run.addToHolding(run.record('BOUGHT', { asset: bought, amount: swap.bought.amount }))
 }
