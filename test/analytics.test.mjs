@@ -47,7 +47,7 @@ const dataDir = scratch()
 let waybill, transfers, config
 
 const TRANSFERS = `{ transfers(orderBy: [seenAt_DESC, id_DESC]) { id kind status error failedHop sender signer beneficiary seenAt sentAt receivedAt
-  originChain { id } destinationChain { id } assets { asset { id } amountSent amountReceived } fees { kind chain { id } asset { id } amount } } }`
+  originChain { id } destinationChain { id } assets { asset { id } amountSent amountMoved amountReceived } fees { kind chain { id } asset { id } amount } } }`
 
 beforeAll(async () => {
   // The parachain comes late, and all three are on a fork first.
@@ -80,7 +80,6 @@ beforeAll(async () => {
 
 const sum = (amounts) => String(amounts.reduce((total, amount) => total + BigInt(amount ?? 0), 0n))
 const inAnyOrder = (rows) => rows.map((row) => JSON.stringify(row)).sort()
-const hasLeft = ({ status, failedHop }) => status !== 'FAILED' || failedHop !== null
 const moves = (asset) => (transfer) => transfer.assets.some((row) => row.asset.id === asset)
 const PERIODS = {
   HOUR: (time) => `${time.slice(0, 13)}:00:00.000Z`,
@@ -95,9 +94,7 @@ function recount(own, asset) {
     .filter((each) => each.status === 'DELIVERED' && each.sentAt)
     .map((each) => (Date.parse(each.receivedAt) - Date.parse(each.sentAt)) / 1000)
   const rank = (share) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1] ?? null
-  const amounts = own
-    .flatMap((each) => each.assets.map((row) => ({ ...row, each })))
-    .filter((row) => !asset || row.asset.id === asset)
+  const amounts = own.flatMap((each) => each.assets).filter((row) => !asset || row.asset.id === asset)
   const fees = groupBy(
     own.flatMap((each) => each.fees),
     (fee) => [fee.kind, fee.chain.id, fee.asset.id].join(' '),
@@ -111,11 +108,7 @@ function recount(own, asset) {
     p95Seconds: rank(0.95),
     volumes: [...groupBy(amounts, (row) => row.asset.id)]
       .map(([id, rows]) =>
-        [
-          id,
-          sum(rows.map((row) => (hasLeft(row.each) ? row.amountSent : 0))),
-          sum(rows.map((row) => row.amountReceived)),
-        ].join(' '),
+        [id, sum(rows.map((row) => row.amountMoved)), sum(rows.map((row) => row.amountReceived))].join(' '),
       )
       .sort(),
     fees: [...fees].map(([name, rows]) => `${name} ${sum(rows.map(({ amount }) => amount))}`).sort(),

@@ -170,7 +170,7 @@ test('every query in the docs runs', async () => {
   const queries = [...pages.join('\n').matchAll(/```graphql\n(.*?)```/gs)].map(([, query]) => query)
   expect(queries.length).toBeGreaterThan(3)
   for (const query of queries) {
-    const variables = { reference: history[0].topic, address: account }
+    const variables = { reference: history[0].topic, address: account, account, asset: 'polkadot:0' }
     const answer = query.startsWith('subscription')
       ? await subscribe(waybill, query, variables).next()
       : await waybill.ask(query, variables)

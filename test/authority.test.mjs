@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from 'vitest'
 import { palletItem, variant } from '../lib/sample/runtime/encoding.js'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { setProxies, wrap } from '../lib/sample/pallets/proxies.js'
-import { applyDispatch } from '../lib/sample/pallets/sending.js'
+import { applyDispatch } from '../lib/sample/pallets/transactions.js'
 import { scratch, serve, start, writeConfig } from './support/product.mjs'
 import { indexOf, truthOf } from './support/truth.mjs'
 
@@ -166,7 +166,7 @@ test('a proxy that is added from another chain links to its transfer', async () 
 test('a remote call that leaves no trace has no known result', async () => {
   expect(await about(overdraft, `status explanation ${REMOTE_CALLS}`)).toMatchObject({
     status: 'DELIVERED',
-    explanation: expect.stringContaining("doesn't show that its call succeeded"),
+    explanation: expect.stringContaining('Its call left no sign of success or failure'),
     remoteCalls: [{ method: 'transfer_keep_alive', result: 'UNKNOWN', events: [] }],
   })
 })

@@ -38,6 +38,9 @@ const sent = Object.fromEntries(
 )
 network.advance(5)
 network.claim(sent.claimed)
+// Or the traffic might claim it.
+sent.open.claimer = undefined
+network.advance()
 network.label(ASSET_HUB, NEW_ASSET, { name: Buffer.of(0x41, 0, 0xff), symbol: 'TWO', decimals: 2 })
 sample.runTraffic(network, 10, 2)
 network.upgrade(PARACHAIN, 'asset-hub-polkadot')

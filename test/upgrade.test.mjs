@@ -10,6 +10,7 @@ import * as sample from '../lib/sample/index.js'
 import { runtimeSpec } from '../lib/sample/runtime/metadata.js'
 import { surfaceOf } from './releases/surface.mjs'
 import { database, ROOT, runToEnd, WAYBILL } from './support/product.mjs'
+import { auditOf } from './support/truth.mjs'
 
 const require = createRequire(import.meta.url)
 const { buildSchema: parseSchema, findBreakingChanges } = require('graphql')
@@ -137,23 +138,44 @@ async function progressOf(db, chain) {
   return (await db.query(sql, [chain])).rows[0].row
 }
 
-test('what format-2 stored opens whole, and is derived again as it was', async () => {
+test('what format-2 stored opens whole, and is derived again as it was, with a ledger', async () => {
   const { db, env, tables, ranges } = await migratedFormat2('rows.json.gz')
   for (const { final_hash: hash, final_time: _, hot: top, ...range } of ranges) {
     expect(await progressOf(db, range.id)).toMatchObject(range)
     expect(await cursorOf({ id: range.id })).toEqual({ height: range.final_height, hash, top })
   }
-  async function expectWhole(names) {
-    for (const table of names) {
-      const lost = `SELECT row FROM unnest($1::jsonb[]) row WHERE NOT EXISTS (SELECT FROM ${table} t WHERE to_jsonb(t) @> row)`
-      expect((await db.query(lost, [tables[table]])).rows, table).toEqual([])
-      expect((await db.query(`TABLE ${table}`)).rowCount, table).toBe(tables[table].length)
-    }
+  async function lostRowsOf(table, ignored = []) {
+    const lost = `SELECT row FROM unnest($1::jsonb[]) row WHERE NOT EXISTS (SELECT FROM ${table} t WHERE to_jsonb(t) @> (row - $2::text[]))`
+    return (await db.query(lost, [tables[table], ignored])).rows.map(({ row }) => row)
   }
+  const names = Object.keys(tables).filter((table) => table !== 'correlator.inbox')
   expect(tables['public.transfer'].length).toBeGreaterThan(50)
-  await expectWhole(Object.keys(tables))
+  for (const table of names) {
+    expect([await lostRowsOf(table), (await db.query(`TABLE ${table}`)).rowCount], table).toEqual([
+      [],
+      tables[table].length,
+    ])
+  }
+
   expect(await runToEnd([...WAYBILL, 'rebuild'], { env })).toMatchObject({ code: 0 })
-  await expectWhole(Object.keys(tables).filter((table) => !table.startsWith('correlator.')))
+  // Its one wrong result here: it took the change of a remote call for a payment to a beneficiary.
+  const calls = tables['public.transfer'].map((row) => JSON.parse(row)).filter(({ kind }) => kind === 'TRANSACT')
+  const isOfCall = (row) => row.kind === 'TRANSACT' || calls.some(({ id }) => id === row.transfer_id)
+  const corrected = ['beneficiary', 'funds_state', 'amount_received', 'received']
+  for (const table of names.filter((name) => !name.startsWith('correlator.'))) {
+    const changed = await lostRowsOf(table, ['digest', 'explanation'])
+    expect(
+      changed.filter((row) => !isOfCall(row)),
+      table,
+    ).toEqual([])
+    expect(await lostRowsOf(table, ['digest', 'explanation', ...corrected]), table).toEqual([])
+    expect((await db.query(`TABLE ${table}`)).rowCount, table).toBe(tables[table].length)
+  }
+  const { rows: movements } = await db.query('SELECT transfer_id, kind, asset_id AS asset, amount FROM movement')
+  for (const { id } of tables['public.transfer'].map((row) => JSON.parse(row))) {
+    const own = movements.filter((movement) => movement.transfer_id === id)
+    expect([own.length > 0, auditOf(own).imbalance], id).toEqual([true, {}])
+  }
 })
 
 test("format-2's unfinalized blocks stay unfinalized, and can be undone one by one", async () => {

@@ -1,41 +1,8 @@
 // Shapes that the sample network's runtimes don't have: XTokens, the queues before MessageQueue, and wrappers.
 import { describe, expect, test } from 'vitest'
+import { CHAIN, DOT, HASH, HUB, observe, OTHER_HASH, OWNER, PAYEE, SIGNER, USDT } from '../../test/support/blocks.mjs'
 import { accountLocation, assetOf, locationOf, versioned } from '../sample/chain/xcm'
 import { palletItem as call, variant } from '../sample/runtime/encoding'
-import { observeBlock } from '.'
-
-const CHAIN = 'polkadot:2034'
-const HUB = 'polkadot:1000'
-const DOT = 'polkadot:0'
-const USDT = `${HUB}/pallet:50/index:1984`
-const [SIGNER, OWNER, PAYEE, HASH, OTHER_HASH] = ['01', '02', '03', 'aa', 'bb'].map((byte) => `0x${byte.repeat(32)}`)
-
-function observe(events, extrinsicCall, facts = {}) {
-  const at = extrinsicCall ? { phase: 'ApplyExtrinsic', extrinsicIndex: 2 } : { phase: 'Initialization' }
-  return observeBlock({
-    chain: CHAIN,
-    height: 7,
-    time: 1000,
-    relayBlock: 70,
-    events: events.map(([name, args], index) => ({ index, name, args, ...at })),
-    extrinsicAt: () => ({ hash: '0xee', signer: SIGNER, call: extrinsicCall }),
-    outbound: [],
-    inboundBefore: [],
-    inboundNow: [],
-    announcesUpward: true,
-    nativeAsset: CHAIN,
-    listedAsset: (currency) => (currency === 10 ? USDT : null),
-    decodeCall: () => undefined,
-    moduleError: ({ index, error }) => variant(`Error${index}.${parseInt(error.slice(0, 4))}`),
-    registeredAsset: () => null,
-    hasPallet: () => false,
-    proxyPallets: ['Proxy'],
-    announcesProxies: true,
-    delegationsOf: () => [],
-    fault: (message) => expect.fail(message),
-    ...facts,
-  })
-}
 
 describe('XTokens', () => {
   const dest = locationOf(`${HUB}/account:${PAYEE}`, CHAIN)
@@ -187,8 +154,8 @@ test("each message has the credits since the one before it, and an event's echo 
   const deposit = (pallet, amount) => [`${pallet}.Deposited`, { currencyId: 10, who: PAYEE, amount }]
   const events = [deposit('Tokens', '4'), deposit('Currencies', '4'), ['XcmpQueue.Success', HASH]]
   expect(observe([...events, deposit('Tokens', '6'), ['XcmpQueue.Success', OTHER_HASH]])).toMatchObject([
-    { credits: [{ account: PAYEE, amount: '4', listedAsset: USDT }] },
-    { credits: [{ amount: '6' }] },
+    { moneyEvents: [{ type: 'credit', account: PAYEE, amount: '4', listedAsset: USDT }] },
+    { moneyEvents: [{ type: 'credit', amount: '6' }] },
   ])
 })
 
@@ -306,7 +273,7 @@ test("an ERC-20 mint is a credit, of the asset that the registry gives the contr
       undefined,
       { registeredAsset },
     ),
-  ).toMatchObject([{ credits: [{ account: PAYEE.slice(0, 42), amount: '16', asset: DOT }] }])
+  ).toMatchObject([{ moneyEvents: [{ type: 'credit', account: PAYEE.slice(0, 42), amount: '16', asset: DOT }] }])
 })
 
 describe('a proxy pallet under another name, with 20-byte accounts', () => {

@@ -29,7 +29,7 @@ export function claimEncodingOf(runtime: Runtime): ClaimEncoding | undefined {
   }
   const version = variantsOf(beneficiary.type).at(-1)?.name
   const accountBytes = accountBytesOf(runtime)
-  const key = new Uint8Array(accountBytes)
+  const key = toHex(new Uint8Array(accountBytes))
   const junction = accountBytes === 20 ? { __kind: 'AccountKey20', key } : { __kind: 'AccountId32', id: key }
   const interior = { __kind: 'X1', value: version === 'V3' ? junction : [junction] }
   const location = runtime.scaleCodec.encodeToBinary(beneficiary.type, {

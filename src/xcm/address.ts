@@ -1,12 +1,21 @@
 // Accounts as people paste them.
-import { decode } from '@subsquid/ss58-codec'
-import { toHex } from './bytes'
+import { decode, encode } from '@subsquid/ss58-codec'
+import { toBytes, toHex } from './bytes'
+import type { ChainId } from './chain'
+import { knownProfileOf } from './known-chains'
 import type { Hex } from './value'
 
 const SS58_LIKE = /^[1-9A-HJ-NP-Za-km-z]{46,50}$/
 
 export function looksLikeSs58(text: string): boolean {
   return SS58_LIKE.test(text.trim())
+}
+
+/** For sentences: as a well-known chain's users write it, and else in hex. */
+export function addressOn(account: Hex, chain: ChainId): string {
+  const prefix = knownProfileOf(chain).ss58Prefix
+  const bytes = toBytes(account)
+  return prefix !== null && bytes.length === 32 ? encode({ prefix, bytes }) : account
 }
 
 const HEX_DIGITS = /^(?:0x)?([0-9a-f]*)$/i

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { encode } from '@subsquid/ss58-codec'
 import { chromium } from 'playwright-core'
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
-import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, USDT } from '../../lib/sample/index.js'
+import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
 import { atCleanUp, serve, start, writeConfig } from '../support/product.mjs'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
@@ -121,8 +121,9 @@ test('a search says so if an address is mistyped, or a hash unknown', async () =
 
 test('a transfer shows its money, its path, its program and links to its blocks', async () => {
   await searchFor(proxied.extrinsicHash.toUpperCase())
-  await expectText(card('Amounts')).toContain('1,180,591,620,717,411.303425 USDt 1,180,591,620,717,411.267425 USDt')
-  await expectText(card('Fees')).toContain('Running the message Simulated polkadot:4000 0.036 USDt')
+  await expectText(card('Where the money went')).toMatch(
+    /1,180,591,620,717,411\.303425 USDt From .* 1,180,591,620,717,411\.267425 USDt Paid to the beneficiary .* 0\.036 USDt Fee for running the message on Simulated polkadot:4000/,
+  )
   await expectText(card('Who acted')).toContain('As the NonTransfer proxy of')
   await page.getByText('Message and program').click()
   await expectText(card('Route')).toMatch(/Between parachains, in 18 s.*Load.*Buy execution.*Deposit/)
@@ -136,7 +137,10 @@ test('a transfer shows its money, its path, its program and links to its blocks'
 
 test("a failure says where the funds are, and copies its claim's arguments", async () => {
   await page.goto(`/transfer/${trapped.topic}`)
-  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can be claimed/)
+  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can claim them/)
+  await expectText(card('Trapped funds')).toMatch(
+    /for polkadot\.js Copy \{"V5".* The whole call, which pays that account Copy 0x/,
+  )
   await page.getByRole('button', { name: /as SCALE/ }).click()
   const encoded = network.chains[2].encoder.named('xcm::VersionedAssets', trapped.trap.event.assets)
   await expect.poll(() => page.evaluate('navigator.clipboard.readText()')).toBe(encoded)
@@ -162,9 +166,33 @@ test('a new transfer joins the list, and turns from pending to delivered, with n
 
   await rows().first().getByRole('link').first().focus()
   await page.keyboard.press('Enter')
-  await expectText(page.locator('.verdict')).toContain('Pending It is on its way')
+  await expectText(page.locator('.verdict')).toMatch(/Pending .* It is on its way/)
   network.advance(2)
-  await expectText(page.locator('.verdict')).toContain('Delivered It was delivered')
+  await expectText(page.locator('.verdict')).toMatch(/Delivered .* It was delivered/)
+})
+
+test("a message that ran but didn't pay its beneficiary never looks like a plain success", async () => {
+  const cast = { sender: network.random.hash(), payee: network.random.hash(), units: 30n }
+  const scenarios = scenariosOf({ ...cast, other: network.random.hash() })
+  const [swapped, trappedAsset] = ['swapped', 'onlyFeeAssetArrives'].map((name) =>
+    network.send({ sender: cast.sender, beneficiary: cast.payee, ...scenarios[name] }),
+  )
+  network.advance(4)
+  await page.goto(`/transfer/${swapped.topic}`)
+  await expectText(page.locator('.verdict')).toMatch(/^0\.3 DOT → 1\.2 USDt ✓ Delivered/)
+  await expectText(card('Where the money went')).toMatch(
+    /Sold in a swap.* Fee for the transaction.* Bought in a swap.* Paid to the beneficiary/,
+  )
+
+  await page.goto(`/transfer/${trappedAsset.topic}`)
+  await expectText(page.locator('.verdict')).toMatch(
+    /^0\.3 USDt → nothing seen to arrive ! Ran, funds trapped With it, for fees: 0\.1 DOT → 0\.09999/,
+  )
+  await page.goto(`/account/${cast.payee}`)
+  const recipient = encode({ prefix: 0, bytes: Buffer.from(cast.payee.slice(2), 'hex') }).slice(-5)
+  await expectText(card('History').locator('tbody')).toMatch(
+    new RegExp(`0\\.09999… DOT .* Ran, funds trapped .* 1\\.2 USDt .*${recipient} ✓ Delivered`),
+  )
 })
 
 test('on a phone, in the dark, no page is wider than the screen', async () => {
@@ -179,7 +207,7 @@ test('on a phone, in the dark, no page is wider than the screen', async () => {
     '/chains',
   ]) {
     await page.goto(path)
-    await rows().first().waitFor()
+    await rows().or(page.locator('.flow')).first().waitFor()
     expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(360)
   }
   expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(15, 17, 23)')

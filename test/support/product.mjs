@@ -154,7 +154,17 @@ export async function select(url, sql, values) {
   return (await client.query(sql, values).finally(() => client.end())).rows
 }
 
-const DERIVED = ['transfer', 'hop', 'fee', 'transfer_asset', 'account_entry', 'path_step', 'remote_call', 'trap']
+const DERIVED = [
+  'transfer',
+  'hop',
+  'fee',
+  'transfer_asset',
+  'account_entry',
+  'movement',
+  'path_step',
+  'remote_call',
+  'trap',
+]
 const OTHERS = [
   'proxy_relation',
   'proxy_event',

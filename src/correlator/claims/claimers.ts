@@ -1,5 +1,6 @@
 // Who can open a trap. Only the origin under which it was made can, and that is seldom the user.
 import { field, oneOrMany } from '../../support/values'
+import { addressOn } from '../../xcm/address'
 import { networkOf } from '../../xcm/chain'
 import { knownProfileOf, nameOf } from '../../xcm/known-chains'
 import { accountAt, chainOf, idOf, readNetwork, readUniversalLocation } from '../../xcm/location'
@@ -24,7 +25,7 @@ export function claimerAccountOf({ trap, claim }: TrapState): Hex | null {
 export function whoCanClaim(state: TrapState): string {
   const { chain, ticket } = state.trap
   const signer = claimerAccountOf(state)
-  if (signer) return `The account ${signer} can claim them, by signing claim_assets there.`
+  if (signer) return `The account ${addressOn(signer, chain)} can claim them, by signing claim_assets there.`
 
   const origin = readUniversalLocation(ticket.origin, chain)
   const home = origin && chainOf(origin)
@@ -33,6 +34,6 @@ export function whoCanClaim(state: TrapState): string {
   }
   if (idOf(origin) === home) return `Only the governance of ${nameOf(home)} can claim them; the sender can't.`
   const account = accountAt(origin)
-  const who = account ? `the account ${account}` : idOf(origin)
+  const who = account ? `the account ${addressOn(account, home)}` : idOf(origin)
   return `Only ${who} can claim them, by a ClaimAsset message from ${nameOf(home)}.`
 }

@@ -6,7 +6,7 @@ export function asPolkadotJs(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asPolkadotJs)
   if (!isRecord(value)) return value ?? null
   const { __kind, ...fields } = value
-  const entries = Object.entries(fields).map(([name, item]) => [name, asPolkadotJs(item)])
+  const entries = Object.entries(fields).map(([name, item]): [string, unknown] => [name, asPolkadotJs(item)])
   const kind = kindOf(value)
   if (!kind) return Object.fromEntries(entries)
   if ('value' in fields) return { [kind]: asPolkadotJs(fields.value) }

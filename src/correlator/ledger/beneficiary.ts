@@ -65,8 +65,9 @@ function writtenItineraryOf(journey: Journey): Itinerary {
   const ofMessages = forwards.every((each) => each !== undefined) ? itineraryOf(forwards, null, { sender }) : undefined
   if (ofMessages?.destination) return ofMessages
   const onDestination = local?.onDestination
-  if (onDestination)
+  if (onDestination) {
     return itineraryOf(onDestination.program, onDestination.chain, { sender, funds: originCall?.funds })
+  }
 
   const later = hops.map((hop) => itineraryOfHop(hop, journey)).find((itinerary) => itinerary)
   const last = hops.at(-1)

@@ -210,7 +210,7 @@ describe('money', () => {
 
 test.each([
   ['LOST', {}, {}],
-  ['PAID_OUT', {}, { credits: [credit(PAYEE, '90')] }],
+  ['RECEIVED', { program: [...paying(PAYEE), { op: 'other', name: 'Trap' }] }, { credits: [credit(PAYEE, '100')] }],
   ['WITH_SENDER', { program: [{ op: 'origin' }, { ...load([USDT, '9']), via: 'withdraw' }, deposit(PAYEE)] }, {}],
   ['UNKNOWN', { program: null }, {}],
 ])('after a failure with no trap, the funds may be %s', (fundsState, send, execution) => {

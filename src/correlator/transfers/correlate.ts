@@ -146,8 +146,9 @@ function describe(journey: Journey, trapsOf: TrapsOf, coverage: Coverage) {
 /** Funds in a message that can't be followed may have arrived long ago, so they are not said to be on their way. */
 function whereaboutsOfJourney({ whereabouts, drawsOnSender }: Statement, status: Status): Whereabouts {
   const isAwaited = status === 'PENDING' || status === 'STALLED'
-  if (whereabouts)
+  if (whereabouts) {
     return whereabouts.state === 'IN_TRANSIT' && status === 'UNTRACKED' ? { state: 'UNKNOWN' } : whereabouts
+  }
   if (drawsOnSender && (isAwaited || status === 'FAILED')) return { state: 'WITH_SENDER' }
   return { state: isAwaited ? 'IN_TRANSIT' : 'UNKNOWN' }
 }

@@ -93,8 +93,9 @@ export function happeningOf({ status, hop, fundsState, makesCall, isCleared, des
         : `It is overdue: ${chain} has not run it. It may still arrive.`
     case 'UNTRACKED':
       if (execution) return `It ran on ${chain}, but what that sent on was not seen.`
-      if (!to && destination)
+      if (!to && destination) {
         return `It left for ${nameOf(destination)} by a way that was not seen, so the outcome is not known.`
+      }
       return to && isEthereum(to)
         ? `It was handed to the bridge to ${chain}, which has shown no outcome here.`
         : `It was sent to ${chain}, whose blocks of that time are not indexed, so the outcome is not known.`

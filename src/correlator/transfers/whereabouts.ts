@@ -1,6 +1,8 @@
 // Where a transfer's funds are, as a state and in words. Both come from the ledger, so they can't disagree.
 import { distinct } from '../../support/collections'
 import { isSameAccount, palletIdOf, TREASURY_PALLET } from '../../xcm/accounts'
+import { addressOn } from '../../xcm/address'
+import type { ChainId } from '../../xcm/chain'
 import { nameOf } from '../../xcm/known-chains'
 import type { Hex } from '../../xcm/value'
 import { whoCanClaim } from '../claims/claimers'
@@ -61,18 +63,21 @@ function paidOutSentenceOf(
   movements: Movement[],
 ) {
   const where = nameOf(chain)
-  if (payment?.isDiverted) return `${where} paid the funds to ${accountName(account)} in place of the beneficiary.`
+  if (payment?.isDiverted) {
+    return `${where} paid the funds to ${accountName(account, chain)} in place of the beneficiary.`
+  }
   const payers = [sender, ...movements.flatMap((movement) => (movement.kind === 'DEBITED' ? movement.account : []))]
   const isOwn = payers.some((payer) => payer && isSameAccount(account, payer))
   if (isOwn && kind === 'REFUNDED') return `The funds went back to the sender, on ${where}.`
-  if (kind === 'REFUNDED') return `The funds were refunded to ${accountName(account)} on ${where}.`
-  return `The greater part of the funds was paid to ${accountName(account)} on ${where}.`
+  if (kind === 'REFUNDED') return `The funds were refunded to ${accountName(account, chain)} on ${where}.`
+  return `The greater part of the funds was paid to ${accountName(account, chain)} on ${where}.`
 }
 
-function accountName(account: Hex): string {
+function accountName(account: Hex, chain: ChainId): string {
   const pallet = palletIdOf(account)
-  if (pallet === TREASURY_PALLET) return `the treasury (${account})`
-  return pallet ? `the account of the pallet ${pallet} (${account})` : `the account ${account}`
+  const address = addressOn(account, chain)
+  if (pallet === TREASURY_PALLET) return `the treasury (${address})`
+  return pallet ? `the account of the pallet ${pallet} (${address})` : `the account ${address}`
 }
 
 function lockSentenceOf({ chain, amount, locked }: Movement): string | undefined {

@@ -35,7 +35,7 @@ export class OfAsset {
 
 @ObjectType({ description: 'How much of one asset moved.' })
 export class Volume extends OfAsset {
-  @Field(() => BigInt, { description: 'The `amountSent` of the transfers that did not fail at their origin.' })
+  @Field(() => BigInt, { description: 'The sum of `amountMoved`: what was sent, and is shown to have left.' })
   sent!: string
 
   @Field(() => BigInt, { description: 'Their `amountReceived`.' })

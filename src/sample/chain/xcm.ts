@@ -1,6 +1,6 @@
 // Writes XCM version 5, as some chain sees it: the reverse of `src/xcm`.
 import type { AssetId } from '../../xcm/assets'
-import { type ChainId, networkOf } from '../../xcm/chain'
+import { type ChainId, networkOf, usesRelayToken } from '../../xcm/chain'
 import { type Junction, reanchor, universalLocationOf, valueOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
@@ -19,9 +19,12 @@ export function accountLocation(account: Hex, on: ChainId): object {
   return locationOf(`${on}/account:${account}`, on)
 }
 
-/** An account as its own chain writes a signer: with the network. */
+/** An account as its own chain writes a signer: with its runtime's network, which for the parachain is Kusama. */
 export function signedLocation(account: Hex, on: ChainId): object {
-  const junction = { ...junctionOf(`account:${account}`), network: junctionOf(`network:${networkOf(on)}`).value }
+  const junction = {
+    ...junctionOf(`account:${account}`),
+    network: junctionOf(`network:${usesRelayToken(on) ? networkOf(on) : 'kusama'}`).value,
+  }
   return { parents: 0, interior: variant('X1', [junction]) }
 }
 

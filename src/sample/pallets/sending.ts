@@ -53,8 +53,9 @@ export function transferCallOf({ xcmPallet }: SampleChain, parcel: Parcel): obje
   const { from, to, onward, beneficiary, transfer } = parcel
   const assets = versioned(fundsOf(parcel).map(({ asset, amount }) => assetOf(asset, amount, from)))
   const args = { dest: versioned(locationOf(to, from)), assets }
-  if (isBareSend(parcel))
+  if (isBareSend(parcel)) {
     return palletItem(`${xcmPallet}.send`, { ...args, message: versioned(writtenProgramOf(parcel)) })
+  }
   if (transfer.execute) return palletItem(`${xcmPallet}.execute`, { message: versioned(localProgramOf(parcel)) })
   const load = loadOf(parcel)
   if (onward.length === 0 && !transfer.swap && !transfer.claimer && !transfer.program) {

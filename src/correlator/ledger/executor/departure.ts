@@ -153,7 +153,7 @@ function payOut(
   run.holding.take({ asset, amount })
   if (run.owns(account)) run.record('REFUNDED', { asset, amount }, { account })
   else if (next?.type === 'send') run.record('FEE', { asset, amount }, { feeKind: 'DELIVERY' })
-  else if (next?.type === 'attempt' && palletIdOf(account))
+  else if (next?.type === 'attempt' && palletIdOf(account)) {
     run.record('FEE', { asset, amount }, { feeKind: 'EXECUTION' })
-  else run.record('PAID', { asset, amount }, { account })
+  } else run.record('PAID', { asset, amount }, { account })
 }

@@ -85,8 +85,9 @@ function isAllFee(run: Run, asset: AssetId, left: bigint, seenFee: bigint): bool
   if (seenFee > 0n && !mayBurnFee(run) && !hasSent) return false
 
   const credits = run.unclaimedCredits(asset, left)
-  if (offered === 0n)
+  if (offered === 0n) {
     return hasRunThrough && run.emptied.has(asset) && (credits.length === 0 || run.offered.funds.length === 0)
+  }
   const mayBeOfHooks = run.execution.followsHooks && run.firstClaimed === undefined
   if (credits.length > Number(seenFee > 0n) && !hasSent && !mayBeOfHooks) return false
   return left <= offered && (hasRunThrough || hasLeftHolding(run, asset))

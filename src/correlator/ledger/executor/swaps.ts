@@ -15,8 +15,9 @@ export function exchange(run: Run, instruction: InstructionOf<'exchange'>): bool
     if (!sold || !bought) continue
     run.claim(swap)
     recordSwap(run, swap, sold.asset, bought.asset)
-    if (instruction.maximal && statedAmountOf(instruction.give, sold.asset) !== swap.sold.amount)
+    if (instruction.maximal && statedAmountOf(instruction.give, sold.asset) !== swap.sold.amount) {
       run.emptied.add(sold.asset)
+    }
     return true
   }
   // An exchange whose events are not known may have run all the same. What follows it tells how much it gave.

@@ -2,7 +2,7 @@
 import { describe, expect, test, vi } from 'vitest'
 import { locationOf } from '../../../sample/chain/xcm'
 import { variant } from '../../../sample/runtime/encoding'
-import { locateCredits, readChanges, readRegistry } from './registry'
+import { locateCurrencies, readChanges, readRegistry } from './registry'
 
 vi.mock('./storage', () => ({
   readKeys: async ({ state }, name) => state[name].map(([key]) => key),
@@ -106,7 +106,7 @@ describe.each([
 
   test('is read in full, and locates a credit', async () => {
     expect(await readRegistry(blockWith(state))).toEqual([entry])
-    const assetOf = await locateCredits(blockWith(state), [{ name: `${pallet}.Deposited`, args: { currencyId } }])
+    const assetOf = await locateCurrencies(blockWith(state), [{ name: `${pallet}.Deposited`, args: { currencyId } }])
     expect([assetOf(pallet, currencyId), assetOf(pallet, 13)]).toEqual([USDT, null])
   })
 

@@ -4,11 +4,11 @@ import { digitsOf } from '../../support/values'
 import { isSameAccount } from '../../xcm/accounts'
 import { idOf, readUniversalLocation } from '../../xcm/location'
 import { type Hex, hexOf } from '../../xcm/value'
-import { type BalanceChange, balanceChangesIn } from '../assets/balances'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
-import { evmTransactionOf } from './precompiles'
-import { isXTokensEvent } from './requests'
-import { type CallScope, endsWrappedCall } from './scopes'
+import { evmTransactionOf } from '../calls/precompiles'
+import { isXTokensEvent } from '../calls/requests'
+import { type CallScope, endsWrappedCall } from '../calls/scopes'
+import { type BalanceChange, balanceChangesIn } from './balances'
 
 export interface TransactionFee {
   charge: Charge | undefined
