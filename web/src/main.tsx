@@ -10,6 +10,7 @@ import { TransfersPage } from './pages/transfers'
 import { Card, Empty, Loaded, Page } from './parts/frame'
 import './styles/page.css'
 import './styles/parts.css'
+import './styles/flow.css'
 
 const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/chains': 'Chains' }
 

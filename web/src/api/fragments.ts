@@ -14,8 +14,10 @@ export const ROW = graphql(
       id
       kind
       status
+      fundsState
       finalized
       sender
+      beneficiary
       seenAt
       originChain {
         id
@@ -35,6 +37,26 @@ export const ROW = graphql(
   [ASSET],
 )
 
+export const MOVEMENT = graphql(
+  `
+    fragment Moved on Movement {
+      index
+      kind
+      feeKind
+      account
+      amount
+      locked
+      chain {
+        id
+      }
+      asset {
+        ...Label
+      }
+    }
+  `,
+  [ASSET],
+)
+
 export const TRAP = graphql(
   `
     fragment Trapped on Trap {
@@ -45,7 +67,7 @@ export const TRAP = graphql(
       claimedAt
       claimer
       claimerAccount
-      claimAssets
+      claimAssetsPolkadotJs
       claimAssetsEncoded
       chain {
         id
@@ -62,5 +84,6 @@ export const TRAP = graphql(
 )
 
 export type AssetLabel = ResultOf<typeof ASSET>
+export type Movement = ResultOf<typeof MOVEMENT>
 export type Row = ResultOf<typeof ROW>
 export type Trap = ResultOf<typeof TRAP>

@@ -1,4 +1,4 @@
-import { ROW, TRAP } from '../api/fragments'
+import { MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { graphql } from '../api/graphql'
 import { useQuery } from '../api/use-query'
 import { inUtc } from '../format'
@@ -16,6 +16,9 @@ const HISTORY = graphql(
         nextCursor
         entries {
           direction
+          movements(orderBy: [index_ASC]) {
+            ...Moved
+          }
           transfer {
             ...Row
           }
@@ -23,7 +26,7 @@ const HISTORY = graphql(
       }
     }
   `,
-  [ROW],
+  [ROW, MOVEMENT],
 )
 
 const HOLDINGS = graphql(
@@ -86,7 +89,7 @@ export function AccountPage({ address }: { address: string }) {
             </Card>
             <Card title="History">
               {entries.length > 0 ? (
-                <TransferList items={entries.map(({ direction, transfer }) => ({ ...transfer, direction }))} />
+                <TransferList items={entries.map(({ transfer, ...own }) => ({ ...transfer, ...own }))} />
               ) : (
                 <Empty>It has sent and received nothing in the indexed blocks.</Empty>
               )}

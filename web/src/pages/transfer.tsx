@@ -1,11 +1,13 @@
-import { ASSET, ROW, TRAP } from '../api/fragments'
+import { MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { graphql, type ResultOf } from '../api/graphql'
 import { useQuery } from '../api/use-query'
 import { inUtc, inWords } from '../format'
-import { Card, Empty, Facts, Loaded, Page, Table } from '../parts/frame'
+import { Card, Empty, Facts, Loaded, Page } from '../parts/frame'
+import { byPurpose } from '../ledger'
+import { Flow, Headline } from '../parts/flow'
 import { HOP, Hops } from '../parts/hops'
 import { Traps } from '../parts/traps'
-import { Account, Amount, ChainName, Copyable, Explored, Provenance, Route, Status } from '../parts/values'
+import { Account, ChainName, Copyable, Explored, Outcome, Route, Status } from '../parts/values'
 
 const TRANSFER = graphql(
   `
@@ -13,26 +15,16 @@ const TRANSFER = graphql(
       track(reference: $id) {
         ...Row
         explanation
-        fundsState
         expectedAt
         signer
-        beneficiary
         call
         extrinsicHash
         evmTransactionHash
         hops(orderBy: [index_ASC]) {
           ...HopDetails
         }
-        fees(orderBy: [id_ASC]) {
-          id
-          kind
-          amount
-          chain {
-            id
-          }
-          asset {
-            ...Label
-          }
+        movements(orderBy: [index_ASC]) {
+          ...Moved
         }
         traps(orderBy: [id_ASC]) {
           ...Trapped
@@ -63,7 +55,7 @@ const TRANSFER = graphql(
       }
     }
   `,
-  [ROW, HOP, TRAP, ASSET],
+  [ROW, HOP, TRAP, MOVEMENT],
 )
 const CHANGES = graphql(`
   subscription Changes($id: String!) {
@@ -74,8 +66,6 @@ const CHANGES = graphql(`
 `)
 
 type Transfer = ResultOf<typeof TRANSFER>['track'][number]
-
-const FEES = { TRANSACTION: 'The transaction', DELIVERY: 'Sending the message', EXECUTION: 'Running the message' }
 
 export function TransferPage({ id }: { id: string }) {
   const answer = useQuery(TRANSFER, { id }, { on: [CHANGES, { id }] })
@@ -99,15 +89,22 @@ export function TransferPage({ id }: { id: string }) {
 function Details(transfer: Transfer) {
   const { status, finalized, explanation, expectedAt, hops, traps, path, remoteCalls, originChain, destinationChain } =
     transfer
-  const { sender, signer, extrinsicHash, evmTransactionHash } = transfer
+  const { sender, signer, beneficiary, extrinsicHash, evmTransactionHash, fundsState, movements } = transfer
+  const route = <Route from={originChain.id} to={destinationChain?.id} />
+  const [main, aside] = byPurpose(transfer.assets, movements)
+  const hasHeadline = fundsState !== null && transfer.assets.length > 0
   return (
     <>
       <Card>
         <div class="verdict" role="status">
-          <h2>
-            <Route from={originChain.id} to={destinationChain?.id} />
-          </h2>
-          <Status status={status} />
+          <h2>{hasHeadline ? <Headline assets={main} status={status} /> : route}</h2>
+          <Outcome status={status} fundsState={fundsState} />
+          {aside.length > 0 && (
+            <div class="aside muted">
+              With it, for fees: <Headline assets={aside} status={status} />
+            </div>
+          )}
+          {hasHeadline && <div class="subhead">{route}</div>}
           <p>
             {explanation}
             {expectedAt && ` It is expected at about ${inUtc(expectedAt)}.`}
@@ -118,8 +115,10 @@ function Details(transfer: Transfer) {
           facts={{
             Sender: <Account account={sender} chain={originChain.id} isWhole />,
             Signer: signer && signer !== sender && <Account account={signer} chain={originChain.id} isWhole />,
-            Beneficiary: <Account account={transfer.beneficiary} chain={destinationChain?.id} isWhole />,
-            Funds: transfer.fundsState && inWords(transfer.fundsState),
+            Beneficiary: (beneficiary ?? fundsState) && (
+              <Account account={beneficiary} chain={destinationChain?.id} isWhole />
+            ),
+            Funds: fundsState && inWords(fundsState),
             Call: transfer.call && <span class="code">{transfer.call}</span>,
             Extrinsic: extrinsicHash && <Explored chain={originChain.id} kind="extrinsic" id={extrinsicHash} />,
             'EVM transaction': evmTransactionHash && <span class="code">{evmTransactionHash}</span>,
@@ -127,58 +126,25 @@ function Details(transfer: Transfer) {
           }}
         />
       </Card>
+      {movements.length > 0 && (
+        <Card title="Where the money went">
+          <Flow movements={movements} beneficiary={beneficiary} />
+        </Card>
+      )}
       {traps.length > 0 && (
         <Card title="Trapped funds">
           <Traps traps={traps} />
         </Card>
       )}
-      <div class="columns">
+      <div class={path.length + remoteCalls.length > 0 ? 'columns' : undefined}>
         <Card title="Route">{hops.length > 0 ? <Hops hops={hops} /> : <Empty>No message left the origin.</Empty>}</Card>
         <div>
-          <Money {...transfer} />
           {path.length > 0 && <Authority {...transfer} />}
           {remoteCalls.map((call) => (
             <RemoteCall key={call.id} {...call} />
           ))}
         </div>
       </div>
-    </>
-  )
-}
-
-function Money({ assets, fees }: Transfer) {
-  const exact = (amount: string | null, asset: Transfer['fees'][number]['asset']) =>
-    amount ? <Amount amount={amount} asset={asset} isExact /> : <span class="muted">None seen</span>
-  return (
-    <>
-      {assets.length > 0 && (
-        <Card title="Amounts">
-          <Table
-            items={assets}
-            columns={{
-              Asset: ({ asset }) => (
-                <>
-                  <bdi class="symbol">{asset.symbol ?? 'Unnamed'}</bdi> <Provenance asset={asset.id} />
-                </>
-              ),
-              Sent: ({ amountSent, asset }) => exact(amountSent, asset),
-              Received: ({ amountReceived, asset }) => exact(amountReceived, asset),
-            }}
-          />
-        </Card>
-      )}
-      {fees.length > 0 && (
-        <Card title="Fees">
-          <Table
-            items={fees}
-            columns={{
-              For: ({ kind }) => FEES[kind],
-              'Paid on': ({ chain }) => <ChainName id={chain.id} />,
-              Amount: ({ amount, asset }) => exact(amount, asset),
-            }}
-          />
-        </Card>
-      )}
     </>
   )
 }

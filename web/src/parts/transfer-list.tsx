@@ -1,9 +1,10 @@
 import { Link } from 'wouter-preact'
-import type { Row } from '../api/fragments'
+import type { Movement, Row } from '../api/fragments'
 import { inWords } from '../format'
+import { isCredit, totalsOf } from '../ledger'
 import { useParameters } from '../parameters'
 import { Table } from './frame'
-import { Account, Age, Amount, Provenance, Route, Status } from './values'
+import { Account, Age, Amount, Outcome, Provenance, Route } from './values'
 
 const KINDS = {
   ASSET: 'Amount not seen',
@@ -13,15 +14,20 @@ const KINDS = {
 }
 const DIRECTIONS = { IN: '↙', OUT: '↗', SELF: '↺' }
 
-type Item = Row & { direction?: keyof typeof DIRECTIONS }
+/** In an account's history, an item has that account's own movements. */
+type Item = Row & { direction?: keyof typeof DIRECTIONS; movements?: Movement[] }
 
-function Cargo({ kind, assets, direction }: Item) {
-  const isReceiving = direction === 'IN' && assets.some(({ amountReceived }) => amountReceived)
-  const shown = assets.flatMap(({ asset, amountSent, amountReceived }) => {
-    const amount = isReceiving ? amountReceived : amountSent
-    return amount ? [{ asset, amount }] : []
-  })
-  if (kind === 'TRANSACT' || shown.length === 0) return <span class="muted">{KINDS[kind]}</span>
+function shownOf({ assets, direction, movements = [] }: Item) {
+  const credits = totalsOf(movements.filter(isCredit))
+  if (direction === 'IN' && credits.length > 0) return credits
+  return assets.flatMap(({ asset, amountSent }) => (amountSent ? [{ asset, amount: amountSent }] : []))
+}
+
+function Cargo(item: Item) {
+  const { kind, fundsState, direction, movements = [] } = item
+  const shown = shownOf(item)
+  const isCredited = movements.some(isCredit)
+  if (shown.length === 0 || (kind === 'TRANSACT' && !fundsState)) return <span class="muted">{KINDS[kind]}</span>
   return (
     <>
       {shown.map(({ asset, amount }) => (
@@ -29,6 +35,7 @@ function Cargo({ kind, assets, direction }: Item) {
           <Amount asset={asset} amount={amount} /> <Provenance asset={asset.id} />
         </div>
       ))}
+      {direction === 'IN' && !isCredited && <small>no credit seen</small>}
     </>
   )
 }
@@ -51,9 +58,15 @@ export function TransferList({ items }: { items: Item[] }) {
         ...(items[0]?.direction && { Direction: direction }),
         Amount: (item) => <Cargo {...item} />,
         Sender: ({ sender, originChain }) => <Account account={sender} chain={originChain.id} />,
-        Status: ({ status, finalized }) => (
+        Recipient: ({ beneficiary, fundsState, destinationChain }) =>
+          beneficiary || fundsState ? (
+            <Account account={beneficiary} chain={destinationChain?.id} />
+          ) : (
+            <span class="muted">None</span>
+          ),
+        Status: ({ status, fundsState, finalized }) => (
           <>
-            <Status status={status} />
+            <Outcome status={status} fundsState={fundsState} />
             {!finalized && <small>not finalized</small>}
           </>
         ),

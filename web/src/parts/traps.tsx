@@ -1,8 +1,41 @@
 import { Link } from 'wouter-preact'
 import type { Trap } from '../api/fragments'
+import { graphql } from '../api/graphql'
+import { useQuery } from '../api/use-query'
 import { inUtc } from '../format'
 import { Facts } from './frame'
 import { Account, Amount, ChainName, Copyable, Provenance } from './values'
+
+const CLAIM_CALL = graphql(`
+  query ClaimCall($trap: String!, $beneficiary: String!) {
+    claimCall(trap: $trap, beneficiary: $beneficiary) {
+      call
+    }
+  }
+`)
+
+function ClaimCall({ trap, signer }: { trap: string; signer: string }) {
+  const { data, error } = useQuery(CLAIM_CALL, { trap, beneficiary: signer })
+  if (error) return <p class="muted">{error}</p>
+  return data ? <Copyable label="The whole call, which pays that account" text={data.claimCall.call} /> : null
+}
+
+/** Of a trap that no signed call can claim. */
+function Claimer({ claimer, chain }: { claimer: string | null; chain: string }) {
+  const [home = chain, ...inside] = claimer?.split('/') ?? []
+  if (home === chain || inside.length === 0) {
+    return (
+      <>
+        Only the governance of <ChainName id={home} />
+      </>
+    )
+  }
+  return (
+    <>
+      Only <span class="code">{inside.join('/')}</span>, by a message from <ChainName id={home} />
+    </>
+  )
+}
 
 /** The assets that were trapped together are claimed together. */
 export function Traps({ traps, isLinked }: { traps: Trap[]; isLinked?: boolean }) {
@@ -17,7 +50,7 @@ export function Traps({ traps, isLinked }: { traps: Trap[]; isLinked?: boolean }
           claimedAt,
           claimer,
           claimerAccount,
-          claimAssets,
+          claimAssetsPolkadotJs,
           claimAssetsEncoded,
           transfer,
         }) => (
@@ -38,9 +71,7 @@ export function Traps({ traps, isLinked }: { traps: Trap[]; isLinked?: boolean }
                   (claimerAccount ? (
                     <Account account={claimerAccount} chain={chain.id} isWhole />
                   ) : (
-                    <>
-                      Only a message from <span class="code">{claimer ?? 'its origin'}</span>
-                    </>
+                    <Claimer claimer={claimer} chain={chain.id} />
                   )),
                 Transfer: isLinked && transfer && <Link href={`/transfer/${transfer.id}`}>{transfer.id}</Link>,
               }}
@@ -48,7 +79,13 @@ export function Traps({ traps, isLinked }: { traps: Trap[]; isLinked?: boolean }
             {!claimed && claimAssetsEncoded && (
               <Copyable label="The assets for claim_assets, as SCALE" text={claimAssetsEncoded} />
             )}
-            {!claimed && <Copyable label="The assets for claim_assets, as JSON" text={JSON.stringify(claimAssets)} />}
+            {!claimed && claimAssetsPolkadotJs !== null && (
+              <Copyable
+                label="The assets for claim_assets, for polkadot.js"
+                text={JSON.stringify(claimAssetsPolkadotJs)}
+              />
+            )}
+            {!claimed && claimerAccount && claimAssetsEncoded && <ClaimCall trap={eventId} signer={claimerAccount} />}
           </div>
         ),
       )}

@@ -15,6 +15,22 @@ export function Status({ status, label }: { status: Row['status'] | 'SUCCEEDED' 
   )
 }
 
+/** What a transfer came to, where its status alone would mislead. */
+const CAVEATS: Partial<Record<NonNullable<Row['fundsState']>, string>> = {
+  WITH_SENDER: 'Ran, moved nothing',
+  PAID_OUT: 'Ran, paid another',
+  TRAPPED: 'Ran, funds trapped',
+  CLAIMED: 'Trapped, then claimed',
+  LOST: 'Ran, funds lost',
+  UNKNOWN: 'Ran, no payment seen',
+}
+
+export function Outcome({ status, fundsState }: Pick<Row, 'status' | 'fundsState'>) {
+  if (status === 'FAILED' && fundsState === 'RECEIVED') return <Status status="STALLED" label="Paid, with a failure" />
+  const caveat = status === 'DELIVERED' && fundsState && CAVEATS[fundsState]
+  return caveat ? <Status status="STALLED" label={caveat} /> : <Status status={status} />
+}
+
 export function ChainName({ id }: { id: string | null | undefined }) {
   return <bdi title={id ?? undefined}>{useNetwork().nameOf(id)}</bdi>
 }

@@ -1,0 +1,65 @@
+// A transfer's movements, arranged for drawing.
+import type { AssetLabel, Movement, Row } from './api/fragments'
+
+export interface Funds {
+  asset: AssetLabel
+  amount: string
+}
+
+const KINDS_IN: Movement['kind'][] = ['DEBITED', 'CLAIMED', 'BOUGHT', 'CARRIED_IN']
+
+export function isCredit({ kind }: Movement): boolean {
+  return kind === 'PAID' || kind === 'REFUNDED'
+}
+
+/** Adds up those that agree in their asset and their key. Each sum stands in the place of its first part. */
+export function totalsOf<Item extends Funds>(items: Item[], keyOf: (item: Item) => string = () => ''): Item[] {
+  const totals = new Map<string, Item>()
+  for (const item of items) {
+    const key = `${item.asset.id} ${keyOf(item)}`
+    const earlier = totals.get(key)
+    totals.set(key, earlier ? { ...earlier, amount: String(BigInt(earlier.amount) + BigInt(item.amount)) } : item)
+  }
+  return [...totals.values()]
+}
+
+export interface AssetFlow {
+  asset: AssetLabel
+  sources: Movement[]
+  /** Each with its part of all that came in, from 0 to 1. */
+  ends: (Movement & { share: number })[]
+  /** None of it did anything but pay the way. */
+  isAllFees: boolean
+}
+
+const SHARE_STEPS = 10_000n
+
+/** One flow for each asset: those that were sent come first, in the order in which they came in. */
+export function flowsOf(movements: Movement[]): AssetFlow[] {
+  const incoming = movements.filter(({ kind }) => KINDS_IN.includes(kind))
+  const flows = totalsOf(incoming).map(({ asset, amount: total }) => {
+    const isOwn = (movement: Movement) => movement.asset.id === asset.id
+    const ends = movements
+      .filter((movement) => isOwn(movement) && !incoming.includes(movement))
+      .map((movement) => ({
+        ...movement,
+        share: Number((BigInt(movement.amount) * SHARE_STEPS) / BigInt(total)) / Number(SHARE_STEPS),
+      }))
+    const sources = totalsOf(incoming.filter(isOwn), ({ kind, chain, account }) => `${kind} ${chain.id} ${account}`)
+    return { asset, sources, ends, isAllFees: ends.every(({ kind }) => kind === 'FEE') }
+  })
+  return flows.toSorted((a, b) => Number(a.isAllFees) - Number(b.isAllFees))
+}
+
+/** Parts a transfer's assets into those that it is about, and those that only came along to pay for running it. */
+export function byPurpose(assets: Row['assets'], movements: Movement[]): [main: Row['assets'], aside: Row['assets']] {
+  const paysFees = ({ asset, amountSent }: Row['assets'][number]) =>
+    amountSent !== null && movements.some((each) => each.feeKind === 'EXECUTION' && each.asset.id === asset.id)
+  const main = assets.filter((each) => !paysFees(each))
+  return main.some(({ amountSent }) => amountSent) ? [main, assets.filter(paysFees)] : [assets, []]
+}
+
+/** Under a hundredth of its asset. A payment is never dust, however small. */
+export function isDust({ kind, share }: AssetFlow['ends'][number]): boolean {
+  return share < 0.01 && kind !== 'PAID'
+}
