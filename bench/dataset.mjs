@@ -144,6 +144,7 @@ export const RESULT_TABLES = [
   'fee',
   'transfer_asset',
   'account_entry',
+  'movement',
   'path_step',
   'remote_call',
   'trap',

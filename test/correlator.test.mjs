@@ -14,7 +14,7 @@ let db, assets, observations, whole
 
 async function settle(batchSize) {
   while (await correlateBatch(db, assets, batchSize));
-  const tables = ['transfer', 'hop', 'fee', 'transfer_asset', 'trap']
+  const tables = ['transfer', 'hop', 'fee', 'transfer_asset', 'movement', 'trap']
   const rows = {}
   for (const table of tables) rows[table] = (await db.query(`SELECT * FROM ${table} ORDER BY id`)).rows
   return rows

@@ -291,6 +291,60 @@ describe('with no body', () => {
   })
 })
 
+describe('across a chain that is not indexed', () => {
+  const forward = { op: 'forward', via: 'reserve', to: C, funds: [], assets: 'all', program: [deposit(PAYEE)] }
+  const exchange = { op: 'exchange', give: 'all', want: [funds(DOT, '20')], maximal: true }
+  const ranges = { [B]: undefined, [C]: indexed(0, 50) }
+  const arrival = (paid, ...brought) => {
+    const program = [load(...brought), CLEAR, deposit(PAYEE)]
+    const arrivals = brought.length > 0 ? [{ from: B, hash: '0xnext', topic: '0xtopic', queuedAt: 5, program }] : []
+    return { ...running([paid]), ...at(C, 6), from: B, arrivals }
+  }
+
+  test.each([
+    [
+      'what it kept is unknown',
+      [forward],
+      arrival(credit(PAYEE, '90'), [USDT, '90']),
+      ['UNKNOWN 10 USDT', 'PAID 90 USDT payee'],
+    ],
+    [
+      'so is what a swap there sold',
+      [exchange, forward],
+      arrival(credit(PAYEE, '25', DOT), [DOT, '25']),
+      ['UNKNOWN 100 USDT', 'CARRIED_IN 25 DOT', 'PAID 25 DOT payee'],
+    ],
+    [
+      'and with no body, the deposit tells what came',
+      [forward],
+      arrival(credit(PAYEE, '90')),
+      ['UNKNOWN 100 USDT', 'CARRIED_IN 90 USDT', 'PAID 90 USDT payee'],
+    ],
+  ])('%s', (_, program, execution, lines) => {
+    expect(ledgerOf([sending(program), execution], ranges)).toMatchObject({
+      fundsState: 'RECEIVED',
+      lines: ['DEBITED 100 USDT sender', ...lines],
+    })
+  })
+})
+
+test.each([
+  ['IN_TRANSIT', indexed(0, 50)],
+  ['UNKNOWN', undefined],
+])('a refund that is sent on is %s, by whether its chain is indexed', (fundsState, range) => {
+  const home = { op: 'forward', via: 'reserve', to: C, funds: [], assets: 'all', program: [deposit(SENDER)] }
+  const program = [{ op: 'handler', when: 'error', program: [home] }, { op: 'other', name: 'Trap' }, deposit(PAYEE)]
+  const failed = running([{ type: 'send', eventIndex: 0 }, credit(TREASURY, '3')], { outcome: 'failed' })
+  const refund = sent(3, {
+    chain: B,
+    to: C,
+    parent: failed.id,
+    hash: '0xnext',
+    program: [load([USDT, '97']), CLEAR, deposit(SENDER)],
+  })
+  expect(ledgerOf([sending(program), failed, refund], { [C]: range })).toMatchObject({ status: 'FAILED', fundsState })
+})
+
 test("a contract's own program is read off its events", () => {
   const send = { type: 'send', eventIndex: 0 }
   const events = [

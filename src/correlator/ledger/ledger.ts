@@ -1,24 +1,17 @@
 // A transfer's ledger: its origin's call, then each hop, with what the one before it really put in its message.
-import {
-  type Charge,
-  type LocalExecution,
-  moneyEventsOf,
-  type OriginCall,
-  type OriginFailure,
-} from '../../observations'
-import type { Funds } from '../../xcm/assets'
+import { moneyEventsOf } from '../../observations'
+import type { AssetId, Funds } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
 import { Holding } from '../../xcm/holding'
-import { sureCargoOf } from '../../xcm/instructions'
+import { instructionsOf, sureCargoOf } from '../../xcm/instructions'
 import type { TrapState } from '../claims/pairing'
 import { callMessagesOf, childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { impliedProgramOf } from './bodies'
 import { isWalkable, outcomeOf } from './executor/courses'
-import { depart } from './executor/departure'
-import { AS_INTENDED, funds, type Movement, type MovementKind, type Purpose } from './executor/movements'
-import { type Cargo, type Execution, type OutboundMessage, Run } from './executor/run'
-import { settle } from './executor/settlement'
+import { AS_INTENDED, type Movement, type MovementKind } from './executor/movements'
+import { type Cargo, type OutboundMessage, Run } from './executor/run'
+import { runOfCall } from './origin'
 
 /** The traps that an execution left, or the call whose first message or failure has this id. */
 export type TrapsOf = (id: string) => TrapState[]
@@ -50,67 +43,10 @@ export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
   return ledger
 }
 
-export function ledgerOfFailure(failure: OriginFailure, trapsOf: TrapsOf): Movement[] {
-  const run = runOfCall(failure, [], trapsOf(failure.id))
-  const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && run.owns(account ?? null)
-  const moved = run.movements.filter(({ amount }) => amount !== '0')
-  return moved.map((movement) => (isCallers(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
-}
-
 /** Chains' clocks differ, but no hop runs before the one that sent it. One that has not run comes last. */
 function timeOf({ execution, parent, link, children }: LinkedHop): number {
   const own = execution?.time ?? (execution || children.some((child) => child.link === 'TOPIC') ? 0 : Infinity)
   return parent && link !== 'CALL' ? Math.max(own, timeOf(parent)) : own
-}
-
-interface Call {
-  kind: 'sent' | 'originFailure'
-  chain: ChainId
-  order: OriginCall
-  charges: Charge[]
-  local: LocalExecution | null
-}
-
-const BARE_SEND = /\.send(_as_sovereign)?$/
-
-function runOfCall({ kind, chain, order, charges, local }: Call, messages: OutboundMessage[], traps: TrapState[]): Run {
-  const events = local?.moneyEvents ?? []
-  const isIncomplete = events.some((event) => event.type === 'attempt' && !event.isComplete)
-  const execution: Execution = {
-    chain,
-    program: local?.program && isWalkable(local.program) ? local.program : [],
-    from: null,
-    isLocal: true,
-    caller: order.sender,
-    cargo: { funds: [], unmeasured: [], purpose: AS_INTENDED },
-    events,
-    hasAllEvents: local !== null,
-    followsHooks: false,
-    hasFailed: isIncomplete,
-    traps,
-    messages,
-  }
-  // A call that is undone leaves no event, and so has nothing to walk.
-  const isWalked = execution.program.length > 0 && (kind === 'sent' || events.length > 0)
-  const run = isWalked ? outcomeOf(execution).run : new Run(execution)
-  if (!isWalked) {
-    const request = { funds: kind === 'sent' ? order.funds : [], isBareSend: BARE_SEND.test(order.call ?? '') }
-    depart(run, messages, events, request)
-    settle(run)
-  }
-  const fees = charges
-    .filter((charge) => charge.kind === 'TRANSACTION')
-    .flatMap((charge) => feeOf(charge, chain, order))
-  run.movements.unshift(...fees)
-  return run
-}
-
-function feeOf({ asset, amount, payer }: Charge, chain: ChainId, { signer }: OriginCall): Movement[] {
-  const account = payer ?? signer ?? undefined
-  return [
-    { kind: account ? 'DEBITED' : 'CARRIED_IN', chain, asset, amount, account },
-    { kind: 'FEE', chain, asset, amount, feeKind: 'TRANSACTION' },
-  ]
 }
 
 function outboundOf(hop: LinkedHop): OutboundMessage {
@@ -195,26 +131,40 @@ function relay(hop: LinkedHop, cargo: Cargo | undefined, ledger: Ledger): Moveme
   return []
 }
 
-/**
- * Funds that went where no block shows. Those that turn up beyond the gap go on from there, and the rest paid for it,
- * in a way that can't be told.
- */
+/** Funds that went where no block shows. Those that turn up beyond the gap go on from there; what the rest did can't be told. */
 function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[] {
-  const chain = cargoes[0]?.forward && hop.execution?.outcome === 'complete' ? cargoes[0].forward.to : hop.to
-  const where = chain ?? hop.first.chain
+  const [first] = cargoes
+  const chain = (hop.execution ? first?.forward?.to : undefined) ?? hop.to ?? hop.first.chain
   const unseen = new Holding(cargoes.flatMap((cargo) => cargo.funds))
   const beyond = hop.children.filter(({ link }) => link === 'TOPIC')
-  const purpose: Purpose = cargoes[0]?.purpose ?? AS_INTENDED
-  const carriedIn = beyond.flatMap((child) => {
-    const carrier = (child.first.transport === 'BRIDGE' && child.children[0]) || child
-    const body = programOf(carrier)
-    if (!body) return []
-    const stated = sureCargoOf(body)
-    ledger.cargoes.set(child, { funds: stated, unmeasured: [], purpose })
-    return stated.map((each) => funds(each.asset, BigInt(unseen.take(each).amount)))
+  if (beyond.length === 0) return all('IN_TRANSIT', unseen.funds, chain)
+
+  const sent = unseen.funds.map(({ asset }) => asset)
+  const arrivals = beyond.map((child) => {
+    const cargo = { ...cargoBeyondGap(child, sent), purpose: first?.purpose ?? AS_INTENDED }
+    ledger.cargoes.set(child, cargo)
+    return cargo
   })
-  return [
-    ...all(beyond.length > 0 ? 'UNKNOWN' : 'IN_TRANSIT', unseen.funds, where),
-    ...all('CARRIED_IN', carriedIn, where),
-  ]
+  const passed = arrivals.flatMap((cargo) => cargo.funds)
+  const carriedIn = all(
+    'CARRIED_IN',
+    passed.map((each) => unseen.take(each)),
+    chain,
+  ).filter(({ amount }) => amount !== '0')
+  // An asset of which nothing is seen to pass became whatever turned up in its place.
+  const replacement = carriedIn[0]?.asset ?? arrivals[0]?.unmeasured.at(-1)
+  const unknown = all('UNKNOWN', unseen.funds, chain).map((movement) => {
+    return passed.some(({ asset }) => asset === movement.asset) ? movement : { ...movement, soldFor: replacement }
+  })
+  return [...unknown, ...carriedIn]
+}
+
+/** With no body, only its deposits will tell how much came: of what was sent, or of what that was to be swapped for. */
+function cargoBeyondGap(hop: LinkedHop, sent: AssetId[]): Omit<Cargo, 'purpose'> {
+  const body = programOf((hop.first.transport === 'BRIDGE' && hop.children[0]) || hop)
+  if (body) return { funds: sureCargoOf(body), unmeasured: [] }
+  const skipped = hop.skipped ?? []
+  const unseen = [(hop.parent && programOf(hop.parent)) ?? [], ...skipped.slice(0, -1).map(({ program }) => program)]
+  const bought = instructionsOf(unseen.flat(), 'exchange').flatMap(({ want }) => want.map(({ asset }) => asset))
+  return { funds: [], unmeasured: [...sent, ...bought], forward: skipped.at(-1) }
 }

@@ -2,7 +2,7 @@
 import type { Queryable } from '../../db/connection'
 import { distinct } from '../../support/collections'
 import { entriesOf } from '../transfers/account-entries'
-import type { Transfer } from '../transfers/correlate'
+import type { Transfer } from '../transfers/transfer'
 
 export const CHANGE_CHANNEL = 'waybill_changed'
 

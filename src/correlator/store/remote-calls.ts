@@ -9,7 +9,7 @@ import { kindOf } from '../../xcm/value'
 import type { CallResult } from '../remote-calls/effects'
 import { type Decoding, remoteCallOf } from '../remote-calls/remote-calls'
 import type { Transact } from '../remote-calls/transacts'
-import type { Transfer } from '../transfers/correlate'
+import type { Transfer } from '../transfers/transfer'
 import { faultIdOf } from './backlog'
 
 /** Each takes some tens of megabytes. */

@@ -6,8 +6,9 @@ import { claimerAccountOf } from '../claims/claimers'
 import { asPolkadotJs } from '../claims/polkadot-js'
 import type { CallResult } from '../remote-calls/effects'
 import { entriesOf } from '../transfers/account-entries'
-import type { Correlation, Transfer } from '../transfers/correlate'
+import type { Correlation } from '../transfers/correlate'
 import { textOf } from '../transfers/explanation'
+import type { Transfer } from '../transfers/transfer'
 
 /** `results` are those of its remote calls that have reached their chain. */
 export function rowsOf(transfer: Transfer, results: CallResult[]) {

@@ -2,7 +2,7 @@ import { distinct } from '../../support/collections'
 import { isSameAccount, ownerOf } from '../../xcm/accounts'
 import type { Hex } from '../../xcm/value'
 import type { MovementKind } from '../ledger/executor/movements'
-import type { Transfer } from './correlate'
+import type { Transfer } from './transfer'
 
 /** Whose history a transfer belongs in: all whose balance it changed, and all whom it is from or for. */
 export function entriesOf({ sender, signer, beneficiary, hops, movements }: Transfer) {

@@ -22,7 +22,7 @@ export interface Movement extends Funds {
   /** The part of a payment that the chain reserved at once. */
   locked?: string
   payment?: Payment
-  /** What a sale bought, even if what it sold is not known. */
+  /** What a sale bought, or what funds that went unseen are known to have become. */
   soldFor?: AssetId
   trap?: TrapState
   /** The chain dropped a deposit, where it would otherwise have failed. */
