@@ -5,6 +5,7 @@ import { createRequire } from 'node:module'
 import pg from 'pg'
 import { ACCOUNTS, runTraffic, SampleNetwork } from '../lib/sample/index.js'
 import { atCleanUp, runToEnd, select, serve, WAYBILL, writeConfig } from '../test/support/product.mjs'
+import { expectedOf } from '../test/support/truth.mjs'
 
 const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
@@ -110,7 +111,9 @@ export class Dataset {
   }
 
   expected(count) {
-    const delivered = this.network.transfers.filter(({ amountReceived }) => amountReceived).length
+    const delivered = this.network.transfers.filter(
+      (each) => expectedOf(each, this.network).status === 'DELIVERED',
+    ).length
     return { all: count, delivered: (delivered * count) / PER_COPY }
   }
 
@@ -153,7 +156,7 @@ export const RESULT_TABLES = [
 function copiedColumn(column) {
   const asId = `overlay(${column} PLACING copy::text FROM strpos(${column}, '-') + 1)`
   const asHash = `'0x' || md5(${column} || copy) || substr(${column}, 35)`
-  if (/^"(id|transfer_id|event_id|send_id|execution_id|observation)"$/.test(column)) return asId
+  if (/^"(id|transfer_id|entry_id|event_id|send_id|execution_id|observation)"$/.test(column)) return asId
   if (/^"(extrinsic_hash|message_hash|topic|reported_id)"$/.test(column)) return asHash
   if (column === '"key"') {
     return `CASE WHEN key LIKE '0x%' THEN ${asHash} WHEN key LIKE '%-%' THEN ${asId} ELSE key || copy END`

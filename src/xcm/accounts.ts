@@ -107,11 +107,13 @@ export function formsOfEvmAddress(address: Hex): Hex[] {
   return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address))]
 }
 
+/** The bytes of `ETH\0` or `evm:`, an address, then zeros. */
+const WRAPPED_EVM_ADDRESS = /^0x(?:45544800|65766d3a)([0-9a-f]{40})0{16}$/
+
 /** Some chains hold an EVM address inside a 32-byte account. Both are one owner's, who goes by the address. */
 export function ownerOf(account: Hex): Hex {
-  if (!account.endsWith('0000000000000000')) return account
-  const address = account.length > 42 ? `0x${account.slice(10, 50)}` : account
-  return formsOfEvmAddress(address).includes(account) ? address : account
+  const address = WRAPPED_EVM_ADDRESS.exec(account)?.[1]
+  return address ? `0x${address}` : account
 }
 
 function utilityAccount(write: (sink: ByteSink) => void, suffix: number, sameLengthAs: Hex): Hex {

@@ -1,5 +1,5 @@
 import { Ctx, Field, Float, Int, ObjectType, Query, registerEnumType, Resolver } from 'type-graphql'
-import { STATUS, type Status } from '../../db/progress'
+import { type Status, STATUS } from '../../db/progress'
 import { describeLimit, type Limit } from '../../rpc/budget/limits'
 import type { RequestContext } from '../common/context'
 import { optional } from '../common/filters'

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
 import { countUnread } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
-import { STATUS, type Status } from '../../db/progress'
+import { type Status, STATUS } from '../../db/progress'
 
 type Figure = [name: string, help: string, read: (status: Status) => number | null]
 

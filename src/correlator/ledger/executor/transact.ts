@@ -10,11 +10,13 @@ import { BY_NAME, type OutboundMessage, type Run } from './run'
 
 export function transact(run: Run, instruction: InstructionOf<'transact'>): boolean {
   const { chain, program, from, messages } = run.execution
+  const sent = messages.filter((message) => !run.cargoes.has(message) && sendersOf(run, message).length === 0)
+  if (sent.length === 0 && run.aheadOf('transfer').length === 0) return true
+
   const origin = from && originAfter(program.slice(0, Math.max(program.indexOf(instruction), 0)), from)
   const derived = origin && remoteAccount(origin, chain)
   if (derived) run.ownAccounts.push(derived)
 
-  const sent = messages.filter((message) => !run.cargoes.has(message) && sendersOf(run, message).length === 0)
   const departure = run.ahead.slice(0, endOf(run.ahead, sent))
   const transfers = run.aheadOf('transfer').filter((event) => isOfCall(run, event))
   const carried = sent.length > 0 ? sendOn(run, sent, departure) : []
