@@ -56,6 +56,7 @@ export function isReport(program: Program): boolean {
 
 export type Forward = InstructionOf<'forward' | 'export'>
 
+/** Every instruction by which a program may send something on. */
 export function allForwardsOf(program: Program): Forward[] {
   return allInstructionsOf(program).filter((each) => each.op === 'forward' || each.op === 'export')
 }

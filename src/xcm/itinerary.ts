@@ -4,7 +4,7 @@ import { isSameAccount, usualAccountOf } from './accounts'
 import { type AssetId, type Funds, totalsOf } from './assets'
 import { type ChainId, usesRelayToken } from './chain'
 import { Holding, takesRest } from './holding'
-import { cargoLoadsOf, feesOfferedBy, instructionsOf, recipientsOf } from './instructions'
+import { feesOfferedBy, instructionsOf, recipientsOf, sureCargoOf } from './instructions'
 import { knownProfileOf } from './known-chains'
 import { accountAt, universalLocationOf } from './location'
 import type { Program, Recipient } from './program'
@@ -118,7 +118,7 @@ function endsOf(program: Program, chain: ChainId | null, funds: Funds[]): End[] 
 /** It brings nothing, or only its fee, so whatever is left after its call is change. */
 function paysOnlyForCall(program: Program): boolean {
   if (instructionsOf(program, 'transact').length === 0) return false
-  const brought = cargoLoadsOf(program).flatMap(({ funds }) => funds)
+  const brought = sureCargoOf(program)
   if (brought.length === 0) return instructionsOf(program, 'load').length > 0
   const offered = totalsOf(instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
   const asksRefund = instructionsOf(program, 'other').some(({ name }) => name === 'RefundSurplus')

@@ -369,6 +369,14 @@ test("a contract's own program is read off its events", () => {
   expect(transfer.fees.map(({ kind }) => kind)).toEqual(['DELIVERY', 'EXECUTION'])
 })
 
+test.each([
+  ['WITH_SENDER', 'PolkadotXcm.send'],
+  ['UNKNOWN', 'SomePallet.send_out'],
+])('a failed message whose funds no event shows taken leaves them %s, if %s sent it', (fundsState, call) => {
+  const message = sending([deposit(PAYEE)], { order: order({ call }), local: local() })
+  expect(ledgerOf([message, running([], { outcome: 'failed' })])).toMatchObject({ fundsState, lines: [] })
+})
+
 test('a program of thousands of instructions is not walked', () => {
   const transfer = ledgerOf([sending([...Array(5000).fill(CLEAR), deposit(PAYEE)]), running([], { outcome: 'failed' })])
   expect(transfer.lines.at(-1)).toBe('UNKNOWN 100 USDT')

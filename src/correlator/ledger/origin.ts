@@ -18,6 +18,10 @@ interface Call {
 
 const BARE_SEND = /\.send(_as_sovereign)?$/
 
+export function isBareSend(order: OriginCall | null): boolean {
+  return BARE_SEND.test(order?.call ?? '')
+}
+
 export function runOfCall(
   { kind, chain, order, charges, local }: Call,
   messages: OutboundMessage[],
@@ -43,7 +47,7 @@ export function runOfCall(
   const isWalked = execution.program.length > 0 && (kind === 'sent' || events.length > 0)
   const run = isWalked ? outcomeOf(execution).run : new Run(execution)
   if (!isWalked) {
-    const request = { funds: kind === 'sent' ? order.funds : [], isBareSend: BARE_SEND.test(order.call ?? '') }
+    const request = { funds: kind === 'sent' ? order.funds : [], isBareSend: isBareSend(order) }
     depart(run, messages, events, request)
     settle(run)
   }

@@ -1,6 +1,6 @@
 // A journey's ledger, and all that is read off it.
 import { type Funds, totalsOf } from '../../xcm/assets'
-import { cargoOf, feesOfferedBy, instructionsOf } from '../../xcm/instructions'
+import { cargoOf, feesOfferedBy, instructionsOf, sureCargoOf } from '../../xcm/instructions'
 import { type Itinerary, mainAssetsOf } from '../../xcm/itinerary'
 import { callMessagesOf, type Journey } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
@@ -9,6 +9,7 @@ import { itineraryOfJourney, paysBeneficiary, withRefunds } from './beneficiary'
 import type { Movement } from './executor/movements'
 import { type Whereabouts, whereaboutsOf } from './funds-state'
 import { type Ledger, ledgerOf, type TrapsOf } from './ledger'
+import { isBareSend } from './origin'
 
 export interface Statement extends Pick<Ledger, 'clearedErrors'> {
   movements: Movement[]
@@ -45,12 +46,14 @@ export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   }
 }
 
-function drawsOnSender({ root }: Journey, { cargoes }: Ledger): boolean {
+function drawsOnSender({ root, originCall }: Journey, { cargoes }: Ledger): boolean {
   const program = programOf(root)
   if (!program || instructionsOf(program, 'load').some(({ via }) => via === 'claim')) return false
   const cargo = cargoes.get(root)
   // With the sender's block unseen, only a message that speaks for an account is sure to have brought nothing.
-  return cargo ? cargo.funds.length === 0 : cargoOf(program).length === 0
+  if (!cargo) return cargoOf(program).length === 0
+  // A pallet may have taken what its message states, by events that are not known.
+  return cargo.funds.length === 0 && (isBareSend(originCall) || sureCargoOf(program).length === 0)
 }
 
 function exceedsFees(brought: Funds[], fees: Funds[]): boolean {

@@ -113,6 +113,8 @@ function settleUnmeasured(run: Run, arrival: Movement, left: bigint, seenFee: bi
   if (typeof rest === 'object' && 'unmeasured' in rest) rest.unmeasured.push(asset)
   if (run.offered.amountOf(asset) > 0n || rest) arrival.kind = 'CARRIED_IN'
   const came = UNMEASURED - left + seenFee
+  // A swap that ran bought something.
+  if (came === 0n && arrival.kind === 'BOUGHT') run.doubts++
   chargeFee(run, asset, seenFee)
   if (came >= 0n) arrival.amount = String(came)
   else run.record('UNKNOWN', funds(asset, -came))
