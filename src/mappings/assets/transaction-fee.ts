@@ -23,7 +23,7 @@ export function transactionFeeOf(extrinsic: NonNullable<CallScope['extrinsic']>,
   const report = events.findLast(({ name }) => FEE_PAID.test(name))
   const payer = hexOf(report && argOf(report, 'who')) ?? signer ?? evmTransactionOf(extrinsic, events).from
   const reported = report && reportedFeeOf(report, facts)
-  const seen = payer ? prepaymentOf(events, payer, facts) : undefined
+  const seen = payer ? prepaymentOf(events, payer, report, facts) : undefined
   const prepaidAt = seen?.prepaidAt ?? -1
 
   // A chain that takes a token for the fee may report its native worth, which is not what anyone paid.
@@ -52,7 +52,7 @@ function isOfCall(event: ChainEvent): boolean {
 }
 
 /** The payer's first debit, if it is shown to be the fee: by what is paid back or paid on once the call is over. */
-function prepaymentOf(events: ChainEvent[], payer: Hex, facts: BlockFacts) {
+function prepaymentOf(events: ChainEvent[], payer: Hex, report: ChainEvent | undefined, facts: BlockFacts) {
   const changes = [...balanceChangesIn(events, facts)]
   const isPayers = ({ account }: BalanceChange) => isSameAccount(account, payer)
   const [event, debit] = changes.find(([, change]) => change.type === 'debit' && isPayers(change)) ?? []
@@ -62,7 +62,6 @@ function prepaymentOf(events: ChainEvent[], payer: Hex, facts: BlockFacts) {
   const after = changes.flatMap(([{ index }, change]) => (index > callEnd && change.type === 'credit' ? [change] : []))
   const isPart = ({ currency, amount }: BalanceChange) =>
     currency === debit.currency && BigInt(amount) <= BigInt(debit.amount)
-  const report = events.findLast(({ name }) => FEE_PAID.test(name))
   const isReported = report !== undefined && digitsOf(argOf(report, 'actualFee')) !== '0'
   const isNamed = report !== undefined && (debit.currency === NATIVE_CURRENCY || argOf(report, 'assetId') !== undefined)
   if (!after.some(isPart) && !(isReported && isNamed)) return undefined

@@ -50,9 +50,12 @@ function messageOf(run: Run, instruction: Forward): OutboundMessage | undefined 
 
 function send(run: Run, forward: Forward, message: OutboundMessage | undefined): Cargo {
   const cargo: Cargo = { funds: [], unmeasured: [], purpose: run.inheritedPurpose, forward }
-  if (message) run.cargoes.set(message, cargo)
-  else run.unseenCargoes.push(cargo)
-  if (message) run.score += BY_NAME
+  if (message) {
+    run.cargoes.set(message, cargo)
+    run.score += BY_NAME
+  } else {
+    run.unseenCargoes.push(cargo)
+  }
   return cargo
 }
 
