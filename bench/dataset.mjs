@@ -4,7 +4,7 @@ import { hash } from 'node:crypto'
 import { createRequire } from 'node:module'
 import pg from 'pg'
 import { ACCOUNTS, runTraffic, SampleNetwork } from '../lib/sample/index.js'
-import { atCleanUp, runToEnd, select, serve, WAYBILL, writeConfig } from '../test/support/product.mjs'
+import { atCleanUp, RESULT_TABLES, runToEnd, select, serve, WAYBILL, writeConfig } from '../test/support/product.mjs'
 import { expectedOf } from '../test/support/truth.mjs'
 
 const require = createRequire(import.meta.url)
@@ -140,18 +140,6 @@ export class Dataset {
     await require('../lib/correlator/store/rollups').recount(db)
   }
 }
-
-export const RESULT_TABLES = [
-  'transfer',
-  'hop',
-  'fee',
-  'transfer_asset',
-  'account_entry',
-  'movement',
-  'path_step',
-  'remote_call',
-  'trap',
-]
 
 function copiedColumn(column) {
   const asId = `overlay(${column} PLACING copy::text FROM strpos(${column}, '-') + 1)`

@@ -3,8 +3,8 @@ import assert from 'node:assert/strict'
 import { randomInt } from 'node:crypto'
 import http from 'node:http'
 import { ACCOUNTS } from '../lib/sample/index.js'
-import { start } from '../test/support/product.mjs'
-import { ACCOUNT_COPIES, Dataset, PER_COPY, rekeyed, RESULT_TABLES, YEAR_START } from './dataset.mjs'
+import { RESULT_TABLES, start } from '../test/support/product.mjs'
+import { ACCOUNT_COPIES, Dataset, PER_COPY, rekeyed, YEAR_START } from './dataset.mjs'
 import { cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
 
 const SMALL = scaled(100_000)

@@ -154,7 +154,8 @@ export async function select(url, sql, values) {
   return (await client.query(sql, values).finally(() => client.end())).rows
 }
 
-const DERIVED = [
+/** Those that hold transfers and their parts, in an order in which they can be filled. */
+export const RESULT_TABLES = [
   'transfer',
   'hop',
   'fee',
@@ -178,7 +179,9 @@ const OTHERS = [
 
 /** Every row that indexing makes, as text. Chains and assets are left out: a fork's mention of one is not taken back. */
 export async function tablesOf(url) {
-  const lists = [...DERIVED, ...OTHERS].map((table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`)
+  const lists = [...RESULT_TABLES, ...OTHERS].map(
+    (table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`,
+  )
   const labels = 'ARRAY(SELECT t::text FROM asset t WHERE id IN (SELECT asset_id FROM local_asset) ORDER BY 1) AS asset'
   return (await select(url, `SELECT ${[...lists, labels]}`))[0]
 }
