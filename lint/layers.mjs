@@ -2,22 +2,23 @@
 
 const BASE = ['xcm', 'support']
 const VALUES = ['scale', 'observations', ...BASE]
-const SETUP = ['config', 'db', 'rpc']
+const SETUP = ['config', 'db', 'rpc', 'input']
 
 /** The folders of `src`, each with the others that it may import. */
 export const LAYERS = {
   cli: ['server', 'processor', 'correlator', 'doctor', 'export', 'recording', 'sample', 'model', ...SETUP, ...BASE],
   doctor: ['server', 'processor', 'mappings', 'assets', ...SETUP, ...VALUES],
   recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
-  export: ['db', ...BASE],
-  server: ['resolvers', 'correlator', 'openreader', 'db', 'support'],
+  export: ['db', 'input', ...BASE],
+  server: ['resolvers', 'correlator', 'openreader', 'db', 'input', 'support'],
   resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
   processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],
   correlator: ['assets', 'db', ...VALUES],
   mappings: VALUES,
   sample: ['scale', ...BASE],
-  config: ['rpc', ...BASE],
-  db: ['model', 'rpc', ...BASE],
+  config: ['rpc', 'input', ...BASE],
+  db: ['model', 'rpc', 'input', 'assets', ...BASE],
+  input: BASE,
   rpc: BASE,
   assets: BASE,
   scale: BASE,
@@ -33,7 +34,7 @@ export const LAYERS = {
  * a stage may import those after it, and never the files of the folder that holds it.
  */
 export const STAGES = {
-  server: ['routes', 'graphql', 'database', 'limits'],
+  server: ['routes', 'dispatch', 'graphql', 'database', 'limits'],
   resolvers: ['subscriptions', 'transfers', 'accounts', 'stats', 'chains', 'common'],
   processor: ['squid', 'progress', 'substrate', 'store'],
   'processor/substrate': ['history', 'blocks', 'state', 'nodes'],

@@ -12,6 +12,8 @@ export interface AssetLabel {
 
 export interface AssetList {
   labelOf(asset: AssetId): AssetLabel | undefined
+  /** In any letter case. */
+  withSymbol(symbol: string): AssetId[]
   /** `balancesPallet` is the index of the chain's `Balances` pallet, by which some chains locate their token. */
   nativeAssetOf(chain: ChainId, balancesPallet: number | undefined): AssetId
   assetOf(chain: ChainId, currency: unknown): AssetId | null
@@ -55,6 +57,8 @@ export async function loadAssetList(): Promise<AssetList> {
 
   return {
     labelOf: (asset) => labels.get(asset),
+    withSymbol: (wanted) =>
+      [...labels].flatMap(([id, { symbol }]) => (symbol.toLowerCase() === wanted.toLowerCase() ? id : [])),
     assetOf: (chain, currency) => currencies.get(`${chain} ${currencyKey(currency)}`) ?? null,
     nativeAssetOf(chain, balancesPallet) {
       if (usesRelayToken(chain)) return relayOf(chain)

@@ -1,11 +1,13 @@
 // The flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
-import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, normalizeChainId, presetOf } from '../config'
+import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, presetOf } from '../config'
+import { readChain } from '../input/chains'
 import { flagOf, type Limit, LIMITS } from '../server/limits/settings'
+import { distinct } from '../support/collections'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { isPort, LOOPBACK } from '../support/net'
-import type { ChainId } from '../xcm/chain'
+import { networkOf } from '../xcm/chain'
 
 export interface Source {
   config?: string
@@ -38,6 +40,8 @@ export function apiOptions(): Option[] {
   return [
     new Option('--port <port>', "the API's port").default(4350).env(portVariable()).argParser(readPort),
     new Option('--host <host>', 'the address that the API listens on').default(LOOPBACK),
+    withEnv('--metrics-port <port>', "serve /metrics there, and not on the API's port").argParser(readPort),
+    withEnv('--metrics-host <host>', 'the address for --metrics-port; by default, that of --host'),
     withEnv('--cors <origins>', 'the origins that browsers may call from, with commas between')
       .default(['*'], '*')
       .argParser(readOrigins),
@@ -122,20 +126,21 @@ function readProxies(text: string): string[] {
 }
 
 /** `named` is a chain that the command names, which a preset may otherwise leave out. */
-export function chainsOf({ config, network, finalizedOnly }: Source, named?: ChainId): ChainConfig[] | undefined {
+export function chainsOf({ config, network, finalizedOnly }: Source, named?: string): ChainConfig[] | undefined {
   const chains = config === undefined ? network && presetOf(network, [named]) : loadConfig(config, named)
   return finalizedOnly ? chains?.map((chain) => ({ ...chain, finalizedOnly })) : chains
 }
 
-export function requireChains(source: Source, named?: ChainId): ChainConfig[] {
+export function requireChains(source: Source, named?: string): ChainConfig[] {
   const chains = chainsOf(source, named)
   if (chains) return chains
   throw new SetupError('No chains are named. Pass --config or --network.')
 }
 
 export function chainNamed(id: string, source: Source): ChainConfig {
-  const named = normalizeChainId(id)
-  const chains = requireChains(source, named)
+  const chains = requireChains(source, id)
+  const networks = distinct(chains.map((each) => networkOf(each.id)))
+  const named = readChain(id, { networks, chains: chains.map((each) => ({ id: each.id, name: null })) }, 'The chain')
   const chain = chains.find((candidate) => candidate.id === named)
   if (chain) return chain
   throw new SetupError(`${id} is not among the chains. Name one of ${chains.map((each) => each.id).join(', ')}.`)

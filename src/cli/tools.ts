@@ -1,15 +1,18 @@
 // The commands that do one thing to a database or a node, and end. Each can run beside a running Waybill.
+import path from 'node:path'
 import { InvalidArgumentError, Option } from 'commander'
 import type pg from 'pg'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
 import { assertMigrated } from '../db/migrations'
 import type { ExportOptions } from '../export'
+import { readAccount } from '../input/accounts'
+import { InputError, readWord } from '../input/text'
+import { readTime } from '../input/times'
 import { TransferKind } from '../model/generated/_transferKind'
 import { TransferStatus } from '../model/generated/_transferStatus'
 import { SetupError } from '../support/errors'
-import { formatLine, routeLogs } from '../support/log'
-import { readAddress } from '../xcm/address'
+import { formatLine, log, routeLogs } from '../support/log'
 import { report } from './jobs'
 import {
   type AddCommand,
@@ -88,43 +91,57 @@ export function addTools(command: AddCommand): void {
 }
 
 function exportOptions(): Option[] {
-  const id = (flags: string, description: string) =>
-    new Option(flags, description).argParser((text) => text.trim().toLowerCase())
+  const time = (flag: string, description: string) =>
+    new Option(`${flag} <time>`, description).argParser(parserOf((text) => readTime(text, 'The value')))
+  const word = (flags: string, description: string, words: string[]) =>
+    new Option(flags, description).choices(words).argParser(parserOf((text) => readWord(text, words, 'The value')))
   return [
-    new Option('--format <format>', 'the form of the rows').choices(['csv', 'jsonl']).default('csv'),
+    word('--format <format>', 'the form of the rows', ['csv', 'jsonl']).default('csv'),
     new Option('--out <file>', 'where they go; by default, standard output'),
-    new Option('--from <time>', 'the earliest seenAt, such as 2026-01-31 or 2026-01-31T12:00Z').argParser(readTime),
-    new Option('--to <time>', 'the first seenAt that is too late').argParser(readTime),
-    id('--chain <id>', 'a chain at either end'),
-    id('--origin <id>', 'the origin chain'),
-    id('--destination <id>', 'the destination chain'),
-    id('--asset <id>', "an asset's id"),
-    new Option('--status <status>', 'the status').choices(Object.keys(TransferStatus)),
-    new Option('--kind <kind>', 'the kind').choices(Object.keys(TransferKind)),
-    new Option('--account <address>', 'a sender, signer or beneficiary').argParser(readAccount),
+    time('--from', 'the earliest seenAt, such as 2026-01, 2026-01-31 or 2026-01-31T12:00Z'),
+    time('--to', 'the first seenAt that is too late'),
+    new Option('--chain <chain>', 'a chain at either end: its id, its name or its parachain id'),
+    new Option('--origin <chain>', 'the origin chain'),
+    new Option('--destination <chain>', 'the destination chain'),
+    new Option('--via <chain>', 'a chain that it passes through, and that is at neither end'),
+    new Option('--asset <asset>', "an asset's id, or a symbol that only one asset has"),
+    word('--status <status>', 'the status', Object.keys(TransferStatus)),
+    word('--kind <kind>', 'the kind', Object.keys(TransferKind)),
+    new Option('--account <address>', 'a sender, signer or beneficiary').argParser(
+      parserOf((text) => readAccount(text, 'The value')),
+    ),
   ]
 }
 
-/** A day, then perhaps a time of day, then perhaps its zone. */
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d[\d:.]*)(Z|[+-]\d\d:\d\d)?)?$/
-
-/** A time with no zone is in UTC, as everything that Waybill shows is. */
-function readTime(text: string): Date {
-  const [, day = '', clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text.trim()) ?? []
-  const time = new Date(`${day}T${clock}${zone}`)
-  // JavaScript would read 31 February as a day in March.
-  if (!Number.isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time
-  throw new InvalidArgumentError('Give a time such as 2026-01-31 or 2026-01-31T12:00Z.')
+function parserOf<Value>(read: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return read(text)
+    } catch (error) {
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error
+    }
+  }
 }
 
-function readAccount(text: string): string {
-  const read = readAddress(text)
-  if ('account' in read) return read.account
-  throw new InvalidArgumentError(`It is no account: ${read.problem}.`)
+/** Real data comes first. Simulated and replayed data are found only while `start` or `replay` runs. */
+async function embeddedIn(dataDir: string): Promise<EmbeddedPostgres> {
+  const real = new EmbeddedPostgres(dataDir)
+  for (const folder of ['sample', 'replay']) {
+    const other = new EmbeddedPostgres(path.join(dataDir, folder))
+    if (!(await other.runningUrl())) continue
+    if (!real.exists) {
+      log.info(`Using the database of the running ${folder}.`)
+      return other
+    }
+    log.warn(
+      `Using the real data in ${dataDir}. For the running ${folder}, pass --data-dir ${path.join(dataDir, folder)}.`,
+    )
+  }
+  return real
 }
 
 async function withDatabase({ dataDir }: Data, work: (pool: pg.Pool) => Promise<void>): Promise<never> {
-  const embedded = isDatabaseNamed() ? undefined : new EmbeddedPostgres(dataDir)
+  const embedded = isDatabaseNamed() ? undefined : await embeddedIn(dataDir)
   const end = async (code: number) => {
     await embedded?.stop()
     return process.exit(code)

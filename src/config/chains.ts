@@ -1,7 +1,9 @@
 // From a config, or a preset, to the chains that are indexed.
+import { chainsCalled, readChain } from '../input/chains'
 import type { Caps } from '../rpc'
+import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
-import { type ChainId, networkOf } from '../xcm/chain'
+import { type ChainId, isEthereum, networkOf } from '../xcm/chain'
 import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'
 import { type Config, type Entry, readConfig } from './schema'
 
@@ -24,8 +26,9 @@ export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] 
   return rpc.map((url, at) => ({ url, ...caps?.[at] }))
 }
 
-/** A retired chain is left out, unless it is `named`. */
-export function presetOf(networks: Network[], named: (ChainId | undefined)[] = []): ChainConfig[] {
+/** A retired chain is left out, unless it is among the `names`. */
+export function presetOf(networks: Network[], names: (string | undefined)[] = []): ChainConfig[] {
+  const named = distinct(names).flatMap((name) => chainsCalled(name, { networks, chains: [] }))
   const isOwn = ({ id }: PresetChain) => networks.some((network) => network === networkOf(id))
   const chains = PRESET_CHAINS.filter((chain) => isOwn(chain) && (!chain.isRetired || named.includes(chain.id)))
   return chains.map(({ id, rpc, gateway, optional }) => {
@@ -36,9 +39,9 @@ export function presetOf(networks: Network[], named: (ChainId | undefined)[] = [
 }
 
 /** The chains of a config: its presets', with its own entries laid over them. `named` is one that a command names. */
-export function chainsOf(document: unknown, named?: ChainId): ChainConfig[] {
+export function chainsOf(document: unknown, named?: string): ChainConfig[] {
   const config = readConfig(document)
-  const entries = config.chains ?? []
+  const entries = entriesOf(config)
   const preset = presetOf(config.network ?? [], [named, ...entries.map(({ id }) => id)])
   const chains = new Map(preset.map((chain) => [chain.id, chain]))
   for (const [index, entry] of entries.entries()) {
@@ -56,6 +59,18 @@ export function chainsOf(document: unknown, named?: ChainId): ChainConfig[] {
   }
   if (chains.size === 0) throw new SetupError('chains names no chain to index; add one with an id and an rpc.')
   return [...chains.values()].map((chain) => withDefaults(chain, config))
+}
+
+/** A name or a bare parachain id means the chain in the config's networks, or in those of its other chains. */
+function entriesOf({ network, chains }: Config): Entry[] {
+  const entries = chains ?? []
+  const certain = entries.map(({ id }) => theOnly(chainsCalled(id, { networks: [], chains: [] })))
+  const scope = { networks: network ?? distinct(certain.map((id) => id && networkOf(id))), chains: [] }
+  return entries.map((entry, index) => {
+    const id = readChain(entry.id, scope, `chains[${index}].id`)
+    if (isEthereum(id)) throw new SetupError(`chains[${index}].id must be network:paraId: Ethereum can't be indexed.`)
+    return { ...entry, id }
+  })
 }
 
 function laidOver(entry: Entry, preset: ChainConfig | undefined): ChainConfig {

@@ -15,6 +15,7 @@ test.each([
   ['in big-endian UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16()],
   ['in UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],
   ['with quoted numbers', CLEAN.replace('5', '"5"').replace('9', "'9'")],
+  ['with a name for an id', CLEAN.replace('polkadot:1000', 'Polkadot Asset Hub')],
   ['with an upper-case id', CLEAN.replace('polkadot', 'POLKADOT')],
 ])('a config reads the same %s', (_, saved) => {
   expect(parse(saved)).toEqual(CHAINS)
@@ -35,7 +36,11 @@ test.each([
   ],
   [CLEAN.replace('wss://node.example/', '{ uri: "ws://a" }'), /^chains\[0\]\.rpc\[0\]\.url must be a ws/],
   ['chains: []', /^chains names no chain/],
-  [CLEAN.replace('polkadot:1000', 'assethub'), /^chains\[0\]\.id must be network:paraId/],
+  [
+    CLEAN.replace('polkadot:1000', 'assethub'),
+    /^chains\[0\]\.id "assethub" could be more than one chain: polkadot:1000, kusama:1000\./,
+  ],
+  [CLEAN.replace('polkadot:1000', 'narnia'), /^chains\[0\]\.id "narnia" names no chain\. Give network:paraId/],
   [CLEAN.replace('wss://', ''), /^chains\[0\]\.rpc\[0\] must be a ws:\/\//],
   [CLEAN.replace(/ +rpc.*\n/, ''), /^chains\[0\]\.rpc is missing/],
   [CLEAN.replace('5', '5.5'), /^chains\[0\]\.from must be a block number/],

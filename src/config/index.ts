@@ -1,12 +1,11 @@
 import fs from 'node:fs'
 import { codeOf, messageOf, SetupError } from '../support/errors'
-import type { ChainId } from '../xcm/chain'
 import { type ChainConfig, chainsOf } from './chains'
 import { readDocument } from './document'
 
 export { type ChainConfig, nodesOf, presetOf } from './chains'
 export { type Network, NETWORKS } from './presets'
-export { networksIn, normalizeChainId } from './schema'
+export { networksIn } from './schema'
 
 const UNREADABLE = new Map([
   ['ENOENT', 'no such file'],
@@ -14,11 +13,11 @@ const UNREADABLE = new Map([
   ['EACCES', 'permission denied'],
 ])
 
-export function parseConfig(bytes: Uint8Array, named?: ChainId): ChainConfig[] {
+export function parseConfig(bytes: Uint8Array, named?: string): ChainConfig[] {
   return chainsOf(readDocument(bytes), named)
 }
 
-export function loadConfig(file: string, named?: ChainId): ChainConfig[] {
+export function loadConfig(file: string, named?: string): ChainConfig[] {
   try {
     return parseConfig(fs.readFileSync(file), named)
   } catch (error) {

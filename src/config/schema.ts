@@ -2,7 +2,6 @@
 import { z } from 'zod'
 import { SetupError } from '../support/errors'
 import { isRecord } from '../support/values'
-import type { ChainId } from '../xcm/chain'
 import { type Network, NETWORKS } from './presets'
 
 /** Heights are stored as 32-bit integers. */
@@ -23,15 +22,6 @@ const LOWEST_RATE_LIMIT = 0.5
 const RATE_FIX = `must be a number of calls a second, ${LOWEST_RATE_LIMIT} or more`
 const BATCH_FIX = 'must be a whole number of calls, with 1 for no batches'
 
-/** A network's name, a colon and a para id. */
-const CHAIN_ID = /^([a-z][a-z0-9]{0,31})\s*:\s*(\d{1,10})$/
-
-/** Upper case, stray spaces and leading zeros name the same chain. */
-export function normalizeChainId(id: string): ChainId | undefined {
-  const parts = CHAIN_ID.exec(id.trim().toLowerCase())
-  return parts && parts[1] !== 'ethereum' ? `${parts[1]}:${Number(parts[2])}` : undefined
-}
-
 /** One network's name, or several in a list or with commas between. None if any is unknown. */
 export function networksIn(value: unknown): Network[] | undefined {
   const names = [value].flat().flatMap((part) => (typeof part === 'string' ? part.split(',').map(tidied) : [part]))
@@ -41,7 +31,8 @@ export function networksIn(value: unknown): Network[] | undefined {
 
 const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value)
 
-const id = z.preprocess((value) => (typeof value === 'string' ? normalizeChainId(value) : value), z.string(ID_FIX))
+/** As it was written: what a name means depends on the rest of the config. */
+const id = z.union([z.string(), z.int().min(0).transform(String)], ID_FIX)
 
 const WHOLE_NUMBER = /^\s*\d+\s*$/
 

@@ -5,6 +5,7 @@ export const QUERY_CANCELED = '57014'
 
 const DATA_EXCEPTION = '22'
 const TRANSACTION_ROLLBACK = '40'
+const PROGRAM_LIMIT_EXCEEDED = '54'
 
 const TROUBLE_CLASSES = {
   connectionException: '08',
@@ -28,6 +29,11 @@ const classOf = (error: unknown) => codeOf(error)?.slice(0, 2) ?? ''
 /** A value that its type can't hold. */
 export function isBadValue(error: unknown): boolean {
   return classOf(error) === DATA_EXCEPTION
+}
+
+/** A statement with too many columns, arguments or levels. */
+export function isTooComplex(error: unknown): boolean {
+  return classOf(error) === PROGRAM_LIMIT_EXCEEDED
 }
 
 /** Another transaction undid this one, which may be tried again. */

@@ -44,10 +44,10 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
   return (await db.query<Progress>(PROGRESS)).rows
 }
 
-// A chain at the end of its range asks for no more heads, so the last one heard may be older than its last block.
+// The head is written down less often than blocks are stored, so the last one noted may be older than the last block.
 const COLUMNS = `
   id AS chain, from_block AS "from", to_block AS "to", height, last_error AS "lastError",
-  CASE WHEN height >= to_block THEN greatest(head, height) ELSE head END AS head,
+  CASE WHEN height >= to_block OR head IS NOT NULL THEN greatest(head, height) END AS head,
   coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp",
   coalesce(optional, false) AS "isOptional"`
 

@@ -1,18 +1,5 @@
 // The filters of a list of transfers, as SQL that the indexes can serve.
-export interface Filter {
-  /** At either end. */
-  chain?: string | null
-  origin?: string | null
-  destination?: string | null
-  asset?: string | null
-  status?: string | null
-  kind?: string | null
-  /** As `ownerOf` gives it. */
-  account?: string | null
-  from?: Date | null
-  /** Not included. */
-  to?: Date | null
-}
+import type { Filter } from '../input/filter'
 
 /** The filters that have a table in the order of a page, which then leads the query. The first that is set does. */
 const LEADS = [
@@ -35,15 +22,21 @@ export function parameters() {
 
 type Value = ReturnType<typeof parameters>['value']
 
+function passesThrough(chain: string): string {
+  return `origin_chain_id <> ${chain} AND destination_chain_id IS DISTINCT FROM ${chain}
+    AND transfer.id IN (SELECT transfer_id FROM hop WHERE ${chain} IN (from_chain_id, to_chain_id))`
+}
+
 /** The conditions on `transfer` itself. */
 export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen_at'): string[] {
-  const { chain, origin, destination, asset, status, kind, account, from, to } = filter
+  const { chain, origin, destination, via, asset, status, kind, account, from, to } = filter
   const has = (table: string, column: string, given: string) =>
     `EXISTS (SELECT FROM ${table} WHERE transfer_id = transfer.id AND ${column} = ${value(given)})`
   return [
     chain && `${value(chain)} IN (origin_chain_id, destination_chain_id)`,
     origin && `origin_chain_id = ${value(origin)}`,
     destination && `destination_chain_id = ${value(destination)}`,
+    via && passesThrough(value(via)),
     status && `status = ${value(status)}`,
     kind && `kind = ${value(kind)}`,
     asset && has('transfer_asset', 'asset_id', asset),

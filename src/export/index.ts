@@ -5,9 +5,10 @@ import { pipeline } from 'node:stream/promises'
 import { stringify } from 'csv-stringify'
 import type pg from 'pg'
 import Cursor from 'pg-cursor'
-import { conditionsOf, type Filter, parameters } from '../db/transfer-filter'
+import { catalogueOf } from '../db/catalogue'
+import { conditionsOf, parameters } from '../db/transfer-filter'
+import { type Filter, readFilter } from '../input/filter'
 import { codeOf, messageOf, SetupError } from '../support/errors'
-import { ownerOf } from '../xcm/accounts'
 
 export interface ExportOptions extends Filter {
   format: 'csv' | 'jsonl'
@@ -45,7 +46,7 @@ const ROWS_AT_ONCE = 1000
 
 async function* rowsOf(client: pg.PoolClient, filter: Filter): AsyncIterable<object> {
   const { values, value } = parameters()
-  const conditions = conditionsOf({ ...filter, asset: null, account: filter.account && ownerOf(filter.account) }, value)
+  const conditions = conditionsOf({ ...filter, asset: null }, value)
   if (filter.asset) conditions.push(`asset.id = ${value(filter.asset)}`)
   const columns = Object.entries(COLUMNS).map(([name, sql]) => `${sql} AS ${name}`)
   const sql = `
@@ -60,7 +61,12 @@ async function* jsonLines(rows: AsyncIterable<object>): AsyncIterable<string> {
   for await (const row of rows) yield `${JSON.stringify(row)}\n`
 }
 
-export async function exportTransfers(pool: pg.Pool, { format, out, ...filter }: ExportOptions): Promise<void> {
+export async function exportTransfers(pool: pg.Pool, { format, out, ...given }: ExportOptions): Promise<void> {
+  const catalogue = catalogueOf(
+    async <Row extends object>(text: string, values?: unknown[]) =>
+      (await pool.query<Row & pg.QueryResultRow>(text, values)).rows,
+  )
+  const filter = await readFilter(given, catalogue, '--')
   const rows = rowsOf(await pool.connect(), filter)
   // A cell that begins with =, +, - or @ gets an apostrophe before it, so that no spreadsheet takes it for a formula.
   const csv = {

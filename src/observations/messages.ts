@@ -24,6 +24,7 @@ export const originCall = z.object({
   sender: maybeText,
   signer: maybeText,
   extrinsicHash: maybeText,
+  extrinsicIndex: added(z.number()),
   evmTransactionHash: maybeText,
   call: maybeText,
   funds: z.array(funds),

@@ -17,6 +17,7 @@ const { version, license } = readManifest(`node_modules/${OPENREADER}`)
 /** Only OpenReader's own modules go in. What they import stays a dependency, under its own licence. */
 function resolve({ path: specifier }) {
   if (specifier === '@subsquid/apollo-server-core') return { path: './errors.js', external: true }
+  if (specifier === 'graphql-parse-resolve-info') return { path: './resolve-info.js', external: true }
   if (specifier.startsWith(`${OPENREADER}/`)) return undefined
   const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
   if (isBuiltin(specifier) || name in dependencies || name === UNUSED) return { external: true }
@@ -35,7 +36,7 @@ await build({
   banner: {
     js:
       `/*! Modules of ${OPENREADER} ${version}, by Subsquid, under ${license}, whose text is in LICENSE.\n` +
-      ' * Source: https://github.com/subsquid/squid-sdk. Only their import of UserInputError is changed. */',
+      ' * Source: https://github.com/subsquid/squid-sdk. Only their imports of UserInputError and parseResolveInfo are changed. */',
   },
   plugins: [{ name: 'openreader-only', setup: (hooks) => hooks.onResolve({ filter: PACKAGE_SPECIFIER }, resolve) }],
 })

@@ -5,7 +5,7 @@ test.each([
   ['at wss://node.example/key123.', 'at wss://….'],
   ['at https://me:p@ss@node.example:9944?key=1 failed', 'at https://… failed'],
   ['postgres://waybill:secret@db/waybill', 'postgres://db'],
-  ['GraphQL is at http://127.0.0.1:4350/graphql', 'GraphQL is at http://127.0.0.1:4350/graphql'],
+  ['at https://key.node.example/graphql', 'at https://…'],
 ])('%s is logged as %s', (text, logged) => {
   expect(redact(text)).toBe(logged)
 })

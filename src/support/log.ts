@@ -15,17 +15,20 @@ export const log = createLogger('sqd:waybill')
 /** A URL's scheme, host and the rest. Any user and password are matched and left out. */
 const URL_PARTS = /\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi
 
-/** Hides each URL but our own GraphQL one: providers put keys in paths and hosts. A database's host is no secret. */
+/** Hides each URL: providers put keys in paths and hosts. A database's host is no secret. */
 export function redact(text: string): string {
   return text.replace(URL_PARTS, hideUrl)
 }
 
-const OWN_GRAPHQL_PATH = /^\/graphql[.,]?$/
 const CLOSING_PUNCTUATION = /[.,:;)]$/
 
 function hideUrl(_: string, scheme: string, host: string, rest: string): string {
-  if (OWN_GRAPHQL_PATH.test(rest)) return scheme + host + rest
   return scheme + (scheme.startsWith('postgres') ? host : '…') + (CLOSING_PUNCTUATION.exec(rest || host)?.[0] ?? '')
+}
+
+/** For a line with one of Waybill's own URLs, which is shown as it is. */
+export function announce(message: string): void {
+  log.info({ isOwnUrl: true }, message)
 }
 
 export function formatLine(line: LogLine): string {
@@ -35,10 +38,11 @@ export function formatLine(line: LogLine): string {
 
 /** Sends every record, Subsquid's too, through `write` as one line with no stack and no secret. */
 export function routeLogs(part: string, write: (line: LogLine) => void): void {
-  setRootSink((record: LogRecord & { reason?: unknown }) => {
+  setRootSink((record: LogRecord & { reason?: unknown; isOwnUrl?: boolean }) => {
     const cause = record.err ?? record.reason
     const said = [record.msg, cause === undefined ? undefined : messageOf(cause)]
-    const message = redact([...new Set(said)].filter(Boolean).join(': '))
+    const text = [...new Set(said)].filter(Boolean).join(': ')
+    const message = record.isOwnUrl ? text : redact(text)
     write({ time: new Date(record.time).toISOString(), level: LEVELS[record.level] ?? 'info', part, message })
   })
 }

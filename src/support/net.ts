@@ -9,15 +9,17 @@ export function isPort(text: string): boolean {
   return DIGITS.test(text) && Number(text) < 65536
 }
 
-/** Resolves to the port, which the system picks if given 0. */
-export async function listen(server: net.Server, port: number, host: string): Promise<number> {
+/** Resolves to the port, which the system picks if given 0. `flags` is how the flags that set the two begin. */
+export async function listen(server: net.Server, port: number, host: string, flags = '--'): Promise<number> {
   try {
     await once(server.listen(port, host), 'listening')
   } catch (error) {
     if (codeOf(error) === 'EADDRINUSE') {
-      throw new RefusalError(`Port ${port} on ${host} is already in use. Stop what uses it, or pass another --port.`)
+      throw new RefusalError(
+        `Port ${port} on ${host} is already in use. Stop what uses it, or pass another ${flags}port.`,
+      )
     }
-    const flag = codeOf(error) === 'EACCES' ? '--port' : '--host'
+    const flag = flags + (codeOf(error) === 'EACCES' ? 'port' : 'host')
     throw new RefusalError(`Can't listen on ${host}:${port} (${messageOf(error)}). Pass another ${flag}.`)
   }
   const address = server.address()

@@ -37,6 +37,45 @@ const KNOWN = new Map<ChainId, ChainProfile>([
   ['ethereum:1', evm('Ethereum', null)],
 ])
 
+export const KNOWN_CHAINS = [...KNOWN.keys()]
+
+/** In lower case, with no spaces. */
+const FORMER_NAMES = new Map<ChainId, string[]>([
+  ['polkadot:1000', ['statemint']],
+  ['polkadot:2034', ['hydradx']],
+  ['kusama:1000', ['statemine']],
+])
+
+/** Each chain's host under subscan.io. */
+const SUBSCAN = new Map<ChainId, string>([
+  ['polkadot:0', 'polkadot'],
+  ['polkadot:1000', 'assethub-polkadot'],
+  ['polkadot:1001', 'collectives-polkadot'],
+  ['polkadot:1002', 'bridgehub-polkadot'],
+  ['polkadot:1004', 'people-polkadot'],
+  ['polkadot:1005', 'coretime-polkadot'],
+  ['polkadot:2000', 'acala'],
+  ['polkadot:2004', 'moonbeam'],
+  ['polkadot:2006', 'astar'],
+  ['polkadot:2030', 'bifrost'],
+  ['polkadot:2034', 'hydration'],
+  ['kusama:0', 'kusama'],
+  ['kusama:1000', 'assethub-kusama'],
+  ['kusama:1002', 'bridgehub-kusama'],
+])
+
+export function formerNamesOf(chain: ChainId): string[] {
+  return FORMER_NAMES.get(chain) ?? []
+}
+
+export function subscanSiteOf(chain: ChainId): string | undefined {
+  return SUBSCAN.get(chain)
+}
+
+export function chainAtSubscan(site: string): ChainId | undefined {
+  return KNOWN_CHAINS.find((chain) => SUBSCAN.get(chain) === site)
+}
+
 export function knownProfileOf(chain: ChainId): ChainProfile {
   return KNOWN.get(chain) ?? { name: null, ss58Prefix: null, accountBytes: null }
 }

@@ -18,7 +18,7 @@ export interface Change {
 
 const STORED_KEYS = `
   SELECT id, array_remove(
-    ARRAY[extrinsic_hash, evm_transaction_hash]
+    ARRAY[extrinsic_hash, evm_transaction_hash, 'extrinsic ' || ltrim(split_part(id, '-', 2), '0') || '-' || extrinsic_index]
     || ARRAY(SELECT unnest(ARRAY[message_hash, topic, sent_id, reported_id, send_id, execution_id]) FROM hop WHERE transfer_id = transfer.id)
     || ARRAY(SELECT 'account ' || account FROM account_entry WHERE transfer_id = transfer.id), NULL) AS keys
   FROM transfer WHERE id = ANY($1)`
@@ -32,6 +32,11 @@ export function accountKey(account: string): string {
   return `account ${account}`
 }
 
+/** It has no chain, since a reference need not name one. */
+export function extrinsicKey(height: number, index: number | undefined): string {
+  return `extrinsic ${height}-${index}`
+}
+
 export function changeOf(id: string, now: Transfer | undefined, before: string[] | undefined): Change {
   const references = now?.hops.flatMap((hop) => [
     hop.messageHash,
@@ -42,7 +47,10 @@ export function changeOf(id: string, now: Transfer | undefined, before: string[]
     hop.executionId,
   ])
   const accounts = now && entriesOf(now).map(({ account }) => accountKey(account))
-  const keys = distinct([id, now?.extrinsicHash, now?.evmTransactionHash, references, accounts, before].flat())
+  const extrinsic = now?.extrinsicIndex == null ? null : extrinsicKey(Number(id.split('-')[1]), now.extrinsicIndex)
+  const keys = distinct(
+    [id, now?.extrinsicHash, now?.evmTransactionHash, extrinsic, references, accounts, before].flat(),
+  )
   if (!now) return { id, state: 'REMOVED', keys }
   return { id, state: before ? 'CHANGED' : 'ADDED', keys }
 }

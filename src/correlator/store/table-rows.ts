@@ -34,6 +34,7 @@ export function rowsOf(transfer: Transfer, results: CallResult[]) {
         origin_chain_id: transfer.origin,
         destination_chain_id: transfer.destination,
         extrinsic_hash: transfer.extrinsicHash,
+        extrinsic_index: transfer.extrinsicIndex,
         evm_transaction_hash: transfer.evmTransactionHash,
         sent_at: dateOf(transfer.sentAt),
         received_at: dateOf(transfer.receivedAt),

@@ -164,6 +164,7 @@ function beginningOf({ id, time }: Position, originCall: OriginCall | null) {
     sender: originCall?.sender ?? null,
     signer: originCall?.signer ?? null,
     extrinsicHash: originCall?.extrinsicHash ?? null,
+    extrinsicIndex: originCall?.extrinsicIndex ?? null,
     evmTransactionHash: originCall?.evmTransactionHash ?? null,
     call: originCall?.call ?? null,
     path: originCall?.path ?? [],

@@ -22,6 +22,7 @@ export function originCallOf(
     sender: named ?? (request ? (scope.actor ?? evm?.account ?? null) : null),
     signer: scope.extrinsic?.signer ?? evm?.from ?? null,
     extrinsicHash: scope.extrinsic?.hash ?? null,
+    extrinsicIndex: scope.extrinsic?.index ?? null,
     evmTransactionHash: evm?.hash ?? null,
     call: scope.call?.name ?? null,
     funds: request?.funds ?? [],

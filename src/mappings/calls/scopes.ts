@@ -17,7 +17,7 @@ export interface Failure {
 export interface CallScope {
   events: ChainEvent[]
   /** Missing in a block's hooks. */
-  extrinsic?: Extrinsic & { events: ChainEvent[] }
+  extrinsic?: Extrinsic & { index: number; events: ChainEvent[] }
   /** Missing where the events can't be tied to one call. */
   call?: Call
   actor: Hex | null
@@ -50,7 +50,7 @@ export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: Event
     const found = typeof phase === 'number' ? facts.extrinsicAt(phase) : undefined
     if (!found) return [{ events, actor: null, path: [] }]
 
-    const extrinsic = { ...found, events }
+    const extrinsic = { ...found, index: Number(phase), events }
     const leaves = leavesOf(extrinsic, facts)
     const placed = new Set(leaves?.flatMap((leaf) => leaf.events))
     const isSound = events.every((event) => placed.has(event) || endsWrappedCall(event) || !matters(event))

@@ -132,6 +132,12 @@ export class Transfer {
   extrinsicHash!: string | undefined | null
 
   /**
+   * That extrinsic's place in its block, as the 3 of `26878097-3`. Null if the block was stored without it.
+   */
+  @IntColumn_({ nullable: true })
+  extrinsicIndex!: number | undefined | null
+
+  /**
    * The hash of the EVM transaction that began it.
    */
   @Index_()

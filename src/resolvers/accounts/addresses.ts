@@ -1,5 +1,6 @@
 import { encode } from '@subsquid/ss58-codec'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
+import { findChain } from '../../input/catalogue'
 import { toBytes } from '../../xcm/bytes'
 import { accountOf, ADDRESS } from '../common/address'
 import type { RequestContext } from '../common/context'
@@ -22,11 +23,12 @@ export class AddressesResolver {
   async addresses(
     @Arg('account', () => String, ADDRESS) account: string,
     @Arg('chain', () => String, { nullable: true, description: 'Only this chain.' }) chain: string | null | undefined,
-    @Ctx() { openreader }: RequestContext,
+    @Ctx() { openreader, catalogue }: RequestContext,
   ): Promise<ChainAddress[]> {
     const given = accountOf(account)
     const bytes = toBytes(given)
-    const chains = await openreader.rows<{ id: string; prefix: number | null; size: number | null }>(CHAINS, [chain])
+    const only = chain == null ? null : await findChain(chain, catalogue, 'chain')
+    const chains = await openreader.rows<{ id: string; prefix: number | null; size: number | null }>(CHAINS, [only])
     return chains.flatMap(({ id, prefix, size }) => {
       if (size !== bytes.length) return []
       if (size === 20) return { chain: id, address: given }

@@ -3,7 +3,6 @@ import { Arg, Ctx, Info, Query, Resolver } from 'type-graphql'
 import { accountsAt, ADDRESS } from '../common/address'
 import type { RequestContext } from '../common/context'
 import { inIdOrder, loadEntities, ProxyRelation } from '../common/entities'
-import { assertTimes } from '../common/filters'
 
 const RELATIONS = inIdOrder('ProxyRelation')
 
@@ -24,7 +23,6 @@ export class ProxiesResolver {
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<ProxyRelation[]> {
-    assertTimes({ at })
     const found = await context.openreader.rows<{ id: string }>(IN_FORCE, [accountsAt(address), at])
     return loadEntities(
       RELATIONS,

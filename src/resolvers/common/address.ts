@@ -1,14 +1,11 @@
-import { UserInputError } from '../../openreader/errors'
+import { readAccount } from '../../input/accounts'
 import { formsOfEvmAddress, ownerOf } from '../../xcm/accounts'
-import { readAddress } from '../../xcm/address'
 import type { Hex } from '../../xcm/value'
 
-export const ADDRESS = { description: 'SS58 with any prefix, or hex in any letter case.' }
+export const ADDRESS = { description: "SS58 with any prefix, hex in any letter case, or a link to the account's page." }
 
 export function accountOf(address: string): Hex {
-  const read = readAddress(address)
-  if ('account' in read) return read.account
-  throw new UserInputError(`address is no account: ${read.problem}. Give an SS58 address, or 20 or 32 bytes of hex.`)
+  return readAccount(address, 'address')
 }
 
 /** The forms in which transfers may name the owner of an address. */

@@ -1,17 +1,24 @@
 // What the resolvers need of whoever serves them.
 import type { Change } from '../../correlator/store/changes'
+import type { Catalogue } from '../../input/catalogue'
 import type { Model, Query } from '../../openreader'
 
 export interface RequestContext {
   /** OpenReader's resolvers look for it under this name. */
   openreader: Reader
   model: Model
-  feed: ChangeFeed
+  catalogue: Catalogue
   /** The most rows that a list may have. */
   maxRows: number
   tooManyRows(fix: string): Error
   /** Whether the data is the sample network's. */
   isSample: boolean
+}
+
+/** What opens a subscription. Each push is then answered in a `RequestContext` of its own. */
+export interface SubscribingContext {
+  feed: ChangeFeed
+  rows<Row extends object>(text: string, values: unknown[]): Promise<Row[]>
 }
 
 export interface Reader {

@@ -1,8 +1,9 @@
 // Lets our resolvers return the entities themselves, with whatever fields and relations a query asks for.
 import { type ASTNode, type GraphQLResolveInfo, Kind, visit } from 'graphql'
 import { Field, ObjectType } from 'type-graphql'
-import { getResolveTree, ListQuery, parseObjectTree } from '../../openreader'
+import { ListQuery, parseObjectTree } from '../../openreader'
 import type { RequestContext } from './context'
+import { readSelection } from './selection'
 
 @ObjectType()
 class Entity {
@@ -48,13 +49,15 @@ interface Plan {
 const plans = new WeakMap<ASTNode, Map<Selection, Plan>>()
 const SLOT = Symbol('ids')
 
-function planOf(selection: Selection, { model, maxRows }: RequestContext, info: GraphQLResolveInfo): Plan {
+async function planOf(selection: Selection, context: RequestContext, info: GraphQLResolveInfo): Promise<Plan> {
+  const { model, maxRows } = context
   const [node = info.operation, ...merged] = info.fieldNodes
   const known = merged.length === 0 ? plans.get(node)?.get(selection) : undefined
   if (known) return known
 
   const { entity, ids, orderBy } = selection
-  const fields = parseObjectTree(model, entity, info.schema, getResolveTree(info))
+  const { tree, isFiltered } = await readSelection(info, context)
+  const fields = parseObjectTree(model, entity, info.schema, tree)
   const where = { op: 'in' as const, field: 'id', values: [SLOT] }
   const query = new ListQuery(model, 'postgres', entity, fields, { where, orderBy, limit: maxRows + 1 })
   const slot = query.params.indexOf(SLOT)
@@ -63,7 +66,7 @@ function planOf(selection: Selection, { model, maxRows }: RequestContext, info: 
     () => `= ANY (ARRAY(${ids.replaceAll('$ids', () => `$${slot + 1}`)}))`,
   )
   const plan = { sql, params: query.params, slot, map: (rows: unknown[][]) => query.map(rows) as Entity[] }
-  if (merged.length === 0 && !dependsOnVariables(info)) {
+  if (merged.length === 0 && !isFiltered && !dependsOnVariables(info)) {
     plans.set(node, (plans.get(node) ?? new Map<Selection, Plan>()).set(selection, plan))
   }
   return plan
@@ -96,7 +99,7 @@ export async function loadEntities(
   isAlone = false,
 ): Promise<Entity[]> {
   if (value.length === 0) return []
-  const plan = planOf(selection, context, info)
+  const plan = await planOf(selection, context, info)
   const query = { ...plan, params: plan.params.with(plan.slot, value) }
   const isWholeAnswer = isAlone && hasOneRootField(info)
   const entities = await (isWholeAnswer

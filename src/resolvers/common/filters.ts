@@ -1,7 +1,6 @@
 import { Field, InputType, registerEnumType } from 'type-graphql'
 import { TransferKind } from '../../model/generated/_transferKind'
 import { TransferStatus } from '../../model/generated/_transferStatus'
-import { UserInputError } from '../../openreader/errors'
 
 registerEnumType(TransferKind, { name: 'TransferKind' })
 registerEnumType(TransferStatus, { name: 'TransferStatus' })
@@ -10,7 +9,7 @@ export const optional = (description: string) => ({ nullable: true, description 
 
 @InputType({ description: 'Which transfers count. Each field that is set must hold.' })
 export class StatsFilter {
-  @Field(() => String, optional('A chain at either end.'))
+  @Field(() => String, optional('A chain at either end: its id, its name or its parachain id.'))
   chain?: string | null
 
   @Field(() => String, optional('The origin chain.'))
@@ -19,7 +18,7 @@ export class StatsFilter {
   @Field(() => String, optional('The destination chain.'))
   destination?: string | null
 
-  @Field(() => String, optional("An asset's id."))
+  @Field(() => String, optional("An asset's id, or a symbol that only one asset has."))
   asset?: string | null
 
   @Field(() => TransferKind, optional('The kind.'))
@@ -34,17 +33,12 @@ export class StatsFilter {
 
 @InputType({ description: 'Which transfers to list. Each field that is set must hold.' })
 export class TransferFilter extends StatsFilter {
+  @Field(() => String, optional('A chain that it passes through, and that is at neither end.'))
+  via?: string | null
+
   @Field(() => TransferStatus, optional('The status.'))
   status?: TransferStatus | null
 
   @Field(() => String, optional('A sender, signer or beneficiary, in SS58 or hex.'))
   account?: string | null
-}
-
-export function assertTimes(times: Record<string, Date | null | undefined>): void {
-  for (const [name, time] of Object.entries(times)) {
-    if (time && Number.isNaN(time.getTime())) {
-      throw new UserInputError(`${name} is no time. Give one like 2026-01-31T12:00:00Z.`)
-    }
-  }
 }

@@ -1,5 +1,11 @@
-// Hashes and ids as people paste them.
-import { UserInputError } from '../../openreader/errors'
+// Finds the transfers that a hash, an id, a block or an extrinsic's place names.
+import { chainsCalled } from '../../input/chains'
+import type { BlockReference } from '../../input/references'
+import { InputError, quoted } from '../../input/text'
+import { observationId } from '../../observations'
+import type { ChainId } from '../../xcm/chain'
+import { nameOf } from '../../xcm/known-chains'
+import type { RequestContext } from './context'
 
 export const BY_HASH = `
   SELECT id FROM transfer WHERE extrinsic_hash = $ids OR evm_transaction_hash = $ids
@@ -10,28 +16,60 @@ export const BY_ID = `
   SELECT id FROM transfer WHERE id = $ids::text
   UNION SELECT transfer_id FROM hop WHERE send_id = $ids OR execution_id = $ids`
 
-export function tidied(text: string, argument: string): string {
-  if (text.includes('\0')) throw new UserInputError(`${argument} holds a NUL character. Paste it again.`)
-  return text.trim().toLowerCase()
+export interface Block {
+  chain: ChainId
+  height: number
 }
 
-const HASH = /^(0x)?[0-9a-f]{64}$/
+const BOUNDS = 'unnest($1::text[], $2::text[], $3::text[]) bounds (prefix, low, high)'
 
-export function hashIn(text: string): string | undefined {
-  return HASH.test(text) ? `0x${text.slice(-64)}` : undefined
+const IN_BLOCKS = `
+  SELECT DISTINCT found.id FROM ${BOUNDS}, LATERAL (
+    SELECT id FROM transfer WHERE id >= low AND id < high AND starts_with(id, prefix)
+    UNION SELECT transfer_id FROM hop WHERE send_id >= low AND send_id < high AND starts_with(send_id, prefix)
+    UNION SELECT transfer_id FROM hop WHERE execution_id >= low AND execution_id < high AND starts_with(execution_id, prefix)
+  ) found`
+
+/** Those that were stored before transfers had an index come too, since one of them may be meant. */
+const OF_EXTRINSIC = `
+  SELECT id, extrinsic_index IS NOT NULL AS "isSure" FROM ${BOUNDS}, transfer
+  WHERE id >= low AND id < high AND starts_with(id, prefix)
+    AND (extrinsic_index = $4 OR extrinsic_index IS NULL AND extrinsic_hash IS NOT NULL)`
+
+function boundsOf(blocks: Block[]): string[][] {
+  const starts = (later: number) => blocks.map(({ chain, height }) => observationId(chain, height + later, 0))
+  return [blocks.map(({ chain }) => `${chain}-`), starts(0), starts(1)]
 }
 
-/** Hex after `0x`, or so much bare hex that it can be no id. */
-const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/
+/** That height on each indexed chain that may be meant. */
+export async function blocksAt(reference: BlockReference, context: RequestContext): Promise<Block[]> {
+  const { kind, chain, height } = reference
+  const indexed = (await context.openreader.rows<{ id: ChainId }>('SELECT id FROM indexed_range')).map(({ id }) => id)
+  if (chain === undefined) return indexed.map((id) => ({ chain: id, height }))
 
-/** A hash with its `0x`, or else the text, which may be an id. */
-export function readReference(reference: string): string {
-  const text = tidied(reference, 'reference')
-  const digits = MEANT_AS_HASH.exec(text)?.slice(1).join('')
-  if (digits !== undefined && digits.length !== 64) {
-    throw new UserInputError(
-      `reference is no hash: its length is ${digits.length} hex digits, not 64. Paste all of it.`,
+  const named = chainsCalled(chain, await context.catalogue.chainScope())
+  const meant = named.filter((id) => indexed.includes(id))
+  // Words and a number that name no chain may be an asset's name.
+  if (meant.length === 0 && (named.length > 0 || kind === 'extrinsic')) {
+    const name = named[0] ? nameOf(named[0]) : quoted(chain)
+    throw new InputError(`${name} is not indexed here, so its blocks are not known. Try the message's hash or topic.`)
+  }
+  return meant.map((id) => ({ chain: id, height }))
+}
+
+export async function transfersIn(blocks: Block[], { openreader }: RequestContext): Promise<string[]> {
+  if (blocks.length === 0) return []
+  return (await openreader.rows<{ id: string }>(IN_BLOCKS, boundsOf(blocks))).map(({ id }) => id)
+}
+
+export async function transfersOfExtrinsic(reference: BlockReference, context: RequestContext): Promise<string[]> {
+  const values = [...boundsOf(await blocksAt(reference, context)), reference.index]
+  const found = await context.openreader.rows<{ id: string; isSure: boolean }>(OF_EXTRINSIC, values)
+  const sure = found.filter(({ isSure }) => isSure)
+  if (sure.length === 0 && found.length > 0) {
+    throw new InputError(
+      `The transfers of block ${reference.height} were stored without their extrinsic's index. Give the extrinsic's hash, or search for the block.`,
     )
   }
-  return hashIn(text) ?? text
+  return sure.map(({ id }) => id)
 }

@@ -1,8 +1,8 @@
 // Queries on the rollups. Every name that they splice in is ours; what a client gives travels as a value.
 import { parameters } from '../../db/transfer-filter'
+import type { Filter } from '../../input/filter'
 import { UserInputError } from '../../openreader/errors'
 import { distinct } from '../../support/collections'
-import { assertTimes, type StatsFilter } from '../common/filters'
 import { Grouping, Interval } from './types'
 
 const HOUR_MS = 3_600_000
@@ -23,9 +23,8 @@ export interface Slice {
   keys: [sql: string, name: string][]
 }
 
-export function sliceOf(filter: StatsFilter, interval?: Interval | null, groupBy: Grouping[] = []): Slice {
+export function sliceOf(filter: Filter, interval?: Interval | null, groupBy: Grouping[] = []): Slice {
   const { chain, origin, destination, asset, kind, from, to } = filter
-  assertTimes({ from, to })
   const bounds = distinct([from, to]).map((time) => time.getTime())
   if (bounds.some((time) => time % HOUR_MS !== 0)) {
     throw new UserInputError(

@@ -1,5 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql'
 import { Arg, Ctx, Info, Query, Resolver } from 'type-graphql'
+import { readFilter } from '../../input/filter'
 import { getResolveTree } from '../../openreader'
 import { groupBy } from '../../support/collections'
 import type { RequestContext } from '../common/context'
@@ -55,7 +56,7 @@ export class StatsResolver {
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<TransferStats[]> {
-    const slice = sliceOf(filter ?? {}, interval, grouping ?? [])
+    const slice = sliceOf(await readFilter(filter ?? {}, context.catalogue), interval, grouping ?? [])
     const { keys, values, where, whereAmounts } = slice
     const asked = Object.values(getResolveTree(info, 'TransferStats').fields).map(({ name }) => name)
     const keyOf = (row: Keyed) => JSON.stringify(keys.map((_, at) => row[`key_${at}`]))
@@ -102,22 +103,23 @@ export class StatsResolver {
     @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
     @Ctx() context: RequestContext,
   ): Promise<NetFlow[]> {
-    const { whereAmounts, values } = sliceOf(filter ?? {})
+    const read = await readFilter(filter ?? {}, context.catalogue)
+    const { whereAmounts, values } = sliceOf(read)
     const sql = `
       SELECT sums.*, inflow - outflow AS net, symbol, decimals FROM (
         SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow
         FROM rollup.transfers, LATERAL (VALUES (origin, 0, sent), (destination, received, 0)) ends (chain, inflow, outflow)
         WHERE ${whereAmounts} AND kind = 'ASSET' AND inflow + outflow > 0 GROUP BY 1, 2
       ) sums ${LABELLED} ORDER BY chain, asset`
-    return (await bounded<NetFlow>(context, sql, values)).filter(({ chain }) => chain === (filter?.chain || chain))
+    return (await bounded<NetFlow>(context, sql, values)).filter(({ chain }) => chain === (read.chain || chain))
   }
 
   @Query(() => [ErrorCount], { description: 'The errors that failed transfers, the commonest first.' })
-  commonErrors(
+  async commonErrors(
     @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
     @Ctx() context: RequestContext,
   ): Promise<ErrorCount[]> {
-    const { where, values } = sliceOf(filter ?? {})
+    const { where, values } = sliceOf(await readFilter(filter ?? {}, context.catalogue))
     const sql = `
       SELECT nullif(error, '') AS error, sum(count)::int AS count FROM rollup.transfers
       WHERE ${where} AND status = 'FAILED' GROUP BY 1 ORDER BY 2 DESC, 1`

@@ -13,14 +13,14 @@ import {
   type SubscribeResolverData,
   Subscription,
 } from 'type-graphql'
-import { accountKey } from '../../correlator/store/changes'
+import { accountKey, extrinsicKey } from '../../correlator/store/changes'
 import { type PagePosition, positionsQuery } from '../../db/transfer-filter'
+import { readReference } from '../../input/references'
 import { UserInputError } from '../../openreader/errors'
 import { ownerOf } from '../../xcm/accounts'
 import { accountOf, ADDRESS } from '../common/address'
-import { EVERY_TRANSFER, type RequestContext } from '../common/context'
+import { EVERY_TRANSFER, type RequestContext, type SubscribingContext } from '../common/context'
 import { loadEntities, Transfer, TRANSFERS } from '../common/entities'
-import { readReference } from '../common/references'
 import { REFERENCE, track } from '../transfers/track'
 import { Mailbox, type Notice } from './mailbox'
 
@@ -58,10 +58,11 @@ export class TransferUpdate {
   state!: Notice['state']
 }
 
-type Subscribing<Args extends object> = SubscribeResolverData<unknown, Args, RequestContext>
+type Subscribing<Args extends object> = SubscribeResolverData<unknown, Args, SubscribingContext>
 
 function watchReference({ args, context: { feed } }: Subscribing<{ reference: string }>): Mailbox {
-  const key = readReference(args.reference)
+  const reference = readReference(args.reference, 'reference')
+  const key = 'key' in reference ? reference.key : extrinsicKey(reference.height, reference.index)
   return new Mailbox(feed, { key: key === EVERY_TRANSFER ? '' : key, only: key, current: () => Promise.resolve([key]) })
 }
 
@@ -70,13 +71,8 @@ function watchTransfers({ args, context }: Subscribing<{ address?: string; recen
   if (recent < 0 || recent > MOST_RECENT) throw new UserInputError(`recent must be from 0 to ${MOST_RECENT}.`)
   const account = address === undefined ? undefined : ownerOf(accountOf(address))
   const { text, values } = positionsQuery({ account }, recent)
-  const current = async () => (await context.openreader.rows<PagePosition>(text, values)).map(({ id }) => id).reverse()
+  const current = async () => (await context.rows<PagePosition>(text, values)).map(({ id }) => id).reverse()
   return new Mailbox(context.feed, { key: account ? accountKey(account) : EVERY_TRANSFER, current })
-}
-
-function updateOf(notice: Notice | Error): TransferUpdate {
-  if (notice instanceof Error) throw notice
-  return notice
 }
 
 @Resolver(() => TransferUpdate)
@@ -98,19 +94,19 @@ export class SubscriptionsResolver {
     description: "An account's latest transfers, then each change to any.",
   })
   accountUpdates(
-    @Root() notice: Notice | Error,
+    @Root() notice: Notice,
     @Arg('address', () => String, ADDRESS) _address: string,
     @Arg('recent', () => Int, RECENT) _recent: number,
   ): TransferUpdate {
-    return updateOf(notice)
+    return notice
   }
 
   @Subscription(() => TransferUpdate, {
     subscribe: watchTransfers,
     description: 'The latest transfers, then each new one and each change.',
   })
-  transferUpdates(@Root() notice: Notice | Error, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
-    return updateOf(notice)
+  transferUpdates(@Root() notice: Notice, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
+    return notice
   }
 
   @FieldResolver(() => Transfer, { nullable: true, description: 'As it is now. Null once it is removed.' })

@@ -1,12 +1,12 @@
 import { Runtime } from '@subsquid/substrate-runtime'
 import { Arg, Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
+import { readAccount } from '../../input/accounts'
+import { unwrapped } from '../../input/text'
 import { UserInputError } from '../../openreader/errors'
 import { type ClaimEncoding, claimEncodingOf } from '../../scale/claims'
 import { toBytes, toHex } from '../../xcm/bytes'
 import { nameOf } from '../../xcm/known-chains'
-import { accountOf } from '../common/address'
 import type { Reader, RequestContext } from '../common/context'
-import { tidied } from '../common/references'
 
 @ObjectType({ description: 'The call that claims a trap, ready to be signed.' })
 export class ClaimCall {
@@ -59,8 +59,8 @@ export class ClaimCallResolver {
     @Arg('beneficiary', () => String, { description: 'The account to be paid, as SS58 or hex.' }) beneficiary: string,
     @Ctx() { openreader }: RequestContext,
   ): Promise<ClaimCall> {
-    const key = toBytes(accountOf(beneficiary))
-    const [trap] = await openreader.rows<TrapRow>(TRAP, [tidied(id, 'trap')])
+    const key = toBytes(readAccount(beneficiary, 'beneficiary'))
+    const [trap] = await openreader.rows<TrapRow>(TRAP, [unwrapped(id, 'trap').toLowerCase()])
     if (!trap) throw new UserInputError("No trap has this id. Take it from a transfer's `traps { id }`.")
     const { chain, signer, assets } = trap
     if (trap.claimed) throw new UserInputError('This trap has been claimed already.')

@@ -1,6 +1,7 @@
 // Pages of transfers, newest first.
 import { ArgsType, Field, Int } from 'type-graphql'
-import { type Filter, type PagePosition, positionsQuery } from '../../db/transfer-filter'
+import { type PagePosition, positionsQuery } from '../../db/transfer-filter'
+import type { Filter } from '../../input/filter'
 import { UserInputError } from '../../openreader/errors'
 import type { RequestContext } from '../common/context'
 

@@ -1,10 +1,9 @@
 import type { GraphQLResolveInfo } from 'graphql'
 import { Arg, Args, Ctx, Field, FieldResolver, Info, ObjectType, Query, Resolver, Root } from 'type-graphql'
-import { ownerOf } from '../../xcm/accounts'
-import { accountOf } from '../common/address'
+import { readFilter } from '../../input/filter'
 import type { RequestContext } from '../common/context'
 import { loadEntities, Transfer, TRANSFERS } from '../common/entities'
-import { assertTimes, TransferFilter } from '../common/filters'
+import { TransferFilter } from '../common/filters'
 import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
 
 @ObjectType({ description: 'One page of transfers.' })
@@ -18,13 +17,12 @@ export class TransferPage {
 @Resolver(() => TransferPage)
 export class TransferPageResolver {
   @Query(() => TransferPage, { description: 'Transfers, newest first, by the filters that have indexes.' })
-  transferPage(
+  async transferPage(
     @Arg('filter', () => TransferFilter, { nullable: true }) filter: TransferFilter | null | undefined,
     @Args(() => PageArgs) page: PageArgs,
     @Ctx() context: RequestContext,
   ): Promise<TransferPage> {
-    assertTimes({ from: filter?.from, to: filter?.to })
-    return readPage({ ...filter, account: filter?.account && ownerOf(accountOf(filter.account)) }, page, context)
+    return readPage(await readFilter(filter ?? {}, context.catalogue), page, context)
   }
 
   @FieldResolver(() => [Transfer], { description: 'Newest first.' })

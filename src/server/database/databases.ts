@@ -1,15 +1,17 @@
-// The API's connections: to a standby if there is one, and to the primary for what a standby may not have yet.
+// One thread's connections: to a standby if there is one, and to the primary for what a standby may not have yet.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import { openPool } from '../../db/connection'
-import { isBadValue, QUERY_CANCELED } from '../../db/errors'
+import { isBadValue, isTooComplex, QUERY_CANCELED } from '../../db/errors'
 import type { Query } from '../../openreader'
 import type { Reader } from '../../resolvers/common/context'
 import { codeOf } from '../../support/errors'
-import { type Clients, POOL_SIZE } from '../limits/clients'
+import type { Meter } from '../limits/meter'
 import type { ApiSettings } from '../limits/settings'
-import type { Feed } from './feed'
-import { type Lease, runPrepared, Session } from './session'
+import { Turns } from '../limits/turns'
+import { type Lease, Session, statementOf } from './session'
+import { SharedStatements } from './shared-statements'
+import { runStatement, type Statement } from './statements'
 
 const TRIES = 20
 const RETRY_MS = 250
@@ -17,64 +19,55 @@ const RETRY_MS = 250
 /** By Waybill's own revisions, since some hosts refuse the functions that tell a place in the log. */
 const HAS_REPLAYED = 'SELECT 1 FROM correlator.change HAVING coalesce(max(revision), 0) >= $1'
 
+/** Compiling a query that takes a millisecond would cost far more than running it, and one query may take one core. */
+const OPTIONS = '-c default_transaction_read_only=on -c jit=off -c max_parallel_workers_per_gather=0'
+
 export class Databases {
-  /** Subscribers that ask the same thing about one change share the answer. */
-  private shared = { position: 0, answers: new Map<string, Promise<unknown>>() }
+  private readonly shared = new SharedStatements()
 
   private constructor(
     private readonly primary: pg.Pool,
     private readonly standby: pg.Pool | undefined,
-    private readonly clients: Clients,
+    readonly turns: Turns,
   ) {}
 
-  static async open({ maxSqlSeconds }: ApiSettings, clients: Clients): Promise<Databases> {
-    // Compiling a query that takes a millisecond would cost far more than running it.
-    const options = '-c default_transaction_read_only=on -c jit=off'
-    const extra = { max: POOL_SIZE, statement_timeout: maxSqlSeconds * 1000, options }
+  static async open({ maxSqlSeconds }: ApiSettings, size: number): Promise<Databases> {
+    // The request's deadline comes first. This one ends a statement whose cancellation was lost.
+    const extra = { max: size, statement_timeout: Math.min(maxSqlSeconds * 1000, 2 ** 31 - 1), options: OPTIONS }
     const standby = process.env.DB_READ_URL ? await openPool(extra, 'DB_READ_URL') : undefined
-    return new Databases(await openPool(extra), standby, clients)
+    return new Databases(await openPool(extra), standby, new Turns(size))
   }
 
-  sessionFor(client: string): Session {
-    return new Session(() => this.lease(client, () => (this.standby ?? this.primary).connect()))
+  sessionFor(client: string, meter: Meter): Session {
+    return new Session(() => this.lease(client, meter, () => (this.standby ?? this.primary).connect()), meter)
   }
 
-  /** Each statement sees at least the state that the feed has announced. */
-  readerFor(client: string, feed: Feed): Reader {
-    const run = async <Result>(work: (connection: pg.ClientBase) => Promise<Result>) => {
+  /** For subscribers. Each statement sees at least the revision at `position`. */
+  readerAt(position: number, client: string, meter: Meter): Reader {
+    const run = async <Row>(statement: Statement, own: Meter): Promise<Row[]> => {
       for (let tries = 1; ; tries++) {
-        const position = await feed.position()
         try {
-          const lease = await this.lease(client, () => this.connectAt(position))
-          return await work(lease.client).finally(() => lease.release())
+          const lease = await this.lease(client, own, () => this.connectAt(position))
+          return await runStatement<Row>(lease.client, statement, own).finally(() => lease.release())
         } catch (error) {
           // A lost connection is no news to a subscriber. Bad input and a slow query are.
-          if (tries === TRIES || isBadValue(error) || codeOf(error) === QUERY_CANCELED) throw error
+          const isNews = own.isStopped || isBadValue(error) || isTooComplex(error) || codeOf(error) === QUERY_CANCELED
+          if (tries === TRIES || isNews) throw error
           await sleep(RETRY_MS)
         }
       }
     }
+    // Mapping depends on the subscriber's aliases, so only the rows are shared.
     const execute = async <Result>(query: Query<Result>) => {
-      const position = await feed.position()
-      if (this.shared.position !== position) this.shared = { position, answers: new Map() }
-      const { answers } = this.shared
-      const key = `${query.sql} ${JSON.stringify(query.params)}`
-      // Mapping depends on the subscriber's aliases, so only the rows are shared, and only while they are on their way.
-      const raw = { sql: query.sql, params: query.params, map: (rows: unknown[][]) => rows }
-      if (!answers.has(key)) {
-        answers.set(
-          key,
-          run((connection) => runPrepared(connection, raw)).finally(() => answers.delete(key)),
-        )
-      }
-      return query.map((await answers.get(key)) as unknown[][])
+      const key = `${position} ${query.sql} ${JSON.stringify(query.params)}`
+      const statement = { ...statementOf(query), isPrepared: true }
+      return query.map(await this.shared.rowsOf(key, meter, (common) => run(statement, common)))
     }
     return {
       dbType: 'postgres',
       executeQuery: execute,
       executeAlone: execute,
-      rows: async <Row extends object>(text: string, values?: unknown[]) =>
-        (await run((connection) => connection.query<Row & pg.QueryResultRow>(text, values))).rows,
+      rows: (text, values) => run({ text, values }, meter),
     }
   }
 
@@ -87,8 +80,8 @@ export class Databases {
     return this.primary.connect()
   }
 
-  private async lease(name: string, connect: () => Promise<pg.PoolClient>): Promise<Lease> {
-    const endTurn = await this.clients.takeTurn(name)
+  private async lease(name: string, meter: Meter, connect: () => Promise<pg.PoolClient>): Promise<Lease> {
+    const endTurn = await this.turns.take(name, meter.signal)
     const client = await connect().catch((error: unknown) => {
       endTurn()
       throw error
@@ -96,7 +89,7 @@ export class Databases {
     return {
       client,
       release(error) {
-        client.release(error !== undefined)
+        client.release(error !== undefined || client.connection.stream.destroyed)
         endTurn()
       },
     }

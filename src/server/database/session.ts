@@ -1,29 +1,17 @@
 // One request's way to the database, for OpenReader's resolvers and for ours.
-import { hash } from 'node:crypto'
 import type pg from 'pg'
 import type { Query } from '../../openreader'
 import type { Reader } from '../../resolvers/common/context'
+import type { Meter } from '../limits/meter'
+import { runStatement, type Statement } from './statements'
 
 export interface Lease {
   client: pg.PoolClient
   release(error?: unknown): void
 }
 
-/** Clients choose their fields, so there is no end to the statements that they could have a connection remember. */
-const MAX_PREPARED = 50
-const prepared = new WeakMap<pg.ClientBase, Map<string, string>>()
-
-export async function runPrepared<Result>(client: pg.ClientBase, query: Query<Result>): Promise<Result> {
-  const names = prepared.get(client) ?? new Map<string, string>()
-  prepared.set(client, names)
-  if (!names.has(query.sql) && names.size < MAX_PREPARED) names.set(query.sql, hash('sha1', query.sql))
-  const statement = {
-    name: names.get(query.sql),
-    text: query.sql,
-    values: [...query.params],
-    rowMode: 'array' as const,
-  }
-  return query.map((await client.query(statement)).rows)
+export function statementOf({ sql, params }: Query<unknown>): Statement {
+  return { text: sql, values: params, rowMode: 'array' }
 }
 
 /** All that a request reads is one snapshot: the correlator replaces a transfer's rows as it learns more. */
@@ -33,20 +21,25 @@ export class Session implements Reader {
   private last: Promise<unknown> = Promise.resolve()
   private isClosed = false
 
-  constructor(private readonly lease: () => Promise<Lease>) {}
+  constructor(
+    private readonly lease: () => Promise<Lease>,
+    private readonly meter: Meter,
+  ) {}
 
   async executeQuery<Result>(query: Query<Result>): Promise<Result> {
-    const statement = { text: query.sql, values: [...query.params], rowMode: 'array' as const }
-    return query.map((await this.inTurn((client) => client.query(statement))).rows)
+    return query.map(await this.inTurn(statementOf(query)))
   }
 
-  async rows<Row extends object>(text: string, values?: unknown[]): Promise<Row[]> {
-    return (await this.inTurn((client) => client.query<Row & pg.QueryResultRow>(text, values))).rows
+  rows<Row extends object>(text: string, values?: unknown[]): Promise<Row[]> {
+    return this.inTurn({ text, values })
   }
 
   async executeAlone<Result>(query: Query<Result>): Promise<Result> {
+    // A request that waited for a second connection while it held one could wait for ever.
+    if (this.transaction) return this.executeQuery(query)
     const lease = await this.lease()
-    return runPrepared(lease.client, query).finally(() => lease.release())
+    const statement = { ...statementOf(query), isPrepared: true }
+    return query.map(await runStatement<unknown[]>(lease.client, statement, this.meter).finally(() => lease.release()))
   }
 
   async close(): Promise<void> {
@@ -60,12 +53,16 @@ export class Session implements Reader {
   }
 
   /** After a statement fails, the transaction refuses the rest; they get the first one's error. */
-  private inTurn<Result>(run: (client: pg.ClientBase) => Promise<Result>): Promise<Result> {
+  private inTurn<Row>(statement: Statement): Promise<Row[]> {
     if (this.isClosed) return Promise.reject(new Error('the request has ended'))
     this.transaction ??= this.begin()
-    const result = Promise.all([this.transaction, this.last]).then(([{ client }]) => run(client))
-    this.last = result
-    return result
+    const rows = Promise.all([this.transaction, this.last]).then(([{ client }]) =>
+      runStatement<Row>(client, statement, this.meter),
+    )
+    // Only its end is kept, so that its rows can be let go.
+    this.last = rows.then(() => undefined)
+    this.last.catch(() => undefined)
+    return rows
   }
 
   private async begin(): Promise<Lease> {

@@ -8,14 +8,22 @@ import {
   ApolloServerPluginSchemaReportingDisabled,
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled'
-import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache'
-import { type DocumentNode, GraphQLError, type GraphQLSchema, type OperationTypeNode } from 'graphql'
+import { InMemoryLRUCache, type KeyValueCache, PrefixingKeyValueCache } from '@apollo/utils.keyvaluecache'
+import {
+  type DocumentNode,
+  GraphQLError,
+  type GraphQLFormattedError,
+  type GraphQLSchema,
+  type OperationTypeNode,
+} from 'graphql'
+import { LRUCache } from 'lru-cache'
 import type { RequestContext } from '../../resolvers/common/context'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
 import { coded, formatError } from '../limits/errors'
+import type { Meter } from '../limits/meter'
 import type { ApiSettings } from '../limits/settings'
-import { CACHED_CHARACTERS, type Documents } from './documents'
+import { CACHED_WEIGHT, type Costing, type Documents, HEAVIEST_CACHED, weightOf } from './documents'
 
 const PERSISTED_CHARACTERS = 4 * 2 ** 20
 
@@ -27,8 +35,44 @@ const UNSERVED: Partial<Record<OperationTypeNode, string>> = {
   subscription: 'A subscription needs a WebSocket to this URL, with the graphql-ws protocol.',
 }
 
-export async function startApollo(schema: GraphQLSchema, documents: Documents, settings: ApiSettings) {
-  const apollo = new ApolloServer<RequestContext>({
+export interface OperationContext extends RequestContext, Costing {
+  meter: Meter
+  /** Apollo copies the context, so what it should tell goes into an object of its own. */
+  report: { cost: number; firstError?: GraphQLFormattedError }
+}
+
+/** Apollo's store of queries by their hashes, which can also be read before a request gets to Apollo. */
+export class PersistedQueries implements KeyValueCache {
+  private readonly texts = new LRUCache<string, string>({
+    maxSize: PERSISTED_CHARACTERS,
+    sizeCalculation: (text) => text.length + ENTRY_CHARACTERS,
+  })
+
+  textOf(hash: string): string | undefined {
+    return this.texts.get(hash)
+  }
+
+  get(hash: string): Promise<string | undefined> {
+    return Promise.resolve(this.textOf(hash))
+  }
+
+  set(hash: string, text: string): Promise<void> {
+    this.texts.set(hash, text)
+    return Promise.resolve()
+  }
+
+  delete(hash: string): Promise<boolean> {
+    return Promise.resolve(this.texts.delete(hash))
+  }
+}
+
+export async function startApollo(
+  schema: GraphQLSchema,
+  documents: Documents,
+  persisted: PersistedQueries,
+  settings: ApiSettings,
+) {
+  const apollo = new ApolloServer<OperationContext>({
     schema,
     introspection: true,
     // The API only reads, and has no cookies. Plain GETs must work, for links and caches.
@@ -36,15 +80,11 @@ export async function startApollo(schema: GraphQLSchema, documents: Documents, s
     // `validation` does it, after the check of a query's size.
     dangerouslyDisableValidation: true,
     documentStore: new InMemoryLRUCache<DocumentNode>({
-      maxSize: CACHED_CHARACTERS,
-      sizeCalculation: ({ loc }) => (loc?.source.body.length ?? 0) + ENTRY_CHARACTERS,
+      maxSize: CACHED_WEIGHT,
+      maxEntrySize: HEAVIEST_CACHED,
+      sizeCalculation: weightOf,
     }),
-    persistedQueries: {
-      cache: new InMemoryLRUCache<string>({
-        maxSize: PERSISTED_CHARACTERS,
-        sizeCalculation: (text) => text.length + ENTRY_CHARACTERS,
-      }),
-    },
+    persistedQueries: { cache: PrefixingKeyValueCache.cacheDangerouslyDoesNotNeedPrefixesForIsolation(persisted) },
     includeStacktraceInErrorResponses: false,
     formatError: (_, error) => formatError(inOurWords(error, documents), settings),
     stopOnTerminationSignals: false,
@@ -64,18 +104,26 @@ export async function startApollo(schema: GraphQLSchema, documents: Documents, s
 }
 
 /** It answers in the operation's place, since a hook that throws can give only one error. */
-function validation(documents: Documents, settings: ApiSettings): ApolloServerPlugin<RequestContext> {
-  const listener: GraphQLRequestListener<RequestContext> = {
-    responseForOperation({ document, operation }) {
+function validation(documents: Documents, settings: ApiSettings): ApolloServerPlugin<OperationContext> {
+  const listener: GraphQLRequestListener<OperationContext> = {
+    responseForOperation({ document, operation, request, contextValue }) {
       const refusals = documents.refusalsOf(document)
       const unserved = operation && UNSERVED[operation.operation]
       if (refusals.length === 0 && unserved) refusals.push(coded(unserved, 'BAD_REQUEST'))
+      if (refusals.length === 0 && operation) {
+        const refusal = documents.refusalOfCost({ document, operation, variables: request.variables }, contextValue)
+        if (refusal) refusals.push(refusal)
+      }
       if (refusals.length === 0) return Promise.resolve(null)
       const errors = refusals.map((error) => formatError(error, settings))
       return Promise.resolve({
         http: { status: 400, headers: new HeaderMap() },
         body: { kind: 'single', singleResult: { errors } },
       })
+    },
+    willSendResponse({ response: { body }, contextValue }) {
+      if (body.kind === 'single') contextValue.report.firstError = body.singleResult.errors?.[0]
+      return Promise.resolve()
     },
   }
   return { requestDidStart: () => Promise.resolve(listener) }

@@ -3,39 +3,89 @@
 import { type DocumentNode, GraphQLError, type GraphQLSchema, parse, validate } from 'graphql'
 import { LRUCache } from 'lru-cache'
 import { messageOf } from '../../support/errors'
-import { overLimit } from '../limits/errors'
+import { costOf, type Question } from '../limits/cost'
+import { coded, overLimit } from '../limits/errors'
 import { excessOf } from '../limits/query-size'
 import type { ApiSettings } from '../limits/settings'
 
-/** How much text the documents in a cache may have been parsed from. */
-export const CACHED_CHARACTERS = 2 ** 20
+/** What the documents in a cache may come to, and one of them, in the units of `weightOf`. */
+export const CACHED_WEIGHT = 2 ** 20
+export const HEAVIEST_CACHED = CACHED_WEIGHT / 8
+
+/** A token's nodes take far more memory than its text. The rest is for the entry, so that many tiny ones are bounded. */
+export function weightOf({ loc, tokenCount = 0 }: DocumentNode): number {
+  return (loc?.source.body.length ?? 0) + 16 * tokenCount + 256
+}
 
 const MAX_ERRORS = 10
 
+const PAGING = 'Give each list a smaller `limit` or `first`, and page through the rest; or ask for fewer fields.'
+
+/** What an operation may cost, and where its cost is noted. */
+export interface Costing {
+  maxCost: number
+  report: { cost: number }
+}
+
 export class Documents {
   private readonly parsed = new LRUCache<string, DocumentNode>({
-    maxSize: CACHED_CHARACTERS,
-    sizeCalculation: (_, text) => text.length,
+    maxSize: CACHED_WEIGHT,
+    maxEntrySize: HEAVIEST_CACHED,
+    sizeCalculation: weightOf,
   })
-  private readonly accepted = new WeakSet<DocumentNode>()
+  /** By text, since Apollo parses each for itself. */
+  private readonly acceptedTexts = new LRUCache<string, true>({
+    maxSize: CACHED_WEIGHT,
+    sizeCalculation: (_, text) => text.length + 256,
+  })
 
   constructor(
     private readonly schema: GraphQLSchema,
     private readonly settings: ApiSettings,
   ) {}
 
-  /** For a WebSocket, since Apollo parses what comes over HTTP. Gives the document, or why it is refused. */
+  /** Gives the document, or why it is refused. */
   read(text: string): DocumentNode | GraphQLError[] {
+    const document = this.readUnvalidated(text)
+    const refusals = Array.isArray(document) ? document : this.refusalsOf(document)
+    return refusals.length > 0 ? refusals : document
+  }
+
+  /** Only its syntax and its size are checked, which takes little time. */
+  readUnvalidated(text: string): DocumentNode | GraphQLError[] {
+    const known = this.parsed.get(text)
+    if (known) return known
     let document: DocumentNode
     try {
-      document = this.parsed.get(text) ?? parse(text)
+      document = parse(text)
     } catch (error) {
       return [this.refusalOfSyntax(error)]
     }
-    const refusals = this.refusalsOf(document)
-    if (refusals.length > 0) return refusals
+    const excess = excessOf(document, this.schema, this.settings)
+    if (excess) return [excess]
     this.parsed.set(text, document)
     return document
+  }
+
+  isValidated({ loc }: DocumentNode): boolean {
+    return this.acceptedTexts.get(loc?.source.body ?? '') ?? false
+  }
+
+  /** It depends on the variables, so it is judged for each request. */
+  refusalOfCost(question: Question, { maxCost, report }: Costing): GraphQLError | undefined {
+    const cost = costOf(question, this.schema, this.settings.maxRows)
+    if (cost <= maxCost) {
+      report.cost = cost
+      return undefined
+    }
+    const total = cost + this.settings.maxCost - maxCost
+    const figure = Number.isFinite(total) ? `This one comes to ${total}.` : 'Its filter nests too deeply.'
+    return overLimit('maxCost', this.settings, `${figure} ${PAGING}`)
+  }
+
+  refusalOfName(name: string | null | undefined): GraphQLError {
+    const cause = name ? 'It has no operation of that name.' : 'It has several operations, or none.'
+    return coded(`${cause} Name one in operationName.`, 'BAD_USER_INPUT')
   }
 
   /** Words what the parser threw. A query can nest deeply enough to exhaust its stack. */
@@ -46,11 +96,11 @@ export class Documents {
 
   /** Empty if it may run. */
   refusalsOf(document: DocumentNode): GraphQLError[] {
-    if (this.accepted.has(document)) return []
+    if (this.isValidated(document)) return []
     const excess = excessOf(document, this.schema, this.settings)
     if (excess) return [excess]
     const errors = validate(this.schema, document, undefined, { maxErrors: MAX_ERRORS })
-    if (errors.length === 0) this.accepted.add(document)
+    if (errors.length === 0 && document.loc) this.acceptedTexts.set(document.loc.source.body, true)
     return errors.map((error) => withCode(error, 'GRAPHQL_VALIDATION_FAILED'))
   }
 }

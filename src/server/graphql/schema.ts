@@ -1,15 +1,19 @@
 import 'reflect-metadata'
 import path from 'node:path'
 import { mergeSchemas } from '@graphql-tools/schema'
-import type { GraphQLField, GraphQLSchema } from 'graphql'
+import { getNamedType, type GraphQLField, type GraphQLScalarType, type GraphQLSchema, Kind } from 'graphql'
 import { buildSchema as buildFromResolvers } from 'type-graphql'
+import { readTime } from '../../input/times'
 import { customScalars, getSchemaBuilder, loadModel, type Model, type Prop } from '../../openreader'
+import type { InfoWithTree } from '../../openreader/resolve-info'
 import { RESOLVERS } from '../../resolvers'
 import type { RequestContext } from '../../resolvers/common/context'
+import { readId, readSelection } from '../../resolvers/common/selection'
 import { PACKAGE_DIR } from '../../support/package'
 import { field as fieldOf } from '../../support/values'
+import { meterFields } from './metering'
 
-type ListField = GraphQLField<unknown, RequestContext, { limit?: number | null; first?: number | null }>
+type RootField = GraphQLField<unknown, RequestContext, { id?: string; limit?: number | null; first?: number | null }>
 
 /** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
 const COMPUTED: Record<string, Prop> = {
@@ -52,33 +56,44 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
   const { Transfer } = model
   if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
 
+  takeAnyTime(customScalars.DateTime)
   const derived = (await getSchemaBuilder({ model })).build()
-  const lists = (derived.getQueryType()?.getFields() ?? {}) as Record<string, ListField>
-  for (const field of Object.values(lists)) limitRows(field)
+  const roots = (derived.getQueryType()?.getFields() ?? {}) as Record<string, RootField>
+  for (const field of Object.values(roots)) prepare(field)
   const custom = await buildFromResolvers({
     resolvers: RESOLVERS,
     scalarsMap: SCALARS,
     pubSub: NO_TOPICS,
   })
-  return { schema: mergeSchemas({ schemas: [custom, derived] }), model }
+  const schema = mergeSchemas({ schemas: [custom, derived] })
+  meterFields(schema)
+  return { schema, model }
 }
 
-/** A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it. */
-function limitRows(field: ListField): void {
+/** OpenReader's resolvers get their selection with its names read, and a bound on its rows. */
+function prepare(field: RootField): void {
   const { resolve } = field
   const isList = field.args.some(({ name }) => name === 'limit')
-  field.resolve = async (source, args, context, info) => {
+  const entity = getNamedType(field.type).name
+  field.resolve = async (source, given, context, info) => {
     const { maxRows } = context
-    if ((args.limit ?? args.first ?? 0) > maxRows) throw context.tooManyRows('Ask for a smaller page.')
-    const rows: unknown = await resolve?.(
-      source,
-      isList ? { ...args, limit: args.limit ?? maxRows + 1 } : args,
-      context,
-      info,
-    )
+    if ((given.limit ?? given.first ?? 0) > maxRows) throw context.tooManyRows('Ask for a smaller page.')
+    const { tree } = await readSelection(info, context)
+    if (given.id !== undefined) tree.args.id = await readId(entity, given.id, context)
+    // A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it.
+    if (isList) tree.args.limit = given.limit ?? maxRows + 1
+
+    const withTree: InfoWithTree = { ...info, tree }
+    const rows: unknown = await resolve?.(source, tree.args, context, withTree)
     if (Array.isArray(rows) && rows.length > maxRows) {
       throw context.tooManyRows('Set a limit, and page through the rest.')
     }
     return rows
   }
+}
+
+/** It takes a date as people write one, as well as the full form in which it answers. */
+function takeAnyTime(scalar: GraphQLScalarType): void {
+  scalar.parseValue = (value) => readTime(typeof value === 'string' ? value : JSON.stringify(value), 'The time')
+  scalar.parseLiteral = (node) => (node.kind === Kind.STRING ? scalar.parseValue(node.value) : undefined)
 }

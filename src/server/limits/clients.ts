@@ -1,16 +1,25 @@
-// Tells clients apart, and keeps one from taking what all share.
+// Tells clients apart, and counts what each asks for.
 import type { IncomingMessage } from 'node:http'
+import type { GraphQLError } from 'graphql'
 import proxyAddr from 'proxy-addr'
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible'
-import { overLimit } from './errors'
+import { coded, overLimit } from './errors'
 import type { ApiSettings } from './settings'
 
-export const POOL_SIZE = 16
+/** What a client's unanswered requests may come to. Each counts as a few KB at least, so that is a thousand. */
+const MAX_OPEN_MB = 4
+export const SMALLEST_REQUEST = 4 * 1024
+
+export interface Excess {
+  error: GraphQLError
+  /** How long the client should wait. */
+  seconds: number
+}
 
 export class Clients {
   private readonly trusts: (address: string, hop: number) => boolean
   private readonly limiter: RateLimiterMemory
-  private readonly turns = new Map<string, { held: number; waiting: (() => void)[] }>()
+  private readonly openBytes = new Map<string, number>()
 
   constructor(private readonly settings: ApiSettings) {
     this.trusts = proxyAddr.compile(settings.trustProxy)
@@ -27,30 +36,28 @@ export class Clients {
       .join(':')
   }
 
-  /** Counts a request. Resolves to its refusal, if it is one too many. */
-  async admit(client: string) {
+  /** Counts a request's operations. Resolves to its refusal, if they are too many. */
+  async admit(client: string, operations = 1): Promise<Excess | undefined> {
     try {
-      await this.limiter.consume(client)
-      return undefined
+      await this.limiter.consume(client, operations)
     } catch (refusal) {
       const seconds = Math.ceil((refusal instanceof RateLimiterRes ? refusal.msBeforeNext : 0) / 1000)
-      return {
-        seconds,
-        error: overLimit('maxRequests', this.settings, `Try again in ${seconds} seconds, or subscribe.`),
-      }
+      const error = overLimit('maxRequests', this.settings, `Try again in ${seconds} seconds, or subscribe.`)
+      return { seconds, error }
     }
+    if ((this.openBytes.get(client) ?? 0) < MAX_OPEN_MB * 2 ** 20) return undefined
+    const message = `Over the limit on one client's open requests: ${MAX_OPEN_MB} MB. Wait for their answers.`
+    return { seconds: 1, error: coded(message, 'LIMIT_EXCEEDED', { limit: 'openRequests' }) }
   }
 
-  /** A client gets half of the database's connections at most, so its slow queries keep only itself waiting. */
-  async takeTurn(client: string): Promise<() => void> {
-    const turns = this.turns.get(client) ?? { held: 0, waiting: [] }
-    this.turns.set(client, turns)
-    if (turns.held < POOL_SIZE / 2) turns.held++
-    else await new Promise<void>((resolve) => turns.waiting.push(resolve))
-    return () => {
-      const next = turns.waiting.shift()
-      if (next) next()
-      else if (--turns.held === 0) this.turns.delete(client)
+  /** Counts a request as open, until the function that it returns is called. */
+  keepOpen(client: string, bytes: number): () => void {
+    const add = (change: number) => {
+      const open = (this.openBytes.get(client) ?? 0) + change
+      if (open > 0) this.openBytes.set(client, open)
+      else this.openBytes.delete(client)
     }
+    add(bytes)
+    return () => add(-bytes)
   }
 }

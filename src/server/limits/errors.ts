@@ -1,6 +1,7 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql'
 import { DatabaseError } from 'pg'
-import { isBadValue, QUERY_CANCELED } from '../../db/errors'
+import { isBadValue, isTooComplex, QUERY_CANCELED } from '../../db/errors'
+import { InputError } from '../../input/text'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
 import { type ApiSettings, flagOf, type Limit, LIMITS } from './settings'
@@ -14,6 +15,11 @@ export function overLimit(limit: Limit, settings: ApiSettings, fix: string): Gra
   return coded(message, 'LIMIT_EXCEEDED', { limit })
 }
 
+export function timeUp(settings: ApiSettings): GraphQLError {
+  const { message } = overLimit('maxSqlSeconds', settings, 'Narrow its where, or set a limit.')
+  return coded(message, 'TIMEOUT', { limit: 'maxSqlSeconds' })
+}
+
 /** A fault of the query is told as it is. One of ours is logged, since it may hold SQL or an address. */
 export function formatError(error: GraphQLError, settings: ApiSettings): GraphQLFormattedError {
   const { message, locations, path, originalError } = error
@@ -23,8 +29,12 @@ export function formatError(error: GraphQLError, settings: ApiSettings): GraphQL
   if (code || !path) return told(message, { code: code ?? 'BAD_USER_INPUT', limit })
 
   if (originalError instanceof DatabaseError && originalError.code === QUERY_CANCELED) {
-    const timeout = overLimit('maxSqlSeconds', settings, 'Narrow its where, or set a limit.')
-    return told(timeout.message, { code: 'TIMEOUT', limit: 'maxSqlSeconds' })
+    const timeout = timeUp(settings)
+    return told(timeout.message, timeout.extensions)
+  }
+  if (originalError instanceof InputError) return told(message, { code: 'BAD_USER_INPUT' })
+  if (isTooComplex(originalError)) {
+    return told(`The query is more than Postgres takes: ${message}. Ask for less.`, { code: 'BAD_USER_INPUT' })
   }
   if (isBadValue(originalError)) {
     return told(`A value in the query can't be used: ${message}.`, { code: 'BAD_USER_INPUT' })

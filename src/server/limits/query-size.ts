@@ -67,7 +67,9 @@ export function excessOf(
     const fieldType = isObjectType(type) ? type.getFields()[name.value]?.type : undefined
     const isList = selectionSet !== undefined && isListType(getNullableType(fieldType))
     if (isList && lists === MAX_NESTED_LISTS) {
-      return coded(`Over the limit on lists inside lists: ${MAX_NESTED_LISTS}. Flatten it.`, 'LIMIT_EXCEEDED')
+      return coded(`Over the limit on lists inside lists: ${MAX_NESTED_LISTS}. Flatten it.`, 'LIMIT_EXCEEDED', {
+        limit: 'nestedLists',
+      })
     }
     // Introspection's own fields belong to no type.
     const inner = getNamedType(fieldType) ?? schema.getType(name.value === '__schema' ? '__Schema' : '__Type')
@@ -86,7 +88,7 @@ export function excessOf(
 }
 
 /** As written, so that fragments that nothing spreads count too. */
-function countSelections(document: DocumentNode): number {
+export function countSelections(document: DocumentNode): number {
   let count = 0
   visit(document, {
     enter(node) {

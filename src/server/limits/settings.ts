@@ -6,17 +6,26 @@ export const LIMITS = {
   maxAliases: { byDefault: 100, what: 'the aliases in a query' },
   maxRootFields: { byDefault: 30, what: 'the root fields in a query' },
   maxRows: { byDefault: 5000, what: 'the rows in a page' },
-  maxSqlSeconds: { byDefault: 30, what: 'the time of an SQL statement' },
+  maxCost: { byDefault: 5_000_000, what: 'the cost of a request: each value times the rows that it is asked of' },
+  maxAnswerMb: { byDefault: 32, what: 'the size of an answer, in MB' },
+  maxBatch: { byDefault: 100, what: 'the operations in a batch' },
+  maxSqlSeconds: { byDefault: 30, what: 'the time of a request, with all of its SQL' },
   maxSubscriptions: { byDefault: 100, what: 'the subscriptions on one connection' },
   maxConnections: { byDefault: 1000, what: 'the WebSocket connections of one client' },
   maxRequests: { byDefault: 12_000, what: 'the requests of one client in a minute' },
 } as const
+
+/** The database connections of each lane. No lane can take another's. */
+export const CONNECTIONS = { lookup: 8, large_lookup: 4, ad_hoc: 8 } as const
 
 export type Limit = keyof typeof LIMITS
 
 export interface ApiSettings extends Record<Limit, number> {
   port: number
   host: string
+  /** With a port, `/metrics` is served there alone. */
+  metricsPort?: number
+  metricsHost?: string
   /** The origins that browsers may call from; `*` for any. */
   cors: string[]
   /** The proxies whose `X-Forwarded-For` is believed: addresses, subnets, or names such as `loopback`. */

@@ -5,11 +5,28 @@ import express, { Router } from 'express'
 
 const FILES = path.join(path.dirname(require.resolve('@subsquid/graphiql-console/package.json')), 'build')
 
+/** It has an answer on any database. */
+const EXAMPLE = `# Press the play button. "Docs" describes every field.
+{
+  transferPage(first: 5) {
+    items {
+      id
+      status
+      originChain { name }
+      destinationChain { name }
+      assets { asset { symbol decimals } amountSent amountReceived }
+      explanation
+    }
+  }
+}
+`
+
 /** The page's links become relative, so that it works under a proxy's prefix too. */
 const REPLACEMENTS = {
   '/static/': 'console/static/',
   '/manifest.json': 'console/manifest.json',
   '${GRAPHQL_API}': 'graphql',
+  '"${GRAPHQL_DEFAULT_QUERY}"': JSON.stringify(EXAMPLE),
   '${APP_TITLE}': 'Waybill console',
 }
 
@@ -22,8 +39,7 @@ export function graphqlConsole(): Router {
     .get('/graphql', (request, response, next) => {
       // A persisted query comes with no text.
       const isOperation = request.query.query || request.query.extensions
-      if (!isOperation) response.vary('Accept')
       if (isOperation || !request.accepts('html')) next()
-      else response.type('html').send(page)
+      else response.vary('Accept').type('html').send(page)
     })
 }

@@ -25,8 +25,12 @@ const HEADERS = {
 /** SQD Cloud's image is built without the `web` folder. */
 const NOT_BUILT = 'This build of Waybill has no explorer. The API, and its console, are at /graphql.'
 
+export function isExplorerBuilt(): boolean {
+  return fs.existsSync(path.join(FILES, 'index.html'))
+}
+
 export function explorer(): Router {
-  if (!fs.existsSync(path.join(FILES, 'index.html'))) {
+  if (!isExplorerBuilt()) {
     return Router().use((_, response) => {
       response.status(404).type('text').send(NOT_BUILT)
     })

@@ -25,8 +25,8 @@ const COUNTS: Figure[] = [
   ['failovers', 'Moves to another node.', ({ failovers }) => failovers],
 ]
 
-/** All figures come from the database, so every replica of the API reports the same. */
-export function createMetrics(db: Queryable): { contentType: string; read(): Promise<string> } {
+/** The chains' figures come from the database, so every replica of the API reports the same. `usage` is its own. */
+export function createMetrics(db: Queryable, usage: Registry): { contentType: string; read(): Promise<string> } {
   const registry = new Registry()
   collectDefaultMetrics({ register: registry })
   const gauge = (name: string, help: string, labelNames = ['chain']) =>
@@ -60,7 +60,7 @@ export function createMetrics(db: Queryable): { contentType: string; read(): Pro
     for (const { chain, limits } of chains) {
       for (const { node, kind, value } of limits) nodeLimits.labels(chain, String(node), kind).set(value)
     }
-    return registry.metrics()
+    return Registry.merge([registry, usage]).metrics()
   }
   return { contentType: registry.contentType, read }
 }

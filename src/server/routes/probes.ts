@@ -1,6 +1,7 @@
 // The routes that tell an operator, or an orchestrator, how Waybill is doing.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type RequestHandler, type Response, Router } from 'express'
+import type { Registry } from 'prom-client'
 import { isCorrelated } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
 import { readProgress } from '../../db/progress'
@@ -14,7 +15,6 @@ const SETTLE_ATTEMPTS = 10
 const SETTLE_MS = 100
 
 export function probes(db: Queryable, feed: Feed): Router {
-  const metrics = createMetrics(db)
   const health = async (response: Response) => {
     await db.query('SELECT 1')
     if (feed.isDead) response.status(503).json({ error: DEAD_FEED })
@@ -25,11 +25,16 @@ export function probes(db: Queryable, feed: Feed): Router {
     if (feed.isDead) response.status(503).json({ ...state, ready: false, error: DEAD_FEED })
     else response.status(state.ready ? 200 : 503).json(state)
   }
+  return Router().get('/health', probe(health)).get('/ready', probe(ready))
+}
+
+export function metricsRoute(db: Queryable, usage: Registry): Router {
+  const metrics = createMetrics(db, usage)
   const scrape = async (response: Response) => {
     const text = await metrics.read()
     response.type(metrics.contentType).send(text)
   }
-  return Router().get('/health', probe(health)).get('/ready', probe(ready)).get('/metrics', probe(scrape))
+  return Router().get('/metrics', probe(scrape))
 }
 
 async function readiness(db: Queryable) {

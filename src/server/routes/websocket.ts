@@ -1,25 +1,35 @@
-// GraphQL over WebSocket, in the graphql-ws protocol.
+// GraphQL over a WebSocket, by the graphql-ws protocol.
 import type { Server } from 'node:http'
-import { execute, type GraphQLError } from 'graphql'
-import type { ExecutionResult } from 'graphql-ws'
+import { type GraphQLError, type GraphQLFormattedError, parse } from 'graphql'
 import { useServer } from 'graphql-ws/lib/use/ws'
 import { WebSocketServer } from 'ws'
-import type { Api } from '../graphql/api'
-import { formatError, overLimit } from '../limits/errors'
+import type { Api } from '../dispatch/api'
+import type { Outcome } from '../graphql/tasks'
+import { coded, overLimit } from '../limits/errors'
+import { readOperation } from './operations'
+import { SocketOperation } from './socket-operation'
 
-/** A push waits for the one before it to leave, so only a client that writes and never reads gets this far. */
-const MAX_UNSENT_BYTES = 8 * 2 ** 20
+/** Beside the answers, which the outbox bounds. Only a client that writes and never reads gets this far. */
+const MAX_UNSENT_MB = 8
 
 // The codes with which a socket is closed.
 const TRY_AGAIN_LATER = 1013
 const FORBIDDEN = 4403
 
+/** The library asks for a document, only to tell a subscription from a query. `SocketOperation` does both. */
+const ANY_SUBSCRIPTION = parse('subscription { __typename }')
+
 export function graphqlOverWebSocket(server: Server, api: Api): void {
-  const { settings, clients, schema } = api
+  const { settings, clients, usage } = api
   const sockets = new WebSocketServer({ server, path: '/graphql', maxPayload: settings.maxRequestKb * 1024 })
   const connections = new Map<string, number>()
-  const told = (errors: readonly GraphQLError[]) =>
-    errors.map((error) => formatError(error, settings)) as GraphQLError[]
+  const maxUnsentBytes = (MAX_UNSENT_MB + settings.maxAnswerMb) * 2 ** 20
+
+  function errorsOf({ body, problem }: Outcome): GraphQLError[] {
+    usage.count('websocket', problem)
+    return (JSON.parse(Buffer.from(body).toString()) as { errors: GraphQLFormattedError[] }).errors as GraphQLError[]
+  }
+  const refusal = (error: GraphQLError) => errorsOf(api.refusal(400, error))
 
   sockets.on('connection', (socket, request) => {
     const client = clients.nameOf(request)
@@ -27,6 +37,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
       const open = (connections.get(client) ?? 0) + change
       if (open > 0) connections.set(client, open)
       else connections.delete(client)
+      usage.sockets.inc(change)
       return open
     }
     socket.once('close', () => count(-1))
@@ -34,44 +45,42 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
     socket.on('error', () => undefined)
     for (const event of ['message', 'ping']) {
       socket.on(event, () => {
-        if (socket.bufferedAmount > MAX_UNSENT_BYTES) socket.terminate()
+        if (socket.bufferedAmount > maxUnsentBytes) socket.terminate()
       })
     }
     const { origin, host } = request.headers
     const isAllowed =
       !origin || settings.cors.includes('*') || settings.cors.includes(origin) || origin.endsWith(`//${host}`)
     if (count(1) > settings.maxConnections) {
-      socket.close(TRY_AGAIN_LATER, overLimit('maxConnections', settings, '').message)
+      const [error] = refusal(overLimit('maxConnections', settings, ''))
+      socket.close(TRY_AGAIN_LATER, error?.message)
     } else if (!isAllowed) socket.close(FORBIDDEN, 'This origin is not allowed (--cors).')
   })
 
   useServer(
     {
-      async onSubscribe({ extra: { request }, subscriptions }, { payload }) {
+      async onSubscribe({ extra: { request, socket }, subscriptions }, message) {
         const client = clients.nameOf(request)
         if (Object.keys(subscriptions).length > settings.maxSubscriptions) {
-          return [overLimit('maxSubscriptions', settings, 'End one first.')]
+          return refusal(overLimit('maxSubscriptions', settings, 'End one first.'))
         }
-        const refusal = await clients.admit(client)
-        const document = refusal ? [refusal.error] : api.documents.read(payload.query)
-        if (Array.isArray(document)) return document
-        const contextValue = { ...api.contextOf(api.databases.readerFor(client, api.feed)), client }
-        return {
-          schema,
-          document,
-          contextValue,
-          operationName: payload.operationName,
-          variableValues: payload.variables,
-        }
+        const operation = readOperation(message.payload)
+        // The library keeps the message for as long as the subscription lasts.
+        Object.assign(message, { payload: { query: '' } })
+        if (typeof operation === 'string') return refusal(coded(`It can't be read (${operation}).`, 'BAD_REQUEST'))
+        const excess = await clients.admit(client)
+        if (excess) return refusal(excess.error)
+
+        const running = new SocketOperation(api, socket, message.id, client, operation)
+        const refused = await running.judge()
+        if (refused) return errorsOf(refused)
+        // The library would go on with a subscription whose socket closed meanwhile, and never end it.
+        if (socket.readyState !== socket.OPEN) await running.return()
+        return { schema: api.runner.schema, document: ANY_SUBSCRIPTION, contextValue: running }
       },
-      async execute(args) {
-        const session = api.databases.sessionFor((args.contextValue as { client: string }).client)
-        return Promise.resolve(execute({ ...args, contextValue: api.contextOf(session) })).finally(() =>
-          session.close(),
-        )
-      },
-      onNext: (_, __, ___, { data, errors }) => ({ data, errors: errors && told(errors) }) as ExecutionResult,
-      onError: (_, __, errors) => told(errors),
+      subscribe: ({ contextValue }) => contextValue as SocketOperation,
+      // They are formatted already.
+      onError: (_, __, errors) => errors,
     },
     sockets,
   )

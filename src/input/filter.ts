@@ -1,0 +1,38 @@
+// The filter of a list, of statistics or of an export.
+import { ownerOf } from '../xcm/accounts'
+import { readAccount } from './accounts'
+import { type Catalogue, findAsset, findChain } from './catalogue'
+import { assertRange } from './times'
+
+export interface Filter {
+  /** At either end. */
+  chain?: string | null
+  origin?: string | null
+  destination?: string | null
+  /** On the way, and at neither end. */
+  via?: string | null
+  asset?: string | null
+  status?: string | null
+  kind?: string | null
+  /** Once it is read, as `ownerOf` gives it. */
+  account?: string | null
+  from?: Date | null
+  /** Not included. */
+  to?: Date | null
+}
+
+const CHAINS = ['chain', 'origin', 'destination', 'via'] as const
+
+/** Turns each name into an id. `prefix` stands before a field's name in an error, as `--` does for a flag. */
+export async function readFilter(given: Filter, catalogue: Catalogue, prefix = ''): Promise<Filter> {
+  const { asset, account, from, to } = given
+  const filter = { ...given }
+  if (from && to) assertRange(from, to, { from: `${prefix}from`, to: `${prefix}to` })
+  if (account) filter.account = ownerOf(readAccount(account, `${prefix}account`))
+  for (const field of CHAINS) {
+    const chain = given[field]
+    if (chain) filter[field] = await findChain(chain, catalogue, prefix + field)
+  }
+  if (asset) filter.asset = await findAsset(asset, catalogue, `${prefix}asset`)
+  return filter
+}

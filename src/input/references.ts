@@ -1,0 +1,74 @@
+// What points at a transfer: a hash, an id, an extrinsic's place or a block.
+import type { Hex } from '../xcm/value'
+import { looksLikeSs58 } from './accounts'
+import { subjectOf } from './links'
+import { InputError } from './text'
+
+export interface BlockReference {
+  kind: 'block' | 'extrinsic'
+  /** As it was typed. Without one, it is that height on any chain. */
+  chain: string | undefined
+  height: number
+  /** The extrinsic's place in the block. */
+  index: number | undefined
+}
+
+export type Reference = { kind: 'hash'; key: Hex } | { kind: 'id'; key: string } | BlockReference
+
+const HASH = /^(0x)?[0-9a-f]{64}$/
+const TRANSFER_ID = /^\w+:\d+-\d{10}-\d{6}$/
+
+/** Longer text is no chain's name and a height, and would be slow to match. */
+const LONGEST_PLACE = 100
+
+// Perhaps a chain, then `26878097-3`; or perhaps a chain, then `123`, `#123` or `block 123`.
+const EXTRINSIC = /^(?:(.*?)[\s#/@-]+)??(?:extrinsic\s*)?#?(\d{1,9})-(\d{1,5})$/
+const BLOCK = /^(?:(.*?)[\s#/@-]+)??(?:block\s*)?#?(\d{1,9})$/
+
+export function hashIn(text: string): Hex | undefined {
+  const lower = text.toLowerCase()
+  return HASH.test(lower) ? `0x${lower.slice(-64)}` : undefined
+}
+
+/** Any text that is nothing else may be an id. */
+export function referenceIn(subject: string): Reference {
+  const text = subject.toLowerCase()
+  const hash = hashIn(text)
+  if (hash) return { kind: 'hash', key: hash }
+  if (TRANSFER_ID.test(text) || text.length > LONGEST_PLACE) return { kind: 'id', key: text }
+
+  const place = text.replaceAll(',', '')
+  const [, chain, height, index] = EXTRINSIC.exec(place) ?? BLOCK.exec(place) ?? []
+  if (!height) return { kind: 'id', key: text }
+  const block = { chain: chain || undefined, height: Number(height) }
+  return index ? { kind: 'extrinsic', ...block, index: Number(index) } : { kind: 'block', ...block, index: undefined }
+}
+
+/** Hex after `0x`, or so much bare hex that it can be no id. */
+const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/i
+
+function assertWhole(subject: string, name: string): void {
+  const digits = MEANT_AS_HASH.exec(subject)?.slice(1).join('')
+  if (digits !== undefined && digits.length !== 64) {
+    throw new InputError(`${name} is no hash: its length is ${digits.length} hex digits, not 64. Paste all of it.`)
+  }
+}
+
+export function readHash(given: string, name: string): Hex {
+  const subject = subjectOf(given, name)
+  assertWhole(subject, name)
+  const hash = hashIn(subject)
+  if (hash) return hash
+  throw new InputError(`${name} is no hash. Give 32 bytes of hex.`)
+}
+
+/** What `track` takes. A block names no one sender's transfers, so it is taken for an id, which none has. */
+export function readReference(given: string, name: string): Reference {
+  const subject = subjectOf(given, name)
+  assertWhole(subject, name)
+  if (looksLikeSs58(subject)) {
+    throw new InputError(`${name} is an address. Ask accountHistory for it, or give a transfer's hash.`)
+  }
+  const reference = referenceIn(subject)
+  return reference.kind === 'block' ? { kind: 'id', key: subject.toLowerCase() } : reference
+}

@@ -1,0 +1,89 @@
+// Runs one statement under a meter: its rows are counted as they come, and it is cancelled when the meter stops.
+import { hash } from 'node:crypto'
+import net from 'node:net'
+import type pg from 'pg'
+import { messageOf } from '../../support/errors'
+import { log } from '../../support/log'
+import { field } from '../../support/values'
+import type { Meter } from '../limits/meter'
+
+export interface Statement {
+  text: string
+  values?: unknown[]
+  rowMode?: 'array'
+  /** Whether the connection should keep its plan. */
+  isPrepared?: boolean
+}
+
+/** Clients choose their fields, so there is no end to the statements that they could have a connection remember. */
+const MAX_PREPARED = 50
+const LONGEST_PREPARED = 32 * 1024
+const prepared = new WeakMap<pg.ClientBase, Map<string, string>>()
+
+function preparedNameOf(client: pg.ClientBase, text: string): string | undefined {
+  const names = prepared.get(client) ?? new Map<string, string>()
+  prepared.set(client, names)
+  const hasRoom = names.size < MAX_PREPARED && text.length <= LONGEST_PREPARED
+  if (!names.has(text) && hasRoom) names.set(text, hash('sha1', text))
+  return names.get(text)
+}
+
+/** Once it is cancelled, its connection is closed: a cancellation that came late would hit the next statement. */
+export async function runStatement<Row>(client: pg.PoolClient, statement: Statement, meter: Meter): Promise<Row[]> {
+  const { signal } = meter
+  signal.throwIfAborted()
+  const { stream } = client.connection
+  const count = (chunk: Buffer) => meter.receive(chunk.length, objectsIn(chunk))
+  const stop = () => {
+    if (stream instanceof net.Socket) requestCancel(client, stream)
+    stream.destroy()
+  }
+  // One row may be most of the answer, so bytes are counted on the wire, before `pg` has made anything of them.
+  stream.prependListener('data', count)
+  signal.addEventListener('abort', stop)
+  try {
+    const { text, values, rowMode, isPrepared } = statement
+    const name = isPrepared ? preparedNameOf(client, text) : undefined
+    const config = { name, text, values: values && [...values], rowMode }
+    const { rows } = await client.query(config)
+    signal.throwIfAborted()
+    return rows as Row[]
+  } catch (error) {
+    signal.throwIfAborted()
+    throw error
+  } finally {
+    stream.off('data', count)
+    signal.removeEventListener('abort', stop)
+  }
+}
+
+const OPENING_BRACKET = 0x5b
+const OPENING_BRACE = 0x7b
+
+/** Nested rows come as JSON. A bracket inside a string is counted too, which errs on the safe side. */
+function objectsIn(chunk: Buffer): number {
+  let objects = 0
+  for (let at = 0; at < chunk.length; at++) {
+    if (chunk[at] === OPENING_BRACKET || chunk[at] === OPENING_BRACE) objects++
+  }
+  return objects
+}
+
+const CANCEL_REQUEST = 80877102
+const CANCEL_TIMEOUT_MS = 5000
+
+/**
+ * Postgres goes on with a statement whose client has left. This asks it to stop, by the protocol's own message, which
+ * needs no free connection. It goes to the same address, since one name may lead to several standbys.
+ */
+function requestCancel(client: pg.PoolClient, { remoteAddress, remotePort }: net.Socket): void {
+  const message = Buffer.alloc(16)
+  const words = [message.length, CANCEL_REQUEST, field(client, 'processID'), field(client, 'secretKey')]
+  for (const [at, word] of words.entries()) message.writeInt32BE(Number(word), at * 4)
+  const socket = remotePort
+    ? net.connect(remotePort, remoteAddress)
+    : net.connect(`${client.host}/.s.PGSQL.${client.port}`)
+  socket.on('error', (error) => log.debug(`A statement could not be cancelled: ${messageOf(error)}`))
+  socket.setTimeout(CANCEL_TIMEOUT_MS, () => socket.destroy())
+  socket.resume().write(message)
+}

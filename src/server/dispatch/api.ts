@@ -1,0 +1,114 @@
+// What HTTP and WebSocket share: it gives each task a lane, and holds it to its request's deadline.
+import { type GraphQLError, locatedError } from 'graphql'
+import { openPool } from '../../db/connection'
+import { Feed } from '../database/feed'
+import { Runner } from '../graphql/runner'
+import { type Budget, failureOf, type Outcome, type Task } from '../graphql/tasks'
+import { Clients } from '../limits/clients'
+import { formatError } from '../limits/errors'
+import { Meter } from '../limits/meter'
+import { Outbox } from '../limits/outbox'
+import { type ApiSettings, CONNECTIONS } from '../limits/settings'
+import { Turns } from '../limits/turns'
+import { SideThread } from './side-thread'
+import { FREE, type Lane, Triage } from './triage'
+import { Usage } from './usage'
+
+/** How many answers of the largest size may wait to be read. */
+const UNSENT_ANSWERS = 4
+
+export class Api {
+  readonly clients: Clients
+  readonly outbox: Outbox
+  readonly usage: Usage
+  private readonly triage: Triage
+  private readonly pools: Record<Lane, Turns>
+
+  private constructor(
+    readonly settings: ApiSettings,
+    readonly runner: Runner,
+    readonly feed: Feed,
+    private readonly side: SideThread,
+  ) {
+    this.clients = new Clients(settings)
+    this.outbox = new Outbox(UNSENT_ANSWERS * this.wholeBudget().bytes)
+    this.triage = new Triage(runner, settings)
+    this.pools = {
+      lookup: runner.databases.turns,
+      large_lookup: new Turns(CONNECTIONS.large_lookup),
+      ad_hoc: new Turns(CONNECTIONS.ad_hoc),
+    }
+    this.usage = new Usage(this.pools)
+    side.onDeath = () => this.usage.threadDeaths.inc()
+  }
+
+  static async open(settings: ApiSettings): Promise<Api> {
+    const side = new SideThread(settings)
+    const [, runner] = await Promise.all([side.start(), Runner.open(settings, CONNECTIONS.lookup)])
+    return new Api(settings, runner, new Feed(await openPool({ max: 1, query_timeout: 10_000 })), side)
+  }
+
+  wholeBudget(): Budget {
+    return { cost: this.settings.maxCost, bytes: this.settings.maxAnswerMb * 2 ** 20 }
+  }
+
+  refusal(status: number, error: GraphQLError): Outcome {
+    return failureOf(status, [formatError(error, this.settings)])
+  }
+
+  /** Any error of ours, which is logged and not shown. */
+  failure(error: unknown): Outcome {
+    const located = locatedError(error, undefined, [])
+    return failureOf(200, [{ ...formatError(located, this.settings), path: undefined }])
+  }
+
+  /** It never fails, and ends at once on the signal, whose reason is then its error. */
+  async run(given: Task, signal: AbortSignal): Promise<Outcome> {
+    const start = performance.now()
+    let lane: Lane = 'lookup'
+    let giveUp = () => {}
+    const stopped = new Promise<never>((_, reject) => {
+      giveUp = () => reject(signal.reason as Error)
+    })
+    signal.addEventListener('abort', giveUp)
+    try {
+      signal.throwIfAborted()
+      const task = this.withText(given)
+      lane = this.triage.laneOf(task)
+      if (lane === 'lookup') {
+        const outcome = await Promise.race([this.runHere(task, signal), stopped])
+        if (outcome) return outcome
+        lane = 'large_lookup'
+      }
+      return await Promise.race([this.runAside(task, lane, signal), stopped])
+    } catch (error) {
+      return this.failure(error)
+    } finally {
+      signal.removeEventListener('abort', giveUp)
+      if (given.step !== 'judge') this.usage.time(lane, (performance.now() - start) / 1000)
+    }
+  }
+
+  /** Each thread keeps the persisted queries that it was sent. One that this thread lacks may be the other's. */
+  private withText(task: Task): Task {
+    const { query, persistedQuery } = task.operation
+    if (query !== undefined || !persistedQuery) return task
+    return { ...task, operation: { ...task.operation, query: this.runner.persisted.textOf(persistedQuery.sha256Hash) } }
+  }
+
+  /** None if the answer turns out to be too large for this thread. */
+  private async runHere(task: Task, signal: AbortSignal): Promise<Outcome | undefined> {
+    const { client, budget } = task
+    const meter = new Meter(Math.min(FREE, budget.bytes), () => Math.min(this.triage.boundFor(client), budget.bytes))
+    const outcome = await this.runner.run(task, meter).finally(meter.follow(signal))
+    signal.throwIfAborted()
+    if (meter.isOver) this.triage.chargeWholeShare(client)
+    else this.triage.charge(client, meter.size)
+    return meter.isOver ? undefined : outcome
+  }
+
+  private async runAside(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
+    const endTurn = await this.pools[lane].take(task.client, signal)
+    return this.side.run(task, signal).finally(endTurn)
+  }
+}

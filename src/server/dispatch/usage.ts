@@ -1,0 +1,70 @@
+// The API's own metrics. Unlike the chains', they are each replica's.
+import { Counter, Gauge, Histogram, Registry } from 'prom-client'
+import type { Outcome } from '../graphql/tasks'
+import { LIMITS } from '../limits/settings'
+import type { Turns } from '../limits/turns'
+import type { Lane } from './triage'
+
+export type Transport = 'http' | 'websocket' | 'push'
+
+const SECONDS = [0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30]
+
+const RESULTS = new Map<unknown, string>([
+  [undefined, 'ok'],
+  ['LIMIT_EXCEEDED', 'refused'],
+  ['TIMEOUT', 'refused'],
+  ['ABANDONED', 'abandoned'],
+  ['INTERNAL_SERVER_ERROR', 'failed'],
+  ['UNAVAILABLE', 'failed'],
+])
+
+export class Usage {
+  readonly registry = new Registry()
+
+  private readonly requests = new Counter({
+    ...this.named('requests_total', 'Operations and pushes, by what came of them.'),
+    labelNames: ['transport', 'result'],
+  })
+  private readonly seconds = new Histogram({
+    ...this.named('request_seconds', 'The time to an answer, waiting included.'),
+    labelNames: ['pool'],
+    buckets: SECONDS,
+  })
+  private readonly refusals = new Counter({
+    ...this.named('refusals_total', 'Refusals, by the limit that was passed.'),
+    labelNames: ['limit'],
+  })
+  readonly subscriptions = new Gauge(this.named('subscriptions', 'Open subscriptions.'))
+  readonly sockets = new Gauge(this.named('websockets', 'Open WebSocket connections.'))
+  readonly threadDeaths = new Counter(this.named('thread_deaths_total', 'Deaths of the thread for ad hoc queries.'))
+
+  constructor(pools: Record<Lane, Turns>) {
+    const gauge = (name: string, help: string, figure: 'size' | 'busy' | 'waiting') =>
+      new Gauge({
+        ...this.named(name, help),
+        labelNames: ['pool'],
+        collect() {
+          for (const [pool, turns] of Object.entries(pools)) this.set({ pool }, turns[figure])
+        },
+      })
+    gauge('pool_size', 'The database connections of a pool.', 'size')
+    gauge('pool_busy', 'Those that are in use.', 'busy')
+    gauge('pool_waiting', 'Operations that wait for one.', 'waiting')
+    // A series that begins at 1 shows no increase.
+    for (const limit of Object.keys(LIMITS)) this.refusals.inc({ limit }, 0)
+    for (const result of RESULTS.values()) this.requests.inc({ transport: 'http', result }, 0)
+  }
+
+  count(transport: Transport, problem: Outcome['problem']): void {
+    this.requests.inc({ transport, result: RESULTS.get(problem?.code) ?? 'invalid' })
+    if (typeof problem?.limit === 'string') this.refusals.inc({ limit: problem.limit })
+  }
+
+  time(pool: Lane, seconds: number): void {
+    this.seconds.observe({ pool }, seconds)
+  }
+
+  private named(name: string, help: string) {
+    return { name: `waybill_api_${name}`, help, registers: [this.registry] }
+  }
+}

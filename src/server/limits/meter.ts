@@ -1,0 +1,67 @@
+// Counts an answer's size as it comes from the database and as it is put together, and stops it at a bound.
+import { GraphQLError } from 'graphql'
+
+/** A small object takes far more memory than its text, so each counts as this many bytes beside that. */
+export const OBJECT_BYTES = 48
+
+/** It has a path, so graphql passes it on as it is, at no cost. No client sees it. */
+export const STOPPED = new GraphQLError('The operation was stopped.', { path: [], extensions: { code: 'STOPPED' } })
+
+export class Meter {
+  private readonly abort = new AbortController()
+  private received = 0
+  private receivedObjects = 0
+  private written = 0
+  /** Set once it has passed its bound. */
+  isOver = false
+  isStopped = false
+
+  /** `raise` is asked for a higher bound before the meter gives up. */
+  constructor(
+    private bound: number,
+    private readonly raise: () => number = () => bound,
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.abort.signal
+  }
+
+  /** Rows are let go as the answer is made of them, so the two are not added up. */
+  get size(): number {
+    return Math.max(this.received, this.receivedObjects * OBJECT_BYTES, this.written)
+  }
+
+  receive(bytes: number, objects: number): void {
+    this.received += bytes
+    this.receivedObjects += objects
+    if (this.size > this.bound) this.overflow()
+  }
+
+  write(bytes: number): void {
+    this.written += bytes
+    if (this.written > this.bound) this.overflow()
+  }
+
+  stop(): void {
+    this.isStopped = true
+    this.abort.abort(STOPPED)
+  }
+
+  overflow(): void {
+    if (this.isStopped) return
+    const higher = this.raise()
+    if (higher > this.bound && higher >= this.size) this.bound = higher
+    else {
+      this.isOver = true
+      this.stop()
+    }
+  }
+
+  /** Stops it with a request. Returns the function that parts them again. */
+  follow(signal: AbortSignal): () => void {
+    const stop = () => this.stop()
+    if (signal.aborted) stop()
+    signal.addEventListener('abort', stop)
+    return () => signal.removeEventListener('abort', stop)
+  }
+}

@@ -1,0 +1,33 @@
+// Reads the operations that a client sent.
+import { z } from 'zod'
+import { attempt } from '../../support/errors'
+import type { Operation } from '../graphql/tasks'
+
+/** Some clients send an object as JSON inside the JSON, and a GET has no other way. */
+function parseIfText(value: unknown): unknown {
+  if (typeof value !== 'string') return value
+  return value === '' ? null : (attempt<unknown>(() => JSON.parse(value)) ?? value)
+}
+
+const persistedQuery = z.object({ version: z.number(), sha256Hash: z.string().max(64) })
+
+const operation = z
+  .object({
+    // Apollo would take an empty one for a missing one, and not for the syntax error that it is.
+    query: z.preprocess((text) => (text === '' ? ' ' : text), z.string().optional()),
+    operationName: z.string().nullish(),
+    variables: z.preprocess(parseIfText, z.record(z.string(), z.unknown()).nullish()),
+    // Any other extension is ignored.
+    extensions: z.preprocess(parseIfText, z.object({ persistedQuery }).optional().catch(undefined)),
+  })
+  .refine(({ query, extensions }) => query !== undefined || extensions !== undefined, { path: ['query'] })
+
+/** The operation, or why it is none. */
+export function readOperation(sent: unknown): Operation | string {
+  const { data, error } = operation.safeParse(sent)
+  if (!data) return error.issues.map(({ path }) => `no valid ${path.join('.') || 'body'}`).join(', ')
+  const { query, operationName, extensions } = data
+  const variables = data.variables ? attempt(() => JSON.stringify(data.variables)) : undefined
+  if (data.variables && !variables) return 'its variables nest too deeply'
+  return { query, operationName, variables, persistedQuery: extensions?.persistedQuery }
+}
