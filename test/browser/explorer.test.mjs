@@ -90,6 +90,38 @@ test('filters live in the URL', async () => {
   await expectText(page.locator('main')).toContain('No transfer fits these filters.')
 })
 
+test('filters are read as people write them, or say what is wrong', async () => {
+  await page.goto('/?chain=relay&from=2026/01/01&to=2026-01&status=delivered')
+  await expectText(rows()).toMatch(/^[^→]*→ Polkadot Remote call[^→]*$/)
+  for (const [filter, complaint] of [
+    ['asset=usdt', `could be more than one asset: ${FAKE}, ${USDT}`],
+    ['from=2026-01-02&to=2026-01-01', 'To is before From'],
+    ['status=lost', 'is none of PENDING'],
+  ]) {
+    await page.goto(`/?${filter}`)
+    await expectText(page.getByRole('alert')).toContain(complaint)
+  }
+})
+
+test("a transfer's own link to Subscan, its extrinsic id and its URL each find it again", async () => {
+  await searchFor(proxied.extrinsicHash)
+  const link = await page.getByRole('link', { name: proxied.extrinsicHash }).getAttribute('href')
+  const id = await page.locator('dt:text-is("Extrinsic id") + dd').innerText()
+  const url = page.url()
+  for (const text of [link, id, url]) {
+    await searchFor(text)
+    await expect.poll(() => page.url()).toBe(url)
+  }
+  await searchFor(`https://polkadot.subscan.io/account/${ss58(0)}?tab=transfer`)
+  await expect.poll(() => page.url()).toBe(`${waybill.url}/account/${ss58(0)}`)
+})
+
+test('the console opens on an example that runs', async () => {
+  await page.goto('/graphql')
+  await page.locator('.execute-button').click()
+  await expectText(page.locator('.result-window')).toMatch(/"transferPage".*"status": "(DELIVERED|FAILED)"/)
+})
+
 test('a symbol with markup in it stays text, on every page that shows it', async () => {
   for (const path of [
     '/',

@@ -52,7 +52,7 @@ function Header() {
           name="q"
           type="search"
           aria-label="Search"
-          placeholder="Hash, address, block, chain or symbol"
+          placeholder="Hash, address, link, block or symbol"
           autocomplete="off"
           spellcheck={false}
         />

@@ -1,6 +1,7 @@
 // What every page needs to know: the chains' names and address forms, the assets, and whether any of it is real.
 import { type ComponentChildren, createContext } from 'preact'
 import { useContext } from 'preact/hooks'
+import { subscanSiteOf } from '../../src/xcm/known-chains'
 import { graphql, type ResultOf } from './api/graphql'
 import { useQuery } from './api/use-query'
 
@@ -21,25 +22,6 @@ export function NetworkProvider({ children }: { children: ComponentChildren }) {
   return <Context.Provider value={useQuery(NETWORK, {}, { everyMs: 15_000 }).data}>{children}</Context.Provider>
 }
 
-const SUBSCAN = new Map(
-  Object.entries({
-    'polkadot:0': 'polkadot',
-    'polkadot:1000': 'assethub-polkadot',
-    'polkadot:1001': 'collectives-polkadot',
-    'polkadot:1002': 'bridgehub-polkadot',
-    'polkadot:1004': 'people-polkadot',
-    'polkadot:1005': 'coretime-polkadot',
-    'polkadot:2000': 'acala',
-    'polkadot:2004': 'moonbeam',
-    'polkadot:2006': 'astar',
-    'polkadot:2030': 'bifrost',
-    'polkadot:2034': 'hydration',
-    'kusama:0': 'kusama',
-    'kusama:1000': 'assethub-kusama',
-    'kusama:1002': 'bridgehub-kusama',
-  }),
-)
-
 export function useNetwork() {
   const { chains = [], isSimulated } = useContext(Context) ?? {}
   const chainOf = (id: string | undefined) => chains.find((chain) => chain.id === id)
@@ -52,7 +34,8 @@ export function useNetwork() {
     explorerOf(chain: string | undefined): string | undefined {
       if (isSimulated !== false) return undefined
       if (chain === 'ethereum:1') return 'https://etherscan.io'
-      return chain && SUBSCAN.has(chain) ? `https://${SUBSCAN.get(chain)}.subscan.io` : undefined
+      const site = chain && subscanSiteOf(chain)
+      return site ? `https://${site}.subscan.io` : undefined
     },
   }
 }

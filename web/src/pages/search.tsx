@@ -11,6 +11,7 @@ const SEARCH = graphql(
   `
     query Search($text: String!) {
       search(text: $text) {
+        subject
         account
         transfers {
           ...Row
@@ -33,7 +34,7 @@ export function SearchPage() {
   return (
     <Page title="Search">
       <Loaded answer={useQuery(SEARCH, { text }, { everyMs: 6000 })}>
-        {({ search: { account, transfers, chains, assets } }) => {
+        {({ search: { subject, account, transfers, chains, assets } }) => {
           const others = [
             ...(account
               ? [
@@ -61,14 +62,14 @@ export function SearchPage() {
             )),
           ]
           const count = others.length + transfers.length
-          if (count === 1 && account) return <Redirect to={`/account/${text}`} replace />
+          if (count === 1 && account) return <Redirect to={`/account/${subject}`} replace />
           if (count === 1 && transfers[0]) return <Redirect to={`/transfer/${transfers[0].id}`} replace />
           return (
             <Card>
               {count === 0 && (
                 <Empty>
-                  Nothing is known as <bdi class="code">{text}</bdi>. A transfer that was just sent shows here once its
-                  block is indexed.
+                  Nothing is known as <bdi class="code">{subject}</bdi>. A transfer that was just sent shows here once
+                  its block is indexed.
                 </Empty>
               )}
               {others.length > 0 && (

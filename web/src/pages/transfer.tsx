@@ -19,6 +19,7 @@ const TRANSFER = graphql(
         signer
         call
         extrinsicHash
+        extrinsicIndex
         evmTransactionHash
         hops(orderBy: [index_ASC]) {
           ...HopDetails
@@ -89,7 +90,8 @@ export function TransferPage({ id }: { id: string }) {
 function Details(transfer: Transfer) {
   const { status, finalized, explanation, expectedAt, hops, traps, path, remoteCalls, originChain, destinationChain } =
     transfer
-  const { sender, signer, beneficiary, extrinsicHash, evmTransactionHash, fundsState, movements } = transfer
+  const { id, sender, signer, beneficiary, extrinsicHash, extrinsicIndex, evmTransactionHash, fundsState, movements } =
+    transfer
   const route = <Route from={originChain.id} to={destinationChain?.id} />
   const [main, aside] = byPurpose(transfer.assets, movements)
   const hasHeadline = fundsState !== null && transfer.assets.length > 0
@@ -121,6 +123,9 @@ function Details(transfer: Transfer) {
             Funds: fundsState && inWords(fundsState),
             Call: transfer.call && <span class="code">{transfer.call}</span>,
             Extrinsic: extrinsicHash && <Explored chain={originChain.id} kind="extrinsic" id={extrinsicHash} />,
+            'Extrinsic id': extrinsicIndex !== null && (
+              <span class="code">{`${Number(id.split('-')[1])}-${extrinsicIndex}`}</span>
+            ),
             'EVM transaction': evmTransactionHash && <span class="code">{evmTransactionHash}</span>,
             'First seen': inUtc(transfer.seenAt),
           }}

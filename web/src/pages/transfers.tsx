@@ -1,3 +1,5 @@
+import { InputError, readWord } from '../../../src/input/text'
+import { readPeriod } from '../../../src/input/times'
 import { ROW } from '../api/fragments'
 import { graphql } from '../api/graphql'
 import { useQuery } from '../api/use-query'
@@ -42,12 +44,57 @@ const MOVED = graphql(`
 `)
 
 const STATUSES = ['PENDING', 'DELIVERED', 'FAILED', 'STALLED', 'UNTRACKED'] as const
-const DAY_MS = 86_400_000
 
-/** The start of a day that the URL names, or of one after it. What is no day goes on as it is, for the API to refuse. */
-function startOf(day: string, later = 0): string | null {
-  const time = Date.parse(day) + later * DAY_MS
-  return Number.isNaN(time) ? day || null : new Date(time).toISOString()
+/** The URL's filters. Chains and assets are read by the API, which knows their names. Here `to` includes its day. */
+function filterOf(get: (name: string) => string) {
+  const from = get('from') ? readPeriod(get('from'), 'From').start : null
+  const to = get('to') ? readPeriod(get('to'), 'To').end : null
+  if (from && to && to <= from) throw new InputError('The range can hold nothing: To is before From. Swap them.')
+  return {
+    chain: get('chain') || null,
+    via: get('via') || null,
+    asset: get('asset') || null,
+    status: get('status') ? readWord(get('status'), STATUSES, 'Status') : null,
+    from: from?.toISOString(),
+    to: to?.toISOString(),
+  }
+}
+
+function List({ filter }: { filter: ReturnType<typeof filterOf> }) {
+  const after = useParameters().get('after') || null
+  return (
+    <Loaded answer={useQuery(PAGE, { filter, after }, { on: [UPDATES] })}>
+      {({ transferPage: { items, nextCursor } }) => (
+        <Card>
+          {items.length > 0 ? (
+            <TransferList items={items} />
+          ) : (
+            <Empty>
+              {Object.values(filter).some(Boolean)
+                ? 'No transfer fits these filters.'
+                : 'No transfer has been indexed yet. They show here as they come.'}
+            </Empty>
+          )}
+          <Pager nextCursor={nextCursor} />
+        </Card>
+      )}
+    </Loaded>
+  )
+}
+
+function listFor(get: (name: string) => string) {
+  try {
+    return <List filter={filterOf(get)} />
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error
+    return (
+      <Card>
+        <div role="alert">
+          <Empty>{error.message}</Empty>
+        </div>
+      </Card>
+    )
+  }
 }
 
 export function TransfersPage() {
@@ -55,16 +102,9 @@ export function TransfersPage() {
   const { chains, nameOf } = useNetwork()
   const provenanceOf = useProvenance()
   const status = STATUSES.find((each) => each === get('status').toUpperCase())
-  const filter = {
-    chain: get('chain') || null,
-    asset: get('asset') || null,
-    status,
-    from: startOf(get('from')),
-    to: startOf(get('to'), 1),
-  }
-  const answer = useQuery(PAGE, { filter, after: get('after') || null }, { on: [UPDATES] })
   const assets = useQuery(MOVED, {}, { everyMs: 60_000 }).data?.transferStats[0]?.volumes ?? []
 
+  const chainOptions = chains.map(({ id }): [string, string] => [id, nameOf(id)])
   const choice = (label: string, name: string, options: [string, string][], value = get(name)) => (
     <Choice label={label} value={value} options={[['', 'Any'], ...options]} onChoose={set(name)} />
   )
@@ -77,11 +117,8 @@ export function TransfersPage() {
   return (
     <Page title="Transfers">
       <div class="filters" role="group" aria-label="Filters">
-        {choice(
-          'Chain',
-          'chain',
-          chains.map(({ id }) => [id, nameOf(id)]),
-        )}
+        {choice('Chain', 'chain', chainOptions)}
+        {choice('Via', 'via', chainOptions)}
         {choice(
           'Asset',
           'asset',
@@ -91,27 +128,12 @@ export function TransfersPage() {
           'Status',
           'status',
           STATUSES.map((each) => [each, inWords(each)]),
-          status ?? '',
+          status ?? get('status'),
         )}
         {day('From (UTC)', 'from')}
         {day('To (UTC)', 'to')}
       </div>
-      <Loaded answer={answer}>
-        {({ transferPage: { items, nextCursor } }) => (
-          <Card>
-            {items.length > 0 ? (
-              <TransferList items={items} />
-            ) : (
-              <Empty>
-                {Object.values(filter).some(Boolean)
-                  ? 'No transfer fits these filters.'
-                  : 'No transfer has been indexed yet. They show here as they come.'}
-              </Empty>
-            )}
-            <Pager nextCursor={nextCursor} />
-          </Card>
-        )}
-      </Loaded>
+      {listFor(get)}
     </Page>
   )
 }
