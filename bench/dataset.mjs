@@ -110,6 +110,21 @@ export class Dataset {
     return (await this.db.query(sql)).rows[0]
   }
 
+  /** Gives a thousand hops one topic, and a thousand entries one account, as a bot would. `single` names one transfer. */
+  async busiest() {
+    const [reference, account] = ['topic', 'account'].map((name) => rekeyed(name, 0))
+    await this.db.query('UPDATE hop SET topic = $1 WHERE id IN (SELECT id FROM hop ORDER BY id LIMIT 1000)', [
+      reference,
+    ])
+    await this.db.query(
+      'UPDATE account_entry SET account = $1 WHERE id IN (SELECT min(id) FROM account_entry GROUP BY transfer_id ORDER BY 1 LIMIT 1000)',
+      [account],
+    )
+    await this.db.query('ANALYZE')
+    const { rows } = await this.db.query("SELECT max(id) AS id FROM transfer WHERE status = 'DELIVERED'")
+    return { reference, account, single: rows[0].id }
+  }
+
   expected(count) {
     const delivered = this.network.transfers.filter(
       (each) => expectedOf(each, this.network).status === 'DELIVERED',

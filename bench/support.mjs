@@ -1,5 +1,7 @@
+import assert from 'node:assert/strict'
 import { execFileSync, fork } from 'node:child_process'
 import fs from 'node:fs'
+import http from 'node:http'
 import path from 'node:path'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { freePort } from '../lib/support/net.js'
@@ -71,6 +73,29 @@ export function stockProcessor(chain, names) {
   return new Promise((resolve, reject) =>
     child.once('close', (code) => (code === 0 ? resolve(events) : reject(new Error('The stock processor failed')))),
   )
+}
+
+const agent = new http.Agent({ keepAlive: true })
+
+/** `fetch` costs more than the servers do. */
+export function ask({ port }, query, variables) {
+  return new Promise((resolve, reject) => {
+    const options = {
+      agent,
+      port,
+      host: '127.0.0.1',
+      path: '/graphql',
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+    }
+    const request = http.request(options, (response) => {
+      let body = ''
+      response
+        .on('data', (chunk) => (body += chunk))
+        .on('end', () => resolve(Object.values(JSON.parse(body).data ?? {})[0] ?? assert.fail(body)))
+    })
+    request.on('error', reject).end(JSON.stringify({ query, variables }))
+  })
 }
 
 export const UNLIMITED = ['--max-requests', '999999999']

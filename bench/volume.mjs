@@ -1,11 +1,10 @@
 // The correlator and the API, at 100,000 transfers and at a million.
 import assert from 'node:assert/strict'
 import { randomInt } from 'node:crypto'
-import http from 'node:http'
 import { ACCOUNTS } from '../lib/sample/index.js'
 import { RESULT_TABLES, start } from '../test/support/product.mjs'
 import { ACCOUNT_COPIES, Dataset, PER_COPY, rekeyed, YEAR_START } from './dataset.mjs'
-import { cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
+import { ask, cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
 
 const SMALL = scaled(100_000)
 const PROBE = 1000
@@ -66,29 +65,6 @@ async function correlating(dataset) {
   ]) {
     console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
   }
-}
-
-const agent = new http.Agent({ keepAlive: true })
-
-/** `fetch` costs more than the servers do. */
-function ask({ port }, query, variables) {
-  return new Promise((resolve, reject) => {
-    const options = {
-      agent,
-      port,
-      host: '127.0.0.1',
-      path: '/graphql',
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-    }
-    const request = http.request(options, (response) => {
-      let body = ''
-      response
-        .on('data', (chunk) => (body += chunk))
-        .on('end', () => resolve(Object.values(JSON.parse(body).data ?? {})[0] ?? assert.fail(body)))
-    })
-    request.on('error', reject).end(JSON.stringify({ query, variables }))
-  })
 }
 
 const FIELDS = 'id status extrinsicHash assets { asset { symbol } amountReceived } hops { receivedBlock }'

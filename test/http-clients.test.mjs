@@ -1,8 +1,13 @@
 // What programs rely on in GraphQL over HTTP, beside the answers themselves.
 import { createHash } from 'node:crypto'
+import { once } from 'node:events'
 import http from 'node:http'
+import zlib from 'node:zlib'
 import { ApolloClient, ApolloLink, gql, HttpLink, InMemoryCache } from '@apollo/client'
+import { BatchHttpLink } from '@apollo/client/link/batch-http'
 import { PersistedQueryLink } from '@apollo/client/link/persisted-queries'
+import { getIntrospectionQuery } from 'graphql'
+import { auditServer } from 'graphql-http'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { database, runToEnd, select, start, WAYBILL } from './support/product.mjs'
 
@@ -134,4 +139,132 @@ test.each([
   ["more depth than the parser's stack", { query: '{a'.repeat(50_000) }, 'LIMIT_EXCEEDED'],
 ])('%s is a 400 with its own code', async (_, body, code) => {
   expect(await post(body)).toMatchObject({ status: 400, errors: [{ extensions: { code } }] })
+})
+
+describe("graphql-http's audit", () => {
+  const GRAPHQL_TYPE = 'application/graphql-response+json'
+
+  async function failuresOf(fetchFn) {
+    const results = await auditServer({ url: `${waybill.url}/graphql`, fetchFn })
+    expect(results.length).toBeGreaterThan(50)
+    return results.filter(({ status, name }) => status !== 'ok' && !name.startsWith('MAY')).map(({ name }) => name)
+  }
+
+  test('passes every MUST and SHOULD, but for the statuses that plain JSON clients have always had', async () => {
+    expect(await failuresOf(fetch)).toEqual([
+      'SHOULD use 200 status code on document parsing failure when accepting application/json',
+      'SHOULD use 200 status code on document validation failure when accepting application/json',
+      'SHOULD use a status code of 200 on variable coercion failure when accepting application/json',
+    ])
+  })
+
+  test.each([
+    [`${GRAPHQL_TYPE}, application/json;q=0.9`, GRAPHQL_TYPE],
+    [`${GRAPHQL_TYPE};q=0.5, application/json`, 'application/json'],
+    ['text/plain', 'application/json'],
+  ])('a client that accepts %s gets %s', async (accept, type) => {
+    const response = await fetch(`${waybill.url}/graphql?query={isSimulated}`, { headers: { accept } })
+    expect([response.headers.get('content-type'), response.headers.get('vary')]).toEqual([
+      `${type}; charset=utf-8`,
+      expect.stringMatching(/Accept(,|$)/),
+    ])
+  })
+})
+
+describe('a batch', () => {
+  test("from Apollo Client's link is one request, and one bad operation spoils no other", async () => {
+    let requests = 0
+    const counting = (url, options) => {
+      requests++
+      return fetch(url, options)
+    }
+    const link = new BatchHttpLink({ uri: `${waybill.url}/graphql`, fetch: counting })
+    const client = new ApolloClient({ link, cache: new InMemoryCache() })
+    const queries = ['{ isSimulated }', '{ nothing }', '{ chains { id } }']
+    const answers = await Promise.allSettled(queries.map((query) => client.query({ query: gql(query) })))
+    expect([requests, answers]).toMatchObject([
+      1,
+      [
+        { value: { data: { isSimulated: false } } },
+        { reason: { message: expect.stringContaining('Cannot query field "nothing"') } },
+        { value: { data: { chains: [{ id: 'polkadot:0' }] } } },
+      ],
+    ])
+  })
+
+  test('counts each operation against the rate, and has a limit of its own', async () => {
+    const strict = await start(['--max-requests', '10', '--max-batch', '6'], { verb: 'serve', env })
+    await strict.reach('/health')
+    const statuses = []
+    for (const size of [0, 7, 6, 6]) {
+      statuses.push((await strict.post(JSON.stringify(Array(size).fill({ query: '{ isSimulated }' })))).status)
+    }
+    expect(statuses).toEqual([400, 400, 200, 429])
+  })
+})
+
+test('a poll gets a 304 through fetch too, by GET or by POST, and an error has no tag', async () => {
+  const query = '{ track(reference: "x") { status } }'
+  const byGet = (headers) => fetch(`${waybill.url}/graphql?${new URLSearchParams({ query })}`, { headers })
+  const byPost = (headers, text = query) =>
+    fetch(`${waybill.url}/graphql`, {
+      method: 'POST',
+      headers: { ...headers, 'content-type': 'application/json' },
+      body: JSON.stringify({ query: text }),
+    })
+  for (const poll of [byGet, byPost]) {
+    const { headers } = await poll({ origin: 'https://wallet.example' })
+    expect(headers.get('access-control-expose-headers')).toContain('ETag')
+    expect((await poll({ 'if-none-match': headers.get('etag') })).status).toBe(304)
+    expect((await poll({ 'if-none-match': 'W/"other"' })).status).toBe(200)
+  }
+  expect((await byPost({}, '{ track(reference: "0x1") { id } }')).headers.has('etag')).toBe(false)
+})
+
+test.each([
+  ['gzip', zlib.gunzipSync],
+  ['br', zlib.brotliDecompressSync],
+])("answers and the explorer's files go out as %s to a client that takes it", async (encoding, inflate) => {
+  const script = /src="(\/assets\/[^"]+)"/.exec(await (await fetch(waybill.url)).text())[1]
+  const introspection = `/graphql?${new URLSearchParams({ query: getIntrospectionQuery() })}`
+  const bytesOf = async (route, headers) => {
+    const [response] = await once(http.get(waybill.url + route, { headers }), 'response')
+    return Buffer.concat(await response.toArray())
+  }
+  for (const route of [introspection, script]) {
+    const plain = await bytesOf(route, {})
+    const packed = await bytesOf(route, { 'accept-encoding': encoding })
+    expect(inflate(packed).equals(plain)).toBe(true)
+    expect(packed.length).toBeLessThan(plain.length / 2)
+  }
+})
+
+test('a selection of __typename alone is answered, wherever it is', async () => {
+  await select(
+    env.DB_URL,
+    `INSERT INTO transfer (id, kind, status, finalized, seen_at, origin_chain_id) VALUES ('t', 'ASSET', 'PENDING', false, now(), 'polkadot:0');
+     INSERT INTO hop (id, transfer_id, index, transport) VALUES ('h', 't', 0, 'DMP')`,
+  )
+  const transfer = { __typename: 'Transfer' }
+  expect(
+    await waybill.query(`{
+      __typename
+      transfers { __typename }
+      transferById(id: "t") { __typename }
+      track(reference: "t") { __typename }
+      transferPage { __typename items { __typename } }
+      hops { transfer { __typename } skipped: transfer { id @skip(if: true) hops { __typename } } }
+      edges: transfersConnection(orderBy: id_ASC) { edges { __typename } }
+      nodes: transfersConnection(orderBy: id_ASC) { edges { node { __typename } } }
+    }`),
+  ).toEqual({
+    __typename: 'Query',
+    transfers: [transfer],
+    transferById: transfer,
+    track: [transfer],
+    transferPage: { __typename: 'TransferPage', items: [transfer] },
+    hops: [{ transfer, skipped: { hops: [{ __typename: 'Hop' }] } }],
+    edges: { edges: [{ __typename: 'TransferEdge' }] },
+    nodes: { edges: [{ node: transfer }] },
+  })
 })

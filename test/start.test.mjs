@@ -17,13 +17,20 @@ test('with no arguments it indexes the sample network, apart from any real data'
   const waybill = await start([], { cwd, env: { DB_URL: 'postgres://real@127.0.0.1:1/real' } })
   await waybill.reach('/ready')
   expect(waybill.output).toContain('simulated')
+  expect(waybill.output).toContain(`The explorer is at ${waybill.url}/\n`)
   expect(waybill.output).toContain(`${waybill.url}/graphql`)
   expect(fs.readdirSync(path.join(cwd, '.waybill'))).toEqual(['sample'])
   const statuses = (await indexOf(waybill)).map(({ status }) => status)
   expect(statuses).toEqual(expect.arrayContaining(['DELIVERED', 'FAILED', 'STALLED', 'UNTRACKED']))
 
+  const exported = await runToEnd([...WAYBILL, 'export', '--status', 'failed'], { cwd })
+  expect(exported).toEqual({ code: 0, output: expect.stringMatching(/the running sample\.\nid,kind,.*\n.*,FAILED,/) })
+
   const height = async () => (await (await fetch(`${waybill.url}/ready`)).json()).chains[0].height
   await expect.poll(height).toBeGreaterThan(await height())
+  const lines = [...waybill.output.matchAll(/height (\d+), head (\d+)/g)]
+  expect(lines.length).toBeGreaterThan(0)
+  expect(lines.filter(([, stored, head]) => Number(stored) > Number(head))).toEqual([])
   expect(await waybill.stop('SIGINT')).toBe(0)
   expect(waybill.isGroupAlive()).toBe(false)
 })
