@@ -10,6 +10,7 @@ import { Dataset } from './dataset.mjs'
 import { ask, cluster, medians, percentile, report, scaled, seconds } from './support.mjs'
 
 const TRANSFERS = scaled(20_000)
+const SETTLE_MS = 6000
 const POLLS = 400
 const POLL_EVERY_MS = 20
 
@@ -44,7 +45,7 @@ export async function fairness() {
     const load = fork(path.join(import.meta.dirname, 'load.mjs'))
     const exited = once(load, 'exit')
     load.send({ url: api.url, queries })
-    await sleep(2000)
+    await sleep(SETTLE_MS)
     const p95 = await idle()
     load.kill()
     assert.equal((await exited)[1], 'SIGTERM')

@@ -23,7 +23,10 @@ beforeAll(async () => {
   known = await dataset.busiest()
   track = `{ track(reference: "${known.single}") { status } }`
   const small = { ...env, NODE_OPTIONS: '--max-old-space-size=256' }
-  waybill = await start(['--trust-proxy', 'loopback', '--max-sql-seconds', '120'], { verb: 'serve', env: small })
+  waybill = await start('--trust-proxy loopback --max-sql-seconds 120 --max-slow-queries 4'.split(' '), {
+    verb: 'serve',
+    env: small,
+  })
   await waybill.reach('/health')
 })
 
@@ -237,12 +240,16 @@ test('track, histories and the probes answer while ad hoc queries hold every con
   for (let sent = 0; sent < 40; sent++) {
     askAs(`192.0.2.${10 + (sent % 10)}`, '{ proxyEvents { id } }', { signal: abort.signal }).catch(() => undefined)
   }
-  await expect.poll(() => metric('pool_waiting{pool="ad_hoc"}')).toBe(32)
-  await expectWaiting().toBe(await metric('pool_size{pool="ad_hoc"}'))
+  await expect.poll(() => metric('pool_waiting{pool="ad_hoc"}')).toBeGreaterThan(20)
+  expect(await askAs('192.0.2.10', track)).toMatchObject({ data: { track: [{}] } })
+
+  // Once they have shown themselves slow, quick ad hoc queries get past them too.
+  await expect.poll(() => metric('pool_waiting{pool="slow"}')).toBe(36)
+  await expectWaiting().toBe(4)
+  expect(await askAs('192.0.2.10', '{ hops(limit: 1) { id } }')).toMatchObject({ data: { hops: [{}] } })
 
   const history = (first) =>
     `{ accountHistory(address: "${known.account}", first: ${first}) { items { id hops { program } } } }`
-  expect(await askAs('192.0.2.10', track)).toMatchObject({ data: { track: [{}] } })
   for (const first of [1, 500]) {
     expect((await askAs('192.0.2.10', history(first))).data.accountHistory.items).toHaveLength(first)
   }

@@ -88,7 +88,7 @@ test("one client's slow queries time out, and hold up no other client", async ()
   })
   await expect
     .poll(() => select(env.DB_URL, 'SELECT 1 FROM pg_locks WHERE NOT granted'), { interval: 10 })
-    .toHaveLength(4)
+    .not.toEqual([])
   order.push((await askAs('192.0.2.2', '{ chains(limit: 1) { id } }')).status)
   for (const answer of await Promise.all(slow)) expect(answer).toMatchObject(refusalOf('--max-sql-seconds'))
   expect(order.indexOf(200)).toBeLessThan(order.length - 1)

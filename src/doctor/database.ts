@@ -8,17 +8,18 @@ import { EmbeddedPostgres } from '../db/embedded'
 import { countMissing } from '../db/migrations'
 import { PostgresPrograms } from '../db/postgres-programs'
 import { readRange, type StoredRange } from '../processor/progress/range'
-import { CONNECTIONS } from '../server/limits/settings'
+import { CONNECTIONS, LIMITS } from '../server/limits/settings'
 import { messageOf, SetupError } from '../support/errors'
 import type { ChainId } from '../xcm/chain'
 import { fact, failure, type Finding, type Section, warning } from './findings'
 
 type Ranges = Map<ChainId, StoredRange>
 
-const CONNECTIONS_PER_CHAIN = 2
+const CONNECTIONS_PER_CHAIN = 3
 
 /** Those of the API's queries, its probes and its feed, the correlator, and `start` itself. */
-const OTHER_CONNECTIONS = CONNECTIONS.lookup + CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + 4 + 1 + 1 + 4
+const OTHER_CONNECTIONS =
+  CONNECTIONS.lookup + CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + LIMITS.maxSlowQueries.byDefault + 4 + 1 + 1 + 4
 
 interface Server {
   version: string

@@ -41,6 +41,7 @@ export async function runStatement<Row>(client: pg.PoolClient, statement: Statem
   // One row may be most of the answer, so bytes are counted on the wire, before `pg` has made anything of them.
   stream.prependListener('data', count)
   signal.addEventListener('abort', stop)
+  const endWatch = meter.onSlow && watchForSlowness(meter.onSlow)
   try {
     const { text, values, rowMode, isPrepared } = statement
     const name = isPrepared ? preparedNameOf(client, text) : undefined
@@ -52,9 +53,23 @@ export async function runStatement<Row>(client: pg.PoolClient, statement: Statem
     signal.throwIfAborted()
     throw error
   } finally {
+    endWatch?.()
     stream.off('data', count)
     signal.removeEventListener('abort', stop)
   }
+}
+
+const TICK_MS = 50
+const SLOW_TICKS = 8
+
+/** By ticks, since the thread may be busy for seconds with another's answer, while this one's has long been waiting. */
+function watchForSlowness(onSlow: () => void): () => void {
+  let ticks = 0
+  const timer = setInterval(() => {
+    ticks++
+    if (ticks === SLOW_TICKS) onSlow()
+  }, TICK_MS)
+  return () => clearInterval(timer)
 }
 
 const OPENING_BRACKET = 0x5b

@@ -37,6 +37,7 @@ export class Api {
       lookup: runner.databases.turns,
       large_lookup: new Turns(CONNECTIONS.large_lookup),
       ad_hoc: new Turns(CONNECTIONS.ad_hoc),
+      slow: new Turns(settings.maxSlowQueries),
     }
     this.usage = new Usage(this.pools)
     side.onDeath = () => this.usage.threadDeaths.inc()
@@ -80,7 +81,8 @@ export class Api {
         if (outcome) return outcome
         lane = 'large_lookup'
       }
-      return await Promise.race([this.runAside(task, lane, signal), stopped])
+      const aside = lane === 'ad_hoc' ? this.runAdHoc(task, signal) : this.runAside(task, lane, signal)
+      return await Promise.race([aside, stopped])
     } catch (error) {
       return this.failure(error)
     } finally {
@@ -110,5 +112,32 @@ export class Api {
   private async runAside(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
     const endTurn = await this.pools[lane].take(task.client, signal)
     return this.side.run(task, signal).finally(endTurn)
+  }
+
+  /** One that turns out slow moves to the slow lane: at once if that has room, and else by beginning again there. */
+  private async runAdHoc(task: Task, signal: AbortSignal): Promise<Outcome> {
+    let endTurn = await this.pools.ad_hoc.take(task.client, signal)
+    let isSlow = false
+    const attempt = new AbortController()
+    const giveUp = () => attempt.abort()
+    const onSlow = () => {
+      if (isSlow) return
+      isSlow = true
+      const endSlowTurn = this.pools.slow.tryToTake(task.client)
+      if (!endSlowTurn) return giveUp()
+      endTurn()
+      endTurn = endSlowTurn
+    }
+    signal.addEventListener('abort', giveUp)
+    try {
+      signal.throwIfAborted()
+      return await this.side.run(task, attempt.signal, onSlow)
+    } catch (error) {
+      if (signal.aborted || !attempt.signal.aborted) throw error
+    } finally {
+      signal.removeEventListener('abort', giveUp)
+      endTurn()
+    }
+    return this.runAside(task, 'slow', signal)
   }
 }

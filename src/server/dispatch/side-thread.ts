@@ -10,6 +10,7 @@ import type { FromSide, ToSide } from './side-worker'
 interface Pending {
   resolve(outcome: Outcome): void
   reject(error: Error): void
+  onSlow: (() => void) | undefined
 }
 
 export class SideThread {
@@ -36,7 +37,7 @@ export class SideThread {
   }
 
   /** It ends only when the thread has let go of the task, even after the signal. */
-  async run(task: Task, signal: AbortSignal): Promise<Outcome> {
+  async run(task: Task, signal: AbortSignal, onSlow?: () => void): Promise<Outcome> {
     const worker = await this.start()
     signal.throwIfAborted()
     const id = ++this.lastId
@@ -45,7 +46,7 @@ export class SideThread {
     signal.addEventListener('abort', cancel)
     try {
       return await new Promise<Outcome>((resolve, reject) => {
-        this.pending.set(id, { resolve, reject })
+        this.pending.set(id, { resolve, reject, onSlow })
         post({ id, task })
       })
     } finally {
@@ -60,7 +61,8 @@ export class SideThread {
       return log[level === 'error' || level === 'warn' || level === 'info' ? level : 'debug'](text)
     }
     const pending = this.pending.get(message.id)
-    if (message.outcome) pending?.resolve(message.outcome)
+    if ('isSlow' in message) pending?.onSlow?.()
+    else if (message.outcome) pending?.resolve(message.outcome)
     else pending?.reject(new Error(message.failure))
   }
 

@@ -11,7 +11,11 @@ import { type ApiSettings, CONNECTIONS } from '../limits/settings'
 import { Turns } from '../limits/turns'
 
 export type ToSide = { id: number; task: Task } | { id: number; isCancelled: true }
-export type FromSide = { isReady: true } | { line: LogLine } | { id: number; outcome?: Outcome; failure?: string }
+export type FromSide =
+  | { isReady: true }
+  | { line: LogLine }
+  | { id: number; isSlow: true }
+  | { id: number; outcome?: Outcome; failure?: string }
 
 // Past either, a task needs the room that only one at a time has.
 const LARGEST_ORDINARY_ANSWER = 512 * 1024
@@ -21,9 +25,22 @@ const PAGING = 'Ask for fewer rows or fields, and page through the rest with `af
 
 const room = new Turns(1)
 
-async function carryOut(id: number, task: Task, runner: Runner, settings: ApiSettings, signal: AbortSignal) {
+interface Errand {
+  id: number
+  task: Task
+  signal: AbortSignal
+  /** Tells the main thread that it will take long. */
+  onSlow: () => void
+}
+
+async function carryOut({ id, task, signal, onSlow }: Errand, runner: Runner, settings: ApiSettings) {
   const { client, budget } = task
-  let leaveRoom = sizeOf(task.operation) > LONGEST_ORDINARY_TEXT ? await room.take(client, signal) : undefined
+  const waitForRoom = async () => {
+    const leave = room.tryToTake(client)
+    if (!leave) onSlow()
+    return leave ?? room.take(client, signal)
+  }
+  let leaveRoom = sizeOf(task.operation) > LONGEST_ORDINARY_TEXT ? await waitForRoom() : undefined
   const boundInRoom = () => {
     leaveRoom ??= room.tryToTake(client)
     return leaveRoom ? budget.bytes : 0
@@ -31,6 +48,7 @@ async function carryOut(id: number, task: Task, runner: Runner, settings: ApiSet
   try {
     for (;;) {
       const meter = new Meter(Math.min(LARGEST_ORDINARY_ANSWER, budget.bytes), boundInRoom)
+      meter.onSlow = onSlow
       // The main thread has shared out the connections, so each task takes one in its own name.
       const outcome = await runner.run(task, meter, String(id)).finally(meter.follow(signal))
       signal.throwIfAborted()
@@ -40,7 +58,7 @@ async function carryOut(id: number, task: Task, runner: Runner, settings: ApiSet
         return { ...refusal, spent: outcome.spent }
       }
       // It waits with no memory and no connection, and begins again.
-      leaveRoom = await room.take(client, signal)
+      leaveRoom = await waitForRoom()
     }
   } finally {
     leaveRoom?.()
@@ -50,10 +68,10 @@ async function carryOut(id: number, task: Task, runner: Runner, settings: ApiSet
 async function serve(port: MessagePort, settings: ApiSettings): Promise<void> {
   const post = (message: FromSide, buffers: ArrayBuffer[] = []) => port.postMessage(message, buffers)
   routeLogs('api', (line) => post({ line }))
-  const runner = await Runner.open(settings, CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc)
+  const runner = await Runner.open(settings, CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + settings.maxSlowQueries)
   // On Linux this lowers the thread alone. Elsewhere it would lower the whole process.
-  if (process.platform === 'linux')
-    os.setPriority(Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL))
+  const lower = Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL)
+  if (process.platform === 'linux') os.setPriority(lower)
 
   const running = new Map<number, AbortController>()
   port.on('message', (message: ToSide) => {
@@ -61,7 +79,11 @@ async function serve(port: MessagePort, settings: ApiSettings): Promise<void> {
     if ('isCancelled' in message) return running.get(id)?.abort()
     const abort = new AbortController()
     running.set(id, abort)
-    carryOut(id, message.task, runner, settings, abort.signal)
+    carryOut(
+      { id, task: message.task, signal: abort.signal, onSlow: () => post({ id, isSlow: true }) },
+      runner,
+      settings,
+    )
       .then((outcome) => post({ id, outcome }, ownBufferOf(outcome.body)))
       .catch((error: unknown) => post({ id, failure: messageOf(error) }))
       .finally(() => running.delete(id))

@@ -1,5 +1,5 @@
 // Decides where a task runs. The main thread keeps to small lookups, so that nothing else can delay a wallet's.
-import { getOperationAST } from 'graphql'
+import { getOperationAST, Kind, type SelectionNode } from 'graphql'
 import type { Runner } from '../graphql/runner'
 import { sizeOf, type Task, variablesOf } from '../graphql/tasks'
 import { costOf, fieldsOf } from '../limits/cost'
@@ -31,7 +31,11 @@ const SHARE = 512 * 1024
 const SHARE_MS = 5000
 export const FREE = 8 * 1024
 
-export type Lane = 'lookup' | 'large_lookup' | 'ad_hoc'
+export type Lane = 'lookup' | 'large_lookup' | 'ad_hoc' | 'slow'
+
+function isAdHoc(root: SelectionNode): boolean {
+  return root.kind === Kind.FIELD && !LOOKUPS.has(root.name.value)
+}
 
 export class Triage {
   private readonly used = new Map<string, number>()
@@ -49,11 +53,13 @@ export class Triage {
     if (query === undefined || sizeOf(operation) > LONGEST_TEXT) return push ? 'large_lookup' : 'ad_hoc'
 
     // A refusal for a query's syntax or size takes no time, and no connection.
-    const document = documents.readUnvalidated(query)
+    const document = documents.parse(query)
     if (Array.isArray(document)) return 'lookup'
     const definition = getOperationAST(document, operationName)
-    if (!definition) return 'ad_hoc'
-    if (!fieldsOf(definition.selectionSet, document).every(({ name }) => LOOKUPS.has(name.value))) return 'ad_hoc'
+    // Most ad hoc queries show here, before this thread has measured them or kept their documents.
+    if (!definition || definition.selectionSet.selections.some(isAdHoc)) return 'ad_hoc'
+    if (documents.excessOf(query, document)) return 'lookup'
+    if (fieldsOf(definition.selectionSet, document).some(isAdHoc)) return 'ad_hoc'
 
     const question = { document, operation: definition, variables: variablesOf(operation) }
     if (costOf(question, schema, this.settings.maxRows) > HIGHEST_COST) return 'large_lookup'

@@ -46,25 +46,28 @@ export class Documents {
 
   /** Gives the document, or why it is refused. */
   read(text: string): DocumentNode | GraphQLError[] {
-    const document = this.readUnvalidated(text)
-    const refusals = Array.isArray(document) ? document : this.refusalsOf(document)
+    const document = this.parse(text)
+    if (Array.isArray(document)) return document
+    const excess = this.excessOf(text, document)
+    const refusals = excess ? [excess] : this.refusalsOf(document)
     return refusals.length > 0 ? refusals : document
   }
 
-  /** Only its syntax and its size are checked, which takes little time. */
-  readUnvalidated(text: string): DocumentNode | GraphQLError[] {
-    const known = this.parsed.get(text)
-    if (known) return known
-    let document: DocumentNode
+  /** Only its syntax is checked. */
+  parse(text: string): DocumentNode | GraphQLError[] {
     try {
-      document = parse(text)
+      return this.parsed.get(text) ?? parse(text)
     } catch (error) {
       return [this.refusalOfSyntax(error)]
     }
+  }
+
+  /** Only its size is checked, which takes little time. One that passes is kept. */
+  excessOf(text: string, document: DocumentNode): GraphQLError | undefined {
+    if (this.parsed.has(text)) return undefined
     const excess = excessOf(document, this.schema, this.settings)
-    if (excess) return [excess]
-    this.parsed.set(text, document)
-    return document
+    if (!excess) this.parsed.set(text, document)
+    return excess
   }
 
   isValidated({ loc }: DocumentNode): boolean {

@@ -15,6 +15,8 @@ export class Meter {
   /** Set once it has passed its bound. */
   isOver = false
   isStopped = false
+  /** Called when one of its statements has run for long. */
+  onSlow: (() => void) | undefined
 
   /** `raise` is asked for a higher bound before the meter gives up. */
   constructor(
