@@ -18,11 +18,11 @@ groups:
           summary: '{{ $labels.chain }} is not being indexed. chainStatus has the cause.'
 
       - alert: WaybillChainFallingBehind
-        # In a backfill the lag is large too, but it shrinks. A chain at the end of its range counts as caught up.
+        # In a backfill the lag is large too, but it shrinks. A chain at the end of its range counts as at its head.
         expr: >-
           max by (chain) (waybill_chain_lag_seconds) > 300
           and max by (chain) (delta(waybill_chain_lag_seconds[10m])) > 0
-          and max by (chain) (waybill_chain_caught_up) == 0
+          and max by (chain) (waybill_chain_at_head) == 0
         for: 10m
         labels: { severity: warning }
         annotations:

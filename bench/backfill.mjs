@@ -10,7 +10,17 @@ import { readRecording } from '../lib/recording/replay.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { splitEvents } from '../lib/scale/events.js'
 import { childrenOf, nodeOf, select, start, writeConfig } from '../test/support/product.mjs'
-import { cluster, medians, percentile, report, ROUNDS, scaled, seconds, stockProcessor } from './support.mjs'
+import {
+  cluster,
+  eventsClient,
+  medians,
+  percentile,
+  report,
+  ROUNDS,
+  scaled,
+  seconds,
+  stockProcessor,
+} from './support.mjs'
 
 const BLOCKS = scaled(8000)
 const ONE_IN = 20
@@ -42,7 +52,7 @@ async function backfill(newDatabase, chains, delivered, { watch = () => {}, comm
   const time = await seconds(async () => {
     run = await start(['--config', writeConfig(chains)], { env, command })
     const timer = setInterval(() => watch(run.pid), 50)
-    await run.reach('/ready', 600_000).finally(() => clearInterval(timer))
+    await run.reach('/ready', 3_600_000).finally(() => clearInterval(timer))
   })
   const [found] = await select(
     env.DB_URL,
@@ -55,7 +65,7 @@ async function backfill(newDatabase, chains, delivered, { watch = () => {}, comm
 
 const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
 
-async function compare(what, served, length, delivered, latencyMs) {
+async function compare(what, served, length, delivered, latencyMs, isAgainstFetching = false) {
   const newDatabase = await cluster()
   const chains = await serve(served, length, latencyMs)
   const assets = await loadAssetList()
@@ -66,8 +76,33 @@ async function compare(what, served, length, delivered, latencyMs) {
     const counts = await Promise.all(chains.map((chain, at) => stockProcessor(chain, names[at])))
     assert.ok(counts.every((events) => events >= delivered))
   }
-  const times = await medians([() => backfill(newDatabase, chains, delivered), () => seconds(stock)])
-  report(what, ...times.map((time) => (length * chains.length) / time), 'blocks/s')
+  const fetching = async () =>
+    assert.deepEqual(
+      await Promise.all(chains.map(eventsClient)),
+      chains.map(() => length),
+    )
+  const baselines = isAgainstFetching ? [stock, fetching] : [stock]
+  const [ours, ofStock, ofFetching] = await medians([
+    () => backfill(newDatabase, chains, delivered),
+    ...baselines.map((baseline) => () => seconds(baseline)),
+  ])
+  report(what, ...[ours, ofStock].map((time) => (length * chains.length) / time), 'blocks/s')
+  if (isAgainstFetching) report('Its time, against only fetching the events', ours, ofFetching, 's')
+}
+
+/** The calls that a longer range of quiet blocks adds, so that those of the start don't count. */
+export async function calls() {
+  const newDatabase = await cluster()
+  const quiet = new SampleNetwork({ seed: 'quiet' })
+  const lengths = [100, 100 + scaled(4000)]
+  quiet.advance(lengths[1])
+  const counts = []
+  for (const to of lengths) {
+    const node = await nodeOf(quiet.chains[0])
+    await backfill(newDatabase, [{ id: RELAY, rpc: [node.url()], from: 1, to }], 0)
+    counts.push(node.calls.served)
+  }
+  report('Calls for a quiet block', (counts[1] - counts[0]) / (lengths[1] - lengths[0]), 1, 'calls')
 }
 
 export const blocks = () => compare('Backfill of the sample network', sampleUpTo(BLOCKS), BLOCKS, BLOCKS / ONE_IN, 0)
@@ -128,18 +163,25 @@ export async function recorded() {
     blockAt: (hash) => blockAtHeight(Number(hash)),
     listeners: new Set(),
   }
-  await compare('Backfill of recorded relay blocks, stretched', [chain], BLOCKS, (BLOCKS / ONE_IN) * runs(busy), 0)
+  await compare(
+    'Backfill of recorded relay blocks, stretched',
+    [chain],
+    BLOCKS,
+    (BLOCKS / ONE_IN) * runs(busy),
+    0,
+    true,
+  )
 }
 
 export async function memory() {
   const newDatabase = await cluster()
-  const lengths = [scaled(20_000), scaled(2000)]
+  const lengths = [scaled(200_000), scaled(20_000)]
   const peaks = lengths.map(() => new Map())
   for (let round = 0; round < ROUNDS; round++) {
     for (const [at, length] of lengths.entries()) {
       const own = new Map()
       const watch = (parent) => [parent, ...childrenOf(parent)].forEach((pid) => notePeak(own, pid))
-      await backfill(newDatabase, await serve(sampleUpTo(lengths[0]), length), length / ONE_IN, { watch })
+      await backfill(newDatabase, await serve(sampleUpTo(lengths[0] / 2), length / 2), length / 2 / ONE_IN, { watch })
       for (const [part, peak] of own) peaks[at].set(part, [...(peaks[at].get(part) ?? []), peak])
     }
   }

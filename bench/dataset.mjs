@@ -135,7 +135,7 @@ export class Dataset {
   /** Makes ten of every row in SQL, which is far quicker than correlating them. The new observations have empty bodies. */
   async multiplyByTen() {
     const { db } = this
-    const tables = [...RESULT_TABLES, 'observation', 'correlator.link']
+    const tables = [...RESULT_TABLES, 'observation', 'correlator.link', 'correlator.twin']
     const { rows: indexes } = await db.query(
       'SELECT indexrelid::regclass::text AS name, pg_get_indexdef(indexrelid) AS sql FROM pg_index WHERE indrelid = ANY($1::regclass[]) AND NOT indisprimary',
       [tables],
@@ -145,9 +145,11 @@ export class Dataset {
     )
     for (const table of tables) {
       const { fields } = await db.query(`TABLE ${table} LIMIT 0`)
-      const columns = fields.map(({ name }) => copiedColumn(`"${name}"`))
+      const columns = fields.map(({ name }) =>
+        table === 'correlator.twin' && name === 'key' ? 'key + copy' : copiedColumn(`"${name}"`),
+      )
       await db.query(
-        `INSERT INTO ${table} SELECT ${columns} FROM generate_series(1, 9) copy, ${table} ORDER BY ${table === 'correlator.link' ? '1' : 'copy'}`,
+        `INSERT INTO ${table} SELECT ${columns} FROM generate_series(1, 9) copy, ${table} ORDER BY ${table.startsWith('correlator.') ? '1' : 'copy'}`,
       )
     }
     for (const { sql } of indexes) await db.query(sql)

@@ -1,13 +1,29 @@
 // npm run bench -- [NAME...]: each figure beside its baseline. `docs/performance.md` has the methods.
 import os from 'node:os'
 import { cleanUp, cleanUpOnSignal } from '../test/support/product.mjs'
-import { blocks, latency, memory, recorded, release } from './backfill.mjs'
+import { blocks, calls, latency, memory, recorded, release } from './backfill.mjs'
 import { fairness } from './fairness.mjs'
 import { limits } from './limits.mjs'
-import { pushes } from './pushes.mjs'
-import { volume, waiting } from './volume.mjs'
+import { busyPushes, pushes } from './pushes.mjs'
+import { repeats } from './repeats.mjs'
+import { correlating, volume, waiting } from './volume.mjs'
 
-const BENCHMARKS = { blocks, latency, recorded, limits, release, memory, pushes, waiting, volume, fairness }
+const BENCHMARKS = {
+  blocks,
+  latency,
+  recorded,
+  calls,
+  limits,
+  release,
+  memory,
+  pushes,
+  busyPushes,
+  correlating,
+  repeats,
+  waiting,
+  volume,
+  fairness,
+}
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)
 const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name))
 if (unknown) throw new Error(`There is no benchmark ${unknown}. Name any of ${Object.keys(BENCHMARKS).join(', ')}.`)

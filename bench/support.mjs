@@ -64,16 +64,22 @@ export async function stockServer(url, ...flags) {
   return Object.assign(run, api, { port })
 }
 
-/** Resolves to the number of events that the stock processor was handed. */
-export function stockProcessor(chain, names) {
-  const child = fork(path.join(import.meta.dirname, 'stock-processor.mjs'), { env: { ...process.env, SQD_WARN: '*' } })
-  let events
-  child.on('message', (count) => (events = count))
-  child.send({ chain, names })
+/** Resolves to what the script sends back. */
+function runScript(name, message) {
+  const child = fork(path.join(import.meta.dirname, name), { env: { ...process.env, SQD_WARN: '*' } })
+  let answer
+  child.on('message', (sent) => (answer = sent))
+  child.send(message)
   return new Promise((resolve, reject) =>
-    child.once('close', (code) => (code === 0 ? resolve(events) : reject(new Error('The stock processor failed')))),
+    child.once('close', (code) => (code === 0 ? resolve(answer) : reject(new Error(`${name} failed`)))),
   )
 }
+
+/** Resolves to the number of events that the stock processor was handed. */
+export const stockProcessor = (chain, names) => runScript('stock-processor.mjs', { chain, names })
+
+/** Resolves to the number of blocks whose events it fetched. */
+export const eventsClient = (chain) => runScript('events-client.mjs', chain)
 
 const agent = new http.Agent({ keepAlive: true })
 

@@ -26,14 +26,15 @@ async function probe(...datasets) {
   return medians(datasets.map(measureOf), 5)
 }
 
-async function correlating(dataset) {
+export async function correlating() {
+  const dataset = await Dataset.open(await (await cluster())(), SMALL)
   const { db } = dataset
   const tables = [...RESULT_TABLES, ...ROLLUPS]
   const empty = () => db.query(`TRUNCATE ${tables}, proxy_relation, proxy_event; CHECKPOINT`)
   await dataset.observe(SMALL)
   const ours = async () => {
     await empty()
-    await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.waiting')
+    await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.twin, correlator.waiting')
     await db.query(
       "INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation",
     )
@@ -59,9 +60,9 @@ async function correlating(dataset) {
       ])
     ).rows[0].size
   for (const [what, names] of [
-    ['public tables', RESULT_TABLES],
+    ...RESULT_TABLES.map((table) => [table, [table]]),
     ['observations', ['observation']],
-    ['links and rollups', ['correlator.link', 'correlator.waiting', ...ROLLUPS]],
+    ['links and rollups', ['correlator.link', 'correlator.twin', 'correlator.waiting', ...ROLLUPS]],
   ]) {
     console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
   }
@@ -145,7 +146,9 @@ async function serving({ url }) {
 
 export async function volume() {
   const dataset = await Dataset.open(await (await cluster())(), SMALL)
-  await correlating(dataset)
+  await dataset.observe(SMALL)
+  await dataset.correlate()
+  await dataset.db.query('VACUUM ANALYZE')
   const small = await dataset.twin()
   await dataset.multiplyByTen()
   await dataset.db.query('VACUUM ANALYZE')

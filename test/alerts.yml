@@ -7,9 +7,9 @@ tests:
       - { series: 'up{job="waybill", instance="a"}', values: '1x60' }
       - { series: 'waybill_chain_failing{chain="c"}', values: '0x20 1 1 0x37' }
       - { series: 'waybill_chain_lag_seconds{chain="c"}', values: '90000-600x60' }
-      - { series: 'waybill_chain_caught_up{chain="c"}', values: '0x60' }
+      - { series: 'waybill_chain_at_head{chain="c"}', values: '0x60' }
       - { series: 'waybill_chain_lag_seconds{chain="ended"}', values: '90000+60x60' }
-      - { series: 'waybill_chain_caught_up{chain="ended"}', values: '1x60' }
+      - { series: 'waybill_chain_at_head{chain="ended"}', values: '1x60' }
       - { series: 'waybill_chain_height{chain="c"}', values: '0+100x60' }
       - { series: 'waybill_chain_finalized_height{chain="c"}', values: '0+100x60' }
       - { series: 'waybill_chain_faults{chain="c"}', values: '3x60' }
@@ -31,7 +31,7 @@ tests:
       - { series: 'up{job="waybill", instance="a"}', values: '0x60' }
       - { series: 'waybill_chain_failing{chain="c"}', values: '1x60' }
       - { series: 'waybill_chain_lag_seconds{chain="c"}', values: '0+60x60' }
-      - { series: 'waybill_chain_caught_up{chain="c"}', values: '0x60' }
+      - { series: 'waybill_chain_at_head{chain="c"}', values: '0x60' }
       - { series: 'waybill_chain_height{chain="c"}', values: '0+1x60' }
       - { series: 'waybill_chain_finalized_height{chain="c"}', values: '0x60' }
       - { series: 'waybill_chain_faults{chain="c"}', values: '0+1x60' }

@@ -20,6 +20,7 @@ import {
   finalityOption,
   logOption,
   metricsPortOf,
+  sinceOption,
   type Source,
   sourceOptions,
 } from './options'
@@ -47,17 +48,24 @@ export function runCommand(argv: string[]): void {
     return added
   }
 
-  const everything = [...sourceOptions(), finalityOption(), dataOption(), ...apiOptions()]
+  const everything = [...sourceOptions(), sinceOption(), finalityOption(), dataOption(), ...apiOptions()]
   command('start', 'run everything; with no --config or --network, on a simulated network', ...everything).action(
-    (flags: StartFlags) =>
-      start({ api: flags, dataDir: flags.dataDir, chains: chainsOf(flags), finalizedOnly: flags.finalizedOnly }),
+    (flags: StartFlags) => start({ api: flags, dataDir: flags.dataDir, chains: chainsOf(flags), source: flags }),
   )
-  command('migrate', 'bring the database up to date, and record which chains are indexed', ...sourceOptions()).action(
-    (flags: Source) => migrateAlone(chainsOf(flags)),
-  )
-  command('process <chain>', 'index one chain, such as polkadot:1000', ...sourceOptions(), finalityOption()).action(
-    (id: string, flags: Source) =>
-      runAlone({ part: 'processor', chain: chainNamed(id, flags), metricsPort: metricsPortOf() }),
+  command(
+    'migrate',
+    'bring the database up to date, and record which chains are indexed',
+    ...sourceOptions(),
+    sinceOption(),
+  ).action((flags: Source) => migrateAlone(chainsOf(flags)))
+  command(
+    'process <chain>',
+    'index one chain, such as polkadot:1000',
+    ...sourceOptions(),
+    sinceOption(),
+    finalityOption(),
+  ).action((id: string, flags: Source) =>
+    runAlone({ part: 'processor', chain: chainNamed(id, flags), metricsPort: metricsPortOf() }),
   )
   command('correlate', 'join what the processors store into transfers').action(() => runAlone({ part: 'correlator' }))
   command('serve', 'run the API', ...apiOptions()).action((settings: ApiSettings) =>

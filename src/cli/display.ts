@@ -57,10 +57,11 @@ export class Display {
     }
   }
 
-  private isNews({ chain, height, isCaughtUp }: Pace): boolean {
+  private isNews({ chain, height, firstBlock, isAtHead, isCaughtUp }: Pace): boolean {
     const last = this.lastLines.get(chain)
     if (!last) return height !== null
-    const hasMoved = last.pace.height !== height && Date.now() - last.at > LINE_EVERY_MS
-    return hasMoved || last.pace.isCaughtUp !== isCaughtUp
+    const hasMoved = last.pace.height !== height || last.pace.firstBlock !== firstBlock
+    const hasChanged = last.pace.isAtHead !== isAtHead || last.pace.isCaughtUp !== isCaughtUp
+    return hasChanged || (hasMoved && Date.now() - last.at > LINE_EVERY_MS)
   }
 }

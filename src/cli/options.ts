@@ -3,6 +3,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander'
 import proxyAddr from 'proxy-addr'
 import { type ChainConfig, loadConfig, type Network, NETWORKS, networksIn, presetOf } from '../config'
 import { readChain } from '../input/chains'
+import { InputError } from '../input/text'
+import { readTimeOrAge } from '../input/times'
 import { flagOf, type Limit, LIMITS } from '../server/limits/settings'
 import { distinct } from '../support/collections'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
@@ -13,6 +15,7 @@ export interface Source {
   config?: string
   network?: Network[]
   finalizedOnly?: boolean
+  since?: Date
 }
 
 export function sourceOptions(): Option[] {
@@ -26,6 +29,21 @@ export function sourceOptions(): Option[] {
 }
 
 export const finalityOption = () => new Option('--finalized-only', 'index no block until it is finalized')
+
+export const sinceOption = () =>
+  new Option('--since <time>', "every chain's from: a date such as 2025-11-04, or an age such as 30d").argParser(
+    parserOf((text) => readTimeOrAge(text, 'The value', Date.now())),
+  )
+
+export function parserOf<Value>(read: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return read(text)
+    } catch (error) {
+      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error
+    }
+  }
+}
 
 export const dataOption = () => new Option('--data-dir <dir>', 'where the embedded database lives').default('.waybill')
 
@@ -126,9 +144,15 @@ function readProxies(text: string): string[] {
 }
 
 /** `named` is a chain that the command names, which a preset may otherwise leave out. */
-export function chainsOf({ config, network, finalizedOnly }: Source, named?: string): ChainConfig[] | undefined {
+export function chainsOf(source: Source, named?: string): ChainConfig[] | undefined {
+  const { config, network } = source
   const chains = config === undefined ? network && presetOf(network, [named]) : loadConfig(config, named)
-  return finalizedOnly ? chains?.map((chain) => ({ ...chain, finalizedOnly })) : chains
+  return chains?.map((chain) => withFlags(chain, source))
+}
+
+export function withFlags(chain: ChainConfig, { finalizedOnly, since }: Source): ChainConfig {
+  const start = since && { from: undefined, since: since.getTime() }
+  return { ...chain, ...start, finalizedOnly: finalizedOnly ?? chain.finalizedOnly }
 }
 
 export function requireChains(source: Source, named?: string): ChainConfig[] {

@@ -22,7 +22,7 @@ export class Speedometer {
 }
 
 export function progressTable(paces: Pace[]): string {
-  const rows = [['chain', 'height', 'head', 'blocks/s', 'time left'], ...paces.map(cellsOf)]
+  const rows = [['chain', 'height', 'head', 'blocks/s', 'time left', 'back to', 'history left'], ...paces.map(cellsOf)]
   const widthOf = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0))
   const pad = (cell: string, column: number) =>
     column === 0 ? cell.padEnd(widthOf(column)) : cell.padStart(widthOf(column))
@@ -30,22 +30,41 @@ export function progressTable(paces: Pace[]): string {
 }
 
 export function progressLine(pace: Pace): string {
-  const [, height, head, speed, left] = cellsOf(pace)
-  return `height ${height}, head ${head}, blocks/s ${speed}, time left ${left}`
+  const [, height, head, speed, left, first, history] = cellsOf(pace)
+  return `height ${height}, head ${head}, blocks/s ${speed}, time left ${left}, back to ${first}, history left ${history}`
 }
 
 function cellsOf(pace: Pace): string[] {
-  const { chain, height, head, blocksPerSecond } = pace
-  return [chain, String(height ?? '-'), String(head ?? '-'), blocksPerSecond?.toFixed(1) ?? '-', timeLeft(pace)]
+  const { chain, height, head, blocksPerSecond, firstTime } = pace
+  const reach = firstTime?.toISOString().slice(0, 'YYYY-MM-DD'.length) ?? '-'
+  return [
+    chain,
+    String(height ?? '-'),
+    String(head ?? '-'),
+    blocksPerSecond?.toFixed(1) ?? '-',
+    timeLeft(pace),
+    reach,
+    historyLeft(pace),
+  ]
 }
 
-function timeLeft({ height, head, to, isCaughtUp, lastError, blocksPerSecond }: Pace): string {
+function historyLeft({ historyBlocks, historySeconds }: Pace): string {
+  if (historyBlocks === 0) return 'none'
+  return historySeconds === null ? '-' : duration(historySeconds)
+}
+
+function timeLeft({ height, head, to, isAtHead, lastError, blocksPerSecond }: Pace): string {
   if (to !== null && height !== null && height >= to) return 'done'
   if (lastError) return 'retrying'
-  if (isCaughtUp) return 'at head'
+  if (isAtHead) return 'at head'
   if (!blocksPerSecond || height === null || head === null) return '-'
-  const seconds = Math.ceil(Math.max(Math.min(to ?? head, head) - height, 0) / blocksPerSecond)
+  return duration(Math.max(Math.min(to ?? head, head) - height, 0) / blocksPerSecond)
+}
+
+function duration(exact: number): string {
+  const seconds = Math.ceil(exact)
   const minutes = Math.floor(seconds / 60)
+  if (minutes >= 48 * 60) return `${Math.round(minutes / (24 * 60))}d`
   if (minutes >= 60) return `${Math.floor(minutes / 60)}h ${minutes % 60}m`
   return minutes > 0 ? `${minutes}m ${seconds % 60}s` : `${seconds}s`
 }

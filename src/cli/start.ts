@@ -14,7 +14,7 @@ import { log, routeLogs } from '../support/log'
 import { freePort } from '../support/net'
 import { Display } from './display'
 import { type Job, report } from './jobs'
-import { metricsPortOf } from './options'
+import { metricsPortOf, type Source, withFlags } from './options'
 import { Supervisor } from './supervisor'
 
 export interface StartOptions {
@@ -22,7 +22,8 @@ export interface StartOptions {
   /** With neither, the sample network is indexed. */
   chains?: ChainConfig[]
   recording?: string
-  finalizedOnly?: boolean
+  /** The flags that hold for the sample network's chains too. */
+  source?: Source
   dataDir: string
 }
 
@@ -101,11 +102,11 @@ async function openDatabase(chains: ChainConfig[], tries: number): Promise<pg.Po
   }
 }
 
-async function startSample({ finalizedOnly }: StartOptions, cleanups: Cleanup[]): Promise<ChainConfig[]> {
+async function startSample({ source = {} }: StartOptions, cleanups: Cleanup[]): Promise<ChainConfig[]> {
   log.info('Indexing the sample network: its data is simulated. For real chains, pass --network or --config.')
   const sample = await (await import('../sample/index.js')).runSample()
   cleanups.push(() => sample.close())
-  return sample.chains.map((chain) => ({ ...chain, finalizedOnly }))
+  return sample.chains.map((chain) => withFlags(chain, source))
 }
 
 async function startReplay(folder: string, cleanups: Cleanup[]): Promise<ChainConfig[]> {

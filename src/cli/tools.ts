@@ -1,13 +1,13 @@
 // The commands that do one thing to a database or a node, and end. Each can run beside a running Waybill.
 import path from 'node:path'
-import { InvalidArgumentError, Option } from 'commander'
+import { Option } from 'commander'
 import type pg from 'pg'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
 import { assertMigrated } from '../db/migrations'
 import type { ExportOptions } from '../export'
 import { readAccount } from '../input/accounts'
-import { InputError, readWord } from '../input/text'
+import { readWord } from '../input/text'
 import { readTime } from '../input/times'
 import { TransferKind } from '../model/generated/_transferKind'
 import { TransferStatus } from '../model/generated/_transferStatus'
@@ -18,8 +18,10 @@ import {
   type AddCommand,
   chainNamed,
   dataOption,
+  parserOf,
   readHeight,
   requireChains,
+  sinceOption,
   type Source,
   sourceOptions,
 } from './options'
@@ -43,6 +45,7 @@ export function addTools(command: AddCommand): void {
     'doctor',
     'examine the nodes and the database, and write nothing; exits with 1 on a failure',
     ...sourceOptions(),
+    sinceOption(),
     dataOption(),
   ).action(async (flags: Source & Data) => {
     const chains = requireChains(flags)
@@ -111,16 +114,6 @@ function exportOptions(): Option[] {
       parserOf((text) => readAccount(text, 'The value')),
     ),
   ]
-}
-
-function parserOf<Value>(read: (text: string) => Value): (text: string) => Value {
-  return (text) => {
-    try {
-      return read(text)
-    } catch (error) {
-      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error
-    }
-  }
 }
 
 /** Real data comes first. Simulated and replayed data are found only while `start` or `replay` runs. */

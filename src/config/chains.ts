@@ -14,6 +14,8 @@ export interface ChainConfig {
   /** For each URL of `rpc`, in its order. */
   caps?: Caps[]
   from?: number
+  /** In place of `from`: a time, in milliseconds, whose first block the processor finds. */
+  since?: number
   to?: number
   /** An SQD Network gateway, for history. */
   gateway?: string
@@ -48,7 +50,8 @@ export function chainsOf(document: unknown, named?: string): ChainConfig[] {
     const { id, from, to } = entry
     const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
     if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
-    if (from != null && to != null && to < from) throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
+    if (typeof from === 'number' && to != null && to < from)
+      throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
     if (entry.enabled === false) {
       chains.delete(id)
       continue
@@ -83,7 +86,8 @@ function laidOver(entry: Entry, preset: ChainConfig | undefined): ChainConfig {
     id: entry.id,
     rpc: nodes.map(({ url }) => url),
     caps: caps.some(({ rateLimit, maxBatch }) => (rateLimit ?? maxBatch) !== undefined) ? caps : undefined,
-    from: entry.from ?? undefined,
+    from: typeof entry.from === 'number' ? entry.from : undefined,
+    since: entry.from instanceof Date ? entry.from.getTime() : undefined,
     to: entry.to ?? undefined,
     gateway: (entry.gateway ?? preset?.gateway) || undefined,
     finalizedOnly: entry.finalizedOnly ?? undefined,

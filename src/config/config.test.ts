@@ -15,6 +15,7 @@ test.each([
   ['in big-endian UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16()],
   ['in UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],
   ['with quoted numbers', CLEAN.replace('5', '"5"').replace('9', "'9'")],
+  ['with its numbers in quotes', CLEAN.replace('from: 5', 'from: "5"')],
   ['with a name for an id', CLEAN.replace('polkadot:1000', 'Polkadot Asset Hub')],
   ['with an upper-case id', CLEAN.replace('polkadot', 'POLKADOT')],
 ])('a config reads the same %s', (_, saved) => {
@@ -127,4 +128,12 @@ test("a preset's gateways are used only with a key, and a chain can drop its own
   vi.stubEnv('SQD_API_KEY', 'key')
   expect(gateways()).toEqual([expect.stringMatching(/network\/kusama$/), expect.stringMatching(/bridge-hub-kusama$/)])
   vi.unstubAllEnvs()
+})
+
+test('from may be a date or an age, and a bare number is never a year', () => {
+  const startOf = (from) => parseConfig(Buffer.from(CLEAN.replace('from: 5', `from: ${from}`).replace('to: 9', '')))[0]
+  expect(startOf('2025-11-04')).toMatchObject({ from: undefined, since: Date.UTC(2025, 10, 4) })
+  expect(startOf('2025')).toMatchObject({ from: 2025, since: undefined })
+  expect(Math.round((Date.now() - startOf('30d').since) / 86_400_000)).toBe(30)
+  expect(() => startOf('04.11.2025')).toThrow(/^chains\[0\]\.from must be .* could have its day or its month first/)
 })

@@ -1,5 +1,7 @@
 // The fields of a config, and what is said of a wrong one.
 import { z } from 'zod'
+import { InputError } from '../input/text'
+import { readTimeOrAge } from '../input/times'
 import { SetupError } from '../support/errors'
 import { isRecord } from '../support/values'
 import { type Network, NETWORKS } from './presets'
@@ -34,12 +36,25 @@ const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toL
 /** As it was written: what a name means depends on the rest of the config. */
 const id = z.union([z.string(), z.int().min(0).transform(String)], ID_FIX)
 
+const BARE_NUMBER = /^\s*\d*(\.\d+)?\s*$/
 const WHOLE_NUMBER = /^\s*\d+\s*$/
 
 const height = z.preprocess(
   (value) => (typeof value === 'string' && WHOLE_NUMBER.test(value) ? Number(value) : value),
   z.int(HEIGHT_FIX).min(0, HEIGHT_FIX).max(MAX_HEIGHT, HEIGHT_FIX),
 )
+
+/** A block, or a time. A bare number is a block, and never a year. */
+const start = z.unknown().transform((value, context): number | Date => {
+  const isDate = typeof value === 'string' && !BARE_NUMBER.test(value)
+  try {
+    return isDate ? readTimeOrAge(value, '', Date.now()) : height.parse(value)
+  } catch (error) {
+    const cause = error instanceof InputError ? `: ${error.message.trim().slice(0, -1)}` : ''
+    context.addIssue({ code: 'custom', message: `${HEIGHT_FIX}, a date, or an age such as 30d${cause}` })
+    return z.NEVER
+  }
+})
 
 const NODE_URL = /^(ws|http)s?:\/\/\S+$/i
 
@@ -92,7 +107,7 @@ const entry = section({
   id,
   rpc: z.preprocess((value) => [value].flat(), z.array(node).min(1, RPC_FIX)).nullish(),
   ...caps,
-  from: height.nullish(),
+  from: start.nullish(),
   to: height.nullish(),
   enabled: flag.nullish(),
   optional: flag.nullish(),

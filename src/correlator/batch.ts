@@ -5,10 +5,10 @@ import { isConflict, isDatabaseTrouble } from '../db/errors'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
 import { messageOf } from '../support/errors'
+import { Affected } from './store/affected'
 import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
 import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
-import { reachableFrom, readObservations, relink } from './store/links'
 import { replaceTransfers } from './store/transfers'
 import { correlate } from './transfers/correlate'
 
@@ -62,18 +62,15 @@ function halvesOf(ids: string[]): string[][] {
 }
 
 async function derive(db: Queryable, assets: AssetList, { changed, due, isForced }: Work): Promise<void> {
-  const fresh = await readObservations(db, changed)
-  const keys = await relink(db, changed, fresh)
-  const claims = new Claims(db, changed, fresh)
-  // An observation's id is one of its keys.
-  const woken = [...due, ...(await claims.reassigned(keys))]
-  const affected = distinct([...changed, ...woken, ...(await reachableFrom(db, [...keys, ...woken]))])
-  const isChanged = new Set(changed)
-  const others = affected.filter((id) => !isChanged.has(id))
-  const observations = [...fresh, ...(await readObservations(db, others))]
-  const correlation = correlate(observations, await readCoverage(db), await claims.of(observations))
+  const affected = await Affected.by(db, changed)
+  const { keys, observations } = affected
+  const claims = new Claims(db, changed, affected.fresh)
+  const coverage = await readCoverage(db)
+  const matching = await affected.settle([...due, ...(await claims.reassigned(keys))], coverage)
+  const correlation = correlate(observations, coverage, await claims.of(observations), matching)
 
+  const ids = distinct([...affected.ids, ...due])
   await updateCatalogue(db, keys, observations, assets)
-  await replaceTransfers(db, { observations: affected, isForced }, correlation, assets)
-  await replaceWaits(db, affected, correlation.waits)
+  await replaceTransfers(db, { observations: ids, isForced }, correlation, assets)
+  await replaceWaits(db, ids, correlation.waits)
 }

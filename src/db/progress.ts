@@ -12,7 +12,15 @@ export interface Progress {
   height: number | null
   head: number | null
   /** At its `to`, or lately at its node's head. */
+  isAtHead: boolean
+  /** That, and with no history left to read. */
   isCaughtUp: boolean
+  /** The first block stored, and its time. */
+  firstBlock: number | null
+  firstTime: Date | null
+  /** The blocks of history that are left, and how long they will take, once that is measured. */
+  historyBlocks: number
+  historySeconds: number | null
   /** Whether readiness goes on without it. */
   isOptional: boolean
   lastError: string | null
@@ -20,16 +28,20 @@ export interface Progress {
 
 interface IndexedChain {
   id: ChainId
+  from?: number
+  since?: number
   to?: number
   optional?: boolean
 }
 
-/** Tells the correlator and the API to expect a chain, before its processor has stored anything. */
-export async function enableChain(db: Queryable, { id, to, optional }: IndexedChain): Promise<void> {
+/** Tells the correlator and the API to expect a chain, and any more history, before its processor has begun. */
+export async function enableChain(db: Queryable, { id, from, since, to, optional }: IndexedChain): Promise<void> {
   await db.query(
-    `INSERT INTO indexed_range (id, to_block, optional, enabled) VALUES ($1, $2, $3, true)
-     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, optional = excluded.optional, enabled = true`,
-    [id, to ?? null, optional ?? null],
+    `INSERT INTO indexed_range AS stored (id, to_block, optional, enabled) VALUES ($1, $2, $3, true)
+     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, optional = excluded.optional, enabled = true,
+       reads_back = stored.reads_back OR stored.height IS NOT NULL AND (
+         $4 < coalesce(stored.first_block, stored.from_block) OR $5 < least(stored.from_time, stored.first_time))`,
+    [id, to ?? null, optional ?? null, from ?? null, since === undefined ? null : new Date(since)],
   )
 }
 
@@ -44,11 +56,16 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
   return (await db.query<Progress>(PROGRESS)).rows
 }
 
+export const IS_AT_HEAD = "coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false)"
+
 // The head is written down less often than blocks are stored, so the last one noted may be older than the last block.
 const COLUMNS = `
   id AS chain, from_block AS "from", to_block AS "to", height, last_error AS "lastError",
   CASE WHEN height >= to_block OR head IS NOT NULL THEN greatest(head, height) END AS head,
-  coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false) AS "isCaughtUp",
+  ${IS_AT_HEAD} AS "isAtHead", ${IS_AT_HEAD} AND reads_back IS NOT TRUE AS "isCaughtUp",
+  CASE WHEN height IS NOT NULL THEN coalesce(first_block, from_block) END AS "firstBlock", first_time AS "firstTime",
+  coalesce(first_block - from_block, 0) AS "historyBlocks",
+  CASE WHEN reads_back THEN (first_block - from_block) / nullif(history_speed, 0) ELSE 0 END::float8 AS "historySeconds",
   coalesce(optional, false) AS "isOptional"`
 
 const SOURCE = `
@@ -75,7 +92,7 @@ export interface Status extends Progress {
 export const STATUS = `
   SELECT ${COLUMNS}, time, final_height AS "finalizedHeight", node, trouble, trouble_at AS "troubleAt",
     CASE WHEN height >= to_block THEN 0 WHEN head IS NOT NULL
-      THEN greatest(least(head, to_block) - coalesce(height, from_block - 1), 0) END AS "lagBlocks",
+      THEN greatest(least(head, to_block) - coalesce(height, coalesce(first_block, from_block) - 1), 0) END AS "lagBlocks",
     extract(epoch FROM now() - time)::float8 AS "lagSeconds",
     coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers, coalesce(limits, '[]') AS limits,
     (SELECT name FROM chain WHERE chain.id = indexed_range.id),

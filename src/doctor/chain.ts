@@ -1,7 +1,7 @@
 // Examines a chain's nodes, and tells what they come to together.
 import type { AssetList } from '../assets'
 import type { ChainConfig } from '../config'
-import { firstBlock, type StoredRange } from '../processor/progress/range'
+import { rangeOf, type StoredRange, wantedFrom } from '../processor/progress/range'
 import { Gateway } from '../processor/substrate/history/gateway'
 import { hashAt } from '../processor/substrate/nodes/runtime-ranges'
 import { messageOf } from '../support/errors'
@@ -46,9 +46,14 @@ async function examineRange(
   if (!exams.some(({ isUsable }) => isUsable)) return [noNode]
   const head = Math.max(...exams.map(({ finalized }) => finalized?.height ?? 0))
   let next = head
+  let storedBlocks = 0
   let refusal: Finding | undefined
   try {
-    next = Math.max(firstBlock(chain, stored, head), (stored?.height ?? -1) + 1)
+    const nodes = exams.find(({ isUsable }) => isUsable)?.nodes
+    const wanted = nodes && (await wantedFrom(chain, nodes, stored, head))
+    const { from, first } = rangeOf({ ...chain, from: wanted }, stored, head)
+    next = stored?.height == null || from < first ? from : stored.height + 1
+    if (stored?.height != null && from < first) storedBlocks = stored.height - first + 1
   } catch (error) {
     refusal = failure(messageOf(error))
   }
@@ -59,20 +64,20 @@ async function examineRange(
   if (!first) return [noNode]
   const last = Math.min(chain.to ?? head, head)
   const gateway = chain.gateway === undefined ? [] : [await examineGateway(chain.gateway, first, last)]
-  return [refusal ?? backfillOf(usable, next, last), ...gateway]
+  return [refusal ?? backfillOf(usable, next, last, storedBlocks), ...gateway]
 }
 
-function backfillOf(exams: NodeExam[], next: number, last: number): Finding {
+function backfillOf(exams: NodeExam[], next: number, last: number, storedBlocks: number): Finding {
   if (next >= last) return fact('It has no history left to read.')
   const able = exams.filter(({ oldest = Infinity }) => oldest <= Math.max(next, 1))
   if (able.length === 0) {
     const oldest = Math.min(...exams.map((exam) => exam.oldest ?? Infinity))
     return failure(
       `It needs the state of block ${formatCount(next)}, and its nodes have it only from ${formatCount(oldest)}. ` +
-        'Put an archive node in its rpc, or, before any block is stored, raise its from.',
+        'Put an archive node in its rpc, or raise its from.',
     )
   }
-  const blocks = last - next + 1
+  const blocks = last - next + 1 - storedBlocks
   const speed = able.reduce((sum, { blocksPerSecond }) => sum + blocksPerSecond, 0)
   const places = `${able.length === 1 ? 'node' : 'nodes'} ${able.map(({ place }) => place).join(', ')}`
   const range = `${formatCount(blocks)} blocks, ${formatCount(next)} to ${formatCount(last)}`

@@ -28,6 +28,24 @@ export function readTime(given: string, name: string): Date {
   return readPeriod(given, name).start
 }
 
+const AGE = /^(\d{1,5})\s*(h|hours?|d|days?|w|weeks?|y|years?)$/i
+const HOURS = new Map([
+  ['h', 1],
+  ['d', 24],
+  ['w', 7 * 24],
+  ['y', 365 * 24],
+])
+
+/** A time, or an age such as `30d`. */
+export function readTimeOrAge(given: string, name: string, now: number): Date {
+  const [, count, unit = ''] = AGE.exec(unwrapped(given, name)) ?? []
+  const hours = HOURS.get(unit.charAt(0).toLowerCase())
+  if (hours) return new Date(Math.max(now - Number(count) * hours * 60 * MINUTE_MS, 0))
+  const time = readTime(given, name)
+  if (time.getTime() <= now) return time
+  throw new InputError(`${name} ${quoted(given)} is in the future. Give an earlier date, or an age such as 30d.`)
+}
+
 function periodIn(text: string): Period | undefined {
   const [date = '', clock, ...rest] = text.split(BETWEEN_DATE_AND_CLOCK)
   const [, year, , month, day] = DATE.exec(date) ?? []

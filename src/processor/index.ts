@@ -1,12 +1,15 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openPool, tryLock } from '../db/connection'
 import { openStoreSource } from '../db/data-source'
+import { isDatabaseTrouble } from '../db/errors'
 import { assertMigrated } from '../db/migrations'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
+import { Backfill } from './backfill'
 import { Heartbeat, recordTrouble } from './progress/heartbeat'
 import { settleRange } from './progress/range'
 import { assertMetricsPortFree } from './squid/metrics'
@@ -17,7 +20,13 @@ import { isMissingBlock } from './substrate/nodes/errors'
 import { type Head, Nodes } from './substrate/nodes/nodes'
 import { prunedError } from './substrate/nodes/pruning'
 
-/** Indexes one chain. Resolves once its `to` is stored and final. */
+const FIRST_BLOCK_POLL_MS = 50
+
+// Between tries at history.
+const FIRST_PAUSE_MS = 1000
+const LONGEST_PAUSE_MS = 300_000
+
+/** Indexes one chain. Resolves once its history is read, and its `to` is stored and final. */
 export async function runProcessor(chain: ChainConfig, metricsPort?: number): Promise<void> {
   // This connection holds the chain's lock, and is the heartbeat's. Blocks are stored through another.
   const pool = await openPool({ max: 1, idleTimeoutMillis: 0 })
@@ -63,18 +72,45 @@ async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
 
 async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): Promise<void> {
   const [nodes, source] = await Promise.all([connect(pool, chain), openStoreSource(pool.options.ssl)])
-  const from = await settleRange(pool, chain, nodes)
+  const { from, first, readsBack } = await settleRange(pool, chain, nodes)
   const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
   const database = new ChainDatabase(source, chain, isCanonical)
   await database.open()
-  const next = () => (database.finalHeight ?? from - 1) + 1
-  if (next() > (chain.to ?? Infinity)) return log.info(`Already at its last block, ${chain.to}.`)
+  const next = () => (database.finalHeight ?? first - 1) + 1
+  const isDone = () => next() > (chain.to ?? Infinity)
+  if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
+  const assets = await loadAssetList()
 
-  async function explain(error: unknown): Promise<never> {
-    const pruned = isMissingBlock(error) ? await prunedError(nodes, next()) : undefined
-    return fail(pool, chain, pruned ?? error)
+  async function inBestWords(error: unknown, needed: number): Promise<unknown> {
+    return (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error
   }
-  const reader = new BlockReader(chain.id, await loadAssetList())
-  const heartbeat = new Heartbeat(pool, nodes, database, next())
-  await heartbeat.run(() => runSquid({ nodes, reader, database, from, metricsPort, explain }))
+
+  async function followHead(): Promise<void> {
+    const explain = async (error: unknown) => fail(pool, chain, await inBestWords(error, next()))
+    const reader = new BlockReader(chain.id, assets)
+    const heartbeat = new Heartbeat(pool, nodes, database, next())
+    await heartbeat.run(() => runSquid({ nodes, reader, database, from: first, metricsPort, explain }))
+  }
+
+  /** History that can't be read is no reason to stop serving the head. */
+  async function readHistory(): Promise<void> {
+    while (database.finalHeight === undefined) await sleep(FIRST_BLOCK_POLL_MS)
+    if (from < first) log.info(`Reading history from block ${first - 1} back to ${from}.`)
+    const own = await openStoreSource(pool.options.ssl)
+    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+      try {
+        await new Backfill(pool, own, nodes, assets).run()
+        log.info(`Its history is read, back to block ${from}.`)
+        return await own.destroy()
+      } catch (error) {
+        const cause = await inBestWords(error, from)
+        if (isDone() || isDatabaseTrouble(error)) throw cause
+        const said = `history: ${redact(messageOf(cause))}`
+        log.warn(`Trouble with ${said}`)
+        await recordTrouble(pool, chain.id, { said, isFailover: false, isBlocking: false })
+        await sleep(pauseMs)
+      }
+    }
+  }
+  await Promise.all([isDone() ? undefined : followHead(), readsBack ? readHistory() : undefined])
 }

@@ -9,12 +9,12 @@ import { selectColumn } from '../db/rows'
 import { SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { assertStoredChain } from './progress/range'
-import { deleteReadings, insertReadings, IS_RUNTIME_FAULT, knownDelegators } from './store/readings'
+import { replaceReadings, reread } from './reread'
+import { IS_RUNTIME_FAULT } from './store/readings'
 import { inStoreTransaction } from './store/transaction'
 import { BlockReader } from './substrate/blocks/reader'
 import { Nodes } from './substrate/nodes/nodes'
-import { heightsOf, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
-import { storeRuntime } from './substrate/runtimes'
+import { runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 
 interface Range {
   from: number
@@ -29,8 +29,9 @@ interface Stored {
 }
 
 const STORED = `
-  SELECT from_block AS first, final_height AS last, surveyed_block AS surveyed
-  FROM indexed_range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
+  SELECT coalesce(first_block, from_block) AS first, final_height AS last,
+         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
+  FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
 
 /** A runtime's fault is not mended by reading one block. */
 const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
@@ -46,7 +47,7 @@ export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial
     const nodes = await Nodes.connect(chain)
     await assertStoredChain(pool, nodes)
     await assertFinalized(nodes, ranges)
-    await reread(pool, source, nodes, ranges, stored.surveyed)
+    await replace(pool, source, nodes, ranges, stored.surveyed)
     nodes.close()
     const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)
     log.info(`${chain.id}: blocks read again: ${count}.`)
@@ -81,46 +82,16 @@ async function assertFinalized(nodes: Nodes, ranges: Range[]): Promise<void> {
   )
 }
 
-async function reread(
-  pool: pg.Pool,
-  source: DataSource,
-  nodes: Nodes,
-  ranges: Range[],
-  surveyed: number | null,
-): Promise<void> {
-  const chain = nodes.chain.id
-  const reader = new BlockReader(chain, await loadAssetList())
-
-  async function replace({ from, to }: Range, runtime: Runtime): Promise<void> {
-    const hashes = await nodes.finalizedHashes(heightsOf(from, to))
-    const blocks = hashes.map((hash, at) => ({
-      chain,
-      height: from + at,
-      hash,
-      runtime,
-      rpc: nodes.forBlock(from + at),
-    }))
-    const reading = blocks.map(async (block) => {
-      const { height, hash } = block
-      const earlier = { needsSurvey: height === surveyed, knownDelegators: () => knownDelegators(pool, chain, height) }
-      return { height, hash, ...(await reader.read(block, earlier)) }
-    })
-    const readings = await Promise.all(reading)
-    await inStoreTransaction(source, async ({ store, db }) => {
-      // Their runtime's faults go too, since this Waybill may know it better.
-      await deleteReadings(db, chain, from, to)
-      if (blocks[0]) await storeRuntime(db, nodes, blocks[0])
-      await insertReadings(store, chain, readings)
-    })
-  }
-
+async function replace(pool: pg.Pool, source: DataSource, nodes: Nodes, ranges: Range[], surveyed: number | null) {
+  const reader = new BlockReader(nodes.chain.id, await loadAssetList())
   let runtime: Runtime | undefined
   for (const range of ranges) {
     let { from } = range
     while (from <= range.to) {
       const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, range.to), runtime)
       runtime = part.runtime
-      await replace(part, runtime)
+      const rereading = await reread(pool, nodes, reader, part, surveyed)
+      await inStoreTransaction(source, (transaction) => replaceReadings(transaction, nodes, rereading))
       from = part.to + 1
     }
   }

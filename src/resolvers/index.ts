@@ -1,6 +1,7 @@
 import { AddressesResolver } from './accounts/addresses'
 import { ProxiesResolver } from './accounts/proxies'
 import { ChainStatusResolver } from './chains/chain-status'
+import { StatsCoverageResolver } from './stats/coverage'
 import { StatsResolver } from './stats/stats'
 import { SubscriptionsResolver } from './subscriptions/subscriptions'
 import { AccountHistoryResolver } from './transfers/account-history'
@@ -17,6 +18,7 @@ export const RESOLVERS = [
   ClaimCallResolver,
   ProxiesResolver,
   SearchResolver,
+  StatsCoverageResolver,
   StatsResolver,
   SubscriptionsResolver,
   TrackResolver,

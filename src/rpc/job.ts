@@ -8,6 +8,8 @@ const FAILURES_ON_LEAD = 3
 export interface Route {
   /** For a call about history, its block: any node may take it, and the lowest goes first. Others go to the lead node. */
   height?: number
+  /** Set for a block that is read behind the head. Such calls go after all others, the highest block first. */
+  isBackfill?: boolean
   /** The one node to ask, whether or not it is vetted. The call ends when that node fails. */
   node?: RpcNode
   suits?: (node: RpcNode) => boolean
@@ -43,9 +45,15 @@ export class Job {
     return this.route.height !== undefined
   }
 
+  get isBackfill(): boolean {
+    return this.route.isBackfill ?? false
+  }
+
   /** The lowest is sent first. */
   get rank(): number {
-    return this.route.node ? -2 : (this.route.height ?? -1)
+    const { node, height = -1, isBackfill } = this.route
+    if (node) return -2
+    return isBackfill ? 2 ** 32 - height : height
   }
 
   get failures(): number {

@@ -81,11 +81,11 @@ export class RpcNode {
   }
 
   /** Sends calls of one method as one request, and learns from how it ends. */
-  async ask(calls: RpcCall[]): Promise<Outcome[]> {
+  async ask(calls: RpcCall[], isBackfill = false): Promise<Outcome[]> {
     const method = calls[0]?.method ?? ''
     const numbered = calls.map(({ params }) => ({ id: this.nextId++, method, params }))
     this.calls += calls.length
-    const ticket = this.budget.spend(method, calls.length, performance.now())
+    const ticket = this.budget.spend(method, calls.length, performance.now(), isBackfill)
     const { outcomes, reply } = await this.exchange(numbered)
     const now = performance.now()
     this.budget.settle(ticket, outcomes, reply?.bytes ?? 0, now)

@@ -172,7 +172,10 @@ export class Pool extends EventEmitter<Events> {
   }
 
   private async send(node: RpcNode, jobs: Job[]): Promise<void> {
-    const outcomes = await node.ask(jobs.map(({ call }) => call))
+    const outcomes = await node.ask(
+      jobs.map(({ call }) => call),
+      jobs[0]?.isBackfill,
+    )
     for (const [at, job] of jobs.entries()) {
       const outcome = outcomes[at]
       if (outcome) this.settle(job, node, outcome, jobs.length)

@@ -40,10 +40,10 @@ export class Queue {
     return this.jobs.some((job) => !job.route.node && this.mayTake(node, job, now))
   }
 
-  /** A batch waits for its slowest answer, so it holds calls of one method. */
+  /** A batch waits for its slowest answer, so it holds calls of one method, and none of the head's with history's. */
   takeBatch(node: RpcNode, now: number): Job[] {
-    const room = node.budget.room(now)
-    if (room === 0) return []
+    const { budget } = node
+    if (budget.room(now) === 0) return []
     if (!this.isSorted) this.jobs.sort((a, b) => a.rank - b.rank)
     this.isSorted = true
 
@@ -51,12 +51,15 @@ export class Queue {
     const first = this.jobs.find(isReady)
     if (!first) return []
     const { method } = first.call
-    const full = Math.min(node.budget.fullBatch(method, now), first.largestBatch)
+    const room = budget.room(now, first.isBackfill)
+    const most = first.isBackfill ? budget.backfillWindow(now) : Infinity
+    const full = Math.min(budget.fullBatch(method, now), first.largestBatch, most)
     const size = first.isHistory ? full : Math.min(full, room)
     const batch = new Set<Job>()
     for (const job of this.jobs) {
       if (batch.size === size) break
-      if (job.call.method === method && job.largestBatch >= size && isReady(job)) batch.add(job)
+      const isAlike = job.call.method === method && job.isBackfill === first.isBackfill
+      if (isAlike && job.largestBatch >= size && isReady(job)) batch.add(job)
     }
     // History can wait for room, which keeps its requests few.
     return batch.size > room ? [] : this.remove((job) => batch.has(job))

@@ -1,4 +1,4 @@
-// Runs the product through one seed's skew, forks, bad nodes and kills, and holds its tables against a clean run's and
+// Runs the product through one seed's skew, forks, history, bad nodes and kills, and holds its tables against a clean run's and
 // against what the network knows that it did.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -46,6 +46,18 @@ export async function simulate(seed) {
   }
 }
 
+/** A chain begins at its first block; or further on, until its `from` is lowered; or far behind its head. */
+function startOf(random, network) {
+  const later = 2 + random.below(BUSY_BLOCKS - 10)
+  const forward = { from: 1, shown: 1 }
+  return random.pick([
+    forward,
+    forward,
+    { from: later, shown: later },
+    { from: 1, shown: network.height - 2 - random.below(30) },
+  ])
+}
+
 const rangeOf = (network) => ({ from: 1, to: network.height })
 
 /** The same parts, one after the other, in a second database beside the first. */
@@ -65,15 +77,18 @@ async function cleanRun(network, troubledUrl) {
 
 async function troubledRun(seed, network) {
   const random = new Random(`troubles ${seed}`)
-  const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0 }
+  const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0, histories: 0 }
   const stage = new SampleNetwork({ seed })
+  const starts = stage.chains.map((_, at) => startOf(new Random(`start ${seed} ${at}`), network))
+  trials.histories = starts.filter(({ shown }) => shown > 1).length
   const chains = []
   for (const [at, chain] of stage.chains.entries()) {
-    chain.show(network.chains[at].blocks.slice(0, 2), 1)
+    chain.show(network.chains[at].blocks.slice(0, starts[at].shown + 1), starts[at].shown)
     chains.push({
       id: chain.id,
       rpc: await badNodesOf(chain, new Random(`nodes ${seed} ${at}`), trials),
       ...rangeOf(network),
+      from: starts[at].from,
     })
   }
   const dataDir = scratch()
@@ -81,6 +96,8 @@ async function troubledRun(seed, network) {
   let run = await launch()
   const waitFor = (ask, what) =>
     until(ask, what).catch(({ message }) => assert.fail(`${message}. The log:\n${run.output}`))
+
+  const haveAllBegun = async () => (await select(databaseIn(dataDir), 'TABLE checkpoint')).length === chains.length
 
   async function killSome() {
     // The first kill may come while the database is being made.
@@ -91,7 +108,11 @@ async function troubledRun(seed, network) {
       assert.ok(!run.hasEnded(), `Waybill ended by itself. The log:\n${run.output}`)
       const children = childrenOf(run.pid)
       const choice = random.below(300)
-      if (choice % 3 === 0 || children.length === 0) {
+      // The last kill but one lowers each `from`, so that the last may strike while history is read.
+      const lowers = left === 2 && chains.some(({ from }) => from > 1)
+      if (lowers) await waitFor(haveAllBegun, 'every chain to store a block')
+      if (lowers) for (const chain of chains) chain.from = 1
+      if (lowers || choice % 3 === 0 || children.length === 0) {
         await run.stopGroup('SIGKILL')
         run = await launch()
       } else killIfAlive(children[choice % children.length])
@@ -118,7 +139,7 @@ async function troubledRun(seed, network) {
         await sleep(pace.below(120))
       }
     }
-    for (const fork of forks.filter(() => pace.below(3) > 0)) {
+    for (const fork of forks.filter(({ base }) => pace.below(3) > 0 && base >= starts[at].shown)) {
       await grow(fork.base)
       show(fork.network.chains[at].blocks, 0)
       // Most forks last until they are stored. The others go while they are being read.

@@ -27,9 +27,17 @@ interface Gap {
   forwards: Forward[]
 }
 
-export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
+/** No gap is crossed after longer than this, however many stops it has. */
+export const LONGEST_GAP_MS = 3 * 60 * 60_000
+
+/** Returns each gap's hop with all that could continue it, by their ids. */
+export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): string[][] {
   const orphans = hops.filter(({ parent, sent }) => !parent && !sent)
   const orphansByTopic = indexBy(orphans, (orphan) => topicsOf(carrierOf(orphan)))
+  for (const orphan of orphans) {
+    const carrier = carrierOf(orphan)
+    if (carrier.to) noteGapEnd(orphan, { role: 'after gap', to: carrier.to, topics: topicsOf(carrier) })
+  }
   const gaps = hops.flatMap((hop) => {
     const isBlind = statusOfHop(hop, coverage) === 'UNTRACKED'
     return isBlind || hop.execution?.outcome === 'complete' ? gapsOf(hop, unseenForwardsOf(hop), []) : []
@@ -37,6 +45,7 @@ export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
   const endsOf = new Map(
     gaps.map((gap) => {
       const topics = distinct([...topicsOf(gap.hop), ...forwardedTopicsOf(programOf(gap.hop) ?? [])])
+      for (const to of targetsOf(gap)) noteGapEnd(gap.hop, { role: 'before gap', to, topics })
       const named = distinct(topics.flatMap((topic) => orphansByTopic.get(topic) ?? []))
       return [gap, named.filter((orphan) => continues(gap, orphan))]
     }),
@@ -52,6 +61,20 @@ export function linkAcrossGaps(hops: LinkedHop[], coverage: Coverage): void {
     attach(end, hop, 'TOPIC')
     end.skipped = forwards
   }
+  return [...endsOf].map(([{ hop }, ends]) => [hop, ...ends].map(({ first }) => first.id))
+}
+
+function noteGapEnd(hop: LinkedHop, end: NonNullable<LinkedHop['gapEnds']>[number]): void {
+  const topics = end.topics.filter((topic) => topic !== ZERO_HASH)
+  const isNoted = hop.gapEnds?.some(({ role, to }) => role === end.role && to === end.to)
+  if (topics.length > 0 && !isNoted) hop.gapEnds = [...(hop.gapEnds ?? []), { ...end, topics }]
+}
+
+/** A message for another network may be seen first on its way to this network's bridge hub. */
+function targetsOf({ hop, forwards }: Gap): ChainId[] {
+  const [before, target] = [hop.to, ...forwards.map(({ to }) => to)].slice(-2)
+  if (!before || !target) return []
+  return networkOf(before) === networkOf(target) ? [target] : [target, bridgeHubOf(networkOf(before))]
 }
 
 /** Nearest chains first. */
@@ -100,7 +123,7 @@ function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | nul
   const left = first.time
   const came = orphan.first.time
   const allowed = overdueMsOf('HRMP') * stops.length + (crosses ? overdueMsOf('BRIDGE') : 0)
-  return left !== null && came !== null && came >= left && came - left <= allowed
+  return left !== null && came !== null && came >= left && came - left <= Math.min(allowed, LONGEST_GAP_MS)
 }
 
 /** The inbound program ends in the very instructions that were passed on, and holds what was sent, less fees. */

@@ -12,6 +12,8 @@ export interface LinkedHop extends Hop {
   link?: HopLink
   /** Across a gap: the forwards of the parent's program, one inside the other, that lead here. */
   skipped?: Forward[]
+  /** Where it may be one end of a gap: the chain after the gap, and the topics that may cross it. */
+  gapEnds?: { role: 'before gap' | 'after gap'; to: ChainId; topics: string[] }[]
   children: LinkedHop[]
 }
 

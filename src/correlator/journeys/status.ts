@@ -1,6 +1,16 @@
 import type { Sent } from '../../observations'
+import { distinct } from '../../support/collections'
 import { type ChainId, isEthereum } from '../../xcm/chain'
-import { beganBy, type Coverage, hasReached, overdueMsOf, type Wait } from '../matching/coverage'
+import {
+  beganBy,
+  type Coverage,
+  hasReached,
+  historyOf,
+  isNearUnread,
+  OVERDUE_MS,
+  overdueMsOf,
+  type Wait,
+} from '../matching/coverage'
 import { namesOf } from '../matching/evidence'
 import type { Hop } from '../matching/hops'
 import { hasUnseenForward, type Journey, type LinkedHop } from './journeys'
@@ -24,11 +34,7 @@ export function statusOfJourney(
   destination: ChainId | null,
   coverage: Coverage,
 ): JourneyStatus {
-  const waits = hops.flatMap((hop) => {
-    const { sent, execution, to } = hop
-    if (!sent || !to || execution || isEthereum(to)) return []
-    return { observation: sent.id, chain: to, due: statusOfHop(hop, coverage) === 'PENDING' ? dueOf(sent) : null }
-  })
+  const waits = hops.flatMap((hop) => waitsOf(hop, coverage))
   const statuses = hops.map((hop) => statusWithChildren(hop, coverage))
   for (const status of PRECEDENCE) {
     const hop = hops[statuses.indexOf(status)]
@@ -37,6 +43,17 @@ export function statusOfJourney(
   // Every message that was seen ran; but if none ran on the destination, one was not seen.
   const end = hops.findLast(({ execution }) => execution?.chain === destination)
   return { status: end ? 'DELIVERED' : 'UNTRACKED', hop: end ?? hops.at(-1) ?? root, waits }
+}
+
+function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
+  const { sent, execution, to } = hop
+  if (!sent || !to || execution || isEthereum(to)) return []
+  const isInTime = statusOfHop(hop, coverage) === 'PENDING' && !hasReached(coverage.get(to), dueOf(sent))
+  const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
+  return [
+    { observation: sent.id, chain: to, due: isInTime ? dueOf(sent) : null },
+    ...unread.map((chain) => ({ observation: sent.id, chain: historyOf(chain), due: (sent.time ?? 0) - OVERDUE_MS })),
+  ]
 }
 
 function statusWithChildren(hop: LinkedHop, coverage: Coverage): Status {
@@ -55,6 +72,8 @@ export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): S
   const range = to ? coverage.get(to) : undefined
   if (!sent || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
   if (range.firstTime !== null && !beganBy(range, sent)) return 'UNTRACKED'
+  // Its execution may be held back, until it is known whether an earlier twin has the better claim.
+  if (isNearUnread(range, sent.time) || isNearUnread(coverage.get(sent.chain), sent.time)) return 'PENDING'
   if (hasReached(range, dueOf(sent))) return 'STALLED'
   return range.finished ? 'UNTRACKED' : 'PENDING'
 }

@@ -9,6 +9,8 @@ export interface IndexedRange {
   time: number | null
   /** No more of the chain will be indexed. */
   finished: boolean
+  /** Blocks before `firstTime` have yet to be read. */
+  readsBack?: boolean
   /** No fork can take this block, or an earlier one. */
   finalHeight: number | null
 }
@@ -26,7 +28,7 @@ export function overdueMsOf(transport: Transport): number {
 /** A reason to judge an observation again. It is also judged when the chain's range begins, ends or resumes. */
 export interface Wait {
   observation: string
-  /** A chain, or `finalityOf` one. */
+  /** A chain, or `finalityOf` or `historyOf` one. */
   chain: ChainId
   /** The block time that the chain must reach; for its finality, the height. */
   due: number | null
@@ -34,6 +36,16 @@ export interface Wait {
 
 export function finalityOf(chain: ChainId): string {
   return `final ${chain}`
+}
+
+/** A wait on it is due once the chain's first time is no later than the wait's. */
+export function historyOf(chain: ChainId): string {
+  return `history ${chain}`
+}
+
+/** Whether blocks that have yet to be read end less than `ms` before this time, or after it. */
+export function isNearUnread(range: IndexedRange | undefined, time: number | null, ms = OVERDUE_MS): boolean {
+  return Boolean(range?.readsBack) && range?.firstTime != null && time !== null && time - ms < range.firstTime
 }
 
 /** A wait for each of these whose block a fork may still take. */

@@ -18,6 +18,10 @@ export interface Hop {
   sent?: Sent
   /** The last word on it: a parked message's is replaced when someone runs it by hand. */
   execution?: Executed
+  /** The execution that parked it, once another has taken its place. */
+  parked?: Executed
+  /** Whether one of its sides was not simply paired in its turn. */
+  isDoubtful?: boolean
   /** Its bytes, as the destination took them in. */
   inbound?: InboundMessage
   /** Set on a bridge, as is the instruction that put the message on it, if that is known. */
@@ -37,18 +41,25 @@ export function observationsOf({ sent, execution, receipt }: Hop): Position[] {
 }
 
 /** Takes both lists in the order of their events. */
-export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage): { hops: Hop[]; waits: Wait[] } {
+export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage) {
   const queued = executions.filter(({ resumed }) => !resumed)
-  const { fromOf, toOf } = endsOf(sends, queued)
+  const { fromOf, toOf, ties } = endsOf(sends, queued)
   const executionsByChannel = groupBy(queued, (execution) => `${fromOf(execution)} ${execution.chain}`)
 
   const executionOf = new Map<Sent, Executed>()
   const waits: Wait[] = []
+  const doubtful = new Set<Sent | Executed | undefined>()
   for (const [name, own] of groupBy(sends, (sent) => `${sent.chain} ${toOf(sent)}`)) {
     const [from = '', to = ''] = name.split(' ')
     const ends = { origin: coverage.get(from), destination: coverage.get(to) }
-    const { pairs, undecided } = pairChannel({ sends: own, executions: executionsByChannel.get(name) ?? [], ...ends })
+    const { pairs, undecided, doubts } = pairChannel({
+      sends: own,
+      executions: executionsByChannel.get(name) ?? [],
+      ...ends,
+    })
     for (const [execution, sent] of pairs) executionOf.set(sent, execution)
+    for (const side of doubts.flat()) doubtful.add(side)
+    for (const sides of doubts) ties.push(sides.map(({ id }) => id))
     waits.push(...undecided.map(({ id, time }) => ({ observation: id, chain: from, due: time })))
   }
 
@@ -68,12 +79,15 @@ export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage
     }),
     ...queued.filter((execution) => !paired.has(execution)).map(unsent),
   ]
+  for (const hop of hops) hop.isDoubtful = doubtful.has(hop.sent) || doubtful.has(hop.execution)
   for (const execution of executions.filter(({ resumed }) => resumed)) {
     const hop = parkedHopOf(execution, hops)
-    if (hop) hop.execution = execution
-    else hops.push(unsent(execution))
+    if (hop) {
+      hop.parked ??= hop.execution
+      hop.execution = execution
+    } else hops.push(unsent(execution))
   }
-  return { hops, waits }
+  return { hops, waits, ties }
 }
 
 /** Old events don't name the other end. It is taken from the other side, but only if that leaves no choice. */
@@ -86,24 +100,28 @@ function endsOf(sends: Sent[], executions: Executed[]) {
     (statedFrom(execution) ?? sent.chain) === sent.chain &&
     couldBe(sent, execution)
 
+  const ties: string[][] = []
+  function theOnlyChain(side: Sent | Executed, twins: (Sent | Executed)[]): ChainId | null {
+    ties.push([side, ...twins].map(({ id }) => id))
+    return theOnly(twins.map(({ chain }) => chain)) ?? null
+  }
   function fromOf(execution: Executed): ChainId | null {
     if (execution.from || execution.arrivals.length > 0) return statedFrom(execution) ?? null
     const named = namesOf(execution).flatMap((name) => sendsNamed.get(name) ?? [])
-    return (
-      theOnly(named.filter((sent) => fits(sent, execution) && isPrompt(sent, execution)).map(({ chain }) => chain)) ??
-      null
+    return theOnlyChain(
+      execution,
+      named.filter((sent) => fits(sent, execution) && isPrompt(sent, execution)),
     )
   }
   function toOf(sent: Sent): ChainId | null {
     if (sent.to) return sent.to
     const named = namesOf(sent).flatMap((name) => executionsNamed.get(name) ?? [])
-    return (
-      theOnly(
-        named.filter((execution) => fits(sent, execution) && isPrompt(sent, execution)).map(({ chain }) => chain),
-      ) ?? null
+    return theOnlyChain(
+      sent,
+      named.filter((execution) => fits(sent, execution) && isPrompt(sent, execution)),
     )
   }
-  return { fromOf, toOf }
+  return { fromOf, toOf, ties }
 }
 
 /** Without the send, an execution's message is known only if all that it could be are the same bytes. */

@@ -5,18 +5,29 @@ import { distinct } from '../../support/collections'
 import { log } from '../../support/log'
 import type { Coverage, IndexedRange, Wait } from '../matching/coverage'
 
+/** The inbox's times order it: new blocks by their time, then history from the newest, then what is derived again. */
+const FIRST_OF_HISTORY = '1000000000000000'
+const HISTORY_AT_1970 = '2000000000000000'
+
 /**
- * A chain counts as indexed only up to its oldest observation that the correlator has not taken in. An optional one may
- * have stopped for good, so nothing waits for it until it has stored a block.
+ * A chain counts as indexed only up to its oldest new observation that the correlator has not taken in, and back to its
+ * newest such one of history. An optional one may have stopped for good, so nothing waits for it until it has stored a block.
  */
 const RANGES = `
-  SELECT id AS chain, final_height,
-         (extract(epoch FROM first_time) * 1000)::bigint AS first_time,
+  SELECT id AS chain, final_height, is_growing AS reads_back,
+         greatest((extract(epoch FROM first_time) * 1000)::bigint, ${HISTORY_AT_1970} - unread_history + 1) AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
-         unread IS NULL AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
-  FROM indexed_range, LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox`
+         unread IS NULL AND NOT is_growing
+           AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
+  FROM indexed_range,
+    LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox,
+    LATERAL (SELECT min(time) AS unread_history FROM correlator.inbox WHERE chain = 'history ' || indexed_range.id) history,
+    LATERAL (SELECT unread_history IS NOT NULL OR enabled AND reads_back IS TRUE AS is_growing) growth`
 
-const RESHAPED = `SELECT chain, first_time, finished FROM (${RANGES}) range EXCEPT TABLE correlator.extent`
+/** While a range grows backwards, those that it concerns have waits of their own. */
+const RESHAPED = `
+  SELECT chain, CASE WHEN reads_back AND first_time IS NOT NULL THEN -1 ELSE first_time END, finished
+  FROM (${RANGES}) range EXCEPT TABLE correlator.extent`
 
 const DUE = `
   SELECT observation FROM (${RANGES}) range,
@@ -25,8 +36,25 @@ const DUE = `
     WHERE chain = range.chain AND due <= greatest(range.time, 0) ORDER BY due LIMIT $1
     ) UNION ALL (
     SELECT observation FROM correlator.waiting
-    WHERE chain = 'final ' || range.chain AND due <= range.final_height ORDER BY due LIMIT $1)
+    WHERE chain = 'final ' || range.chain AND due <= range.final_height ORDER BY due LIMIT $1
+    ) UNION ALL (
+    SELECT observation FROM correlator.waiting
+    WHERE chain = 'history ' || range.chain AND due >= CASE WHEN reads_back THEN range.first_time ELSE -${FIRST_OF_HISTORY} END
+    ORDER BY due DESC LIMIT $1)
   ) due`
+
+/** A new block waits for the batch before it, so while a head is followed, other work comes in smaller batches. */
+const SMALLER_BY = 10
+
+/** New blocks go alone, oldest first, so that the two sides of a message tend to be taken together. */
+const TAKE = `
+  WITH fresh AS MATERIALIZED (SELECT id FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} ORDER BY time LIMIT $1),
+  older AS (
+    SELECT id FROM correlator.inbox WHERE NOT EXISTS (TABLE fresh) ORDER BY time
+    LIMIT CASE WHEN EXISTS (SELECT FROM heartbeat WHERE caught_up_at > now() - interval '30 seconds')
+               THEN greatest($1 / ${SMALLER_BY}, 1) ELSE $1 END
+  )
+  DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(TABLE fresh UNION ALL TABLE older)) RETURNING observation, chain`
 
 export interface Work {
   /** Observations that were added, changed or removed, and those whose wait is over. */
@@ -36,11 +64,8 @@ export interface Work {
   isForced: boolean
 }
 
-/** Oldest first, so that the two sides of a message tend to be taken together. */
 export async function takeInbox(db: Queryable, limit: number): Promise<Omit<Work, 'due'>> {
-  const oldest = 'SELECT id FROM correlator.inbox ORDER BY time LIMIT $1'
-  const sql = `DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(${oldest})) RETURNING observation, chain`
-  const { rows } = await db.query<{ observation: string; chain: string }>(sql, [limit])
+  const { rows } = await db.query<{ observation: string; chain: string }>(TAKE, [limit])
   return {
     changed: distinct(rows.map(({ observation }) => observation)),
     isForced: rows.some(({ chain }) => chain === ''),
@@ -52,7 +77,7 @@ export async function setAside(db: Queryable, id: string, cause: string): Promis
   const [chain, block] = id.split('-')
   const message = `observation ${id} can't be correlated: ${cause.slice(0, 300)}`
   log.warn(`${message}.`)
-  for (const table of ['link', 'waiting']) {
+  for (const table of ['link', 'twin', 'waiting']) {
     await db.query(`DELETE FROM correlator.${table} WHERE observation = $1`, [id])
   }
   await insertRows(
@@ -70,7 +95,8 @@ export function faultIdOf(observation: string): string {
 
 export async function readCoverage(db: Queryable): Promise<Coverage> {
   const { rows } = await db.query<IndexedRange & { chain: string }>(
-    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, final_height AS "finalHeight" FROM (${RANGES}) range`,
+    `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, reads_back AS "readsBack",
+       final_height AS "finalHeight" FROM (${RANGES}) range`,
   )
   return new Map(rows.map(({ chain, ...range }) => [chain, range]))
 }
@@ -102,6 +128,11 @@ export async function replaceWaits(db: Queryable, observations: string[], waits:
 export async function isCorrelated(db: Queryable): Promise<boolean> {
   const sql = `SELECT 1 WHERE EXISTS (TABLE correlator.inbox) OR EXISTS (${RESHAPED}) OR EXISTS (${DUE})`
   return (await db.query(sql, [1])).rows.length === 0
+}
+
+/** Whether they reflect the newest blocks, whatever history is left. */
+export async function isHeadCorrelated(db: Queryable): Promise<boolean> {
+  return (await db.query(`SELECT 1 FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} LIMIT 1`)).rows.length === 0
 }
 
 export async function countUnread(db: Queryable): Promise<number> {

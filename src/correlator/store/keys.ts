@@ -1,8 +1,6 @@
 import type { Executed, Observation, Sent } from '../../observations'
 import { distinct } from '../../support/collections'
-import { ZERO_HASH } from '../../xcm/bytes'
 import type { ChainId } from '../../xcm/chain'
-import { forwardedTopicsOf } from '../../xcm/instructions'
 import type { Hex } from '../../xcm/value'
 import { localAssetIdOf } from '../catalogue/labels'
 import { laneKeyOf } from '../matching/bridges'
@@ -18,16 +16,31 @@ export function subjectsOf(keys: string[], kind: 'claim' | 'listing' | 'profile'
   return keys.filter((key) => key.startsWith(`${kind} `)).map((key) => key.slice(kind.length + 1))
 }
 
-/** Observations that share no key, even by way of others, can't affect each other's transfers. */
+export function isMessage(observation: Observation): observation is Sent | Executed {
+  return observation.kind === 'sent' || observation.kind === 'executed'
+}
+
+const OBSERVATION_ID = /^\w+:\d+-\d{10}-/
+
+export function isObservationId(key: string): boolean {
+  return OBSERVATION_ID.test(key)
+}
+
+/**
+ * Observations that share a key, even by way of others, are derived together. An observation's id is a key of its
+ * own. A hash or a topic is none, since anyone can repeat one: `twins.ts` finds those that matter.
+ */
 export function keysOf(observation: Observation): string[] {
   const { id, chain } = observation
   switch (observation.kind) {
     case 'sent':
-      return distinct([id, observation.parent, observation.leader, ...messageKeys(observation, observation.to)])
-    case 'executed':
-      return [id, ...messageKeys(observation, chain)]
+      return distinct([observation.parent, observation.leader, ...bridgeKeysOf(observation)])
+    case 'executed': {
+      const isOutOfTurn = observation.outcome === 'parked' || observation.resumed
+      return [...bridgeKeysOf(observation), ...(isOutOfTurn ? parkedKeysOf(observation, chain) : [])]
+    }
     case 'trap':
-      return distinct([id, observation.parent])
+      return [observation.parent ?? id]
     case 'claim':
       return [claimKey(observation)]
     case 'originFailure':
@@ -35,9 +48,9 @@ export function keysOf(observation: Observation): string[] {
     case 'commitment':
       return [observation.messageId, `receipt ${chain} ${observation.crossing.lane} ${observation.crossing.nonce}`]
     case 'receipt':
-      return [id, `receipt ${chain} v2 ${observation.nonce}`]
+      return [`receipt ${chain} v2 ${observation.nonce}`]
     case 'proxyAct':
-      return distinct([id, observation.parent, delegatorKeyOf(observation)])
+      return distinct([observation.parent ?? id, delegatorKeyOf(observation)])
     case 'delegations':
       return distinct([delegatorKeyOf(observation)])
     case 'listing':
@@ -47,15 +60,12 @@ export function keysOf(observation: Observation): string[] {
   }
 }
 
-/** Some runtimes give every message a topic of zeros, which would tie all of a network's history together. */
-function messageKeys(side: Sent | Executed, to: ChainId | null): string[] {
-  if (side.transport === 'BRIDGE') return side.crossing ? [laneKeyOf(side)] : namesOf(side)
-  const programs = side.kind === 'sent' ? [side.program] : side.arrivals.map(({ program }) => program)
-  const forwarded = programs
-    .flatMap((program) => forwardedTopicsOf(program ?? []))
-    .filter((topic) => topic !== ZERO_HASH)
-  return distinct([
-    ...namesOf(side).map((name) => (name === ZERO_HASH ? `blank ${side.transport} ${to}` : name)),
-    ...forwarded,
-  ])
+function bridgeKeysOf(side: Sent | Executed): string[] {
+  if (side.transport !== 'BRIDGE') return []
+  return side.crossing ? [laneKeyOf(side)] : namesOf(side)
+}
+
+/** A parked message may be run by hand at any later time. */
+export function parkedKeysOf(side: Sent | Executed, chain: ChainId): string[] {
+  return namesOf(side).map((name) => `parked ${chain} ${name}`)
 }

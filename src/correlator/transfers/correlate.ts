@@ -3,7 +3,7 @@ import { type Claimed, type Observation, ofKind } from '../../observations'
 import { byId, groupBy } from '../../support/collections'
 import type { TrapState } from '../claims/pairing'
 import { linkAcrossGaps } from '../journeys/gaps'
-import { journeysOf, linkHops } from '../journeys/journeys'
+import { journeysOf, type LinkedHop, linkHops } from '../journeys/journeys'
 import type { TrapsOf } from '../ledger/ledger'
 import { bridgeHopsOf } from '../matching/bridges'
 import { type Coverage, finalityWaitsOf, type Wait } from '../matching/coverage'
@@ -20,20 +20,31 @@ export interface Correlation {
   waits: Wait[]
 }
 
+export interface Matching {
+  hops: LinkedHop[]
+  waits: Wait[]
+  /** Lists of observations that decide each other's matches, though they may end in different transfers. */
+  ties: string[][]
+}
+
+export function match(observations: Observation[], coverage: Coverage): Matching {
+  const ordered = observations.toSorted(byId)
+  const isQueued = ({ transport }: { transport: string }) => transport !== 'BRIDGE'
+  const sends = ofKind(ordered, 'sent').filter(isQueued)
+  const executions = ofKind(ordered, 'executed').filter(isQueued)
+  const { hops: queued, waits, ties } = hopsOf(sends, executions, coverage)
+  const hops = linkHops([...queued, ...bridgeHopsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
+  return { hops, waits, ties: [...ties, ...linkAcrossGaps(hops, coverage)] }
+}
+
 /** `claims` has the claim of each claimed trap, by the trap's id. */
 export function correlate(
   observations: Observation[],
   coverage: Coverage,
   claims: ReadonlyMap<string, Claimed> = new Map(),
+  { hops, waits } = match(observations, coverage),
 ): Correlation {
   const ordered = observations.toSorted(byId)
-  const isQueued = ({ transport }: { transport: string }) => transport !== 'BRIDGE'
-  const sends = ofKind(ordered, 'sent').filter(isQueued)
-  const executions = ofKind(ordered, 'executed').filter(isQueued)
-  const { hops: queued, waits } = hopsOf(sends, executions, coverage)
-  const hops = linkHops([...queued, ...bridgeHopsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
-  linkAcrossGaps(hops, coverage)
-
   const traps = ofKind(ordered, 'trap').map((trap): Correlation['traps'][number] => {
     return { trap, claim: claims.get(trap.id), transfer: null }
   })

@@ -5,6 +5,7 @@ import {
   IntColumn as IntColumn_,
   StringColumn as StringColumn_,
   DateTimeColumn as DateTimeColumn_,
+  FloatColumn as FloatColumn_,
   JSONColumn as JSONColumn_,
 } from '@subsquid/typeorm-store'
 
@@ -76,6 +77,12 @@ export class Heartbeat {
    */
   @StringColumn_({ nullable: true })
   lastError!: string | undefined | null
+
+  /**
+   * The blocks of history that it stores in a second.
+   */
+  @FloatColumn_({ nullable: true })
+  historySpeed!: number | undefined | null
 
   /**
    * The limits that its nodes have shown.

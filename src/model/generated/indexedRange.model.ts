@@ -36,6 +36,36 @@ export class IndexedRange {
   fromBlock!: number | undefined | null
 
   /**
+   * The date that it was found by, if any.
+   */
+  @DateTimeColumn_({ nullable: true })
+  fromTime!: Date | undefined | null
+
+  /**
+   * The first block stored, or to be stored first. History is read back from there. Null where that is `fromBlock`.
+   */
+  @IntColumn_({ nullable: true })
+  firstBlock!: number | undefined | null
+
+  /**
+   * Whether history is left to read.
+   */
+  @BooleanColumn_({ nullable: true })
+  readsBack!: boolean | undefined | null
+
+  /**
+   * The block at which the state was read in full, if history has moved that from the checkpoint's.
+   */
+  @IntColumn_({ nullable: true })
+  surveyedBlock!: number | undefined | null
+
+  /**
+   * The block that ended the move to Asset Hub, at which every account's proxies are read.
+   */
+  @IntColumn_({ nullable: true })
+  censusBlock!: number | undefined | null
+
+  /**
    * The block to stop at.
    */
   @IntColumn_({ nullable: true })

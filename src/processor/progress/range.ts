@@ -4,21 +4,58 @@ import type { Queryable } from '../../db/connection'
 import { enableChain } from '../../db/progress'
 import { RefusalError } from '../../support/errors'
 import { paraIdOf } from '../../xcm/chain'
+import { firstBlockSince } from '../substrate/nodes/dates'
 import { Nodes } from '../substrate/nodes/nodes'
 
 export interface StoredRange {
   genesis: string | null
   from: number | null
+  /** The lowest block stored. */
+  first: number | null
   height: number | null
+  readsBack: boolean
+  /** The time from which the range is, or will be, whole. */
+  since: Date | null
 }
 
-/** Resolves to the first block of the range. */
-export async function settleRange(db: Queryable, chain: ChainConfig, node: Nodes): Promise<number> {
+export interface Range {
+  from: number
+  /** Subsquid's processor reads on from here. The blocks before it are history, which is read behind it. */
+  first: number
+}
+
+/** A chain that begins further behind than this follows its head first. */
+const FAR_BLOCKS = 100
+
+/** It begins this far below the head, so that no message at the head is held back for a twin that is unread. */
+const MARGIN_BLOCKS = 32
+
+const STORED = `
+  SELECT genesis, from_block AS "from", coalesce(first_block, from_block) AS first, height,
+         reads_back IS TRUE AS "readsBack", least(from_time, first_time) AS since
+  FROM indexed_range WHERE id = $1`
+
+const SETTLE = `
+  UPDATE indexed_range SET genesis = $2, from_block = $3, first_block = $4,
+    reads_back = $3::int < $4::int OR height IS NOT NULL AND reads_back IS TRUE,
+    from_time = coalesce($5, CASE WHEN from_block = $3 THEN from_time END)
+  WHERE id = $1 RETURNING reads_back AS "readsBack"`
+
+export async function settleRange(db: Queryable, chain: ChainConfig, node: Nodes) {
   const stored = await readRange(db, chain)
-  const from = await vet(chain, node, stored)
+  const head = await vet(chain, node, stored)
+  const wanted = await wantedFrom(chain, node, stored, head)
+  const range = rangeOf({ ...chain, from: wanted }, stored, head)
+  const since = chain.since !== undefined && wanted === range.from ? new Date(chain.since) : null
   await enableChain(db, chain)
-  await db.query('UPDATE indexed_range SET genesis = $2, from_block = $3 WHERE id = $1', [chain.id, node.genesis, from])
-  return from
+  const { rows } = await db.query<{ readsBack: boolean }>(SETTLE, [
+    chain.id,
+    node.genesis,
+    range.from,
+    range.first,
+    since,
+  ])
+  return { ...range, readsBack: rows[0]?.readsBack ?? false }
 }
 
 /** Throws what the chain's processor would refuse about stored data, and writes nothing. */
@@ -27,7 +64,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   if (!stored?.genesis) return
   try {
     const node = await Nodes.connect(chain)
-    await vet(chain, node, stored).finally(() => node.close())
+    rangeOf(chain, stored, await vet(chain, node, stored).finally(() => node.close()))
   } catch (error) {
     // A node that is down is no reason to stop the other chains. Its processor reports it, and tries again.
     if (error instanceof RefusalError) throw error
@@ -39,14 +76,14 @@ export async function assertStoredChain(db: Queryable, nodes: Nodes): Promise<vo
 }
 
 export async function readRange(db: Queryable, { id }: ChainConfig): Promise<StoredRange | undefined> {
-  const sql = 'SELECT genesis, from_block AS "from", height FROM indexed_range WHERE id = $1'
-  return (await db.query<StoredRange>(sql, [id])).rows[0]
+  return (await db.query<StoredRange>(STORED, [id])).rows[0]
 }
 
+/** Resolves to the node's finalized height. */
 async function vet(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined): Promise<number> {
   const head = await node.finalizedHead()
   assertSameChain(chain, node, stored?.genesis ?? null, await node.paraId(head.hash))
-  return firstBlock(chain, stored, head.height)
+  return head.height
 }
 
 function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null, paraId?: number): void {
@@ -56,18 +93,30 @@ function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null,
   if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
 }
 
-export function firstBlock({ id, from, to }: ChainConfig, stored: StoredRange | undefined, head: number): number {
-  if (stored?.height == null || stored.from === null) {
-    const first = from ?? stored?.from ?? head
-    if (to === undefined || to >= first) return first
-    throw new RefusalError(`The to of ${id} (${to}) is below the block it would start at (${first}). Set its from.`)
+/** The config's `from`, as a block. A date that is within what is stored asks for nothing, as `30d` comes to be. */
+export async function wantedFrom(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined, head: number) {
+  const { from, since } = chain
+  if (since === undefined) return from
+  if (stored?.height == null) return firstBlockSince(node, since, head)
+  const isStored = !stored.readsBack && stored.since !== null && stored.since.getTime() <= since
+  return isStored ? undefined : Math.min(await firstBlockSince(node, since, head), stored.height)
+}
+
+export function rangeOf({ id, from, to }: ChainConfig, stored: StoredRange | undefined, head: number): Range {
+  if (stored?.height == null || stored.from === null || stored.first === null) {
+    const start = from ?? stored?.from ?? head
+    if (to !== undefined && to < start) {
+      throw new RefusalError(`The to of ${id} (${to}) is below the block it would start at (${start}). Set its from.`)
+    }
+    const isFar = (to === undefined || to > head) && head - start > FAR_BLOCKS
+    return { from: start, first: isFar ? head - MARGIN_BLOCKS : start }
   }
   // One unbroken range is what lets the correlator say that a message has not arrived.
-  if (from !== undefined && (from < stored.from || from > stored.height + 1)) {
+  if (from !== undefined && from > stored.height + 1) {
     throw new RefusalError(
-      `The from of ${id} (${from}) is outside the stored blocks, ${stored.from} to ${stored.height}. ` +
-        `Set it to ${stored.from}, or index into a new database.`,
+      `The from of ${id} (${from}) is outside the stored blocks, ${stored.first} to ${stored.height}, and would leave a gap. ` +
+        `Set it to ${stored.first} or lower, or index into a new database.`,
     )
   }
-  return stored.from
+  return { from: Math.min(from ?? stored.from, stored.first), first: stored.first }
 }

@@ -45,7 +45,7 @@ export class BatchHandler {
       const earlier = {
         needsSurvey,
         async knownDelegators() {
-          await insertReadings(store, chain, readings.splice(0))
+          await insertReadings({ store, db }, chain, readings.splice(0))
           return knownDelegators(db, chain, height)
         },
       }
@@ -61,7 +61,7 @@ export class BatchHandler {
       if (time != null) checkpoint.time = new Date(time)
       checkpoint.firstTime ??= checkpoint.time
     }
-    await insertReadings(store, chain, readings)
+    await insertReadings({ store, db }, chain, readings)
     await store.upsert(checkpoint)
   }
 }

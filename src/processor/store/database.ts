@@ -174,7 +174,8 @@ export class ChainDatabase {
   private async publish(db: Queryable): Promise<void> {
     await db.query(
       `UPDATE indexed_range range
-       SET height = checkpoint.height, time = checkpoint.time, first_time = checkpoint.first_time, final_height = status.height
+       SET height = checkpoint.height, time = checkpoint.time, final_height = status.height,
+           first_time = least(range.first_time, checkpoint.first_time)
        FROM checkpoint, "${this.stateSchema}".status WHERE range.id = $1 AND checkpoint.id = $1
        RETURNING pg_notify($2, '')`,
       [this.chain.id, INDEXED_CHANNEL],

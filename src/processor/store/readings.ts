@@ -1,5 +1,4 @@
 // Writes and removes what one chain's blocks showed.
-import type { Store } from '@subsquid/typeorm-store'
 import type { HashAndHeight } from '@subsquid/util-internal-processor-tools'
 import type { Queryable } from '../../db/connection'
 import { selectColumn, withoutNul } from '../../db/rows'
@@ -8,12 +7,15 @@ import { type Observation, observationId } from '../../observations'
 import { log } from '../../support/log'
 import type { ChainId } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
+import type { Transaction } from './transaction'
 
 /** What one block showed. */
 export interface Reading {
   observations: Observation[]
   /** Why a part of it can't be read. */
   faults: string[]
+  /** Whether it ends the move to Asset Hub. */
+  isCensus?: boolean
 }
 
 export type BlockReading = HashAndHeight & Reading
@@ -29,7 +31,11 @@ function boundsOf(chain: ChainId, from: number, to: number): string[] {
   return [`${chain}-`, observationId(chain, Math.max(from, 1), 0), observationId(chain, to + 1, 0)]
 }
 
-export async function insertReadings(store: Store, chain: ChainId, readings: BlockReading[]): Promise<void> {
+export async function insertReadings(
+  { store, db }: Transaction,
+  chain: ChainId,
+  readings: BlockReading[],
+): Promise<void> {
   const observations = withoutNul(readings.flatMap((reading) => reading.observations))
   await store.insert(observations.map((body) => new StoredObservation({ id: body.id, body })))
 
@@ -41,6 +47,9 @@ export async function insertReadings(store: Store, chain: ChainId, readings: Blo
 
   const eventful = readings.filter((reading) => reading.observations.length > 0)
   await store.insert(eventful.map(({ height, hash }) => new Block({ id: `${chain}-${hash}`, chain, height })))
+
+  const census = readings.find(({ isCensus }) => isCensus)
+  if (census) await db.query('UPDATE indexed_range SET census_block = $2 WHERE id = $1', [chain, census.height])
 }
 
 /** For blocks that are read again. The correlator hears of it, and takes back what it derived. */

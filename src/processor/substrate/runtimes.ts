@@ -12,7 +12,10 @@ import type { BlockRef } from './state/storage'
 import { readProfile } from './state/survey'
 
 async function insertRuntimeFaults(db: Queryable, { chain, height, runtime }: BlockRef): Promise<void> {
-  const sql = 'INSERT INTO fault (id, chain, block, message) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING'
+  // History meets a runtime's first block last.
+  const sql = `
+    WITH lowered AS (UPDATE fault SET block = $3 WHERE id = $1 AND block > $3)
+    INSERT INTO fault (id, chain, block, message) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`
   for (const missing of missingItemsOf(shapeOf(runtime), chain)) {
     const id = `${chain}-runtime-${runtime.specVersion}-${hashOf(Buffer.from(missing)).slice(2, 10)}`
     const message = `runtime ${runtime.specVersion} ${missing}`

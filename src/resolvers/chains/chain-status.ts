@@ -66,7 +66,22 @@ export class ChainStatus {
   @Field(() => Boolean, {
     description: 'Whether it is at the end of its range, or was at the head in the last 30 seconds.',
   })
+  isAtHead!: boolean
+
+  @Field(() => Boolean, { description: 'Whether it is at its head, and has no history left to read.' })
   isCaughtUp!: boolean
+
+  @Field(() => Int, optional('The first block stored. It falls to `from` as history is read.'))
+  firstBlock!: number | null
+
+  @Field(() => Date, optional("That block's time: how far back the index reaches."))
+  firstTime!: Date | null
+
+  @Field(() => Int, { description: 'The blocks of history that are left to read.' })
+  historyBlocks!: number
+
+  @Field(() => Float, optional('How long they will take, at the speed of the last minute. Null until that is known.'))
+  historySeconds!: number | null
 
   @Field(() => Boolean, { description: 'Whether `/ready` goes on without it.' })
   isOptional!: boolean

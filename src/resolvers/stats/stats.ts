@@ -5,6 +5,7 @@ import { getResolveTree } from '../../openreader'
 import { groupBy } from '../../support/collections'
 import type { RequestContext } from '../common/context'
 import { optional, StatsFilter } from '../common/filters'
+import { isFullyRead, readCoverage } from './coverage'
 import { groupedSql, LABELLED, sliceOf } from './sql'
 import { ErrorCount, type FeeTotal, Grouping, Interval, NetFlow, TransferStats, TrapTotal, type Volume } from './types'
 
@@ -56,7 +57,8 @@ export class StatsResolver {
     @Ctx() context: RequestContext,
     @Info() info: GraphQLResolveInfo,
   ): Promise<TransferStats[]> {
-    const slice = sliceOf(await readFilter(filter ?? {}, context.catalogue), interval, grouping ?? [])
+    const read = await readFilter(filter ?? {}, context.catalogue)
+    const slice = sliceOf(read, interval, grouping ?? [])
     const { keys, values, where, whereAmounts } = slice
     const asked = Object.values(getResolveTree(info, 'TransferStats').fields).map(({ name }) => name)
     const keyOf = (row: Keyed) => JSON.stringify(keys.map((_, at) => row[`key_${at}`]))
@@ -81,11 +83,14 @@ export class StatsResolver {
       asked.some((name) => name.endsWith('Seconds')),
       groupedSql(slice, 'transfers', `${where} AND seconds >= 0`, ['seconds'], 'sum(count)::int AS count'),
     )
+    const coverage = asked.includes('isFullyRead') ? await readCoverage(context.openreader) : undefined
     return groups.map((group) => {
+      const period = group.key_0 instanceof Date ? group.key_0 : undefined
       const { count, delivered, failed } = group
       const own = keyOf(group)
       return {
         ...Object.fromEntries(keys.map(([, name], at) => [name, group[`key_${at}`]])),
+        isFullyRead: coverage !== undefined && isFullyRead(coverage, read, period, interval),
         count,
         delivered,
         failed,

@@ -68,6 +68,11 @@ export class TransferStats {
   @Field(() => String, optional('The asset, if they are grouped by it.'))
   asset?: string
 
+  @Field(() => Boolean, {
+    description: 'Whether every chain has read all of the period. If not, its sums may be short.',
+  })
+  isFullyRead!: boolean
+
   @Field(() => Int, { description: 'How many there are.' })
   count!: number
 

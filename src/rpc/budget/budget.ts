@@ -16,10 +16,21 @@ export interface Caps {
 export interface Ticket extends Flight {
   /** Whether the node has yet to answer a batch this large. */
   isTrial: boolean
+  isBackfill: boolean
 }
 
 /** The weight of the latest reply in a node's usual time. */
 const LATENCY_WEIGHT = 0.2
+
+/** A backfill leaves this many requests of a connection to the head. */
+const REQUESTS_FOR_HEAD = 4
+
+/** The head's calls follow each other, so it counts as at work for this long after one is answered. */
+const HEAD_PAUSE_MS = 30
+
+/** Meanwhile a backfill has this share of the window in flight, and no more than this many calls. */
+const SHARE_BESIDE_HEAD = 1 / 8
+const MOST_BESIDE_HEAD = 16
 
 export class Budget {
   private readonly batchSize: BatchSize
@@ -27,6 +38,8 @@ export class Budget {
   private readonly pace: Pace
   private readonly window: Window
   private callsInFlight = 0
+  private backfillInFlight = 0
+  private headAnsweredAt = -Infinity
   private requestsInFlight = 0
   private isTrying = false
   private latencyMs = 1
@@ -65,10 +78,18 @@ export class Budget {
     return this.latencyMs * (this.requestsInFlight + 1)
   }
 
-  /** How many calls may go now. */
-  room(now: number): number {
-    if (this.requestsInFlight >= this.capacity) return 0
-    return Math.max(Math.min(this.window.size - this.callsInFlight, this.pace.allowance(now)), 0)
+  /** How many calls may go now. What a backfill has in flight takes no room from the others. */
+  room(now: number, isBackfill = false): number {
+    if (this.requestsInFlight >= this.capacity - (isBackfill ? REQUESTS_FOR_HEAD : 0)) return 0
+    const others = this.callsInFlight - this.backfillInFlight
+    const free = isBackfill ? this.backfillWindow(now) - this.backfillInFlight : this.window.size - others
+    return Math.max(Math.min(free, this.pace.allowance(now)), 0)
+  }
+
+  /** How many calls a backfill may have in flight. Each that the node has yet to serve delays the head's next one. */
+  backfillWindow(now: number): number {
+    const isHeadAtWork = this.callsInFlight > this.backfillInFlight || now - this.headAnsweredAt < HEAD_PAUSE_MS
+    return isHeadAtWork ? Math.min(Math.ceil(this.window.size * SHARE_BESIDE_HEAD), MOST_BESIDE_HEAD) : this.window.size
   }
 
   /** How many calls of this method a batch should hold. */
@@ -86,13 +107,14 @@ export class Budget {
     return this.pace.readyAt(now)
   }
 
-  spend(method: string, size: number, now: number): Ticket {
+  spend(method: string, size: number, now: number, isBackfill = false): Ticket {
     const isTrial = this.batchSize.isTrial(size)
     this.isTrying ||= isTrial
     this.callsInFlight += size
+    if (isBackfill) this.backfillInFlight += size
     this.requestsInFlight++
     this.pace.recordSent(size, now)
-    return { method, size, isTrial, inFlight: this.callsInFlight, sentAt: now }
+    return { method, size, isTrial, isBackfill, inFlight: this.callsInFlight, sentAt: now }
   }
 
   /** Learns the sizes from how a request ended. */
@@ -100,6 +122,8 @@ export class Budget {
     const { method, size, isTrial, sentAt } = ticket
     if (isTrial) this.isTrying = false
     this.callsInFlight -= size
+    if (ticket.isBackfill) this.backfillInFlight -= size
+    else this.headAnsweredAt = now
     this.requestsInFlight--
 
     const served = outcomes.filter(({ kind }) => kind === 'result' || kind === 'error').length

@@ -10,7 +10,9 @@ const FIGURES: Figure[] = [
   ['finalized_height', 'The last finalized block stored.', ({ finalizedHeight }) => finalizedHeight],
   ['head', "The height of the node's head.", ({ head }) => head],
   ['lag_seconds', 'The age of the last block stored.', ({ lagSeconds }) => lagSeconds],
-  ['caught_up', '1 if the chain is at its last block or its head.', ({ isCaughtUp }) => Number(isCaughtUp)],
+  ['at_head', '1 if the chain is at its last block or its head.', ({ isAtHead }) => Number(isAtHead)],
+  ['history_blocks', 'The blocks of history that are left to read.', ({ historyBlocks }) => historyBlocks],
+  ['caught_up', '1 if it is at its head, and its history is read.', ({ isCaughtUp }) => Number(isCaughtUp)],
   ['faults', 'Parts of blocks that could not be read.', ({ faults }) => faults],
   ['node', 'The place in rpc of the node whose head is followed, from 1.', ({ node }) => node],
   [

@@ -2,9 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type RequestHandler, type Response, Router } from 'express'
 import type { Registry } from 'prom-client'
-import { isCorrelated } from '../../correlator/store/backlog'
+import { isCorrelated, isHeadCorrelated } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
-import { readProgress } from '../../db/progress'
+import { type Progress, readProgress } from '../../db/progress'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
 import { DEAD_FEED, type Feed } from '../database/feed'
@@ -14,18 +14,29 @@ import { createMetrics } from './metrics'
 const SETTLE_ATTEMPTS = 10
 const SETTLE_MS = 100
 
+interface Scope {
+  isIndexed(chain: Progress): boolean
+  isCorrelated(db: Queryable): Promise<boolean>
+}
+
+const ALL: Scope = { isIndexed: ({ isCaughtUp }) => isCaughtUp, isCorrelated }
+const HEAD: Scope = { isIndexed: ({ isAtHead }) => isAtHead, isCorrelated: isHeadCorrelated }
+
 export function probes(db: Queryable, feed: Feed): Router {
   const health = async (response: Response) => {
     await db.query('SELECT 1')
     if (feed.isDead) response.status(503).json({ error: DEAD_FEED })
     else response.json({ status: 'ok' })
   }
-  const ready = async (response: Response) => {
-    const state = await readiness(db)
+  const ready = (scope: Scope) => async (response: Response) => {
+    const state = await readiness(db, scope)
     if (feed.isDead) response.status(503).json({ ...state, ready: false, error: DEAD_FEED })
     else response.status(state.ready ? 200 : 503).json(state)
   }
-  return Router().get('/health', probe(health)).get('/ready', probe(ready))
+  return Router()
+    .get('/health', probe(health))
+    .get('/ready', probe(ready(ALL)))
+    .get('/ready/head', probe(ready(HEAD)))
 }
 
 export function metricsRoute(db: Queryable, usage: Registry): Router {
@@ -37,14 +48,14 @@ export function metricsRoute(db: Queryable, usage: Registry): Router {
   return Router().get('/metrics', probe(scrape))
 }
 
-async function readiness(db: Queryable) {
+async function readiness(db: Queryable, scope: Scope) {
   // Progress first: whatever it counts is by then in the correlator's backlog.
   const chains = await readProgress(db)
-  const isIndexed = chains.length > 0 && chains.every(({ isCaughtUp, isOptional }) => isCaughtUp || isOptional)
-  let correlated = await isCorrelated(db)
+  const isIndexed = chains.length > 0 && chains.every((chain) => scope.isIndexed(chain) || chain.isOptional)
+  let correlated = await scope.isCorrelated(db)
   for (let attempt = 0; isIndexed && !correlated && attempt < SETTLE_ATTEMPTS; attempt++) {
     await sleep(SETTLE_MS)
-    correlated = await isCorrelated(db)
+    correlated = await scope.isCorrelated(db)
   }
   return { ready: isIndexed && correlated, correlated, chains }
 }

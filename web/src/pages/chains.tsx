@@ -15,7 +15,11 @@ const CHAINS = graphql(`
       head
       lagBlocks
       lagSeconds
-      isCaughtUp
+      isAtHead
+      firstBlock
+      firstTime
+      historyBlocks
+      historySeconds
       isFailing
       isOptional
       limits {
@@ -40,13 +44,13 @@ type Chain = ResultOf<typeof CHAINS>['chainStatus'][number]
 
 const count = (value: number | null) => value?.toLocaleString('en') ?? '–'
 
-function State({ to, height, isCaughtUp, isFailing, isOptional, limits, lastError, lastErrorAt }: Chain) {
+function State({ to, height, isAtHead, isFailing, isOptional, limits, lastError, lastErrorAt }: Chain) {
   const done = to !== null && height !== null && height >= to ? 'Done' : 'At head'
   return (
     <>
       {isFailing && <Status status="FAILED" label="Failing" />}
-      {!isFailing && isCaughtUp && <Status status="DELIVERED" label={done} />}
-      {!isFailing && !isCaughtUp && <Status status="PENDING" label="Catching up" />}
+      {!isFailing && isAtHead && <Status status="DELIVERED" label={done} />}
+      {!isFailing && !isAtHead && <Status status="PENDING" label="Catching up" />}
       {isOptional && <small>Optional: readiness doesn't wait for it</small>}
       {limits.map(({ node, kind, description }) => (
         <small key={`${node} ${kind}`} class="wraps">
@@ -63,16 +67,24 @@ function State({ to, height, isCaughtUp, isFailing, isOptional, limits, lastErro
   )
 }
 
-function Progress({ chain, from, to, height, head }: Chain) {
+function Progress({ chain, from, to, height, head, firstBlock, firstTime, historyBlocks, historySeconds }: Chain) {
   const end = to ?? head
   if (from === null || end === null) return <span class="muted">Not begun</span>
-  const share = Math.min(Math.max(((height ?? from - 1) - from + 1) / Math.max(end - from + 1, 1), 0), 1)
+  const stored = height === null || firstBlock === null ? 0 : height - firstBlock + 1
+  const share = Math.min(stored / Math.max(end - from + 1, 1), 1)
   return (
     <>
       <progress value={share} aria-label={`Backfill of ${chain}`} /> {Math.floor(share * 100)}%
       <small>
         blocks {count(from)} to {count(end)}
       </small>
+      {firstTime && <small>back to {inUtc(firstTime)}</small>}
+      {historyBlocks > 0 && (
+        <small>
+          {count(historyBlocks)} blocks of history left
+          {historySeconds !== null && `, about ${duration(historySeconds)}`}
+        </small>
+      )}
     </>
   )
 }

@@ -18,7 +18,12 @@ const LATEST = graphql(`
 
 const STATS = graphql(`
   query Stats($interval: Interval!, $filter: StatsFilter) {
+    statsCoverage {
+      from
+      to
+    }
     all: transferStats(filter: $filter) {
+      isFullyRead
       count
       failureRate
       medianSeconds
@@ -120,7 +125,7 @@ function Figures({ range, end }: { range: Range; end: string }) {
   const periods = periodsOf(range, end)
   return (
     <Loaded answer={useQuery(STATS, periods.variables, { everyMs: 15_000 })}>
-      {({ all: [all], periods: counts, routes, assets }) => {
+      {({ statsCoverage: read, all: [all], periods: counts, routes, assets }) => {
         const busiest = routes.toSorted((a, b) => b.count - a.count)
         const totals = {
           Transfers: all?.count.toLocaleString('en'),
@@ -135,6 +140,13 @@ function Figures({ range, end }: { range: Range; end: string }) {
             <p class="muted">
               The {range.label} up to the latest transfer, at {inUtc(end)}.
             </p>
+            {all && !all.isFullyRead && (
+              <p class="notice">
+                Not all of this period has been read, so its sums are short.
+                {read.from && Date.parse(read.from) > 0 && ` All chains reach back to ${inUtc(read.from)}.`}
+                {read.to && ` All have come as far as ${inUtc(read.to)}.`}
+              </p>
+            )}
             <dl class="totals">
               {Object.entries(totals).map(([name, value]) => (
                 <div class="card" key={name}>

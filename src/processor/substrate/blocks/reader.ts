@@ -53,7 +53,7 @@ export class BlockReader {
     private readonly assets: AssetList,
   ) {}
 
-  async read(block: BlockRef, earlier: EarlierBlocks): Promise<Reading> {
+  async read(block: BlockRef, earlier = AHEAD): Promise<Reading> {
     return this.readFrom(block, await eventsOf(block), earlier)
   }
 
@@ -96,7 +96,11 @@ export class BlockReader {
     const watched = await watchDelegations(block, parentHash, facts.proxyPallets, mapped(delegatorsToWatch))
     facts.delegationsOf = (account) => watched.delegationsOf(account)
     const state = await readState(block, facts, watched.changed, earlier)
-    return { observations: [...mapped(observeBlock), ...state], faults: [...faults] }
+    return {
+      observations: [...mapped(observeBlock), ...state],
+      faults: [...faults],
+      isCensus: events.some(endsMigration),
+    }
   }
 
   private async gather(block: BlockRef, events: ChainEvent[], fault: BlockFacts['fault']) {

@@ -20,6 +20,9 @@ const OVERLAP = 6
 /** A slow node's batch is stored in parts, after this long, so that its progress shows and is kept. */
 const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
+/** Behind the head, a gateway is asked about this many blocks at a time, since it answers only upwards. */
+const SPAN = 50_000
+
 /** Nearer to the finalized head than this, Subsquid's source takes over. */
 const HANDOVER = 5
 
@@ -35,6 +38,7 @@ export interface SourcedBlock {
 interface Stride {
   runtime: Runtime
   heights: number[]
+  isBackfill?: boolean
 }
 
 export class History implements DataSource<SourcedBlock, unknown> {
@@ -60,11 +64,35 @@ export class History implements DataSource<SourcedBlock, unknown> {
     if (!request) return
     try {
       const strides = this.strides(request.range.from, request.range.to ?? Infinity)
-      for await (const readings of concurrentMap(OVERLAP, strides, (stride) => this.begin(stride))) {
-        for await (const blocks of inParts(readings)) yield { blocks: await this.withLastTime(blocks), isHead: false }
-      }
+      for await (const blocks of this.read(strides)) yield { blocks, isHead: false }
     } catch (error) {
       await this.explain(error)
+    }
+  }
+
+  /** Newest first. Any block that a part passes over has nothing to show. */
+  blocksBack(from: number, to: number): AsyncIterable<SourcedBlock[]> {
+    return this.read(this.stridesBack(from, to))
+  }
+
+  private async *read(strides: AsyncIterable<Stride>): AsyncIterable<SourcedBlock[]> {
+    for await (const readings of concurrentMap(OVERLAP, strides, (stride) => this.begin(stride))) {
+      for await (const blocks of inParts(readings)) yield await this.withLastTime(blocks)
+    }
+  }
+
+  private async *stridesBack(from: number, to: number): AsyncIterable<Stride> {
+    let range: RuntimeRange | undefined
+    for (let top = to; top >= from;) {
+      if (!range || top < range.from) range = await runtimeRangeAt(this.nodes, top, from, range?.runtime)
+      const span = { ...range, from: Math.max(range.from, top - SPAN + 1), to: top }
+      const parts: number[][] = []
+      for await (const part of this.heightsOf(span)) parts.push(part)
+      const heights = parts.flat().reverse()
+      for (let at = 0; at < heights.length; at += STRIDE) {
+        yield { runtime: range.runtime, heights: heights.slice(at, at + STRIDE), isBackfill: true }
+      }
+      top = span.from - 1
     }
   }
 
@@ -110,11 +138,11 @@ export class History implements DataSource<SourcedBlock, unknown> {
   }
 
   /** Resolves once each block's reading has begun. */
-  private async begin({ runtime, heights }: Stride): Promise<Promise<SourcedBlock>[]> {
-    const hashes = await this.nodes.finalizedHashes(heights)
+  private async begin({ runtime, heights, isBackfill }: Stride): Promise<Promise<SourcedBlock>[]> {
+    const hashes = await this.nodes.finalizedHashes(heights, isBackfill)
     const readings = heights.map(async (height, at): Promise<SourcedBlock> => {
       const header = { height, hash: hashes[at] ?? '0x', parentHash: '0x', _runtime: runtime }
-      const block = this.refOf(header)
+      const block = this.refOf(header, isBackfill)
       const [reading, time] = await Promise.all([
         this.reader.readAhead(block),
         at === heights.length - 1 ? this.reader.timeOf(block) : undefined,
@@ -133,8 +161,8 @@ export class History implements DataSource<SourcedBlock, unknown> {
     return blocks.with(-1, { ...last, time: await this.reader.timeOf(this.refOf(last.header)) })
   }
 
-  private refOf({ height, hash, _runtime: runtime }: SourcedBlock['header']): BlockRef {
-    return { chain: this.nodes.chain.id, height, hash, runtime, rpc: this.nodes.forBlock(height) }
+  private refOf({ height, hash, _runtime: runtime }: SourcedBlock['header'], isBackfill?: boolean): BlockRef {
+    return { chain: this.nodes.chain.id, height, hash, runtime, rpc: this.nodes.forBlock(height, isBackfill) }
   }
 }
 

@@ -88,12 +88,12 @@ export class Nodes {
   }
 
   /** Asks any node with room about a finalized block. */
-  forBlock(height: number): BlockRpc {
+  forBlock(height: number, isBackfill = false): BlockRpc {
     return {
       call: (method, params, options) => {
         // The one method that names its block by height.
         const suits = method === 'eth_call' ? this.hasFinalized(height) : undefined
-        return this.insist({ method, params }, { ...options, height, suits })
+        return this.insist({ method, params }, { ...options, height, isBackfill, suits })
       },
     }
   }
@@ -110,10 +110,10 @@ export class Nodes {
     return this.finalized
   }
 
-  /** The heights are in order, and no higher than `finalizedHead` has been. */
-  async finalizedHashes(heights: number[]): Promise<Hex[]> {
+  /** The heights are no higher than `finalizedHead` has been. */
+  async finalizedHashes(heights: number[], isBackfill = false): Promise<Hex[]> {
     // A node that has yet to finalize a height may hold a fork there.
-    const route = { height: heights[0], suits: this.hasFinalized(heights.at(-1) ?? 0) }
+    const route = { height: heights[0], isBackfill, suits: this.hasFinalized(Math.max(...heights)) }
     const listed = await this.listedHashes(heights, route)
     const finding = heights.map(async (height, at) => {
       const hash = hexOf(listed[at] ?? (await this.insist({ method: 'chain_getBlockHash', params: [height] }, route)))

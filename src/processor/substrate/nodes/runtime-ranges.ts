@@ -41,23 +41,24 @@ export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
   return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
 }
 
-/** The range that begins at `from`, cut off at `limit`. */
+/** The range that runs from `start` towards `limit`, upwards or downwards, and is cut off there. */
 export async function runtimeRangeAt(
   nodes: Nodes,
-  from: number,
+  start: number,
   limit: number,
   known?: Runtime,
 ): Promise<RuntimeRange> {
-  const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, from), versionAt(nodes, limit)])
+  const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, start), versionAt(nodes, limit)])
   const isSame = (other: { specName: string; specVersion: number }) =>
     other.specName === version.specName && other.specVersion === version.specVersion
-  let to = isSame(last) ? limit : from
+  let end = isSame(last) ? limit : start
   let beyond = limit
-  while (beyond - to > 1) {
-    const middle = Math.floor((to + beyond) / 2)
-    if (isSame(await versionAt(nodes, middle))) to = middle
+  while (Math.abs(beyond - end) > 1) {
+    const middle = Math.floor((end + beyond) / 2)
+    if (isSame(await versionAt(nodes, middle))) end = middle
     else beyond = middle
   }
-  if (known && isSame(known)) return { from, to, runtime: known }
-  return { from, to, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
+  const blocks = { from: Math.min(start, end), to: Math.max(start, end) }
+  if (known && isSame(known)) return { ...blocks, runtime: known }
+  return { ...blocks, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
 }

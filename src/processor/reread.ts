@@ -1,0 +1,47 @@
+// Reads finalized blocks that are stored, and replaces what they showed.
+import type { Runtime } from '@subsquid/substrate-runtime'
+import type { Queryable } from '../db/connection'
+import { type BlockReading, deleteReadings, insertReadings, knownDelegators } from './store/readings'
+import type { Transaction } from './store/transaction'
+import type { BlockReader } from './substrate/blocks/reader'
+import type { Nodes } from './substrate/nodes/nodes'
+import { heightsOf, type RuntimeRange } from './substrate/nodes/runtime-ranges'
+import { storeRuntime } from './substrate/runtimes'
+import type { BlockRef } from './substrate/state/storage'
+
+export interface Rereading {
+  first: BlockRef
+  readings: BlockReading[]
+}
+
+export async function blocksOf(nodes: Nodes, from: number, to: number, runtime: Runtime): Promise<BlockRef[]> {
+  const hashes = await nodes.finalizedHashes(heightsOf(from, to))
+  const chain = nodes.chain.id
+  return hashes.map((hash, at) => ({ chain, height: from + at, hash, runtime, rpc: nodes.forBlock(from + at) }))
+}
+
+/** `surveyed` is the block at which the state is read in full. */
+export async function reread(
+  db: Queryable,
+  nodes: Nodes,
+  reader: BlockReader,
+  { from, to, runtime }: RuntimeRange,
+  surveyed: number | null,
+): Promise<Rereading> {
+  const blocks = await blocksOf(nodes, from, to, runtime)
+  const reading = blocks.map(async (block) => {
+    const { chain, height, hash } = block
+    const earlier = { needsSurvey: height === surveyed, knownDelegators: () => knownDelegators(db, chain, height) }
+    return { height, hash, ...(await reader.read(block, earlier)) }
+  })
+  const [first] = blocks
+  if (!first) throw new Error('A range to read again has no block')
+  return { first, readings: await Promise.all(reading) }
+}
+
+export async function replaceReadings({ store, db }: Transaction, nodes: Nodes, { first, readings }: Rereading) {
+  // Their runtime's faults go too, since this Waybill may know it better.
+  await deleteReadings(db, first.chain, first.height, first.height + readings.length - 1)
+  await storeRuntime(db, nodes, first)
+  await insertReadings({ store, db }, first.chain, readings)
+}

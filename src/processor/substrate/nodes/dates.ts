@@ -1,0 +1,42 @@
+// Finds the block at which a date begins.
+import { SetupError } from '../../../support/errors'
+import { toBytes } from '../../../xcm/bytes'
+import { hexOf } from '../../../xcm/value'
+import { isMissingBlock } from './errors'
+import type { Nodes } from './nodes'
+import { hashAt } from './runtime-ranges'
+
+/** The storage key of `Timestamp.Now`, which is a `u64` of milliseconds in every runtime. */
+const NOW = '0xf0c365c3cf59d671eb72da0e7a4113c49f1f0515f462cdcf84e0f1d6045dfcbb'
+
+/** A genesis block has no time, and counts as the earliest. */
+async function timeAt(nodes: Nodes, height: number): Promise<number | 'pruned'> {
+  try {
+    const stored = toBytes(hexOf(await nodes.peek('state_getStorage', [NOW, await hashAt(nodes, height)])) ?? '0x')
+    return stored.length === 8 ? Number(stored.readBigUInt64LE()) : 0
+  } catch (error) {
+    if (!isMissingBlock(error)) throw error
+    return 'pruned'
+  }
+}
+
+/** The first block whose time is no earlier, or `head` if there is none yet. */
+export async function firstBlockSince(nodes: Nodes, time: number, head: number): Promise<number> {
+  let before = 0
+  let isPrunedBefore = false
+  let first = head
+  while (first - before > 1) {
+    const middle = Math.floor((before + first) / 2)
+    const found = await timeAt(nodes, middle)
+    if (found !== 'pruned' && found >= time) first = middle
+    else {
+      before = middle
+      isPrunedBefore = found === 'pruned'
+    }
+  }
+  if (!isPrunedBefore) return first
+  throw new SetupError(
+    `${nodes.chain.id} needs an archive node to begin at ${new Date(time).toISOString()}: its node is pruned, and can serve only ` +
+      `from block ${first + 1}. Put an archive node in its rpc, or give a later date.`,
+  )
+}

@@ -1,0 +1,69 @@
+// Which time the statistics cover: that which every chain's index has read.
+import { Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
+import { IS_AT_HEAD } from '../../db/progress'
+import type { Filter } from '../../input/filter'
+import type { Reader, RequestContext } from '../common/context'
+import { optional } from '../common/filters'
+import type { Interval } from './types'
+
+@ObjectType({ description: 'The time that all chains have read, but for optional ones. Sums outside it are short.' })
+export class StatsCoverage {
+  @Field(() => Date, optional('Its start. Null while a chain has stored no block.'))
+  from!: Date | null
+
+  @Field(() => Date, optional('Its end. Null if every chain follows its head.'))
+  to!: Date | null
+
+  @Field(() => Boolean, { description: 'Whether every chain has read its whole range, and that is correlated.' })
+  isComplete!: boolean
+}
+
+/** What is stored counts only once the correlator has taken it in. A chain has no time before its first block. */
+const COVERAGE = `
+  SELECT CASE WHEN bool_and(first_time IS NOT NULL) THEN max(start) END AS "from", min("end") AS "to",
+         coalesce(bool_and(is_at_head AND NOT is_growing AND unread IS NULL), false) AS "isComplete"
+  FROM indexed_range LEFT JOIN heartbeat USING (id),
+    LATERAL (
+      SELECT to_timestamp(min(time) / 1000.0) AS unread FROM correlator.inbox WHERE chain = indexed_range.id
+      HAVING min(time) < (extract(epoch FROM indexed_range.time) - 60) * 1000 UNION ALL SELECT NULL LIMIT 1
+    ) inbox,
+    LATERAL (
+      SELECT to_timestamp((2e15 - min(time)) / 1000.0) AS unread_history FROM correlator.inbox
+      WHERE chain = 'history ' || indexed_range.id
+    ) history,
+    LATERAL (SELECT ${IS_AT_HEAD} AS is_at_head, reads_back IS TRUE OR unread_history IS NOT NULL AS is_growing) state,
+    LATERAL (SELECT
+      CASE WHEN is_growing THEN greatest(first_time, unread_history)
+           WHEN from_block <= 1 THEN 'epoch' ELSE least(from_time, first_time) END AS start,
+      least(unread, CASE WHEN NOT is_at_head OR height >= to_block THEN time END) AS "end"
+    ) span
+  WHERE enabled AND optional IS NOT TRUE`
+
+export async function readCoverage(reader: Reader): Promise<StatsCoverage> {
+  const [coverage] = await reader.rows<StatsCoverage>(COVERAGE)
+  return coverage ?? { from: null, to: null, isComplete: false }
+}
+
+function endOf(start: Date, interval: Interval): number {
+  const end = new Date(start)
+  const hours = { hour: 1, day: 24, week: 7 * 24, month: undefined }[interval]
+  return hours ? start.getTime() + hours * 3_600_000 : end.setUTCMonth(end.getUTCMonth() + 1)
+}
+
+/** A side that neither the period nor the filter bounds means as far as the index is meant to go. */
+export function isFullyRead(coverage: StatsCoverage, { from, to }: Filter, period?: Date, interval?: Interval | null) {
+  const start = Math.max(period?.getTime() ?? -Infinity, from?.getTime() ?? -Infinity)
+  const end = Math.min(period && interval ? endOf(period, interval) : Infinity, to?.getTime() ?? Infinity)
+  if (coverage.from === null) return false
+  const hasStart = start === -Infinity ? coverage.isComplete : coverage.from.getTime() <= start
+  const hasEnd = coverage.to === null || (end === Infinity ? coverage.isComplete : end <= coverage.to.getTime())
+  return hasStart && hasEnd
+}
+
+@Resolver()
+export class StatsCoverageResolver {
+  @Query(() => StatsCoverage, { description: 'The time for which statistics are whole.' })
+  statsCoverage(@Ctx() { openreader }: RequestContext): Promise<StatsCoverage> {
+    return readCoverage(openreader)
+  }
+}
