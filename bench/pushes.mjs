@@ -1,7 +1,7 @@
 // From a new block to a subscriber's push. Each of 1,000 subscribers waits for a transfer of its own; a block has 10.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ASSET_HUB, SampleNetwork } from '../lib/sample/index.js'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { serve, start, until, writeConfig } from '../test/support/product.mjs'
 import { clientOf, subscribe } from '../test/support/subscriptions.mjs'
 import { cluster, medians, percentile, report, ROUNDS, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
@@ -65,21 +65,21 @@ export async function pushes() {
   report('p95 from a block to a push, with 1,000 subscribers', ...(await medians([ours, polled])), 'ms')
 }
 
-/** One chain's head, while its history of mainnet-sized blocks is read from the same node as fast as it goes. */
+/** The relay's head, while its history of mainnet-sized blocks is read from the same node as fast as it goes. */
 export async function busyPushes() {
-  const history = scaled(40_000)
+  const history = scaled(20_000)
   const network = new SampleNetwork({ seed: 'busy pushes', mainnetSized: true })
-  const send = () => network.send({ from: ASSET_HUB, to: 'polkadot:2034' })
+  const send = () => network.send({ from: RELAY, to: ASSET_HUB })
   while (network.height < history) {
     send()
     network.advance(20)
   }
-  const [, hub] = (await serve(network)).chains
+  const [relay] = (await serve(network)).chains
   const newDatabase = await cluster()
 
   const p95From = (fromOf) => async () => {
     const from = fromOf()
-    const waybill = await start(['--config', writeConfig([{ ...hub, from }])], { env: { DB_URL: await newDatabase() } })
+    const waybill = await start(['--config', writeConfig([{ ...relay, from }])], { env: { DB_URL: await newDatabase() } })
     await waybill.reach('/ready/head')
     await sleep(1000)
     const delays = []

@@ -52,8 +52,7 @@ export class Queue {
     if (!first) return []
     const { method } = first.call
     const room = budget.room(now, first.isBackfill)
-    const most = first.isBackfill ? budget.backfillWindow(now) : Infinity
-    const full = Math.min(budget.fullBatch(method, now), first.largestBatch, most)
+    const full = Math.min(budget.fullBatch(method, now, first.isBackfill), first.largestBatch)
     const size = first.isHistory ? full : Math.min(full, room)
     const batch = new Set<Job>()
     for (const job of this.jobs) {

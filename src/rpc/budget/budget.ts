@@ -30,13 +30,22 @@ const HEAD_PAUSE_MS = 30
 
 /** Meanwhile a backfill has this share of the window in flight, and no more than this many calls. */
 const SHARE_BESIDE_HEAD = 1 / 8
-const MOST_BESIDE_HEAD = 16
+const MOST_BESIDE_HEAD = 4
+
+/** On a node that has served the head this lately, a backfill keeps its queue this short. */
+const HEAD_FOLLOWED_MS = 15_000
+const BACKFILL_DELAY_MS = 25
+
+/** An archive's reads vary by more than that delay, so the backfill keeps this many calls, in a few requests. */
+const FEWEST_OF_BACKFILL = 32
+const BACKFILL_REQUESTS = 4
 
 export class Budget {
   private readonly batchSize: BatchSize
   private readonly replySize = new ReplySize()
   private readonly pace: Pace
   private readonly window: Window
+  private readonly shortWindow: Window
   private callsInFlight = 0
   private backfillInFlight = 0
   private headAnsweredAt = -Infinity
@@ -52,6 +61,7 @@ export class Budget {
     this.batchSize = new BatchSize(caps.maxBatch)
     this.pace = new Pace(caps.rateLimit)
     this.window = new Window(timeoutMs)
+    this.shortWindow = new Window(timeoutMs, BACKFILL_DELAY_MS)
   }
 
   get limits(): Omit<Limit, 'node'>[] {
@@ -87,18 +97,21 @@ export class Budget {
   }
 
   /** How many calls a backfill may have in flight. Each that the node has yet to serve delays the head's next one. */
-  backfillWindow(now: number): number {
-    const isHeadAtWork = this.callsInFlight > this.backfillInFlight || now - this.headAnsweredAt < HEAD_PAUSE_MS
-    return isHeadAtWork ? Math.min(Math.ceil(this.window.size * SHARE_BESIDE_HEAD), MOST_BESIDE_HEAD) : this.window.size
+  private backfillWindow(now: number): number {
+    const { size } = this.window
+    const quietMs = this.callsInFlight > this.backfillInFlight ? 0 : now - this.headAnsweredAt
+    if (quietMs < HEAD_PAUSE_MS) return Math.min(Math.ceil(size * SHARE_BESIDE_HEAD), MOST_BESIDE_HEAD)
+    return quietMs < HEAD_FOLLOWED_MS ? Math.min(Math.max(this.shortWindow.size, FEWEST_OF_BACKFILL), size) : size
   }
 
   /** How many calls of this method a batch should hold. */
-  fullBatch(method: string, now: number): number {
+  fullBatch(method: string, now: number, isBackfill = false): number {
     const isPaced = this.pace.callsPerSecond !== Infinity
     return Math.min(
       isPaced ? Math.min(this.pace.batchSize, Math.ceil(this.window.size / 2)) : this.window.batchSize,
       this.batchSize.next(now, !this.isTrying),
       this.replySize.callsOf(method),
+      isBackfill ? Math.ceil(this.backfillWindow(now) / BACKFILL_REQUESTS) : Infinity,
     )
   }
 
@@ -132,6 +145,7 @@ export class Budget {
       this.batchSize.recordAccepted(size)
       this.replySize.recordReply(method, size, bytes)
       this.window.recordReply(ticket, now)
+      if (ticket.isBackfill) this.shortWindow.recordReply(ticket, now)
       this.latencyMs += (now - sentAt - this.latencyMs) * LATENCY_WEIGHT
     }
     if (isRefused(outcomes, 'batch')) this.batchSize.recordRefused(size, now)

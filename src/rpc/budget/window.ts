@@ -36,7 +36,11 @@ export class Window {
   private readonly timedFairly = new Set<string>()
   private readonly served = new Meter()
 
-  constructor(private readonly timeoutMs: number) {}
+  /** `targetMs` is the delay that it aims at. */
+  constructor(
+    private readonly timeoutMs: number,
+    private readonly targetMs = timeoutMs * TARGET_DELAY,
+  ) {}
 
   get size(): number {
     return Math.floor(this.calls)
@@ -50,7 +54,7 @@ export class Window {
     const tookMs = now - sentAt
     const ownMs = Math.min(this.quickestMs.get(method) ?? this.timeoutMs * LONGEST_OWN_TIME, tookMs)
     this.quickestMs.set(method, ownMs)
-    const targetMs = this.timeoutMs * TARGET_DELAY
+    const { targetMs } = this
     const delayMs = tookMs - ownMs
     if (delayMs > targetMs) {
       const fitting = (inFlight * (ownMs + targetMs)) / tookMs

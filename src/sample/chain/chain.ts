@@ -7,7 +7,7 @@ import { type ChainId, isRelay, networkOf, paraIdOf, usesRelayToken } from '../.
 import type { Hex } from '../../xcm/value'
 import type { ServedBlock as Block, ServedChain } from '../node/rpc'
 import { Encoder, palletItem, variant } from '../runtime/encoding'
-import { type RuntimeName, runtimeSpec, type RuntimeSpec } from '../runtime/metadata'
+import { type RuntimeName, type RuntimeSpec, runtimeSpec } from '../runtime/metadata'
 import type { Parcel } from './programs'
 import type { SampleHop } from './transfers'
 

@@ -2,7 +2,7 @@
 // message begins. So each course that it may have taken is walked, and the one that the events bear out best is kept.
 import { allInstructionsOf } from '../../../xcm/instructions'
 import type { Instruction, Program } from '../../../xcm/program'
-import { NEVER, walk, type Walk } from './executor'
+import { NEVER, type Walk, walk } from './executor'
 import type { Execution, Run } from './run'
 
 export interface Outcome {
