@@ -79,7 +79,9 @@ export async function busyPushes() {
 
   const p95From = (fromOf) => async () => {
     const from = fromOf()
-    const waybill = await start(['--config', writeConfig([{ ...relay, from }])], { env: { DB_URL: await newDatabase() } })
+    const waybill = await start(['--config', writeConfig([{ ...relay, from }])], {
+      env: { DB_URL: await newDatabase() },
+    })
     await waybill.reach('/ready/head')
     await sleep(1000)
     const delays = []

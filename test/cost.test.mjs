@@ -1,13 +1,12 @@
 // No request hurts another: what one may cost, how large its answer may be, how long it may take, and what it can't take.
 import { once } from 'node:events'
 import http from 'node:http'
-import { buildClientSchema, getIntrospectionQuery } from 'graphql'
 import pg from 'pg'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Dataset } from '../bench/dataset.mjs'
 import { SampleNetwork } from '../lib/sample/index.js'
 import { database, select, start } from './support/product.mjs'
-import { generateQuery, repeat, worstQueries } from './support/queries.mjs'
+import { generateQuery, repeat, schemaOf, worstQueries } from './support/queries.mjs'
 import { clientOf, subscribe } from './support/subscriptions.mjs'
 
 const TRANSFERS = 3000
@@ -98,7 +97,7 @@ describe('the cost', () => {
 
 describe("an answer's size", () => {
   test('leaves room for every field of every transfer, with its parts', async () => {
-    const schema = buildClientSchema(await waybill.query(getIntrospectionQuery()))
+    const schema = await schemaOf(waybill)
     const plain = (type) =>
       Object.values(schema.getType(type).getFields())
         .filter(({ type }) => !('getFields' in (type.ofType ?? type)) && !String(type).startsWith('['))
@@ -126,7 +125,7 @@ describe("an answer's size", () => {
       (limit) =>
         `{ transfers(limit: ${limit}) { ${'movements { transfer { '.repeat(2)} movements { index } ${'} }'.repeat(2)} } }`,
     ],
-    ['programs', (limit) => `{ ${repeat(12, (at) => `r${at}: hops(limit: ${limit}) { program bytes }`)} }`],
+    ['programs', (limit) => `{ ${repeat(20, (at) => `r${at}: hops(limit: ${limit}) { program bytes }`)} }`],
   ])('just within the limit fits the heap, for %s', async (_, queryOf) => {
     const results = new Set()
     for (let [low, high] = [0, 3000]; high - low > 200;) {
@@ -268,7 +267,7 @@ test("a client's open requests have a limit, so that a queue of them can't fill 
 })
 
 test('with a heap of 256 MB, it lives through generated queries from five clients at once', async () => {
-  const schema = buildClientSchema(await waybill.query(getIntrospectionQuery()))
+  const schema = await schemaOf(waybill)
   const { random } = new SampleNetwork({ seed: SEED })
   const queries = Array.from({ length: GENERATED }, () => generateQuery(schema, random, known))
   const results = []

@@ -104,7 +104,7 @@ describe('a chain that begins far behind', () => {
     await expect.poll(async () => (await hub()).firstBlock).toBeLessThan(190)
     await expect.poll(async () => (await hub()).historySeconds).toBeGreaterThan(0)
     await expect.poll(() => select(env.DB_URL, 'TABLE correlator.inbox')).toEqual([])
-    const STALLED = "SELECT id FROM transfer WHERE status = 'STALLED'"
+    const STALLED = "SELECT send_id FROM hop WHERE status = 'STALLED' AND execution_id IS NULL"
     const stalled = await select(env.DB_URL, STALLED)
     expect(waybill.output).toMatch(/time left at head, back to 2026-01-01, history left/)
     await waybill.stopGroup('SIGKILL')

@@ -39,7 +39,7 @@ test('a wrong config', async () => {
   )
   expect(await refusal(['start', '--config', 'absent.yaml'])).toMatch(/absent\.yaml: no such file.*--config/)
   expect(await refusal(['serve', '--max-rows', '0'])).toMatch(/--max-rows.*whole number/)
-  expect(await refusal(['export', '--from', '2026-02-31'])).toMatch(/--from.*Give a time/)
+  expect(await refusal(['export', '--from', '2026-02-31'])).toMatch(/--from.*is no date or time\. Give/)
   expect(await refusal(['export'])).toMatch(/no database in .*--data-dir/)
   expect(await refusal(['replay', 'absent'])).toMatch(/holds no .*waybill record/)
   expect(await refusal(['record', 'out', '--config', writeConfig([relay])])).toMatch(/needs a from and a to/)
@@ -105,7 +105,7 @@ test('a node whose genesis is not the stored one, before anything is written', a
 
 test('a from that would leave a gap in the stored blocks', async () => {
   expect(await refusal(processing({ ...relay, from: 5 }), env)).toMatch(
-    /outside the stored blocks, 2 to 3\. Set it to 2/,
+    /outside the stored blocks, 2 to 3, .*gap\. Set it to 2/,
   )
 })
 

@@ -36,7 +36,7 @@ async function chainOn(open) {
       const observation = { id: `${id}-${block.hash}`, chain: id, name: block.name }
       return { ...block, observations: [observation], faults: [] }
     })
-    await insertReadings(store, id, readings)
+    await insertReadings({ store }, id, readings)
     await store.upsert(new Checkpoint({ id, height: blocks.at(-1).height }))
   }
   const chain = {

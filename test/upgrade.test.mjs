@@ -210,7 +210,8 @@ test("format-2's unfinalized blocks stay unfinalized, and can be undone one by o
 
 test("undoing the move to state schemas gives back format-2's cursors", async () => {
   const { db, ranges } = await migratedFormat2('unfinalized.json.gz')
-  await new (require('../db/migrations/1798130000000-StateSchemas.js'))().down(db)
+  const since = fs.readdirSync(path.join(ROOT, 'db/migrations')).filter((file) => file >= '1798130000000')
+  for (const file of since.sort().reverse()) await new (require(`../db/migrations/${file}`))().down(db)
   const { rows } = await db.query('SELECT to_jsonb(r) AS row FROM indexed_range r ORDER BY id')
   expect(rows.map(({ row }) => row)).toMatchObject(ranges)
 })

@@ -1,7 +1,15 @@
 // Makes queries from the API's own schema, as large as its limits on depth, fields, aliases and lists allow.
-import { getNamedType, getNullableType, isLeafType, isListType, parse, validate } from 'graphql'
+import { createRequire } from 'node:module'
 import { costOf } from '../../lib/server/limits/cost.js'
 import { LIMITS } from '../../lib/server/limits/settings.js'
+
+// Vitest would import another copy of it than the product's.
+const graphql = createRequire(import.meta.url)('graphql')
+const { getNamedType, getNullableType, isLeafType, isListType, parse, validate } = graphql
+
+export async function schemaOf(api) {
+  return graphql.buildClientSchema(await api.query(graphql.getIntrospectionQuery()))
+}
 
 const ROOTS = ['transfers', 'hops', 'transferPage', 'accountHistory', 'track', 'traps', '__schema']
 const NESTED_LISTS = 4
