@@ -52,8 +52,9 @@ export async function fairness() {
     while (!(await isQuiet(api))) await sleep(100)
     return p95
   }
-  for (let warmed = 0; warmed < 3000; warmed++)
+  for (let warmed = 0; warmed < 3000; warmed++) {
     await ask(api, '{ track(reference: "x") { id status hops { status } } }')
+  }
 
   const worst = worstQueries(known)
   const only = process.env.BENCH_LOADS?.split(',')

@@ -65,8 +65,9 @@ export async function repeats() {
 
   for (const [kind, namesOf] of Object.entries(KINDS)) {
     const before = await dataset.counts()
-    for (let left = TWINS; left > 0; left -= AT_ONCE)
+    for (let left = TWINS; left > 0; left -= AT_ONCE) {
       await store(Array.from({ length: AT_ONCE }, () => next(namesOf)).flat())
+    }
     const time = await seconds(() => dataset.correlate())
     assert.deepEqual(await dataset.counts(), { all: before.all + TWINS, delivered: before.delivered + TWINS })
     console.log(`Correlating ${TWINS} with ${kind} took ${time.toFixed(0)} s`)

@@ -128,7 +128,9 @@ describe("an answer's size", () => {
     ['programs', (limit) => `{ ${repeat(20, (at) => `r${at}: hops(limit: ${limit}) { program bytes }`)} }`],
   ])('just within the limit fits the heap, for %s', async (_, queryOf) => {
     const results = new Set()
-    for (let [low, high] = [0, 3000]; high - low > 200;) {
+    let low = 0
+    let high = TRANSFERS
+    while (high - low > 200) {
       const limit = Math.ceil((low + high) / 2)
       const { errors } = await waybill.ask(queryOf(limit))
       results.add(errors?.[0].extensions.limit ?? errors?.[0].message ?? 'answered')

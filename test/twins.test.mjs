@@ -83,7 +83,8 @@ function streamOf(random) {
   const observations = []
   const pause = random.pick([2, 8, 60])
   const oddity = random.pick([6, 20])
-  for (let block = 1, left = 40; left > 0; left--, block += random.below(pause)) {
+  let block = 1
+  for (let left = 40; left > 0; left--) {
     const isOdd = () => random.below(oddity) === 0
     const topic = random.pick(['0xtopic', '0xtopic', ZEROS])
     const payee = random.pick([PAYEE, PAYEE, STRANGER])
@@ -102,9 +103,10 @@ function streamOf(random) {
       })
     }
     if (!isOdd()) observations.push(send)
-    if (isOdd())
+    if (isOdd()) {
       observations.push(executed(ran, { ...own, outcome: 'parked' }), executed(ran + 300, { ...own, resumed: true }))
-    else if (!isOdd()) observations.push(executed(ran, own))
+    } else if (!isOdd()) observations.push(executed(ran, own))
+    block += random.below(pause)
   }
   return numbered(observations)
 }

@@ -50,8 +50,9 @@ export function chainsOf(document: unknown, named?: string): ChainConfig[] {
     const { id, from, to } = entry
     const fail = (problem: string) => new SetupError(`chains[${index}].${problem}.`)
     if (entries.findIndex((other) => other.id === id) < index) throw fail(`id repeats ${id}; list each chain once`)
-    if (typeof from === 'number' && to != null && to < from)
+    if (typeof from === 'number' && to != null && to < from) {
       throw fail(`to (${to}) is below from (${from}); raise it or drop it`)
+    }
     if (entry.enabled === false) {
       chains.delete(id)
       continue

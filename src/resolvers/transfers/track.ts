@@ -15,8 +15,9 @@ export const REFERENCE = {
 
 export async function track(given: string, context: RequestContext, info: GraphQLResolveInfo): Promise<Transfer[]> {
   const reference = readReference(given, 'reference')
-  if (!('key' in reference))
+  if (!('key' in reference)) {
     return loadEntities(TRANSFERS, await transfersOfExtrinsic(reference, context), context, info)
+  }
   return loadEntities(reference.kind === 'hash' ? NAMED_BY_HASH : NAMED_BY_ID, reference.key, context, info, true)
 }
 
