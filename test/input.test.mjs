@@ -100,6 +100,13 @@ describe('search and track', () => {
     await expect(search(text)).rejects.toThrow(message)
   })
 
+  test('search finds a symbol that has brackets of its own', async () => {
+    await select(env.DB_URL, "INSERT INTO asset (id, symbol) VALUES ('polkadot:4000/index:1', '(odd).')")
+    expect(await waybill.query('{ search(text: "(ODD).") { assets { id } } }')).toEqual({
+      search: { assets: [{ id: 'polkadot:4000/index:1' }] },
+    })
+  })
+
   test('track says where an address belongs', async () => {
     await expect(track(ss58)).rejects.toThrow('Ask accountHistory')
   })

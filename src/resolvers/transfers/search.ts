@@ -27,6 +27,9 @@ const AS_ASSETS = inIdOrder('Asset')
 
 @ObjectType({ description: `All that a text names: up to ${MOST} of each kind.` })
 export class SearchResult {
+  /** As it was given, since a symbol may have brackets or a full stop of its own. */
+  text!: string
+
   @Field(() => String, { description: 'What was searched for: the text without its quotes, or the subject of a link.' })
   subject!: string
 
@@ -69,7 +72,7 @@ export class SearchResolver {
     const account = accountIn(subject, 'address') ?? null
     const isHash =
       account && hashIn(subject) && (await context.openreader.rows(IS_KNOWN, [ownerOf(account), account])).length === 0
-    return { subject, account: isHash ? null : account }
+    return { text, subject, account: isHash ? null : account }
   }
 
   @FieldResolver(() => [Transfer], {
@@ -91,8 +94,13 @@ export class SearchResolver {
   }
 
   @FieldResolver(() => [Asset], { description: 'By id, symbol, name, or ERC-20 or XC-20 address.' })
-  async assets(@Root() { subject }: SearchResult, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
-    const text = assetIdIn(subject) ?? subject.toLowerCase()
-    return loadEntities(AS_ASSETS, await idsOf(context, ASSETS, text), context, info)
+  async assets(
+    @Root() { text, subject }: SearchResult,
+    @Ctx() context: RequestContext,
+    @Info() info: GraphQLResolveInfo,
+  ) {
+    const exact = await idsOf(context, ASSETS, text.trim().toLowerCase())
+    const ids = exact.length > 0 ? exact : await idsOf(context, ASSETS, assetIdIn(subject) ?? subject.toLowerCase())
+    return loadEntities(AS_ASSETS, ids, context, info)
   }
 }
