@@ -10,15 +10,16 @@ import { Dataset } from './dataset.mjs'
 import { ask, cluster, medians, percentile, report, scaled, seconds } from './support.mjs'
 
 const TRANSFERS = scaled(20_000)
-const SETTLE_MS = 6000
 const POLLS = 400
+/** These don't count. Slow queries are told from quick ones by trying them, which takes a few seconds. */
+const SETTLING_POLLS = 400
 const POLL_EVERY_MS = 20
 
 /** Polls go out by the clock, so that a stall delays all that fall into it, and not just one. */
-async function p95OfPolls(api, reference) {
+async function p95OfPolls(api, reference, count = POLLS) {
   const query = 'query ($reference: String!) { track(reference: $reference) { id status isFinal hops { status } } }'
   const polls = []
-  for (let sent = 0; sent < POLLS; sent++) {
+  for (let sent = 0; sent < count; sent++) {
     polls.push(seconds(async () => assert.equal((await ask(api, query, { reference }))[0].id, reference)))
     await sleep(POLL_EVERY_MS)
   }
@@ -45,7 +46,7 @@ export async function fairness() {
     const load = fork(path.join(import.meta.dirname, 'load.mjs'))
     const exited = once(load, 'exit')
     load.send({ url: api.url, queries })
-    await sleep(SETTLE_MS)
+    await p95OfPolls(api, known.single, SETTLING_POLLS)
     const p95 = await idle()
     load.kill()
     assert.equal((await exited)[1], 'SIGTERM')

@@ -244,10 +244,10 @@ test('track, histories and the probes answer while ad hoc queries hold every con
   await expect.poll(() => metric('pool_waiting{pool="ad_hoc"}')).toBeGreaterThan(20)
   expect(await askAs('192.0.2.10', track)).toMatchObject({ data: { track: [{}] } })
 
-  // Once they have shown themselves slow, quick ad hoc queries get past them too.
+  // Once they have shown themselves slow, others' quick ad hoc queries get past them too.
   await expect.poll(() => metric('pool_waiting{pool="slow"}')).toBe(36)
   await expectWaiting().toBe(4)
-  expect(await askAs('192.0.2.10', '{ hops(limit: 1) { id } }')).toMatchObject({ data: { hops: [{}] } })
+  expect(await askAs('192.0.2.20', '{ hops(limit: 1) { id } }')).toMatchObject({ data: { hops: [{}] } })
 
   const history = (first) =>
     `{ accountHistory(address: "${known.account}", first: ${first}) { items { id hops { program } } } }`

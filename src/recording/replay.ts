@@ -9,7 +9,7 @@ import type { ServedBlock, ServedChain } from '../sample/node/rpc'
 import { messageOf, SetupError } from '../support/errors'
 import { hashOf, toHex } from '../xcm/bytes'
 import type { Hex } from '../xcm/value'
-import { EXTENSION, metadataPathOf, recordedChain, type RecordedChain } from './format'
+import { EXTENSION, metadataPathOf, type RecordedChain, recordedChain } from './format'
 
 export interface Recording {
   id: string

@@ -14,6 +14,9 @@ import { graphqlOverHttp } from './routes/graphql'
 import { metricsRoute, probes } from './routes/probes'
 import { graphqlOverWebSocket } from './routes/websocket'
 
+/** On JSON, the default of 6 takes twice the time to save a few bytes in a hundred. */
+const GZIP_LEVEL = 3
+
 type Middleware = (request: http.IncomingMessage, response: http.ServerResponse, next: () => void) => void
 
 /** Resolves once it listens. */
@@ -25,7 +28,7 @@ export async function runServer(settings: ApiSettings): Promise<void> {
 
   const origin = settings.cors.includes('*') ? '*' : settings.cors
   const allowOrigins = cors({ origin, exposedHeaders: ['ETag', 'Retry-After'] })
-  const compress = compression() as Middleware
+  const compress = compression({ level: GZIP_LEVEL }) as Middleware
   const graphql = graphqlOverHttp(api)
   const metrics = metricsRoute(pool, api.usage.registry)
   const app = express().disable('x-powered-by')

@@ -11,7 +11,7 @@ import { field } from '../../support/values'
 import { toBytes, toHex } from '../../xcm/bytes'
 import { type Hex, hexOf } from '../../xcm/value'
 import { BRIDGE_PALLETS } from './bridge-pallets'
-import { type Graft, graft } from './graft'
+import { graft, type Graft } from './graft'
 import { pageDownwardQueue } from './paged-queue'
 
 export type RuntimeName = 'polkadot' | 'polkadot-paged' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'

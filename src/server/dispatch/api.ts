@@ -17,11 +17,21 @@ import { Usage } from './usage'
 /** How many answers of the largest size may wait to be read. */
 const UNSENT_ANSWERS = 4
 
+/** With this many tasks waiting for it, the side thread is overrun. One dashboard's are fewer. */
+const OVERRUN = 16
+
+/** Trying a query costs time too, so a client with this many waiting in the slow lane has its next ones join them. */
+const SLOW_WAITING = 2
+
+/** Wallets count as polling for this long after a lookup. */
+const POLLING_MS = 10_000
+
 export class Api {
   readonly clients: Clients
   readonly outbox: Outbox
   readonly usage: Usage
   private readonly triage: Triage
+  private polledAt = -Infinity
   private readonly pools: Record<Lane, Turns>
 
   private constructor(
@@ -78,6 +88,7 @@ export class Api {
       lane = this.triage.laneOf(task)
       if (lane === 'lookup') {
         const outcome = await Promise.race([this.runHere(task, signal), stopped])
+        this.polledAt = start
         if (outcome) return outcome
         lane = 'large_lookup'
       }
@@ -109,14 +120,24 @@ export class Api {
     return meter.isOver ? undefined : outcome
   }
 
+  private paced(task: Task): Task {
+    const { large_lookup, ad_hoc, slow } = this.pools
+    const isOverrun = large_lookup.waiting + ad_hoc.waiting + slow.waiting >= OVERRUN
+    return { ...task, mustRest: isOverrun && performance.now() - this.polledAt < POLLING_MS }
+  }
+
   private async runAside(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
     const endTurn = await this.pools[lane].take(task.client, signal)
-    return this.side.run(task, signal).finally(endTurn)
+    return this.side.run(this.paced(task), signal).finally(endTurn)
   }
 
   /** One that turns out slow moves to the slow lane: at once if that has room, and else by beginning again there. */
   private async runAdHoc(task: Task, signal: AbortSignal): Promise<Outcome> {
     let endTurn = await this.pools.ad_hoc.take(task.client, signal)
+    if (this.pools.slow.waitingOf(task.client) >= SLOW_WAITING) {
+      endTurn()
+      return this.runAside(task, 'slow', signal)
+    }
     let isSlow = false
     const attempt = new AbortController()
     const giveUp = () => attempt.abort()
@@ -131,7 +152,7 @@ export class Api {
     signal.addEventListener('abort', giveUp)
     try {
       signal.throwIfAborted()
-      return await this.side.run(task, attempt.signal, onSlow)
+      return await this.side.run(this.paced(task), attempt.signal, onSlow)
     } catch (error) {
       if (signal.aborted || !attempt.signal.aborted) throw error
     } finally {

@@ -9,6 +9,7 @@ import { formatError, overLimit } from '../limits/errors'
 import { Meter } from '../limits/meter'
 import { type ApiSettings, CONNECTIONS } from '../limits/settings'
 import { Turns } from '../limits/turns'
+import { Rest } from './rest'
 
 export type ToSide = { id: number; task: Task } | { id: number; isCancelled: true }
 export type FromSide =
@@ -24,6 +25,7 @@ const LONGEST_ORDINARY_TEXT = 32 * 1024
 const PAGING = 'Ask for fewer rows or fields, and page through the rest with `after`, or `limit` and `offset`.'
 
 const room = new Turns(1)
+const rest = new Rest()
 
 interface Errand {
   id: number
@@ -47,6 +49,7 @@ async function carryOut({ id, task, signal, onSlow }: Errand, runner: Runner, se
   }
   try {
     for (;;) {
+      if (task.mustRest) await rest.take(signal)
       const meter = new Meter(Math.min(LARGEST_ORDINARY_ANSWER, budget.bytes), boundInRoom)
       meter.onSlow = onSlow
       // The main thread has shared out the connections, so each task takes one in its own name.

@@ -1,4 +1,9 @@
 // What an operator can set about the API. Each limit is far above what a wallet, an explorer or a dashboard needs.
+import os from 'node:os'
+
+/** The database may be on this machine, where a slow query takes a whole core. */
+const HALF_THE_CORES = Math.min(Math.ceil(os.availableParallelism() / 2), 4)
+
 export const LIMITS = {
   maxRequestKb: { byDefault: 256, what: 'the size of a request, in KB' },
   maxDepth: { byDefault: 16, what: 'how deep a query may nest' },
@@ -10,14 +15,14 @@ export const LIMITS = {
   maxAnswerMb: { byDefault: 32, what: 'the size of an answer, in MB' },
   maxBatch: { byDefault: 100, what: 'the operations in a batch' },
   maxSqlSeconds: { byDefault: 30, what: 'the time of a request, with all of its SQL' },
-  maxSlowQueries: { byDefault: 2, what: 'the slow ad hoc queries that run at once; more wait their turn' },
+  maxSlowQueries: { byDefault: HALF_THE_CORES, what: 'the slow ad hoc queries that run at once; more wait their turn' },
   maxSubscriptions: { byDefault: 100, what: 'the subscriptions on one connection' },
   maxConnections: { byDefault: 1000, what: 'the WebSocket connections of one client' },
   maxRequests: { byDefault: 12_000, what: 'the requests of one client in a minute' },
 } as const
 
 /** The database connections of each lane but the slow one. No lane can take another's. */
-export const CONNECTIONS = { lookup: 8, large_lookup: 4, ad_hoc: 6 } as const
+export const CONNECTIONS = { lookup: 8, large_lookup: 4, ad_hoc: 2 + HALF_THE_CORES } as const
 
 export type Limit = keyof typeof LIMITS
 

@@ -19,6 +19,10 @@ export class Turns {
     return total
   }
 
+  waitingOf(client: string): number {
+    return this.clients.get(client)?.waiting.size ?? 0
+  }
+
   /** None if the client would have to wait. */
   tryToTake(client: string): EndTurn | undefined {
     const own = this.clients.get(client) ?? { held: 0, waiting: new Set() }

@@ -27,7 +27,7 @@ import { type EarlierBlocks, readState } from '../state/survey'
 import { Body } from './body'
 import { PipelineCache } from './pipelines'
 import { readOutbound } from './queues'
-import { type RuntimeFacts, runtimeFacts } from './runtime-facts'
+import { runtimeFacts, type RuntimeFacts } from './runtime-facts'
 
 /**
  * How many blocks before an execution are searched for its message. A relay runs a message some blocks after it
