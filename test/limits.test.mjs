@@ -144,6 +144,8 @@ test('a subscriber that stops reading is owed the latest state, not a pile of pu
     if (made === CHANGES) await db.query("UPDATE hop SET bytes = '0x1a57' WHERE transfer_id = $1", [id])
     await announce(db, [{ id, state: 'CHANGED', keys: [id] }])
     await prompt.next()
+    // It can't hear the server's pings, and would be taken for dead.
+    sockets[0].pong()
   }
   sockets[0].resume()
   await expect.poll(() => slow.last().track[0].a0[0].bytes).toBe('0x1a57')

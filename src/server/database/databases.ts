@@ -22,20 +22,30 @@ const HAS_REPLAYED = 'SELECT 1 FROM correlator.change HAVING coalesce(max(revisi
 /** Compiling a query that takes a millisecond would cost far more than running it, and one query may take one core. */
 const OPTIONS = '-c default_transaction_read_only=on -c jit=off -c max_parallel_workers_per_gather=0'
 
-export class Databases {
-  private readonly shared = new SharedStatements()
+export interface PoolSettings {
+  size: number
+  /** Whether subscribers share statements. That is for small answers: one that outgrows it costs its connection. */
+  isSharing: boolean
+}
 
+export class Databases {
   private constructor(
     private readonly primary: pg.Pool,
     private readonly standby: pg.Pool | undefined,
     readonly turns: Turns,
+    private readonly shared: SharedStatements | undefined,
   ) {}
 
-  static async open({ maxSqlSeconds }: ApiSettings, size: number): Promise<Databases> {
+  static async open({ maxSqlSeconds }: ApiSettings, { size, isSharing }: PoolSettings): Promise<Databases> {
     // The request's deadline comes first. This one ends a statement whose cancellation was lost.
     const extra = { max: size, statement_timeout: Math.min(maxSqlSeconds * 1000, 2 ** 31 - 1), options: OPTIONS }
     const standby = process.env.DB_READ_URL ? await openPool(extra, 'DB_READ_URL') : undefined
-    return new Databases(await openPool(extra), standby, new Turns(size))
+    return new Databases(
+      await openPool(extra),
+      standby,
+      new Turns(size),
+      isSharing ? new SharedStatements() : undefined,
+    )
   }
 
   sessionFor(client: string, meter: Meter): Session {
@@ -61,7 +71,8 @@ export class Databases {
     const execute = async <Result>(query: Query<Result>) => {
       const key = `${position} ${query.sql} ${JSON.stringify(query.params)}`
       const statement = { ...statementOf(query), isPrepared: true }
-      return query.map(await this.shared.rowsOf(key, meter, (common) => run(statement, common)))
+      const rowsUnder = (own: Meter) => run<unknown[]>(statement, own)
+      return query.map(await (this.shared?.rowsOf(key, meter, rowsUnder) ?? rowsUnder(meter)))
     }
     return {
       dbType: 'postgres',

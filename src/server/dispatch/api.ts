@@ -55,7 +55,10 @@ export class Api {
 
   static async open(settings: ApiSettings): Promise<Api> {
     const side = new SideThread(settings)
-    const [, runner] = await Promise.all([side.start(), Runner.open(settings, CONNECTIONS.lookup)])
+    const [, runner] = await Promise.all([
+      side.start(),
+      Runner.open(settings, { size: CONNECTIONS.lookup, isSharing: true }),
+    ])
     return new Api(settings, runner, new Feed(await openPool({ max: 1, query_timeout: 10_000 })), side)
   }
 

@@ -71,7 +71,8 @@ async function carryOut({ id, task, signal, onSlow }: Errand, runner: Runner, se
 async function serve(port: MessagePort, settings: ApiSettings): Promise<void> {
   const post = (message: FromSide, buffers: ArrayBuffer[] = []) => port.postMessage(message, buffers)
   routeLogs('api', (line) => post({ line }))
-  const runner = await Runner.open(settings, CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + settings.maxSlowQueries)
+  const size = CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + settings.maxSlowQueries
+  const runner = await Runner.open(settings, { size, isSharing: false })
   // On Linux this lowers the thread alone. Elsewhere it would lower the whole process.
   const lower = Math.max(os.getPriority(), os.constants.priority.PRIORITY_BELOW_NORMAL)
   if (process.platform === 'linux') os.setPriority(lower)

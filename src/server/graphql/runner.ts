@@ -13,7 +13,7 @@ import {
 import { catalogueOf } from '../../db/catalogue'
 import type { Model } from '../../openreader'
 import type { Reader, SubscribingContext } from '../../resolvers/common/context'
-import { Databases } from '../database/databases'
+import { Databases, type PoolSettings } from '../database/databases'
 import { fieldsOf, type Question } from '../limits/cost'
 import { formatError, overLimit } from '../limits/errors'
 import type { Meter } from '../limits/meter'
@@ -34,12 +34,12 @@ export class Runner {
     readonly databases: Databases,
   ) {}
 
-  static async open(settings: ApiSettings, connections: number): Promise<Runner> {
+  static async open(settings: ApiSettings, pool: PoolSettings): Promise<Runner> {
     const { schema, model } = await buildSchema()
     const documents = new Documents(schema, settings)
     const persisted = new PersistedQueries()
     const apollo = await startApollo(schema, documents, persisted, settings)
-    const databases = await Databases.open(settings, connections)
+    const databases = await Databases.open(settings, pool)
     return new Runner(settings, schema, model, documents, persisted, apollo, databases)
   }
 
