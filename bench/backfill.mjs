@@ -173,6 +173,7 @@ export async function recorded() {
   )
 }
 
+/** The lengths are of both chains together. */
 export async function memory() {
   const newDatabase = await cluster()
   const lengths = [scaled(200_000), scaled(20_000)]

@@ -14,7 +14,7 @@ import { graphqlOverHttp } from './routes/graphql'
 import { metricsRoute, probes } from './routes/probes'
 import { graphqlOverWebSocket } from './routes/websocket'
 
-/** On JSON, the default of 6 takes twice the time to save a few bytes in a hundred. */
+/** Below the default of 6, since large answers are compressed on the cores that serve polls. */
 const GZIP_LEVEL = 3
 
 type Middleware = (request: http.IncomingMessage, response: http.ServerResponse, next: () => void) => void
