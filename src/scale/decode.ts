@@ -4,6 +4,7 @@ import { attempt } from '../support/errors'
 import { field } from '../support/values'
 import { hashOf, toBytes } from '../xcm/bytes'
 import type { Hex } from '../xcm/value'
+import { HexBytes } from './bytes'
 import { type Extrinsic, readAccount } from './calls'
 import { FIRST_PIPELINE, firstPipelineOf, type Pipeline, readExtensions } from './pipelines'
 import { type Mask, Walker } from './walker'
@@ -67,7 +68,7 @@ export function decodeInherent(runtime: Runtime, extrinsics: Hex[], name: string
     const at = formatAt(head) + 1
     if ((head[at - 1] ?? SIGNED) & (SIGNED | GENERAL)) break
     const [own, type = -1] = attempt(() => walker.nameAt(runtime.description.call, head, at)) ?? []
-    if (own === name) return attempt(() => walker.read(type, toBytes(encoded), at + 1, mask)[0])
+    if (own === name) return attempt(() => walker.read(type, new HexBytes(encoded), at + 1, mask)[0])
   }
   return undefined
 }

@@ -3,8 +3,10 @@ import { TypeKind } from '@subsquid/scale-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { attempt } from '../support/errors'
 import { isRecord } from '../support/values'
-import { toBytes } from '../xcm/bytes'
+
 import type { Hex } from '../xcm/value'
+import { type Bytes, HexBytes } from './bytes'
+import { integerAt } from './skipper'
 import { Walker } from './walker'
 
 export interface ChainEvent {
@@ -29,11 +31,11 @@ class StoredEvent implements ChainEvent {
   constructor(
     readonly index: number,
     private readonly runtime: Runtime,
-    private readonly bytes: Buffer,
+    private readonly bytes: Bytes,
     start: number,
   ) {
-    this.phase = PHASES[bytes[start] ?? 0] ?? 'Finalization'
-    this.extrinsicIndex = this.phase === 'ApplyExtrinsic' ? bytes.readUInt32LE(start + 1) : undefined
+    this.phase = PHASES[bytes.at(start) ?? 0] ?? 'Finalization'
+    this.extrinsicIndex = this.phase === 'ApplyExtrinsic' ? integerAt(bytes, start + 1, 4) : undefined
     this.at = start + (this.phase === 'ApplyExtrinsic' ? 5 : 1)
     ;[this.name, this.type] = Walker.of(runtime).nameAt(runtime.description.event, bytes, this.at)
   }
@@ -55,7 +57,7 @@ export function splitEvents(runtime: Runtime, stored: Hex): ChainEvent[] {
   const walker = Walker.of(runtime)
   const list = walker.types[runtime.description.storage.System?.items.Events?.value ?? -1]
   if (list?.kind !== TypeKind.Sequence) throw new TypeError('the runtime keeps no list of events')
-  const bytes = toBytes(stored)
+  const bytes = new HexBytes(stored)
   const events: ChainEvent[] = []
   const [count, first] = walker.open(bytes, 0)
   let at = first

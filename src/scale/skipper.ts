@@ -2,30 +2,38 @@
 // shown to be well-formed before the codec, which trusts every length, allocates for them.
 import { TypeKind } from '@subsquid/scale-codec'
 import type { CodecType, CodecVariant } from '@subsquid/scale-codec/lib/types-codec'
+import type { Bytes } from './bytes'
 
 /** In types, one inside the other. It leaves room for calls nested past the limit at which they are refused by name. */
 const MAX_DEPTH = 1500
 
 /** Gives the offset after the value at `at`, or throws. A number stands for a type of that fixed size. */
-type Skip = number | ((bytes: Buffer, at: number, depth: number) => number)
+type Skip = number | ((bytes: Bytes, at: number, depth: number) => number)
 
 export function malformed(): never {
   throw new RangeError('the bytes are not a value of their type')
 }
 
-function compactSize(bytes: Buffer, at: number): number {
-  const first = bytes[at] ?? malformed()
+/** A little-endian integer of up to four bytes. */
+export function integerAt(bytes: Bytes, at: number, size: number): number {
+  let value = 0
+  for (let offset = at + size - 1; offset >= at; offset--) value = value * 256 + (bytes.at(offset) ?? malformed())
+  return value
+}
+
+function compactSize(bytes: Bytes, at: number): number {
+  const first = bytes.at(at) ?? malformed()
   return (first & 3) === 3 ? (first >> 2) + 5 : 1 << (first & 3)
 }
 
 /** No list can be longer than its input, unless its items are empty, and no runtime has a use for that. */
-function lengthAt(bytes: Buffer, at: number): number {
+function lengthAt(bytes: Bytes, at: number): number {
   const size = compactSize(bytes, at)
-  const length = size > 4 ? Infinity : bytes.readUIntLE(at, size) >>> 2
+  const length = size > 4 ? Infinity : integerAt(bytes, at, size) >>> 2
   return length > bytes.length * 8 ? malformed() : length
 }
 
-function run(skip: Skip, bytes: Buffer, at: number, depth: number): number {
+function run(skip: Skip, bytes: Bytes, at: number, depth: number): number {
   if (typeof skip === 'number') return at + skip
   return depth > MAX_DEPTH ? malformed() : skip(bytes, at, depth + 1)
 }
@@ -48,7 +56,7 @@ function inTurn(parts: Skip[]): Skip {
   }
 }
 
-function repeat(item: Skip, count: number, bytes: Buffer, at: number, depth: number): number {
+function repeat(item: Skip, count: number, bytes: Bytes, at: number, depth: number): number {
   if (typeof item === 'number') return item === 0 && count > bytes.length ? malformed() : at + item * count
   for (let done = 0; done < count; done++) at = run(item, bytes, at, depth)
   return at
@@ -66,13 +74,13 @@ export class Skipper {
   constructor(readonly types: CodecType[]) {}
 
   /** The offset after the value. Throws if there is no whole value of this type. */
-  skip(type: number, bytes: Buffer, at: number): number {
+  skip(type: number, bytes: Bytes, at: number): number {
     const end = run(this.skipOf(type), bytes, at, 0)
     return end > bytes.length ? malformed() : end
   }
 
   /** A list's length, and the offset of its first item. */
-  open(bytes: Buffer, at: number): [count: number, at: number] {
+  open(bytes: Bytes, at: number): [count: number, at: number] {
     return [lengthAt(bytes, at), at + compactSize(bytes, at)]
   }
 
@@ -111,13 +119,13 @@ export class Skipper {
           repeat(this.skipOf(shape.type), lengthAt(bytes, at), bytes, at + compactSize(bytes, at), depth)
       case TypeKind.Option:
         return (bytes, at, depth) => {
-          if (bytes[at] === 0) return at + 1
-          return bytes[at] === 1 ? run(this.skipOf(shape.type), bytes, at + 1, depth) : malformed()
+          if (bytes.at(at) === 0) return at + 1
+          return bytes.at(at) === 1 ? run(this.skipOf(shape.type), bytes, at + 1, depth) : malformed()
         }
       case TypeKind.Variant: {
         const variants: (Skip | undefined)[] = []
         return (bytes, at, depth) => {
-          const index = bytes[at] ?? malformed()
+          const index = bytes.at(at) ?? malformed()
           variants[index] ??= inTurn(partsOf(shape.variants[index] ?? malformed()).map((type) => this.skipOf(type)))
           return run(variants[index], bytes, at + 1, depth)
         }

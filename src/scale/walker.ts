@@ -3,6 +3,7 @@ import { Src, TypeKind } from '@subsquid/scale-codec'
 import { toCodecTypes } from '@subsquid/scale-codec/lib/types-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { toJSON } from '@subsquid/util-internal-json'
+import type { Bytes } from './bytes'
 import { malformed, partsOf, Skipper } from './skipper'
 
 /** The fields to decode. It passes through lists, and through any variant that has fields. */
@@ -24,7 +25,7 @@ export class Walker extends Skipper {
   }
 
   /** The value in JSON form, or only its masked fields, and the offset after it. */
-  read(type: number, bytes: Buffer, at: number, mask: Mask | true = true): [value: unknown, end: number] {
+  read(type: number, bytes: Bytes, at: number, mask: Mask | true = true): [value: unknown, end: number] {
     const shape = this.types[type]
     if (mask !== true && shape?.kind === TypeKind.Sequence) {
       const [count, first] = this.open(bytes, at)
@@ -37,7 +38,7 @@ export class Walker extends Skipper {
       }
       return [items, next]
     }
-    const variant = shape?.kind === TypeKind.Variant ? shape.variants[bytes[at] ?? -1] : undefined
+    const variant = shape?.kind === TypeKind.Variant ? shape.variants[bytes.at(at) ?? -1] : undefined
     const plainStruct = shape?.kind === TypeKind.Struct ? shape : undefined
     const struct = variant?.kind === 'struct' ? variant.def : plainStruct
     if (mask === true || !struct) {
@@ -54,13 +55,13 @@ export class Walker extends Skipper {
   }
 
   /** The `Pallet.name` of the call or event at `at`, and the type of the pallet's own enum, which begins a byte later. */
-  nameAt(outer: number, bytes: Buffer, at: number): [name: string, type: number] {
+  nameAt(outer: number, bytes: Bytes, at: number): [name: string, type: number] {
     const variantOf = (type: number, index: number | undefined) => {
       const shape = this.types[type]
       return (shape?.kind === TypeKind.Variant && shape.variants[index ?? -1]) || malformed()
     }
-    const pallet = variantOf(outer, bytes[at])
+    const pallet = variantOf(outer, bytes.at(at))
     const [type = -1] = partsOf(pallet)
-    return [`${pallet.name}.${variantOf(type, bytes[at + 1]).name}`, type]
+    return [`${pallet.name}.${variantOf(type, bytes.at(at + 1)).name}`, type]
   }
 }

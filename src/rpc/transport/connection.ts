@@ -35,14 +35,6 @@ export function requestOf(calls: NumberedCall[]): string {
   return JSON.stringify(requests.length === 1 ? requests[0] : requests)
 }
 
-export function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
-}
-
 const SECONDS = /^\d+(\.\d+)?$/
 
 /** The header gives seconds, or a date. */

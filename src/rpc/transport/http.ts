@@ -1,12 +1,13 @@
 import { type FetchRequest, type FetchResponse, HttpAgent, HttpClient, HttpError } from '@subsquid/http-client'
-import { type Connection, jsonIn, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { type Connection, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { jsonIn } from './json'
 
 const CAPACITY = 48
 
-/** Nodes and their proxies mislabel their bodies, and a reply's size matters, so each is read as text. */
-class TextClient extends HttpClient {
-  protected override handleResponseBody(_request: FetchRequest, response: FetchResponse): Promise<string> {
-    return response.text()
+/** Nodes and their proxies mislabel their bodies, and a reply's size matters, so each is read as bytes. */
+class BytesClient extends HttpClient {
+  protected override async handleResponseBody(_request: FetchRequest, response: FetchResponse): Promise<Buffer> {
+    return Buffer.from(await response.arrayBuffer())
   }
 }
 
@@ -14,7 +15,7 @@ export class HttpConnection implements Connection {
   readonly capacity = CAPACITY
   readonly isDuplex = false
   private readonly agent = new HttpAgent({ keepAlive: true })
-  private readonly client = new TextClient({ agent: this.agent, httpTimeout: 0, log: null })
+  private readonly client = new BytesClient({ agent: this.agent, httpTimeout: 0, log: null })
 
   constructor(private readonly url: string) {}
 
@@ -24,10 +25,10 @@ export class HttpConnection implements Connection {
       if (error instanceof HttpError) return error.response
       throw error
     })
-    const text = String(response.body)
+    const data = response.body as Buffer
     return {
-      body: jsonIn(text),
-      bytes: text.length,
+      body: jsonIn(data),
+      bytes: data.length,
       status: response.ok ? undefined : response.status,
       retryAfterMs: retryAfterMsOf(response.headers.get('retry-after')),
     }

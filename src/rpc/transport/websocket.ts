@@ -1,7 +1,8 @@
 // Subsquid's WebSocket client drops a reply whose id is null, and that is how a node refuses a whole batch.
 import { WebSocket } from 'ws'
 import { field } from '../../support/values'
-import { type Connection, jsonIn, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { type Connection, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { jsonIn } from './json'
 
 const CAPACITY = 128
 const MAX_REPLY_BYTES = 256 * 2 ** 20
@@ -90,7 +91,7 @@ export class WebSocketConnection implements Connection {
   }
 
   private hear(data: Buffer): void {
-    const reply = { body: jsonIn(data.toString()), bytes: data.length }
+    const reply = { body: jsonIn(data), bytes: data.length }
     if (reply.body === undefined) return this.close(new Error('its answer is no JSON'))
     if (field(reply.body, 'method') !== undefined) return this.listener.onNotification()
 
