@@ -1,7 +1,7 @@
 // What a process of the supervisor runs. Its job comes as a message, since arguments would show an RPC key to `ps`.
 import { LogLevel, setLogLevelCallback } from '@subsquid/logger'
 import { routeLogs } from '../support/log'
-import { fail, type Job, nameOfJob, runJob } from './jobs'
+import { fail, type Job, loadPart, nameOfJob, runJob } from './jobs'
 
 // The supervisor reports progress itself.
 if (!process.env.SQD_DEBUG) setLogLevelCallback((name) => (name.startsWith('sqd:waybill') ? undefined : LogLevel.WARN))
@@ -9,6 +9,7 @@ if (!process.env.SQD_DEBUG) setLogLevelCallback((name) => (name.startsWith('sqd:
 process.on('uncaughtException', fail)
 // Even a supervisor that is killed outright leaves no process behind.
 process.on('disconnect', () => process.exit(1))
+loadPart(process.argv[2] ?? '').catch(fail)
 process.once('message', (job: Job) => {
   routeLogs(nameOfJob(job), (line) => process.connected && process.send?.(line))
   runJob(job).catch(fail)

@@ -14,17 +14,30 @@ export function nameOfJob(job: Job): string {
 }
 
 /** Each part is loaded only by the process that runs it, which keeps that process small. */
+const LOADERS = {
+  processor: () => import('../processor/index.js'),
+  correlator: () => import('../correlator/index.js'),
+  api() {
+    // Otherwise graphql checks, at each field of an answer, for a second copy of itself.
+    process.env.NODE_ENV ??= 'production'
+    return import('../server/index.js')
+  },
+}
+
+/** Loads the part that a job of this name runs, ahead of the job. */
+export async function loadPart(name: string): Promise<void> {
+  await LOADERS[name === 'api' || name === 'correlator' ? name : 'processor']()
+}
+
 export async function runJob(job: Job): Promise<void> {
   switch (job.part) {
     case 'processor':
-      await (await import('../processor/index.js')).runProcessor(job.chain, job.metricsPort)
+      await (await LOADERS.processor()).runProcessor(job.chain, job.metricsPort)
       return process.exit(0)
     case 'correlator':
-      return (await import('../correlator/index.js')).runCorrelator()
+      return (await LOADERS.correlator()).runCorrelator()
     case 'api':
-      // Otherwise graphql checks, at each field of an answer, for a second copy of itself.
-      process.env.NODE_ENV ??= 'production'
-      return (await import('../server/index.js')).runServer(job.settings)
+      return (await LOADERS.api()).runServer(job.settings)
   }
 }
 

@@ -35,6 +35,7 @@ type Cleanup = () => unknown
 export async function start(options: StartOptions): Promise<never> {
   const display = new Display()
   routeLogs('waybill', display.write)
+  const supervisor = new Supervisor(display.write)
   const cleanups: Cleanup[] = []
   const interrupted = new Promise<number>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(0))
@@ -44,9 +45,7 @@ export async function start(options: StartOptions): Promise<never> {
 
   let exitCode: number
   try {
-    const jobs = await prepare(options, display, cleanups)
-    const supervisor = new Supervisor(display.write)
-    cleanups.push(() => supervisor.stop())
+    const jobs = await prepare(options, display, supervisor, cleanups)
     const refused = new Promise<number>((resolve) => {
       for (const job of jobs) void supervisor.keepRunning(job).then((isSound) => isSound || resolve(REFUSED))
     })
@@ -55,11 +54,17 @@ export async function start(options: StartOptions): Promise<never> {
     exitCode = report(error)
   }
   display.close()
+  await supervisor.stop()
   for (const cleanup of cleanups.reverse()) await cleanup()
   return process.exit(exitCode)
 }
 
-async function prepare(options: StartOptions, display: Display, cleanups: Cleanup[]): Promise<Job[]> {
+async function prepare(
+  options: StartOptions,
+  display: Display,
+  supervisor: Supervisor,
+  cleanups: Cleanup[],
+): Promise<Job[]> {
   const { api, dataDir, recording } = options
   const port = await freePort(api.port, api.host)
   const replayed = recording === undefined ? undefined : await startReplay(recording, cleanups)
@@ -74,6 +79,7 @@ async function prepare(options: StartOptions, display: Display, cleanups: Cleanu
     cleanups.push(() => database.stop())
   }
   const chains = options.chains ?? replayed ?? (await startSample(options, cleanups))
+  for (const name of [...chains.map(({ id }) => id), 'api']) supervisor.prepare(name)
   void display.follow(await openDatabase(chains, isEmbedded ? EMBEDDED_TRIES : 1))
 
   const processors = chains.map((chain, place): Job => ({

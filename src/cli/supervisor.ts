@@ -15,9 +15,18 @@ const HEALTHY_MS = 60_000
 /** Runs each job in a process of its own, and again whenever it dies. */
 export class Supervisor {
   private readonly children = new Set<ChildProcess>()
+  /** Processes that are loading their code, and wait for their job. */
+  private readonly early = new Map<string, ChildProcess>()
   private isStopping = false
 
   constructor(private readonly write: (line: LogLine) => void) {}
+
+  /** Starts the process of a job by this name, so that it loads while the database is migrated. */
+  prepare(name: string): void {
+    const child = this.spawn(name)
+    this.early.set(name, child)
+    child.once('exit', () => this.early.delete(name))
+  }
 
   /** Resolves to false if the job refuses its setup from the outset, which it has then logged. */
   async keepRunning(job: Job): Promise<boolean> {
@@ -55,14 +64,22 @@ export class Supervisor {
   }
 
   private async run(job: Job, tell: (line: LogLine) => void, warn: (text: string) => void): Promise<ChildProcess> {
-    const child = fork(require.resolve('./child'), [nameOfJob(job)], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
-    this.children.add(child)
+    const name = nameOfJob(job)
+    const child = this.early.get(name) ?? this.spawn(name)
+    this.early.delete(name)
     child.on('message', tell)
     child.on('error', (error) => warn(error.message))
     if (child.stderr) createInterface(child.stderr).on('line', (text) => warn(redact(text)))
     child.send(job)
     await new Promise((resolve) => child.once('close', resolve))
-    this.children.delete(child)
+    return child
+  }
+
+  private spawn(name: string): ChildProcess {
+    const child = fork(require.resolve('./child'), [name], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
+    this.children.add(child)
+    child.on('error', () => undefined)
+    child.once('close', () => this.children.delete(child))
     return child
   }
 }
