@@ -59,10 +59,12 @@ export async function correlating() {
         names,
       ])
     ).rows[0].size
+  const bookkeeping = ['correlator.link', 'correlator.twin', 'correlator.waiting', ...ROLLUPS]
   for (const [what, names] of [
     ...RESULT_TABLES.map((table) => [table, [table]]),
     ['observations', ['observation']],
-    ['links and rollups', ['correlator.link', 'correlator.twin', 'correlator.waiting', ...ROLLUPS]],
+    ['links and rollups', bookkeeping],
+    ['all', [...RESULT_TABLES, 'observation', ...bookkeeping]],
   ]) {
     console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
   }

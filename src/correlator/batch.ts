@@ -5,12 +5,14 @@ import { isConflict, isDatabaseTrouble } from '../db/errors'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
 import { messageOf } from '../support/errors'
+import { proxyHistoryOf } from './proxies/relations'
 import { Affected } from './store/affected'
 import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
 import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
+import { deleteProxies, insertProxies } from './store/proxies'
 import { replaceTransfers } from './store/transfers'
-import { correlate } from './transfers/correlate'
+import { correlateInParts } from './transfers/correlate'
 
 const BATCH_SIZE = 1000
 
@@ -67,10 +69,12 @@ async function derive(db: Queryable, assets: AssetList, { changed, due, isForced
   const claims = new Claims(db, changed, affected.fresh)
   const coverage = await readCoverage(db)
   const matching = await affected.settle([...due, ...(await claims.reassigned(keys))], coverage)
-  const correlation = correlate(observations, coverage, await claims.of(observations), matching)
+  const parts = correlateInParts(observations, coverage, await claims.of(observations), matching)
 
   const ids = distinct([...affected.ids, ...due])
   await updateCatalogue(db, keys, observations, assets)
-  await replaceTransfers(db, { observations: ids, isForced }, correlation, assets)
-  await replaceWaits(db, ids, correlation.waits)
+  await deleteProxies(db, ids)
+  const { waits, ownerOf } = await replaceTransfers(db, { observations: ids, isForced }, parts, assets)
+  await insertProxies(db, proxyHistoryOf(observations), ownerOf)
+  await replaceWaits(db, ids, waits)
 }

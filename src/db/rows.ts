@@ -24,6 +24,20 @@ export async function insertRows(db: Queryable, table: string, rows: object[], o
   await db.query(`INSERT INTO ${table} ${source} ${onConflict}`, [jsonOf(rows)])
 }
 
+/** The same for several tables. Their references are checked once all are written. */
+export async function insertTogether(db: Queryable, tables: Record<string, object[]>): Promise<void> {
+  const filled = Object.entries(tables).filter(([, rows]) => rows.length > 0)
+  if (filled.length === 0) return
+  const inserts = filled.map(
+    ([table], at) =>
+      `t${at} AS (INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $${at + 1}))`,
+  )
+  await db.query(
+    `WITH ${inserts.join(', ')} SELECT`,
+    filled.map(([, rows]) => jsonOf(rows)),
+  )
+}
+
 export async function selectColumn(db: Queryable, text: string, values: unknown[]): Promise<string[]> {
   const { rows } = await db.query<[string]>({ text, values, rowMode: 'array' })
   return rows.map(([value]) => value)

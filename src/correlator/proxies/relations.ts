@@ -26,7 +26,12 @@ export function delegatorKeyOf(change: Change): string | undefined {
   return isLasting ? `proxies ${change.chain} ${change.pallet} ${change.delegator}` : undefined
 }
 
-export function proxyHistoryOf(observations: Observation[]): { relations: Relation[]; events: ProxyEvent[] } {
+export interface ProxyHistory {
+  relations: Relation[]
+  events: ProxyEvent[]
+}
+
+export function proxyHistoryOf(observations: Observation[]): ProxyHistory {
   const changes = observations.filter((seen) => seen.kind === 'proxyAct' || seen.kind === 'delegations').sort(byId)
   const relations: Relation[] = []
   const events: ProxyEvent[] = []

@@ -1,7 +1,8 @@
 import type { Queryable } from '../../db/connection'
 import { dateOf, insertRows } from '../../db/rows'
-import type { Relation } from '../proxies/relations'
-import type { Correlation } from '../transfers/correlate'
+import { distinct } from '../../support/collections'
+import type { ProxyHistory, Relation } from '../proxies/relations'
+import { insertChains } from './catalogue'
 
 /** A delay may be any u32, and an `Int` ends at 400 years of blocks. */
 const asInt = (delay: number | null) => delay && Math.min(delay, 2 ** 31 - 1)
@@ -13,7 +14,8 @@ export async function deleteProxies(db: Queryable, observations: string[]): Prom
   }
 }
 
-export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correlation): Promise<void> {
+/** `ownerOf` has the transfer of each execution, by their ids. */
+export async function insertProxies(db: Queryable, proxies: ProxyHistory, ownerOf: Map<string, string>): Promise<void> {
   const actOf = (change: Relation['end']) => (change?.kind === 'proxyAct' ? change : undefined)
   const referencesOf = (change: Relation['start']) => ({
     event_id: change.id,
@@ -55,6 +57,7 @@ export async function insertProxies(db: Queryable, { proxies, ownerOf }: Correla
       time: dateOf(source.time),
     }
   })
+  await insertChains(db, distinct([...relations, ...events].map(({ chain_id }) => chain_id)))
   await insertRows(db, 'proxy_relation', relations)
   await insertRows(db, 'proxy_event', events)
 }

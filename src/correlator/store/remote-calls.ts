@@ -16,12 +16,16 @@ import { faultIdOf } from './backlog'
 const RUNTIMES_KEPT = 6
 const runtimes = new Map<string, Runtime>()
 
-async function runtimeOf(db: Queryable, { execution }: Transact): Promise<Runtime | undefined> {
+/** Gives the connection, once it is free. */
+type Connection = () => Promise<Queryable>
+
+async function runtimeOf(connection: Connection, { execution }: Transact): Promise<Runtime | undefined> {
   if (execution?.specVersion == null) return undefined
   const id = `${execution.chain}-${execution.specVersion}`
   let runtime = runtimes.get(id)
   if (!runtime) {
     const sql = 'SELECT spec_name AS name, metadata FROM runtime WHERE id = $1'
+    const db = await connection()
     const [stored] = (await db.query<{ name: string; metadata: Buffer }>(sql, [id])).rows
     const version = { specVersion: execution.specVersion, implName: '', implVersion: 0 }
     runtime = stored && new Runtime({ ...version, specName: stored.name }, stored.metadata)
@@ -59,12 +63,12 @@ function decodingOf(runtime: Runtime, { instruction }: Transact): Decoding {
   }
 }
 
-export async function remoteCallRowsOf(db: Queryable, { id, transacts }: Transfer) {
+export async function remoteCallRowsOf(connection: Connection, { id, transacts }: Transfer) {
   const calls: object[] = []
   const results: CallResult[] = []
   const faults: object[] = []
   for (const [index, transact] of transacts.entries()) {
-    const runtime = await runtimeOf(db, transact)
+    const runtime = await runtimeOf(connection, transact)
     const decoding = runtime && decodingOf(runtime, transact)
     const { hopIndex, chain, originKind, origin, account, bytes, call, result, events } = remoteCallOf(
       transact,

@@ -2,97 +2,144 @@
 import { hash } from 'node:crypto'
 import type { AssetList } from '../../assets'
 import type { Queryable } from '../../db/connection'
-import { insertRows } from '../../db/rows'
+import { insertRows, insertTogether } from '../../db/rows'
 import { distinct, groupBy } from '../../support/collections'
+import type { Wait } from '../matching/coverage'
 import type { Correlation } from '../transfers/correlate'
 import type { Transfer } from '../transfers/transfer'
 import { faultIdOf } from './backlog'
 import { insertAssets, insertChains } from './catalogue'
-import { announce, changeOf, keysOfStored } from './changes'
-import { deleteProxies, insertProxies } from './proxies'
+import { announce, type Change, changeOf, keysOfStored } from './changes'
 import { remoteCallRowsOf } from './remote-calls'
 import { tally } from './rollups'
 import { rowsOf, trapRowsOf } from './table-rows'
 
-/** In the order in which they can be written: a movement refers to an entry. */
-const PARTS = ['hop', 'fee', 'transfer_asset', 'account_entry', 'movement', 'path_step', 'remote_call'] as const
+/** In the order in which they can be deleted: a movement refers to an entry. */
+const PARTS = ['remote_call', 'path_step', 'movement', 'account_entry', 'transfer_asset', 'fee', 'hop'] as const
 
 /** Replaces whatever was derived from these observations. A transfer that came out the same is left alone. */
 export async function replaceTransfers(
   db: Queryable,
   { observations, isForced }: { observations: string[]; isForced: boolean },
-  correlation: Correlation,
+  parts: Iterable<Correlation>,
   list: AssetList,
-) {
-  const traps = correlation.traps.flatMap(trapRowsOf)
-  const trapsOf = groupBy(traps, ({ transfer_id }) => transfer_id)
-  const derived = []
-  for (const transfer of correlation.transfers) derived.push(await derive(db, transfer, trapsOf.get(transfer.id)))
-
+): Promise<Pick<TransferWriter, 'waits' | 'ownerOf'>> {
   const sql = 'SELECT id, digest FROM transfer WHERE id = ANY($1)'
-  const stored = (await db.query<{ id: string; digest: string | null }>(sql, [observations])).rows
-  const storedDigests = new Map(stored.map(({ id, digest }) => [id, digest]))
-  const digests = new Map(derived.map(({ transfer, digest }) => [transfer.id, digest]))
-  const outdated = stored.filter(({ id, digest }) => isForced || digests.get(id) !== digest).map(({ id }) => id)
-  const altered = derived.filter(({ transfer, digest }) => storedDigests.get(transfer.id) !== digest)
-  const fresh = isForced ? derived : altered
-
-  await deleteProxies(db, observations)
+  const { rows } = await db.query<{ id: string; digest: string | null }>(sql, [observations])
   await db.query('DELETE FROM trap WHERE event_id = ANY($1)', [observations])
   await db.query('DELETE FROM fault WHERE id = ANY($1)', [observations.map(faultIdOf)])
-  const oldKeys = await keysOfStored(db, outdated)
-  await deleteTransfers(db, outdated)
-
-  await insertMentioned(db, correlation, list)
-  const transfers = fresh.flatMap(({ rows, digest }) => rows.transfer.map((row) => ({ ...row, digest })))
-  await insertRows(db, 'transfer', transfers)
-  for (const table of PARTS) {
-    const parts = fresh.flatMap(({ rows }): object[] => rows[table])
-    await insertRows(db, table, parts)
+  const writer = new TransferWriter(db, list, new Map(rows.map(({ id, digest }) => [id, digest])), isForced)
+  try {
+    for (const part of parts) await writer.write(part)
+  } finally {
+    await writer.connection()
   }
-  await insertRows(db, 'trap', traps)
-  const faults = derived.flatMap((each) => each.faults)
-  await insertRows(db, 'fault', faults, 'ON CONFLICT DO NOTHING')
-  await insertProxies(db, correlation)
-  const insertedIds = transfers.map(({ id }) => id)
-  await tally(db, insertedIds, 1)
-
-  const removed = outdated.filter((id) => !digests.has(id)).map((id) => changeOf(id, undefined, oldKeys.get(id)))
-  await announce(db, [
-    ...removed,
-    ...altered.map(({ transfer }) => changeOf(transfer.id, transfer, oldKeys.get(transfer.id))),
-  ])
+  await writer.finish()
+  return writer
 }
 
-async function derive(db: Queryable, transfer: Transfer, traps: object[] | undefined) {
-  const { calls, results, faults } = await remoteCallRowsOf(db, transfer)
-  const rows = { ...rowsOf(transfer, results), remote_call: calls }
-  return { transfer, rows, faults, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
-}
+class TransferWriter {
+  readonly waits: Wait[] = []
+  /** The transfer of each execution, by their ids. */
+  readonly ownerOf = new Map<string, string>()
+  private readonly inserted: string[] = []
+  private readonly changes: Change[] = []
+  private readonly faults: object[] = []
+  private readonly mentioned = new Set<string>()
+  private writing: Promise<void> | undefined
 
-async function deleteTransfers(db: Queryable, ids: string[]): Promise<void> {
-  if (ids.length === 0) return
-  await tally(db, ids, -1)
-  for (const table of PARTS.toReversed()) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
-  await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])
-}
+  constructor(
+    private readonly db: Queryable,
+    private readonly list: AssetList,
+    /** The digests of the stored transfers that have not been derived again yet. */
+    private readonly stored: Map<string, string | null>,
+    private readonly isForced: boolean,
+  ) {}
 
-async function insertMentioned(db: Queryable, { transfers, traps, proxies }: Correlation, list: AssetList) {
-  const routes = transfers.flatMap(({ origin, destination, hops }) => [
-    origin,
-    destination,
-    ...hops.flatMap(({ from, to }) => [from, to]),
-  ])
-  const others = [
-    ...traps.map(({ trap }) => trap),
-    ...proxies.events.map(({ source }) => source),
-    ...proxies.relations.map(({ start }) => start),
-    ...transfers.flatMap(({ transacts, movements }) => [...transacts, ...movements]),
-  ]
-  await insertChains(db, distinct([...routes, ...others.map(({ chain }) => chain)]))
-  const funds = [
-    ...transfers.flatMap(({ assets, movements }) => [...assets, ...movements]),
-    ...traps.flatMap(({ trap }) => trap.funds),
-  ]
-  await insertAssets(db, distinct(funds.map(({ asset }) => asset)), list)
+  /** Waits for the last part's rows to be written. */
+  readonly connection = async (): Promise<Queryable> => {
+    await this.writing
+    return this.db
+  }
+
+  /** Resolves once the part's rows are on their way, so that the next part is worked out while they are written. */
+  async write(part: Correlation): Promise<void> {
+    const { stored } = this
+    const traps = part.traps.flatMap(trapRowsOf)
+    const trapsOf = groupBy(traps, ({ transfer_id }) => transfer_id)
+    const derived = []
+    for (const transfer of part.transfers) derived.push(await this.derive(transfer, trapsOf.get(transfer.id)))
+    const altered = derived.filter(({ transfer, digest }) => stored.get(transfer.id) !== digest)
+    const fresh = this.isForced ? derived : altered
+    const freshIds = fresh.map(({ transfer }) => transfer.id)
+    const oldKeys = await this.remove(freshIds.filter((id) => stored.has(id)))
+    await this.insertMentioned(part)
+    for (const { id } of part.transfers) stored.delete(id)
+    this.inserted.push(...freshIds)
+    this.changes.push(...altered.map(({ transfer }) => changeOf(transfer.id, transfer, oldKeys.get(transfer.id))))
+    for (const wait of part.waits) this.waits.push(wait)
+    this.writing = insertTogether(await this.connection(), {
+      transfer: fresh.flatMap(({ rows, digest }) => rows.transfer.map((row) => ({ ...row, digest }))),
+      ...Object.fromEntries(PARTS.map((table) => [table, fresh.flatMap(({ rows }): object[] => rows[table])])),
+      trap: traps,
+    })
+    // A failure is thrown to whatever needs the connection next.
+    this.writing.catch(() => undefined)
+  }
+
+  async finish(): Promise<void> {
+    const { db } = this
+    const gone = await this.remove([...this.stored.keys()])
+    await insertRows(db, 'fault', this.faults, 'ON CONFLICT DO NOTHING')
+    await tally(db, this.inserted, 1)
+    await announce(db, [...[...gone].map(([id, keys]) => changeOf(id, undefined, keys)), ...this.changes])
+  }
+
+  private async derive(transfer: Transfer, traps: object[] | undefined) {
+    const { calls, results, faults } = await remoteCallRowsOf(this.connection, transfer)
+    const rows = { ...rowsOf(transfer, results), remote_call: calls }
+    this.faults.push(...faults)
+    for (const { executionId } of transfer.hops) if (executionId) this.ownerOf.set(executionId, transfer.id)
+    return { transfer, rows, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
+  }
+
+  /** Resolves to the keys that each had. */
+  private async remove(ids: string[]): Promise<Map<string, string[]>> {
+    if (ids.length === 0) return new Map()
+    const db = await this.connection()
+    const keys = await keysOfStored(db, ids)
+    await tally(db, ids, -1)
+    for (const table of PARTS) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
+    await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])
+    return keys
+  }
+
+  private async insertMentioned({ transfers, traps }: Correlation): Promise<void> {
+    const chains = transfers.flatMap(({ origin, destination, hops, transacts, movements }) => [
+      origin,
+      destination,
+      ...hops.flatMap(({ from, to }) => [from, to]),
+      ...[...transacts, ...movements].map(({ chain }) => chain),
+    ])
+    const funds = [
+      ...transfers.flatMap(({ assets, movements }) => [...assets, ...movements]),
+      ...traps.flatMap(({ trap }) => trap.funds),
+    ]
+    const db = await this.connection()
+    await insertChains(db, this.unmentioned('chain', [...chains, ...traps.map(({ trap }) => trap.chain)]))
+    await insertAssets(
+      db,
+      this.unmentioned(
+        'asset',
+        funds.map(({ asset }) => asset),
+      ),
+      this.list,
+    )
+  }
+
+  private unmentioned(table: string, ids: (string | null)[]): string[] {
+    const fresh = distinct(ids).filter((id) => !this.mentioned.has(`${table} ${id}`))
+    for (const id of fresh) this.mentioned.add(`${table} ${id}`)
+    return fresh
+  }
 }

@@ -8,15 +8,13 @@ import type { TrapsOf } from '../ledger/ledger'
 import { bridgeHopsOf } from '../matching/bridges'
 import { type Coverage, finalityWaitsOf, type Wait } from '../matching/coverage'
 import { hopsOf } from '../matching/hops'
-import { proxyHistoryOf } from '../proxies/relations'
+
 import { describeFailure, describeJourney, type Transfer } from './transfer'
 
 export interface Correlation {
   transfers: Transfer[]
   traps: (TrapState & { transfer: string | null })[]
-  proxies: ReturnType<typeof proxyHistoryOf>
-  /** The transfer of each execution, by their ids. */
-  ownerOf: Map<string, string>
+
   waits: Wait[]
 }
 
@@ -42,26 +40,48 @@ export function correlate(
   observations: Observation[],
   coverage: Coverage,
   claims: ReadonlyMap<string, Claimed> = new Map(),
-  { hops, waits } = match(observations, coverage),
 ): Correlation {
+  const parts = [...correlateInParts(observations, coverage, claims, match(observations, coverage))]
+  return {
+    transfers: parts.flatMap(({ transfers }) => transfers).sort(byId),
+    traps: parts.flatMap(({ traps }) => traps).sort((a, b) => byId(a.trap, b.trap)),
+    waits: parts.flatMap(({ waits }) => waits),
+  }
+}
+
+/** Few enough that the database is writing one part while the next is worked out. */
+const TRANSFERS_IN_A_PART = 50
+
+/** Each part is worked out when it is asked for. The last has the traps that are no transfer's. */
+export function* correlateInParts(
+  observations: Observation[],
+  coverage: Coverage,
+  claims: ReadonlyMap<string, Claimed>,
+  matching: Matching,
+): Generator<Correlation> {
   const ordered = observations.toSorted(byId)
-  const traps = ofKind(ordered, 'trap').map((trap): Correlation['traps'][number] => {
-    return { trap, claim: claims.get(trap.id), transfer: null }
-  })
+  const traps = ofKind(ordered, 'trap').map((trap): TrapState => ({ trap, claim: claims.get(trap.id) }))
   const trapsByParent = groupBy(traps, ({ trap }) => trap.parent)
   const trapsOf: TrapsOf = (id) => trapsByParent.get(id) ?? []
-
-  const failures = ofKind(ordered, 'originFailure')
-  const transfers = failures.map((failure) => describeFailure(failure, trapsOf(failure.id), coverage))
-  waits.push(...finalityWaitsOf(failures, coverage))
-  const ownerOf = new Map<string, string>()
-  for (const journey of journeysOf(hops)) {
-    const described = describeJourney(journey, trapsOf, coverage)
-    transfers.push(described.transfer)
-    waits.push(...described.waits)
-    for (const { execution } of journey.hops) if (execution) ownerOf.set(execution.id, described.transfer.id)
+  const strays = new Set(traps)
+  let part: Correlation = { transfers: [], traps: [], waits: [...matching.waits] }
+  for (const beginning of [...ofKind(ordered, 'originFailure'), ...journeysOf(matching.hops)]) {
+    const { transfer, waits } =
+      'root' in beginning
+        ? describeJourney(beginning, trapsOf, coverage)
+        : {
+            transfer: describeFailure(beginning, trapsOf(beginning.id), coverage),
+            waits: finalityWaitsOf([beginning], coverage),
+          }
+    part.transfers.push(transfer)
+    part.waits.push(...waits)
+    for (const { trap } of transfer.movements) {
+      if (trap && strays.delete(trap)) part.traps.push({ ...trap, transfer: transfer.id })
+    }
+    if (part.transfers.length < TRANSFERS_IN_A_PART) continue
+    yield part
+    part = { transfers: [], traps: [], waits: [] }
   }
-  const transferOf = new Map(transfers.flatMap(({ id, movements }) => movements.map(({ trap }) => [trap, id])))
-  for (const trap of traps) trap.transfer = transferOf.get(trap) ?? null
-  return { transfers: transfers.sort(byId), traps, proxies: proxyHistoryOf(ordered), ownerOf, waits }
+  for (const trap of strays) part.traps.push({ ...trap, transfer: null })
+  yield part
 }
