@@ -10,6 +10,7 @@ x-waybill: &waybill
     DB_PASS: ${DB_PASS:-waybill}
     WAYBILL_LOG: json
     SQD_API_KEY: ${SQD_API_KEY:-}
+    ETHEREUM_RPC: ${ETHEREUM_RPC:-}
   volumes:
     - ./assets:/app/assets:ro
 
@@ -55,6 +56,14 @@ services:
   hydration:
     <<: *part
     command: ['process', 'polkadot:2034', '--config', 'assets/waybill.yaml']
+
+  # For Snowbridge, set ETHEREUM_RPC, and take the marks off these lines and off their chains in assets/waybill.yaml.
+  # bridge-hub:
+  #   <<: *part
+  #   command: ['process', 'polkadot:1002', '--config', 'assets/waybill.yaml']
+  # ethereum:
+  #   <<: *part
+  #   command: ['process', 'ethereum:1', '--config', 'assets/waybill.yaml']
 
   correlator:
     <<: *part

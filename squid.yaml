@@ -20,5 +20,12 @@ deploy:
     # The manifest has no other kind of long-running service.
     - name: correlator
       cmd: ['sqd', 'correlate']
+    # For Snowbridge, take the marks off these lines and off their chains in assets/waybill.yaml, and set the secret.
+    # - name: bridge-hub
+    #   cmd: ['sqd', 'process', 'polkadot:1002']
+    # - name: ethereum
+    #   cmd: ['sqd', 'process', 'ethereum:1']
+  # env:
+  #   ETHEREUM_RPC: ${{ secrets.ETHEREUM_RPC }}
   api:
     cmd: ['sqd', 'serve']

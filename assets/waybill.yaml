@@ -14,3 +14,9 @@ chains:
     rpc:
       - wss://hydration-rpc.n.dwellir.com
       - wss://rpc.hydradx.cloud
+  # For Snowbridge, set ETHEREUM_RPC, and take the marks off these lines and off their processors.
+  # - id: polkadot:1002
+  #   rpc:
+  #     - wss://bridge-hub-polkadot-rpc.n.dwellir.com
+  #     - wss://rpc-bridge-hub-polkadot.luckyfriday.io
+  # - id: ethereum:1

@@ -36,7 +36,7 @@ export const LAYERS = {
 export const STAGES = {
   server: ['routes', 'dispatch', 'graphql', 'database', 'limits'],
   resolvers: ['subscriptions', 'transfers', 'accounts', 'stats', 'chains', 'common'],
-  processor: ['squid', 'progress', 'substrate', 'store'],
+  processor: ['squid', 'progress', 'ethereum', 'substrate', 'nodes', 'store'],
   'processor/substrate': ['history', 'blocks', 'state', 'nodes'],
   correlator: [
     'store',
@@ -50,7 +50,7 @@ export const STAGES = {
     'catalogue',
   ],
   'correlator/ledger': ['executor'],
-  mappings: ['proxies', 'xcm', 'bridges', 'assets', 'calls', 'block'],
+  mappings: ['ethereum', 'proxies', 'xcm', 'bridges', 'assets', 'calls', 'block'],
   sample: ['pallets', 'chain', 'node', 'runtime'],
   rpc: ['budget', 'transport'],
   model: ['generated'],

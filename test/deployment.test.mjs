@@ -4,7 +4,9 @@ import path from 'node:path'
 import { Manifest } from '@subsquid/manifest'
 import { DockerfileParser } from 'dockerfile-ast'
 import { validate } from 'dockerfile-utils'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { parse } from 'yaml'
+import { parseConfig } from '../lib/config/index.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort } from '../lib/support/net.js'
 import { cloudCommands, composeCommands, expectToDeliver, readYaml } from './support/deployment.mjs'
@@ -52,6 +54,20 @@ describe('Docker', () => {
     expect(new Set(await stop())).toEqual(new Set([0]))
     expect((await runToEnd(check)).code).toBe(1)
   })
+})
+
+test('with their marks taken off, the lines for Snowbridge give each chain a processor', () => {
+  const unmarked = (file) => read(file).replace(/^( +)# (?=[ -]|[a-z-]+:)/gm, '$1')
+  vi.stubEnv('ETHEREUM_RPC', 'https://node.example')
+  onTestFinished(() => vi.unstubAllEnvs())
+  const chains = parseConfig(Buffer.from(unmarked('assets/waybill.yaml'))).map((chain) => chain.id)
+  expect(chains).toEqual(expect.arrayContaining(['polkadot:1002', 'ethereum:1']))
+
+  const processed = (commands) => commands.flatMap((words) => (words?.[0] === 'process' ? words[1] : []))
+  const { services } = parse(unmarked('docker-compose.yml'), { merge: true })
+  expect(processed(Object.values(services).map((service) => service.command))).toEqual(chains)
+  expect(Manifest.parse(unmarked('squid.yaml')).error).toBeUndefined()
+  expect(processed(parse(unmarked('squid.yaml')).deploy.processor.map(({ cmd }) => cmd.slice(1)))).toEqual(chains)
 })
 
 describe('the sqd CLI', () => {

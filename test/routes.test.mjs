@@ -101,7 +101,7 @@ describe('with every chain indexed, through a runtime upgrade', () => {
     ['refused', 1, 'LOST', /failed on Polkadot with Unsupported: .* nothing to claim/],
     ['claimed', 0, 'CLAIMED', /have been claimed/],
     ['toEthereum', null, 'UNKNOWN', /handed to the bridge to Ethereum/],
-    ['reverted', 1, 'UNKNOWN', /failed on Ethereum/],
+    ['reverted', 1, 'LOST', /failed on Ethereum/],
   ])('%s says where it failed and where the funds are', async (name, failedHop, fundsState, words) => {
     const explanation = expect.stringMatching(words)
     expect(await waybill.about(name, 'failedHop fundsState explanation')).toEqual({

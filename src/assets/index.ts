@@ -11,6 +11,7 @@ export interface AssetLabel {
 }
 
 export interface AssetList {
+  assets: AssetId[]
   labelOf(asset: AssetId): AssetLabel | undefined
   /** In any letter case. */
   withSymbol(symbol: string): AssetId[]
@@ -56,6 +57,7 @@ export async function loadAssetList(): Promise<AssetList> {
   }
 
   return {
+    assets: [...labels.keys()],
     labelOf: (asset) => labels.get(asset),
     withSymbol: (wanted) =>
       [...labels].flatMap(([id, { symbol }]) => (symbol.toLowerCase() === wanted.toLowerCase() ? id : [])),

@@ -4,8 +4,9 @@ import type { Caps } from '../rpc'
 import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
 import { type ChainId, isEthereum, networkOf } from '../xcm/chain'
+import { ETHEREUM } from '../xcm/snowbridge'
 import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'
-import { type Config, type Entry, readConfig } from './schema'
+import { type Config, type Entry, readConfig, readUrls } from './schema'
 
 export interface ChainConfig {
   id: ChainId
@@ -28,16 +29,28 @@ export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] 
   return rpc.map((url, at) => ({ url, ...caps?.[at] }))
 }
 
+/** The chain with only one of its nodes, by its place in `rpc` from 0. */
+export function nodeAlone(chain: ChainConfig, at: number): ChainConfig {
+  return { ...chain, rpc: chain.rpc.slice(at, at + 1), caps: chain.caps?.slice(at, at + 1), gateway: undefined }
+}
+
 /** A retired chain is left out, unless it is among the `names`. */
 export function presetOf(networks: Network[], names: (string | undefined)[] = []): ChainConfig[] {
   const named = distinct(names).flatMap((name) => chainsCalled(name, { networks, chains: [] }))
   const isOwn = ({ id }: PresetChain) => networks.some((network) => network === networkOf(id))
   const chains = PRESET_CHAINS.filter((chain) => isOwn(chain) && (!chain.isRetired || named.includes(chain.id)))
-  return chains.map(({ id, rpc, gateway, optional }) => {
+  const parachains = chains.map(({ id, rpc, gateway, optional }): ChainConfig => {
     // The gateways refuse a request with no key.
     const isUsable = gateway !== undefined && Boolean(process.env.SQD_API_KEY)
     return { id, rpc, gateway: isUsable ? GATEWAYS + gateway : undefined, optional }
   })
+  const rpc = networks.includes('polkadot') ? ethereumUrls() : []
+  return rpc.length > 0 ? [...parachains, { id: ETHEREUM, rpc }] : parachains
+}
+
+/** No public node of Ethereum's is known to serve old logs, so the presets have none of their own. */
+function ethereumUrls(): string[] {
+  return readUrls(process.env.ETHEREUM_RPC ?? '', 'ETHEREUM_RPC')
 }
 
 /** The chains of a config: its presets', with its own entries laid over them. `named` is one that a command names. */
@@ -57,7 +70,12 @@ export function chainsOf(document: unknown, named?: string): ChainConfig[] {
       chains.delete(id)
       continue
     }
-    const chain = laidOver(entry, chains.get(id))
+    if (id === ETHEREUM && entry.gateway) throw fail('gateway is for Substrate chains; drop it')
+    const ofEnvironment = id === ETHEREUM && !entry.rpc ? { id, rpc: ethereumUrls() } : undefined
+    const chain = laidOver(entry, chains.get(id) ?? ofEnvironment)
+    if (chain.rpc.length === 0 && ofEnvironment) {
+      throw fail(`rpc is missing; give the URL of a node of ${id}, or set ETHEREUM_RPC`)
+    }
     if (chain.rpc.length === 0) throw fail(`rpc is missing; give the URL of a node of ${id}`)
     chains.set(id, chain)
   }
@@ -72,7 +90,11 @@ function entriesOf({ network, chains }: Config): Entry[] {
   const scope = { networks: network ?? distinct(certain.map((id) => id && networkOf(id))), chains: [] }
   return entries.map((entry, index) => {
     const id = readChain(entry.id, scope, `chains[${index}].id`)
-    if (isEthereum(id)) throw new SetupError(`chains[${index}].id must be network:paraId: Ethereum can't be indexed.`)
+    if (isEthereum(id) && id !== ETHEREUM) {
+      throw new SetupError(
+        `chains[${index}].id must be ${ETHEREUM} for Ethereum: Snowbridge's gateway is known only there.`,
+      )
+    }
     return { ...entry, id }
   })
 }

@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest'
+import { afterEach, describe, expect, test, vi } from 'vitest'
 import { nodesOf, parseConfig, presetOf } from '.'
 
 const CLEAN = 'chains:\n  - id: polkadot:1000\n    rpc: wss://node.example/\n    from: 5\n    to: 9\n'
@@ -136,4 +136,31 @@ test('from may be a date or an age, and a bare number is never a year', () => {
   expect(startOf('2025')).toMatchObject({ from: 2025, since: undefined })
   expect(Math.round((Date.now() - startOf('30d').since) / 86_400_000)).toBe(30)
   expect(() => startOf('04.11.2025')).toThrow(/^chains\[0\]\.from must be .* could have its day or its month first/)
+})
+
+describe('Ethereum', () => {
+  afterEach(() => vi.unstubAllEnvs())
+  const ethereumIn = (text) => parse(text).find((chain) => chain.id === 'ethereum:1')
+
+  test("joins Polkadot's preset only when ETHEREUM_RPC is set", () => {
+    vi.stubEnv('ETHEREUM_RPC', '')
+    expect(ethereumIn('network: polkadot')).toBeUndefined()
+    vi.stubEnv('ETHEREUM_RPC', 'https://a.example/key, wss://b.example/')
+    expect(ethereumIn('network: polkadot').rpc).toEqual(['https://a.example/key', 'wss://b.example/'])
+    expect(ethereumIn('network: kusama')).toBeUndefined()
+  })
+
+  test('a wrong ETHEREUM_RPC is an error that does not repeat it', () => {
+    vi.stubEnv('ETHEREUM_RPC', 'a.example/secret')
+    expect(() => parse('network: polkadot')).toThrow(/^ETHEREUM_RPC must be a ws(?!.*secret)/)
+  })
+
+  test.each([
+    ['{ id: "ethereum:1" }', 'or set ETHEREUM_RPC'],
+    ['{ id: "ethereum:8453", rpc: "https://a.example" }', 'must be ethereum:1 for Ethereum'],
+    ['{ id: "ethereum:1", rpc: "https://a.example", gateway: "https://b.example" }', 'gateway is for Substrate'],
+  ])('refuses %s', (entry, cause) => {
+    vi.stubEnv('ETHEREUM_RPC', '')
+    expect(() => parse(`chains: [${entry}]`)).toThrow(cause)
+  })
 })

@@ -3,7 +3,7 @@ import { codeOf, messageOf, SetupError } from '../support/errors'
 import { type ChainConfig, chainsOf } from './chains'
 import { readDocument } from './document'
 
-export { type ChainConfig, nodesOf, presetOf } from './chains'
+export { type ChainConfig, nodeAlone, nodesOf, presetOf } from './chains'
 export { type Network, NETWORKS } from './presets'
 export { networksIn } from './schema'
 

@@ -64,6 +64,15 @@ const url = z
   .refine((value) => NODE_URL.test(value) && URL.canParse(value), RPC_FIX)
   .transform((value) => new URL(value).href)
 
+const URL_SEPARATOR = /[\s,]+/
+
+/** Of an environment variable. The error doesn't repeat them, since they may hold keys. */
+export function readUrls(text: string, name: string): string[] {
+  const { data } = z.array(url).safeParse(text.split(URL_SEPARATOR).filter(Boolean))
+  if (data) return data
+  throw new SetupError(`${name} must be a ws://, wss://, http:// or https:// URL, or several with commas between.`)
+}
+
 const flag = z.preprocess((value) => BOOLEANS.get(tidied(value)) ?? value, z.boolean('must be true or false'))
 
 const GATEWAY_FIX = 'must be an http:// or https:// URL, or false'

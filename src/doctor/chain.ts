@@ -5,10 +5,30 @@ import { rangeOf, type StoredRange, wantedFrom } from '../processor/progress/ran
 import { Gateway } from '../processor/substrate/history/gateway'
 import { hashAt } from '../processor/substrate/nodes/runtime-ranges'
 import { messageOf } from '../support/errors'
-import { fact, failure, type Finding, formatCount, formatDuration, type Section, warning } from './findings'
+import { isEthereum } from '../xcm/chain'
+import { examineEthereum } from './ethereum'
+import {
+  fact,
+  failure,
+  type Finding,
+  formatCount,
+  formatDuration,
+  NO_USABLE_NODE,
+  type Section,
+  warning,
+} from './findings'
 import { NodeExam } from './node'
 
 export async function examineChain(
+  chain: ChainConfig,
+  stored: StoredRange | undefined,
+  assets: AssetList,
+): Promise<Section[]> {
+  const sections = await (isEthereum(chain.id) ? examineEthereum : examineSubstrate)(chain, stored, assets)
+  return chain.optional ? sections.map(excused) : sections
+}
+
+async function examineSubstrate(
   chain: ChainConfig,
   stored: StoredRange | undefined,
   assets: AssetList,
@@ -18,11 +38,10 @@ export async function examineChain(
     await Promise.all(exams.map((exam) => exam.identify()))
     rejectOtherGeneses(exams, stored)
     const findings = await examineRange(chain, stored, exams)
-    const sections = [
+    return [
       ...exams.map((exam) => ({ part: `${chain.id} node ${exam.place}`, findings: exam.findings })),
       { part: chain.id, findings },
     ]
-    return chain.optional ? sections.map(excused) : sections
   } finally {
     for (const exam of exams) exam.close()
   }
@@ -42,8 +61,7 @@ async function examineRange(
   stored: StoredRange | undefined,
   exams: NodeExam[],
 ): Promise<Finding[]> {
-  const noNode = failure('None of its nodes can be used. Mend one, or add another to its rpc.')
-  if (!exams.some(({ isUsable }) => isUsable)) return [noNode]
+  if (!exams.some(({ isUsable }) => isUsable)) return [NO_USABLE_NODE]
   const head = Math.max(...exams.map(({ finalized }) => finalized?.height ?? 0))
   let next = head
   let storedBlocks = 0
@@ -61,7 +79,7 @@ async function examineRange(
 
   const usable = exams.filter(({ isUsable }) => isUsable)
   const [first] = usable
-  if (!first) return [noNode]
+  if (!first) return [NO_USABLE_NODE]
   const last = Math.min(chain.to ?? head, head)
   const gateway = chain.gateway === undefined ? [] : [await examineGateway(chain.gateway, first, last)]
   return [refusal ?? backfillOf(usable, next, last, storedBlocks), ...gateway]

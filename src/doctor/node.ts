@@ -1,9 +1,10 @@
 // Examines one node of a chain by itself.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { AssetList } from '../assets'
-import type { ChainConfig } from '../config'
+import { type ChainConfig, nodeAlone } from '../config'
+import type { Head } from '../processor/nodes/chain-nodes'
 import { BlockReader } from '../processor/substrate/blocks/reader'
-import { type Head, Nodes } from '../processor/substrate/nodes/nodes'
+import { Nodes } from '../processor/substrate/nodes/nodes'
 import { oldestReadable } from '../processor/substrate/nodes/pruning'
 import { runtimeIn, runtimeRangeAt } from '../processor/substrate/nodes/runtime-ranges'
 import { describeLimit } from '../rpc'
@@ -32,8 +33,7 @@ export class NodeExam {
     readonly place: number,
     private readonly assets: AssetList,
   ) {
-    const own = <Item>(items: Item[]) => items.slice(place - 1, place)
-    this.nodes = new Nodes({ ...chain, rpc: own(chain.rpc), caps: own(chain.caps ?? []), gateway: undefined })
+    this.nodes = new Nodes(nodeAlone(chain, place - 1))
   }
 
   get isUsable(): boolean {

@@ -40,9 +40,7 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   const groups = scopes.flatMap((scope) => groupByExecution(scope, facts))
   const sends = sendsOf(groups, facts)
   const ownSends = groupBy(sends, ({ group }) => group)
-  const imports = groups.flatMap((group) =>
-    importsIn(group.events, ownSends.get(group)?.map(({ sent }) => sent) ?? [], facts),
-  )
+  const imports = groups.flatMap((group) => importsIn(group, ownSends.get(group)?.map(({ sent }) => sent) ?? [], facts))
   sends.push(...groups.flatMap((group) => exportsIn(group, facts).map((sent) => ({ sent, group }))))
   const sending = new Set(sends.map(({ group }) => group?.scope))
 

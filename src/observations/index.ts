@@ -5,6 +5,7 @@ import {
   type charge,
   claim,
   commitment,
+  type dispatch,
   executed,
   type inboundMessage,
   type laneNonce,
@@ -12,6 +13,7 @@ import {
   type originCall,
   originFailure,
   type pathStep,
+  type provenSend,
   receipt,
   sent,
   trap,
@@ -47,6 +49,8 @@ export type Sent = z.infer<typeof sent>
 export type Executed = z.infer<typeof executed>
 export type Commitment = z.infer<typeof commitment>
 export type Receipt = z.infer<typeof receipt>
+export type ProvenSend = z.infer<typeof provenSend>
+export type Dispatch = z.infer<typeof dispatch>
 export type LaneNonce = z.infer<typeof laneNonce>
 export type Listing = z.infer<typeof listing>
 export type Label = z.infer<typeof label>
@@ -78,6 +82,16 @@ export const BRIDGE_EXECUTION = {
   followsHooks: false,
   reportedResult: null,
 } satisfies Partial<Executed>
+
+/** The fields of a send that lay in no queue: a bridge's. */
+export const BRIDGE_SEND = {
+  kind: 'sent',
+  transport: 'BRIDGE',
+  hash: null,
+  bytes: null,
+  leader: null,
+  local: null,
+} satisfies Partial<Sent>
 
 export function ofKind<Kind extends Observation['kind']>(observations: Observation[], kind: Kind) {
   return observations.filter((seen): seen is Extract<Observation, { kind: Kind }> => seen.kind === kind)

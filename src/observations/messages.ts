@@ -3,7 +3,12 @@ import { z } from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
 import { moneyEvent, storedCredit } from './money'
 
-export const charge = funds.extend({ kind: z.enum(['TRANSACTION', 'DELIVERY']), payer: added(text) })
+export const charge = funds.extend({
+  kind: z.enum(['TRANSACTION', 'DELIVERY']),
+  payer: added(text),
+  /** An unknown part of it was given back, as Snowbridge v1 does with what is paid beyond its fee. */
+  isUpperBound: z.boolean().optional(),
+})
 
 /** One wrapper between the signer and a call. */
 export const pathStep = z.object({
@@ -78,6 +83,19 @@ export const inboundMessage = z.object({
   program: program.nullable(),
 })
 
+/** A send on Ethereum, as the relayer proved it to Bridge Hub. Only version 2's log names the sender and the fee. */
+export const provenSend = z.object({ block: z.number(), time: z.number(), sender: maybeText, relayerFee: maybeText })
+
+/** What Snowbridge's gateway did with a message. */
+export const dispatch = z.object({
+  /** The places of the commands that failed. Version 1 has one command, and names none. */
+  failed: z.array(z.number()),
+  /** In their order, with null for one that pays no one. Null where the relayer's input can't be read. */
+  commands: z.array(funds.extend({ recipient: text }).nullable()).nullable(),
+  /** What ERC-20s say that they paid meanwhile. Some keep a part. */
+  transfers: z.array(funds.extend({ recipient: text })),
+})
+
 export const executed = z.object({
   ...position,
   kind: z.literal('executed'),
@@ -108,6 +126,8 @@ export const executed = z.object({
   followsHooks: z.boolean().default(true),
   /** What it told its origin of a remote call's result. */
   reportedResult: added(z.enum(['SUCCEEDED', 'FAILED'])),
+  provenSend: provenSend.optional(),
+  dispatch: dispatch.optional(),
 })
 
 /** Snowbridge took a queued message and numbered it. */

@@ -1,48 +1,23 @@
-// Reads a chain's history behind its head, newest first. Each commit lowers the first block of one unbroken range.
+// Reads a Substrate chain's history behind its head, newest first.
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { DataSource } from 'typeorm'
+
 import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
-import { INDEXED_CHANNEL } from '../db/progress'
+
 import { insertRows, selectColumn } from '../db/rows'
 import { observationId, ofKind } from '../observations'
 import { distinct, groupBy } from '../support/collections'
 import type { ChainId } from '../xcm/chain'
 import { blocksOf, replaceReadings, reread, type Rereading } from './reread'
+import type { HistoryStore } from './store/history'
 import { type BlockReading, insertReadings } from './store/readings'
-import { inStoreTransaction, type Transaction } from './store/transaction'
+import type { Transaction } from './store/transaction'
 import { BlockReader } from './substrate/blocks/reader'
 import { History, type SourcedBlock } from './substrate/history/history'
 import type { Nodes } from './substrate/nodes/nodes'
 import { runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 import { storeRuntime } from './substrate/runtimes'
 import type { BlockRef } from './substrate/state/storage'
-
-/** Blocks are gathered for this long before a commit, and their speed is judged over this long. */
-const COMMIT_MS = 500
-const SPEED_MS = 60_000
-
-interface Stored {
-  from: number
-  first: number
-  surveyed: number | null
-  census: number | null
-}
-
-const STORED = `
-  SELECT from_block AS "from", first_block AS first, census_block AS census,
-         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
-  FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1`
-
-const LOWER = `
-  UPDATE indexed_range SET first_block = $2, first_time = coalesce($3, first_time) WHERE id = $1
-  RETURNING pg_notify('${INDEXED_CHANNEL}', '')`
-
-const FINISH = `
-  UPDATE indexed_range SET reads_back = false, surveyed_block = first_block WHERE id = $1
-  RETURNING pg_notify('${INDEXED_CHANNEL}', '')`
-
-const SPEED = 'UPDATE heartbeat SET history_speed = $2 WHERE id = $1'
 
 const UNCOUNTED = `
   SELECT unnest($2::text[]) EXCEPT
@@ -52,13 +27,12 @@ const UNCOUNTED = `
 export class Backfill {
   private readonly reader: BlockReader
   private readonly history: History
-  private readonly commits: { at: number; first: number }[] = []
+
   private censusRuntime: Runtime | undefined
 
-  /** `source` must be its own: the head's has a cursor, and one transaction at a time. */
   constructor(
     private readonly db: Queryable,
-    private readonly source: DataSource,
+    private readonly stored: HistoryStore,
     private readonly nodes: Nodes,
     assets: AssetList,
   ) {
@@ -68,23 +42,16 @@ export class Backfill {
 
   /** It goes on from what is stored, so it can be run again after any failure. */
   async run(): Promise<void> {
-    const { from, first } = await this.stored()
-    this.commits.splice(0, Infinity, { at: performance.now(), first })
+    const { from, first } = await this.stored.read()
     let gathered: SourcedBlock[] = []
     for await (const blocks of this.history.blocksBack(from, first - 1)) {
       gathered.push(...blocks)
       const isLast = blocks.at(-1)?.header.height === from
-      if (!isLast && performance.now() - (this.commits.at(-1)?.at ?? 0) < COMMIT_MS) continue
+      if (!isLast && !this.stored.isCommitDue) continue
       await this.store(gathered)
       gathered = []
     }
     await this.moveSurvey()
-  }
-
-  private async stored(): Promise<Stored> {
-    const [stored] = (await this.db.query<Stored>(STORED, [this.nodes.chain.id])).rows
-    if (!stored) throw new Error('No block is stored, so history has nothing to join')
-    return stored
   }
 
   /** The blocks are newest first, and the last has its time. */
@@ -100,17 +67,14 @@ export class Backfill {
     }
     const late = await this.missedByCensus(readings)
 
-    await inStoreTransaction(this.source, async (transaction) => {
+    await this.stored.lowerTo(lowest.header.height, lowest.time, async (transaction) => {
       const { db } = transaction
-      await db.query("SET LOCAL waybill.is_history = 'on'")
       for (const same of groupBy(blocks, ({ header }) => header._runtime).values()) {
         await storeRuntime(db, nodes, this.refOf(same.at(-1) ?? lowest))
       }
       await insertReadings(transaction, chain, readings)
       await insertLate(transaction, chain, late)
-      await db.query(LOWER, [chain, lowest.header.height, lowest.time ? new Date(lowest.time) : null])
     })
-    await this.recordSpeed(lowest.header.height)
   }
 
   /**
@@ -119,7 +83,7 @@ export class Backfill {
    */
   private async missedByCensus(readings: BlockReading[]): Promise<BlockReading | undefined> {
     const { nodes } = this
-    const census = readings.find(({ isCensus }) => isCensus)?.height ?? (await this.stored()).census
+    const census = readings.find(({ isCensus }) => isCensus)?.height ?? (await this.stored.read()).census
     if (census === null) return undefined
     const earlier = readings.flatMap(({ height, observations }) => (height < census ? observations : []))
     const delegators = distinct(earlier.map((seen) => ('delegator' in seen ? seen.delegator : null)))
@@ -142,26 +106,16 @@ export class Backfill {
   /** One forward run would have read the state in full at the range's first block, and at no other. */
   private async moveSurvey(): Promise<void> {
     const { db, nodes, reader } = this
-    const { first, surveyed } = await this.stored()
+    const { first, surveyed } = await this.stored.read()
     const rereadings: Rereading[] = []
     for (const height of surveyed === first ? [] : distinct([first, surveyed])) {
       rereadings.push(await reread(db, nodes, reader, await runtimeRangeAt(nodes, height, height), first))
     }
     const late = await this.missedByCensus(rereadings[0]?.readings ?? [])
-    await inStoreTransaction(this.source, async (transaction) => {
+    await this.stored.finish(async (transaction) => {
       for (const rereading of rereadings) await replaceReadings(transaction, nodes, rereading)
       await insertLate(transaction, nodes.chain.id, late)
-      await transaction.db.query(FINISH, [nodes.chain.id])
     })
-  }
-
-  private async recordSpeed(first: number): Promise<void> {
-    const { commits } = this
-    const at = performance.now()
-    while (commits.length > 1 && at - (commits[0]?.at ?? at) > SPEED_MS) commits.shift()
-    const [oldest = { at: 0, first }] = commits
-    commits.push({ at, first })
-    await this.db.query(SPEED, [this.nodes.chain.id, ((oldest.first - first) * 1000) / (at - oldest.at)])
   }
 
   private refOf({ header, rpc }: SourcedBlock): BlockRef {

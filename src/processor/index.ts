@@ -9,16 +9,13 @@ import { assertMigrated } from '../db/migrations'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
-import { Backfill } from './backfill'
+import { indexerOf } from './indexers'
 import { Heartbeat, recordTrouble } from './progress/heartbeat'
+import { clientOf } from './progress/nodes'
 import { settleRange } from './progress/range'
 import { assertMetricsPortFree } from './squid/metrics'
-import { runSquid } from './squid/processor'
 import { ChainDatabase } from './store/database'
-import { BlockReader } from './substrate/blocks/reader'
-import { isMissingBlock } from './substrate/nodes/errors'
-import { type Head, Nodes } from './substrate/nodes/nodes'
-import { prunedError } from './substrate/nodes/pruning'
+import { HistoryStore } from './store/history'
 
 const FIRST_BLOCK_POLL_MS = 50
 
@@ -59,8 +56,8 @@ async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise
   throw error
 }
 
-async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
-  const nodes = new Nodes(chain, true)
+async function connect(db: pg.Pool, chain: ChainConfig) {
+  const nodes = clientOf(chain, true)
   nodes.pool.on('trouble', (trouble) => {
     log.warn(`Trouble with ${trouble.said}.${trouble.isFailover ? ' Trying the next node.' : ''}`)
     recordTrouble(db, chain.id, trouble).catch((error: unknown) => log.debug(messageOf(error)))
@@ -73,23 +70,21 @@ async function connect(db: pg.Pool, chain: ChainConfig): Promise<Nodes> {
 async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): Promise<void> {
   const [nodes, source] = await Promise.all([connect(pool, chain), openStoreSource(pool.options.ssl)])
   const { from, first, readsBack } = await settleRange(pool, chain, nodes)
-  const isCanonical = async ({ height, hash }: Head) => (await nodes.peek('chain_getBlockHash', [height])) === hash
-  const database = new ChainDatabase(source, chain, isCanonical)
+  const database = new ChainDatabase(source, chain, (block) => nodes.isCanonical(block))
   await database.open()
   const next = () => (database.finalHeight ?? first - 1) + 1
   const isDone = () => next() > (chain.to ?? Infinity)
   if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
-  const assets = await loadAssetList()
+  const indexer = await indexerOf(pool, nodes, await loadAssetList())
 
-  async function inBestWords(error: unknown, needed: number): Promise<unknown> {
-    return (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error
-  }
-
-  async function followHead(): Promise<void> {
-    const explain = async (error: unknown) => fail(pool, chain, await inBestWords(error, next()))
-    const reader = new BlockReader(chain.id, assets)
-    const heartbeat = new Heartbeat(pool, nodes, database, next())
-    await heartbeat.run(() => runSquid({ nodes, reader, database, from: first, metricsPort, explain }))
+  function followHead(): Promise<void> {
+    const explain = async (error: unknown) => fail(pool, chain, await indexer.inBestWords(error, next()))
+    return new Promise((resolve, reject) => {
+      const onReady = () => {
+        indexer.followHead({ database, from: first, metricsPort, explain }).catch(reject)
+      }
+      new Heartbeat(pool, nodes, database, next()).run(onReady).then(resolve, reject)
+    })
   }
 
   /** History that can't be read is no reason to stop serving the head. */
@@ -99,11 +94,11 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
     const own = await openStoreSource(pool.options.ssl)
     for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
       try {
-        await new Backfill(pool, own, nodes, assets).run()
+        await indexer.readHistory(new HistoryStore(pool, own, chain.id))
         log.info(`Its history is read, back to block ${from}.`)
         return await own.destroy()
       } catch (error) {
-        const cause = await inBestWords(error, from)
+        const cause = await indexer.inBestWords(error, from)
         if (isDone() || isDatabaseTrouble(error)) throw cause
         const said = `history: ${redact(messageOf(cause))}`
         log.warn(`Trouble with ${said}`)

@@ -1,11 +1,12 @@
 // Reads finalized blocks that are stored, and replaces what they showed.
 import type { Runtime } from '@subsquid/substrate-runtime'
+import type { DataSource } from 'typeorm'
 import type { Queryable } from '../db/connection'
 import { type BlockReading, deleteReadings, insertReadings, knownDelegators } from './store/readings'
-import type { Transaction } from './store/transaction'
+import { inStoreTransaction, type Transaction } from './store/transaction'
 import type { BlockReader } from './substrate/blocks/reader'
 import type { Nodes } from './substrate/nodes/nodes'
-import { heightsOf, type RuntimeRange } from './substrate/nodes/runtime-ranges'
+import { heightsOf, type RuntimeRange, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 import { storeRuntime } from './substrate/runtimes'
 import type { BlockRef } from './substrate/state/storage'
 
@@ -44,4 +45,27 @@ export async function replaceReadings({ store, db }: Transaction, nodes: Nodes, 
   await deleteReadings(db, first.chain, first.height, first.height + readings.length - 1)
   await storeRuntime(db, nodes, first)
   await insertReadings({ store, db }, first.chain, readings)
+}
+
+const BLOCKS_AT_ONCE = 100
+
+export async function rereadSpans(
+  db: Queryable,
+  source: DataSource,
+  nodes: Nodes,
+  reader: BlockReader,
+  spans: { from: number; to: number }[],
+  surveyed: number | null,
+): Promise<void> {
+  let runtime: Runtime | undefined
+  for (const span of spans) {
+    let { from } = span
+    while (from <= span.to) {
+      const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, span.to), runtime)
+      runtime = part.runtime
+      const rereading = await reread(db, nodes, reader, part, surveyed)
+      await inStoreTransaction(source, (transaction) => replaceReadings(transaction, nodes, rereading))
+      from = part.to + 1
+    }
+  }
 }

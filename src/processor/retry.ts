@@ -1,20 +1,16 @@
 // `waybill retry`: reads stored blocks again, and replaces what they showed.
-import type { Runtime } from '@subsquid/substrate-runtime'
 import type pg from 'pg'
-import type { DataSource } from 'typeorm'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { openStoreSource } from '../db/data-source'
 import { selectColumn } from '../db/rows'
 import { SetupError } from '../support/errors'
 import { log } from '../support/log'
+import { indexerOf } from './indexers'
+import type { ChainNodes } from './nodes/chain-nodes'
+import { connectTo } from './progress/nodes'
 import { assertStoredChain } from './progress/range'
-import { replaceReadings, reread } from './reread'
 import { IS_RUNTIME_FAULT } from './store/readings'
-import { inStoreTransaction } from './store/transaction'
-import { BlockReader } from './substrate/blocks/reader'
-import { Nodes } from './substrate/nodes/nodes'
-import { runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 
 interface Range {
   from: number
@@ -36,18 +32,17 @@ const STORED = `
 /** A runtime's fault is not mended by reading one block. */
 const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
 
-const BLOCKS_AT_ONCE = 100
-
 export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Range>): Promise<void> {
   const source = await openStoreSource(pool.options.ssl)
   for (const chain of chains) {
     const [stored] = (await pool.query<Stored>(STORED, [chain.id])).rows
     const ranges = await rangesToRead(pool, chain, stored, asked)
     if (!stored || ranges.length === 0) continue
-    const nodes = await Nodes.connect(chain)
+    const nodes = await connectTo(chain)
     await assertStoredChain(pool, nodes)
     await assertFinalized(nodes, ranges)
-    await replace(pool, source, nodes, ranges, stored.surveyed)
+    const indexer = await indexerOf(pool, nodes, await loadAssetList())
+    await indexer.reread(source, ranges, stored.surveyed)
     nodes.close()
     const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)
     log.info(`${chain.id}: blocks read again: ${count}.`)
@@ -74,25 +69,10 @@ async function rangesToRead(
   throw new SetupError(`The database has ${held} of ${id}. Give a --from and a --to within what is stored.`)
 }
 
-async function assertFinalized(nodes: Nodes, ranges: Range[]): Promise<void> {
+async function assertFinalized(nodes: ChainNodes, ranges: Range[]): Promise<void> {
   const { height } = await nodes.finalizedHead()
   if (ranges.every(({ to }) => to <= height)) return
   throw new SetupError(
     `The node of ${nodes.chain.id} has finalized only up to block ${height}. Let it catch up, or use another.`,
   )
-}
-
-async function replace(pool: pg.Pool, source: DataSource, nodes: Nodes, ranges: Range[], surveyed: number | null) {
-  const reader = new BlockReader(nodes.chain.id, await loadAssetList())
-  let runtime: Runtime | undefined
-  for (const range of ranges) {
-    let { from } = range
-    while (from <= range.to) {
-      const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, range.to), runtime)
-      runtime = part.runtime
-      const rereading = await reread(pool, nodes, reader, part, surveyed)
-      await inStoreTransaction(source, (transaction) => replaceReadings(transaction, nodes, rereading))
-      from = part.to + 1
-    }
-  }
 }

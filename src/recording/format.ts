@@ -35,6 +35,30 @@ export const recordedChain = z.object({
 
 export type RecordedChain = z.infer<typeof recordedChain>
 
+const log = z.object({ address: hex, topics: z.array(hex), data: hex, logIndex: hex.optional() })
+
+/** Its blocks need not be consecutive: the others hold nothing of the gateway's. */
+export const recordedEthereum = z.object({
+  chain: z.string(),
+  network: z.literal('ethereum'),
+  chainId: z.int(),
+  genesis: hex,
+  blocks: z
+    .array(
+      z.object({
+        height: z.int().nonnegative(),
+        hash: hex,
+        header: z.looseObject({ parentHash: hex, timestamp: hex }),
+        transactions: z.array(z.looseObject({ hash: hex, receipt: z.looseObject({ logs: z.array(log) }) })),
+      }),
+    )
+    .nonempty(),
+  /** What contracts returned, each under its address and the call's data. */
+  calls: z.record(z.string(), hex).default({}),
+})
+
+export type RecordedEthereum = z.infer<typeof recordedEthereum>
+
 export const EXTENSION = '.json.gz'
 
 /** A recording may come from anyone, so the name that it gives can't lead out of the folder. */

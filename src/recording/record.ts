@@ -15,8 +15,9 @@ import { messageOf, SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { field, listOf } from '../support/values'
 import { toBytes } from '../xcm/bytes'
-import { networkOf, paraIdOf } from '../xcm/chain'
+import { isEthereum, networkOf, paraIdOf } from '../xcm/chain'
 import { type Hex, hexOf } from '../xcm/value'
+import { recordEthereum } from './ethereum'
 import { EXTENSION, metadataPathOf, recordedChain } from './format'
 
 /** A recording is read whole, and is meant for a bug report. */
@@ -32,6 +33,11 @@ export async function record(collection: string, chains: ChainConfig[]): Promise
     )
   })
   for (const chain of ranged) {
+    const file = path.join(folder, chain.id.replace(':', '-') + EXTENSION)
+    if (isEthereum(chain.id)) {
+      save(file, JSON.stringify(await recordEthereum(chain)))
+      continue
+    }
     const nodes = await Nodes.connect(chain)
     const { recording, metadata, metadataV16 } = await recordChain(nodes, chain.from, chain.to).catch(
       async (error: unknown) => {
@@ -41,7 +47,7 @@ export async function record(collection: string, chains: ChainConfig[]): Promise
     nodes.close()
     save(metadataPathOf(folder, recording.runtime.metadata), toBytes(metadata))
     if (metadataV16) save(metadataPathOf(folder, recording.runtime.metadataV16 ?? ''), metadataV16)
-    save(path.join(folder, chain.id.replace(':', '-') + EXTENSION), JSON.stringify(recording))
+    save(file, JSON.stringify(recording))
   }
   log.info(`Recorded. To index it: waybill replay ${collection}`)
 }

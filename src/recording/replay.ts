@@ -7,9 +7,18 @@ import type { ChainConfig } from '../config'
 import { SampleNode } from '../sample/node/node'
 import type { ServedBlock, ServedChain } from '../sample/node/rpc'
 import { messageOf, SetupError } from '../support/errors'
+import { field } from '../support/values'
 import { hashOf, toHex } from '../xcm/bytes'
 import type { Hex } from '../xcm/value'
-import { EXTENSION, metadataPathOf, type RecordedChain, recordedChain } from './format'
+import { servedEthereumOf } from './ethereum'
+import {
+  EXTENSION,
+  metadataPathOf,
+  type RecordedChain,
+  recordedChain,
+  type RecordedEthereum,
+  recordedEthereum,
+} from './format'
 
 export interface Recording {
   id: string
@@ -18,8 +27,13 @@ export interface Recording {
   metadataV16: Hex | undefined
 }
 
+interface EthereumRecording {
+  id: string
+  recorded: RecordedEthereum
+}
+
 /** `given` is a recording's own folder, or the one that `record` was given. */
-export function readRecording(given: string): Recording[] {
+export function readRecording(given: string): (Recording | EthereumRecording)[] {
   const inside = path.join(given, 'cases', 'recording')
   const folder = fs.existsSync(inside) ? inside : given
   const isFolder = fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()
@@ -29,7 +43,12 @@ export function readRecording(given: string): Recording[] {
   }
   return files.map((file) => {
     try {
-      const recorded = recordedChain.parse(JSON.parse(gunzipSync(fs.readFileSync(path.join(folder, file))).toString()))
+      const saved: unknown = JSON.parse(gunzipSync(fs.readFileSync(path.join(folder, file))).toString())
+      if (field(saved, 'network') === 'ethereum') {
+        const recorded = recordedEthereum.parse(saved)
+        return { id: `ethereum:${recorded.chainId}`, recorded }
+      }
+      const recorded = recordedChain.parse(saved)
       const { blocks, network, paraId, runtime } = recorded
       if (blocks.some(({ height }, at) => at > 0 && height - 1 !== blocks[at - 1]?.height)) {
         throw new Error('its blocks have a gap')
@@ -83,10 +102,12 @@ export function servedChainOf({ id, recorded, metadata, metadataV16 }: Recording
 }
 
 export async function serveRecording(
-  recordings: Recording[],
+  recordings: (Recording | EthereumRecording)[],
 ): Promise<{ chains: ChainConfig[]; close(): Promise<unknown> }> {
   const serving = recordings.map(async (recording) => {
-    const node = await SampleNode.start(servedChainOf(recording))
+    const node = await SampleNode.start(
+      'metadata' in recording ? servedChainOf(recording) : servedEthereumOf(recording.recorded),
+    )
     const {
       id,
       recorded: { blocks },

@@ -1,4 +1,4 @@
-export { LARGEST_BATCH } from './budget/batch-size'
+export { BatchSize, LARGEST_BATCH } from './budget/batch-size'
 export { type Caps, isRefused } from './budget/budget'
 export type { RpcCall } from './transport/connection'
 export { CallFailedError, isCallError, isInvalid, isUnsupported, withoutAddress } from './transport/errors'

@@ -132,7 +132,8 @@ export class RpcNode {
     const timer = setTimeout(() => timeout.abort(new Error(`no answer in ${TIMEOUT_MS / 1000} seconds`)), TIMEOUT_MS)
     try {
       const reply = await this.connection.send(calls, timeout.signal)
-      const outcomes = outcomesOf(calls, reply).map((outcome, at) => this.checked(calls[at], outcome))
+      const read = outcomesOf(calls, reply, (call, error) => this.protocol.asksTooMuch?.(call, error) ?? false)
+      const outcomes = read.map((outcome, at) => this.checked(calls[at], outcome))
       return { outcomes, reply }
     } catch (error) {
       if (timeout.signal.aborted) this.budget.recordTimeout()

@@ -11,4 +11,6 @@ export type ErrorMeaning = 'answer' | 'lack' | 'fault'
 export interface Protocol {
   isSensible(call: RpcCall, result: unknown): boolean
   meaningOf(call: RpcCall, error: RpcError): ErrorMeaning
+  /** Whether an error that reads as a limit on the node's rate or replies is about what this call asks for. */
+  asksTooMuch?(call: RpcCall, error: RpcError): boolean
 }

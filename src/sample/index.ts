@@ -27,10 +27,10 @@ export interface ServedNetwork {
 }
 
 export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwork> {
-  const nodes = await Promise.all(network.chains.map((chain) => SampleNode.start(chain)))
+  const nodes = await Promise.all(network.served.map((chain) => SampleNode.start(chain)))
   return {
     nodes,
-    chains: network.chains.map(({ id }, at) => ({ id, rpc: [nodes[at]?.url() ?? ''], from: 1 })),
+    chains: network.served.map(({ id }, at) => ({ id, rpc: [nodes[at]?.url() ?? ''], from: 1 })),
     close: async () => {
       await Promise.all(nodes.map((node) => node.close()))
     },
@@ -40,9 +40,11 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
 /** A network with a history that ends now, which goes on making blocks until it is closed. */
 export async function runSample(): Promise<ServedNetwork> {
   const spellMs = (BUSY_BLOCKS + QUIET_BLOCKS) * BLOCK_MS
-  const genesisTime = Date.now() - HISTORY_HOURS * HOUR_MS - BUSY_BLOCKS * BLOCK_MS
-  const network = new SampleNetwork({ genesisTime, bridged: true })
-  for (const chain of network.chains) chain.finalityLag = 2
+  // Ethereum's times are whole seconds.
+  const now = Math.floor(Date.now() / 1000) * 1000
+  const genesisTime = now - HISTORY_HOURS * HOUR_MS - BUSY_BLOCKS * BLOCK_MS
+  const network = new SampleNetwork({ genesisTime, bridged: true, ethereum: true })
+  for (const chain of network.served) chain.finalityLag = 2
   for (let hour = 0; hour < HISTORY_HOURS; hour++) {
     runTraffic(network, BUSY_BLOCKS, 1 + network.random.below(20) / 10)
     network.advance(QUIET_BLOCKS)

@@ -3,7 +3,8 @@ import type { AssetId } from '../xcm/assets'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 import { type Crossing, Draft, type Message, SampleChain, type SampleProxy } from './chain/chain'
-import { firstParcelOf, stopsOf } from './chain/programs'
+import { SampleEthereum } from './chain/ethereum'
+import { firstParcelOf, type Parcel, stopsOf } from './chain/programs'
 import {
   ASSET_HUB,
   BRIDGE_HUB,
@@ -16,8 +17,9 @@ import {
   type Script,
 } from './chain/transfers'
 import { TREASURY } from './pallets/balances'
-import { relay, submitFromEthereum } from './pallets/bridges'
+import { relay } from './pallets/bridges'
 import { execute, executeOverweight, fateOf } from './pallets/execution'
+import { dispatchOnEthereum, type EthereumDraft, sendFromEthereum } from './pallets/gateway'
 import { actorBehind, addProxy, removeProxies } from './pallets/proxies'
 import { inherentOf, type Queued, storeOutbound } from './pallets/queues'
 import { listGenesisAssets, type SampleLabel, setLabel } from './pallets/registry'
@@ -42,12 +44,17 @@ interface InFlight extends Queued {
 
 export class SampleNetwork {
   readonly chains: SampleChain[]
+  /** Missing unless it was asked for. It is none of `chains`, which are Substrate's. */
+  readonly ethereum: SampleEthereum | undefined
   readonly random: Random
   /** Everything that was asked for, and what came of it. */
   readonly transfers: SampleTransfer[] = []
   /** The same on every chain. */
   height = 0
   private pool: { chain: ChainId; act: (draft: Draft) => void }[] = []
+  /** Bridge Hub needs Ethereum's logs even where no node serves them. */
+  private readonly gatewayChain: SampleEthereum
+  private fromEthereum: Parcel[] = []
   private inFlight: InFlight[] = []
   private crossings: Crossing[] = []
   private readonly parked = new Map<SampleTransfer, Message>()
@@ -55,12 +62,16 @@ export class SampleNetwork {
   private readonly genesisTime: number
   private readonly mainnetSized: boolean
 
-  /** The same options and script give the same blocks. `bridged` adds both bridge hubs, and Kusama's Asset Hub. */
+  /**
+   * The same options and script give the same blocks. `bridged` adds both bridge hubs, and Kusama's Asset Hub.
+   * `ethereum` adds Polkadot's Bridge Hub, and Ethereum.
+   */
   constructor({
     seed = 'waybill',
     genesisTime = Date.UTC(2026, 0),
     parachain = PARACHAIN,
     bridged = false,
+    ethereum = false,
     mainnetSized = false,
   } = {}) {
     this.genesisTime = genesisTime
@@ -73,9 +84,15 @@ export class SampleNetwork {
       chain(ASSET_HUB, 'asset-hub-polkadot'),
       chain(parachain, 'asset-hub-kusama'),
     ]
-    if (!bridged) return
-    this.chains.push(chain(BRIDGE_HUB, 'bridge-hub'), chain(KUSAMA_BRIDGE_HUB, 'bridge-hub'))
-    this.chains.push(chain(KUSAMA_ASSET_HUB, 'asset-hub-kusama'))
+    if (bridged || ethereum) this.chains.push(chain(BRIDGE_HUB, 'bridge-hub'))
+    if (bridged) this.chains.push(chain(KUSAMA_BRIDGE_HUB, 'bridge-hub'), chain(KUSAMA_ASSET_HUB, 'asset-hub-kusama'))
+    this.gatewayChain = new SampleEthereum(seed, genesisTime)
+    this.ethereum = ethereum ? this.gatewayChain : undefined
+  }
+
+  /** All that a node can serve. */
+  get served(): (SampleChain | SampleEthereum)[] {
+    return this.ethereum ? [...this.chains, this.ethereum] : this.chains
   }
 
   timeAt(height: number): number {
@@ -91,12 +108,12 @@ export class SampleNetwork {
   }
 
   runs(chain: ChainId): boolean {
-    return this.chains.some(({ id }) => id === chain)
+    return this.served.some(({ id }) => id === chain)
   }
 
   /** Has something done in a chain's next block. */
   schedule(chain: ChainId, act: (draft: Draft) => void): void {
-    if (!this.runs(chain)) throw new Error(`The sample doesn't run ${chain}`)
+    if (!this.runs(chain) || isEthereum(chain)) throw new Error(`The sample doesn't run ${chain}`)
     this.pool.push({ chain, act })
   }
 
@@ -109,6 +126,7 @@ export class SampleNetwork {
     const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
     const record = { hops: [], fees: [], received: [], balanceChanges: [], leftovers: [] }
     const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, ...record }
+    if (isEthereum(script.from)) transfer.sender = transfer.sender.slice(0, 42)
     transfer.signer ??= transfer.sender
     transfer.sender = actorBehind(transfer.signer, transfer.wrappers ?? [])
     if (transfer.remote) {
@@ -119,7 +137,8 @@ export class SampleNetwork {
     }
     stopsOf(transfer)
     if (isEthereum(script.from)) {
-      this.schedule(BRIDGE_HUB, (draft) => submitFromEthereum(draft, firstParcelOf(transfer)))
+      if (!this.runs(BRIDGE_HUB)) throw new Error(`The sample doesn't run ${BRIDGE_HUB}`)
+      this.fromEthereum.push(firstParcelOf(transfer))
     } else this.schedule(script.from, (draft) => dispatchTransfer(draft, transfer))
     this.transfers.push(transfer)
     return transfer
@@ -163,10 +182,33 @@ export class SampleNetwork {
     for (let made = 0; made < blocks; made++) {
       this.height++
       const waiting = this.height % RELAYER_EVERY === 0 ? this.crossings.splice(0) : []
+      const logged = this.sealEthereum(waiting)
+      // With no Ethereum to watch, there is no reason to wait for its logs.
+      if (this.ethereum) this.crossings.push(...logged)
+      else waiting.push(...logged)
       for (const chain of this.chains) chain.seal(this.draft(chain, waiting))
       this.pool = []
       this.inFlight = this.inFlight.filter(({ runsAt }) => runsAt > this.height)
     }
+  }
+
+  /** Gives what the gateway logged for Bridge Hub. */
+  private sealEthereum(crossings: Crossing[]): Crossing[] {
+    const { height, gatewayChain: chain } = this
+    const time = this.timeAt(height)
+    const draft: EthereumDraft = {
+      chain,
+      isServed: chain === this.ethereum,
+      height,
+      time,
+      transactions: [],
+      crossings: [],
+    }
+    const encoder = this.chains.find(({ id }) => id === ASSET_HUB)?.encoder
+    for (const parcel of this.fromEthereum.splice(0)) if (encoder) sendFromEthereum(draft, parcel, encoder)
+    for (const crossing of crossings) if (isEthereum(crossing.hub)) dispatchOnEthereum(draft, crossing)
+    if (this.runs(BRIDGE_HUB)) chain.seal(draft.transactions, time)
+    return draft.crossings
   }
 
   private draft(chain: SampleChain, crossings: Crossing[]): Draft {
@@ -185,7 +227,7 @@ export class SampleNetwork {
     draft.store('Timestamp.Now', this.timeAt(height))
 
     const brought = crossings.filter(({ hub }) => hub === chain.id)
-    relay(draft, brought, this.timeAt(height))
+    relay(draft, brought)
     for (const { act } of this.pool.filter((entry) => entry.chain === chain.id)) act(draft)
     if (runsAtOnce(chain.id)) draft.emit('Finalization', runDue())
 

@@ -2,7 +2,6 @@
 import { isEthereum } from '../xcm/chain'
 import {
   ASSET_HUB,
-  BRIDGE_HUB,
   DOT,
   ETH,
   ETHEREUM,
@@ -11,6 +10,7 @@ import {
   KUSAMA_ASSET_HUB,
   PARACHAIN,
   RELAY,
+  SAMPLE_TOKEN,
   type Script,
   USDC,
   USDT,
@@ -48,6 +48,14 @@ const BRIDGED_ROUTES: Route[] = [
   { from: ASSET_HUB, to: ETHEREUM, asset: ETH, snowbridge: 2 },
 ]
 
+const ETHEREUM_ROUTES: Route[] = [
+  { from: ETHEREUM, to: ASSET_HUB, asset: SAMPLE_TOKEN, snowbridge: 2 },
+  { from: ETHEREUM, to: PARACHAIN, asset: ETH, snowbridge: 2 },
+  { from: ETHEREUM, to: ASSET_HUB, asset: DOT },
+  { from: PARACHAIN, to: ETHEREUM, asset: SAMPLE_TOKEN },
+  { from: ASSET_HUB, to: ETHEREUM, asset: DOT, snowbridge: 2 },
+]
+
 /** A hundredth of each asset's unit, but less of ether. */
 const STEPS: Record<string, bigint> = {
   [DOT]: 10n ** 8n,
@@ -55,6 +63,7 @@ const STEPS: Record<string, bigint> = {
   [ETH]: 10n ** 14n,
   [USDT]: 10n ** 4n,
   [USDC]: 10n ** 4n,
+  [SAMPLE_TOKEN]: 10n ** 6n,
 }
 
 const MISHAPS: Fate[] = ['rejected', 'trapped', 'refused', 'overweight', 'lost']
@@ -79,7 +88,11 @@ export function runTraffic(network: SampleNetwork, blocks: number, perBlock = 0.
 
 function drawScript(network: SampleNetwork): Route {
   const { random } = network
-  const route = random.pick(network.runs(BRIDGE_HUB) ? [...ROUTES, ...BRIDGED_ROUTES] : ROUTES)
+  const route = random.pick([
+    ...ROUTES,
+    ...(network.runs(KUSAMA_ASSET_HUB) ? BRIDGED_ROUTES : []),
+    ...(network.runs(ETHEREUM) ? ETHEREUM_ROUTES : []),
+  ])
   const units = BigInt(10 + random.below(50_000))
   const sender = random.pick(ACCOUNTS)
   const payee = random.pick(ACCOUNTS)

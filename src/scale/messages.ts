@@ -31,6 +31,11 @@ export function xcmTypeOf(runtime: Runtime): number {
   return type
 }
 
+/** The program at the start of these bytes, whatever follows it. */
+export function decodeLeadingProgram(runtime: Runtime, bytes: Hex): unknown {
+  return attempt(() => Walker.of(runtime).read(xcmTypeOf(runtime), toBytes(bytes), 0)[0])
+}
+
 export function decodeMessage(runtime: Runtime, bytes: Hex): Message {
   const body = toBytes(bytes)
   if (body.length > MAX_MESSAGE_BYTES) return { bytes, xcm: undefined, isWhole: false }

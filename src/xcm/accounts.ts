@@ -136,6 +136,9 @@ export function multisigAccount(caller: Hex, others: Hex[], threshold: number): 
   return utilityAccount(write, threshold, caller)
 }
 
+/** The selectors of ERC-20's `name`, `symbol` and `decimals`. */
+export const ERC20_LABEL_CALLS: Hex[] = ['0x06fdde03', '0x95d89b41', '0x313ce567']
+
 /** The ERC-20 address at which Moonbeam and Astar show an asset of this id. */
 export function xc20Address(assetId: string): Hex {
   return `0xffffffff${BigInt(assetId).toString(16).padStart(32, '0')}`

@@ -2,7 +2,9 @@
 import { isDeepStrictEqual } from 'node:util'
 import { field } from '../support/values'
 import type { AssetId, Funds } from './assets'
+import { isEthereum } from './chain'
 import { type Instruction, type Program, type Recipient, topicOf } from './program'
+import { fundsFromEthereum, fundsToEthereum } from './snowbridge'
 import type { Hex } from './value'
 
 export type InstructionOf<Op extends Instruction['op']> = Extract<Instruction, { op: Op }>
@@ -111,10 +113,11 @@ export function sureCargoOf(program: Program): Funds[] {
   return cargoLoadsOf(own).flatMap((load) => (load.via !== 'withdraw' || own.indexOf(load) < end ? load.funds : []))
 }
 
-/** The funds that a message names, whether it brings them or draws them from an account where it runs. */
+/** The funds that a message names, whether it brings them or draws them from an account where it runs. Snowbridge's fees are none of them. */
 export function statedFundsOf(program: Program): Funds[] {
   const exports = instructionsOf(program, 'export')
-  return exports.length > 0 ? exports.flatMap((instruction) => fundsOf(instruction.program)) : fundsOf(program)
+  if (exports.length === 0) return fundsFromEthereum(program)?.sent ?? fundsOf(program)
+  return exports.flatMap(({ to, program: own }) => (isEthereum(to) ? fundsToEthereum(own).sent : fundsOf(own)))
 }
 
 /** The most that a program offers for fees, here and on later chains, in the order in which it does. */

@@ -8,6 +8,7 @@ import { feesOfferedBy, instructionsOf, recipientsOf, sureCargoOf } from './inst
 import { knownProfileOf } from './known-chains'
 import { accountAt, universalLocationOf } from './location'
 import type { Program, Recipient } from './program'
+import { isAdaptor } from './snowbridge'
 import type { Hex } from './value'
 
 export interface Itinerary {
@@ -45,7 +46,7 @@ export function itineraryOf(
 }
 
 function beneficiaryOf(payee: Recipient, chain: ChainId): Hex | undefined {
-  if (payee.account) return payee.account
+  if (payee.account) return isAdaptor(payee.account, chain) ? undefined : payee.account
   // Every chain derives a neighbour's account alike, but only the system chains are known to agree on the rest.
   const isSure = usesRelayToken(chain) || isChainAccount(payee)
   return isSure ? usualAccountOf(payee, chain)?.slice(0, 2 + (knownProfileOf(chain).accountBytes ?? 32) * 2) : undefined

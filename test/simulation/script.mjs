@@ -1,5 +1,16 @@
 // What a seed makes the network do: its true history, and the forks that branch off it.
-import { ACCOUNTS, ASSET_HUB, PARACHAIN, RELAY, runTraffic, SampleNetwork, USDT } from '../../lib/sample/index.js'
+import {
+  ACCOUNTS,
+  ASSET_HUB,
+  ETH,
+  ETHEREUM,
+  PARACHAIN,
+  RELAY,
+  runTraffic,
+  SAMPLE_TOKEN,
+  SampleNetwork,
+  USDT,
+} from '../../lib/sample/index.js'
 import { Random } from '../../lib/sample/random.js'
 
 export const BUSY_BLOCKS = 36
@@ -24,8 +35,11 @@ function busyBlock(network, parked) {
   runTraffic(network, 1, 1.5)
 }
 
+/** An even seed's network has Ethereum too. */
+export const networkOf = (seed) => new SampleNetwork({ seed, ethereum: seed % 2 === 0 })
+
 function historyUpTo(seed, height) {
-  const network = new SampleNetwork({ seed })
+  const network = networkOf(seed)
   const parked = []
   while (network.height < height) busyBlock(network, parked)
   return network
@@ -33,6 +47,8 @@ function historyUpTo(seed, height) {
 
 export function trueHistoryOf(seed) {
   const network = historyUpTo(seed, BUSY_BLOCKS)
+  // A token's label outlives the fork that moved it, so the true history moves it too.
+  if (network.ethereum) network.send({ from: ETHEREUM, to: ASSET_HUB, asset: SAMPLE_TOKEN })
   network.advance(QUIET_BLOCKS)
   return network
 }
@@ -48,6 +64,7 @@ export function forksOf(seed) {
       network.addProxy(chain, { delegator: random.pick(ACCOUNTS), delegate: random.hash() })
     }
     network.send({ from: PARACHAIN, to: RELAY })
+    if (network.ethereum) network.send({ from: ETHEREUM, to: PARACHAIN, asset: ETH })
     runTraffic(network, 1 + random.below(4), 3)
     return { base, network }
   })

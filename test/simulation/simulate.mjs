@@ -2,7 +2,7 @@
 // against what the network knows that it did.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { MISHAPS, SampleNetwork } from '../../lib/sample/index.js'
+import { MISHAPS } from '../../lib/sample/index.js'
 import { stateSchemaOf } from '../../lib/processor/store/database.js'
 import { Random } from '../../lib/sample/random.js'
 import {
@@ -21,7 +21,7 @@ import {
   writeConfig,
 } from '../support/product.mjs'
 import { indexOf, truthOf } from '../support/truth.mjs'
-import { BUSY_BLOCKS, forksOf, trueHistoryOf } from './script.mjs'
+import { BUSY_BLOCKS, forksOf, networkOf, trueHistoryOf } from './script.mjs'
 
 const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
 
@@ -78,12 +78,12 @@ async function cleanRun(network, troubledUrl) {
 async function troubledRun(seed, network) {
   const random = new Random(`troubles ${seed}`)
   const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0, histories: 0 }
-  const stage = new SampleNetwork({ seed })
-  const starts = stage.chains.map((_, at) => startOf(new Random(`start ${seed} ${at}`), network))
+  const stage = networkOf(seed)
+  const starts = stage.served.map((_, at) => startOf(new Random(`start ${seed} ${at}`), network))
   trials.histories = starts.filter(({ shown }) => shown > 1).length
   const chains = []
-  for (const [at, chain] of stage.chains.entries()) {
-    chain.show(network.chains[at].blocks.slice(0, starts[at].shown + 1), starts[at].shown)
+  for (const [at, chain] of stage.served.entries()) {
+    chain.show(network.served[at].blocks.slice(0, starts[at].shown + 1), starts[at].shown)
     chains.push({
       id: chain.id,
       rpc: await badNodesOf(chain, new Random(`nodes ${seed} ${at}`), trials),
@@ -121,7 +121,7 @@ async function troubledRun(seed, network) {
     }
   }
   const forks = forksOf(seed)
-  const late = random.below(stage.chains.length + 1)
+  const late = random.below(stage.served.length + 1)
   const hasStored = (chain) => async () => {
     const schema = stateSchemaOf(chain.id)
     const sql = `SELECT hash FROM (SELECT height, hash FROM ${schema}.status UNION TABLE ${schema}.hot_block) blocks ORDER BY height DESC`
@@ -129,7 +129,7 @@ async function troubledRun(seed, network) {
     return head.hash === chain.blocks.at(-1).hash
   }
   async function reveal(chain, at, pace) {
-    const { blocks } = network.chains[at]
+    const { blocks } = network.served[at]
     const show = (own, finalized) => chain.show(own, Math.max(chain.finalizedHeight, finalized))
     const awaitStored = () => waitFor(hasStored(chain), `${chain.id} to store its head`)
     async function grow(to) {
@@ -141,7 +141,7 @@ async function troubledRun(seed, network) {
     }
     for (const fork of forks.filter(({ base }) => pace.below(3) > 0 && base >= starts[at].shown)) {
       await grow(fork.base)
-      show(fork.network.chains[at].blocks, 0)
+      show(fork.network.served[at].blocks, 0)
       // Most forks last until they are stored. The others go while they are being read.
       if (pace.below(4) > 0) await awaitStored().then(() => trials.forks++)
       await sleep(pace.below(200))
@@ -151,8 +151,8 @@ async function troubledRun(seed, network) {
     show(blocks, network.height)
   }
   const paceOf = (at) => new Random(`pace ${seed} ${at}`)
-  const prompt = Promise.all(stage.chains.map((chain, at) => at !== late && reveal(chain, at, paceOf(at))))
-  const tardy = prompt.then(() => stage.chains[late] && reveal(stage.chains[late], late, paceOf(late)))
+  const prompt = Promise.all(stage.served.map((chain, at) => at !== late && reveal(chain, at, paceOf(at))))
+  const tardy = prompt.then(() => stage.served[late] && reveal(stage.served[late], late, paceOf(late)))
   await Promise.all([killSome(), tardy])
 
   const isDone = async () => {
@@ -183,6 +183,7 @@ async function badNodesOf(chain, random, trials) {
   const urls = []
   for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
     const node = await nodeOf(chain, Object.assign({}, ...LIMITS.map((choices) => random.pick(choices))))
+    if (chain.chainId) node.limits.maxLogBlocks = random.pick([1, 10, 2000])
     trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
     // Silence costs a whole time-out, so it is rarer.
     node.mishap = () => {

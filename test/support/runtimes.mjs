@@ -1,5 +1,6 @@
 import { Runtime } from '@subsquid/substrate-runtime'
-import { encodeMetadata, runtimeSpec } from '../../lib/sample/runtime/metadata.js'
+import { runtimeSpec } from '../../lib/sample/runtime/metadata.js'
+import { encodeMetadata } from '../../lib/scale/packaged.js'
 
 /** A later version of a sample runtime, in which each of these names, wherever it stands, is another. */
 export function renamedSpec(name, renames) {

@@ -1,8 +1,8 @@
 // What the API must say of a transfer, by the sample network's own account of it.
-import { ETHEREUM } from '../../lib/sample/index.js'
+import { ETH, ETHEREUM, ETHEREUM_FEES } from '../../lib/sample/index.js'
 
 export const TRANSFERS = `{ transfers(orderBy: id_ASC) {
-  kind status error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash sentAt receivedAt
+  kind status error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash evmTransactionHash sentAt receivedAt
   movements { kind chain { id } account asset { id } amount }
   assets { asset { id } amountSent amountReceived }
   fees { kind chain { id } asset { id } amount }
@@ -67,14 +67,14 @@ export function auditOf(movements) {
   }
 }
 
-/** All is known, but for what happens on Ethereum. */
-export function expectedAuditOf({ from, to, asset, amount, balanceChanges, receivedBlock, fees }) {
-  const spent = fees.filter((fee) => fee.kind === 'EXECUTION').map((fee) => ({ asset, amount: -fee.amount }))
+/** All is known but Snowbridge v1's part: what its gateway kept as a fee, and, with no Ethereum node, who sent. */
+export function expectedAuditOf({ from, snowbridge, asset, amount, balanceChanges, evmTransactionHash }) {
+  const isFromV1 = from === ETHEREUM && snowbridge !== 2
   return {
     balanceChanges: netOf(balanceChanges, byBalance),
     imbalance: {},
-    unknown: to === ETHEREUM && receivedBlock ? netOf([{ asset, amount }, ...spent]) : {},
-    carriedIn: from === ETHEREUM ? netOf([{ asset, amount }]) : {},
+    unknown: isFromV1 && evmTransactionHash ? { [ETH]: String(ETHEREUM_FEES.bridge) } : {},
+    carriedIn: isFromV1 && !evmTransactionHash ? netOf([{ asset, amount }]) : {},
   }
 }
 
@@ -84,17 +84,18 @@ export function expectedOf(transfer, network) {
   const { to, beneficiary } = aimOf(transfer)
   const status = statusOf(transfer, network)
   const timeAt = (height) => (height ? new Date(network.timeAt(height)).toISOString().replace('Z', '000Z') : null)
-  const sender = from === ETHEREUM ? null : transfer.sender
+  const isUnseen = from === ETHEREUM && !network.runs(ETHEREUM)
   return {
     kind: transfer.remote ? 'TRANSACT' : 'ASSET',
     status,
     error: transfer.error ?? null,
     originChain: { id: from },
     destinationChain: { id: to },
-    sender,
-    signer: sender && transfer.signer,
+    sender: isUnseen && transfer.snowbridge !== 2 ? null : transfer.sender,
+    signer: isUnseen ? null : transfer.signer,
     beneficiary,
     extrinsicHash: transfer.extrinsicHash ?? null,
+    evmTransactionHash: transfer.evmTransactionHash ?? null,
     sentAt: timeAt(transfer.sentBlock),
     receivedAt: timeAt(['DELIVERED', 'FAILED'].includes(status) && transfer.receivedBlock),
     assets: assetsOf(transfer),

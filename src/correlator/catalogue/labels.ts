@@ -2,7 +2,7 @@
 import type { Label, Listing, Profile } from '../../observations'
 import { byId, groupBy } from '../../support/collections'
 import type { AssetId } from '../../xcm/assets'
-import { type ChainId, paraIdOf } from '../../xcm/chain'
+import { type ChainId, isEthereum, paraIdOf } from '../../xcm/chain'
 import { type ChainProfile, knownProfileOf } from '../../xcm/known-chains'
 import { chainOf, universalLocationOf } from '../../xcm/location'
 
@@ -20,16 +20,19 @@ const FIRST_PUBLIC_PARA_ID = 2000
 
 export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: string | null }
 
-/** The issuer's word comes first, then a system chain's, then any other chain's, then the fallback list's. */
+/** The issuer's word comes first, then a system chain's, any other chain's, the fallback list's, and an ERC-20's own. */
 export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
   const issuer = chainOf(universalLocationOf(asset))
   function rank({ chain }: LocalLabel): number {
     if (chain === issuer) return 0
     return paraIdOf(chain) < FIRST_PUBLIC_PARA_ID ? 1 : 2
   }
-  const labels = local.toSorted((a, b) => rank(a) - rank(b) || byId(a, b)).map(withoutXc20Prefix)
+  const ranked = local.toSorted((a, b) => rank(a) - rank(b) || byId(a, b))
+  const ofRegistries = ranked.filter(({ chain }) => !isEthereum(chain)).map(withoutXc20Prefix)
+  const ofContract = ranked.filter(({ chain }) => isEthereum(chain))
+  const labels = [...ofRegistries, ...ofContract]
   // Symbol and decimals go together: an amount shown by one source's decimals under another's symbol could mislead.
-  const best = [...labels, listed].find((label) => label?.symbol && label.decimals != null)
+  const best = [...ofRegistries, listed, ...ofContract].find((label) => label?.symbol && label.decimals != null)
   const symbol = best?.symbol ?? labels.find((label) => label.symbol)?.symbol ?? null
   return { name: labels.find(({ name }) => name)?.name ?? null, symbol, decimals: best?.decimals ?? null }
 }

@@ -1,10 +1,11 @@
 // Joins the two ends of a journey whose middle was not seen. Anyone can copy a topic, so the content must agree too.
+import { isDeepStrictEqual } from 'node:util'
 import { creditsOf, type Executed } from '../../observations'
 import { distinct, indexBy } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { type Funds, totalsOf } from '../../xcm/assets'
 import { ZERO_HASH } from '../../xcm/bytes'
-import { bridgeHubOf, type ChainId, networkOf } from '../../xcm/chain'
+import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../../xcm/chain'
 import {
   endsWith,
   type Forward,
@@ -15,10 +16,12 @@ import {
   recipientsOf,
   statedFundsOf,
 } from '../../xcm/instructions'
+import { itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
-import { type Coverage, overdueMsOf } from '../matching/coverage'
+import { fundsFromEthereum } from '../../xcm/snowbridge'
+import { type Coverage, OVERDUE_MS, overdueMsOf } from '../matching/coverage'
 import { programOf } from '../matching/hops'
-import { attach, type LinkedHop, unseenForwardsOf } from './journeys'
+import { attach, carrierOf, type LinkedHop, unseenForwardsOf } from './journeys'
 import { statusOfHop } from './status'
 
 /** A way that a hop's program goes, through chains that were not seen, to one that may have been. */
@@ -85,11 +88,6 @@ function gapsOf(hop: LinkedHop, next: Forward[], before: Forward[]): Gap[] {
   })
 }
 
-/** A message off a bridge shows its content only in the send that passes it on. */
-function carrierOf(orphan: LinkedHop): LinkedHop {
-  return (orphan.first.transport === 'BRIDGE' && orphan.children[0]) || orphan
-}
-
 function topicsOf({ sent, execution, inbound }: LinkedHop): string[] {
   return distinct([sent?.topic, sent?.messageId, inbound?.topic, execution?.reportedId]).filter(
     (id) => id !== ZERO_HASH,
@@ -113,8 +111,11 @@ function continues({ hop, forwards }: Gap, orphan: LinkedHop): boolean {
     isAbroad && carrier.to === bridgeHubOf(networkOf(before)) && instructionsOf(program ?? [], 'export')[0]
   if (exported) return carrier.from === before && exported.to === target && agrees(exported.program, { hop, forwards })
 
-  const sender = isAbroad ? bridgeHubOf(networkOf(target)) : before
+  const hub = bridgeHubOf(networkOf(isEthereum(target) ? before : target))
+  const sender = isAbroad ? hub : before
   if (carrier.to !== target || (carrier.from ?? sender) !== sender) return false
+  if (isEthereum(target)) return commandsAgree(carrier.execution, { hop, forwards })
+  if (program && isEthereum(hop.first.chain) && forwards.length === 1) return isSameImport(program, last)
   return program ? agrees(program, { hop, forwards }) : paysAsTold(carrier.execution, { hop, forwards })
 }
 
@@ -122,7 +123,7 @@ function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | nul
   const crosses = distinct([first.chain, ...stops].map((chain) => chain && networkOf(chain))).length > 1
   const left = first.time
   const came = orphan.first.time
-  const allowed = overdueMsOf('HRMP') * stops.length + (crosses ? overdueMsOf('BRIDGE') : 0)
+  const allowed = OVERDUE_MS * stops.length + (crosses ? overdueMsOf('BRIDGE', stops.at(-1) ?? null) : 0)
   return left !== null && came !== null && came >= left && came - left <= Math.min(allowed, LONGEST_GAP_MS)
 }
 
@@ -130,6 +131,22 @@ function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | nul
 function agrees(program: Program, gap: Gap): boolean {
   const passedOn = gap.forwards.at(-1)?.program ?? []
   return passedOn.some(({ op }) => op !== 'topic') && endsWith(program, passedOn) && isRemainder(fundsOf(program), gap)
+}
+
+/** Bridge Hub's runtimes word a message differently. What it brings, and for whom, stays the same. */
+function isSameImport(program: Program, { to, program: foretold }: Forward): boolean {
+  const [came, left] = [program, foretold].map((each) => {
+    const bridged = fundsFromEthereum(each)
+    return bridged && { funds: totalsOf(bridged.sent), itinerary: itineraryOf(each, to) }
+  })
+  return came !== undefined && isDeepStrictEqual(came, left)
+}
+
+/** Ethereum runs commands in place of a program. They are the message's, whether or not they succeed. */
+function commandsAgree(execution: Executed | undefined, gap: Gap): boolean {
+  const payees = recipientsOf(gap.forwards.at(-1)?.program ?? []).map(({ account }) => account)
+  const payouts = distinct(execution?.dispatch?.commands ?? [])
+  return payouts.length > 0 && payouts.every(({ recipient }) => payees.includes(recipient)) && isRemainder(payouts, gap)
 }
 
 /** With no body, the content shows only in a payment of the right size to the right account. */
@@ -156,7 +173,8 @@ function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): b
   const bought = swaps.at(-1)?.want
   if (bought) return bought.every(({ asset, amount }) => (came.get(asset) ?? -1n) >= half(BigInt(amount)))
 
-  const sent = totalsOf(statedFundsOf(own))
+  // The DOT that the bridge adds on the way from Ethereum arrives too.
+  const sent = totalsOf(isEthereum(hop.first.chain) ? fundsOf(own) : statedFundsOf(own))
   const fees = unseen.flatMap((program) => instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
   const isFee = (asset: string) => fees.some((fee) => fee.asset === asset)
   const cargo = [...sent].filter(([asset]) => !isFee(asset))

@@ -1,7 +1,8 @@
 // Strings hops together: a hop's children are the messages sent while it ran.
 import type { OriginCall } from '../../observations'
-import { bridgeHubOf, type ChainId, networkOf, transportBetween } from '../../xcm/chain'
-import { type Forward, forwardsOf, instructionsOf } from '../../xcm/instructions'
+import { bridgeHubOf, type ChainId, isEthereum, networkOf, transportBetween } from '../../xcm/chain'
+import { type Forward, forwardsOf, instructionsOf, recipientsOf } from '../../xcm/instructions'
+import { bridgedOriginOf, isAdaptor } from '../../xcm/snowbridge'
 import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
@@ -48,6 +49,7 @@ export function linkHops(unlinked: Hop[]): LinkedHop[] {
     if (parent) attach(hop, parent, 'EXECUTION')
   }
   for (const hop of hops) inheritPrograms(hop)
+  for (const hop of hops) takeProgramOfHub(hop)
   for (const hop of hops) nameNextChains(hop)
   return hops
 }
@@ -77,6 +79,25 @@ function inheritPrograms(hop: LinkedHop): void {
   const exports = instructionsOf(programOf(hop) ?? [], 'export')
   if (crossings.length !== exports.length) return
   for (const [index, crossing] of crossings.entries()) crossing.exported = exports[index]
+}
+
+/** What is read from the gateway's log only foretells what Bridge Hub passes on. */
+function takeProgramOfHub(hop: LinkedHop): void {
+  const [next] = childrenOf(hop)
+  const program = next && programOf(next)
+  if (hop.sent && hop.exported && isEthereum(hop.sent.chain) && program) hop.exported = { ...hop.exported, program }
+}
+
+/** A message off a bridge shows its content only in the send that passes it on. */
+export function carrierOf(hop: LinkedHop): LinkedHop {
+  return (hop.first.transport === 'BRIDGE' && childrenOf(hop)[0]) || hop
+}
+
+/** The earliest chain that is known: a bridge hub's message names the one that it came from. */
+export function originOf({ root }: Journey): ChainId {
+  const carrier = root.sent?.transport === 'BRIDGE' ? undefined : carrierOf(root)
+  const isOfHub = carrier?.from && carrier.from === bridgeHubOf(networkOf(carrier.from))
+  return (isOfHub && bridgedOriginOf(programOf(carrier) ?? [])) || (root.from ?? root.first.chain)
 }
 
 export function journeysOf(all: LinkedHop[]): Journey[] {
@@ -130,9 +151,14 @@ function isOnTheWay({ from, to }: LinkedHop, target: ChainId | null): boolean {
 /** Whether the hop passes something on that no later hop accounts for. */
 export function hasUnseenForward(hop: LinkedHop): boolean {
   const { execution, children } = hop
+  if (execution && isEthereum(execution.chain)) return paysAdaptor(hop)
   const isImport = execution?.transport === 'BRIDGE' && execution.crossing !== null
   if ((execution?.exported || isImport) && children.every(({ link }) => link === 'CALL')) return true
   return unseenForwardsOf(hop).length > 0 || children.some(({ skipped }) => skipsForwards(skipped ?? [], hop))
+}
+
+function paysAdaptor(hop: LinkedHop): boolean {
+  return recipientsOf(programOf(hop) ?? []).some(({ account }) => isAdaptor(account, hop.to))
 }
 
 /** An unseen chain may have sent more messages than those that were found. */

@@ -1,6 +1,6 @@
 import type { Sent } from '../../observations'
 import { distinct } from '../../support/collections'
-import { type ChainId, isEthereum } from '../../xcm/chain'
+import type { ChainId } from '../../xcm/chain'
 import {
   beganBy,
   type Coverage,
@@ -47,7 +47,7 @@ export function statusOfJourney(
 
 function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
   const { sent, execution, to } = hop
-  if (!sent || !to || execution || isEthereum(to)) return []
+  if (!sent || !to || execution) return []
   const isInTime = statusOfHop(hop, coverage) === 'PENDING' && !hasReached(coverage.get(to), dueOf(sent))
   const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
   return [
@@ -78,6 +78,6 @@ export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): S
   return range.finished ? 'UNTRACKED' : 'PENDING'
 }
 
-export function dueOf({ time, transport }: Sent): number | null {
-  return time === null ? null : time + overdueMsOf(transport)
+export function dueOf({ time, transport, to }: Sent): number | null {
+  return time === null ? null : time + overdueMsOf(transport, to)
 }

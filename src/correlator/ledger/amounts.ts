@@ -1,10 +1,11 @@
 // What a transfer sent, delivered and cost, as its ledger shows.
 import { distinct } from '../../support/collections'
 import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
-import type { ChainId } from '../../xcm/chain'
+import { type ChainId, isEthereum } from '../../xcm/chain'
 import { least, takesRest } from '../../xcm/holding'
 import { fundsOf, instructionsOf, statedFundsOf } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
+import { fundsFromEthereum } from '../../xcm/snowbridge'
 import { callMessagesOf, type Journey } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { paidByCallsIn, sentByCallsOf } from './beneficiary'
@@ -56,6 +57,9 @@ export function movedByCalls(journey: Journey, ledger: Ledger): Funds[] {
 /** What the origin, or else the first message, says that it sends. A message that only pays for a call sends what that moves. */
 export function fundsSent(journey: Journey, ledger: Ledger): Funds[] {
   const { root, hops, originCall } = journey
+  // Bridge Hub locates a token that the gateway names by a hash.
+  const imported = isEthereum(root.first.chain) ? fundsFromEthereum(programOf(root) ?? []) : undefined
+  if (imported) return imported.sent
   if (originCall && originCall.funds.length > 0) return originCall.funds
   const byCalls = movedByCalls(journey, ledger)
   if (byCalls.length > 0 && !ledger.cargoes.get(root)?.funds.length) return byCalls

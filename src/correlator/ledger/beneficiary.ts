@@ -5,6 +5,7 @@ import { bridgeHubOf, networkOf } from '../../xcm/chain'
 import { instructionsOf } from '../../xcm/instructions'
 import { isChainAccount, isSendersOwn, type Itinerary, itineraryOf } from '../../xcm/itinerary'
 import type { Instruction, Recipient } from '../../xcm/program'
+import { isAdaptor } from '../../xcm/snowbridge'
 import type { Hex } from '../../xcm/value'
 import { callMessagesOf, type Journey, type LinkedHop } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
@@ -21,7 +22,8 @@ export function itineraryOfJourney(journey: Journey, ledger: Ledger): Itinerary 
   const credited = payee
     ? paid.find(({ payment }) => isSameRecipient(payment?.recipient, payee))?.account
     : payeeOfCall(paidByCallsIn(ledger.movements).filter(({ chain }) => chain === destination))
-  return { ...itinerary, beneficiary: credited ?? beneficiary }
+  const account = credited ?? beneficiary
+  return { ...itinerary, beneficiary: isAdaptor(account, destination) ? null : account }
 }
 
 /** The messages that remote calls sent, as against those that instructions did. */

@@ -1,17 +1,20 @@
 // A transfer's ledger: its origin's call, then each hop, with what the one before it really put in its message.
 import { moneyEventsOf } from '../../observations'
+import { distinct } from '../../support/collections'
 import type { AssetId, Funds } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
 import { Holding } from '../../xcm/holding'
-import { instructionsOf, sureCargoOf } from '../../xcm/instructions'
+import { cargoOf, instructionsOf, sureCargoOf } from '../../xcm/instructions'
+import { fundsFromEthereum } from '../../xcm/snowbridge'
 import type { TrapState } from '../claims/pairing'
-import { callMessagesOf, childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
+import { callMessagesOf, carrierOf, childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { impliedProgramOf } from './bodies'
 import { isWalkable, outcomeOf } from './executor/courses'
 import { AS_INTENDED, type Movement, type MovementKind } from './executor/movements'
 import { type Cargo, type OutboundMessage, Run } from './executor/run'
 import { runOfCall } from './origin'
+import { departureFromEthereum, payoutsOnEthereum, relayerFeeOf } from './snowbridge'
 
 /** The traps that an execution left, or the call whose first message or failure has this id. */
 export type TrapsOf = (id: string) => TrapState[]
@@ -28,7 +31,11 @@ export interface Ledger {
 export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
   const ledger: Ledger = { movements: [], cargoes: new Map(), clearedErrors: new Map() }
   const { sent } = journey.root
-  if (sent?.order) {
+  const departure = departureFromEthereum(journey)
+  if (departure) {
+    ledger.movements.push(...departure.movements)
+    ledger.cargoes.set(journey.root, { funds: departure.cargo, unmeasured: [], purpose: AS_INTENDED })
+  } else if (sent?.order) {
     const messages = new Map(callMessagesOf(journey).map((hop) => [outboundOf(hop), hop]))
     const run = runOfCall({ ...sent, order: sent.order }, [...messages.keys()], trapsOf(sent.id))
     ledger.movements.push(...movementsOf(run, messages, ledger))
@@ -78,12 +85,21 @@ function all(kind: MovementKind, moved: Funds[], chain: ChainId): Movement[] {
 }
 
 function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsOf: TrapsOf): Movement[] {
-  const known = ledger.cargoes.get(hop)
   const body = programOf(hop)
+  const added = addedByBridge(hop, ledger)
+  const known = ledger.cargoes.get(hop)
   // Where the sender's block was not seen, the message's own word is all that there is.
   const cargo = known ?? { funds: sureCargoOf(body ?? []), unmeasured: [], purpose: AS_INTENDED }
-  const carriedIn = known ? [] : all('CARRIED_IN', cargo.funds, hop.from ?? hop.first.chain)
+  const carriedIn = all('CARRIED_IN', known ? added : cargo.funds, hop.from ?? hop.first.chain)
   const { execution } = hop
+  if (hop.first.transport === 'BRIDGE' && isEthereum(hop.to ?? '')) {
+    const carried = new Holding(cargo.funds)
+    const fees = relayerFeeOf(hop, carried)
+    const rest = execution
+      ? payoutsOnEthereum(hop, execution, carried)
+      : passUnseen(hop, [{ ...cargo, funds: carried.funds }], ledger)
+    return [...carriedIn, ...fees, ...rest]
+  }
   if (!execution || execution.outcome === 'parked') return [...carriedIn, ...passUnseen(hop, [cargo], ledger)]
 
   const written = body ?? (known && impliedProgramOf(hop, known, journey))
@@ -112,6 +128,17 @@ function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsO
   return [...carriedIn, ...own, ...passUnseen(hop, run.unseenCargoes, ledger)]
 }
 
+/** Snowbridge v1 pays Asset Hub's fees with DOT of its own, which joins the cargo on Bridge Hub. */
+function addedByBridge(hop: LinkedHop, { cargoes }: Ledger): Funds[] {
+  const cargo = cargoes.get(hop)
+  const body = programOf(hop) ?? []
+  if (!cargo || hop.first.transport === 'BRIDGE' || !fundsFromEthereum(body)) return []
+  const added = new Holding(cargoOf(body))
+  for (const each of cargo.funds) added.take(each)
+  cargoes.set(hop, { ...cargo, funds: [...cargo.funds, ...added.funds] })
+  return added.funds
+}
+
 /** With no program to walk, only a trap tells where any of the cargo went. */
 function withoutProgram(movements: Movement[], cargo: Cargo, chain: ChainId): Movement[] {
   const brought = new Holding(cargo.funds)
@@ -119,12 +146,12 @@ function withoutProgram(movements: Movement[], cargo: Cargo, chain: ChainId): Mo
   return [...shown, ...all('UNKNOWN', brought.funds, chain)]
 }
 
-/** A bridge's hub passes a message on as it is. What Ethereum does with one, its receipt doesn't tell. */
+/** A bridge's hub passes a message on as it is. */
 function relay(hop: LinkedHop, cargo: Cargo | undefined, ledger: Ledger): Movement[] {
   const chain = hop.to ?? hop.first.chain
   const [next] = childrenOf(hop)
   if (!cargo) return []
-  if (isEthereum(chain)) return all('UNKNOWN', cargo.funds, chain)
+
   if (hop.execution?.outcome === 'failed') return all('LOST', cargo.funds, chain)
   if (!next) return passUnseen(hop, [cargo], ledger)
   ledger.cargoes.set(next, cargo)
@@ -161,10 +188,13 @@ function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[
 
 /** With no body, only its deposits will tell how much came: of what was sent, or of what that was to be swapped for. */
 function cargoBeyondGap(hop: LinkedHop, sent: AssetId[]): Omit<Cargo, 'purpose'> {
-  const body = programOf((hop.first.transport === 'BRIDGE' && hop.children[0]) || hop)
-  if (body) return { funds: sureCargoOf(body), unmeasured: [] }
+  const body = programOf(carrierOf(hop))
+  // No one but the bridge can write a message from Ethereum, so it brings all that it says.
+  if (body) return { funds: fundsFromEthereum(body) ? cargoOf(body) : sureCargoOf(body), unmeasured: [] }
   const skipped = hop.skipped ?? []
   const unseen = [(hop.parent && programOf(hop.parent)) ?? [], ...skipped.slice(0, -1).map(({ program }) => program)]
   const bought = instructionsOf(unseen.flat(), 'exchange').flatMap(({ want }) => want.map(({ asset }) => asset))
-  return { funds: [], unmeasured: [...sent, ...bought], forward: skipped.at(-1) }
+  const stated = unseen.flatMap((program) => (fundsFromEthereum(program) ? cargoOf(program) : []))
+  const unmeasured = distinct([...sent, ...stated.map(({ asset }) => asset), ...bought])
+  return { funds: [], unmeasured, forward: skipped.at(-1) }
 }

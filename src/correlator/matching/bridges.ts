@@ -3,52 +3,65 @@ import {
   BRIDGE_EXECUTION,
   type Commitment,
   type Executed,
+  type LaneNonce,
   type Observation,
   ofKind,
   type Receipt,
   type Sent,
 } from '../../observations'
-import { groupBy } from '../../support/collections'
+import { distinct, groupBy } from '../../support/collections'
 import { isEthereum } from '../../xcm/chain'
+import type { Program } from '../../xcm/program'
+import { ASSET_HUB, V2_LANE } from '../../xcm/snowbridge'
 import type { Hop } from './hops'
 
 export function bridgeHopsOf(observations: Observation[]): Hop[] {
   const isBridge = ({ transport }: Sent | Executed) => transport === 'BRIDGE'
-  const imports = ofKind(observations, 'executed').filter(isBridge)
-  const importsByLane = groupBy(imports, laneKeyOf)
+  // A message to Ethereum is numbered only after its send, so it is first looked for by its id.
+  const executions = groupBy(ofKind(observations, 'executed').filter(isBridge), (execution) =>
+    isEthereum(execution.chain) ? `${execution.from} ${execution.reportedId}` : laneKeyOf(execution),
+  )
   const commitments = groupBy(ofKind(observations, 'commitment'), ({ chain, messageId }) => `${chain} ${messageId}`)
   const receipts = groupBy(ofKind(observations, 'receipt'), ({ chain, nonce }) => `${chain} ${nonce}`)
+
+  function hopToEthereum(sent: Sent): Partial<Hop> {
+    const name = `${sent.chain} ${sent.messageId}`
+    const crossing = takeFirst<Commitment>(commitments.get(name), ({ id }) => id > sent.id)?.crossing
+    if (!crossing) return {}
+    const execution = takeFirst(executions.get(name), (each) => isSameNumber(crossing, each.crossing))
+    if (execution) return { crossing, execution }
+    const [receipt] = crossing.lane === V2_LANE ? (receipts.get(`${sent.chain} ${crossing.nonce}`) ?? []) : []
+    if (receipt?.messageId !== sent.messageId) return { crossing }
+    return { crossing, receipt, execution: executionOnEthereum(sent, receipt) }
+  }
 
   const exports = ofKind(observations, 'sent').filter(isBridge)
   const hops = exports.map((sent): Hop => {
     const ends = { first: sent, from: sent.chain, to: sent.to, sent }
-    if (!isEthereum(sent.to ?? '')) {
-      const execution = takeFirst(
-        importsByLane.get(laneKeyOf(sent)),
-        ({ time }) => (time ?? Infinity) >= (sent.time ?? 0),
-      )
-      return { ...ends, execution, crossing: sent.crossing ?? undefined }
-    }
-    const numbered = takeFirst<Commitment>(commitments.get(`${sent.chain} ${sent.messageId}`), ({ id }) => id > sent.id)
-    const crossing = numbered?.crossing
-    const [receipt] = crossing?.lane === 'v2' ? (receipts.get(`${sent.chain} ${crossing.nonce}`) ?? []) : []
-    return {
-      ...ends,
-      crossing,
-      ...(receipt?.messageId === sent.messageId && { receipt, execution: executionOnEthereum(sent, receipt) }),
-    }
+    if (isEthereum(sent.to ?? '')) return { ...ends, ...hopToEthereum(sent) }
+    const execution = takeFirst(executions.get(laneKeyOf(sent)), ({ time }) => (time ?? Infinity) >= (sent.time ?? 0))
+    const exported = sent.program ? ({ op: 'export', to: ASSET_HUB, program: sent.program } as const) : undefined
+    return { ...ends, execution, exported, crossing: sent.crossing ?? undefined }
   })
-  const unsent = [...importsByLane.values()].flat()
-  return [
-    ...hops,
-    ...unsent.map((execution) => ({
-      first: execution,
-      from: execution.from,
-      to: execution.chain,
-      execution,
-      crossing: execution.crossing ?? undefined,
-    })),
-  ]
+  return [...hops, ...[...executions.values()].flat().map(unsentHopOf)]
+}
+
+/** Some runtimes' events don't name version 1's channel. */
+function isSameNumber({ lane, nonce }: LaneNonce, other: LaneNonce | null): boolean {
+  return nonce === other?.nonce && (lane === null ? other.lane !== V2_LANE : lane === other.lane)
+}
+
+function unsentHopOf(execution: Executed): Hop {
+  const { from, chain: to, crossing, dispatch } = execution
+  const payouts = dispatch?.commands && distinct(dispatch.commands)
+  const program = payouts?.flatMap(({ asset, amount, recipient }): Program => {
+    const payee = { place: `${to}/account:${recipient}`, account: recipient }
+    return [{ op: 'deposit', to: payee, assets: [{ asset, amount }] }]
+  })
+  const funds = payouts?.map(({ asset, amount }) => ({ asset, amount })) ?? []
+  const load: Program = funds.length > 0 ? [{ op: 'load', via: 'reserve', funds }] : []
+  const exported = program && ({ op: 'export', to, program: [...load, ...program] } satisfies Hop['exported'])
+  return { first: execution, from, to, execution, exported, crossing: crossing ?? undefined }
 }
 
 function takeFirst<Item>(items: Item[] | undefined, fits: (item: Item) => boolean): Item | undefined {

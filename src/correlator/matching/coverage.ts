@@ -1,6 +1,6 @@
 // What is indexed, in block time. Nothing here looks at the wall clock: in a backfill it says nothing.
 import type { Position } from '../../observations'
-import type { ChainId, Transport } from '../../xcm/chain'
+import { type ChainId, isEthereum, type Transport } from '../../xcm/chain'
 
 export interface IndexedRange {
   /** The time of the first block. Null until one is stored. */
@@ -20,9 +20,14 @@ export type Coverage = ReadonlyMap<ChainId, IndexedRange>
 /** A message that has not run this long after it was sent is overdue. */
 export const OVERDUE_MS = 10 * 60_000
 
-/** A bridge waits for finality on one side and for a relayer, which takes minutes when all is well. */
-export function overdueMsOf(transport: Transport): number {
-  return transport === 'BRIDGE' ? 60 * 60_000 : OVERDUE_MS
+/** A bridge waits for finality on one side and for a relayer: minutes between the relays, and under twenty from Ethereum. */
+const BRIDGE_OVERDUE_MS = 60 * 60_000
+/** Ethereum hears of Polkadot's finality in about half an hour, and later when gas is dear. */
+const TO_ETHEREUM_OVERDUE_MS = 120 * 60_000
+
+export function overdueMsOf(transport: Transport, to: ChainId | null): number {
+  if (transport !== 'BRIDGE') return OVERDUE_MS
+  return isEthereum(to ?? '') ? TO_ETHEREUM_OVERDUE_MS : BRIDGE_OVERDUE_MS
 }
 
 /** A reason to judge an observation again. It is also judged when the chain's range begins, ends or resumes. */

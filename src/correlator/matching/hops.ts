@@ -33,7 +33,12 @@ export interface Hop {
 
 /** An inbound message has the very bytes, where a send may have only what an event said of them. */
 export function programOf({ sent, inbound, exported }: Hop): Program | null {
-  return inbound?.program ?? sent?.program ?? exported?.program ?? null
+  return inbound?.program ?? exported?.program ?? sent?.program ?? null
+}
+
+/** Its send, or what a relayer proved of it. */
+export function departureOf({ sent, execution }: Hop): Pick<Position, 'block' | 'time'> | undefined {
+  return sent ?? execution?.provenSend
 }
 
 export function observationsOf({ sent, execution, receipt }: Hop): Position[] {

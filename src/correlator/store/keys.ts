@@ -1,6 +1,6 @@
 import type { Executed, Observation, Sent } from '../../observations'
 import { distinct } from '../../support/collections'
-import type { ChainId } from '../../xcm/chain'
+import { type ChainId, isEthereum } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import { localAssetIdOf } from '../catalogue/labels'
 import { laneKeyOf } from '../matching/bridges'
@@ -62,7 +62,8 @@ export function keysOf(observation: Observation): string[] {
 
 function bridgeKeysOf(side: Sent | Executed): string[] {
   if (side.transport !== 'BRIDGE') return []
-  return side.crossing ? [laneKeyOf(side)] : namesOf(side)
+  const isOnEthereum = side.kind === 'executed' && isEthereum(side.chain)
+  return side.crossing && !isOnEthereum ? [laneKeyOf(side)] : namesOf(side)
 }
 
 /** A parked message may be run by hand at any later time. */

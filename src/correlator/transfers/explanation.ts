@@ -48,6 +48,7 @@ const CAUSES = new Map(
     MaxWeightInvalid: 'the call needs more weight than was allowed for it',
     ExpectationFalse: 'a condition that the message set did not hold',
     Unroutable: 'there is no route to the next chain',
+    CommandFailed: "Snowbridge's gateway could not carry out a payout or a call",
     LocalExecutionIncomplete: 'its local program stopped, often for lack of funds',
   }),
 )
@@ -92,6 +93,9 @@ export function happeningOf({ status, hop, fundsState, makesCall, isCleared, des
         ? `${chain} parked it as overweight. It runs once someone calls execute_overweight for it.`
         : `It is overdue: ${chain} has not run it. It may still arrive.`
     case 'UNTRACKED':
+      if (execution && isEthereum(execution.chain)) {
+        return `It paid an adaptor on ${chain}, which takes funds on to another network. What came of them there is not known.`
+      }
       if (execution) return `It ran on ${chain}, but what that sent on was not seen.`
       if (!to && destination) {
         return `It left for ${nameOf(destination)} by a way that was not seen, so the outcome is not known.`

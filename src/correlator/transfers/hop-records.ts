@@ -8,7 +8,7 @@ import type { HopLink, Journey, LinkedHop } from '../journeys/journeys'
 import { type Status, statusOfHop } from '../journeys/status'
 import type { Coverage } from '../matching/coverage'
 import { type MatchKey, matchKeyOf } from '../matching/evidence'
-import { programOf } from '../matching/hops'
+import { departureOf, programOf } from '../matching/hops'
 
 export interface HopRecord {
   parentIndex: number | null
@@ -62,9 +62,9 @@ export function hopRecordOf(hop: LinkedHop, { hops, originCall }: Journey, cover
     bytes: sent?.bytes ?? inbound?.bytes ?? null,
     program,
     beneficiary: isLast ? itineraryOf(program, to, { sender: originCall?.sender }).beneficiary : null,
-    sentAt: sent?.time ?? null,
+    sentAt: departureOf(hop)?.time ?? null,
     receivedAt: ended?.time ?? null,
-    sentBlock: sent?.block ?? null,
+    sentBlock: departureOf(hop)?.block ?? null,
     receivedBlock: ended?.block ?? null,
     sendId: sent?.id ?? null,
     executionId: execution?.id ?? null,

@@ -4,7 +4,7 @@ import type { ChainId } from '../../xcm/chain'
 import { mentions } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import type { TrapState } from '../claims/pairing'
-import type { Journey } from '../journeys/journeys'
+import { type Journey, originOf } from '../journeys/journeys'
 import { type Status, statusOfJourney } from '../journeys/status'
 import { amountsOf, type AssetAmounts, type Fee, feesOf } from '../ledger/amounts'
 import type { Movement } from '../ledger/executor/movements'
@@ -13,7 +13,7 @@ import type { TrapsOf } from '../ledger/ledger'
 import { ledgerOfFailure } from '../ledger/origin'
 import { type Statement, statementOf } from '../ledger/statement'
 import { type Coverage, finalityWaitsOf } from '../matching/coverage'
-import { observationsOf, programOf } from '../matching/hops'
+import { departureOf, observationsOf, programOf } from '../matching/hops'
 import { type Transact, transactsOf } from '../remote-calls/transacts'
 import { type Explanation, happeningAtOrigin, happeningOf } from './explanation'
 import { type HopRecord, hopRecordOf } from './hop-records'
@@ -56,9 +56,11 @@ export function describeJourney(journey: Journey, trapsOf: TrapsOf, coverage: Co
   const whereabouts = movesFunds ? whereaboutsOfJourney(statement, status, records) : null
   const fundsState = whereabouts?.state ?? null
   const makesCall = kind === 'TRANSACT'
+  const sender = originCall?.sender ?? root.execution?.provenSend?.sender ?? null
   const unfinalized = finalityWaitsOf(hops.flatMap(observationsOf), coverage)
   const transfer: Transfer = {
     ...beginningOf(root.first, originCall),
+    sender,
     destination,
     beneficiary,
     kind,
@@ -73,13 +75,13 @@ export function describeJourney(journey: Journey, trapsOf: TrapsOf, coverage: Co
         destination,
         isCleared: clearedErrors.has(hop),
       }),
-      funds: describeFunds({ status, sender: originCall?.sender ?? null, movements, whereabouts }),
+      funds: describeFunds({ status, sender, movements, whereabouts }),
     },
     finalized: unfinalized.length === 0,
     failedHop: status === 'FAILED' ? hops.indexOf(hop) : null,
     failedInstruction: end?.instruction ?? null,
-    origin: root.from ?? root.first.chain,
-    sentAt: root.sent?.time ?? null,
+    origin: originOf(journey),
+    sentAt: departureOf(root)?.time ?? null,
     receivedAt: end?.time ?? null,
     movements,
     assets,

@@ -1,6 +1,7 @@
 // What a bridge hub's events tell of messages that leave its network, or enter it.
 import {
   BRIDGE_EXECUTION,
+  BRIDGE_SEND,
   type Commitment,
   type Executed,
   type LaneNonce,
@@ -8,14 +9,16 @@ import {
   type Sent,
 } from '../../observations'
 import { theOnly } from '../../support/collections'
-import { digitsOf, field, integerOf, listOf } from '../../support/values'
+import { digitsOf, field, listOf } from '../../support/values'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf } from '../../xcm/chain'
 import { forwardsOf } from '../../xcm/instructions'
 import { chainOf } from '../../xcm/location'
-import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
+import { V2_LANE } from '../../xcm/snowbridge'
+import { hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, positionOf } from '../block/facts'
 import { originCallOf } from '../calls/origin-call'
-import type { ExecutionEvents } from '../calls/scopes'
+import type { CallScope, ExecutionEvents } from '../calls/scopes'
+import { proofIn, provenSendOf } from './proofs'
 
 const ACCEPTED = /^Bridge(\w+)Messages\.MessageAccepted$/
 const RECEIVED = /^Bridge(\w+)Messages\.MessagesReceived$/
@@ -24,7 +27,7 @@ const COMMITTED = /^EthereumOutboundQueue(V2)?\.MessageAccepted$/
 const FROM_ETHEREUM = /^EthereumInboundQueue(V2)?\.MessageReceived$/
 const CONFIRMED = /^EthereumOutboundQueueV2\.MessageDelivered$/
 
-const V2_LANE = 'v2'
+const UNREADABLE_PROOF = "has a log or an Ethereum header in a form that can't be read"
 
 export function isExportEvent({ name }: ChainEvent): boolean {
   return ACCEPTED.test(name) || QUEUED.test(name)
@@ -52,14 +55,9 @@ export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: 
     const messageId = hexOf(argOf(event, 'id') ?? field(argOf(event, 'message'), 'id')) ?? null
     return {
       ...positionOf(facts, event.index),
-      kind: 'sent',
-      transport: 'BRIDGE',
-      hash: null,
-      bytes: null,
+      ...BRIDGE_SEND,
       program: null,
-      leader: null,
       charges: [],
-      local: null,
       to: ACCEPTED.test(event.name) ? farHubOf(event, ACCEPTED) : ethereumOf(facts, targets),
       crossing: nonce ? { lane: hexOf(argOf(event, 'laneId', 0)) ?? null, nonce } : null,
       topic: messageId,
@@ -71,13 +69,15 @@ export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: 
 }
 
 /** The messages that a relayer brought. Each is passed on at once, by the send that it is paired with here. */
-export function importsIn(events: ChainEvent[], sends: Sent[], facts: BlockFacts): Executed[] {
+export function importsIn({ scope, events }: ExecutionEvents, sends: Sent[], facts: BlockFacts): Executed[] {
   const imports: Executed[] = []
   let passedOn: (Sent | undefined)[] = []
   for (const event of events) {
     if (isHashEvent(event)) passedOn.push(sends.find(({ eventIndex }) => eventIndex === event.index))
     if (!RECEIVED.test(event.name) && !FROM_ETHEREUM.test(event.name)) continue
-    const brought = RECEIVED.test(event.name) ? fromFarHub(event, facts) : [fromEthereum(event, passedOn.at(-1), facts)]
+    const brought = RECEIVED.test(event.name)
+      ? fromFarHub(event, facts)
+      : [fromEthereum(event, scope, passedOn.at(-1), facts)]
     const dispatched = brought.filter(({ outcome }) => outcome === 'complete')
     // Only a one-to-one count tells which send is whose.
     if (dispatched.length === passedOn.length) {
@@ -122,13 +122,19 @@ function fromFarHub(event: ChainEvent, facts: BlockFacts): Executed[] {
   )
 }
 
-function fromEthereum(event: ChainEvent, passedOn: Sent | undefined, facts: BlockFacts): Executed {
+function fromEthereum(event: ChainEvent, { call }: CallScope, passedOn: Sent | undefined, facts: BlockFacts): Executed {
   const origins =
     passedOn?.program?.map((instruction) => (instruction.op === 'origin' ? chainOf(instruction.path) : null)) ?? []
   const lane = event.name.includes('V2') ? V2_LANE : (hexOf(argOf(event, 'channelId')) ?? null)
   const crossing = { lane, nonce: digitsOf(argOf(event, 'nonce')) ?? '' }
   const reportedId = hexOf(argOf(event, 'messageId')) ?? ''
-  return { ...imported(event, ethereumOf(facts, origins), crossing, facts), reportedId }
+  const execution = { ...imported(event, ethereumOf(facts, origins), crossing, facts), reportedId }
+  const proof = proofIn(call)
+  if (proof) return { ...execution, provenSend: provenSendOf(proof, lane === V2_LANE) }
+  facts.fault(
+    `the proof of Snowbridge's message ${crossing.nonce} ${UNREADABLE_PROOF}, so its time of sending is unknown`,
+  )
+  return execution
 }
 
 /** Snowbridge numbers a message when its own queue gets to it, which may be blocks after it was queued. */
@@ -146,20 +152,15 @@ export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitme
 /** `MessageDelivered` is emitted for a failed message too. Only the proven log in the call tells which it was. */
 export function receiptsIn({ scope, events }: ExecutionEvents, facts: BlockFacts): Receipt[] {
   const event = events.find(({ name }) => CONFIRMED.test(name))
-  const nonce = event && digitsOf(argOf(event, 'nonce'))
-  const proven = field(scope.call?.args, 'event')
-  const [messageId, success] = wordsOf(hexOf(field(field(proven, 'eventLog'), 'data')) ?? '0x', 3)
-  const header = payloadOf(field(field(field(proven, 'proof'), 'executionProof'), 'executionHeader'))
-  const ethereumBlock = integerOf(field(header, 'blockNumber'))
-  const seconds = integerOf(field(header, 'timestamp'))
-  if (!event || !nonce || !messageId || !success || ethereumBlock === undefined || seconds === undefined) return []
-  const outcome = { succeeded: BigInt(success) === 1n, ethereumBlock, ethereumTime: seconds * 1000 }
+  if (!event) return []
+  const nonce = digitsOf(argOf(event, 'nonce'))
+  const proof = proofIn(scope.call)
+  // A log of another shape says something else.
+  const [messageId, success] = proof?.words.length === 3 ? proof.words : []
+  if (!nonce || !proof || !messageId || !success) {
+    facts.fault(`the receipt of Snowbridge's message ${nonce} ${UNREADABLE_PROOF}, so its outcome is unknown`)
+    return []
+  }
+  const outcome = { succeeded: BigInt(success) === 1n, ethereumBlock: proof.block, ethereumTime: proof.time }
   return [{ ...positionOf(facts, event.index), kind: 'receipt', messageId, nonce, ...outcome }]
-}
-
-const EVM_WORD = /.{64}/g
-
-/** None unless the data has just this many words: a log of another shape says something else. */
-function wordsOf(data: Hex, count: number): Hex[] {
-  return data.length === 2 + count * 64 ? (data.slice(2).match(EVM_WORD) ?? []).map((word) => `0x${word}`) : []
 }

@@ -40,7 +40,7 @@ export class LocalAsset {
   chain!: Chain
 
   /**
-   * The pallet that keeps its balances: `Balances`, `Assets`, `ForeignAssets`, `PoolAssets` or `Tokens`.
+   * The pallet that keeps its balances: `Balances`, `Assets`, `ForeignAssets`, `PoolAssets` or `Tokens`; `ERC20` on Ethereum.
    */
   @StringColumn_({ nullable: false })
   pallet!: string

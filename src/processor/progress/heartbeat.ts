@@ -4,9 +4,8 @@ import type { Queryable } from '../../db/connection'
 import { TIMEOUT_MS, type Trouble } from '../../rpc'
 import { log } from '../../support/log'
 import type { ChainId } from '../../xcm/chain'
+import type { ChainNodes } from '../nodes/chain-nodes'
 import type { ChainDatabase } from '../store/database'
-import type { Nodes } from '../substrate/nodes/nodes'
-import { pollMsOf } from '../substrate/nodes/polling'
 
 const TICK_MS = 1000
 
@@ -53,7 +52,7 @@ export class Heartbeat {
 
   constructor(
     private readonly db: Queryable,
-    private readonly nodes: Nodes,
+    private readonly nodes: ChainNodes,
     private readonly database: ChainDatabase,
     /** The first block that is not stored as final. */
     private readonly next: number,
@@ -77,7 +76,7 @@ export class Heartbeat {
   private async followHead(onReady: () => void): Promise<void> {
     for (let lookedAt = -Infinity; !this.isDone; await sleep(TICK_MS)) {
       const isFar = this.isRunning && (this.head ?? 0) - this.height > NEAR_BLOCKS
-      if (performance.now() - lookedAt < Math.max(pollMsOf(this.nodes), isFar ? FAR_POLL_MS : 0) - TICK_MS / 2) continue
+      if (performance.now() - lookedAt < Math.max(this.nodes.pollMs, isFar ? FAR_POLL_MS : 0) - TICK_MS / 2) continue
       await this.look(onReady)
       lookedAt = performance.now()
     }
@@ -138,7 +137,7 @@ export class Heartbeat {
   }
 
   private async recordHealth(isWell: boolean): Promise<void> {
-    const limits = this.nodes.pool.limits.map((limit) => ({ ...limit, value: Math.round(limit.value * 10) / 10 }))
+    const limits = this.nodes.limits.map((limit) => ({ ...limit, value: Math.round(limit.value * 10) / 10 }))
     await this.db.query(HEALTH, [this.nodes.chain.id, JSON.stringify(limits), isWell])
   }
 }

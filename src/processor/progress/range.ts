@@ -3,9 +3,8 @@ import type { ChainConfig } from '../../config'
 import type { Queryable } from '../../db/connection'
 import { enableChain } from '../../db/progress'
 import { RefusalError } from '../../support/errors'
-import { paraIdOf } from '../../xcm/chain'
-import { firstBlockSince } from '../substrate/nodes/dates'
-import { Nodes } from '../substrate/nodes/nodes'
+import type { ChainNodes } from '../nodes/chain-nodes'
+import { connectTo } from './nodes'
 
 export interface StoredRange {
   genesis: string | null
@@ -41,7 +40,7 @@ const SETTLE = `
     from_time = coalesce($5, CASE WHEN from_block = $3 THEN from_time END)
   WHERE id = $1 RETURNING reads_back AS "readsBack"`
 
-export async function settleRange(db: Queryable, chain: ChainConfig, node: Nodes) {
+export async function settleRange(db: Queryable, chain: ChainConfig, node: ChainNodes) {
   const stored = await readRange(db, chain)
   const head = await vet(chain, node, stored)
   const wanted = await wantedFrom(chain, node, stored, head)
@@ -63,7 +62,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   const stored = await readRange(db, chain)
   if (!stored?.genesis) return
   try {
-    const node = await Nodes.connect(chain)
+    const node = await connectTo(chain)
     rangeOf(chain, stored, await vet(chain, node, stored).finally(() => node.close()))
   } catch (error) {
     // A node that is down is no reason to stop the other chains. Its processor reports it, and tries again.
@@ -71,7 +70,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   }
 }
 
-export async function assertStoredChain(db: Queryable, nodes: Nodes): Promise<void> {
+export async function assertStoredChain(db: Queryable, nodes: ChainNodes): Promise<void> {
   assertSameChain(nodes.chain, nodes, (await readRange(db, nodes.chain))?.genesis ?? null)
 }
 
@@ -80,26 +79,26 @@ export async function readRange(db: Queryable, { id }: ChainConfig): Promise<Sto
 }
 
 /** Resolves to the node's finalized height. */
-async function vet(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined): Promise<number> {
+async function vet(chain: ChainConfig, node: ChainNodes, stored: StoredRange | undefined): Promise<number> {
   const head = await node.finalizedHead()
-  assertSameChain(chain, node, stored?.genesis ?? null, await node.paraId(head.hash))
+  assertSameChain(chain, node, stored?.genesis ?? null, await node.mismatchAt(head))
   return head.height
 }
 
-function assertSameChain({ id }: ChainConfig, node: Nodes, known: string | null, paraId?: number): void {
+function assertSameChain({ id }: ChainConfig, node: ChainNodes, known: string | null, mismatch?: string): void {
   const refuse = (cause: string) =>
     new RefusalError(`Node ${node.pool.lead.place} of its rpc is not ${id}: ${cause}. Correct the chain's rpc or id.`)
   if (known && known !== node.genesis) throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
-  if (paraId !== undefined && paraId !== paraIdOf(id)) throw refuse(`it is parachain ${paraId}`)
+  if (mismatch) throw refuse(mismatch)
 }
 
 /** The config's `from`, as a block. A date that is within what is stored asks for nothing, as `30d` comes to be. */
-export async function wantedFrom(chain: ChainConfig, node: Nodes, stored: StoredRange | undefined, head: number) {
+export async function wantedFrom(chain: ChainConfig, node: ChainNodes, stored: StoredRange | undefined, head: number) {
   const { from, since } = chain
   if (since === undefined) return from
-  if (stored?.height == null) return firstBlockSince(node, since, head)
+  if (stored?.height == null) return node.firstBlockSince(since, head)
   const isStored = !stored.readsBack && stored.since !== null && stored.since.getTime() <= since
-  return isStored ? undefined : Math.min(await firstBlockSince(node, since, head), stored.height)
+  return isStored ? undefined : Math.min(await node.firstBlockSince(since, head), stored.height)
 }
 
 export function rangeOf({ id, from, to }: ChainConfig, stored: StoredRange | undefined, head: number): Range {

@@ -2,7 +2,6 @@
 import { once } from 'node:events'
 import type { CallOptions } from '@subsquid/rpc-client'
 import type { Nodes } from '../substrate/nodes/nodes'
-import { pollMsOf } from '../substrate/nodes/polling'
 
 /**
  * Subsquid's subscriptions finalize by height, which is wrong while a fork resolves, so it is made to poll. Its
@@ -13,7 +12,7 @@ export function rpcClientOf(nodes: Nodes): object {
   nodes.pool.on('notification', () => (isNews = true))
   async function nextHead() {
     nodes.watchHeads()
-    const signal = AbortSignal.timeout(pollMsOf(nodes))
+    const signal = AbortSignal.timeout(nodes.pollMs)
     if (!isNews) await once(nodes.pool, 'notification', { signal }).catch(() => undefined)
     isNews = false
     // It reads nothing past `to`, so from a later head it would never see that a fork has replaced that block.

@@ -90,10 +90,13 @@ export class ChainDatabase {
   }
 
   /** `finalize` may have moved the cursor past Subsquid's `prevHead`, which the library would take for a rival's work. */
-  transact({ nextHead }: FinalTxInfo, handle: (transaction: BatchTransaction) => Promise<void>): Promise<void> {
+  transact(
+    { nextHead }: Pick<FinalTxInfo, 'nextHead'>,
+    handle: (transaction: BatchTransaction) => Promise<void>,
+  ): Promise<void> {
     return this.inTurn(async () => {
       if (nextHead.height <= this.final.height) return
-      await this.library.transact({ prevHead: this.final, nextHead }, async (store) =>
+      await this.library.transact({ prevHead: this.final, nextHead: headOf(nextHead) }, async (store) =>
         handle(await this.transactionOf(store, false)),
       )
       this.final = headOf(nextHead)
@@ -102,7 +105,7 @@ export class ChainDatabase {
   }
 
   transactHot2(
-    { baseHead, newBlocks, finalizedHead }: HotTxInfo,
+    { baseHead, newBlocks, finalizedHead }: Omit<HotTxInfo, 'finalizedHead'> & { finalizedHead: { height: number } },
     handle: (transaction: BatchTransaction, start: number, end: number) => Promise<void>,
   ): Promise<void> {
     return this.inTurn(async () => {

@@ -4,7 +4,7 @@ import { describeLimit, type Limit } from '../../rpc/budget/limits'
 import type { RequestContext } from '../common/context'
 import { optional } from '../common/filters'
 
-const NodeLimitKind = { BATCH: 'batch', REPLY: 'reply', RATE: 'rate', DELAY: 'delay' } as const
+const NodeLimitKind = { BATCH: 'batch', REPLY: 'reply', RATE: 'rate', DELAY: 'delay', RANGE: 'range' } as const
 registerEnumType(NodeLimitKind, {
   name: 'NodeLimitKind',
   description: 'A way in which a node limits its clients.',
@@ -13,6 +13,7 @@ registerEnumType(NodeLimitKind, {
     REPLY: { description: 'The bytes in a reply. The value is the largest that it gave.' },
     RATE: { description: 'The calls a second, beyond which it refuses.' },
     DELAY: { description: 'The calls a second, beyond which it makes calls wait.' },
+    RANGE: { description: 'The blocks in one `eth_getLogs`.' },
   },
 })
 

@@ -1,4 +1,4 @@
-// How many calls a node takes in one batch, found by bisection.
+// How many calls a node takes in one batch, or blocks in one call, found by bisection.
 
 export const LARGEST_BATCH = 50
 
@@ -19,11 +19,8 @@ export class BatchSize {
   private isStated = false
   private failedTrials = 0
   private doubtMs = FIRST_DOUBT_MS
-  private readonly cap: number
 
-  constructor(cap = LARGEST_BATCH) {
-    this.cap = Math.min(cap, LARGEST_BATCH)
-  }
+  constructor(private readonly cap = LARGEST_BATCH) {}
 
   /** The most calls that are known to pass, if a larger batch did not. */
   get limit(): number | undefined {

@@ -1,6 +1,6 @@
 // All that is learned of one node's limits, and what may be sent to it now. The clock is passed in.
 import type { Outcome, Refusal } from '../transport/outcomes'
-import { BatchSize } from './batch-size'
+import { BatchSize, LARGEST_BATCH } from './batch-size'
 import type { Limit } from './limits'
 import { Pace } from './pace'
 import { ReplySize } from './reply-size'
@@ -58,7 +58,7 @@ export class Budget {
     private readonly capacity: number,
     timeoutMs: number,
   ) {
-    this.batchSize = new BatchSize(caps.maxBatch)
+    this.batchSize = new BatchSize(Math.min(caps.maxBatch ?? Infinity, LARGEST_BATCH))
     this.pace = new Pace(caps.rateLimit)
     this.window = new Window(timeoutMs)
     this.shortWindow = new Window(timeoutMs, BACKFILL_DELAY_MS)

@@ -3,8 +3,8 @@
 export interface Limit {
   /** The node's place in `rpc`, from 1. */
   node: number
-  kind: 'batch' | 'reply' | 'rate' | 'delay'
-  /** Calls in a batch, bytes in a reply, or calls a second. */
+  kind: 'batch' | 'reply' | 'rate' | 'delay' | 'range'
+  /** Calls in a batch, bytes in a reply, calls a second, or blocks in a question for logs. */
   value: number
 }
 
@@ -13,6 +13,7 @@ export const LIMIT_NAMES: Record<Limit['kind'], string> = {
   reply: 'a limit on the size of a reply',
   rate: 'a rate limit, and refuses calls beyond it',
   delay: 'a rate limit, and makes calls beyond it wait',
+  range: 'a limit on the blocks whose logs it gives at once',
 }
 
 /** Its subject is the node. */
@@ -25,6 +26,8 @@ export function describeLimit({ kind, value }: Pick<Limit, 'kind' | 'value'>): s
       return `limits the size of a reply (the largest that it gave was ${rounded(value / 2 ** 20)} MiB)`
     case 'rate':
       return `limits the rate to about ${rounded(value)} calls a second, and refuses the rest`
+    case 'range':
+      return `gives the logs of ${value} blocks at a time`
     case 'delay':
       return `limits the rate to about ${rounded(value)} calls a second, and makes the rest wait`
   }

@@ -42,7 +42,11 @@ const REVERT = /revert|vm exception/i
 const PAYLOAD_TOO_LARGE = 413
 const TOO_MANY_REQUESTS = 429
 
-export function outcomesOf(calls: NumberedCall[], reply: Reply): Outcome[] {
+export function outcomesOf(
+  calls: NumberedCall[],
+  reply: Reply,
+  asksTooMuch?: (call: NumberedCall, error: RpcError) => boolean,
+): Outcome[] {
   const { body, status, retryAfterMs } = reply
   const forAll = (outcome: Outcome) => calls.map(() => outcome)
   if (status === TOO_MANY_REQUESTS || (status !== undefined && retryAfterMs !== undefined)) {
@@ -53,9 +57,11 @@ export function outcomesOf(calls: NumberedCall[], reply: Reply): Outcome[] {
   const answers = [body].flat().filter(isRecord)
   const byId = new Map(answers.map((answer) => [answer.id, answer]))
   const forTheRest = outcomeOfUnanswered(answers, calls.length, reply)
-  return calls.map(({ id }) => {
-    const answer = byId.get(id)
+  return calls.map((call) => {
+    const answer = byId.get(call.id)
     const error = errorIn(answer)
+    const own = error ?? (calls.length === 1 ? errorIn(answers[0]) : undefined)
+    if (own && asksTooMuch?.(call, own)) return { kind: 'error', error: own }
     if (error) return outcomeOfError(error, calls.length)
     return answer && 'result' in answer ? { kind: 'result', result: answer.result } : forTheRest
   })

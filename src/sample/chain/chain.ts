@@ -5,6 +5,7 @@ import type { AssetId } from '../../xcm/assets'
 import { hashOf, toBytes, ZERO_HASH } from '../../xcm/bytes'
 import { type ChainId, isRelay, networkOf, paraIdOf, usesRelayToken } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
+import { BlockTree } from '../node/heads'
 import type { ServedBlock as Block, ServedChain } from '../node/rpc'
 import { Encoder, palletItem, variant } from '../runtime/encoding'
 import { type RuntimeName, type RuntimeSpec, runtimeSpec } from '../runtime/metadata'
@@ -22,12 +23,14 @@ export interface Message {
   id: Hex
 }
 
-/** A message on a bridge, which a relayer will take to `hub`. */
+/** A message on a bridge, which a relayer will take to `hub`. For Ethereum's end, that is Ethereum itself. */
 export interface Crossing {
   parcel: Parcel
   hop: SampleHop
   hub: ChainId
   nonce: number
+  /** Once the gateway has logged it: what a relayer proves to Bridge Hub. */
+  proof?: { data: Hex; blockNumber: number; timestamp: number }
 }
 
 export interface SampleProxy {
@@ -81,12 +84,9 @@ export class Draft {
   }
 }
 
-export class SampleChain implements ServedChain {
+export class SampleChain extends BlockTree<Block> implements ServedChain {
   readonly name: string
   readonly properties: object
-  finalizedHeight = 0
-  /** How far finality trails the blocks that it makes. */
-  finalityLag = 0
   prunedBelow = 0
   /** By account and asset. Every account begins with enough of everything, so these are the changes since genesis. */
   readonly balances = new Map<Hex, Map<AssetId, bigint>>()
@@ -94,9 +94,7 @@ export class SampleChain implements ServedChain {
   spec: RuntimeSpec
   encoder: Encoder
   readonly xcmPallet: string
-  blocks: Block[] = []
-  readonly listeners = new Set<() => void>()
-  private readonly byHash = new Map<Hex, Block>()
+
   private readonly nonces = new Map<Hex, number>()
 
   constructor(
@@ -105,6 +103,7 @@ export class SampleChain implements ServedChain {
     private readonly seed: string,
     atGenesis: (draft: Draft) => void,
   ) {
+    super()
     this.name = `Simulated ${id}`
     this.properties = propertiesOf(id)
     this.spec = runtimeSpec(runtime)
@@ -113,26 +112,6 @@ export class SampleChain implements ServedChain {
     const genesis = new Draft(this, 0)
     atGenesis(genesis)
     this.seal(genesis)
-  }
-
-  get headHeight(): number {
-    return this.blocks.length - 1
-  }
-
-  blockAtHeight(height: number): Block | undefined {
-    return this.blocks[height]
-  }
-
-  blockAt(hash: Hex): Block | undefined {
-    return this.byHash.get(hash)
-  }
-
-  /** Makes these its best chain. Two networks with one seed share their blocks until their scripts part: a fork. */
-  show(blocks: Block[], finalizedHeight: number): void {
-    for (const block of blocks) this.byHash.set(block.hash, block)
-    this.blocks = blocks
-    this.finalizedHeight = finalizedHeight
-    for (const listener of this.listeners) listener()
   }
 
   changeBalance(account: Hex, asset: AssetId, amount: bigint): void {
@@ -159,11 +138,7 @@ export class SampleChain implements ServedChain {
       this.encoder = new Encoder(this.spec.runtime)
     }
     const kept = changed(this.blocks.at(-1)?.kept ?? new Map(), draft.kept)
-    const block = { height, hash, parentHash, extrinsics, storage, kept, spec: this.spec }
-    this.blocks.push(block)
-    this.byHash.set(hash, block)
-    this.finalizedHeight = Math.max(this.finalizedHeight, height - this.finalityLag)
-    for (const listener of this.listeners) listener()
+    this.append({ height, hash, parentHash, extrinsics, storage, kept, spec: this.spec })
   }
 }
 

@@ -19,6 +19,9 @@ export const ETH = ETHEREUM
 export const USDT = `${ASSET_HUB}/pallet:50/index:1984`
 export const USDC = `${ASSET_HUB}/pallet:50/index:1337`
 
+/** An ERC-20 that no registry lists, so that only its contract names it. */
+export const SAMPLE_TOKEN = `${ETHEREUM}/account:0x${'5a'.repeat(20)}`
+
 export type Fate =
   | 'delivered'
   /** The call fails at the origin. */
@@ -118,6 +121,7 @@ export interface SampleTransfer extends Script {
   hops: SampleHop[]
   fees: SampleFee[]
   extrinsicHash?: Hex
+  evmTransactionHash?: Hex
   /** The first message's. */
   messageHash?: Hex
   sentBlock?: number
@@ -135,6 +139,9 @@ export interface SampleTransfer extends Script {
 }
 
 export const FEES = { transaction: 15_400_000n, delivery: 304_500_000n, execution: 36_000n }
+
+/** In wei: a transaction's gas, and what the gateway charges in either version. */
+export const ETHEREUM_FEES = { gasUsed: 90_000n, gasPrice: 10n ** 8n, bridge: 6n * 10n ** 13n }
 
 /** The relay and Asset Hub drop a smaller deposit of a `program`, of any asset. */
 export const MINIMUM_BALANCE = 10_000n

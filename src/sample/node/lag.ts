@@ -1,12 +1,14 @@
 // A chain as a node has it that hears of blocks late.
-import type { ServedChain } from './rpc'
+import type { Heads, Linked } from './heads'
 
 const HEADS_KEPT = 100
 
-export class HeadLog {
-  private readonly heads: { at: number; headHeight: number; finalizedHeight: number }[] = []
+type Heights = Pick<Heads<Linked>, 'headHeight' | 'finalizedHeight'>
 
-  constructor(private readonly chain: ServedChain) {
+export class HeadLog {
+  private readonly heads: (Heights & { at: number })[] = []
+
+  constructor(private readonly chain: Heights) {
     this.record(-Infinity)
   }
 
@@ -16,14 +18,11 @@ export class HeadLog {
     if (this.heads.length > HEADS_KEPT) this.heads.shift()
   }
 
-  chainBefore(lagMs: number): ServedChain {
-    const { chain } = this
+  /** Of the chain that it logs. */
+  before<Block extends Linked>(lagMs: number, chain: Heads<Block>): Heads<Block> {
     const then = this.heads.findLast(({ at }) => at <= performance.now() - lagMs) ?? this.heads[0] ?? chain
     const headHeight = Math.min(then.headHeight, chain.headHeight)
     return {
-      name: chain.name,
-      properties: chain.properties,
-      prunedBelow: chain.prunedBelow,
       listeners: chain.listeners,
       headHeight,
       finalizedHeight: Math.min(then.finalizedHeight, chain.finalizedHeight),

@@ -12,6 +12,8 @@ export interface NodeLimits {
   excess?: 'wait' | 'error' | 'retry-after'
   /** Every other request is answered by a second node behind the same URL, which hears of blocks this much later. */
   lagMs?: number
+  /** Blocks in one `eth_getLogs`. */
+  maxLogBlocks?: number
 }
 
 export const RETRY_AFTER_SECONDS = 1

@@ -6,6 +6,7 @@ import { type WebSocket, WebSocketServer } from 'ws'
 import { attempt, messageOf } from '../../support/errors'
 import { listen, LOOPBACK } from '../../support/net'
 import { field, listOf } from '../../support/values'
+import { answerOnEthereum, type ServedEthereum } from './ethereum-rpc'
 import { HeadLog } from './lag'
 import { type NodeLimits, RateLimiter, RETRY_AFTER_SECONDS } from './limits'
 import { answer, headerOf, RpcError, type ServedChain } from './rpc'
@@ -18,10 +19,12 @@ const SUBSCRIPTIONS = new Map([
 export const MISHAPS = ['silence', 'drop', 'throttle', 'garbage', 'nonsense', 'error'] as const
 export type Mishap = (typeof MISHAPS)[number]
 
+type Served = ServedChain | ServedEthereum
+
 /** How one request is to be answered. */
 interface Exchange {
   mishap: Mishap | undefined
-  chain: ServedChain
+  chain: Served
   socket: WebSocket | undefined
 }
 
@@ -67,7 +70,7 @@ export class SampleNode {
   private readonly subscriptions = new Map<string, { socket: WebSocket; method: string }>()
   private subscribed = 0
 
-  private constructor(readonly chain: ServedChain) {
+  private constructor(readonly chain: Served) {
     this.heads = new HeadLog(chain)
     this.sockets.on('connection', (socket) => {
       socket.on('message', (body: Buffer) => {
@@ -83,7 +86,7 @@ export class SampleNode {
     })
   }
 
-  static async start(chain: ServedChain, port = 0): Promise<SampleNode> {
+  static async start(chain: Served, port = 0): Promise<SampleNode> {
     const node = new SampleNode(chain)
     node.port = await listen(node.server, port, LOOPBACK)
     chain.listeners.add(node.announce)
@@ -128,7 +131,7 @@ export class SampleNode {
     if (isBatch && calls.length > maxBatch) return refusal(null, -32010, 'The batch request was too large')
     if (!this.limiter.admitsRequest(calls.length)) return undefined
 
-    const chain = lagMs !== undefined && this.requests++ % 2 === 1 ? this.heads.chainBefore(lagMs) : this.chain
+    const chain = lagMs !== undefined && this.requests++ % 2 === 1 ? this.lagging(lagMs) : this.chain
     const replies = []
     for (const call of calls) {
       const isServed = await this.limiter.admitsCall()
@@ -139,6 +142,16 @@ export class SampleNode {
     if (reply.length <= maxReplyBytes) return reply
     if (isBatch) return refusal(null, -32011, 'The batch response was too large')
     return refusal(field(request, 'id'), -32008, 'Response is too big')
+  }
+
+  private lagging(lagMs: number): Served {
+    const { chain, heads } = this
+    if ('chainId' in chain) {
+      const own = { blockWith: chain.blockWith.bind(chain), call: chain.call.bind(chain) }
+      return { chainId: chain.chainId, ...own, ...heads.before(lagMs, chain) }
+    }
+    const { name, properties, prunedBelow } = chain
+    return { name, properties, prunedBelow, ...heads.before(lagMs, chain) }
   }
 
   private async replyTo(call: unknown, exchange: Exchange): Promise<object> {
@@ -157,6 +170,7 @@ export class SampleNode {
   }
 
   private resultOf(method: string, params: unknown[], { chain, socket }: Exchange): unknown {
+    if ('chainId' in chain) return answerOnEthereum(chain, method, params, this.limits.maxLogBlocks)
     const notification = SUBSCRIPTIONS.get(method)
     if (socket && notification) {
       this.subscriptions.set(String(++this.subscribed), { socket, method: notification })

@@ -3,6 +3,7 @@ import { ByteSink } from '@subsquid/scale-codec'
 import { listOf } from '../../support/values'
 import { toBytes, toHex, ZERO_HASH } from '../../xcm/bytes'
 import { type Hex, hexOf } from '../../xcm/value'
+import type { Heads, Linked } from './heads'
 
 export class RpcError extends Error {
   constructor(
@@ -26,21 +27,14 @@ export interface ServedBlock {
 }
 
 /** A chain as a node has it: a simulated one, or a recorded one. */
-export interface ServedChain {
+export interface ServedChain extends Heads<ServedBlock> {
   name: string
   properties: unknown
-  headHeight: number
-  finalizedHeight: number
   /** The state of the blocks below this height is gone. */
   prunedBelow?: number
-  /** Of the best chain. */
-  blockAtHeight(height: number): ServedBlock | undefined
-  blockAt(hash: Hex): ServedBlock | undefined
-  /** Each is called when the head changes. */
-  listeners: Set<() => void>
 }
 
-export function headerOf({ parentHash, height }: ServedBlock): object {
+export function headerOf({ parentHash, height }: Linked): object {
   const number = `0x${height.toString(16)}`
   return { parentHash, number, stateRoot: ZERO_HASH, extrinsicsRoot: ZERO_HASH, digest: { logs: [] } }
 }

@@ -1,66 +1,21 @@
-// Real runtimes' metadata, from `@polkadot/types-support`. It ships as version 15, and Subsquid reads 14.
-import { createRequire } from 'node:module'
-import { Codec, Src } from '@subsquid/scale-codec'
-import { Runtime } from '@subsquid/substrate-runtime'
+// The runtimes of the sample's chains: real ones, and some that are made from those.
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
-import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
-import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
-import { z } from 'zod'
+import { type PackagedRuntime, packagedRuntime } from '../../scale/packaged'
 import { memoized } from '../../support/collections'
-import { field } from '../../support/values'
-import { toBytes, toHex } from '../../xcm/bytes'
-import { type Hex, hexOf } from '../../xcm/value'
+import type { Hex } from '../../xcm/value'
 import { BRIDGE_PALLETS } from './bridge-pallets'
 import { graft, type Graft } from './graft'
 import { pageDownwardQueue } from './paged-queue'
 
 export type RuntimeName = 'polkadot' | 'polkadot-paged' | 'asset-hub-polkadot' | 'asset-hub-kusama' | 'bridge-hub'
 
-export interface RuntimeSpec {
-  runtime: Runtime
-  metadata: Hex
+export interface RuntimeSpec extends PackagedRuntime {
   /** The packaged runtimes have none. A script may give them one. */
   metadataV16?: Hex
-  version: z.infer<typeof runtimeVersion>
 }
-
-const runtimeVersion = z.object({
-  specName: z.string(),
-  specVersion: z.number(),
-  implName: z.string(),
-  implVersion: z.number(),
-  transactionVersion: z.number(),
-})
 
 /** The packaged runtimes are from before the move to Asset Hub. */
 const MIGRATOR: Graft = { name: 'Migrator', index: 229, events: { AssetHubMigrationFinished: {} }, calls: {} }
-
-const MAGIC = Buffer.from('meta')
-
-/** As much of version 15 as has a place in 14. */
-const registry = new OldTypeRegistry({
-  types: {
-    ...types,
-    DocumentedPallet: { pallet: 'PalletMetadataV14', docs: 'Vec<Text>' },
-    MetadataV15: {
-      lookup: 'PortableRegistryV14',
-      pallets: 'Vec<DocumentedPallet>',
-      version: 'u8',
-      parts: '[Si1LookupTypeId; 4]',
-      signedExtensions: 'Vec<SignedExtensionMetadataV14>',
-      type: 'Si1LookupTypeId',
-    },
-  },
-})
-const V14 = registry.use('MetadataV14')
-const V15 = registry.use('MetadataV15')
-const codec = new Codec(registry.getTypes())
-
-interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<MetadataV14['extrinsic'], 'type'> {
-  pallets: { pallet: MetadataV14['pallets'][number] }[]
-  /** The types of an extrinsic's address, call, signature and extensions. */
-  parts: number[]
-}
 
 interface Derivation {
   base: RuntimeName
@@ -82,42 +37,9 @@ const specs = new Map<RuntimeName, RuntimeSpec>()
 
 export function runtimeSpec(name: RuntimeName): RuntimeSpec {
   const derived = DERIVED[name]
-  const base = derived?.base ?? name
-  const load = (part: string) =>
-    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${base}-${part}`), 'default')
-  return memoized(specs, name, () => {
-    const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), derived?.change)
-    const version = { ...runtimeVersion.parse(load('ver')), ...derived?.version }
-    return { metadata, version, runtime: new Runtime(version, metadata) }
-  })
-}
-
-function toVersion14(wrapped: Buffer, change?: Derivation['change']): Hex {
-  const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
-  const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
-
-  // Version 14 tells an extrinsic's parts by the parameters of its type.
-  const extrinsic = lookup.types.length
-  lookup.types.push({
-    id: extrinsic,
-    type: {
-      path: ['sp_runtime', 'generic', 'unchecked_extrinsic', 'UncheckedExtrinsic'],
-      params: ['Address', 'Call', 'Signature', 'Extra'].map((name, index) => ({ name, type: parts[index] })),
-      def: { __kind: 'Composite', value: { fields: [] } },
-      docs: [],
-    },
-  })
-  const older: MetadataV14 = {
-    lookup,
-    pallets: pallets.map(({ pallet }) => pallet),
-    extrinsic: { type: extrinsic, version, signedExtensions },
-    type,
+  function change(metadata: MetadataV14): void {
+    derived?.change(metadata)
+    graft(metadata, MIGRATOR)
   }
-  change?.(older)
-  graft(older, MIGRATOR)
-  return encodeMetadata(older)
-}
-
-export function encodeMetadata(metadata: MetadataV14): Hex {
-  return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, metadata)]))
+  return memoized(specs, name, () => packagedRuntime(derived?.base ?? name, change, derived?.version))
 }

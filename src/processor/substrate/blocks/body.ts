@@ -7,7 +7,7 @@ import { memoized } from '../../../support/collections'
 import { field, integerOf, listOf } from '../../../support/values'
 import { type ChainId, isRelay } from '../../../xcm/chain'
 import { type Hex, hexOf } from '../../../xcm/value'
-import { MissingBlockError } from '../nodes/errors'
+import { MissingBlockError } from '../../nodes/chain-nodes'
 import type { BlockRef } from '../state/storage'
 import { inboundOfParachain, inboundOfRelay } from './queues'
 

@@ -2,17 +2,23 @@
 import { SetupError } from '../../../support/errors'
 import { toBytes } from '../../../xcm/bytes'
 import { hexOf } from '../../../xcm/value'
+import type { ChainNodes } from '../../nodes/chain-nodes'
 import { isMissingBlock } from './errors'
-import type { Nodes } from './nodes'
-import { hashAt } from './runtime-ranges'
+
+interface Asker extends Pick<ChainNodes, 'chain'> {
+  call(method: string, params: unknown[]): Promise<unknown>
+  peek(method: string, params: unknown[]): Promise<unknown>
+}
 
 /** The storage key of `Timestamp.Now`, which is a `u64` of milliseconds in every runtime. */
 const NOW = '0xf0c365c3cf59d671eb72da0e7a4113c49f1f0515f462cdcf84e0f1d6045dfcbb'
 
 /** A genesis block has no time, and counts as the earliest. */
-async function timeAt(nodes: Nodes, height: number): Promise<number | 'pruned'> {
+async function timeAt(nodes: Asker, height: number): Promise<number | 'pruned'> {
   try {
-    const stored = toBytes(hexOf(await nodes.peek('state_getStorage', [NOW, await hashAt(nodes, height)])) ?? '0x')
+    const hash = await nodes.call('chain_getBlockHash', [height])
+    if (!hash) return 'pruned'
+    const stored = toBytes(hexOf(await nodes.peek('state_getStorage', [NOW, hash])) ?? '0x')
     return stored.length === 8 ? Number(stored.readBigUInt64LE()) : 0
   } catch (error) {
     if (!isMissingBlock(error)) throw error
@@ -21,7 +27,7 @@ async function timeAt(nodes: Nodes, height: number): Promise<number | 'pruned'> 
 }
 
 /** The first block whose time is no earlier, or `head` if there is none yet. */
-export async function firstBlockSince(nodes: Nodes, time: number, head: number): Promise<number> {
+export async function firstBlockSince(nodes: Asker, time: number, head: number): Promise<number> {
   let before = 0
   let isPrunedBefore = false
   let first = head

@@ -1,12 +1,10 @@
 // What a Substrate node's errors mean.
 import { RpcError } from '@subsquid/rpc-client'
 import { isUnsupported } from '../../../rpc'
+import { MissingBlockError } from '../../nodes/chain-nodes'
 
 const LACKS_BLOCK = /unknown ?block|discarded|pruned|(block|header|state).* not found/i
 const DROPPED_STATE = /discarded|pruned/i
-
-/** The node doesn't have a block, or its state: it is pruned, behind, or on another fork. */
-export class MissingBlockError extends Error {}
 
 export function isMissingBlock(error: unknown): boolean {
   if (error instanceof MissingBlockError) return true

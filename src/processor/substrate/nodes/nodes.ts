@@ -1,19 +1,27 @@
 // A Substrate chain's nodes: its heads, its hashes, and patience with a node that lags.
-import { setTimeout as sleep } from 'node:timers/promises'
+
 import { type CallOptions, RpcError } from '@subsquid/rpc-client'
 import { LRUCache } from 'lru-cache'
 import { type ChainConfig, nodesOf } from '../../../config'
-import { isCallError, Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../../../rpc'
+import { isCallError, type Limit, Pool, type Route, type RpcCall, type RpcNode } from '../../../rpc'
 import { field, listOf } from '../../../support/values'
 import { toBytes } from '../../../xcm/bytes'
+import { paraIdOf } from '../../../xcm/chain'
 import { type Hex, hexOf } from '../../../xcm/value'
-import { mayBeLagging, MissingBlockError } from './errors'
+import {
+  type ChainNodes,
+  Finality,
+  type Head,
+  insist,
+  isNull,
+  MissingBlockError,
+  pollMsOf,
+} from '../../nodes/chain-nodes'
+import { firstBlockSince } from './dates'
+import { mayBeLagging } from './errors'
 import { SUBSTRATE } from './protocol'
 
-/** Several nodes may stand behind one URL, so one that lacks a block is asked again for this long. */
-const LAG_MS = TIMEOUT_MS / 2
-const FIRST_LAG_PAUSE_MS = 20
-const LONGEST_LAG_PAUSE_MS = 500
+export const POLL_MS = 1000
 
 /** A null from these means that the node has yet to hear of the block. */
 const NULL_IS_LACK = new Set(['chain_getBlockHash', 'chain_getHeader', 'chain_getBlock'])
@@ -28,22 +36,15 @@ const HEAD_TRIES = 5
 /** The storage key of `ParachainInfo.ParachainId`. */
 const PARACHAIN_ID = '0x0d715f2646c8f85767b5d2764bb2782604a74d81251e398fd8a0a4d55023bb3f'
 
-export interface Head {
-  height: number
-  hash: Hex
-}
-
 /** Asks about one block. */
 export interface BlockRpc {
   call(method: string, params: unknown[], options?: Pick<Route, 'tries'>): Promise<unknown>
 }
 
-export class Nodes {
+export class Nodes implements ChainNodes {
   readonly pool: Pool
-  /** Known once it is connected. */
   genesis: Hex = '0x'
-  /** The highest block that each node has called final. */
-  private readonly finalizedBy = new Map<RpcNode, number>()
+  private readonly finality = new Finality()
   private finalized: Head | undefined
   private readonly headers = new LRUCache<Hex, object>({ max: HEADERS_KEPT })
   private readonly subscribed = new Map<RpcNode, number>()
@@ -62,6 +63,14 @@ export class Nodes {
     const nodes = new Nodes(chain)
     await nodes.pool.connect()
     return nodes
+  }
+
+  get limits(): Limit[] {
+    return this.pool.limits
+  }
+
+  get pollMs(): number {
+    return pollMsOf(this.pool, POLL_MS)
   }
 
   /** Asks the lead node about a block that should exist. The signature is that of Subsquid's client. */
@@ -92,7 +101,7 @@ export class Nodes {
     return {
       call: (method, params, options) => {
         // The one method that names its block by height.
-        const suits = method === 'eth_call' ? this.hasFinalized(height) : undefined
+        const suits = method === 'eth_call' ? this.finality.reaches(height) : undefined
         return this.insist({ method, params }, { ...options, height, isBackfill, suits })
       },
     }
@@ -102,18 +111,16 @@ export class Nodes {
     return (await this.head('chain_getHead')).head
   }
 
-  /** It never goes back, though a node that lags may answer. */
   async finalizedHead(): Promise<Head> {
     const { head, node } = await this.head('chain_getFinalizedHead')
-    this.recordFinalized(node, head.height)
+    this.finality.record(node, head.height)
     if (!this.finalized || head.height > this.finalized.height) this.finalized = head
     return this.finalized
   }
 
   /** The heights are no higher than `finalizedHead` has been. */
   async finalizedHashes(heights: number[], isBackfill = false): Promise<Hex[]> {
-    // A node that has yet to finalize a height may hold a fork there.
-    const route = { height: heights[0], isBackfill, suits: this.hasFinalized(Math.max(...heights)) }
+    const route = { height: heights[0], isBackfill, suits: this.finality.reaches(Math.max(...heights)) }
     const listed = await this.listedHashes(heights, route)
     const finding = heights.map(async (height, at) => {
       const hash = hexOf(listed[at] ?? (await this.insist({ method: 'chain_getBlockHash', params: [height] }, route)))
@@ -121,6 +128,19 @@ export class Nodes {
       return hash
     })
     return Promise.all(finding)
+  }
+
+  async isCanonical({ height, hash }: Head): Promise<boolean> {
+    return (await this.peek('chain_getBlockHash', [height])) === hash
+  }
+
+  async mismatchAt({ hash }: Head): Promise<string | undefined> {
+    const paraId = await this.paraId(hash)
+    return paraId === undefined || paraId === paraIdOf(this.chain.id) ? undefined : `it is parachain ${paraId}`
+  }
+
+  firstBlockSince(time: number, head: number): Promise<number> {
+    return firstBlockSince(this, time, head)
   }
 
   /** None for a relay chain, and for a node that doesn't tell. */
@@ -142,20 +162,9 @@ export class Nodes {
     this.pool.close()
   }
 
-  private async insist(call: RpcCall, route: Route): Promise<unknown> {
+  private insist(call: RpcCall, route: Route): Promise<unknown> {
     const isLack = NULL_IS_LACK.has(call.method) ? isNull : undefined
-    let deadline = Infinity
-    for (let pauseMs = FIRST_LAG_PAUSE_MS; ; pauseMs = Math.min(pauseMs * 1.5, LONGEST_LAG_PAUSE_MS)) {
-      const isLastTry = performance.now() > deadline
-      try {
-        const { result } = await this.pool.ask(call, { ...route, isLack })
-        if (isLastTry || !isLack?.(result)) return result
-      } catch (error) {
-        if (isLastTry || !mayBeLagging(error)) throw error
-      }
-      deadline = Math.min(deadline, performance.now() + LAG_MS)
-      await sleep(pauseMs)
-    }
+    return insist(this.pool, call, { ...route, isLack }, mayBeLagging)
   }
 
   /** One call in place of one for each height. It leaves out what it can't get. */
@@ -190,14 +199,6 @@ export class Nodes {
     return header
   }
 
-  private hasFinalized(height: number): Route['suits'] {
-    return (node) => (this.finalizedBy.get(node) ?? (node.vetting === 'vetted' ? -1 : Infinity)) >= height
-  }
-
-  private recordFinalized(node: RpcNode, height: number): void {
-    this.finalizedBy.set(node, Math.max(this.finalizedBy.get(node) ?? 0, height))
-  }
-
   private async vet(node: RpcNode): Promise<void> {
     const ask = async (method: string, ...params: unknown[]) =>
       (await this.pool.ask({ method, params }, { node })).result
@@ -207,13 +208,11 @@ export class Nodes {
     if (genesis !== this.genesis) throw new Error('it is a node of another chain')
 
     // The lead tells its finalized head as it is followed.
-    if (node === this.pool.lead || this.finalizedBy.has(node)) return
+    if (node === this.pool.lead || this.finality.knows(node)) return
     const height = heightIn(await ask('chain_getHeader', await ask('chain_getFinalizedHead')))
-    if (height !== undefined) this.recordFinalized(node, height)
+    if (height !== undefined) this.finality.record(node, height)
   }
 }
-
-const isNull = (result: unknown) => result === null
 
 function heightIn(header: unknown): number | undefined {
   const number = hexOf(field(header, 'number'))

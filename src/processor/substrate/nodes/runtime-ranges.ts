@@ -2,7 +2,7 @@
 import { Runtime } from '@subsquid/substrate-runtime'
 import { z } from 'zod'
 import type { Hex } from '../../../xcm/value'
-import { MissingBlockError } from './errors'
+import { MissingBlockError } from '../../nodes/chain-nodes'
 import type { Nodes } from './nodes'
 
 const runtimeVersion = z.object({

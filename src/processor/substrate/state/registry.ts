@@ -15,7 +15,7 @@ import { argOf } from '../../../mappings/block/facts'
 import type { Label, Listing, Position } from '../../../observations'
 import { groupBy } from '../../../support/collections'
 import { digitsOf } from '../../../support/values'
-import { xc20Address } from '../../../xcm/accounts'
+import { ERC20_LABEL_CALLS, xc20Address } from '../../../xcm/accounts'
 import type { AssetId } from '../../../xcm/assets'
 import { textOf, toBytes, toHex } from '../../../xcm/bytes'
 import { idOf, readUniversalLocation } from '../../../xcm/location'
@@ -97,9 +97,6 @@ async function entriesOf(block: BlockRef, registry: Registry, ids: unknown[]): P
   return Promise.all(reading)
 }
 
-/** The selectors of ERC-20's `name`, `symbol` and `decimals`. */
-const LABEL_CALLS = ['0x06fdde03', '0x95d89b41', '0x313ce567']
-
 /** Moonbeam's newer assets keep their labels in a contract. A node that serves no `eth_call` leaves them unknown. */
 async function contractLabel({ rpc, height }: BlockRef, to: Hex): Promise<Label> {
   const ask = async (data: Hex) => {
@@ -111,6 +108,6 @@ async function contractLabel({ rpc, height }: BlockRef, to: Hex): Promise<Label>
   // A string is returned as an offset, a length and its bytes.
   const stringIn = (bytes: Buffer | undefined) =>
     bytes && bytes.length > 64 ? textOf(toHex(bytes.subarray(64, 64 + bytes.readUInt32BE(60)))) || null : null
-  const [name, symbol, decimals] = await Promise.all(LABEL_CALLS.map(ask))
+  const [name, symbol, decimals] = await Promise.all(ERC20_LABEL_CALLS.map(ask))
   return { name: stringIn(name), symbol: stringIn(symbol), decimals: decimals?.[31] ?? null }
 }

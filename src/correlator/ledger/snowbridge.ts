@@ -1,0 +1,94 @@
+// The two ends of a ledger that lie on Ethereum.
+import type { Charge, Executed } from '../../observations'
+import { distinct } from '../../support/collections'
+import type { Funds } from '../../xcm/assets'
+import { type ChainId, isEthereum } from '../../xcm/chain'
+import { Holding, least } from '../../xcm/holding'
+import { recipientsOf } from '../../xcm/instructions'
+import type { Program } from '../../xcm/program'
+import { ETHER, foreignIdOf, fundsFromEthereum, fundsToEthereum, isAdaptor, unlocatedAsset } from '../../xcm/snowbridge'
+import type { Hex } from '../../xcm/value'
+import { carrierOf, type Journey, type LinkedHop, originOf } from '../journeys/journeys'
+import { programOf } from '../matching/hops'
+import { AS_INTENDED, funds, type Movement, sumOf } from './executor/movements'
+
+/** Of a message from Ethereum: by its send, or by what a relayer proved of that. */
+function senderOnEthereum({ root }: Journey): Hex | null {
+  return root.sent?.order?.sender ?? root.execution?.provenSend?.sender ?? null
+}
+
+/** What the gateway took, and the part of that which crosses. None for a transfer that began elsewhere. */
+export function departureFromEthereum(journey: Journey): { movements: Movement[]; cargo: Funds[] } | undefined {
+  const { root } = journey
+  const chain = originOf(journey)
+  const bridged = fundsFromEthereum(programOf(carrierOf(root)) ?? programOf(root) ?? [])
+  if (!isEthereum(chain) || !bridged) return undefined
+  const sender = senderOnEthereum(journey)
+  const cargo = new Holding([...bridged.fee, ...bridged.sent]).funds
+  const relayerFee = root.execution?.provenSend?.relayerFee ?? '0'
+  const proven: Charge = { kind: 'DELIVERY', asset: ETHER, amount: relayerFee, payer: sender }
+  const charges = root.sent?.transport === 'BRIDGE' ? root.sent.charges : [proven]
+  const paid = charges.flatMap(({ kind, payer, isUpperBound, ...charged }): Movement[] => [
+    takenFrom(payer, charged, chain),
+    isUpperBound
+      ? { kind: 'UNKNOWN', chain, ...charged, isLeftover: true }
+      : { kind: 'FEE', chain, ...charged, feeKind: kind },
+  ])
+  return { movements: [...paid, ...cargo.map((each) => takenFrom(sender, each, chain))], cargo }
+}
+
+function takenFrom(account: Hex | null, { asset, amount }: Funds, chain: ChainId): Movement {
+  return account ? { kind: 'DEBITED', chain, asset, amount, account } : { kind: 'CARRIED_IN', chain, asset, amount }
+}
+
+/** Version 2's fee is the relayer's once Bridge Hub has queued the message, whatever becomes of it. */
+export function relayerFeeOf(hop: LinkedHop, cargo: Holding): Movement[] {
+  return fundsToEthereum(programOf(hop) ?? []).fee.map(({ asset, amount }) => {
+    const fee = funds(asset, least(BigInt(amount), cargo.amountOf(asset)))
+    cargo.take(fee)
+    return { kind: 'FEE', chain: hop.first.chain, ...fee, feeKind: 'DELIVERY' }
+  })
+}
+
+type Command = (Funds & { recipient: Hex }) | null
+
+/** Bridge Hub makes a command of each asset that a program loads, in their order, and then one of any call. */
+function commandsOf(program: Program): Command[] {
+  const recipient = recipientsOf(program)[0]?.account
+  const payouts = recipient ? fundsToEthereum(program).sent.map((each) => ({ ...each, recipient })) : []
+  return program.some(({ op }) => op === 'transact') ? [...payouts, null] : payouts
+}
+
+/** What the gateway did with the cargo. A command that fails uses up its funds: they stay locked, or are never minted. */
+export function payoutsOnEthereum(hop: LinkedHop, execution: Executed, cargo: Holding): Movement[] {
+  const { chain, outcome, dispatch } = execution
+  const commands = dispatch?.commands ?? commandsOf(programOf(hop) ?? [])
+  const failed = outcome === 'failed' && commands.length === 1 ? [0] : (dispatch?.failed ?? [])
+  const isTold = outcome === 'complete' || failed.length > 0
+  const movements: Movement[] = []
+  for (const [index, command] of commands.entries()) {
+    if (!command || !isTold || isAdaptor(command.recipient, chain)) continue
+    const asset = locatedAmong(cargo.funds, command.asset)
+    const amount = least(BigInt(command.amount), cargo.amountOf(asset))
+    const movement: Movement = failed.includes(index)
+      ? { kind: 'LOST', chain, ...funds(asset, amount) }
+      : paymentOf(command.recipient, funds(asset, amount), execution)
+    cargo.take(movement)
+    movements.push(movement)
+  }
+  return [...movements, ...cargo.funds.map((rest): Movement => ({ kind: 'UNKNOWN', chain, ...rest }))]
+}
+
+/** The gateway knows one of Polkadot's tokens only by a hash of its location. */
+function locatedAmong(carried: Funds[], asset: string): string {
+  const assets = distinct(carried.map((each) => each.asset))
+  return assets.find((each) => each !== asset && unlocatedAsset(foreignIdOf(each) ?? '') === asset) ?? asset
+}
+
+/** A token that keeps a part of each transfer tells so in its log. Ether leaves none. */
+function paymentOf(account: Hex, { asset, amount }: Funds, { chain, dispatch }: Executed): Movement {
+  const logged = dispatch?.transfers.filter((each) => each.asset === asset && each.recipient === account) ?? []
+  const paid = logged.length > 0 ? least(sumOf(logged), BigInt(amount)) : BigInt(amount)
+  const payment = { ...AS_INTENDED, recipient: { place: `${chain}/account:${account}`, account } }
+  return { kind: 'PAID', chain, ...funds(asset, paid), account, payment }
+}

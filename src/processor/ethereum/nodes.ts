@@ -1,0 +1,138 @@
+// Ethereum's nodes: its heads and headers, and patience with a node that lags.
+import { type ChainConfig, nodesOf } from '../../config'
+import { BatchSize, isCallError, type Limit, Pool, type Route, type RpcNode, TIMEOUT_MS } from '../../rpc'
+import { SetupError } from '../../support/errors'
+import { paraIdOf } from '../../xcm/chain'
+import type { Hex } from '../../xcm/value'
+import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError, pollMsOf } from '../nodes/chain-nodes'
+import { ETHEREUM_RPC, type Header, header, mayBeLagging } from './protocol'
+
+/** A third of Ethereum's block time, at the usual time-out. Providers charge by the call. */
+const POLL_MS = TIMEOUT_MS / 5
+
+/** The widest question for logs. A week and a half of blocks has far fewer than a reply may hold. */
+const MOST_BLOCKS = 10_000
+
+export const quantityOf = (height: number) => `0x${height.toString(16)}`
+
+export class EthereumNodes implements ChainNodes {
+  readonly pool: Pool
+  genesis: Hex = '0x'
+  /** How many blocks' logs some node gives at once. One that refuses a range is passed over for another. */
+  readonly logRange = new BatchSize(MOST_BLOCKS)
+  private readonly finality = new Finality()
+  private finalized: Header | undefined
+  private chainId: number | undefined
+
+  constructor(
+    readonly chain: ChainConfig,
+    isPatient = false,
+  ) {
+    const vet = (node: RpcNode) => this.vet(node)
+    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: ETHEREUM_RPC, vet, isPatient })
+  }
+
+  get limits(): Limit[] {
+    const value = this.logRange.limit
+    const range: Limit[] = value === undefined ? [] : [{ node: this.pool.lead.place, kind: 'range', value }]
+    return [...this.pool.limits, ...range]
+  }
+
+  get pollMs(): number {
+    return pollMsOf(this.pool, POLL_MS)
+  }
+
+  /** As `finalizedHead` last found it. */
+  get finalizedHeight(): number {
+    return this.finalized?.height ?? -1
+  }
+
+  /** Asks about a block that should exist. */
+  call(method: string, params: unknown[], route: Route = {}): Promise<unknown> {
+    return insist(this.pool, { method, params }, { isLack: isNull, ...route }, mayBeLagging)
+  }
+
+  /** Any node that has finalized the block may be asked about it. Of any other, only the lead. */
+  routeTo(height: number, isBackfill = false): Route {
+    return height <= this.finalizedHeight ? { height, isBackfill, suits: this.finality.reaches(height) } : {}
+  }
+
+  bestHead(): Promise<Header> {
+    return this.headerBy('eth_getBlockByNumber', 'latest', {})
+  }
+
+  async finalizedHead(): Promise<Header> {
+    const head = await this.finalizedBy()
+    if (!this.finalized || head.height > this.finalized.height) this.finalized = head
+    return this.finalized
+  }
+
+  headerAt(height: number, isBackfill = false): Promise<Header> {
+    return this.headerBy('eth_getBlockByNumber', quantityOf(height), this.routeTo(height, isBackfill))
+  }
+
+  headerOf(hash: Hex, route: Route = {}): Promise<Header> {
+    return this.headerBy('eth_getBlockByHash', hash, route)
+  }
+
+  async isCanonical({ height, hash }: Head): Promise<boolean> {
+    const { result } = await this.pool.ask({ method: 'eth_getBlockByNumber', params: [quantityOf(height), false] })
+    return header.safeParse(result).data?.hash === hash
+  }
+
+  mismatchAt(): Promise<string | undefined> {
+    const isOwn = this.chainId === paraIdOf(this.chain.id)
+    return Promise.resolve(isOwn ? undefined : `its chain id is ${this.chainId}`)
+  }
+
+  async firstBlockSince(time: number, head: number): Promise<number> {
+    let before = 0
+    let first = head
+    while (first - before > 1) {
+      const middle = Math.floor((before + first) / 2)
+      if ((await this.headerAt(middle)).time >= time) first = middle
+      else before = middle
+    }
+    return first
+  }
+
+  close(): void {
+    this.pool.close()
+  }
+
+  private async headerBy(method: string, block: string, route: Route): Promise<Header> {
+    const found = await this.call(method, [block, false], route)
+    if (found === null) {
+      throw new MissingBlockError(`the node has no block ${block.length < 20 ? Number(block) : block}`)
+    }
+    return header.parse(found)
+  }
+
+  private async finalizedBy(route: Route = {}): Promise<Header> {
+    const call = { method: 'eth_getBlockByNumber', params: ['finalized', false] }
+    const noFinality = () =>
+      new SetupError(
+        `A node of ${this.chain.id} names no finalized block. Let it sync with its consensus client, or use another.`,
+      )
+    const { result, node } = await this.pool.ask(call, route).catch((error: unknown) => {
+      throw isCallError(error) ? noFinality() : error
+    })
+    if (result === null) throw noFinality()
+    const head = header.parse(result)
+    this.finality.record(node, head.height)
+    return head
+  }
+
+  /** The first node says what the chain is, and the processor refuses it if that is wrong. The others must agree. */
+  private async vet(node: RpcNode): Promise<void> {
+    const ask = async (method: string, ...params: unknown[]) =>
+      (await this.pool.ask({ method, params }, { node })).result
+    const chainId = Number(await ask('eth_chainId'))
+    const genesis = header.safeParse(await ask('eth_getBlockByNumber', '0x0', false)).data?.hash
+    if (!genesis) throw new Error('it names no genesis block')
+    this.chainId ??= chainId
+    if (this.genesis === '0x') this.genesis = genesis
+    if (chainId !== this.chainId || genesis !== this.genesis) throw new Error('it is a node of another chain')
+    if (node !== this.pool.lead && !this.finality.knows(node)) await this.finalizedBy({ node })
+  }
+}

@@ -1,0 +1,63 @@
+// How each kind of chain is read. Only the code of the chain's own kind is loaded.
+import type { DataSource } from 'typeorm'
+import type { AssetList } from '../assets'
+import type { Queryable } from '../db/connection'
+import { Backfill } from './backfill'
+import { EthereumNodes } from './ethereum/nodes'
+import { rereadSpans } from './reread'
+import { serveMetrics } from './squid/metrics'
+import { runSquid } from './squid/processor'
+import type { ChainDatabase } from './store/database'
+import type { HistoryStore } from './store/history'
+import { BlockReader } from './substrate/blocks/reader'
+import { isMissingBlock } from './substrate/nodes/errors'
+import type { Nodes } from './substrate/nodes/nodes'
+import { prunedError } from './substrate/nodes/pruning'
+
+export interface Following {
+  database: ChainDatabase
+  from: number
+  metricsPort: number | undefined
+  /** Records an error that ends the process, and throws it in the best words it can find. */
+  explain: (error: unknown) => Promise<never>
+}
+
+export interface Indexer {
+  /** It goes on in the background. A promise that it gives only tells of its failure. */
+  followHead(following: Following): Promise<void>
+  /** It goes on from what is stored, so it can be run again after any failure. */
+  readHistory(history: HistoryStore): Promise<void>
+  /** `surveyed` is the block at which the state is read in full. */
+  reread(source: DataSource, spans: { from: number; to: number }[], surveyed: number | null): Promise<void>
+  inBestWords(error: unknown, needed: number): Promise<unknown>
+}
+
+export async function indexerOf(db: Queryable, nodes: Nodes | EthereumNodes, assets: AssetList): Promise<Indexer> {
+  return nodes instanceof EthereumNodes ? ethereumIndexer(nodes, assets) : substrateIndexer(db, nodes, assets)
+}
+
+function substrateIndexer(db: Queryable, nodes: Nodes, assets: AssetList): Indexer {
+  const reader = new BlockReader(nodes.chain.id, assets)
+  return {
+    followHead: (following) => Promise.resolve(runSquid({ ...following, nodes, reader })),
+    readHistory: (history) => new Backfill(db, history, nodes, assets).run(),
+    reread: (source, spans, surveyed) => rereadSpans(db, source, nodes, reader, spans, surveyed),
+    inBestWords: async (error, needed) =>
+      (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error,
+  }
+}
+
+async function ethereumIndexer(nodes: EthereumNodes, assets: AssetList): Promise<Indexer> {
+  const indexer = new (await import('./ethereum/indexer.js')).EthereumIndexer(nodes, assets)
+  return {
+    async followHead({ database, from, metricsPort, explain }) {
+      if (metricsPort !== undefined) await serveMetrics(nodes, metricsPort)
+      await indexer.followHead(database, from).catch(explain)
+    },
+    readHistory: (history) => indexer.readHistory(history),
+    async reread(source, spans) {
+      for (const span of spans) await indexer.reread(source, span)
+    },
+    inBestWords: (error, needed) => Promise.resolve(indexer.inBestWords(error, needed)),
+  }
+}

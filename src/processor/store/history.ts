@@ -1,0 +1,82 @@
+// How far back a chain's history is stored. Each commit lowers the first block of one unbroken range.
+import type { DataSource } from 'typeorm'
+import type { Queryable } from '../../db/connection'
+import { INDEXED_CHANNEL } from '../../db/progress'
+import type { ChainId } from '../../xcm/chain'
+import { inStoreTransaction, type Transaction } from './transaction'
+
+/** Blocks are gathered for this long before a commit, and their speed is judged over this long. */
+export const COMMIT_MS = 500
+const SPEED_MS = 60_000
+
+export interface StoredHistory {
+  from: number
+  first: number
+  surveyed: number | null
+  census: number | null
+}
+
+const STORED = `
+  SELECT from_block AS "from", first_block AS first, census_block AS census,
+         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
+  FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1`
+
+const LOWER = `
+  UPDATE indexed_range SET first_block = $2, first_time = coalesce($3, first_time) WHERE id = $1
+  RETURNING pg_notify('${INDEXED_CHANNEL}', '')`
+
+const FINISH = `
+  UPDATE indexed_range SET reads_back = false, surveyed_block = first_block WHERE id = $1
+  RETURNING pg_notify('${INDEXED_CHANNEL}', '')`
+
+const SPEED = 'UPDATE heartbeat SET history_speed = $2 WHERE id = $1'
+
+type Write = (transaction: Transaction) => Promise<void>
+
+export class HistoryStore {
+  private readonly commits: { at: number; first: number }[] = []
+
+  /** `source` must be its own: the head's has a cursor, and one transaction at a time. */
+  constructor(
+    private readonly db: Queryable,
+    private readonly source: DataSource,
+    private readonly chain: ChainId,
+  ) {}
+
+  get isCommitDue(): boolean {
+    return performance.now() - (this.commits.at(-1)?.at ?? 0) >= COMMIT_MS
+  }
+
+  async read(): Promise<StoredHistory> {
+    const [stored] = (await this.db.query<StoredHistory>(STORED, [this.chain])).rows
+    if (!stored) throw new Error('No block is stored, so history has nothing to join')
+    if (this.commits.length === 0) this.commits.push({ at: performance.now(), first: stored.first })
+    return stored
+  }
+
+  /** `write` stores all that the blocks from this one up to the stored ones showed. */
+  async lowerTo(height: number, time: number | null | undefined, write: Write): Promise<void> {
+    await inStoreTransaction(this.source, async (transaction) => {
+      await transaction.db.query("SET LOCAL waybill.is_history = 'on'")
+      await write(transaction)
+      await transaction.db.query(LOWER, [this.chain, height, time ? new Date(time) : null])
+    })
+    await this.recordSpeed(height)
+  }
+
+  async finish(write?: Write): Promise<void> {
+    await inStoreTransaction(this.source, async (transaction) => {
+      await write?.(transaction)
+      await transaction.db.query(FINISH, [this.chain])
+    })
+  }
+
+  private async recordSpeed(first: number): Promise<void> {
+    const { commits } = this
+    const at = performance.now()
+    while (commits.length > 1 && at - (commits[0]?.at ?? at) > SPEED_MS) commits.shift()
+    const [oldest = { at: 0, first }] = commits
+    commits.push({ at, first })
+    await this.db.query(SPEED, [this.chain, ((oldest.first - first) * 1000) / (at - oldest.at)])
+  }
+}

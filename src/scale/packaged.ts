@@ -1,0 +1,95 @@
+// Real runtimes' metadata, from `@polkadot/types-support`. It ships as version 15, and Subsquid reads 14.
+import { createRequire } from 'node:module'
+import { Codec, Src } from '@subsquid/scale-codec'
+import { Runtime } from '@subsquid/substrate-runtime'
+import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
+import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
+import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
+import { z } from 'zod'
+import { field } from '../support/values'
+import { toBytes, toHex } from '../xcm/bytes'
+import { type Hex, hexOf } from '../xcm/value'
+
+export interface PackagedRuntime {
+  runtime: Runtime
+  metadata: Hex
+  version: z.infer<typeof runtimeVersion>
+}
+
+type Change = (metadata: MetadataV14) => void
+
+const runtimeVersion = z.object({
+  specName: z.string(),
+  specVersion: z.number(),
+  implName: z.string(),
+  implVersion: z.number(),
+  transactionVersion: z.number(),
+})
+
+const MAGIC = Buffer.from('meta')
+
+/** As much of version 15 as has a place in 14. */
+const registry = new OldTypeRegistry({
+  types: {
+    ...types,
+    DocumentedPallet: { pallet: 'PalletMetadataV14', docs: 'Vec<Text>' },
+    MetadataV15: {
+      lookup: 'PortableRegistryV14',
+      pallets: 'Vec<DocumentedPallet>',
+      version: 'u8',
+      parts: '[Si1LookupTypeId; 4]',
+      signedExtensions: 'Vec<SignedExtensionMetadataV14>',
+      type: 'Si1LookupTypeId',
+    },
+  },
+})
+const V14 = registry.use('MetadataV14')
+const V15 = registry.use('MetadataV15')
+const codec = new Codec(registry.getTypes())
+
+interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<MetadataV14['extrinsic'], 'type'> {
+  pallets: { pallet: MetadataV14['pallets'][number] }[]
+  /** The types of an extrinsic's address, call, signature and extensions. */
+  parts: number[]
+}
+
+export function packagedRuntime(
+  name: string,
+  change?: Change,
+  changed?: Partial<PackagedRuntime['version']>,
+): PackagedRuntime {
+  const load = (part: string) =>
+    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${name}-${part}`), 'default')
+  const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), change)
+  const version = { ...runtimeVersion.parse(load('ver')), ...changed }
+  return { metadata, version, runtime: new Runtime(version, metadata) }
+}
+
+function toVersion14(wrapped: Buffer, change?: Change): Hex {
+  const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
+  const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
+
+  // Version 14 tells an extrinsic's parts by the parameters of its type.
+  const extrinsic = lookup.types.length
+  lookup.types.push({
+    id: extrinsic,
+    type: {
+      path: ['sp_runtime', 'generic', 'unchecked_extrinsic', 'UncheckedExtrinsic'],
+      params: ['Address', 'Call', 'Signature', 'Extra'].map((name, index) => ({ name, type: parts[index] })),
+      def: { __kind: 'Composite', value: { fields: [] } },
+      docs: [],
+    },
+  })
+  const older: MetadataV14 = {
+    lookup,
+    pallets: pallets.map(({ pallet }) => pallet),
+    extrinsic: { type: extrinsic, version, signedExtensions },
+    type,
+  }
+  change?.(older)
+  return encodeMetadata(older)
+}
+
+export function encodeMetadata(metadata: MetadataV14): Hex {
+  return toHex(Buffer.concat([MAGIC, Buffer.of(14), codec.encodeToBinary(V14, metadata)]))
+}
