@@ -1,6 +1,7 @@
 import { encode } from '@subsquid/ss58-codec'
+import { getAddress } from 'viem/utils'
 import { expect, test } from 'vitest'
-import { inUnits, toSs58 } from './format'
+import { checksummed, inUnits, toSs58 } from './format'
 
 test.each([
   ['340282366920938463463374607431768211455', 18, Infinity, '340,282,366,920,938,463,463.374607431768211455'],
@@ -15,4 +16,10 @@ test.each([
 
 test.each([0, 2, 63, 64, 2032])('an address with the prefix %i is what the codec writes', (prefix) => {
   expect(toSs58(`0x${'7b'.repeat(32)}`, prefix)).toBe(encode({ prefix, bytes: Buffer.alloc(32, 0x7b) }))
+})
+
+test('an EVM address is checksummed as viem has it', () => {
+  for (const byte of ['ab', 'c3', 'fe']) {
+    expect(checksummed(`0x${byte.repeat(20)}`)).toBe(getAddress(`0x${byte.repeat(20)}`))
+  }
 })

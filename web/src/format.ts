@@ -1,5 +1,6 @@
 import { blake2b } from '@noble/hashes/blake2b'
-import { concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
+import { keccak_256 } from '@noble/hashes/sha3'
+import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { base58 } from '@scure/base'
 
 const TRAILING_ZEROS = /0+$/
@@ -23,6 +24,13 @@ export function toSs58(account: string, prefix: number): string {
   const tag = prefix < 64 ? [prefix] : [((prefix & 0xfc) >> 2) | 0x40, (prefix >> 8) | ((prefix & 3) << 6)]
   const body = concatBytes(Uint8Array.from(tag), hexToBytes(account.slice(2)))
   return base58.encode(concatBytes(body, blake2b(concatBytes(utf8ToBytes('SS58PRE'), body)).subarray(0, 2)))
+}
+
+/** An EVM address in EIP-55's mixed case. */
+export function checksummed(address: string): string {
+  const digits = address.slice(2).toLowerCase()
+  const hash = bytesToHex(keccak_256(digits))
+  return `0x${[...digits].map((digit, at) => (parseInt(hash.charAt(at), 16) >= 8 ? digit.toUpperCase() : digit)).join('')}`
 }
 
 const SPANS: [string, number][] = [

@@ -31,7 +31,7 @@ export function useNetwork() {
     chainOf,
     nameOf: (id: string | null | undefined) => (id ? (chainOf(id)?.name ?? id) : 'Unknown chain'),
     /** No block explorer knows the sample network's blocks. */
-    explorerOf(chain: string | undefined): string | undefined {
+    explorerOf: (chain: string | undefined): string | undefined => {
       if (isSimulated !== false) return undefined
       if (chain === 'ethereum:1') return 'https://etherscan.io'
       const site = chain && subscanSiteOf(chain)

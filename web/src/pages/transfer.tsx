@@ -1,3 +1,4 @@
+import { isEthereum } from '../../../src/xcm/chain'
 import { MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { graphql, type ResultOf } from '../api/graphql'
 import { useQuery } from '../api/use-query'
@@ -126,7 +127,13 @@ function Details(transfer: Transfer) {
             'Extrinsic id': extrinsicIndex !== null && (
               <span class="code">{`${Number(id.split('-')[1])}-${extrinsicIndex}`}</span>
             ),
-            'EVM transaction': evmTransactionHash && <span class="code">{evmTransactionHash}</span>,
+            'EVM transaction': evmTransactionHash && (
+              <Explored
+                chain={isEthereum(originChain.id) ? originChain.id : undefined}
+                kind="tx"
+                id={evmTransactionHash}
+              />
+            ),
             'First seen': inUtc(transfer.seenAt),
           }}
         />

@@ -1,8 +1,9 @@
 // How one value is shown. Text from a chain goes in `bdi`, so that it can't turn the text around it backwards.
 import { useEffect, useState } from 'preact/hooks'
 import { Link } from 'wouter-preact'
+import { isEthereum } from '../../../src/xcm/chain'
 import type { AssetLabel, Row } from '../api/fragments'
-import { duration, inUnits, inUtc, inWords, shortened, toSs58 } from '../format'
+import { checksummed, duration, inUnits, inUtc, inWords, shortened, toSs58 } from '../format'
 import { useNetwork } from '../network'
 
 const MARKS = { DELIVERED: '✓', SUCCEEDED: '✓', FAILED: '✕', PENDING: '◔', STALLED: '!', UNTRACKED: '?', UNKNOWN: '?' }
@@ -80,14 +81,29 @@ export function Provenance({ asset }: { asset: string }) {
 }
 
 export function Account({ account, chain, isWhole }: { account: string | null; chain?: string; isWhole?: boolean }) {
-  const prefix = useNetwork().chainOf(chain)?.ss58Prefix
+  const { chainOf, explorerOf } = useNetwork()
   if (!account) return <span class="muted">Not known</span>
-  const address = account.length === 66 && prefix != null ? toSs58(account, prefix) : account
+  const address = addressOf(account, chainOf(chain)?.ss58Prefix)
+  const explorer = isWhole && isEthereum(chain ?? '') && explorerOf(chain)
   return (
-    <Link class="code" href={`/account/${address}`} title={address}>
-      {isWhole ? address : shortened(address)}
-    </Link>
+    <>
+      <Link class="code" href={`/account/${address}`} title={address}>
+        {isWhole ? address : shortened(address)}
+      </Link>
+      {explorer && (
+        <small>
+          <a href={`${explorer}/address/${address}`} target="_blank" rel="noreferrer">
+            On Etherscan
+          </a>
+        </small>
+      )}
+    </>
   )
+}
+
+function addressOf(account: string, prefix: number | null | undefined): string {
+  if (account.length === 42) return checksummed(account)
+  return account.length === 66 && prefix != null ? toSs58(account, prefix) : account
 }
 
 export function Explored({
@@ -96,7 +112,7 @@ export function Explored({
   id,
 }: {
   chain: string | undefined
-  kind: 'block' | 'extrinsic'
+  kind: 'block' | 'extrinsic' | 'tx'
   id: string | number
 }) {
   const explorer = useNetwork().explorerOf(chain)
