@@ -1,4 +1,5 @@
 import { isScalar, LineCounter, parseDocument } from 'yaml'
+import { decodeText } from '../support/encoding'
 import { messageOf, SetupError } from '../support/errors'
 
 const WINDOWS_OR_MAC_NEWLINE = /\r\n?/g
@@ -27,13 +28,4 @@ export function readDocument(bytes: Uint8Array): unknown {
   } catch (cause) {
     throw new SetupError(`${messageOf(cause)}. Correct the YAML.`)
   }
-}
-
-function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  // A config begins with an ASCII character, so UTF-16 without a byte-order mark shows by its zero byte.
-  const isBigEndian = (first === 0xfe && second === 0xff) || first === 0
-  const isLittleEndian = (first === 0xff && second === 0xfe) || second === 0
-  if (isBigEndian) return new TextDecoder('utf-16be').decode(bytes)
-  return new TextDecoder(isLittleEndian ? 'utf-16le' : 'utf-8').decode(bytes)
 }

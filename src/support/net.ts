@@ -37,3 +37,18 @@ export async function freePort(port = 0, host = LOOPBACK): Promise<number> {
 export function httpUrl(host: string, port: number): string {
   return `http://${net.isIPv6(host) ? `[${host}]` : host}:${port}`
 }
+
+const SECONDS = /^\d+(\.\d+)?$/
+
+/** The header gives seconds, or a date. */
+export function retryAfterMsOf(header: string | null | undefined, now = Date.now()): number | undefined {
+  const text = header?.trim() ?? ''
+  const waitMs = SECONDS.test(text) ? Number(text) * 1000 : Date.parse(text) - now
+  return waitMs > 0 ? waitMs : undefined
+}
+
+/** Why a `fetch` failed, with no part of its URL. */
+export function fetchFailureOf(error: unknown): string {
+  if (error instanceof Error && error.name === 'TimeoutError') return 'no answer in time'
+  return `no connection (${codeOf(error instanceof Error ? error.cause : undefined) ?? 'the cause is not known'})`
+}

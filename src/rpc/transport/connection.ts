@@ -34,12 +34,3 @@ export function requestOf(calls: NumberedCall[]): string {
   const requests = calls.map(({ id, method, params = [] }) => ({ jsonrpc: '2.0', id, method, params }))
   return JSON.stringify(requests.length === 1 ? requests[0] : requests)
 }
-
-const SECONDS = /^\d+(\.\d+)?$/
-
-/** The header gives seconds, or a date. */
-export function retryAfterMsOf(header: string | null | undefined, now = Date.now()): number | undefined {
-  const text = header?.trim() ?? ''
-  const waitMs = SECONDS.test(text) ? Number(text) * 1000 : Date.parse(text) - now
-  return waitMs > 0 ? waitMs : undefined
-}

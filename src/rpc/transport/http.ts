@@ -1,5 +1,6 @@
 import { type FetchRequest, type FetchResponse, HttpAgent, HttpClient, HttpError } from '@subsquid/http-client'
-import { type Connection, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { retryAfterMsOf } from '../../support/net'
+import { type Connection, type NumberedCall, type Reply, requestOf } from './connection'
 import { jsonIn } from './json'
 
 const CAPACITY = 48

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { retryAfterMsOf } from './connection'
+import { retryAfterMsOf } from '../../support/net'
 import { outcomesOf } from './outcomes'
 
 const CALLS = [1, 2].map((id) => ({ id, method: 'chain_getBlock' }))

@@ -1,7 +1,8 @@
 // Subsquid's WebSocket client drops a reply whose id is null, and that is how a node refuses a whole batch.
 import { WebSocket } from 'ws'
+import { retryAfterMsOf } from '../../support/net'
 import { field } from '../../support/values'
-import { type Connection, type NumberedCall, type Reply, requestOf, retryAfterMsOf } from './connection'
+import { type Connection, type NumberedCall, type Reply, requestOf } from './connection'
 import { jsonIn } from './json'
 
 const CAPACITY = 128
