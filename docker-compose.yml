@@ -11,6 +11,8 @@ x-waybill: &waybill
     WAYBILL_LOG: json
     SQD_API_KEY: ${SQD_API_KEY:-}
     ETHEREUM_RPC: ${ETHEREUM_RPC:-}
+    PRICES_KEY: ${PRICES_KEY:-}
+    WEBHOOK_SECRET: ${WEBHOOK_SECRET:-}
   volumes:
     - ./assets:/app/assets:ro
 
@@ -67,7 +69,7 @@ services:
 
   correlator:
     <<: *part
-    command: ['correlate']
+    command: ['correlate', '--config', 'assets/waybill.yaml']
 
   api:
     <<: *part

@@ -80,3 +80,10 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'Ad hoc queries ran {{ $labels.instance }} out of memory. Give it more, or lower --max-answer-mb.'
+
+      - alert: WaybillWebhookBehind
+        expr: max by (endpoint) (waybill_webhook_lag_seconds) > 900 or max by (endpoint) (waybill_webhook_given_up) > 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: 'The webhook {{ $labels.endpoint }} does not take its events. `waybill webhooks list` says why.'

@@ -20,3 +20,11 @@ chains:
   #     - wss://bridge-hub-polkadot-rpc.n.dwellir.com
   #     - wss://rpc-bridge-hub-polkadot.luckyfriday.io
   # - id: ethereum:1
+
+# For dollar values and webhooks, take the marks off these lines. See docs/prices.md and docs/webhooks.md.
+# prices:
+#   sources: [defillama]
+# webhooks:
+#   - name: wallet
+#     url: https://wallet.example/hooks
+#     secret: ${WEBHOOK_SECRET}

@@ -2,21 +2,24 @@
 
 const BASE = ['xcm', 'support']
 const VALUES = ['scale', 'observations', ...BASE]
+const TOOLS = ['doctor', 'export', 'recording', 'prices', 'webhooks']
 const SETUP = ['config', 'db', 'rpc', 'input']
 
 /** The folders of `src`, each with the others that it may import. */
 export const LAYERS = {
-  cli: ['server', 'processor', 'correlator', 'doctor', 'export', 'recording', 'sample', 'model', ...SETUP, ...BASE],
+  cli: ['server', 'processor', 'correlator', 'sample', 'model', ...TOOLS, ...SETUP, ...BASE],
   doctor: ['server', 'processor', 'mappings', 'assets', ...SETUP, ...VALUES],
   recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
   export: ['db', 'input', ...BASE],
-  server: ['resolvers', 'correlator', 'openreader', 'db', 'input', 'support'],
+  prices: ['correlator', 'config', 'db', 'input', ...BASE],
+  webhooks: ['config', 'db', 'support'],
+  server: ['resolvers', 'correlator', 'webhooks', 'openreader', 'db', 'input', 'support'],
   resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
   processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],
   correlator: ['assets', 'db', ...VALUES],
   mappings: VALUES,
   sample: ['scale', ...BASE],
-  config: ['rpc', 'input', ...BASE],
+  config: ['model', 'rpc', 'input', ...BASE],
   db: ['model', 'rpc', 'input', 'assets', ...BASE],
   input: BASE,
   rpc: BASE,
@@ -35,11 +38,12 @@ export const LAYERS = {
  */
 export const STAGES = {
   server: ['routes', 'dispatch', 'graphql', 'database', 'limits'],
-  resolvers: ['subscriptions', 'transfers', 'accounts', 'stats', 'chains', 'common'],
+  resolvers: ['subscriptions', 'transfers', 'accounts', 'routes', 'stats', 'chains', 'common'],
   processor: ['squid', 'progress', 'ethereum', 'substrate', 'nodes', 'store'],
   'processor/substrate': ['history', 'blocks', 'state', 'nodes'],
   correlator: [
     'store',
+    'webhooks',
     'transfers',
     'remote-calls',
     'ledger',
@@ -53,5 +57,6 @@ export const STAGES = {
   mappings: ['ethereum', 'proxies', 'xcm', 'bridges', 'assets', 'calls', 'block'],
   sample: ['pallets', 'chain', 'node', 'runtime'],
   rpc: ['budget', 'transport'],
+  prices: ['sources', 'file'],
   model: ['generated'],
 }

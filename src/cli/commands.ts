@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { Command } from 'commander'
 import { z } from 'zod'
-import type { ChainConfig } from '../config'
+import { type ChainConfig, loadServices } from '../config'
 import { isDatabaseNamed, openPool } from '../db/connection'
 import { migrate } from '../db/migrations'
 import { enableOnly } from '../db/progress'
@@ -12,18 +12,19 @@ import { log, printLine, routeLogs } from '../support/log'
 import { PACKAGE_DIR } from '../support/package'
 import { fail, type Job, nameOfJob, runJob } from './jobs'
 import {
-  type AddCommand,
+  adderTo,
   apiOptions,
   chainNamed,
   chainsOf,
+  configOption,
   dataOption,
   finalityOption,
-  logOption,
   metricsPortOf,
   sinceOption,
   type Source,
   sourceOptions,
 } from './options'
+import { addPriceTools, addWebhookTools } from './service-tools'
 import { start } from './start'
 import { addTools } from './tools'
 
@@ -42,15 +43,18 @@ export function runCommand(argv: string[]): void {
     .hook('preAction', (_, command) => {
       process.env.WAYBILL_LOG = command.opts<{ log: string }>().log
     })
-  const command: AddCommand = (usage, description, ...options) => {
-    const added = program.command(usage).description(description)
-    for (const option of [...options, logOption()]) added.addOption(option)
-    return added
-  }
+  const command = adderTo(program)
 
   const everything = [...sourceOptions(), sinceOption(), finalityOption(), dataOption(), ...apiOptions()]
   command('start', 'run everything; with no --config or --network, on a simulated network', ...everything).action(
-    (flags: StartFlags) => start({ api: flags, dataDir: flags.dataDir, chains: chainsOf(flags), source: flags }),
+    (flags: StartFlags) =>
+      start({
+        api: flags,
+        dataDir: flags.dataDir,
+        chains: chainsOf(flags),
+        services: servicesOf(flags),
+        source: flags,
+      }),
   )
   command(
     'migrate',
@@ -67,11 +71,19 @@ export function runCommand(argv: string[]): void {
   ).action((id: string, flags: Source) =>
     runAlone({ part: 'processor', chain: chainNamed(id, flags), metricsPort: metricsPortOf() }),
   )
-  command('correlate', 'join what the processors store into transfers').action(() => runAlone({ part: 'correlator' }))
+  command(
+    'correlate',
+    'join what the processors store into transfers; with --config, fetch prices and send webhooks too',
+    configOption(),
+  ).action((flags: Source) => runAlone({ part: 'correlator', services: servicesOf(flags) }))
   command('serve', 'run the API', ...apiOptions()).action((settings: ApiSettings) =>
     runAlone({ part: 'api', settings }),
   )
   addTools(command)
+  addPriceTools(adderTo(program.command('prices').description('import prices from a file')))
+  addWebhookTools(
+    adderTo(program.command('webhooks').description('test the webhooks, and list or resend their events')),
+  )
   command(
     'replay <folder>',
     'index and serve a recording, in a database of its own',
@@ -80,6 +92,10 @@ export function runCommand(argv: string[]): void {
   ).action((recording: string, flags: StartFlags) => start({ api: flags, dataDir: flags.dataDir, recording }))
 
   program.parseAsync(argv).catch(fail)
+}
+
+function servicesOf({ config }: Source) {
+  return config === undefined ? undefined : loadServices(config)
 }
 
 function versionOf(): string {

@@ -1,12 +1,12 @@
 // The long-running parts of Waybill. Each has a process of its own, whether `start` or a container runs it.
-import type { ChainConfig } from '../config'
+import type { ChainConfig, Services } from '../config'
 import type { ApiSettings } from '../server/limits/settings'
 import { messageOf, RefusalError, REFUSED } from '../support/errors'
 import { log } from '../support/log'
 
 export type Job =
   | { part: 'processor'; chain: ChainConfig; metricsPort?: number }
-  | { part: 'correlator' }
+  | { part: 'correlator'; services?: Services }
   | { part: 'api'; settings: ApiSettings }
 
 export function nameOfJob(job: Job): string {
@@ -16,7 +16,7 @@ export function nameOfJob(job: Job): string {
 /** Each part is loaded only by the process that runs it, which keeps that process small. */
 const LOADERS = {
   processor: () => import('../processor/index.js'),
-  correlator: () => import('../correlator/index.js'),
+  correlator: () => Promise.all([import('../correlator/index.js'), import('./services.js')]),
   api() {
     // Otherwise graphql checks, at each field of an answer, for a second copy of itself.
     process.env.NODE_ENV ??= 'production'
@@ -34,8 +34,10 @@ export async function runJob(job: Job): Promise<void> {
     case 'processor':
       await (await LOADERS.processor()).runProcessor(job.chain, job.metricsPort)
       return process.exit(0)
-    case 'correlator':
-      return (await LOADERS.correlator()).runCorrelator()
+    case 'correlator': {
+      const [{ runCorrelator }, { startServices }] = await LOADERS.correlator()
+      return runCorrelator((pool) => startServices(pool, job.services))
+    }
     case 'api':
       return (await LOADERS.api()).runServer(job.settings)
   }

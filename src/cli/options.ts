@@ -18,9 +18,11 @@ export interface Source {
   since?: Date
 }
 
+export const configOption = () => new Option('--config <file>', 'a YAML or JSON file of chains, prices and webhooks')
+
 export function sourceOptions(): Option[] {
   return [
-    new Option('--config <file>', 'a YAML or JSON file that lists the chains').conflicts('network'),
+    configOption().conflicts('network'),
     new Option(
       '--network <names>',
       `the main chains of ${NETWORKS.join(', ')} or both, through public nodes`,
@@ -85,7 +87,7 @@ export function metricsPortOf(place = 0): number | undefined {
   return Number(first) === 0 ? 0 : Number(first) + place
 }
 
-export function logOption(): Option {
+function logOption(): Option {
   return new Option('--log <format>', 'the form of log lines')
     .choices(['plain', 'json'])
     .default('plain')
@@ -171,3 +173,11 @@ export function chainNamed(id: string, source: Source): ChainConfig {
 }
 
 export type AddCommand = (usage: string, description: string, ...options: Option[]) => Command
+
+export function adderTo(parent: Command): AddCommand {
+  return (usage, description, ...options) => {
+    const added = parent.command(usage).description(description)
+    for (const option of [...options, logOption()]) added.addOption(option)
+    return added
+  }
+}

@@ -2,7 +2,7 @@
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
-import type { ChainConfig } from '../config'
+import { type ChainConfig, NO_SERVICES, type PriceSource, type Services } from '../config'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
 import { migrate } from '../db/migrations'
@@ -22,6 +22,7 @@ export interface StartOptions {
   /** With neither, the sample network is indexed. */
   chains?: ChainConfig[]
   recording?: string
+  services?: Services
   /** The flags that hold for the sample network's chains too. */
   source?: Source
   dataDir: string
@@ -78,7 +79,10 @@ async function prepare(
     useDatabase(await database.start())
     cleanups.push(() => database.stop())
   }
-  const chains = options.chains ?? replayed ?? (await startSample(options, cleanups))
+  const given = options.chains ?? replayed
+  const { chains, services = NO_SERVICES } = given
+    ? { chains: given, services: options.services }
+    : await startSample(options, cleanups)
   for (const name of [...chains.map(({ id }) => id), 'api']) supervisor.prepare(name)
   void display.follow(await openDatabase(chains, isEmbedded ? EMBEDDED_TRIES : 1))
 
@@ -89,7 +93,7 @@ async function prepare(
   }))
   return [
     { part: 'api', settings: { ...api, port, isSample: own === 'sample' } },
-    { part: 'correlator' },
+    { part: 'correlator', services },
     ...processors,
   ]
 }
@@ -108,11 +112,16 @@ async function openDatabase(chains: ChainConfig[], tries: number): Promise<pg.Po
   }
 }
 
-async function startSample({ source = {} }: StartOptions, cleanups: Cleanup[]): Promise<ChainConfig[]> {
+async function startSample({ source: flags = {} }: StartOptions, cleanups: Cleanup[]) {
   log.info('Indexing the sample network: its data is simulated. For real chains, pass --network or --config.')
-  const sample = await (await import('../sample/index.js')).runSample()
-  cleanups.push(() => sample.close())
-  return sample.chains.map((chain) => withFlags(chain, source))
+  const { runSample, SamplePrices } = await import('../sample/index.js')
+  const [sample, prices] = await Promise.all([runSample(), SamplePrices.start()])
+  cleanups.push(() => Promise.all([sample.close(), prices.close()]))
+  const source: PriceSource = { name: 'defillama', label: 'the simulation', url: prices.url, rateLimit: 100 }
+  return {
+    chains: sample.chains.map((chain) => withFlags(chain, flags)),
+    services: { ...NO_SERVICES, prices: { sources: [source], ids: {} } },
+  }
 }
 
 async function startReplay(folder: string, cleanups: Cleanup[]): Promise<ChainConfig[]> {

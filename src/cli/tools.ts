@@ -1,19 +1,16 @@
 // The commands that do one thing to a database or a node, and end. Each can run beside a running Waybill.
-import path from 'node:path'
-import { Option } from 'commander'
-import type pg from 'pg'
-import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
-import { EmbeddedPostgres } from '../db/embedded'
-import { assertMigrated } from '../db/migrations'
+import { Argument, Option } from 'commander'
 import type { ExportOptions } from '../export'
+import { TABLES } from '../export/tables'
 import { readAccount } from '../input/accounts'
+import { readDecimal } from '../input/decimals'
 import { readWord } from '../input/text'
 import { readTime } from '../input/times'
 import { TransferKind } from '../model/generated/_transferKind'
 import { TransferStatus } from '../model/generated/_transferStatus'
 import { SetupError } from '../support/errors'
-import { formatLine, log, routeLogs } from '../support/log'
-import { report } from './jobs'
+import { formatLine, routeLogs } from '../support/log'
+import { type Data, withDatabase } from './database'
 import {
   type AddCommand,
   chainNamed,
@@ -25,10 +22,6 @@ import {
   type Source,
   sourceOptions,
 } from './options'
-
-interface Data {
-  dataDir: string
-}
 
 interface Blocks {
   from?: number
@@ -55,14 +48,19 @@ export function addTools(command: AddCommand): void {
   })
   command(
     'export',
-    'write transfers as CSV or JSON Lines, a row for each asset',
+    'write transfers, their movements or their fees as CSV, JSON Lines or Parquet',
     dataOption(),
     ...exportOptions(),
-  ).action((flags: Data & ExportOptions) => {
-    // The rows may be going to standard output.
-    routeLogs('waybill', (line) => process.stderr.write(`${formatLine(line)}\n`))
-    return withDatabase(flags, async (pool) => (await import('../export/index.js')).exportTransfers(pool, flags))
-  })
+  )
+    .addArgument(new Argument('[table]', 'what the rows are').choices(Object.keys(TABLES)).default('transfers'))
+    .action((table: ExportOptions['table'], flags: Data & Partial<ExportOptions>) => {
+      // The rows may be going to standard output.
+      routeLogs('waybill', (line) => process.stderr.write(`${formatLine(line)}\n`))
+      const format = flags.format ?? (flags.out?.toLowerCase().endsWith('.parquet') ? 'parquet' : 'csv')
+      return withDatabase(flags, async (pool) =>
+        (await import('../export/index.js')).exportRows(pool, { ...flags, table, format }),
+      )
+    })
   command('rebuild', 'derive all transfers again from the observations', dataOption()).action((flags: Data) =>
     withDatabase(flags, async (pool) => (await import('../correlator/rebuild.js')).rebuild(pool)),
   )
@@ -96,10 +94,12 @@ export function addTools(command: AddCommand): void {
 function exportOptions(): Option[] {
   const time = (flag: string, description: string) =>
     new Option(`${flag} <time>`, description).argParser(parserOf((text) => readTime(text, 'The value')))
+  const dollars = (flag: string, description: string) =>
+    new Option(`${flag} <dollars>`, description).argParser(parserOf((text) => readDecimal(text, 'The value')))
   const word = (flags: string, description: string, words: string[]) =>
     new Option(flags, description).choices(words).argParser(parserOf((text) => readWord(text, words, 'The value')))
   return [
-    word('--format <format>', 'the form of the rows', ['csv', 'jsonl']).default('csv'),
+    word('--format <format>', 'by default csv, or parquet for an --out that ends so', ['csv', 'jsonl', 'parquet']),
     new Option('--out <file>', 'where they go; by default, standard output'),
     time('--from', 'the earliest seenAt, such as 2026-01, 2026-01-31 or 2026-01-31T12:00Z'),
     time('--to', 'the first seenAt that is too late'),
@@ -110,47 +110,10 @@ function exportOptions(): Option[] {
     new Option('--asset <asset>', "an asset's id, or a symbol that only one asset has"),
     word('--status <status>', 'the status', Object.keys(TransferStatus)),
     word('--kind <kind>', 'the kind', Object.keys(TransferKind)),
+    dollars('--min-usd', 'the least value of a transfer'),
+    dollars('--max-usd', 'the greatest'),
     new Option('--account <address>', 'a sender, signer or beneficiary').argParser(
       parserOf((text) => readAccount(text, 'The value')),
     ),
   ]
-}
-
-/** Real data comes first. Simulated and replayed data are found only while `start` or `replay` runs. */
-async function embeddedIn(dataDir: string): Promise<EmbeddedPostgres> {
-  const real = new EmbeddedPostgres(dataDir)
-  for (const folder of ['sample', 'replay']) {
-    const other = new EmbeddedPostgres(path.join(dataDir, folder))
-    if (!(await other.runningUrl())) continue
-    if (!real.exists) {
-      log.info(`Using the database of the running ${folder}.`)
-      return other
-    }
-    log.warn(
-      `Using the real data in ${dataDir}. For the running ${folder}, pass --data-dir ${path.join(dataDir, folder)}.`,
-    )
-  }
-  return real
-}
-
-async function withDatabase({ dataDir }: Data, work: (pool: pg.Pool) => Promise<void>): Promise<never> {
-  const embedded = isDatabaseNamed() ? undefined : await embeddedIn(dataDir)
-  const end = async (code: number) => {
-    await embedded?.stop()
-    return process.exit(code)
-  }
-  for (const signal of ['SIGINT', 'SIGTERM']) {
-    process.once(signal, () => {
-      void end(1)
-    })
-  }
-  try {
-    if (embedded) useDatabase(await embedded.join())
-    const pool = await openPool()
-    await assertMigrated(pool)
-    await work(pool)
-    return await end(0)
-  } catch (error) {
-    return end(report(error))
-  }
 }

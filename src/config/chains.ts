@@ -84,7 +84,7 @@ export function chainsOf(document: unknown, named?: string): ChainConfig[] {
 }
 
 /** A name or a bare parachain id means the chain in the config's networks, or in those of its other chains. */
-function entriesOf({ network, chains }: Config): Entry[] {
+export function entriesOf({ network, chains }: Config): Entry[] {
   const entries = chains ?? []
   const certain = entries.map(({ id }) => theOnly(chainsCalled(id, { networks: [], chains: [] })))
   const scope = { networks: network ?? distinct(certain.map((id) => id && networkOf(id))), chains: [] }

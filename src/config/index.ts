@@ -1,28 +1,27 @@
-import fs from 'node:fs'
-import { codeOf, messageOf, SetupError } from '../support/errors'
+import { readUsersFile } from '../support/files'
 import { type ChainConfig, chainsOf } from './chains'
 import { readDocument } from './document'
+import { type Services, servicesOf } from './services'
 
 export { type ChainConfig, nodeAlone, nodesOf, presetOf } from './chains'
 export { type Network, NETWORKS } from './presets'
 export { networksIn } from './schema'
+export { type Endpoint, NO_SERVICES, type PriceSettings, type PriceSource, type Services } from './services'
 
-const UNREADABLE = new Map([
-  ['ENOENT', 'no such file'],
-  ['EISDIR', 'this is a folder'],
-  ['EACCES', 'permission denied'],
-])
+const FIX = 'Point --config at a YAML or JSON file.'
 
 export function parseConfig(bytes: Uint8Array, named?: string): ChainConfig[] {
   return chainsOf(readDocument(bytes), named)
 }
 
 export function loadConfig(file: string, named?: string): ChainConfig[] {
-  try {
-    return parseConfig(fs.readFileSync(file), named)
-  } catch (error) {
-    if (error instanceof SetupError) throw new SetupError(`${file}: ${error.message}`)
-    const cause = UNREADABLE.get(codeOf(error) ?? '') ?? messageOf(error)
-    throw new SetupError(`${file}: ${cause}. Point --config at a YAML or JSON file.`)
-  }
+  return readUsersFile(file, (bytes) => parseConfig(bytes, named), FIX)
+}
+
+export function parseServices(bytes: Uint8Array): Services {
+  return servicesOf(readDocument(bytes))
+}
+
+export function loadServices(file: string): Services {
+  return readUsersFile(file, parseServices, FIX)
 }

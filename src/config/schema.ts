@@ -36,7 +36,7 @@ const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toL
 /** As it was written: what a name means depends on the rest of the config. */
 const id = z.union([z.string(), z.int().min(0).transform(String)], ID_FIX)
 
-const BARE_NUMBER = /^\s*\d*(\.\d+)?\s*$/
+const DECIMAL_NUMBER = /^\s*\d+(\.\d+)?\s*$/
 const WHOLE_NUMBER = /^\s*\d+\s*$/
 
 const height = z.preprocess(
@@ -46,7 +46,7 @@ const height = z.preprocess(
 
 /** A block, or a time. A bare number is a block, and never a year. */
 const start = z.unknown().transform((value, context): number | Date => {
-  const isDate = typeof value === 'string' && !BARE_NUMBER.test(value)
+  const isDate = typeof value === 'string' && value.trim() !== '' && !DECIMAL_NUMBER.test(value)
   try {
     return isDate ? readTimeOrAge(value, '', Date.now()) : height.parse(value)
   } catch (error) {
@@ -92,8 +92,6 @@ function section<Shape extends z.ZodRawShape>(shape: Shape) {
   })
 }
 
-const DECIMAL_NUMBER = /^\s*\d+(\.\d+)?\s*$/
-
 const numeric = (value: unknown) => (typeof value === 'string' && DECIMAL_NUMBER.test(value) ? Number(value) : value)
 
 const caps = {
@@ -124,10 +122,61 @@ const entry = section({
   finalizedOnly: flag.nullish(),
 })
 
+const listOf = <Item extends z.ZodType>(item: Item, fix: string) =>
+  z.preprocess((value) => [value].flat(), z.array(item, fix).min(1, fix))
+
+// YAML reads 0x… as a number, and loses its digits.
+const TEXT_FIX = 'must be text, in quotes if it begins with 0x'
+const text = z.string(TEXT_FIX).trim().min(1, "can't be empty")
+const texts = listOf(text, 'must be one value, or a list of at least one')
+
+const SOURCES = ['defillama', 'coingecko'] as const
+
+const priceSource = z.preprocess(
+  (value) => (typeof value === 'string' ? { name: value } : value),
+  section({
+    name: z.preprocess(tidied, z.enum(SOURCES, `must be ${SOURCES.join(' or ')}`)),
+    key: text.nullish(),
+    plan: z.preprocess(tidied, z.enum(['demo', 'pro'], 'must be demo or pro')).nullish(),
+    url: text.nullish(),
+    rateLimit: z.preprocess(numeric, z.number().positive('must be a number of calls a second')).nullish(),
+  }),
+)
+
+const PRICE_ID = /^[\w-]+$/
+const PRICE_ID_FIX = "must be CoinGecko's id of a coin, such as polkadot; or false"
+const priceId = z.preprocess(
+  (value) => (tidied(value) === 'false' ? false : tidied(value)),
+  z.union([z.literal(false), z.string().regex(PRICE_ID, PRICE_ID_FIX)], PRICE_ID_FIX),
+)
+
+const prices = section({
+  sources: listOf(priceSource, `must be ${SOURCES.join(' or ')}, or a list`).nullish(),
+  ids: z.record(z.string(), priceId, "must be a mapping from an asset's id to a price id").nullish(),
+})
+
+const ENDPOINT_NAME = /^[\w.-]{1,64}$/
+const NAME_FIX = 'must be up to 64 letters, digits, dots, dashes and underscores'
+
+const webhook = section({
+  url: z.string('must be an http:// or https:// URL').trim(),
+  secret: listOf(z.string('must be whsec_ and then base64').trim(), 'must be one secret, or a list'),
+  name: z.string(NAME_FIX).regex(ENDPOINT_NAME, NAME_FIX).nullish(),
+  since: z.coerce.string().nullish(),
+  filter: section({
+    account: texts.nullish(),
+    chain: listOf(id, ID_FIX).nullish(),
+    asset: texts.nullish(),
+    status: texts.nullish(),
+  }).nullish(),
+})
+
 const document = section({
   network: z.preprocess(networksIn, z.array(z.enum(NETWORKS), NETWORK_FIX)).nullish(),
   finalizedOnly: flag.nullish(),
   chains: z.array(entry, 'must be a list of chains, each with an id and an rpc').nullish(),
+  prices: prices.nullish(),
+  webhooks: z.array(webhook, 'must be a list of endpoints, each with a url and a secret').nullish(),
 })
 
 export type Config = z.infer<typeof document>

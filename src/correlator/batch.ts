@@ -12,6 +12,8 @@ import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
 import { deleteProxies, insertProxies } from './store/proxies'
 import { replaceTransfers } from './store/transfers'
+import { reprice } from './store/values'
+import { queueStored } from './store/webhooks'
 import { correlateInParts } from './transfers/correlate'
 
 const BATCH_SIZE = 1000
@@ -29,9 +31,11 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
     const taken = await takeInbox(db, size)
     await insertChains(db, await recordRanges(db))
     const work = { ...taken, due: await readDue(db, size) }
-    if (work.changed.length + work.due.length === 0) return false
-    await deriveOrSplit(db, assets, work)
-    return true
+    const hasWork = work.changed.length + work.due.length > 0
+    if (hasWork) await deriveOrSplit(db, assets, work)
+    const hasRepriced = await reprice(db)
+    const hasQueued = await queueStored(db)
+    return hasWork || hasRepriced || hasQueued
   }
   try {
     return await inTransaction(db, batch, SNAPSHOT)

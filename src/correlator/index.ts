@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import { openPool, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
@@ -9,8 +10,11 @@ import { correlateBatch } from './batch'
 
 const IDLE_MS = 500
 
-/** Keeps the transfers in step with the observations. A second correlator stands by until the first is gone. */
-export async function runCorrelator(): Promise<never> {
+/**
+ * Keeps the transfers in step with the observations. A second correlator stands by until the first is gone.
+ * `onLead` is for what only one of them may do, and ends before the first batch.
+ */
+export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): Promise<never> {
   const pool = await openPool()
   await assertMigrated(pool)
   const client = await pool.connect()
@@ -18,6 +22,7 @@ export async function runCorrelator(): Promise<never> {
     log.warn('Another correlator is at work on this database. Standing by.')
     while (!(await tryLock(client, 'correlate'))) await sleep(IDLE_MS)
   }
+  await onLead(pool)
   const assets = await loadAssetList()
   log.info('Correlating.')
   await client.query(`LISTEN ${INDEXED_CHANNEL}`)

@@ -30,6 +30,7 @@ export function catalogueOf(rows: Rows): Catalogue {
       return { chains, networks: distinct(indexed.map(({ id }) => networkOf(id))) }
     },
     assetsCalled: async (text) => (await rows<{ id: string }>(ASSETS, [text])).map(({ id }) => id),
+    hasPrices: async () => (await rows('SELECT FROM market.price LIMIT 1')).length > 0,
     async listedAs(symbol) {
       published ??= loadAssetList()
       return (await published).withSymbol(symbol)

@@ -61,6 +61,11 @@ export async function inTransaction<Result>(
   }
 }
 
+/** SQL for a time as JavaScript writes it. */
+export function isoOf(time: string): string {
+  return `to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`
+}
+
 export function dateOf(time: number | null | undefined): string | null {
   return time == null ? null : new Date(time).toISOString()
 }

@@ -29,7 +29,7 @@ function passesThrough(chain: string): string {
 
 /** The conditions on `transfer` itself. */
 export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen_at'): string[] {
-  const { chain, origin, destination, via, asset, status, kind, account, from, to } = filter
+  const { chain, origin, destination, via, asset, status, kind, account, minUsd, maxUsd, from, to } = filter
   const has = (table: string, column: string, given: string) =>
     `EXISTS (SELECT FROM ${table} WHERE transfer_id = transfer.id AND ${column} = ${value(given)})`
   return [
@@ -38,7 +38,9 @@ export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen
     destination && `destination_chain_id = ${value(destination)}`,
     via && passesThrough(value(via)),
     status && `status = ${value(status)}`,
-    kind && `kind = ${value(kind)}`,
+    kind && `transfer.kind = ${value(kind)}`,
+    minUsd && `transfer.value_usd >= ${value(minUsd)}`,
+    maxUsd && `transfer.value_usd <= ${value(maxUsd)}`,
     asset && has('transfer_asset', 'asset_id', asset),
     account && has('account_entry', 'account', account),
     from && `${time} >= ${value(from)}`,

@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
+import { encode } from '@subsquid/ss58-codec'
 import { stringify } from 'csv-stringify'
 import type pg from 'pg'
 import Cursor from 'pg-cursor'
@@ -10,74 +11,64 @@ import { conditionsOf, parameters } from '../db/transfer-filter'
 import { type Filter, readFilter } from '../input/filter'
 import { codeOf, messageOf, SetupError } from '../support/errors'
 
+import { toBytes } from '../xcm/bytes'
+import { CSV_OPTIONS } from './csv'
+import { parquetOf } from './parquet'
+import { columnsOf, type Table, TABLES } from './tables'
+
 export interface ExportOptions extends Filter {
-  format: 'csv' | 'jsonl'
+  table: keyof typeof TABLES
+  format: 'csv' | 'jsonl' | 'parquet'
   out?: string
 }
 
-const iso = (time: string) => `to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`
-
-/** Programs read these by name and by place, so new ones go at the end. */
-const COLUMNS = {
-  id: 'transfer.id',
-  kind: 'kind',
-  status: 'status',
-  error: 'error',
-  finalized: 'finalized',
-  origin: 'origin_chain_id',
-  destination: 'destination_chain_id',
-  sender: 'sender',
-  signer: 'signer',
-  beneficiary: 'beneficiary',
-  extrinsic_hash: 'extrinsic_hash',
-  seen_at: iso('transfer.seen_at'),
-  sent_at: iso('sent_at'),
-  received_at: iso('received_at'),
-  asset: 'asset.id',
-  symbol: 'symbol',
-  decimals: 'decimals',
-  amount_sent: 'amount_sent',
-  amount_received: 'amount_received',
-  units_sent: 'bi.units(amount_sent, decimals)',
-  units_received: 'bi.units(amount_received, decimals)',
-}
+type Row = Record<string, unknown>
 
 const ROWS_AT_ONCE = 1000
 
-async function* rowsOf(client: pg.PoolClient, filter: Filter): AsyncIterable<object> {
+/** Of a prefix, a space and an account. An EVM address has no such form. */
+function ss58Of(cell: unknown): string | null {
+  const [prefix, account] = typeof cell === 'string' ? cell.split(' ') : []
+  return account?.length === 66 ? encode({ prefix: Number(prefix), bytes: toBytes(account) }) : null
+}
+
+async function* rowsOf(client: pg.PoolClient, table: Table, filter: Filter): AsyncIterable<Row> {
   const { values, value } = parameters()
   const conditions = conditionsOf({ ...filter, asset: null }, value)
   if (filter.asset) conditions.push(`asset.id = ${value(filter.asset)}`)
-  const columns = Object.entries(COLUMNS).map(([name, sql]) => `${sql} AS ${name}`)
+  const columns = columnsOf(table)
   const sql = `
-    SELECT ${columns.join(', ')} FROM transfer
-    LEFT JOIN transfer_asset ON transfer_id = transfer.id LEFT JOIN asset ON asset.id = asset_id
-    WHERE ${conditions.join(' AND ') || 'true'} ORDER BY transfer.seen_at, transfer.id, transfer_asset.id`
-  const cursor = client.query(new Cursor<object>(sql, values))
-  for (let rows = await cursor.read(ROWS_AT_ONCE); rows.length > 0; rows = await cursor.read(ROWS_AT_ONCE)) yield* rows
+    SELECT ${columns.map((column) => `${column.sql} AS ${column.name}`).join(', ')} FROM transfer ${table.join}
+    WHERE ${conditions.join(' AND ') || 'true'} ORDER BY transfer.seen_at, transfer.id, ${table.order}`
+  const addresses = columns.filter(({ type }) => type === 'ss58')
+  const cursor = client.query(new Cursor<Row>(sql, values))
+  for (let rows = await cursor.read(ROWS_AT_ONCE); rows.length > 0; rows = await cursor.read(ROWS_AT_ONCE)) {
+    for (const row of rows) {
+      for (const { name } of addresses) row[name] = ss58Of(row[name])
+      yield row
+    }
+  }
 }
 
-async function* jsonLines(rows: AsyncIterable<object>): AsyncIterable<string> {
+async function* jsonLines(rows: AsyncIterable<Row>): AsyncIterable<string> {
   for await (const row of rows) yield `${JSON.stringify(row)}\n`
 }
 
-export async function exportTransfers(pool: pg.Pool, { format, out, ...given }: ExportOptions): Promise<void> {
+export async function exportRows(pool: pg.Pool, { table, format, out, ...given }: ExportOptions): Promise<void> {
+  if (format === 'parquet' && out === undefined && process.stdout.isTTY) {
+    throw new SetupError("Parquet is binary, and can't be shown in a terminal. Pass --out.")
+  }
   const catalogue = catalogueOf(
-    async <Row extends object>(text: string, values?: unknown[]) =>
-      (await pool.query<Row & pg.QueryResultRow>(text, values)).rows,
+    async <Found extends object>(text: string, values?: unknown[]) =>
+      (await pool.query<Found & pg.QueryResultRow>(text, values)).rows,
   )
   const filter = await readFilter(given, catalogue, '--')
-  const rows = rowsOf(await pool.connect(), filter)
-  // A cell that begins with =, +, - or @ gets an apostrophe before it, so that no spreadsheet takes it for a formula.
-  const csv = {
-    header: true,
-    columns: Object.keys(COLUMNS),
-    escape_formulas: true,
-    quoted_match: /[;\t]/,
-    cast: { boolean: String },
+  const rows = rowsOf(await pool.connect(), TABLES[table], filter)
+  const columns = columnsOf(TABLES[table])
+  function write(sink: NodeJS.WritableStream): Promise<void> {
+    if (format !== 'csv') return pipeline(format === 'jsonl' ? jsonLines(rows) : parquetOf(rows, columns), sink)
+    return pipeline(Readable.from(rows), stringify({ ...CSV_OPTIONS, columns: columns.map(({ name }) => name) }), sink)
   }
-  const write = (sink: NodeJS.WritableStream) =>
-    format === 'csv' ? pipeline(Readable.from(rows), stringify(csv), sink) : pipeline(jsonLines(rows), sink)
   if (out === undefined) {
     // A reader that has had enough, as `head` does, is no failure.
     await write(process.stdout).catch((error: unknown) => codeOf(error) === 'EPIPE' || Promise.reject(error as Error))

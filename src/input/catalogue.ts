@@ -10,6 +10,7 @@ export interface Catalogue {
   assetsCalled(text: string): Promise<AssetId[]>
   /** Those that the published list has under this symbol, whether or not they have been seen. */
   listedAs(symbol: string): Promise<AssetId[]>
+  hasPrices(): Promise<boolean>
 }
 
 const PUBLIC_NETWORKS = ['polkadot', 'kusama', 'ethereum', 'westend', 'paseo', 'rococo']
@@ -30,6 +31,15 @@ export function assetIdIn(text: string): AssetId | undefined {
   const [first = '', ...path] = text.toLowerCase().replace(SPACES, '').split('/')
   const chain = chainIdIn(first)
   return chain && [chain, ...path.filter(Boolean)].join('/')
+}
+
+/** For where a wrong asset would cost money, and so no symbol will do. */
+export function readAssetId(given: string, name: string): AssetId {
+  const id = assetIdIn(unwrapped(given, name))
+  if (id) return id
+  throw new InputError(
+    `${name} ${quoted(given)} is no asset's id, and anyone can mint any symbol. Give an id, such as polkadot:0 for DOT or polkadot:1000/pallet:50/index:1984 for USDT.`,
+  )
 }
 
 /** Anyone can mint any symbol, so one that is shared is never settled by a choice of ours. */

@@ -2,6 +2,7 @@
 import { ownerOf } from '../xcm/accounts'
 import { readAccount } from './accounts'
 import { type Catalogue, findAsset, findChain } from './catalogue'
+import { InputError } from './text'
 import { assertRange } from './times'
 
 export interface Filter {
@@ -16,6 +17,9 @@ export interface Filter {
   kind?: string | null
   /** Once it is read, as `ownerOf` gives it. */
   account?: string | null
+  /** Bounds on `valueUsd`, both included. A transfer that has none fits neither. */
+  minUsd?: string | null
+  maxUsd?: string | null
   from?: Date | null
   /** Not included. */
   to?: Date | null
@@ -34,5 +38,17 @@ export async function readFilter(given: Filter, catalogue: Catalogue, prefix = '
     if (chain) filter[field] = await findChain(chain, catalogue, prefix + field)
   }
   if (asset) filter.asset = await findAsset(asset, catalogue, `${prefix}asset`)
+  await assertValuesCanFit(given, catalogue)
   return filter
+}
+
+async function assertValuesCanFit({ minUsd, maxUsd }: Filter, catalogue: Catalogue): Promise<void> {
+  if (minUsd && maxUsd && Number(minUsd) > Number(maxUsd)) {
+    throw new InputError(`The range can hold nothing: the least value, ${minUsd}, is above the greatest. Swap them.`)
+  }
+  if ((minUsd || maxUsd) && !(await catalogue.hasPrices())) {
+    throw new InputError(
+      'No price is stored, so no transfer has a value to filter by. Name a price source in the config, or run `waybill prices import`.',
+    )
+  }
 }

@@ -7,9 +7,6 @@ import { build } from 'esbuild'
 const ROOT = path.join(import.meta.dirname, '../..')
 const OPENREADER = '@subsquid/openreader'
 
-/** OpenReader asks for it only where a schema has a `BigDecimal`. */
-const UNUSED = '@subsquid/big-decimal'
-
 const readManifest = (folder) => JSON.parse(fs.readFileSync(path.join(ROOT, folder, 'package.json'), 'utf8'))
 const { dependencies } = readManifest('.')
 const { version, license } = readManifest(`node_modules/${OPENREADER}`)
@@ -20,7 +17,7 @@ function resolve({ path: specifier }) {
   if (specifier === 'graphql-parse-resolve-info') return { path: './resolve-info.js', external: true }
   if (specifier.startsWith(`${OPENREADER}/`)) return undefined
   const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
-  if (isBuiltin(specifier) || name in dependencies || name === UNUSED) return { external: true }
+  if (isBuiltin(specifier) || name in dependencies) return { external: true }
   return { errors: [{ text: `OpenReader needs ${name}. Add it to the dependencies in package.json.` }] }
 }
 

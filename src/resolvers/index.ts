@@ -1,6 +1,8 @@
 import { AddressesResolver } from './accounts/addresses'
 import { ProxiesResolver } from './accounts/proxies'
 import { ChainStatusResolver } from './chains/chain-status'
+import { RouteHealthResolver } from './routes/route-health'
+import { AccountStatsResolver } from './stats/accounts'
 import { StatsCoverageResolver } from './stats/coverage'
 import { StatsResolver } from './stats/stats'
 import { SubscriptionsResolver } from './subscriptions/subscriptions'
@@ -13,10 +15,12 @@ import { TransferPageResolver } from './transfers/transfer-page'
 /** A resolver is served once it is listed here. */
 export const RESOLVERS = [
   AccountHistoryResolver,
+  AccountStatsResolver,
   AddressesResolver,
   ChainStatusResolver,
   ClaimCallResolver,
   ProxiesResolver,
+  RouteHealthResolver,
   SearchResolver,
   StatsCoverageResolver,
   StatsResolver,

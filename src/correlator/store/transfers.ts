@@ -13,6 +13,8 @@ import { announce, type Change, changeOf, keysOfStored } from './changes'
 import { remoteCallRowsOf } from './remote-calls'
 import { tally } from './rollups'
 import { rowsOf, trapRowsOf } from './table-rows'
+import { valueNewRows } from './values'
+import { queueEvents } from './webhooks'
 
 /** In the order in which they can be deleted: a movement refers to an entry. */
 const PARTS = ['remote_call', 'path_step', 'movement', 'account_entry', 'transfer_asset', 'fee', 'hop'] as const
@@ -40,9 +42,10 @@ export async function replaceTransfers(
 
 class TransferWriter {
   readonly waits: Wait[] = []
-  /** The transfer of each execution, by their ids. */
+  /** The transfer of each send and execution, by their ids. */
   readonly ownerOf = new Map<string, string>()
   private readonly inserted: string[] = []
+  private readonly insertedTraps: string[] = []
   private readonly changes: Change[] = []
   private readonly faults: object[] = []
   private readonly mentioned = new Set<string>()
@@ -76,6 +79,7 @@ class TransferWriter {
     await this.insertMentioned(part)
     for (const { id } of part.transfers) stored.delete(id)
     this.inserted.push(...freshIds)
+    this.insertedTraps.push(...traps.map(({ id }) => id))
     this.changes.push(...altered.map(({ transfer }) => changeOf(transfer.id, transfer, oldKeys.get(transfer.id))))
     for (const wait of part.waits) this.waits.push(wait)
     this.writing = insertTogether(await this.connection(), {
@@ -91,7 +95,14 @@ class TransferWriter {
     const { db } = this
     const gone = await this.remove([...this.stored.keys()])
     await insertRows(db, 'fault', this.faults, 'ON CONFLICT DO NOTHING')
+    await valueNewRows(db, { transfers: this.inserted, traps: this.insertedTraps })
     await tally(db, this.inserted, 1)
+    const removals = new Map([...gone.keys()].map((id) => [id, this.ownerOf.get(id)]))
+    await queueEvents(
+      db,
+      this.changes.map(({ id }) => id),
+      removals,
+    )
     await announce(db, [...[...gone].map(([id, keys]) => changeOf(id, undefined, keys)), ...this.changes])
   }
 
@@ -99,7 +110,8 @@ class TransferWriter {
     const { calls, results, faults } = await remoteCallRowsOf(this.connection, transfer)
     const rows = { ...rowsOf(transfer, results), remote_call: calls }
     this.faults.push(...faults)
-    for (const { executionId } of transfer.hops) if (executionId) this.ownerOf.set(executionId, transfer.id)
+    const sides = transfer.hops.flatMap(({ sendId, executionId }) => [sendId, executionId])
+    for (const id of distinct(sides)) this.ownerOf.set(id, transfer.id)
     return { transfer, rows, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
   }
 

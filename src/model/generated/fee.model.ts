@@ -1,3 +1,4 @@
+import { BigDecimal } from '@subsquid/big-decimal'
 import {
   Entity as Entity_,
   Column as Column_,
@@ -5,6 +6,7 @@ import {
   ManyToOne as ManyToOne_,
   Index as Index_,
   BigIntColumn as BigIntColumn_,
+  BigDecimalColumn as BigDecimalColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
 import { FeeKind } from './_feeKind'
@@ -58,4 +60,10 @@ export class Fee {
    */
   @BigIntColumn_({ nullable: false })
   amount!: bigint
+
+  /**
+   * In dollars, at the price of the transfer's hour. Null with no price.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueUsd!: BigDecimal | undefined | null
 }

@@ -1,3 +1,4 @@
+import { BigDecimal } from '@subsquid/big-decimal'
 import {
   Entity as Entity_,
   Column as Column_,
@@ -6,6 +7,7 @@ import {
   StringColumn as StringColumn_,
   BooleanColumn as BooleanColumn_,
   IntColumn as IntColumn_,
+  BigDecimalColumn as BigDecimalColumn_,
   ManyToOne as ManyToOne_,
   DateTimeColumn as DateTimeColumn_,
   OneToMany as OneToMany_,
@@ -84,6 +86,13 @@ export class Transfer {
    */
   @Column_('varchar', { length: 11, nullable: true })
   fundsState!: FundsState | undefined | null
+
+  /**
+   * What was sent, or tried to be, in dollars at the price of its `seenAt` hour. Null unless each asset that it sent has a price.
+   */
+  @Index_()
+  @BigDecimalColumn_({ nullable: true })
+  valueUsd!: BigDecimal | undefined | null
 
   /**
    * What happened and where the funds are, in plain English. The wording may change.

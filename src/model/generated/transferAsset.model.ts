@@ -1,3 +1,4 @@
+import { BigDecimal } from '@subsquid/big-decimal'
 import {
   Entity as Entity_,
   Column as Column_,
@@ -5,6 +6,7 @@ import {
   Index as Index_,
   ManyToOne as ManyToOne_,
   BigIntColumn as BigIntColumn_,
+  BigDecimalColumn as BigDecimalColumn_,
   DateTimeColumn as DateTimeColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
@@ -56,6 +58,24 @@ export class TransferAsset {
    */
   @BigIntColumn_({ nullable: true })
   amountReceived!: bigint | undefined | null
+
+  /**
+   * `amountSent` in dollars, at the price of the transfer's hour. Null with no price, or unknown decimals.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueUsd!: BigDecimal | undefined | null
+
+  /**
+   * The same of `amountMoved`.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueMovedUsd!: BigDecimal | undefined | null
+
+  /**
+   * The same of `amountReceived`.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueReceivedUsd!: BigDecimal | undefined | null
 
   /**
    * The transfer's `seenAt`.

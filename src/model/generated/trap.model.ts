@@ -1,3 +1,4 @@
+import { BigDecimal } from '@subsquid/big-decimal'
 import {
   Entity as Entity_,
   Column as Column_,
@@ -6,6 +7,7 @@ import {
   Index as Index_,
   ManyToOne as ManyToOne_,
   BigIntColumn as BigIntColumn_,
+  BigDecimalColumn as BigDecimalColumn_,
   BooleanColumn as BooleanColumn_,
   DateTimeColumn as DateTimeColumn_,
   JSONColumn as JSONColumn_,
@@ -71,6 +73,12 @@ export class Trap {
   amount!: bigint
 
   /**
+   * In dollars, at the price of the hour in which it was trapped. Null with no price.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueUsd!: BigDecimal | undefined | null
+
+  /**
    * Whether a claim of it was seen.
    */
   @Index_()
@@ -80,6 +88,7 @@ export class Trap {
   /**
    * The time of the block that trapped it.
    */
+  @Index_()
   @DateTimeColumn_({ nullable: true })
   trappedAt!: Date | undefined | null
 

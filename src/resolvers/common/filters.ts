@@ -1,9 +1,12 @@
 import { Field, InputType, registerEnumType } from 'type-graphql'
 import { TransferKind } from '../../model/generated/_transferKind'
 import { TransferStatus } from '../../model/generated/_transferStatus'
+import { customScalars } from '../../openreader'
 
 registerEnumType(TransferKind, { name: 'TransferKind' })
 registerEnumType(TransferStatus, { name: 'TransferStatus' })
+
+export const { BigDecimal } = customScalars
 
 export const optional = (description: string) => ({ nullable: true, description })
 
@@ -41,4 +44,10 @@ export class TransferFilter extends StatsFilter {
 
   @Field(() => String, optional('A sender, signer or beneficiary, in SS58 or hex.'))
   account?: string | null
+
+  @Field(() => BigDecimal, optional('The least `valueUsd`. A transfer that has none is left out.'))
+  minUsd?: string | null
+
+  @Field(() => BigDecimal, optional('The greatest `valueUsd`.'))
+  maxUsd?: string | null
 }

@@ -3,6 +3,7 @@ import { parameters } from '../../db/transfer-filter'
 import type { Filter } from '../../input/filter'
 import { UserInputError } from '../../openreader/errors'
 import { distinct } from '../../support/collections'
+import type { RequestContext } from '../common/context'
 import { Grouping, Interval } from './types'
 
 const HOUR_MS = 3_600_000
@@ -12,6 +13,26 @@ const COLUMNS = { ROUTE: ['origin', 'destination'], ORIGIN: ['origin'], DESTINAT
 
 export const LABELLED =
   'LEFT JOIN (SELECT id, symbol, decimals FROM asset) label ON label.id = sums.asset COLLATE "default"'
+
+/** A sum of dollars that leaves out all that there is to count is null, and not 0. */
+export function dollarsOf(usd: string, unpriced: string): string {
+  return `CASE WHEN sum(${usd}) > 0 OR coalesce(sum(${unpriced}), 0) = 0 THEN trim_scale(coalesce(sum(${usd}), 0)) END`
+}
+
+export async function bounded<Row extends object>(
+  context: RequestContext,
+  sql: string,
+  values: unknown[],
+  pages = 1,
+): Promise<Row[]> {
+  const most = context.maxRows * pages
+  const rows = await context.openreader.rows<Row>(`${sql} LIMIT ${most + 1}`, values)
+  if (rows.length > most) throw context.tooManyRows('Choose a longer interval, fewer groups or a shorter range.')
+  return rows
+}
+
+/** A group has several rows of volumes, fees and times. */
+export const ROWS_A_GROUP = 20
 
 export interface Slice {
   values: unknown[]

@@ -6,7 +6,7 @@ import { groupBy } from '../../support/collections'
 import type { RequestContext } from '../common/context'
 import { optional, StatsFilter } from '../common/filters'
 import { isFullyRead, readCoverage } from './coverage'
-import { groupedSql, LABELLED, sliceOf } from './sql'
+import { bounded, dollarsOf, groupedSql, LABELLED, ROWS_A_GROUP, sliceOf } from './sql'
 import { ErrorCount, type FeeTotal, Grouping, Interval, NetFlow, TransferStats, TrapTotal, type Volume } from './types'
 
 type Keyed = Record<`key_${number}`, unknown>
@@ -14,25 +14,12 @@ type Filter = StatsFilter | null | undefined
 
 const FILTER = { nullable: true }
 
-/** A group has several rows of volumes, fees and times. */
-const ROWS_A_GROUP = 20
+const SENT_USD = `${dollarsOf('sent_usd', 'unpriced')} AS "sentUsd", coalesce(sum(unpriced), 0)::int AS unpriced`
 
 const COUNTS = `
   coalesce(sum(count), 0)::int AS count,
   coalesce(sum(count) FILTER (WHERE status = 'DELIVERED'), 0)::int AS delivered,
-  coalesce(sum(count) FILTER (WHERE status = 'FAILED'), 0)::int AS failed`
-
-async function bounded<Row extends object>(
-  context: RequestContext,
-  sql: string,
-  values: unknown[],
-  pages = 1,
-): Promise<Row[]> {
-  const most = context.maxRows * pages
-  const rows = await context.openreader.rows<Row>(`${sql} LIMIT ${most + 1}`, values)
-  if (rows.length > most) throw context.tooManyRows('Choose a longer interval, fewer groups or a shorter range.')
-  return rows
-}
+  coalesce(sum(count) FILTER (WHERE status = 'FAILED'), 0)::int AS failed, ${SENT_USD}`
 
 /** By nearest rank, of times in rising order. */
 function percentileOf(times: { seconds: number; count: number }[], percent: number): number | null {
@@ -67,17 +54,20 @@ export class StatsResolver {
     }
     const labelled = (sql: string) => `SELECT sums.*, symbol, decimals FROM (${sql}) sums ${LABELLED} ORDER BY sums`
 
-    type Counts = Pick<TransferStats, 'count' | 'delivered' | 'failed'>
+    type Counts = Pick<TransferStats, 'count' | 'delivered' | 'failed' | 'sentUsd' | 'unpriced'>
     const groups = await bounded<Counts & Keyed>(context, groupedSql(slice, 'transfers', where, [], COUNTS), values)
-    const amounts = 'sum(sent) AS sent, sum(received) AS received'
+    const amounts = `sum(sent) AS sent, sum(received) AS received, ${SENT_USD},
+      ${dollarsOf('received_usd', 'unpriced')} AS "receivedUsd"`
     const volumes = await partsOf<Volume>(
       asked.includes('volumes'),
       labelled(groupedSql(slice, 'transfers', whereAmounts, ['asset'], amounts)),
     )
     const ofFees = ['fee_kind AS kind', 'fee_chain AS chain', 'fee_asset AS asset']
+    const paid = `sum(amount) AS amount, ${dollarsOf('usd', 'count - priced')} AS "valueUsd",
+      sum(count - priced)::int AS unpriced`
     const fees = await partsOf<FeeTotal>(
       asked.includes('fees'),
-      labelled(groupedSql(slice, 'fees', where, ofFees, 'sum(amount) AS amount')),
+      labelled(groupedSql(slice, 'fees', where, ofFees, paid)),
     )
     const times = await partsOf<{ seconds: number; count: number }>(
       asked.some((name) => name.endsWith('Seconds')),
@@ -86,7 +76,7 @@ export class StatsResolver {
     const coverage = asked.includes('isFullyRead') ? await readCoverage(context.openreader) : undefined
     return groups.map((group) => {
       const period = group.key_0 instanceof Date ? group.key_0 : undefined
-      const { count, delivered, failed } = group
+      const { count, delivered, failed, sentUsd, unpriced } = group
       const own = keyOf(group)
       return {
         ...Object.fromEntries(keys.map(([, name], at) => [name, group[`key_${at}`]])),
@@ -94,6 +84,8 @@ export class StatsResolver {
         count,
         delivered,
         failed,
+        sentUsd,
+        unpriced,
         volumes: volumes.get(own) ?? [],
         fees: fees.get(own) ?? [],
         failureRate: delivered + failed > 0 ? failed / (delivered + failed) : null,
@@ -112,8 +104,10 @@ export class StatsResolver {
     const { whereAmounts, values } = sliceOf(read)
     const sql = `
       SELECT sums.*, inflow - outflow AS net, symbol, decimals FROM (
-        SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow
-        FROM rollup.transfers, LATERAL (VALUES (origin, 0, sent), (destination, received, 0)) ends (chain, inflow, outflow)
+        SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow, sum(unpriced)::int AS unpriced,
+               CASE WHEN bool_or(usd <> 0) THEN trim_scale(sum(usd)) END AS "netUsd"
+        FROM rollup.transfers,
+          LATERAL (VALUES (origin, 0, sent, -sent_usd), (destination, received, 0, received_usd)) ends (chain, inflow, outflow, usd)
         WHERE ${whereAmounts} AND kind = 'ASSET' AND inflow + outflow > 0 GROUP BY 1, 2
       ) sums ${LABELLED} ORDER BY chain, asset`
     return (await bounded<NetFlow>(context, sql, values)).filter(({ chain }) => chain === (read.chain || chain))
@@ -135,7 +129,9 @@ export class StatsResolver {
   openTrapTotals(@Ctx() context: RequestContext): Promise<TrapTotal[]> {
     const sql = `
       SELECT sums.*, symbol, decimals FROM (
-        SELECT chain_id AS chain, asset_id AS asset, count(*)::int, sum(amount) AS amount FROM trap WHERE NOT claimed GROUP BY 1, 2
+        SELECT chain_id AS chain, asset_id AS asset, count(*)::int, sum(amount) AS amount,
+               trim_scale(sum(value_usd)) AS "valueUsd", (count(*) - count(value_usd))::int AS unpriced
+        FROM trap WHERE NOT claimed GROUP BY 1, 2
       ) sums ${LABELLED} ORDER BY chain, asset`
     return bounded(context, sql, [])
   }

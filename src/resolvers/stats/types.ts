@@ -1,7 +1,8 @@
 // The answers that analysts get. Amounts are exact, in the asset's smallest unit, and each is of one asset.
+// Dollars are at the price of each transfer's own hour.
 import { Field, Float, Int, ObjectType, registerEnumType } from 'type-graphql'
 import { FeeKind } from '../../model/generated/_feeKind'
-import { optional } from '../common/filters'
+import { BigDecimal, optional } from '../common/filters'
 
 export enum Interval {
   HOUR = 'hour',
@@ -20,6 +21,11 @@ export enum Grouping {
 registerEnumType(Interval, { name: 'Interval', description: 'In UTC. A week begins on Monday.' })
 registerEnumType(Grouping, { name: 'Grouping', description: 'By asset, a transfer counts under each that it moves.' })
 registerEnumType(FeeKind, { name: 'FeeKind' })
+
+export const inDollars = (what: string) => optional(`${what} in dollars, of those that have a price. Null if none has.`)
+export const leftOut = (what: string) => ({
+  description: `How many ${what} the dollars leave out, for want of a price.`,
+})
 
 @ObjectType()
 export class OfAsset {
@@ -40,6 +46,15 @@ export class Volume extends OfAsset {
 
   @Field(() => BigInt, { description: 'Their `amountReceived`.' })
   received!: string
+
+  @Field(() => BigDecimal, inDollars('`sent`'))
+  sentUsd!: string | null
+
+  @Field(() => BigDecimal, inDollars('`received`'))
+  receivedUsd!: string | null
+
+  @Field(() => Int, leftOut('transfers'))
+  unpriced!: number
 }
 
 @ObjectType({ description: 'The fees of one kind, on one chain, in one asset.' })
@@ -52,6 +67,12 @@ export class FeeTotal extends OfAsset {
 
   @Field(() => BigInt, { description: 'Their sum.' })
   amount!: string
+
+  @Field(() => BigDecimal, inDollars('The same'))
+  valueUsd!: string | null
+
+  @Field(() => Int, leftOut('fees'))
+  unpriced!: number
 }
 
 @ObjectType({ description: 'The transfers of one period and group.' })
@@ -91,6 +112,12 @@ export class TransferStats {
   @Field(() => Int, optional('Its 95th percentile.'))
   p95Seconds!: number | null
 
+  @Field(() => BigDecimal, inDollars('The `sent` of all its `volumes`'))
+  sentUsd!: string | null
+
+  @Field(() => Int, { description: 'How many transfers moved funds that `sentUsd` leaves out, wholly or in part.' })
+  unpriced!: number
+
   @Field(() => [Volume], { description: 'By asset.' })
   volumes!: Volume[]
 
@@ -111,6 +138,12 @@ export class NetFlow extends OfAsset {
 
   @Field(() => BigInt, { description: 'Inflow less outflow.' })
   net!: string
+
+  @Field(() => BigDecimal, inDollars('The same'))
+  netUsd!: string | null
+
+  @Field(() => Int, leftOut('transfers, at most,'))
+  unpriced!: number
 }
 
 @ObjectType({ description: 'How often one error failed a transfer.' })
@@ -126,6 +159,12 @@ export class ErrorCount {
 export class TrapTotal extends OfAsset {
   @Field(() => String, { description: "The chain's id." })
   chain!: string
+
+  @Field(() => BigDecimal, inDollars('Their worth when they were trapped,'))
+  valueUsd!: string | null
+
+  @Field(() => Int, leftOut('traps'))
+  unpriced!: number
 
   @Field(() => Int, { description: 'How many traps.' })
   count!: number

@@ -3,6 +3,7 @@ import path from 'node:path'
 import { mergeSchemas } from '@graphql-tools/schema'
 import { getNamedType, type GraphQLField, type GraphQLScalarType, type GraphQLSchema, Kind } from 'graphql'
 import { buildSchema as buildFromResolvers } from 'type-graphql'
+import { readDecimal } from '../../input/decimals'
 import { readTime } from '../../input/times'
 import { customScalars, getSchemaBuilder, loadModel, type Model, type Prop } from '../../openreader'
 import type { InfoWithTree } from '../../openreader/resolve-info'
@@ -57,6 +58,7 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
   if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
 
   takeAnyTime(customScalars.DateTime)
+  keepDigits(customScalars.BigDecimal)
   const derived = (await getSchemaBuilder({ model })).build()
   const roots = (derived.getQueryType()?.getFields() ?? {}) as Record<string, RootField>
   for (const field of Object.values(roots)) prepare(field)
@@ -90,6 +92,13 @@ function prepare(field: RootField): void {
     }
     return rows
   }
+}
+
+/** Decimals stay text from the query to Postgres and back. OpenReader would write a small fee as 1e-7. */
+function keepDigits(scalar: GraphQLScalarType): void {
+  scalar.serialize = String
+  scalar.parseValue = (value) => readDecimal(typeof value === 'string' ? value : JSON.stringify(value), 'The number')
+  scalar.parseLiteral = (node) => ('value' in node ? scalar.parseValue(node.value) : undefined)
 }
 
 /** It takes a date as people write one, as well as the full form in which it answers. */

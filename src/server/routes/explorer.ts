@@ -5,7 +5,7 @@ import express, { Router } from 'express'
 import { PACKAGE_DIR } from '../../support/package'
 
 const FILES = path.join(PACKAGE_DIR, 'lib/web')
-const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/chains']
+const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/routes', '/chains']
 
 /** No inline script or style, and no other host. */
 const POLICY = [

@@ -3,6 +3,8 @@ import { countUnread } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
 import { type Status, STATUS } from '../../db/progress'
 
+import { type Backlog, readBacklogs } from '../../webhooks/queue'
+
 type Figure = [name: string, help: string, read: (status: Status) => number | null]
 
 const FIGURES: Figure[] = [
@@ -27,6 +29,12 @@ const COUNTS: Figure[] = [
   ['failovers', 'Moves to another node.', ({ failovers }) => failovers],
 ]
 
+const OF_WEBHOOKS: [name: string, help: string, read: (backlog: Backlog) => number][] = [
+  ['lag_seconds', 'The age of its oldest event that is still being tried.', ({ lagSeconds }) => lagSeconds],
+  ['undelivered', 'Its events that are not delivered yet.', ({ undelivered }) => undelivered],
+  ['given_up', 'Those of them that are no longer tried.', ({ givenUp }) => givenUp],
+]
+
 /** The chains' figures come from the database, so every replica of the API reports the same. `usage` is its own. */
 export function createMetrics(db: Queryable, usage: Registry): { contentType: string; read(): Promise<string> } {
   const registry = new Registry()
@@ -48,8 +56,14 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
   )
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
+  const ofWebhooks = OF_WEBHOOKS.map(([name, help, read]) => ({
+    own: gauge(`webhook_${name}`, help, ['endpoint']),
+    read,
+  }))
+
   async function read(): Promise<string> {
     const { rows: chains } = await db.query<Status>(STATUS)
+    const endpoints = (await readBacklogs(db)).filter(({ enabled }) => enabled)
     backlog.set(await countUnread(db))
     for (const { own, read } of [...gauges, ...counters]) {
       own.reset()
@@ -57,6 +71,10 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
         const value = read(status)
         if (value !== null) own.labels(status.chain).inc(value)
       }
+    }
+    for (const { own, read } of ofWebhooks) {
+      own.reset()
+      for (const endpoint of endpoints) own.labels(endpoint.name).set(read(endpoint))
     }
     nodeLimits.reset()
     for (const { chain, limits } of chains) {

@@ -1,0 +1,22 @@
+// What runs beside the correlator, in its process: the fetching of prices and the sending of webhooks.
+import type pg from 'pg'
+import type { Services } from '../config'
+import { startFetching } from '../prices/fetcher'
+import { log } from '../support/log'
+import { registerEndpoints } from '../webhooks/endpoints'
+import { readBacklogs } from '../webhooks/queue'
+import { Sender } from '../webhooks/sender'
+
+/** With no config at all, the stored endpoints go on being queued for, so that a forgotten flag loses no event. */
+export async function startServices(pool: pg.Pool, services: Services | undefined): Promise<void> {
+  if (!services) {
+    const hasWebhooks = (await readBacklogs(pool)).some(({ enabled }) => enabled)
+    if (hasWebhooks) log.warn('Events are queued for webhooks, but none is sent. Pass --config.')
+    return
+  }
+  const { prices, webhooks } = services
+  await registerEndpoints(pool, webhooks)
+  if (webhooks.length > 0) log.info(`Sending webhooks to ${webhooks.map(({ name }) => name).join(', ')}.`)
+  for (const endpoint of webhooks) void new Sender(pool, endpoint).run()
+  if (prices.sources.length > 0) await startFetching(pool, prices)
+}

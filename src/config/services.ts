@@ -1,0 +1,123 @@
+// The config's price sources and webhooks. Only the correlator reads them, so only it needs their secrets.
+import { hash } from 'node:crypto'
+import { readAccount } from '../input/accounts'
+import { readAssetId } from '../input/catalogue'
+import { readChain } from '../input/chains'
+import { readWord } from '../input/text'
+import { readTimeOrAge } from '../input/times'
+import { TransferStatus } from '../model/generated/_transferStatus'
+import { distinct } from '../support/collections'
+import { SetupError } from '../support/errors'
+import { ownerOf } from '../xcm/accounts'
+import type { AssetId } from '../xcm/assets'
+import { networkOf } from '../xcm/chain'
+import { entriesOf } from './chains'
+import { type Config, readConfig } from './schema'
+
+export interface PriceSource {
+  name: 'defillama' | 'coingecko'
+  /** For a stand-in, whose prices must not pass for the service's. */
+  label?: string
+  key?: string
+  isPro?: boolean
+  /** In place of the service's own. */
+  url?: string
+  rateLimit?: number
+}
+
+export interface PriceSettings {
+  /** The first that has a price gives it. */
+  sources: PriceSource[]
+  /** Laid over the built-in table. `false` takes an asset out of it. */
+  ids: Record<AssetId, string | false>
+}
+
+export interface Endpoint {
+  /** All that logs, metrics and the database know it by. */
+  name: string
+  url: string
+  /** Each signs every event. */
+  secrets: string[]
+  since?: number
+  filter: Record<'account' | 'chain' | 'asset' | 'status', string[]>
+}
+
+export interface Services {
+  prices: PriceSettings
+  webhooks: Endpoint[]
+}
+
+export const NO_SERVICES: Services = { prices: { sources: [], ids: {} }, webhooks: [] }
+
+export function servicesOf(document: unknown): Services {
+  const config = readConfig(document)
+  const networks = distinct([...(config.network ?? []), ...entriesOf(config).map(({ id }) => networkOf(id))])
+  const webhooks = (config.webhooks ?? []).map((given, at) => endpointOf(given, `webhooks[${at}]`, networks))
+  const twin = webhooks.findIndex(({ name }, at) => webhooks.findIndex((other) => other.name === name) < at)
+  if (twin >= 0) throw new SetupError(`webhooks[${twin}] has the name or URL of another. Give each a name of its own.`)
+  return { prices: pricesOf(config.prices ?? {}), webhooks }
+}
+
+function pricesOf({ sources, ids }: NonNullable<Config['prices']>): PriceSettings {
+  const sourceOf = ({ name, key, plan, url, rateLimit }: NonNullable<typeof sources>[number], at: number) => {
+    const path = `prices.sources[${at}]`
+    if (plan === 'pro' && !key) throw new SetupError(`${path}.key is missing. The pro plan needs one.`)
+    return {
+      name,
+      key: key ? resolved(key, `${path}.key`) : undefined,
+      isPro: plan === 'pro',
+      url: url ? httpUrlOf(url, `${path}.url`) : undefined,
+      rateLimit: rateLimit ?? undefined,
+    }
+  }
+  const entries = Object.entries(ids ?? {}).map(([asset, id]) => [readAssetId(asset, 'prices.ids'), id] as const)
+  return { sources: sources?.map(sourceOf) ?? [], ids: Object.fromEntries(entries) }
+}
+
+function endpointOf(given: NonNullable<Config['webhooks']>[number], path: string, networks: string[]): Endpoint {
+  const url = httpUrlOf(given.url, `${path}.url`)
+  const each = (field: keyof Endpoint['filter'], read: (text: string, name: string) => string) =>
+    distinct((given.filter?.[field] ?? []).map((text) => read(text, `${path}.filter.${field}`)))
+  return {
+    name: given.name ?? `hook-${hash('sha256', url).slice(0, 8)}`,
+    url,
+    secrets: given.secret.map((secret) => secretOf(secret, `${path}.secret`)),
+    since: given.since ? readTimeOrAge(given.since, `${path}.since`, Date.now()).getTime() : undefined,
+    filter: {
+      account: each('account', (text, name) => ownerOf(readAccount(text, name))),
+      chain: each('chain', (text, name) => readChain(text, { networks, chains: [] }, name)),
+      asset: each('asset', readAssetId),
+      status: each('status', (text, name) => readWord(text, Object.keys(TransferStatus), name)),
+    },
+  }
+}
+
+const VARIABLE = /^\$\{(\w+)\}$/
+
+/** `${NAME}` stands for that environment variable, so that a config can be committed. */
+function resolved(text: string, path: string): string {
+  const name = VARIABLE.exec(text)?.[1]
+  const value = name === undefined ? text : process.env[name]?.trim()
+  if (value) return value
+  throw new SetupError(name ? `${path} is ${text}, and that variable is not set. Set it.` : `${path} can't be empty.`)
+}
+
+const HTTP_URL = /^https?:\/\/\S+$/i
+
+function httpUrlOf(given: string, path: string): string {
+  const url = resolved(given, path)
+  if (HTTP_URL.test(url) && URL.canParse(url)) return new URL(url).href
+  throw new SetupError(`${path} must be an http:// or https:// URL.`)
+}
+
+const SECRET = /^(?:whsec_)?([A-Za-z0-9+/]+={0,2})$/
+
+/** Resolves to its base64 alone. */
+function secretOf(given: string, path: string): string {
+  const base64 = SECRET.exec(resolved(given, path))?.[1] ?? ''
+  const { length } = Buffer.from(base64, 'base64')
+  if (length >= 24 && length <= 64) return base64
+  throw new SetupError(
+    `${path} must be whsec_ and the base64 of 24 to 64 random bytes. To make one: echo whsec_$(openssl rand -base64 32)`,
+  )
+}

@@ -1,0 +1,22 @@
+// For a command that gives the correlator work, and ends when that is done.
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type Queryable, tryLock } from '../db/connection'
+import { selectColumn } from '../db/rows'
+import { log } from '../support/log'
+
+const TELL_MS = 10_000
+
+/** A running correlator does the work, between new blocks. If there is none, or it dies, `step` takes its place. */
+export async function seeThrough(client: Queryable, countSql: string, what: string, step: () => Promise<unknown>) {
+  let isAlone = false
+  for (let toldAt = 0; ;) {
+    const left = Number(await selectColumn(client, countSql, []))
+    if (left === 0) return
+    if (Date.now() - toldAt > TELL_MS) {
+      log.info(`${what}: ${left}.`)
+      toldAt = Date.now()
+    }
+    isAlone ||= await tryLock(client, 'correlate')
+    await (isAlone ? step() : sleep(300))
+  }
+}

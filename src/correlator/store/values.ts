@@ -1,0 +1,107 @@
+// Keeps the dollar values in step with the prices. They are no part of a transfer's digest, since no block gives them.
+import type { Queryable } from '../../db/connection'
+import { selectColumn } from '../../db/rows'
+import { tally } from './rollups'
+
+const CHANGES_AT_ONCE = 200
+
+/** Leaves a row alone if it has its values already. */
+function update(table: string, columns: string, values: string, source: string): string {
+  return `UPDATE ${table} own SET (${columns}) = ROW(${values}) ${source} AND ROW(${columns}) IS DISTINCT FROM ROW(${values})`
+}
+
+const OF_ASSETS = update(
+  'transfer_asset',
+  'value_usd, value_moved_usd, value_received_usd',
+  ['sent', 'moved', 'received'].map((amount) => `market.usd(amount_${amount}, asset_id, seen_at)`).join(', '),
+  'WHERE transfer_id = ANY($1)',
+)
+
+const OF_FEES = update(
+  'fee',
+  'value_usd',
+  'market.usd(amount, asset_id, seen_at)',
+  'FROM (SELECT id, seen_at FROM transfer) transfer WHERE transfer.id = transfer_id AND transfer_id = ANY($1)',
+)
+
+/** The sum of a part of what was sent would pass for all of it. */
+const OF_TRANSFERS = update(
+  'transfer',
+  'value_usd',
+  'total',
+  `FROM (
+     SELECT transfer_id, CASE WHEN count(value_usd) = count(*) THEN trim_scale(sum(value_usd)) END AS total
+     FROM transfer_asset WHERE transfer_id = ANY($1) AND amount_sent > 0 GROUP BY 1
+   ) sums WHERE id = transfer_id`,
+)
+
+const OF_TRAPS = update('trap', 'value_usd', 'market.usd(amount, asset_id, trapped_at)', 'WHERE id = ANY($1)')
+
+const WANT = `
+  INSERT INTO market.wanted (asset, hour)
+  SELECT * FROM (
+    SELECT asset_id AS asset, date_trunc('hour', time, 'UTC') AS hour FROM (
+      SELECT asset_id, seen_at AS time FROM transfer_asset WHERE transfer_id = ANY($1)
+      UNION ALL SELECT asset_id, seen_at FROM fee JOIN transfer ON transfer.id = transfer_id WHERE transfer_id = ANY($1)
+      UNION ALL SELECT asset_id, trapped_at FROM trap WHERE id = ANY($2)
+    ) moved WHERE time > 'epoch' GROUP BY 1, 2
+  ) hours
+  WHERE NOT EXISTS (SELECT FROM market.price WHERE (asset, hour) = (hours.asset, hours.hour))
+    AND NOT EXISTS (SELECT FROM market.wanted WHERE (asset, hour) = (hours.asset, hours.hour))`
+
+interface Rows {
+  transfers: string[]
+  traps: string[]
+}
+
+async function setValues(db: Queryable, { transfers, traps }: Rows): Promise<void> {
+  for (const sql of transfers.length > 0 ? [OF_ASSETS, OF_FEES, OF_TRANSFERS] : []) await db.query(sql, [transfers])
+  if (traps.length > 0) await db.query(OF_TRAPS, [traps])
+}
+
+/** For rows that have just been written, and that the rollups don't count yet. */
+export async function valueNewRows(db: Queryable, rows: Rows): Promise<void> {
+  if (rows.transfers.length + rows.traps.length === 0) return
+  const { rowCount: hasPrices } = await db.query('SELECT FROM market.price LIMIT 1')
+  if (hasPrices) await setValues(db, rows)
+  await db.query(WANT, [rows.transfers, rows.traps])
+}
+
+const TAKE = `
+  WITH taken AS (
+    DELETE FROM market.changed WHERE ctid = ANY (ARRAY(SELECT ctid FROM market.changed ORDER BY hour DESC LIMIT $1))
+    RETURNING asset, hour
+  )
+  SELECT hour, array_agg(DISTINCT asset)::text[] AS assets FROM taken GROUP BY hour`
+
+const HOURS = 'json_to_recordset($1) AS hours (hour timestamptz, assets text[])'
+
+const TRANSFERS_IN = `
+  SELECT id FROM ${HOURS}, LATERAL (
+    SELECT id FROM transfer WHERE seen_at >= hour AND seen_at < hour + interval '1 hour' AND ARRAY(
+      SELECT asset_id FROM transfer_asset WHERE transfer_id = transfer.id
+      UNION ALL SELECT asset_id FROM fee WHERE transfer_id = transfer.id
+    )::text[] && assets
+  ) found`
+
+const TRAPS_IN = `
+  SELECT id FROM ${HOURS}, LATERAL (
+    SELECT id FROM trap WHERE trapped_at >= hour AND trapped_at < hour + interval '1 hour' AND asset_id = ANY(assets)
+  ) found`
+
+const UNWANT = `DELETE FROM market.wanted USING ${HOURS} WHERE wanted.hour = hours.hour AND asset = ANY(assets)`
+
+/** Applies some of the prices that came, changed or went, the newest first. Resolves to whether there were any. */
+export async function reprice(db: Queryable): Promise<boolean> {
+  const { rows: hours } = await db.query(TAKE, [CHANGES_AT_ONCE])
+  if (hours.length === 0) return false
+  const values = [JSON.stringify(hours)]
+  const transfers = await selectColumn(db, TRANSFERS_IN, values)
+  const traps = await selectColumn(db, TRAPS_IN, values)
+  await tally(db, transfers, -1)
+  await setValues(db, { transfers, traps })
+  await tally(db, transfers, 1)
+  await db.query(UNWANT, values)
+  await db.query(WANT, [transfers, traps])
+  return true
+}

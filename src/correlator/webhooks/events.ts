@@ -1,0 +1,32 @@
+// What an endpoint is to hear of a transfer, given what it has heard.
+import { hash } from 'node:crypto'
+
+export type EventType = 'transfer.created' | 'transfer.updated' | 'transfer.finalized' | 'transfer.removed'
+
+/** The `data` of an event, but for its revision. */
+export interface TransferData {
+  id: string
+  isFinal: boolean
+  explanation: string | null
+}
+
+export interface Told {
+  digest: string
+  isFinal: boolean
+}
+
+/** The digest for a transfer that takes the place of one that the endpoint knew, and has yet to be told itself. */
+export const NOT_YET = ''
+
+/** The explanation is left out, since a release that rewords it would otherwise send every transfer again. */
+export function digestOf(data: TransferData): string {
+  return hash('sha1', JSON.stringify({ ...data, explanation: undefined }), 'base64')
+}
+
+/** One that is final when first seen gets both events, so that a receiver need only listen for the one that it acts on. */
+export function eventsFor(now: Told, before: Told | undefined): EventType[] {
+  if (before?.digest === now.digest) return []
+  const isNewlyFinal = now.isFinal && !before?.isFinal
+  if (before && before.digest !== NOT_YET) return [isNewlyFinal ? 'transfer.finalized' : 'transfer.updated']
+  return isNewlyFinal ? ['transfer.created', 'transfer.finalized'] : ['transfer.created']
+}

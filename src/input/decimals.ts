@@ -1,0 +1,11 @@
+import { InputError, quoted } from './text'
+
+/** The exponent is short, so that Postgres can hold the number. */
+const DECIMAL = /^\$?([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?)$/i
+
+/** It stays text, so that it is never rounded. A comma is refused: it is a decimal mark to some, and not to others. */
+export function readDecimal(given: string, name: string): string {
+  const digits = DECIMAL.exec(given.trim())?.[1]
+  if (digits) return digits
+  throw new InputError(`${name} ${quoted(given)} is no decimal number. Give one such as 1000 or 0.25, with no commas.`)
+}

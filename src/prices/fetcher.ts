@@ -1,0 +1,48 @@
+// Asks the price sources for the hours in which an asset moved and has no price. Nothing waits for it.
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { PriceSettings } from '../config'
+import type { Queryable } from '../db/connection'
+import { messageOf } from '../support/errors'
+import { log } from '../support/log'
+import { priceIdsOf } from './ids'
+import { CoinGecko } from './sources/coingecko'
+import { DefiLlama } from './sources/defillama'
+import type { PriceService } from './sources/service'
+import { adoptIds, hasGaps, putOff, readWanted, storeFetched, type Wanted } from './store'
+
+const IDLE_MS = 2000
+const CLIENTS = { defillama: DefiLlama, coingecko: CoinGecko }
+
+export async function startFetching(db: Queryable, settings: PriceSettings): Promise<void> {
+  const ids = priceIdsOf(settings)
+  await adoptIds(db, ids)
+  const services = settings.sources.map((source) => new CLIENTS[source.name](source))
+  log.info(`Taking prices from ${services.map(({ name }) => name).join(', then ')}.`)
+
+  async function keepFetching(): Promise<never> {
+    for (;;) {
+      let hasAnswer = false
+      try {
+        for (const wanted of await readWanted(db, ids)) hasAnswer = (await fill(db, services, wanted)) || hasAnswer
+      } catch (error) {
+        log.warn(`Prices can't be stored: ${messageOf(error)}. Trying again.`)
+      }
+      if (!hasAnswer) await sleep(IDLE_MS)
+    }
+  }
+  void keepFetching()
+}
+
+/** Resolves to whether any source answered. */
+async function fill(db: Queryable, services: PriceService[], wanted: Wanted): Promise<boolean> {
+  let answers = 0
+  for (const service of services) {
+    const points = await service.ask(wanted.priceId, wanted)
+    if (!points) continue
+    answers++
+    await storeFetched(db, wanted, service.name, points)
+    if (!(await hasGaps(db, wanted))) return true
+  }
+  if (answers > 0) await putOff(db, wanted, answers === services.length)
+  return answers > 0
+}

@@ -1,0 +1,53 @@
+// Prices as a spreadsheet writes them. They stay digits, so none is rounded.
+import { InputError, quoted } from '../../input/text'
+import { distinct } from '../../support/collections'
+
+export type DecimalMark = '.' | ','
+
+/** Spaces and apostrophes can only group digits, or mark a cell as text. */
+const NOT_OF_THE_NUMBER = /us\$|usd|[$\s'’]/gi
+const NUMBER = /^\+?([\d.,]*\d[\d.,]*)(e[+-]?\d{1,2})?$/i
+const MISSING = /^(|-|–|n\/?a|#n\/a|null|nan|none)$/i
+
+/** As 1,234 or 1.234, which is a thousand in one country and one in another. */
+const EITHER = /^[1-9]\d{0,2}[.,]\d{3}$/
+const GROUPED = { '.': /^(\d*|\d{1,3}(,\d{2,3})*,\d{3})(\.\d*)?$/, ',': /^(\d*|\d{1,3}(\.\d{3})+)(,\d*)?$/ }
+const SIGNIFICANT_DIGIT = /[1-9]/
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell)
+}
+
+function partsOf(cell: string): { digits: string; exponent: string } {
+  const [, digits = '', exponent = ''] = NUMBER.exec(cell.replace(NOT_OF_THE_NUMBER, '')) ?? []
+  return { digits, exponent }
+}
+
+function markShownBy(cell: string): DecimalMark | undefined {
+  const { digits, exponent } = partsOf(cell)
+  if (EITHER.test(digits) && !exponent) return undefined
+  const fitting = (['.', ','] as const).filter((mark) => GROUPED[mark].test(digits) && digits.includes(mark))
+  return fitting[0]
+}
+
+/** The one that the file's cells show. None if they show neither, or both. */
+export function decimalMarkOf(cells: string[]): DecimalMark | undefined {
+  const [mark, other] = distinct(cells.map(markShownBy))
+  return other ? undefined : mark
+}
+
+/** `ofFile` is what the other cells show, and `delimiter` tells which mark its spreadsheet is likely to use. */
+export function readDollars(cell: string, ofFile: DecimalMark | undefined, delimiter: string): string {
+  const { digits, exponent } = partsOf(cell)
+  const usual = delimiter === ';' ? ',' : '.'
+  const mark = markShownBy(cell) ?? ofFile ?? (EITHER.test(digits) && !digits.includes(usual) ? undefined : usual)
+  if (!mark) {
+    throw new InputError(
+      `usd ${quoted(cell)} could have a decimal mark or a mark for thousands. Write ${digits}0, or drop the mark.`,
+    )
+  }
+  if (!GROUPED[mark].test(digits) || !SIGNIFICANT_DIGIT.test(digits)) {
+    throw new InputError(`usd ${quoted(cell)} is no price. Give dollars above zero, such as 4.52, or leave it empty.`)
+  }
+  return digits.replaceAll(mark === '.' ? ',' : '.', '').replace(',', '.') + exponent
+}

@@ -1,0 +1,83 @@
+// The stored prices. A trigger tells the correlator of each change, and the correlator lists the hours that lack one.
+import type { Queryable } from '../db/connection'
+import { dateOf, insertRows } from '../db/rows'
+import type { AssetId } from '../xcm/assets'
+import type { Price } from './file/prices'
+import { HOUR_MS, type Point, type Span } from './sources/points'
+
+const REPLACE = 'ON CONFLICT (asset, hour) DO UPDATE SET usd = excluded.usd, source = excluded.source, price_id = NULL'
+
+export function storeImported(db: Queryable, prices: Price[]): Promise<void> {
+  const rows = prices.map(({ asset, hour, usd }) => ({ asset, hour: dateOf(hour), usd, source: 'import' }))
+  return insertRows(
+    db,
+    'market.price',
+    rows,
+    `${REPLACE} WHERE (price.usd, price.source) <> (excluded.usd, excluded.source)`,
+  )
+}
+
+/** A source may correct its own price, and no other's. */
+export function storeFetched(
+  db: Queryable,
+  { asset, priceId }: Wanted,
+  source: string,
+  points: Point[],
+): Promise<void> {
+  const rows = points.map(({ time, usd }) => ({ asset, hour: dateOf(time), usd, source, price_id: priceId }))
+  const corrected =
+    'DO UPDATE SET usd = excluded.usd WHERE price.source = excluded.source AND price.usd <> excluded.usd'
+  return insertRows(db, 'market.price', rows, `ON CONFLICT (asset, hour) ${corrected}`)
+}
+
+const IDS = 'unnest($1::text[], $2::text[]) AS ids (asset, price_id)'
+const columnsOf = (ids: Map<AssetId, string>) => [[...ids.keys()], [...ids.values()]]
+
+/** Drops what was fetched under a price id that an asset no longer has, and asks for every gap once more. */
+export async function adoptIds(db: Queryable, ids: Map<AssetId, string>): Promise<void> {
+  await db.query(
+    `DELETE FROM market.price WHERE price_id IS NOT NULL
+     AND NOT EXISTS (SELECT FROM ${IDS} WHERE (ids.asset, ids.price_id) = (price.asset, price.price_id))`,
+    columnsOf(ids),
+  )
+  await db.query('UPDATE market.wanted SET due_at = now() WHERE due_at > now()')
+}
+
+/** One call's worth: DefiLlama gives at most 500 points, and CoinGecko's are hourly for up to 90 days. */
+const SPAN_MS = 480 * HOUR_MS
+
+export interface Wanted extends Span {
+  asset: AssetId
+  priceId: string
+}
+
+const UNPRICED = 'NOT EXISTS (SELECT FROM market.price WHERE (asset, hour) = (wanted.asset, wanted.hour))'
+
+const NEWEST_WANTED = `
+  SELECT ids.asset, price_id AS "priceId", hour FROM ${IDS}, LATERAL (
+    SELECT hour FROM market.wanted WHERE asset = ids.asset AND due_at <= now() AND hour <= now() AND ${UNPRICED}
+    ORDER BY hour DESC LIMIT 1
+  ) newest ORDER BY hour DESC`
+
+/** For each asset, the span around its newest hour that lacks a price and is due. */
+export async function readWanted(db: Queryable, ids: Map<AssetId, string>): Promise<Wanted[]> {
+  const { rows } = await db.query<{ asset: AssetId; priceId: string; hour: Date }>(NEWEST_WANTED, columnsOf(ids))
+  const thisHour = Math.floor(Date.now() / HOUR_MS) * HOUR_MS
+  return rows.map(({ asset, priceId, hour }) => {
+    const from = Math.floor(hour.getTime() / SPAN_MS) * SPAN_MS
+    return { asset, priceId, from, to: Math.min(from + SPAN_MS - HOUR_MS, Math.max(thisHour, hour.getTime())) }
+  })
+}
+
+const GAPS = `asset = $1 AND hour BETWEEN $2 AND $3 AND ${UNPRICED}`
+const valuesOf = ({ asset, from, to }: Wanted) => [asset, dateOf(from), dateOf(to)]
+
+export async function hasGaps(db: Queryable, wanted: Wanted): Promise<boolean> {
+  return (await db.query(`SELECT FROM market.wanted WHERE ${GAPS} LIMIT 1`, valuesOf(wanted))).rows.length > 0
+}
+
+/** The older a gap that the sources have answered for, the less likely they are to fill it. */
+export async function putOff(db: Queryable, wanted: Wanted, haveAllAnswered: boolean): Promise<void> {
+  const wait = haveAllAnswered ? "least(greatest(now() - hour, '5 minutes'), '30 days')" : "interval '5 minutes'"
+  await db.query(`UPDATE market.wanted SET due_at = now() + ${wait} WHERE ${GAPS}`, valuesOf(wanted))
+}

@@ -1,0 +1,53 @@
+// What a route's recent transfers say of the next one.
+
+export enum RouteVerdict {
+  HEALTHY = 'HEALTHY',
+  DEGRADED = 'DEGRADED',
+  FAILING = 'FAILING',
+  TOO_FEW = 'TOO_FEW',
+  BEHIND = 'BEHIND',
+  UNTRACKED = 'UNTRACKED',
+}
+
+/** `unpaid` ran, and its funds were trapped or lost. `open` has no outcome yet, or none that can be known. */
+export type Outcome = 'delivered' | 'failed' | 'unpaid' | 'overdue' | 'open'
+
+const FEWEST = 5
+const DEGRADED_SHARE = 0.1
+const FAILING_SHARE = 0.5
+
+export interface Evidence {
+  /** Newest first. */
+  outcomes: Outcome[]
+  /** The names of the route's chains that are not indexed, and of those whose index is behind. */
+  untracked: string[]
+  behind: string[]
+  commonestError: string | null
+}
+
+export function judge(evidence: Evidence): { verdict: RouteVerdict; explanation: string } {
+  const { outcomes, untracked, behind, commonestError } = evidence
+  if (untracked.length > 0) {
+    const explanation = `Outcomes on this route can't be known, for want of an index of ${untracked.join(' and ')}.`
+    return { verdict: RouteVerdict.UNTRACKED, explanation }
+  }
+  if (behind.length > 0) {
+    const explanation = `There is no recent block of ${behind.join(' and ')}, so these figures may be out of date.`
+    return { verdict: RouteVerdict.BEHIND, explanation }
+  }
+  const known = outcomes.filter((outcome) => outcome !== 'open')
+  const troubled = known.filter((outcome) => outcome !== 'delivered').length
+  const mostly = commonestError ? ` The commonest error is ${commonestError}.` : ''
+  const tally = `Of ${known.length} recent transfers, ${troubled || 'none'} failed, left funds behind or ran late.${mostly}`
+  if (known.length < FEWEST) {
+    const explanation = known.length > 0 ? `There are too few to tell. ${tally}` : 'No recent transfer has an outcome.'
+    return { verdict: RouteVerdict.TOO_FEW, explanation }
+  }
+  // A route that broke an hour ago has most of a good day behind it.
+  if (!known.slice(0, FEWEST).includes('delivered')) {
+    return { verdict: RouteVerdict.FAILING, explanation: `None of the last ${FEWEST} arrived. ${tally}` }
+  }
+  if (troubled >= known.length * FAILING_SHARE) return { verdict: RouteVerdict.FAILING, explanation: tally }
+  const isDegraded = troubled >= known.length * DEGRADED_SHARE || known.includes('overdue')
+  return { verdict: isDegraded ? RouteVerdict.DEGRADED : RouteVerdict.HEALTHY, explanation: tally }
+}

@@ -1,0 +1,29 @@
+// Tells the correlator what each endpoint wants.
+import type pg from 'pg'
+import type { Endpoint } from '../config'
+import { dateOf, insertRows, inTransaction } from '../db/rows'
+
+/** The stored transfers are gone through if an endpoint is new or is back, or asks for more of the past. */
+const UPSERT = `
+  INSERT INTO webhook.endpoint AS stored (name, enabled, since, fields, walked_time, walked_id)
+  VALUES ($1, true, coalesce($2, now()), $3, $2, '')
+  ON CONFLICT (name) DO UPDATE SET enabled = true, since = coalesce($2, stored.since), fields = $3,
+    walked_time = CASE WHEN $2 < stored.since OR NOT stored.enabled THEN coalesce($2, stored.since) ELSE stored.walked_time END,
+    walked_id = CASE WHEN $2 < stored.since OR NOT stored.enabled THEN '' ELSE stored.walked_id END`
+
+/** Makes these the endpoints that hear of new transfers. The others keep what they have not been sent. */
+export async function registerEndpoints(pool: pg.Pool, endpoints: Endpoint[]): Promise<void> {
+  const client = await pool.connect()
+  const register = async () => {
+    await client.query('DELETE FROM webhook.criterion')
+    for (const { name, since, filter } of endpoints) {
+      const fields = Object.entries(filter).filter(([, values]) => values.length > 0)
+      await client.query(UPSERT, [name, dateOf(since), fields.length])
+      const criteria = fields.flatMap(([field, values]) => values.map((value) => ({ endpoint: name, field, value })))
+      await insertRows(client, 'webhook.criterion', criteria)
+    }
+    const names = endpoints.map(({ name }) => name)
+    await client.query('UPDATE webhook.endpoint SET enabled = false WHERE enabled AND name <> ALL($1)', [names])
+  }
+  await inTransaction(client, register).finally(() => client.release())
+}
