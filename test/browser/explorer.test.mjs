@@ -1,10 +1,12 @@
 // Each page, in real Chromium, against the running product.
 import fs from 'node:fs'
+import { join } from 'node:path'
 import { encode } from '@subsquid/ss58-codec'
+import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
-import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
-import { atCleanUp, serve, start, writeConfig } from '../support/product.mjs'
+import { ASSET_HUB, ETH, ETHEREUM, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
+import { atCleanUp, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
 const [EVIL, FAKE] = [666, 667].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)
@@ -30,6 +32,8 @@ const trapped = network.send({ ...toParachain, beneficiary: account, claimer: ac
 const stake = network.send({ from: PARACHAIN, to: RELAY, remote: { kind: 'bond', value: 5n } })
 network.advance(5)
 
+const dataDir = scratch()
+const command = (...args) => runToEnd([...WAYBILL, ...args, '--data-dir', dataDir])
 let waybill, browser, page, problems
 beforeAll(async () => {
   const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
@@ -42,8 +46,11 @@ beforeAll(async () => {
     args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
   })
   atCleanUp(() => browser.close())
-  waybill = await start(['--config', writeConfig((await serve(network)).chains)])
+  waybill = await start(['--config', writeConfig((await serve(network)).chains), '--data-dir', dataDir])
   await waybill.reach('/ready')
+  const prices = join(scratch(), 'prices.csv')
+  fs.writeFileSync(prices, `asset,time,usd\n${USDT},2026-01-01,0.5\n${RELAY},2026-01-01,4\n`)
+  expect((await command('prices', 'import', prices)).code).toBe(0)
 })
 
 beforeEach(async () => {
@@ -180,8 +187,87 @@ test("a failure says where the funds are, and copies its claim's arguments", asy
 
 test('the dashboard draws its charts, and has the figures of each route', async () => {
   await page.goto('/dashboard')
-  await expectText(card('Routes')).toContain('Polkadot Asset Hub → Simulated polkadot:4000 4 25.0% 18 s 18 s')
+  await expectText(card('Routes')).toContain(
+    'Polkadot Asset Hub → Simulated polkadot:4000 4 $590,295,810,363,705.65 leaves out 2 with no price 25.0% 18 s 18 s',
+  )
   await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
+})
+
+test('the dashboard throws nothing when the theme changes during a resize', async () => {
+  await page.goto('/dashboard')
+  await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
+  for (let turn = 0; turn < 40; turn++) {
+    if (turn % 4 === 0) {
+      await page
+        .locator('.chart')
+        .nth(turn % 3)
+        .hover()
+    }
+    await Promise.all([
+      page.setViewportSize({ width: 360 + ((turn * 397) % 1000), height: 900 }),
+      page.emulateMedia({ colorScheme: turn % 2 ? 'light' : 'dark' }),
+    ])
+  }
+  await page.waitForTimeout(500)
+  expect(problems).toEqual([])
+})
+
+test("a route's health is a click from the dashboard, and doesn't vouch for an index that is behind", async () => {
+  await page.goto('/dashboard')
+  await card('Routes').getByRole('link').first().click()
+  await expectText(page.locator('main')).toMatch(
+    /Index behind There is no recent block.* Delivered 3 Failed 1 .*Usual time 18 s/,
+  )
+  await page.getByRole('combobox', { name: 'Asset', exact: true }).selectOption(USDT)
+  await expectText(page.locator('main')).toMatch(
+    /Delivered 1 Failed 1 .*0\.036 USDt for execution .*Fees in all \$0\.15/,
+  )
+})
+
+test('the list shows values and filters by them, and its CSV is that of `waybill export`', async () => {
+  await page.goto('/')
+  await expectText(rows()).toMatch(/USDt #667 on Polkadot Asset Hub Not known/)
+  async function expectSameCsv(...flags) {
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      page.getByRole('button', { name: 'Download as CSV' }).click(),
+    ])
+    const lines = fs.readFileSync(await download.path(), 'utf8').split('\n')
+    expect(lines.toSorted()).toEqual((await command('export', ...flags)).output.split('\n').toSorted())
+  }
+  await expectSameCsv()
+  await page.getByLabel('Value').selectOption('1000')
+  await expect.poll(() => rows().count()).toBe(2)
+  await expectText(rows()).toContain('$5,000.00')
+  await expectSameCsv('--min-usd', '1000')
+})
+
+test.each(['light', 'dark'])('in the %s, axe-core finds nothing on any page, wide or narrow', async (colorScheme) => {
+  const transfers = [trapped, proxied, stake].map(({ topic }) => `/transfer/${topic}`)
+  const others = [
+    `/account/${account}`,
+    '/dashboard',
+    '/routes',
+    '/chains',
+    '/search?q=usdt',
+    '/?status=lost',
+    '/nowhere',
+  ]
+  await page.emulateMedia({ colorScheme })
+  for (const place of ['/', ...transfers, ...others]) {
+    await page.goto(place, { waitUntil: 'networkidle' })
+    await expect.poll(() => page.locator('.loading').count()).toBe(0)
+    await page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
+    await page.evaluate(axe.source)
+    for (const width of [1280, 360]) {
+      await page.setViewportSize({ width, height: 900 })
+      const { violations } = await page.evaluate('axe.run()')
+      const found = violations.flatMap(({ id, nodes }) =>
+        nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+      )
+      expect.soft(found, `${place} at ${width}`).toEqual([])
+    }
+  }
 })
 
 test("the chains' page has each chain's height and progress", async () => {
@@ -236,10 +322,11 @@ test('on a phone, in the dark, no page is wider than the screen', async () => {
     `/transfer/${proxied.topic}`,
     `/account/${account}`,
     '/dashboard',
+    '/routes',
     '/chains',
   ]) {
     await page.goto(path)
-    await rows().or(page.locator('.flow')).first().waitFor()
+    await rows().or(page.locator('.verdict')).first().waitFor()
     expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBe(360)
   }
   expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(15, 17, 23)')
@@ -257,6 +344,27 @@ test('it says that it is loading, and that the API is away, and recovers', async
   await expect.poll(() => rows().count()).toBe(3)
 })
 
+test("a transfer from Ethereum links its transaction, and its sender's checksummed address", async () => {
+  const bridged = new SampleNetwork({ seed: 'etherscan', ethereum: true })
+  const sender = '0x5aaeb6053f3e94c9b9a09f33669435e7ef1beaed'
+  bridged.send({ from: ETHEREUM, to: ASSET_HUB, asset: ETH, sender, snowbridge: 2 })
+  bridged.advance(4)
+  const own = await start(['--config', writeConfig((await serve(bridged)).chains.filter(({ id }) => id === ETHEREUM))])
+  await own.reach('/ready')
+  await page.context().close()
+  page = await browser.newPage()
+  const [{ evmTransactionHash }] = (await own.query('{ transfers { evmTransactionHash } }')).transfers
+  await page.goto(`${own.url}/search?q=${evmTransactionHash}`)
+  await expect
+    .poll(() =>
+      page.locator('a[href^="https://etherscan.io/"]').evaluateAll((links) => links.map(({ pathname }) => pathname)),
+    )
+    .toEqual(
+      expect.arrayContaining([`/tx/${evmTransactionHash}`, '/address/0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed']),
+    )
+  await own.stop()
+})
+
 test('on the sample network it says so, and links to no block explorer', async () => {
   const sample = await start([])
   await sample.reach('/ready')
@@ -265,5 +373,9 @@ test('on the sample network it says so, and links to no block explorer', async (
   await page.goto(`${sample.url}/?status=DELIVERED`)
   await rows().first().getByRole('link').first().click()
   await expectText(page.locator('main')).toMatch(/This is the sample network.*Run in block/)
+  await page.goto(`${sample.url}/dashboard`)
+  await expectText(page.locator('.totals')).toMatch(/Value sent \$[1-9]/)
+  await page.goBack()
+  await expectText(page.locator('main')).toContain('Run in block')
   expect(await page.locator('a[href^="http"]').count()).toBe(0)
 })

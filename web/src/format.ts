@@ -16,6 +16,15 @@ export function inUnits(amount: string, decimals: number, most = Infinity): stri
   return `${sign}${BigInt(whole).toLocaleString('en')}${kept && `.${kept}`}${kept === fraction ? '' : '…'}`
 }
 
+/** Rounded to the cent, as digits. What would round to nothing keeps its first two digits, so that it doesn't look free. */
+export function inDollars(value: string): string {
+  const [whole = '0', fraction = ''] = value.split('.')
+  const zeros = BigInt(whole) === 0n ? fraction.search(SIGNIFICANT_DIGIT) : 0
+  if (zeros >= 2) return `$0.${fraction.slice(0, zeros + 2)}`
+  const cents = (BigInt(whole + fraction.padEnd(3, '0').slice(0, 3)) + 5n) / 10n
+  return `$${(cents / 100n).toLocaleString('en')}.${String(cents % 100n).padStart(2, '0')}`
+}
+
 export function shortened(text: string): string {
   return text.length > 16 ? `${text.slice(0, 7)}…${text.slice(-5)}` : text
 }

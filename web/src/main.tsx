@@ -4,6 +4,7 @@ import { Link, Route, Switch, useLocation } from 'wouter-preact'
 import { NetworkProvider, useNetwork } from './network'
 import { AccountPage } from './pages/account'
 import { ChainsPage } from './pages/chains'
+import { RoutesPage } from './pages/routes'
 import { SearchPage } from './pages/search'
 import { TransferPage } from './pages/transfer'
 import { TransfersPage } from './pages/transfers'
@@ -12,7 +13,7 @@ import './styles/page.css'
 import './styles/parts.css'
 import './styles/flow.css'
 
-const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/chains': 'Chains' }
+const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/routes': 'Routes', '/chains': 'Chains' }
 
 /** Its charts weigh more than all the rest. */
 function Dashboard() {
@@ -89,6 +90,7 @@ function App() {
           <Route path="/account/:address">{({ address }) => <AccountPage address={address} />}</Route>
           <Route path="/search" component={SearchPage} />
           <Route path="/dashboard" component={Dashboard} />
+          <Route path="/routes" component={RoutesPage} />
           <Route path="/chains" component={ChainsPage} />
           <Route>
             <Page title="Not found">

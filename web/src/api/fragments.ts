@@ -19,6 +19,7 @@ export const ROW = graphql(
       sender
       beneficiary
       seenAt
+      valueUsd
       originChain {
         id
       }
@@ -63,6 +64,7 @@ export const TRAP = graphql(
       id
       eventId
       amount
+      valueUsd
       claimed
       claimedAt
       claimer

@@ -7,5 +7,5 @@ export type { ResultOf, VariablesOf } from 'gql.tada'
 export const graphql = initGraphQLTada<{
   introspection: introspection
   disableMasking: true
-  scalars: { BigInt: string; DateTime: string; JSON: unknown }
+  scalars: { BigInt: string; BigDecimal: string; DateTime: string; JSON: unknown }
 }>()

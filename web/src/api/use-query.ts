@@ -25,11 +25,15 @@ const sockets = createClient({
   retryWait: () => new Promise((resolve) => setTimeout(resolve, 2000)),
 })
 
-async function ask<Data>(query: string, variables: unknown, signal: AbortSignal): Promise<Data> {
+export async function ask<Data, Variables>(
+  document: TadaDocumentNode<Data, Variables>,
+  variables: Variables,
+  signal?: AbortSignal,
+): Promise<Data> {
   const request = {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
-    body: JSON.stringify({ query, variables }),
+    body: JSON.stringify({ query: print(document), variables }),
     signal,
   }
   const answer = await fetch('/graphql', request)
@@ -59,7 +63,7 @@ export function useQuery<Data, Variables>(
       if (isBusy) return
       for (isBusy = true; isStale && !signal.aborted; await new Promise((resolve) => setTimeout(resolve, QUIET_MS))) {
         isStale = false
-        await ask<Data>(print(document), variables, signal).then(
+        await ask(document, variables, signal).then(
           (data) => signal.aborted || setState({ key, data }),
           ({ message }: Error) =>
             signal.aborted ||

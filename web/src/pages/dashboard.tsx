@@ -1,10 +1,11 @@
+import { Link } from 'wouter-preact'
 import { graphql, type ResultOf } from '../api/graphql'
 import { useQuery } from '../api/use-query'
 import { duration, inUtc } from '../format'
 import { useParameters } from '../parameters'
 import { CountChart, FlowChart, VolumeChart } from '../parts/charts'
 import { Card, Choice, Empty, Loaded, Page, Table } from '../parts/frame'
-import { Route, useProvenance } from '../parts/values'
+import { DollarSum, Route, useProvenance } from '../parts/values'
 
 const LATEST = graphql(`
   query Latest {
@@ -23,6 +24,8 @@ const STATS = graphql(`
       to
     }
     all: transferStats(filter: $filter) {
+      sentUsd
+      unpriced
       isFullyRead
       count
       failureRate
@@ -39,6 +42,8 @@ const STATS = graphql(`
       origin
       destination
       count
+      sentUsd
+      unpriced
       failureRate
       medianSeconds
       p95Seconds
@@ -129,6 +134,7 @@ function Figures({ range, end }: { range: Range; end: string }) {
         const busiest = routes.toSorted((a, b) => b.count - a.count)
         const totals = {
           Transfers: all?.count.toLocaleString('en'),
+          'Value sent': all && <DollarSum usd={all.sentUsd} unpriced={all.unpriced} />,
           'Failure rate': percent(all?.failureRate),
           'Median delivery': time(all?.medianSeconds),
           '95th percentile': time(all?.p95Seconds),
@@ -170,8 +176,9 @@ function Figures({ range, end }: { range: Range; end: string }) {
               <Table
                 items={busiest}
                 columns={{
-                  Route: ({ origin, destination }) => <Route from={origin} to={destination} />,
+                  Route: ({ origin, destination }) => <RouteLink origin={origin} destination={destination} />,
                   Transfers: ({ count }) => count.toLocaleString('en'),
+                  'Value sent': ({ sentUsd, unpriced }) => <DollarSum usd={sentUsd} unpriced={unpriced} />,
                   'Failure rate': ({ failureRate }) => percent(failureRate),
                   'Median delivery': ({ medianSeconds }) => time(medianSeconds),
                   '95th percentile': ({ p95Seconds }) => time(p95Seconds),
@@ -182,6 +189,16 @@ function Figures({ range, end }: { range: Range; end: string }) {
         )
       }}
     </Loaded>
+  )
+}
+
+function RouteLink({ origin, destination }: Record<'origin' | 'destination', string | null>) {
+  const route = <Route from={origin} to={destination} />
+  if (!origin || !destination) return route
+  return (
+    <Link class="main" href={`/routes?${new URLSearchParams({ origin, destination }).toString()}`}>
+      {route}
+    </Link>
   )
 }
 

@@ -2,7 +2,7 @@ import { isEthereum } from '../../../src/xcm/chain'
 import { MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { graphql, type ResultOf } from '../api/graphql'
 import { useQuery } from '../api/use-query'
-import { inUtc, inWords } from '../format'
+import { inDollars, inUtc, inWords } from '../format'
 import { Card, Empty, Facts, Loaded, Page } from '../parts/frame'
 import { byPurpose } from '../ledger'
 import { Flow, Headline } from '../parts/flow'
@@ -122,6 +122,7 @@ function Details(transfer: Transfer) {
               <Account account={beneficiary} chain={destinationChain?.id} isWhole />
             ),
             Funds: fundsState && inWords(fundsState),
+            'Value sent': transfer.valueUsd && `${inDollars(transfer.valueUsd)}, at that hour's price`,
             Call: transfer.call && <span class="code">{transfer.call}</span>,
             Extrinsic: extrinsicHash && <Explored chain={originChain.id} kind="extrinsic" id={extrinsicHash} />,
             'Extrinsic id': extrinsicIndex !== null && (

@@ -1,14 +1,16 @@
+import { readDecimal } from '../../../src/input/decimals'
 import { InputError, readWord } from '../../../src/input/text'
 import { readPeriod } from '../../../src/input/times'
 import { ROW } from '../api/fragments'
 import { graphql } from '../api/graphql'
 import { useQuery } from '../api/use-query'
 import { inWords } from '../format'
-import { useNetwork } from '../network'
+
 import { useParameters } from '../parameters'
+import { ANY, AssetChoice, ChainChoice } from '../parts/choices'
+import { Download } from '../parts/download'
 import { Card, Choice, Empty, Loaded, Page } from '../parts/frame'
 import { Pager, TransferList } from '../parts/transfer-list'
-import { useProvenance } from '../parts/values'
 
 const PAGE = graphql(
   `
@@ -31,19 +33,12 @@ const UPDATES = graphql(`
   }
 `)
 
-// A registry lists far more assets than ever cross a chain.
-const MOVED = graphql(`
-  query Moved {
-    transferStats {
-      volumes {
-        asset
-        symbol
-      }
-    }
-  }
-`)
-
 const STATUSES = ['PENDING', 'DELIVERED', 'FAILED', 'STALLED', 'UNTRACKED'] as const
+
+const LEAST_VALUES = [1, 100, 1000, 10_000, 100_000, 1_000_000].map((usd): [string, string] => [
+  String(usd),
+  `$${usd.toLocaleString('en')} or more`,
+])
 
 /** The URL's filters. Chains and assets are read by the API, which knows their names. Here `to` includes its day. */
 function filterOf(get: (name: string) => string) {
@@ -55,6 +50,7 @@ function filterOf(get: (name: string) => string) {
     via: get('via') || null,
     asset: get('asset') || null,
     status: get('status') ? readWord(get('status'), STATUSES, 'Status') : null,
+    minUsd: get('minUsd') ? readDecimal(get('minUsd'), 'The least value') : null,
     from: from?.toISOString(),
     to: to?.toISOString(),
   }
@@ -76,6 +72,7 @@ function List({ filter }: { filter: ReturnType<typeof filterOf> }) {
             </Empty>
           )}
           <Pager nextCursor={nextCursor} />
+          {items.length > 0 && <Download filter={filter} />}
         </Card>
       )}
     </Loaded>
@@ -99,15 +96,7 @@ function listFor(get: (name: string) => string) {
 
 export function TransfersPage() {
   const { get, set } = useParameters()
-  const { chains, nameOf } = useNetwork()
-  const provenanceOf = useProvenance()
   const status = STATUSES.find((each) => each === get('status').toUpperCase())
-  const assets = useQuery(MOVED, {}, { everyMs: 60_000 }).data?.transferStats[0]?.volumes ?? []
-
-  const chainOptions = chains.map(({ id }): [string, string] => [id, nameOf(id)])
-  const choice = (label: string, name: string, options: [string, string][], value = get(name)) => (
-    <Choice label={label} value={value} options={[['', 'Any'], ...options]} onChoose={set(name)} />
-  )
   const day = (label: string, name: string) => (
     <label class="choice">
       <span>{label}</span>
@@ -117,19 +106,16 @@ export function TransfersPage() {
   return (
     <Page title="Transfers">
       <div class="filters" role="group" aria-label="Filters">
-        {choice('Chain', 'chain', chainOptions)}
-        {choice('Via', 'via', chainOptions)}
-        {choice(
-          'Asset',
-          'asset',
-          assets.map(({ asset, symbol }) => [asset, `${symbol ?? 'Unnamed'}, ${provenanceOf(asset)}`]),
-        )}
-        {choice(
-          'Status',
-          'status',
-          STATUSES.map((each) => [each, inWords(each)]),
-          status ?? get('status'),
-        )}
+        <ChainChoice label="Chain" name="chain" />
+        <ChainChoice label="Via" name="via" />
+        <AssetChoice />
+        <Choice
+          label="Status"
+          value={status ?? get('status')}
+          options={[ANY, ...STATUSES.map((each): [string, string] => [each, inWords(each)])]}
+          onChoose={set('status')}
+        />
+        <Choice label="Value" value={get('minUsd')} options={[ANY, ...LEAST_VALUES]} onChoose={set('minUsd')} />
         {day('From (UTC)', 'from')}
         {day('To (UTC)', 'to')}
       </div>

@@ -1,6 +1,6 @@
 import { Link } from 'wouter-preact'
 import type { Movement, Row } from '../api/fragments'
-import { inWords } from '../format'
+import { inDollars, inWords } from '../format'
 import { isCredit, totalsOf } from '../ledger'
 import { useParameters } from '../parameters'
 import { Table } from './frame'
@@ -40,6 +40,11 @@ function Cargo(item: Item) {
   )
 }
 
+function Value({ valueUsd, fundsState }: Item) {
+  if (fundsState === null) return <span class="muted">–</span>
+  return valueUsd === null ? <span class="muted">Not known</span> : <>{inDollars(valueUsd)}</>
+}
+
 export function TransferList({ items }: { items: Item[] }) {
   const direction = ({ direction: own = 'OUT' }: Item) => (
     <>
@@ -57,6 +62,7 @@ export function TransferList({ items }: { items: Item[] }) {
         ),
         ...(items[0]?.direction && { Direction: direction }),
         Amount: (item) => <Cargo {...item} />,
+        ...(items.some(({ valueUsd }) => valueUsd !== null) && { 'Value sent': (item: Item) => <Value {...item} /> }),
         Sender: ({ sender, originChain }) => <Account account={sender} chain={originChain.id} />,
         Recipient: ({ beneficiary, fundsState, destinationChain }) =>
           beneficiary || fundsState ? (

@@ -2,7 +2,7 @@ import { Link } from 'wouter-preact'
 import type { Trap } from '../api/fragments'
 import { graphql } from '../api/graphql'
 import { useQuery } from '../api/use-query'
-import { inUtc } from '../format'
+import { inDollars, inUtc } from '../format'
 import { Facts } from './frame'
 import { Account, Amount, ChainName, Copyable, Provenance } from './values'
 
@@ -59,9 +59,10 @@ export function Traps({ traps, isLinked }: { traps: Trap[]; isLinked?: boolean }
               facts={{
                 Trapped: traps
                   .filter((trap) => trap.eventId === eventId)
-                  .map(({ id, amount, asset }) => (
+                  .map(({ id, amount, asset, valueUsd }) => (
                     <div key={id}>
-                      <Amount amount={amount} asset={asset} isExact /> <Provenance asset={asset.id} />
+                      <Amount amount={amount} asset={asset} isExact />
+                      {valueUsd !== null && `, worth ${inDollars(valueUsd)} then`} <Provenance asset={asset.id} />
                     </div>
                   )),
                 On: <ChainName id={chain.id} />,

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks'
 import { Link } from 'wouter-preact'
 import { isEthereum } from '../../../src/xcm/chain'
 import type { AssetLabel, Row } from '../api/fragments'
-import { checksummed, duration, inUnits, inUtc, inWords, shortened, toSs58 } from '../format'
+import { checksummed, duration, inDollars, inUnits, inUtc, inWords, shortened, toSs58 } from '../format'
 import { useNetwork } from '../network'
 
 const MARKS = { DELIVERED: '✓', SUCCEEDED: '✓', FAILED: '✕', PENDING: '◔', STALLED: '!', UNTRACKED: '?', UNKNOWN: '?' }
@@ -56,6 +56,16 @@ export function Amount({ amount, asset, isExact }: { amount: string; asset: Asse
       {shown(isExact ? undefined : 4)} {decimals === null && 'base units of '}
       <bdi class="symbol">{symbol ?? 'an unnamed asset'}</bdi>
     </span>
+  )
+}
+
+/** A sum of dollars, with what it leaves out. */
+export function DollarSum({ usd, unpriced }: { usd: string | null; unpriced: number }) {
+  return (
+    <>
+      {usd === null ? '–' : inDollars(usd)}
+      {unpriced > 0 && <small>leaves out {unpriced.toLocaleString('en')} with no price</small>}
+    </>
   )
 }
 
