@@ -45,7 +45,8 @@ tests:
       - { series: 'waybill_api_pool_busy{instance="a", pool="ad_hoc"}', values: '8x60' }
       - { series: 'waybill_api_pool_size{instance="a", pool="ad_hoc"}', values: '8x60' }
       - { series: 'waybill_api_thread_deaths_total{instance="a"}', values: '0x49 1x10' }
+      - { series: 'waybill_webhook_lag_seconds{endpoint="e"}', values: '0+60x60' }
     promql_expr_test:
       - expr: 'count(count by (alertname) (ALERTS{alertstate="firing"}))'
         eval_time: 1h
-        exp_samples: [{ labels: '{}', value: 10 }]
+        exp_samples: [{ labels: '{}', value: 11 }]

@@ -1,6 +1,8 @@
 // What analysts and list pages read, held against a recount of the transfers themselves.
 import fs from 'node:fs'
 import path from 'node:path'
+import { DuckDBInstance } from '@duckdb/node-api'
+import { decode } from '@subsquid/ss58-codec'
 import { parse } from 'csv-parse/sync'
 import { beforeAll, describe, expect, test } from 'vitest'
 import {
@@ -15,6 +17,7 @@ import {
   USDT,
 } from '../lib/sample/index.js'
 import { groupBy } from '../lib/support/collections.js'
+import { examplesIn } from './support/docs.mjs'
 import {
   databaseIn,
   ROOT,
@@ -230,8 +233,93 @@ test("every query of the Grafana dashboard has rows, and the docs name every vie
   expect(inAnyOrder(documented.map(([, name, columns]) => ({ name, columns })))).toEqual(inAnyOrder(views))
 })
 
+const exported = async (...flags) => (await runToEnd([...WAYBILL, 'export', '--data-dir', dataDir, ...flags])).output
+const exportedRows = async (...flags) => parse(await exported(...flags), { columns: true })
+const sumsBy = (rows, key, field) =>
+  Object.fromEntries([...groupBy(rows, key)].map(([name, own]) => [name, sum(own.map((row) => row[field] || 0))]))
+
+test("an export tells what never left, so that its sums are the views', and names chains and accounts", async () => {
+  const rows = (await exportedRows()).filter(({ asset }) => asset)
+  const hourly = await select(databaseIn(dataDir), 'SELECT asset, amount_sent FROM bi.hourly_volumes')
+  const byAsset = ({ asset }) => asset
+  expect(sumsBy(rows, byAsset, 'amount_moved')).toEqual(sumsBy(hourly, byAsset, 'amount_sent'))
+  expect(sumsBy(rows, byAsset, 'amount_sent')).not.toEqual(sumsBy(hourly, byAsset, 'amount_sent'))
+  expect(rows.find(({ funds_state }) => funds_state === 'WITH_SENDER').amount_moved).toMatch(/^0?$/)
+
+  const { origin_name, sender, sender_ss58 } = rows.find(({ origin }) => origin === RELAY)
+  const { prefix, bytes } = decode(sender_ss58)
+  expect([origin_name, prefix, `0x${Buffer.from(bytes).toString('hex')}`]).toEqual(['Polkadot', 0, sender])
+})
+
+test.each(['movements', 'fees'])('%s are the same in an export and in their view', async (table) => {
+  const fields = ({ transfer_id, kind, chain, asset, amount, units }) => [
+    transfer_id,
+    kind,
+    chain,
+    asset,
+    amount,
+    units,
+  ]
+  const view = await select(databaseIn(dataDir), `SELECT * FROM bi.${table} WHERE asset = $1`, [USDT])
+  expect(view.length).toBeGreaterThan(10)
+  expect(inAnyOrder((await exportedRows(table, '--asset', USDT)).map(fields))).toEqual(inAnyOrder(view.map(fields)))
+})
+
+test('DuckDB reads from Parquet what JSON Lines has, with its types', async () => {
+  const out = path.join(scratch(), 'all.parquet')
+  expect(await exported('--out', out)).toBe('')
+  const lines = (await exported('--format', 'jsonl')).trim().split('\n')
+  const duckdb = await (await DuckDBInstance.create()).connect()
+  const rows = (await duckdb.runAndReadAll('FROM read_parquet($1)', [out])).getRowObjectsJS()
+  expect(rows.map((row) => JSON.stringify(row))).toEqual(lines)
+  expect(rows[0].seen_at).toBeInstanceOf(Date)
+  expect(rows.map(({ amount_sent }) => amount_sent)).toContain(String(HUGE))
+})
+
+test("statistics by account equal a recount of the accounts' histories", async () => {
+  const fields = 'account count failed volumes { asset debited credited }'
+  const { busiest, days } = await waybill.query(`{ busiest: accountStats(first: 3) { ${fields} }
+    days: accountStats(interval: DAY, filter: { account: "${ACCOUNTS[0]}" }) { period count } }`)
+  const { accountEntries } = await waybill.query(`{ accountEntries(where: { seenAt_gt: "2020" }) {
+    account seenAt transfer { status } movements { kind amount asset { id } } } }`)
+  const histories = groupBy(accountEntries, ({ account }) => account)
+  const counts = [...histories.values()].map(({ length }) => length).sort((a, b) => b - a)
+  expect(busiest.map(({ count }) => count)).toEqual(counts.slice(0, 3))
+  for (const { account, failed, volumes } of busiest) {
+    const entries = histories.get(account)
+    const amounts = entries
+      .flatMap(({ movements }) => movements)
+      .map(({ kind, amount, asset }) => ({
+        asset: asset.id,
+        [kind === 'DEBITED' ? 'debited' : 'credited']: amount,
+      }))
+    expect(failed).toBe(entries.filter(({ transfer }) => transfer.status === 'FAILED').length)
+    for (const side of ['debited', 'credited']) {
+      expect(sumsBy(volumes, ({ asset }) => asset, side)).toEqual(sumsBy(amounts, ({ asset }) => asset, side))
+    }
+  }
+  const own = groupBy(histories.get(ACCOUNTS[0]), ({ seenAt }) => PERIODS.DAY(seenAt))
+  expect(inAnyOrder(days)).toEqual(inAnyOrder([...own].map(([period, { length }]) => ({ period, count: length }))))
+})
+
+test("the docs name every export's columns", async () => {
+  const docs = fs.readFileSync(path.join(ROOT, 'docs/analytics.md'), 'utf8')
+  for (const table of ['transfers', 'movements', 'fees']) {
+    const [header] = (await exported(table, '--to', '2020')).split('\n')
+    expect(docs).toContain(`\`${header.replaceAll(',', ', ')}\``)
+  }
+})
+
+test('every SQL statement in the docs runs', async () => {
+  const statements = examplesIn('sql')
+  expect(statements.length).toBeGreaterThan(1)
+  for (const sql of statements) await select(databaseIn(dataDir), sql)
+  const asAnalyst = databaseIn(dataDir).replace(/\/\/.*@/, '//analyst:choose-one@')
+  for (const sql of statements.filter((each) => each.startsWith('SELECT'))) await select(asAnalyst, sql)
+  expect((await select(asAnalyst, 'TABLE bi.movements')).length).toBeGreaterThan(0)
+})
+
 test('an export is filtered and exact, and keeps a symbol from becoming a formula', async () => {
-  const exported = async (...flags) => (await runToEnd([...WAYBILL, 'export', '--data-dir', dataDir, ...flags])).output
   const out = path.join(scratch(), 'usdc.csv')
   expect(await exported('--asset', USDC, '--out', out)).toBe('')
   const rows = parse(fs.readFileSync(out), { columns: true })

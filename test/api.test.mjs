@@ -1,9 +1,8 @@
-import fs from 'node:fs'
-import path from 'node:path'
 import { encode } from '@subsquid/ss58-codec'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, USDT } from '../lib/sample/index.js'
-import { ROOT, serve, start, writeConfig } from './support/product.mjs'
+import { examplesIn } from './support/docs.mjs'
+import { serve, start, writeConfig } from './support/product.mjs'
 import { subscribe } from './support/subscriptions.mjs'
 
 const network = new SampleNetwork({ seed: 'api' })
@@ -164,10 +163,7 @@ test("chainStatus has each chain's height, time, head and lag", async () => {
 })
 
 test('every query in the docs runs', async () => {
-  const pages = ['README.md', 'docs/api.md', 'docs/analytics.md'].map((file) =>
-    fs.readFileSync(path.join(ROOT, file), 'utf8'),
-  )
-  const queries = [...pages.join('\n').matchAll(/```graphql\n(.*?)```/gs)].map(([, query]) => query)
+  const queries = examplesIn('graphql')
   expect(queries.length).toBeGreaterThan(3)
   for (const query of queries) {
     const variables = { reference: history[0].topic, address: account, account, asset: 'polkadot:0' }

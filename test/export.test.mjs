@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import { DuckDBInstance } from '@duckdb/node-api'
 import { beforeAll, expect, test } from 'vitest'
 import { database, runToEnd, scratch, select, WAYBILL } from './support/product.mjs'
 
@@ -25,4 +26,12 @@ test.each(['csv', 'jsonl'])('an export as %s can be twice the size of its heap',
   expect(run).toEqual({ code: 0, output: '' })
   expect(fs.statSync(out).size).toBeGreaterThan(2 * HEAP_MB * 2 ** 20)
   fs.rmSync(out)
+})
+
+test('so can one as Parquet, which DuckDB reads across its row groups', async () => {
+  const out = path.join(scratch(), 'all.parquet')
+  expect(await runToEnd([...WAYBILL, 'export', '--out', out], { env })).toEqual({ code: 0, output: '' })
+  const duckdb = await (await DuckDBInstance.create()).connect()
+  const sql = 'SELECT count(DISTINCT id)::int, sum(length(error))::int FROM read_parquet($1)'
+  expect((await duckdb.runAndReadAll(sql, [out])).getRowsJS()).toEqual([[ROWS, ROWS * ROW_BYTES]])
 })

@@ -62,7 +62,7 @@ test('every metric that the alert rules or the docs name is served', async () =>
   const texts = ['assets/alerts.yml', 'docs/operations.md'].map((file) =>
     fs.readFileSync(path.join(ROOT, file), 'utf8'),
   )
-  const named = new Set(texts.join().match(/waybill_(api|chain|correlator)_\w+/g))
+  const named = new Set(texts.join().match(/waybill_(api|chain|correlator|webhook)_\w+/g))
   const served = await scrape()
   expect(named.size).toBeGreaterThan(15)
   expect([...named].filter((name) => !new RegExp(`^(# TYPE )?${name}[{ ]`, 'm').test(served))).toEqual([])

@@ -1,8 +1,8 @@
 // Runs the product through one seed's skew, forks, history, bad nodes and kills, and holds its tables against a clean run's and
-// against what the network knows that it did.
+// against what the network knows that it did. Prices come midway, and a webhook listens throughout.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { MISHAPS } from '../../lib/sample/index.js'
+import { DOT, MISHAPS, USDT } from '../../lib/sample/index.js'
 import { stateSchemaOf } from '../../lib/processor/store/database.js'
 import { Random } from '../../lib/sample/random.js'
 import {
@@ -20,6 +20,7 @@ import {
   WAYBILL,
   writeConfig,
 } from '../support/product.mjs'
+import { beliefsOf, receiver, transfersAsSent } from '../support/receiver.mjs'
 import { indexOf, truthOf } from '../support/truth.mjs'
 import { BUSY_BLOCKS, forksOf, networkOf, trueHistoryOf } from './script.mjs'
 
@@ -32,6 +33,10 @@ const LIMITS = [
   [{}, {}, ...['wait', 'error', 'retry-after'].map((excess) => ({ perSecond: 150, excess }))],
   [{}, {}, { lagMs: 100 }, { lagMs: 400 }],
 ]
+
+const PRICES = `
+  INSERT INTO market.price SELECT asset, hour, 1.5 + extract(hour FROM hour) / 8, 'import'
+  FROM unnest(ARRAY['${DOT}', '${USDT}']) asset, generate_series(timestamptz '2026-01-01Z', '2026-01-02Z', '1 hour') hour`
 
 /** Resolves to counts of what it put the product through. */
 export async function simulate(seed) {
@@ -70,6 +75,7 @@ async function cleanRun(network, troubledUrl) {
     const { code, output } = await runToEnd([...WAYBILL, ...step, ...config], { env })
     assert.equal(code, 0, output)
   }
+  await select(env.DB_URL, PRICES)
   // A rebuild does the correlator's work, and counts the rollups from scratch.
   assert.equal((await runToEnd([...WAYBILL, 'rebuild'], { env })).code, 0)
   return tablesOf(env.DB_URL)
@@ -77,7 +83,7 @@ async function cleanRun(network, troubledUrl) {
 
 async function troubledRun(seed, network) {
   const random = new Random(`troubles ${seed}`)
-  const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0, histories: 0 }
+  const trials = { forks: 0, mishaps: 0, limits: 0, kills: 0, histories: 0, events: 0 }
   const stage = networkOf(seed)
   const starts = stage.served.map((_, at) => startOf(new Random(`start ${seed} ${at}`), network))
   trials.histories = starts.filter(({ shown }) => shown > 1).length
@@ -92,7 +98,12 @@ async function troubledRun(seed, network) {
     })
   }
   const dataDir = scratch()
-  const launch = () => start(['--config', writeConfig(chains), '--data-dir', dataDir], { env: ENV })
+  const wallet = await receiver()
+  // A slow answer gives a kill the time to strike between a request and its answer.
+  const slowness = new Random(`wallet ${seed}`)
+  wallet.answer = () => sleep(slowness.below(40), [204])
+  const webhooks = [{ url: wallet.url, secret: wallet.secret, since: '2020-01-01' }]
+  const launch = () => start(['--config', writeConfig(chains, { webhooks }), '--data-dir', dataDir], { env: ENV })
   let run = await launch()
   const waitFor = (ask, what) =>
     until(ask, what).catch(({ message }) => assert.fail(`${message}. The log:\n${run.output}`))
@@ -153,22 +164,52 @@ async function troubledRun(seed, network) {
   const paceOf = (at) => new Random(`pace ${seed} ${at}`)
   const prompt = Promise.all(stage.served.map((chain, at) => at !== late && reveal(chain, at, paceOf(at))))
   const tardy = prompt.then(() => stage.served[late] && reveal(stage.served[late], late, paceOf(late)))
-  await Promise.all([killSome(), tardy])
+  const hasPrices = async () => {
+    await select(databaseIn(dataDir), `${PRICES} WHERE EXISTS (TABLE transfer) ON CONFLICT DO NOTHING`)
+    return (await select(databaseIn(dataDir), 'TABLE market.price')).length > 0
+  }
+  await Promise.all([killSome(), tardy, waitFor(hasPrices, 'a first transfer')])
 
   const isDone = async () => {
     const open = await select(
       databaseIn(dataDir),
       'SELECT 1 FROM indexed_range WHERE final_height IS DISTINCT FROM to_block',
     )
+    if (open.length > 0 || (await run.statusOf('/ready')) !== 200) return false
+    const queued = await select(
+      databaseIn(dataDir),
+      'SELECT FROM webhook.delivery UNION ALL SELECT FROM market.changed',
+    )
     return (
-      open.length === 0 &&
-      (await run.statusOf('/ready')) === 200 && {
+      queued.length === 0 && {
         tables: await tablesOf(databaseIn(dataDir)),
         transfers: await indexOf(run),
+        served: await transfersAsSent(run),
       }
     )
   }
-  return { ...(await waitFor(isDone, 'the end')), trials, url: databaseIn(dataDir) }
+  const { served, ...end } = await waitFor(isDone, 'the end')
+  assertWasTold(wallet.taken, served)
+  trials.events = wallet.taken.length
+  return { ...end, trials, url: databaseIn(dataDir) }
+}
+
+function assertWasTold(events, transfers) {
+  const believed = beliefsOf(events).map(({ id, status, isFinal, fundsState, movements }) => {
+    const ledger = movements.map(({ kind, account, amount, asset }) => ({ kind, account, amount, asset }))
+    return { id, status, isFinal, fundsState, movements: ledger }
+  })
+  assert.deepEqual(believed, transfers, 'The webhook was told otherwise than the API tells')
+  const told = new Set(events.map(({ type, data }) => `${type} ${data.id}`))
+  const due = transfers.flatMap(({ id, isFinal }) => [
+    `transfer.created ${id}`,
+    ...(isFinal ? [`transfer.finalized ${id}`] : []),
+  ])
+  assert.deepEqual(
+    due.filter((event) => !told.has(event)),
+    [],
+    'The webhook missed events',
+  )
 }
 
 function killIfAlive(pid) {
