@@ -196,19 +196,14 @@ test('the dashboard draws its charts, and has the figures of each route', async 
 test('the dashboard throws nothing when the theme changes during a resize', async () => {
   await page.goto('/dashboard')
   await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
-  for (let turn = 0; turn < 40; turn++) {
-    if (turn % 4 === 0) {
-      await page
-        .locator('.chart')
-        .nth(turn % 3)
-        .hover()
-    }
+  for (const [turn, width] of [1, 1200, 30, 700, 1, 360].entries()) {
     await Promise.all([
-      page.setViewportSize({ width: 360 + ((turn * 397) % 1000), height: 900 }),
+      page.setViewportSize({ width, height: 900 }),
       page.emulateMedia({ colorScheme: turn % 2 ? 'light' : 'dark' }),
     ])
+    await page.evaluate('new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))')
   }
-  await page.waitForTimeout(500)
+
   expect(problems).toEqual([])
 })
 

@@ -38,7 +38,7 @@ export function judge(evidence: Evidence): { verdict: RouteVerdict; explanation:
   const known = outcomes.filter((outcome) => outcome !== 'open')
   const troubled = known.filter((outcome) => outcome !== 'delivered').length
   const mostly = commonestError ? ` The commonest error is ${commonestError}.` : ''
-  const tally = `Of ${known.length} recent transfers, ${troubled || 'none'} failed, left funds behind or ran late.${mostly}`
+  const tally = `Of ${known.length} recent transfers, ${troubled || 'none'} failed, left funds unpaid or are overdue.${mostly}`
   if (known.length < FEWEST) {
     const explanation = known.length > 0 ? `There are too few to tell. ${tally}` : 'No recent transfer has an outcome.'
     return { verdict: RouteVerdict.TOO_FEW, explanation }

@@ -115,9 +115,9 @@ export function TransfersPage() {
           options={[ANY, ...STATUSES.map((each): [string, string] => [each, inWords(each)])]}
           onChoose={set('status')}
         />
-        <Choice label="Value" value={get('minUsd')} options={[ANY, ...LEAST_VALUES]} onChoose={set('minUsd')} />
         {day('From (UTC)', 'from')}
         {day('To (UTC)', 'to')}
+        <Choice label="Value" value={get('minUsd')} options={[ANY, ...LEAST_VALUES]} onChoose={set('minUsd')} />
       </div>
       {listFor(get)}
     </Page>

@@ -6,6 +6,9 @@ import { useEffect, useRef, useState } from 'preact/hooks'
 
 use([BarChart, SankeyChart, AriaComponent, GridComponent, LegendComponent, TooltipComponent, CanvasRenderer])
 
+/** A box may have no width for a moment of a resize, and ECharts throws if it draws a Sankey chart then. */
+const LEAST_WIDTH = 100
+
 /** Gives the value of one of the page's CSS colours. */
 export type Palette = (name: string) => string
 
@@ -23,8 +26,9 @@ export function Chart({
   const [scheme, setScheme] = useState(0)
 
   useEffect(() => {
-    const own = init(box.current)
-    const resizer = new ResizeObserver(() => own.resize())
+    const size = () => ({ width: Math.max(box.current?.clientWidth ?? 0, LEAST_WIDTH) })
+    const own = init(box.current, null, size())
+    const resizer = new ResizeObserver(() => own.resize(size()))
     const dark = matchMedia('(prefers-color-scheme: dark)')
     if (box.current) resizer.observe(box.current)
     dark.onchange = () => setScheme((count) => count + 1)
