@@ -87,3 +87,17 @@ test('a server that is killed just as it first answers is started again', async 
   onTestFinished(() => query.mockRestore())
   expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
 })
+
+test("a start after a crash waits for a worker that is slow to let go of the old server's memory", async () => {
+  const folder = scratch()
+  const crashed = new EmbeddedPostgres(folder)
+  const [{ pid: worker }] = await select(
+    await crashed.start(),
+    "SELECT pid FROM pg_stat_activity WHERE backend_type = 'checkpointer'",
+  )
+  process.kill(worker, 'SIGSTOP')
+  process.kill(parseInt(fs.readFileSync(path.join(folder, 'postgres/postmaster.pid'), 'utf8')), 'SIGKILL')
+  await crashed.stop()
+  setTimeout(() => process.kill(worker, 'SIGCONT'), 6000)
+  expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
+})

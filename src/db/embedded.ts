@@ -18,6 +18,10 @@ const DRAFT = /^postgres\.new(\w{6})?$/
 /** For `initdb` and for the server, each of which may be killed like any other part. */
 const ATTEMPTS = 10
 
+/** After a crash, the old server's workers hold its memory until they notice, which a busy one does late. */
+const MEMORY_IN_USE = /shared memory block .* is still in use/
+const ATTEMPTS_FOR_MEMORY = 200
+
 export class EmbeddedPostgres {
   private readonly cluster: string
   private readonly passwordFile: string
@@ -156,8 +160,7 @@ export class EmbeddedPostgres {
         }
         await sleep(50)
       }
-      // After a crash, the old server's workers take a moment to let go of its memory.
-      if (attempt === ATTEMPTS) throw new Error(complaint())
+      if (attempt >= (MEMORY_IN_USE.test(complaint()) ? ATTEMPTS_FOR_MEMORY : ATTEMPTS)) throw new Error(complaint())
       await sleep(300)
     }
   }
