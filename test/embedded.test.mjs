@@ -101,3 +101,10 @@ test("a start after a crash waits for a worker that is slow to let go of the old
   setTimeout(() => process.kill(worker, 'SIGCONT'), 6000)
   expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
 })
+
+test('a lock file that a kill left empty keeps no start out', async () => {
+  const folder = scratch()
+  await queryIn(folder, 'SELECT 1')
+  fs.writeFileSync(path.join(folder, 'postgres/postmaster.pid'), '')
+  expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
+})

@@ -22,6 +22,8 @@ const ATTEMPTS = 10
 const MEMORY_IN_USE = /shared memory block .* is still in use/
 const ATTEMPTS_FOR_MEMORY = 200
 
+const FILLS_LOCK_MS = 2000
+
 export class EmbeddedPostgres {
   private readonly cluster: string
   private readonly passwordFile: string
@@ -147,6 +149,7 @@ export class EmbeddedPostgres {
     const args = settings.flatMap((setting) => ['-c', setting])
 
     for (let attempt = 1; !this.isStopping; attempt++) {
+      this.removeEmptyLock()
       const server = programs.spawn('postgres', this.cluster, args)
       this.server = server
       const complaint = lastComplaint(server)
@@ -163,6 +166,12 @@ export class EmbeddedPostgres {
       if (attempt >= (MEMORY_IN_USE.test(complaint()) ? ATTEMPTS_FOR_MEMORY : ATTEMPTS)) throw new Error(complaint())
       await sleep(300)
     }
+  }
+
+  /** A server that was killed between making its lock file and filling it would keep every later one out. */
+  private removeEmptyLock(): void {
+    const file = fs.statSync(this.pidFile, { throwIfNoEntry: false })
+    if (file?.size === 0 && Date.now() - file.mtimeMs > FILLS_LOCK_MS) fs.rmSync(this.pidFile, { force: true })
   }
 
   private async relaunch(programs: PostgresPrograms): Promise<void> {
