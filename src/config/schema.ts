@@ -126,8 +126,8 @@ const listOf = <Item extends z.ZodType>(item: Item, fix: string) =>
   z.preprocess((value) => [value].flat(), z.array(item, fix).min(1, fix))
 
 // YAML reads 0x… as a number, and loses its digits.
-const TEXT_FIX = 'must be text, in quotes if it begins with 0x'
-const text = z.string(TEXT_FIX).trim().min(1, "can't be empty")
+const TEXT_FIX = "must be text that isn't empty, in quotes if it begins with 0x"
+const text = z.string(TEXT_FIX).trim().min(1, TEXT_FIX)
 const texts = listOf(text, 'must be one value, or a list of at least one')
 
 const SOURCES = ['defillama', 'coingecko'] as const
@@ -163,12 +163,13 @@ const webhook = section({
   secret: listOf(z.string('must be whsec_ and then base64').trim(), 'must be one secret, or a list'),
   name: z.string(NAME_FIX).regex(ENDPOINT_NAME, NAME_FIX).nullish(),
   since: z.coerce.string().nullish(),
+  // A field that is left empty is an error, or the endpoint would hear of everything.
   filter: section({
-    account: texts.nullish(),
-    chain: listOf(id, ID_FIX).nullish(),
-    asset: texts.nullish(),
-    status: texts.nullish(),
-  }).nullish(),
+    account: texts.optional(),
+    chain: listOf(id, ID_FIX).optional(),
+    asset: texts.optional(),
+    status: texts.optional(),
+  }).optional(),
 })
 
 const document = section({

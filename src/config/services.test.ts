@@ -37,6 +37,7 @@ test.each([
   [hook().replace('https://', ''), /^webhooks\[0\]\.url must be an http(?!.*wallet)/],
   [hook().replace(`whsec_${SECRET}`, '"${UNSET_SECRET}"'), 'that variable is not set'],
   [hook('filter: { asset: USDT }'), "is no asset's id"],
+  [hook('filter: { asset: null }'), "webhooks[0].filter.asset[0] must be text that isn't empty"],
   [hook('filter: { account: [] }'), 'a list of at least one'],
   [hook(`filter: { account: ${ACCOUNT} }`), 'in quotes if it begins with 0x'],
   [hook('filter: { accounts: x }'), 'its fields are account, chain, asset, status'],
