@@ -17,6 +17,7 @@ const { buildSchema: parseSchema, findBreakingChanges } = require('graphql')
 const { Client } = require('pg')
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator/batch')
+const { recount } = require('../lib/correlator/store/rollups')
 const { useDatabase } = require('../lib/db/connection')
 const { openStoreSource } = require('../lib/db/data-source')
 const { ChainDatabase } = require('../lib/processor/store/database')
@@ -158,14 +159,15 @@ test('what format-2 stored opens whole, and is derived again as it was, with a l
   }
 
   expect(await runToEnd([...WAYBILL, 'rebuild'], { env })).toMatchObject({ code: 0 })
-  // Its one wrong result here: it took the change of a remote call for a payment to a beneficiary.
-  const calls = tables['public.transfer'].map((row) => JSON.parse(row)).filter(({ kind }) => kind === 'TRANSACT')
-  const isOfCall = (row) => row.kind === 'TRANSACT' || calls.some(({ id }) => id === row.transfer_id)
+  // Its wrong results here: it took a remote call's change for a payment, and saw no payment in a receipt from Ethereum.
+  const wasWrong = (row) => row.kind === 'TRANSACT' || (row.destination_chain_id ?? row.destination) === sample.ETHEREUM
+  const wrong = tables['public.transfer'].map((row) => JSON.parse(row)).filter(wasWrong)
+  const isOfWrong = (row) => wasWrong(row) || wrong.some(({ id }) => id === row.transfer_id)
   const corrected = ['beneficiary', 'funds_state', 'amount_received', 'received']
   for (const table of names.filter((name) => !name.startsWith('correlator.'))) {
     const changed = await lostRowsOf(table, ['digest', 'explanation'])
     expect(
-      changed.filter((row) => !isOfCall(row)),
+      changed.filter((row) => !isOfWrong(row)),
       table,
     ).toEqual([])
     expect(await lostRowsOf(table, ['digest', 'explanation', ...corrected]), table).toEqual([])
@@ -176,6 +178,25 @@ test('what format-2 stored opens whole, and is derived again as it was, with a l
     const own = movements.filter((movement) => movement.transfer_id === id)
     expect([own.length > 0, auditOf(own).imbalance], id).toEqual([true, {}])
   }
+})
+
+test("format-2's sums say at once how many transfers have no price, and a price gives them their dollars", async () => {
+  const { db } = await migratedFormat2('rows.json.gz')
+  const sums = async () => (await db.query('SELECT t::text FROM rollup.transfers t ORDER BY 1')).rows
+  async function expectToEqualRecount() {
+    const kept = await sums()
+    await recount(db)
+    expect(kept).toEqual(await sums())
+  }
+  const unpriced = async () => (await db.query('SELECT sum(unpriced)::int FROM bi.hourly_routes')).rows[0].sum
+  expect(await unpriced()).toBeGreaterThan(50)
+  await expectToEqualRecount()
+
+  await db.query("INSERT INTO market.price SELECT asset, hour, 2, 'import' FROM market.wanted")
+  const assets = await loadAssetList()
+  while (await correlateBatch(db, assets));
+  expect(await unpriced()).toBe(0)
+  await expectToEqualRecount()
 })
 
 test("format-2's unfinalized blocks stay unfinalized, and can be undone one by one", async () => {
