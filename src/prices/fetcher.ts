@@ -10,7 +10,9 @@ import { DefiLlama } from './sources/defillama'
 import type { PriceService } from './sources/service'
 import { adoptIds, hasGaps, putOff, readWanted, storeFetched, type Wanted } from './store'
 
-const IDLE_MS = 2000
+/** The wait between looks at what is wanted grows while there is nothing to do. */
+const FIRST_IDLE_MS = 1000
+const LONGEST_IDLE_MS = 15_000
 const CLIENTS = { defillama: DefiLlama, coingecko: CoinGecko }
 
 export async function startFetching(db: Queryable, settings: PriceSettings): Promise<void> {
@@ -20,14 +22,15 @@ export async function startFetching(db: Queryable, settings: PriceSettings): Pro
   log.info(`Taking prices from ${services.map(({ name }) => name).join(', then ')}.`)
 
   async function keepFetching(): Promise<never> {
-    for (;;) {
+    for (let idleMs = 0; ;) {
       let hasAnswer = false
       try {
         for (const wanted of await readWanted(db, ids)) hasAnswer = (await fill(db, services, wanted)) || hasAnswer
       } catch (error) {
         log.warn(`Prices can't be stored: ${messageOf(error)}. Trying again.`)
       }
-      if (!hasAnswer) await sleep(IDLE_MS)
+      idleMs = hasAnswer ? 0 : Math.min(idleMs + FIRST_IDLE_MS, LONGEST_IDLE_MS)
+      await sleep(idleMs)
     }
   }
   void keepFetching()
