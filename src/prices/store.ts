@@ -1,9 +1,10 @@
 // The stored prices. A trigger tells the correlator of each change, and the correlator lists the hours that lack one.
 import type { Queryable } from '../db/connection'
 import { dateOf, insertRows } from '../db/rows'
+import { HOUR_MS } from '../support/time'
 import type { AssetId } from '../xcm/assets'
 import type { Price } from './file/prices'
-import { HOUR_MS, type Point, type Span } from './sources/points'
+import type { Point, Span } from './sources/points'
 
 const REPLACE = 'ON CONFLICT (asset, hour) DO UPDATE SET usd = excluded.usd, source = excluded.source, price_id = NULL'
 

@@ -1,4 +1,5 @@
 // The simulated network. The indexer knows it only as nodes on loopback.
+import { HOUR_MS } from '../support/time'
 import type { ChainId } from '../xcm/chain'
 import { BLOCK_MS, SampleNetwork } from './network'
 import { SampleNode } from './node/node'
@@ -13,7 +14,6 @@ export { ACCOUNTS, runTraffic } from './traffic'
 export type { Step } from './chain/steps'
 export * from './chain/transfers'
 
-const HOUR_MS = 3_600_000
 const HISTORY_HOURS = 24
 
 /** Each hour of the history has a busy spell, and then time for the longest route to end. */

@@ -3,6 +3,7 @@ import { InputError, quoted } from '../../input/text'
 import { type Period, readPeriod } from '../../input/times'
 import { distinct } from '../../support/collections'
 import { attempt } from '../../support/errors'
+import { DAY_MS } from '../../support/time'
 
 export const DATE_ORDERS = ['day-first', 'month-first'] as const
 export type DateOrder = (typeof DATE_ORDERS)[number]
@@ -13,7 +14,6 @@ const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', '
 const TWELVE_HOUR_CLOCK = /\b(0?[1-9]|1[0-2])(:\d\d(?::\d\d)?)\s*([ap])\.?m\.?/
 const UNIX_TIME = /^(\d{10})(\d{3})?$/
 const TEXT_MARK = /^'/
-const DAY_MS = 86_400_000
 
 const tidied = (cell: string) => cell.replace(TEXT_MARK, '').toLowerCase()
 

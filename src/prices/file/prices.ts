@@ -2,13 +2,11 @@
 import { readAssetId } from '../../input/catalogue'
 import { InputError } from '../../input/text'
 import { groupBy } from '../../support/collections'
+import { DAY_MS, HOUR_MS } from '../../support/time'
 import type { AssetId } from '../../xcm/assets'
 import { type DateOrder, dateOrderOf, readWhen } from './dates'
 import { decimalMarkOf, isMissing, readDollars } from './dollars'
 import { readTable } from './table'
-
-const HOUR_MS = 3_600_000
-const DAY_MS = 86_400_000
 
 export interface Price {
   asset: AssetId

@@ -1,7 +1,8 @@
 import { z } from 'zod'
 import type { PriceSource } from '../../config'
+import { HOUR_MS } from '../../support/time'
 import { field, integerOf } from '../../support/values'
-import { HOUR_MS, hourly, type Point, type Span } from './points'
+import { hourly, type Point, type Span } from './points'
 import { baseOf, PriceService, refusalOf } from './service'
 
 const CHART = z.object({ prices: z.array(z.tuple([z.number(), z.number().nullable()])) })

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import type { PriceSource } from '../../config'
-import { HOUR_MS, hourly, type Point, type Span } from './points'
+import { HOUR_MS } from '../../support/time'
+import { hourly, type Point, type Span } from './points'
 import { baseOf, PriceService, refusalOf } from './service'
 
 /** DefiLlama's own bridge statistics drop a price below this. */

@@ -1,6 +1,5 @@
 // A service's prices, at whatever times it has them, as one for each hour.
-
-export const HOUR_MS = 3_600_000
+import { HOUR_MS } from '../../support/time'
 
 export interface Point {
   time: number

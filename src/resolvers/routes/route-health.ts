@@ -3,6 +3,7 @@ import { positionsQuery } from '../../db/transfer-filter'
 import { findAsset, findChain } from '../../input/catalogue'
 import { UserInputError } from '../../openreader/errors'
 import { distinct } from '../../support/collections'
+import { HOUR_MS } from '../../support/time'
 import { nameOf } from '../../xcm/known-chains'
 import type { Reader, RequestContext } from '../common/context'
 import { optional } from '../common/filters'
@@ -10,7 +11,6 @@ import { LABELLED } from '../stats/sql'
 import { RouteHealth, type UsualFee } from './types'
 import { judge, type Outcome } from './verdict'
 
-const HOUR_MS = 3_600_000
 const DEFAULT_HOURS = 24
 const MOST_HOURS = 30 * 24
 const MOST_TRANSFERS = 1000

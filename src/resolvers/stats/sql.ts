@@ -3,11 +3,9 @@ import { parameters } from '../../db/transfer-filter'
 import type { Filter } from '../../input/filter'
 import { UserInputError } from '../../openreader/errors'
 import { distinct } from '../../support/collections'
+import { DAY_MS, HOUR_MS } from '../../support/time'
 import type { RequestContext } from '../common/context'
 import { Grouping, Interval } from './types'
-
-const HOUR_MS = 3_600_000
-const DAY_MS = 86_400_000
 
 const COLUMNS = { ROUTE: ['origin', 'destination'], ORIGIN: ['origin'], DESTINATION: ['destination'], ASSET: ['asset'] }
 
