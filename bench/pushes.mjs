@@ -67,7 +67,7 @@ export async function pushes() {
 
 /** The relay's head, while its history of mainnet-sized blocks is read from the same node as fast as it goes. */
 export async function busyPushes() {
-  const history = scaled(20_000)
+  const history = scaled(40_000)
   const network = new SampleNetwork({ seed: 'busy pushes', mainnetSized: true })
   const send = () => network.send({ from: RELAY, to: ASSET_HUB })
   while (network.height < history) {
