@@ -54,9 +54,12 @@ export class Api {
   }
 
   static async open(settings: ApiSettings): Promise<Api> {
-    const runner = await Runner.open(settings, { size: CONNECTIONS.lookup, isSharing: true })
-    const feed = new Feed(await openPool({ max: 1, query_timeout: 10_000 }))
-    return new Api(settings, runner, feed, new SideThread(settings))
+    const side = new SideThread(settings)
+    const [, runner] = await Promise.all([
+      side.start(),
+      Runner.open(settings, { size: CONNECTIONS.lookup, isSharing: true }),
+    ])
+    return new Api(settings, runner, new Feed(await openPool({ max: 1, query_timeout: 10_000 })), side)
   }
 
   wholeBudget(): Budget {

@@ -1,5 +1,4 @@
-// The main thread's hold on the side thread, which the first task starts. If it dies, its tasks fail, and the next
-// task starts another.
+// The main thread's hold on the side thread. If that one dies, its tasks fail, and the next task starts another.
 import path from 'node:path'
 import { Worker } from 'node:worker_threads'
 import { messageOf } from '../../support/errors'
@@ -23,7 +22,7 @@ export class SideThread {
   constructor(private readonly settings: ApiSettings) {}
 
   /** Resolves once it can take tasks. */
-  private start(): Promise<Worker> {
+  start(): Promise<Worker> {
     this.worker ??= new Promise((resolve, reject) => {
       const worker = new Worker(path.join(__dirname, 'side-worker.js'), { workerData: this.settings })
       let cause = new Error('the thread ended')
