@@ -1,8 +1,10 @@
+import fs from 'node:fs'
+import path from 'node:path'
 import { encode } from '@subsquid/ss58-codec'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, USDT } from '../lib/sample/index.js'
 import { examplesIn } from './support/docs.mjs'
-import { serve, start, writeConfig } from './support/product.mjs'
+import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 import { subscribe } from './support/subscriptions.mjs'
 
 const network = new SampleNetwork({ seed: 'api' })
@@ -16,9 +18,10 @@ const history = Array.from({ length: 5 }, (_, index) => {
 network.send({ from: RELAY, to: ASSET_HUB })
 network.advance(5)
 
+const dataDir = scratch()
 let waybill
 beforeAll(async () => {
-  waybill = await start(['--config', writeConfig((await serve(network)).chains)])
+  waybill = await start(['--config', writeConfig((await serve(network)).chains), '--data-dir', dataDir])
   await waybill.reach('/ready')
 })
 
@@ -163,6 +166,9 @@ test("chainStatus has each chain's height, time, head and lag", async () => {
 })
 
 test('every query in the docs runs', async () => {
+  const prices = path.join(scratch(), 'prices.csv')
+  fs.writeFileSync(prices, examplesIn('csv')[0])
+  expect((await runToEnd([...WAYBILL, 'prices', 'import', prices, '--data-dir', dataDir])).code).toBe(0)
   const queries = examplesIn('graphql')
   expect(queries.length).toBeGreaterThan(3)
   for (const query of queries) {
