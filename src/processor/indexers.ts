@@ -1,4 +1,4 @@
-// How each kind of chain is read. Only the code of the chain's own kind is loaded.
+// How each kind of chain is read. Ethereum's indexer is loaded only for Ethereum.
 import type { DataSource } from 'typeorm'
 import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
