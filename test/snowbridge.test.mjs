@@ -82,8 +82,10 @@ describe('with Ethereum and both hubs', () => {
     expect(Math.max(...filters.map(({ toBlock }) => Number(toBlock)))).toBe(network.height)
     expect(filters.filter(({ fromBlock, toBlock }) => toBlock - fromBlock >= 10).length).toBeLessThan(10)
     expect(calls.filter(({ method }) => method === 'eth_getTransactionReceipt')).toHaveLength(network.transfers.length)
-    const { chainStatus } = await waybill.query('{ chainStatus { chain height limits { kind value } } }')
-    expect(chainStatus[0]).toEqual({ chain: ETHEREUM, height: network.height, limits: [{ kind: 'RANGE', value: 10 }] })
+    // Limits are stored with the heartbeat, which may come after the last block.
+    await expect
+      .poll(async () => (await waybill.query('{ chainStatus { chain height limits { kind value } } }')).chainStatus[0])
+      .toEqual({ chain: ETHEREUM, height: network.height, limits: [{ kind: 'RANGE', value: 10 }] })
   })
 
   test('a token that no registry lists is named by its contract', async () => {
