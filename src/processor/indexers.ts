@@ -4,6 +4,7 @@ import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
 import { Backfill } from './backfill'
 import { EthereumNodes } from './ethereum/nodes'
+import type { Span } from './nodes/heights'
 import { rereadSpans } from './reread'
 import { serveMetrics } from './squid/metrics'
 import { runSquid } from './squid/processor'
@@ -28,7 +29,7 @@ export interface Indexer {
   /** It goes on from what is stored, so it can be run again after any failure. */
   readHistory(history: HistoryStore): Promise<void>
   /** `surveyed` is the block at which the state is read in full. */
-  reread(source: DataSource, spans: { from: number; to: number }[], surveyed: number | null): Promise<void>
+  reread(source: DataSource, spans: Span[], surveyed: number | null): Promise<void>
   inBestWords(error: unknown, needed: number): Promise<unknown>
 }
 

@@ -2,11 +2,12 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { DataSource } from 'typeorm'
 import type { Queryable } from '../db/connection'
+import { heightsOf, type Span } from './nodes/heights'
 import { type BlockReading, deleteReadings, insertReadings, knownDelegators } from './store/readings'
 import { inStoreTransaction, type Transaction } from './store/transaction'
 import type { BlockReader } from './substrate/blocks/reader'
 import type { Nodes } from './substrate/nodes/nodes'
-import { heightsOf, type RuntimeRange, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
+import { type RuntimeRange, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 import { storeRuntime } from './substrate/runtimes'
 import type { BlockRef } from './substrate/state/storage'
 
@@ -54,7 +55,7 @@ export async function rereadSpans(
   source: DataSource,
   nodes: Nodes,
   reader: BlockReader,
-  spans: { from: number; to: number }[],
+  spans: Span[],
   surveyed: number | null,
 ): Promise<void> {
   let runtime: Runtime | undefined

@@ -8,14 +8,10 @@ import { SetupError } from '../support/errors'
 import { log } from '../support/log'
 import { indexerOf } from './indexers'
 import type { ChainNodes } from './nodes/chain-nodes'
+import type { Span } from './nodes/heights'
 import { connectTo } from './progress/nodes'
 import { assertStoredChain } from './progress/range'
 import { IS_RUNTIME_FAULT } from './store/readings'
-
-interface Range {
-  from: number
-  to: number
-}
 
 interface Stored {
   first: number
@@ -32,7 +28,7 @@ const STORED = `
 /** A runtime's fault is not mended by reading one block. */
 const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
 
-export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Range>): Promise<void> {
+export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Span>): Promise<void> {
   const source = await openStoreSource(pool.options.ssl)
   for (const chain of chains) {
     const [stored] = (await pool.query<Stored>(STORED, [chain.id])).rows
@@ -57,8 +53,8 @@ async function rangesToRead(
   pool: pg.Pool,
   { id }: ChainConfig,
   stored: Stored | undefined,
-  asked: Partial<Range>,
-): Promise<Range[]> {
+  asked: Partial<Span>,
+): Promise<Span[]> {
   if (asked.from === undefined && asked.to === undefined) {
     const faulty = await selectColumn(pool, FAULTY, [id, stored?.last ?? -1])
     return faulty.map((block) => ({ from: Number(block), to: Number(block) }))
@@ -69,7 +65,7 @@ async function rangesToRead(
   throw new SetupError(`The database has ${held} of ${id}. Give a --from and a --to within what is stored.`)
 }
 
-async function assertFinalized(nodes: ChainNodes, ranges: Range[]): Promise<void> {
+async function assertFinalized(nodes: ChainNodes, ranges: Span[]): Promise<void> {
   const { height } = await nodes.finalizedHead()
   if (ranges.every(({ to }) => to <= height)) return
   throw new SetupError(

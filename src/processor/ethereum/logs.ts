@@ -3,6 +3,7 @@ import { GATEWAY_TOPICS } from '../../mappings/ethereum/abi'
 import { CallFailedError, isCallError } from '../../rpc'
 import { GATEWAY } from '../../xcm/snowbridge'
 import type { Head } from '../nodes/chain-nodes'
+import type { Span } from '../nodes/heights'
 import { type EthereumNodes, quantityOf } from './nodes'
 import { type FoundLog, foundLogs, isPruned } from './protocol'
 
@@ -11,11 +12,6 @@ const FILTER = { address: GATEWAY, topics: [GATEWAY_TOPICS] }
 const OVERLAP = 8
 /** Providers refuse a range in many ways, a time-out among them. So one that fails this often is halved. */
 const TRIES = 3
-
-export interface Span {
-  from: number
-  to: number
-}
 
 function ownLogsIn(result: unknown): FoundLog[] {
   return foundLogs.parse(result).filter(({ address, removed }) => address === GATEWAY && !removed)

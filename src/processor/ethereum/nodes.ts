@@ -5,6 +5,7 @@ import { SetupError } from '../../support/errors'
 import { paraIdOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError, pollMsOf } from '../nodes/chain-nodes'
+import { furthestWhere } from '../nodes/heights'
 import { ETHEREUM_RPC, type Header, header, mayBeLagging } from './protocol'
 
 /** A third of Ethereum's block time, at the usual time-out. Providers charge by the call. */
@@ -85,15 +86,8 @@ export class EthereumNodes implements ChainNodes {
     return Promise.resolve(isOwn ? undefined : `its chain id is ${this.chainId}`)
   }
 
-  async firstBlockSince(time: number, head: number): Promise<number> {
-    let before = 0
-    let first = head
-    while (first - before > 1) {
-      const middle = Math.floor((before + first) / 2)
-      if ((await this.headerAt(middle)).time >= time) first = middle
-      else before = middle
-    }
-    return first
+  firstBlockSince(time: number, head: number): Promise<number> {
+    return furthestWhere(head, 0, async (height) => (await this.headerAt(height)).time >= time)
   }
 
   close(): void {

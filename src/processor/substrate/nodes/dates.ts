@@ -3,6 +3,7 @@ import { SetupError } from '../../../support/errors'
 import { toBytes } from '../../../xcm/bytes'
 import { hexOf } from '../../../xcm/value'
 import type { ChainNodes } from '../../nodes/chain-nodes'
+import { furthestWhere } from '../../nodes/heights'
 import { isMissingBlock } from './errors'
 
 interface Asker extends Pick<ChainNodes, 'chain'> {
@@ -28,18 +29,13 @@ async function timeAt(nodes: Asker, height: number): Promise<number | 'pruned'> 
 
 /** The first block whose time is no earlier, or `head` if there is none yet. */
 export async function firstBlockSince(nodes: Asker, time: number, head: number): Promise<number> {
-  let before = 0
   let isPrunedBefore = false
-  let first = head
-  while (first - before > 1) {
-    const middle = Math.floor((before + first) / 2)
-    const found = await timeAt(nodes, middle)
-    if (found !== 'pruned' && found >= time) first = middle
-    else {
-      before = middle
-      isPrunedBefore = found === 'pruned'
-    }
-  }
+  const first = await furthestWhere(head, 0, async (height) => {
+    const found = await timeAt(nodes, height)
+    if (found !== 'pruned' && found >= time) return true
+    isPrunedBefore = found === 'pruned'
+    return false
+  })
   if (!isPrunedBefore) return first
   throw new SetupError(
     `${nodes.chain.id} needs an archive node to begin at ${new Date(time).toISOString()}: its node is pruned, and can serve only ` +

@@ -1,5 +1,6 @@
 // How far back a chain's nodes keep state.
 import { SetupError } from '../../../support/errors'
+import { furthestWhere } from '../../nodes/heights'
 import { isMissingBlock } from './errors'
 import type { Nodes } from './nodes'
 
@@ -21,14 +22,7 @@ export async function oldestReadable(nodes: Nodes, from: number, finalized: numb
   // Even a pruned node keeps the state of its genesis, so block 2 stands for those before it.
   const first = Math.min(Math.max(from, 2), finalized)
   if (await canRead(nodes, first)) return from
-  let lost = first
-  let kept = finalized
-  while (kept - lost > 1) {
-    const middle = Math.floor((lost + kept) / 2)
-    if (await canRead(nodes, middle)) kept = middle
-    else lost = middle
-  }
-  return kept
+  return furthestWhere(finalized, first, (height) => canRead(nodes, height))
 }
 
 /** None if the node has the state that the next block needs, and so lacked something else. */

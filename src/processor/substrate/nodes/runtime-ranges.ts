@@ -3,6 +3,7 @@ import { Runtime } from '@subsquid/substrate-runtime'
 import { z } from 'zod'
 import type { Hex } from '../../../xcm/value'
 import { MissingBlockError } from '../../nodes/chain-nodes'
+import { furthestWhere, type Span } from '../../nodes/heights'
 import type { Nodes } from './nodes'
 
 const runtimeVersion = z.object({
@@ -13,14 +14,8 @@ const runtimeVersion = z.object({
 })
 
 /** A run of blocks with one runtime. */
-export interface RuntimeRange {
-  from: number
-  to: number
+export interface RuntimeRange extends Span {
   runtime: Runtime
-}
-
-export function heightsOf(from: number, to: number): number[] {
-  return Array.from({ length: to - from + 1 }, (_, at) => from + at)
 }
 
 export async function hashAt(nodes: Nodes, height: number): Promise<Hex> {
@@ -51,13 +46,9 @@ export async function runtimeRangeAt(
   const [{ state, ...version }, last] = await Promise.all([versionAt(nodes, start), versionAt(nodes, limit)])
   const isSame = (other: { specName: string; specVersion: number }) =>
     other.specName === version.specName && other.specVersion === version.specVersion
-  let end = isSame(last) ? limit : start
-  let beyond = limit
-  while (Math.abs(beyond - end) > 1) {
-    const middle = Math.floor((end + beyond) / 2)
-    if (isSame(await versionAt(nodes, middle))) end = middle
-    else beyond = middle
-  }
+  const end = isSame(last)
+    ? limit
+    : await furthestWhere(start, limit, async (height) => isSame(await versionAt(nodes, height)))
   const blocks = { from: Math.min(start, end), to: Math.max(start, end) }
   if (known && isSame(known)) return { ...blocks, runtime: known }
   return { ...blocks, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
