@@ -3,6 +3,7 @@ import type { OriginCall } from '../../observations'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf, transportBetween } from '../../xcm/chain'
 import { type Forward, forwardsOf, instructionsOf, recipientsOf } from '../../xcm/instructions'
 import { bridgedOriginOf, isAdaptor } from '../../xcm/snowbridge'
+import type { Hex } from '../../xcm/value'
 import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
@@ -98,6 +99,11 @@ export function originOf({ root }: Journey): ChainId {
   const carrier = root.sent?.transport === 'BRIDGE' ? undefined : carrierOf(root)
   const isOfHub = carrier?.from && carrier.from === bridgeHubOf(networkOf(carrier.from))
   return (isOfHub && bridgedOriginOf(programOf(carrier) ?? [])) || (root.from ?? root.first.chain)
+}
+
+/** By the origin's call; or for a message from Ethereum, by what a relayer proved of it. */
+export function senderOf({ root, originCall }: Journey): Hex | null {
+  return originCall?.sender ?? root.execution?.provenSend?.sender ?? null
 }
 
 export function journeysOf(all: LinkedHop[]): Journey[] {

@@ -8,14 +8,9 @@ import { recipientsOf } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import { ETHER, foreignIdOf, fundsFromEthereum, fundsToEthereum, isAdaptor, unlocatedAsset } from '../../xcm/snowbridge'
 import type { Hex } from '../../xcm/value'
-import { carrierOf, type Journey, type LinkedHop, originOf } from '../journeys/journeys'
+import { carrierOf, type Journey, type LinkedHop, originOf, senderOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { AS_INTENDED, funds, type Movement, sumOf } from './executor/movements'
-
-/** Of a message from Ethereum: by its send, or by what a relayer proved of that. */
-function senderOnEthereum({ root }: Journey): Hex | null {
-  return root.sent?.order?.sender ?? root.execution?.provenSend?.sender ?? null
-}
 
 /** What the gateway took, and the part of that which crosses. None for a transfer that began elsewhere. */
 export function departureFromEthereum(journey: Journey): { movements: Movement[]; cargo: Funds[] } | undefined {
@@ -23,7 +18,7 @@ export function departureFromEthereum(journey: Journey): { movements: Movement[]
   const chain = originOf(journey)
   const bridged = fundsFromEthereum(programOf(carrierOf(root)) ?? programOf(root) ?? [])
   if (!isEthereum(chain) || !bridged) return undefined
-  const sender = senderOnEthereum(journey)
+  const sender = senderOf(journey)
   const cargo = new Holding([...bridged.fee, ...bridged.sent]).funds
   const relayerFee = root.execution?.provenSend?.relayerFee ?? '0'
   const proven: Charge = { kind: 'DELIVERY', asset: ETHER, amount: relayerFee, payer: sender }

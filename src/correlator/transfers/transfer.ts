@@ -4,7 +4,7 @@ import type { ChainId } from '../../xcm/chain'
 import { mentions } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import type { TrapState } from '../claims/pairing'
-import { type Journey, originOf } from '../journeys/journeys'
+import { type Journey, originOf, senderOf } from '../journeys/journeys'
 import { type Status, statusOfJourney } from '../journeys/status'
 import { amountsOf, type AssetAmounts, type Fee, feesOf } from '../ledger/amounts'
 import type { Movement } from '../ledger/executor/movements'
@@ -56,7 +56,7 @@ export function describeJourney(journey: Journey, trapsOf: TrapsOf, coverage: Co
   const whereabouts = movesFunds ? whereaboutsOfJourney(statement, status, records) : null
   const fundsState = whereabouts?.state ?? null
   const makesCall = kind === 'TRANSACT'
-  const sender = originCall?.sender ?? root.execution?.provenSend?.sender ?? null
+  const sender = senderOf(journey)
   const unfinalized = finalityWaitsOf(hops.flatMap(observationsOf), coverage)
   const transfer: Transfer = {
     ...beginningOf(root.first, originCall),
