@@ -1,4 +1,5 @@
 // Links to block explorers and to Waybill's own pages, which people paste in place of what the page is about.
+import { attempt } from '../support/errors'
 import { chainAtSubscan } from '../xcm/known-chains'
 import { InputError, unwrapped } from './text'
 
@@ -47,9 +48,5 @@ function urlIn(text: string): URL | undefined {
 }
 
 function decoded(part: string): string {
-  try {
-    return decodeURIComponent(part)
-  } catch {
-    return part
-  }
+  return attempt(() => decodeURIComponent(part)) ?? part
 }

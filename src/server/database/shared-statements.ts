@@ -1,4 +1,5 @@
 // Subscribers that ask the same thing about one change share a statement, for as long as it is on its way.
+import { unlessAborted } from '../limits/deadline'
 import { Meter } from '../limits/meter'
 
 /** Larger rows would be held once for all, but made into an answer by each at the same moment. */
@@ -19,23 +20,12 @@ export class SharedStatements {
     own.signal.throwIfAborted()
     const shared = this.running.get(key) ?? this.begin(key, run)
     shared.readers++
-    let leave = () => {}
-    const left = new Promise<never>((_, reject) => {
-      leave = () => {
-        shared.readers--
-        // It is cancelled only when the last has left.
-        if (shared.readers === 0) this.end(key, shared)
-        reject(own.signal.reason as Error)
-      }
-    })
-    own.signal.addEventListener('abort', leave)
     try {
-      return await Promise.race([shared.rows, left])
+      return await unlessAborted(shared.rows, own.signal)
     } catch (error) {
       if (shared.meter.isOver && !own.isStopped) return await run(own)
+      if (own.signal.aborted) this.leave(key, shared)
       throw error
-    } finally {
-      own.signal.removeEventListener('abort', leave)
     }
   }
 
@@ -46,7 +36,10 @@ export class SharedStatements {
     return shared
   }
 
-  private end(key: string, shared: Running): void {
+  /** It is cancelled only when the last has left. */
+  private leave(key: string, shared: Running): void {
+    shared.readers--
+    if (shared.readers > 0) return
     this.forget(key, shared)
     shared.meter.stop()
   }

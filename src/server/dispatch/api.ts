@@ -5,6 +5,7 @@ import { Feed } from '../database/feed'
 import { Runner } from '../graphql/runner'
 import { type Budget, failureOf, type Outcome, type Task } from '../graphql/tasks'
 import { Clients } from '../limits/clients'
+import { unlessAborted } from '../limits/deadline'
 import { formatError } from '../limits/errors'
 import { Meter } from '../limits/meter'
 import { Outbox } from '../limits/outbox'
@@ -80,27 +81,21 @@ export class Api {
   async run(given: Task, signal: AbortSignal): Promise<Outcome> {
     const start = performance.now()
     let lane: Lane = 'lookup'
-    let giveUp = () => {}
-    const stopped = new Promise<never>((_, reject) => {
-      giveUp = () => reject(signal.reason as Error)
-    })
-    signal.addEventListener('abort', giveUp)
     try {
       signal.throwIfAborted()
       const task = this.withText(given)
       lane = this.triage.laneOf(task)
       if (lane === 'lookup') {
-        const outcome = await Promise.race([this.runHere(task, signal), stopped])
+        const outcome = await unlessAborted(this.runHere(task, signal), signal)
         this.polledAt = start
         if (outcome) return outcome
         lane = 'large_lookup'
       }
       const aside = lane === 'ad_hoc' ? this.runAdHoc(task, signal) : this.runAside(task, lane, signal)
-      return await Promise.race([aside, stopped])
+      return await unlessAborted(aside, signal)
     } catch (error) {
       return this.failure(error)
     } finally {
-      signal.removeEventListener('abort', giveUp)
       if (given.step !== 'judge') this.usage.time(lane, (performance.now() - start) / 1000)
     }
   }

@@ -7,6 +7,16 @@ const LONGEST_WAIT_MS = 2 ** 31 - 1
 
 const ABANDONED = coded('The client has left.', 'ABANDONED')
 
+/** Rejects with the signal's reason as soon as it is aborted, though the work may go on. */
+export function unlessAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => reject(signal.reason as Error)
+    if (signal.aborted) giveUp()
+    signal.addEventListener('abort', giveUp)
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', giveUp))
+  })
+}
+
 export class Deadline {
   private readonly abort = new AbortController()
   private readonly timer: NodeJS.Timeout
