@@ -28,10 +28,16 @@ const show = (at, { chains }, height, finalized) =>
 let env, chains, webhooks, waybill, all, exchange, flaky, gone, hanging, fresh
 
 const command = (...args) => runToEnd([...WAYBILL, ...args], { env })
-const launch = () => start(['--config', writeConfig(chains, { webhooks })], { env })
+
 const typesOf = (events, id) => events.filter(({ data }) => data.id === id).map(({ type }) => type.split('.')[1])
 const undelivered = async (name) =>
   (await select(env.DB_URL, 'SELECT FROM webhook.delivery WHERE endpoint = $1', [name])).length
+
+async function launch() {
+  const own = await start(['--config', writeConfig(chains, { webhooks })], { env })
+  await own.reach('/health')
+  return own
+}
 
 async function settle(heights) {
   await until(async () => {
@@ -173,4 +179,46 @@ test('history, a rebuild and a restart send nothing, but to an endpoint that ask
   expect(beliefsOf(late.taken)).toMatchObject(await transfersAsSent(waybill))
   expect([all.requests.length, fresh.requests, await undelivered('fresh')]).toEqual([before, [], 0])
   expect(await undelivered('hanging')).toBe(all.taken.length)
+})
+
+test('an endpoint that is down is left alone for its Retry-After, and gets all that waits once it is back', async () => {
+  const down = await receiver()
+  const askedAt = []
+  down.answer = () => {
+    askedAt.push(performance.now())
+    return [503, { 'retry-after': '3' }]
+  }
+  webhooks.push({ name: 'down', url: down.url, secret: down.secret, since })
+  await waybill.stop()
+  waybill = await launch()
+  // Each of the two transfers has one request under way when the first refusal comes.
+  await expect.poll(() => askedAt.length).toBeGreaterThan(2)
+  expect(askedAt[2] - askedAt[0]).toBeGreaterThanOrEqual(3000)
+
+  const far = "UPDATE webhook.delivery SET due_at = now() + interval '5 hours' WHERE endpoint = 'down' AND type = $1"
+  await select(env.DB_URL, far, ['transfer.created'])
+  down.answer = () => [200]
+  await expect.poll(() => undelivered('down')).toBe(0)
+  expect(beliefsOf(down.taken)).toMatchObject(await transfersAsSent(waybill))
+})
+
+test('an endpoint that was dropped from the config catches up when it is listed again', async () => {
+  const listed = webhooks
+  webhooks = listed.filter(({ name }) => name !== 'all')
+  await waybill.stop()
+  waybill = await launch()
+  await expect.poll(async () => (await command('webhooks', 'list', 'all')).output).toContain('no longer in the config')
+  const before = all.requests.length
+  network.send({ from: RELAY, to: ASSET_HUB })
+  network.advance(7)
+  for (const at of [0, 1, 2]) show(at, network, 20, 20)
+  await settle([20, 20, 20])
+  expect(all.requests).toHaveLength(before)
+
+  webhooks = listed
+  await waybill.stop()
+  waybill = await launch()
+  await expect.poll(() => all.taken.length).toBe(before + 2)
+  expect(beliefsOf(all.taken)).toMatchObject(await transfersAsSent(waybill))
+  expect(beliefsOf(all.taken)).toHaveLength(3)
 })
