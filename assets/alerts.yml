@@ -87,3 +87,10 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'The webhook {{ $labels.endpoint }} does not take its events. `waybill webhooks list` says why.'
+
+      - alert: WaybillPriceSourceFailing
+        expr: max by (source) (waybill_price_source_failing) == 1
+        for: 45m
+        labels: { severity: warning }
+        annotations:
+          summary: 'The price source {{ $labels.source }} fails, so new transfers may have no value. `waybill doctor` says why.'

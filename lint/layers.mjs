@@ -8,12 +8,12 @@ const SETUP = ['config', 'db', 'rpc', 'input']
 /** The folders of `src`, each with the others that it may import. */
 export const LAYERS = {
   cli: ['server', 'processor', 'correlator', 'sample', 'model', ...TOOLS, ...SETUP, ...BASE],
-  doctor: ['server', 'processor', 'mappings', 'assets', ...SETUP, ...VALUES],
+  doctor: ['server', 'processor', 'prices', 'mappings', 'assets', ...SETUP, ...VALUES],
   recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
   export: ['db', 'input', ...BASE],
   prices: ['correlator', 'config', 'db', 'input', ...BASE],
   webhooks: ['config', 'db', 'support'],
-  server: ['resolvers', 'correlator', 'webhooks', 'openreader', 'db', 'input', 'support'],
+  server: ['resolvers', 'correlator', 'prices', 'webhooks', 'openreader', 'db', 'input', 'support'],
   resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
   processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],
   correlator: ['assets', 'db', ...VALUES],

@@ -22,6 +22,7 @@ tests:
       - { series: 'waybill_api_pool_busy{instance="a", pool="ad_hoc"}', values: '4x60' }
       - { series: 'waybill_api_pool_size{instance="a", pool="ad_hoc"}', values: '8x60' }
       - { series: 'waybill_api_thread_deaths_total{instance="a"}', values: '0x60' }
+      - { series: 'waybill_price_source_failing{source="s"}', values: '1x30 0x30' }
     promql_expr_test:
       - { expr: 'count_over_time(ALERTS{alertstate="firing"}[1h])', eval_time: 1h, exp_samples: [] }
 
@@ -46,7 +47,8 @@ tests:
       - { series: 'waybill_api_pool_size{instance="a", pool="ad_hoc"}', values: '8x60' }
       - { series: 'waybill_api_thread_deaths_total{instance="a"}', values: '0x49 1x10' }
       - { series: 'waybill_webhook_lag_seconds{endpoint="e"}', values: '0+60x60' }
+      - { series: 'waybill_price_source_failing{source="s"}', values: '1x60' }
     promql_expr_test:
       - expr: 'count(count by (alertname) (ALERTS{alertstate="firing"}))'
         eval_time: 1h
-        exp_samples: [{ labels: '{}', value: 11 }]
+        exp_samples: [{ labels: '{}', value: 12 }]

@@ -1,9 +1,20 @@
 import fs from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { ASSET_HUB, RELAY, SampleNetwork, SamplePrices } from '../lib/sample/index.js'
 import { RpcError } from '../lib/sample/node/rpc.js'
 import { freePort } from '../lib/support/net.js'
-import { database, nodeOf, runToEnd, scratch, select, start, WAYBILL, writeConfig } from './support/product.mjs'
+import {
+  atCleanUp,
+  database,
+  nodeOf,
+  runToEnd,
+  scratch,
+  select,
+  start,
+  WAYBILL,
+  writeConfig,
+} from './support/product.mjs'
+import { secretOf } from './support/receiver.mjs'
 import { renamedSpec } from './support/runtimes.mjs'
 
 const BLOCKS = 300
@@ -25,8 +36,8 @@ const barring = (barred) => (method) => {
 }
 
 /** `said` holds each part's findings, as lines that begin with their level. */
-async function doctor(chains, { args = [], ...options } = {}) {
-  const command = [...WAYBILL, 'doctor', '--log', 'json', '--config', writeConfig(chains), ...args]
+async function doctor(chains, { args = [], services, ...options } = {}) {
+  const command = [...WAYBILL, 'doctor', '--log', 'json', '--config', writeConfig(chains, services), ...args]
   const { code, output } = await runToEnd(command, options)
   const said = {}
   for (const { part, level, message } of output.trim().split('\n').map(JSON.parse)) {
@@ -150,4 +161,25 @@ describe('the database', () => {
     await waybill.stop()
     expect((await doctor(chains, { args })).said.database).toMatch(/^warn .*is not running/)
   })
+})
+
+test('a price source that fails is a warning, a secret that is not set is a failure, and no event is sent', async () => {
+  const [sound, refusing] = await Promise.all([SamplePrices.start(), SamplePrices.start()])
+  atCleanUp(() => Promise.all([sound.close(), refusing.close()]))
+  refusing.mishap = () => [401, { status: { error_code: 10010 } }]
+  const sources = [
+    { name: 'defillama', url: sound.url },
+    { name: 'coingecko', url: refusing.url, key: 'gecko-key' },
+  ]
+  const services = { prices: { sources }, webhooks: [{ name: 'deposits', url: sound.url, secret: '${SECRET}' }] }
+  const chains = [{ id: RELAY, rpc: await urlOf(relay), from: BLOCKS }]
+
+  const { code, said, output } = await doctor(chains, { services, env: { SECRET: secretOf(1) } })
+  expect([code, sound.requests.length], output).toEqual([0, 1])
+  expect(said.prices).toMatch(/^info defillama gives recent prices.*\nwarn coingecko fails: .*set plan: pro/)
+  expect(said.webhooks).toMatch(/^info deposits /)
+  expect(output).not.toMatch(/gecko-key|whsec/)
+
+  const unset = await doctor(chains, { services, env: { SECRET: '' } })
+  expect([unset.code, unset.said['prices and webhooks']]).toEqual([1, expect.stringContaining('is not set')])
 })

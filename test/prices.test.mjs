@@ -82,14 +82,19 @@ function worth(amount, { id, decimals }, time) {
   return amount === null || price === undefined ? null : BigDecimal(amount, decimals).times(String(price)).toFixed()
 }
 const total = (values) => values.reduce((sum, value) => sum.plus(value ?? 0), BigDecimal(0)).toFixed()
+const sumOf = (rows, field) => total(rows.map((row) => row[field]))
+const failing = async () =>
+  (await (await fetch(`${waybill.url}/metrics`)).text()).match(/(?<=^waybill_price_source_failing).*/gm)?.sort()
 
 async function expectValuesToFollowPrices() {
-  const { transfers, all, byAsset, openTrapTotals } = await waybill.query(`{
-    transfers { seenAt valueUsd
+  const { transfers, all, byAsset, openTrapTotals, accountStats, netFlows } = await waybill.query(`{
+    transfers { id seenAt valueUsd originChain { id } destinationChain { id }
+      movements(orderBy: index_ASC) { kind amount asset { id decimals } entry { account } }
       assets { asset { id decimals } amountSent amountMoved amountReceived valueUsd valueMovedUsd valueReceivedUsd }
       fees { asset { id decimals } amount valueUsd } traps { asset { id decimals } amount valueUsd trappedAt } }
     all: transferStats { sentUsd unpriced fees { valueUsd unpriced } }
     byAsset: transferStats(interval: DAY, groupBy: [ASSET]) { volumes { sentUsd receivedUsd } }
+    accountStats { account debitedUsd creditedUsd unpriced } netFlows { chain asset netUsd }
     openTrapTotals { valueUsd } }`)
   for (const { seenAt, valueUsd, assets, fees, traps } of transfers) {
     expect(valueUsd).toBe(worth(assets[0].amountSent, assets[0].asset, seenAt))
@@ -103,7 +108,6 @@ async function expectValuesToFollowPrices() {
     }
   }
   const [lines, fees, traps] = ['assets', 'fees', 'traps'].map((part) => transfers.flatMap((each) => each[part]))
-  const sumOf = (rows, field) => total(rows.map((row) => row[field]))
   const volumes = byAsset.flatMap((group) => group.volumes)
   expect(all[0].unpriced).toBe(lines.filter((line) => BigInt(line.amountMoved ?? 0) > 0n && !line.valueMovedUsd).length)
   expect([all[0].sentUsd ?? '0', sumOf(volumes, 'sentUsd')]).toEqual(Array(2).fill(sumOf(lines, 'valueMovedUsd')))
@@ -117,7 +121,42 @@ async function expectValuesToFollowPrices() {
   )
   expect(all[0].unpriced).toBe(view.unpriced)
   expect(view.usd ?? '0').toBe(all[0].sentUsd ?? '0')
+  await expectLedgersToFollowPrices(transfers, accountStats)
+  expectFlowsToFollowValues(transfers, netFlows)
   return all[0]
+}
+
+async function expectLedgersToFollowPrices(transfers, accountStats) {
+  const movements = transfers.flatMap(({ id, seenAt, movements: own }) =>
+    own.map((movement, index) => ({ ...movement, id, index, usd: worth(movement.amount, movement.asset, seenAt) })),
+  )
+  const view = await select(env.DB_URL, 'SELECT transfer_id AS id, index, value_usd AS usd FROM bi.movements')
+  expect(new Set(view)).toEqual(new Set(movements.map(({ id, index, usd }) => ({ id, index, usd }))))
+
+  expect(accountStats.length).toBeGreaterThan(1)
+  for (const { account, ...sums } of accountStats) {
+    const own = movements.filter(({ entry }) => entry?.account === account)
+    const dollarsOf = (side) => (side.length > 0 && side.every(({ usd }) => usd === null) ? null : sumOf(side, 'usd'))
+    expect(sums).toEqual({
+      debitedUsd: dollarsOf(own.filter(({ kind }) => kind === 'DEBITED')),
+      creditedUsd: dollarsOf(own.filter(({ kind }) => kind !== 'DEBITED')),
+      unpriced: new Set(own.filter(({ usd }) => usd === null).map(({ id }) => id)).size,
+    })
+  }
+}
+
+function expectFlowsToFollowValues(transfers, netFlows) {
+  const ends = transfers.flatMap(({ originChain, destinationChain, assets }) =>
+    assets.flatMap(({ asset, amountMoved, amountReceived, valueMovedUsd, valueReceivedUsd }) => [
+      { chain: originChain.id, asset: asset.id, amount: amountMoved, usd: valueMovedUsd && `-${valueMovedUsd}` },
+      { chain: destinationChain.id, asset: asset.id, amount: amountReceived, usd: valueReceivedUsd },
+    ]),
+  )
+  expect(netFlows.length).toBeGreaterThan(1)
+  for (const { chain, asset, netUsd } of netFlows) {
+    const priced = ends.filter((end) => end.chain === chain && end.asset === asset && end.amount > 0 && end.usd)
+    expect(netUsd).toBe(priced.length > 0 ? sumOf(priced, 'usd') : null)
+  }
 }
 
 const eventually = () => expect.poll(expectValuesToFollowPrices)
@@ -130,6 +169,7 @@ test('while the sources are down, all is indexed, and values are null and not 0'
   await expect
     .poll(() => waybill.output)
     .toMatch(/coingecko fails: it has a rate limit.*defillama fails: it answered 502/s)
+  await expect.poll(failing).toEqual(['{source="coingecko"} 1', '{source="defillama"} 1'])
 })
 
 test("each hour gets the first source's price, or the second's, and a gap or a look-alike gets none", async () => {
@@ -141,6 +181,7 @@ test("each hour gets the first source's price, or the second's, and a gap or a l
   gecko.mishap = () => undefined
   await expect.poll(() => valueOf(huge)).not.toBeNull()
   await expect.poll(() => waybill.output).toContain("CoinGecko's plan reaches back 365 days")
+  await expect.poll(failing).toEqual(['{source="coingecko"} 0', '{source="defillama"} 1'])
   await waybill.stop()
   llama.mishap = () => undefined
   waybill = await launch()

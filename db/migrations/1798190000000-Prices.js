@@ -78,6 +78,8 @@ module.exports = class Prices1798190000000 {
       -- The prices that the correlator has yet to apply. With no key, a writer never waits for it.
       CREATE TABLE market.changed (asset varchar NOT NULL, hour timestamptz NOT NULL);
       CREATE INDEX ON market.changed (hour);
+      -- The sources in the config, each with the time of its last call if that failed.
+      CREATE TABLE market.source (name text PRIMARY KEY, failed_at timestamptz);
 
       CREATE FUNCTION market.usd(amount numeric, of_asset varchar, at timestamptz) RETURNS numeric
         LANGUAGE sql STABLE STRICT AS $$

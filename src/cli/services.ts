@@ -18,5 +18,5 @@ export async function startServices(pool: pg.Pool, services: Services | undefine
   await registerEndpoints(pool, webhooks)
   if (webhooks.length > 0) log.info(`Sending webhooks to ${webhooks.map(({ name }) => name).join(', ')}.`)
   for (const endpoint of webhooks) void new Sender(pool, endpoint).run()
-  if (prices.sources.length > 0) await startFetching(pool, prices)
+  await startFetching(pool, prices)
 }

@@ -36,13 +36,13 @@ const heightOptions = () =>
 export function addTools(command: AddCommand): void {
   command(
     'doctor',
-    'examine the nodes and the database, and write nothing; exits with 1 on a failure',
+    'examine the nodes, the database and the price sources, and write nothing; exits with 1 on a failure',
     ...sourceOptions(),
     sinceOption(),
     dataOption(),
   ).action(async (flags: Source & Data) => {
     const chains = requireChains(flags)
-    const isWell = await (await import('../doctor/index.js')).doctor(chains, flags.dataDir)
+    const isWell = await (await import('../doctor/index.js')).doctor(chains, flags.dataDir, flags.config)
     // A pipe takes what is written in its own time.
     process.stdout.write('', () => process.exit(isWell ? 0 : 1))
   })

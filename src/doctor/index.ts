@@ -1,4 +1,4 @@
-// `waybill doctor`: examines the database and every node, and writes to neither.
+// `waybill doctor`: examines the database, every node and the price sources, and writes to none.
 import { Readable } from 'node:stream'
 import { concurrentMap } from '@subsquid/util-internal'
 import { loadAssetList } from '../assets'
@@ -7,24 +7,27 @@ import { formatLine, redact } from '../support/log'
 import { examineChain } from './chain'
 import { examineDatabase } from './database'
 import { type Finding, formatSection, type Section, verdictOn } from './findings'
+import { examineServices } from './services'
 
 /** More would share this process's core, and each would seem slower than it is. */
 const CHAINS_AT_ONCE = 3
 
 /** Resolves to whether nothing failed. */
-export async function doctor(chains: ChainConfig[], dataDir: string): Promise<boolean> {
+export async function doctor(chains: ChainConfig[], dataDir: string, config?: string): Promise<boolean> {
+  const findings: Finding[] = []
+  function tell(sections: Section[]): void {
+    for (const section of sections) {
+      print(section)
+      findings.push(...section.findings)
+    }
+  }
   const { section, ranges } = await examineDatabase(chains, dataDir)
-  print(section)
-  const findings: Finding[] = [...section.findings]
+  tell([section])
 
   const assets = await loadAssetList()
   const examine = (chain: ChainConfig) => examineChain(chain, ranges.get(chain.id), assets)
-  for await (const sections of concurrentMap(CHAINS_AT_ONCE, Readable.from(chains), examine)) {
-    for (const own of sections) {
-      print(own)
-      findings.push(...own.findings)
-    }
-  }
+  for await (const sections of concurrentMap(CHAINS_AT_ONCE, Readable.from(chains), examine)) tell(sections)
+  if (config !== undefined) tell(await examineServices(config))
   const verdict = verdictOn(findings)
   print({ part: 'verdict', findings: [verdict] })
   return verdict.level !== 'error'

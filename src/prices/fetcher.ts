@@ -5,20 +5,20 @@ import type { Queryable } from '../db/connection'
 import { messageOf } from '../support/errors'
 import { log } from '../support/log'
 import { priceIdsOf } from './ids'
-import { CoinGecko } from './sources/coingecko'
-import { DefiLlama } from './sources/defillama'
+import { serviceOf } from './sources'
 import type { PriceService } from './sources/service'
-import { adoptIds, hasGaps, putOff, readWanted, storeFetched, type Wanted } from './store'
+import { adoptIds, hasGaps, putOff, readWanted, storeFetched, storeSources, type Wanted } from './store'
 
 /** The wait between looks at what is wanted grows while there is nothing to do. */
 const FIRST_IDLE_MS = 1000
 const LONGEST_IDLE_MS = 15_000
-const CLIENTS = { defillama: DefiLlama, coingecko: CoinGecko }
 
 export async function startFetching(db: Queryable, settings: PriceSettings): Promise<void> {
+  const services = settings.sources.map(serviceOf)
+  await storeSources(db, services)
+  if (services.length === 0) return
   const ids = priceIdsOf(settings)
   await adoptIds(db, ids)
-  const services = settings.sources.map((source) => new CLIENTS[source.name](source))
   log.info(`Taking prices from ${services.map(({ name }) => name).join(', then ')}.`)
 
   async function keepFetching(): Promise<never> {
@@ -26,6 +26,7 @@ export async function startFetching(db: Queryable, settings: PriceSettings): Pro
       let hasAnswer = false
       try {
         for (const wanted of await readWanted(db, ids)) hasAnswer = (await fill(db, services, wanted)) || hasAnswer
+        await storeSources(db, services)
       } catch (error) {
         log.warn(`Prices can't be stored: ${messageOf(error)}. Trying again.`)
       }

@@ -5,6 +5,7 @@ import { HOUR_MS } from '../support/time'
 import type { AssetId } from '../xcm/assets'
 import type { Price } from './file/prices'
 import type { Point, Span } from './sources/points'
+import type { PriceService } from './sources/service'
 
 const REPLACE = 'ON CONFLICT (asset, hour) DO UPDATE SET usd = excluded.usd, source = excluded.source, price_id = NULL'
 
@@ -81,4 +82,20 @@ export async function hasGaps(db: Queryable, wanted: Wanted): Promise<boolean> {
 export async function putOff(db: Queryable, wanted: Wanted, haveAllAnswered: boolean): Promise<void> {
   const wait = haveAllAnswered ? "least(greatest(now() - hour, '5 minutes'), '30 days')" : "interval '5 minutes'"
   await db.query(`UPDATE market.wanted SET due_at = now() + ${wait} WHERE ${GAPS}`, valuesOf(wanted))
+}
+
+const SOURCES = `
+  WITH dropped AS (DELETE FROM market.source WHERE name <> ALL($1))
+  INSERT INTO market.source SELECT name, max(failed_at) FROM unnest($1::text[], $2::timestamptz[]) given (name, failed_at) GROUP BY 1
+  ON CONFLICT (name) DO UPDATE SET failed_at = excluded.failed_at WHERE source.failed_at IS DISTINCT FROM excluded.failed_at`
+
+export async function storeSources(db: Queryable, services: PriceService[]): Promise<void> {
+  await db.query(SOURCES, [services.map(({ name }) => name), services.map(({ failedAt }) => dateOf(failedAt))])
+}
+
+/** One that has failed is asked again within a quarter of an hour, if it is still needed. */
+const FAILING = `SELECT name, coalesce(failed_at > now() - interval '30 minutes', false) AS "isFailing" FROM market.source`
+
+export async function readSources(db: Queryable): Promise<{ name: string; isFailing: boolean }[]> {
+  return (await db.query<{ name: string; isFailing: boolean }>(FAILING)).rows
 }

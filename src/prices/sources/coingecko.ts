@@ -31,7 +31,7 @@ export class CoinGecko extends PriceService {
     this.headers = key ? { [`x-cg-${isPro ? 'pro' : 'demo'}-api-key`]: key } : {}
   }
 
-  protected async points(priceId: string, span: Span): Promise<Point[]> {
+  async points(priceId: string, span: Span): Promise<Point[]> {
     const from = Math.max(span.from - HOUR_MS / 2, Date.now() - this.reachMs)
     const to = Math.min(span.to + HOUR_MS / 2, Date.now())
     if (from >= to) return []

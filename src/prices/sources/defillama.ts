@@ -26,7 +26,7 @@ export class DefiLlama extends PriceService {
     this.base = key ? `${host}/${encodeURIComponent(key)}/coins` : host
   }
 
-  protected async points(priceId: string, span: Span): Promise<Point[]> {
+  async points(priceId: string, span: Span): Promise<Point[]> {
     const coin = `coingecko:${priceId}`
     const hours = (span.to - span.from) / HOUR_MS + 1
     const reply = await this.get(`${this.base}/chart/${coin}?start=${span.from / 1000}&span=${hours}&period=1h`)

@@ -15,6 +15,8 @@ export interface Reply {
 }
 
 export abstract class PriceService {
+  /** When its last call failed, if it did. */
+  failedAt: number | undefined
   private nextCallAt = 0
   private pausedUntil = 0
   private failures = 0
@@ -26,7 +28,7 @@ export abstract class PriceService {
   ) {}
 
   /** Rejects if the service gives no answer about this coin, not even that it has none. */
-  protected abstract points(priceId: string, span: Span): Promise<Point[]>
+  abstract points(priceId: string, span: Span): Promise<Point[]>
 
   /** Resolves to nothing while the service is failing, and never waits for it to recover. */
   async ask(priceId: string, span: Span): Promise<Point[] | undefined> {
@@ -35,9 +37,11 @@ export abstract class PriceService {
       const points = await this.points(priceId, span)
       if (this.failures > 0) log.info(`The price source ${this.name} answers again.`)
       this.failures = 0
+      this.failedAt = undefined
       return points
     } catch (error) {
       if (this.failures === 0) log.warn(`The price source ${this.name} fails: ${messageOf(error)}. Trying again later.`)
+      this.failedAt = Date.now()
       const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS)
       this.pausedUntil = Math.max(this.pausedUntil, Date.now() + pauseMs)
       return undefined

@@ -2,6 +2,7 @@ import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
 import { countUnread } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
 import { type Status, STATUS } from '../../db/progress'
+import { readSources } from '../../prices/store'
 
 import { type Backlog, readBacklogs } from '../../webhooks/queue'
 
@@ -56,6 +57,7 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
   )
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
+  const priceSources = gauge('price_source_failing', '1 if its last call failed, in the last half hour.', ['source'])
   const ofWebhooks = OF_WEBHOOKS.map(([name, help, read]) => ({
     own: gauge(`webhook_${name}`, help, ['endpoint']),
     read,
@@ -64,6 +66,7 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
   async function read(): Promise<string> {
     const { rows: chains } = await db.query<Status>(STATUS)
     const endpoints = (await readBacklogs(db)).filter(({ enabled }) => enabled)
+    const sources = await readSources(db)
     backlog.set(await countUnread(db))
     for (const { own, read } of [...gauges, ...counters]) {
       own.reset()
@@ -76,6 +79,8 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
       own.reset()
       for (const endpoint of endpoints) own.labels(endpoint.name).set(read(endpoint))
     }
+    priceSources.reset()
+    for (const { name, isFailing } of sources) priceSources.labels(name).set(Number(isFailing))
     nodeLimits.reset()
     for (const { chain, limits } of chains) {
       for (const { node, kind, value } of limits) nodeLimits.labels(chain, String(node), kind).set(value)
