@@ -1,9 +1,9 @@
 // The head is served first, and history is read behind it. The tables must end as one forward run leaves them.
 import { describe, expect, test } from 'vitest'
-import { ASSET_HUB, PARACHAIN, RELAY, runTraffic, SampleNetwork, USDT } from '../lib/sample/index.js'
-import { setProxies } from '../lib/sample/pallets/proxies.js'
-import { palletItem } from '../lib/sample/runtime/encoding.js'
-import { database, runToEnd, select, serve, start, tablesOf, WAYBILL, writeConfig } from './support/product.mjs'
+import { ASSET_HUB, PARACHAIN, RELAY, runTraffic, SampleNetwork, USDT } from '../../lib/sample/index.js'
+import { setProxies } from '../../lib/sample/pallets/proxies.js'
+import { palletItem } from '../../lib/sample/runtime/encoding.js'
+import { database, runToEnd, select, serve, start, tablesOf, WAYBILL, writeConfig } from '../support/product.mjs'
 
 const HEIGHT = 400
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, RELAY, SampleNetwork, SamplePrices } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/node/rpc.js'
-import { freePort } from '../lib/support/net.js'
+import { ASSET_HUB, RELAY, SampleNetwork, SamplePrices } from '../../lib/sample/index.js'
+import { RpcError } from '../../lib/sample/node/rpc.js'
+import { freePort } from '../../lib/support/net.js'
 import {
   atCleanUp,
   database,
@@ -13,9 +13,9 @@ import {
   start,
   WAYBILL,
   writeConfig,
-} from './support/product.mjs'
-import { secretOf } from './support/receiver.mjs'
-import { renamedSpec } from './support/runtimes.mjs'
+} from '../support/product.mjs'
+import { secretOf } from '../support/receiver.mjs'
+import { renamedSpec } from '../support/runtimes.mjs'
 
 const BLOCKS = 300
 

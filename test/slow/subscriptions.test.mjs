@@ -2,10 +2,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { EmbeddedPostgres } from '../lib/db/embedded.js'
-import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { atCleanUp, scratch, select, serve, start, until, writeConfig } from './support/product.mjs'
-import { subscribe } from './support/subscriptions.mjs'
+import { EmbeddedPostgres } from '../../lib/db/embedded.js'
+import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../../lib/sample/index.js'
+import { atCleanUp, scratch, select, serve, start, until, writeConfig } from '../support/product.mjs'
+import { subscribe } from '../support/subscriptions.mjs'
 
 const SEED = 'subscriptions'
 const network = new SampleNetwork({ seed: SEED })

@@ -1,13 +1,13 @@
 // The formats of today's runtimes, and what is said of a runtime that Waybill can't fully read.
 import { encodeName, getKeyHash } from '@subsquid/substrate-runtime/lib/runtime/storage.js'
 import { describe, expect, test } from 'vitest'
-import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/node/rpc.js'
-import { hashOf, toBytes } from '../lib/xcm/bytes.js'
-import { generalExtrinsic, METADATA_V16 } from './support/general.mjs'
-import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
-import { renamedSpec } from './support/runtimes.mjs'
-import { indexOf, truthOf } from './support/truth.mjs'
+import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork } from '../../lib/sample/index.js'
+import { RpcError } from '../../lib/sample/node/rpc.js'
+import { hashOf, toBytes } from '../../lib/xcm/bytes.js'
+import { generalExtrinsic, METADATA_V16 } from '../support/general.mjs'
+import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
+import { renamedSpec } from '../support/runtimes.mjs'
+import { indexOf, truthOf } from '../support/truth.mjs'
 
 const faultsOf = async (waybill) => (await waybill.query('{ faults(orderBy: id_ASC) { chain block message } }')).faults
 

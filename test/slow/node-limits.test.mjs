@@ -1,8 +1,8 @@
 // Nodes with the limits of real ones: with no setting, every block is stored, and the node is not leaned on.
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
-import { RpcError } from '../lib/sample/node/rpc.js'
-import { childrenOf, database, nodeOf, runToEnd, select, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { ASSET_HUB, RELAY, SampleNetwork } from '../../lib/sample/index.js'
+import { RpcError } from '../../lib/sample/node/rpc.js'
+import { childrenOf, database, nodeOf, runToEnd, select, start, WAYBILL, writeConfig } from '../support/product.mjs'
 
 const BLOCKS = 240
 const SMALL_REPLY_BYTES = 2 ** 20

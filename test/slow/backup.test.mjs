@@ -3,9 +3,9 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
-import { runTraffic, SampleNetwork } from '../lib/sample/index.js'
-import { database, ROOT, runToEnd, serve, start, tablesOf, writeConfig } from './support/product.mjs'
-import { indexOf, truthOf } from './support/truth.mjs'
+import { runTraffic, SampleNetwork } from '../../lib/sample/index.js'
+import { database, ROOT, runToEnd, serve, start, tablesOf, writeConfig } from '../support/product.mjs'
+import { indexOf, truthOf } from '../support/truth.mjs'
 
 const hasDump = /\(PostgreSQL\) 17\./.test(spawnSync('pg_dump', ['-V'], { encoding: 'utf8' }).stdout)
 

@@ -2,9 +2,9 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { palletItem, variant } from '../lib/sample/runtime/encoding.js'
-import { ASSET_HUB, MISHAPS, PARACHAIN, RELAY, runTraffic, SampleNetwork } from '../lib/sample/index.js'
-import { hashOf, toBytes } from '../lib/xcm/bytes.js'
+import { palletItem, variant } from '../../lib/sample/runtime/encoding.js'
+import { ASSET_HUB, MISHAPS, PARACHAIN, RELAY, runTraffic, SampleNetwork } from '../../lib/sample/index.js'
+import { hashOf, toBytes } from '../../lib/xcm/bytes.js'
 import {
   databaseIn,
   nodeOf,
@@ -16,8 +16,8 @@ import {
   tablesOf,
   WAYBILL,
   writeConfig,
-} from './support/product.mjs'
-import { indexOf, truthOf } from './support/truth.mjs'
+} from '../support/product.mjs'
+import { indexOf, truthOf } from '../support/truth.mjs'
 
 describe('with two nodes', () => {
   const network = new SampleNetwork({ seed: 'nodes' })

@@ -3,8 +3,8 @@ import fs from 'node:fs'
 import path from 'node:path'
 import pg from 'pg'
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest'
-import { EmbeddedPostgres } from '../lib/db/embedded.js'
-import { childrenOf, scratch, select, start, until } from './support/product.mjs'
+import { EmbeddedPostgres } from '../../lib/db/embedded.js'
+import { childrenOf, scratch, select, start, until } from '../support/product.mjs'
 
 afterEach(() => vi.unstubAllEnvs())
 
