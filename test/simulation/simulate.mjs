@@ -103,10 +103,23 @@ async function troubledRun(seed, network) {
   const slowness = new Random(`wallet ${seed}`)
   wallet.answer = () => sleep(slowness.below(40), [204])
   const webhooks = [{ url: wallet.url, secret: wallet.secret, since: '2020-01-01' }]
-  const launch = () => start(['--config', writeConfig(chains, { webhooks }), '--data-dir', dataDir], { env: ENV })
+  const launches = []
+  async function launch() {
+    const run = await start(['--config', writeConfig(chains, { webhooks }), '--data-dir', dataDir], { env: ENV })
+    launches.push({ run, at: new Date() })
+    return run
+  }
   let run = await launch()
-  const waitFor = (ask, what) =>
-    until(ask, what).catch(({ message }) => assert.fail(`${message}. The log:\n${run.output}`))
+  // A wait may span kills, so its cause may be in an earlier launch's log.
+  function fail(message) {
+    const logs = launches.map(({ run, at }) => `Launched at ${at.toISOString()}:\n${run.output}`)
+    assert.fail(`${message} at ${new Date().toISOString()}.\n${logs.join('\n')}`)
+  }
+  // On a busy machine, the restarts alone can use up a wait's time, so one that saw a kill begins again.
+  function waitFor(ask, what) {
+    const { kills } = trials
+    return until(ask, what).catch(({ message }) => (trials.kills > kills ? waitFor(ask, what) : fail(message)))
+  }
 
   const haveAllBegun = async () => (await select(databaseIn(dataDir), 'TABLE checkpoint')).length === chains.length
 
@@ -116,7 +129,7 @@ async function troubledRun(seed, network) {
     let pause = 100 + random.below(4000)
     for (let left = kills; left > 0; left--) {
       await sleep(pause)
-      assert.ok(!run.hasEnded(), `Waybill ended by itself. The log:\n${run.output}`)
+      if (run.hasEnded()) fail('Waybill ended by itself')
       const children = childrenOf(run.pid)
       const choice = random.below(300)
       // The last kill but one lowers each `from`, so that the last may strike while history is read.
