@@ -1,9 +1,19 @@
 // A call that waits for a node, and which nodes may take it.
+import type { RpcError } from '@subsquid/rpc-client'
 import type { RpcNode } from './node'
 import type { RpcCall } from './transport/connection'
+import type { Outcome } from './transport/outcomes'
 
 /** A call about the head stays with the lead node through this many failures. */
 const FAILURES_ON_LEAD = 3
+
+/** Several backends may stand behind one URL, so only a call in the same request tells of the one that answers. */
+export interface Precondition {
+  /** Jobs that share this object share one answer to it. */
+  call: RpcCall
+  /** What to take in place of the job's result, if this answer shows that it can't be trusted. */
+  errorIn(result: unknown): RpcError | undefined
+}
 
 export interface Route {
   /** For a call about history, its block: any node may take it, and the lowest goes first. Others go to the lead node. */
@@ -17,6 +27,8 @@ export interface Route {
   isLack?: (result: unknown) => boolean
   /** How many failures end it. By default it is tried for as long as any node serves. */
   tries?: number
+  /** It is left out on a node that takes no batches. */
+  precondition?: Precondition
 }
 
 export interface Answer {
@@ -67,6 +79,14 @@ export class Job {
 
   hasFailedOn(node: RpcNode): boolean {
     return (this.failuresOn.get(node) ?? 0) >= (this.isHistory ? 1 : FAILURES_ON_LEAD)
+  }
+
+  /** A result stands only if the precondition was answered, and holds. */
+  outcomeGiven(precondition: Outcome | undefined, own: Outcome): Outcome {
+    if (!precondition || own.kind !== 'result') return own
+    if (precondition.kind !== 'result') return precondition
+    const error = this.route.precondition?.errorIn(precondition.result)
+    return error ? { kind: 'error', error } : own
   }
 
   /** Ends it with what the last node said. */

@@ -80,10 +80,10 @@ export class RpcNode {
     return this.budget.limits.map((limit) => ({ node: this.place, ...limit }))
   }
 
-  /** Sends calls of one method as one request, and learns from how it ends. */
+  /** Sends calls as one request, and learns from how it ends. All but a precondition, which leads, are of one method. */
   async ask(calls: RpcCall[], isBackfill = false): Promise<Outcome[]> {
-    const method = calls[0]?.method ?? ''
-    const numbered = calls.map(({ params }) => ({ id: this.nextId++, method, params }))
+    const method = calls.at(-1)?.method ?? ''
+    const numbered = calls.map((call) => ({ id: this.nextId++, method: call.method, params: call.params }))
     this.calls += calls.length
     const ticket = this.budget.spend(method, calls.length, performance.now(), isBackfill)
     const { outcomes, reply } = await this.exchange(numbered)

@@ -172,13 +172,14 @@ export class Pool extends EventEmitter<Events> {
   }
 
   private async send(node: RpcNode, jobs: Job[]): Promise<void> {
-    const outcomes = await node.ask(
-      jobs.map(({ call }) => call),
-      jobs[0]?.isBackfill,
-    )
+    const calls = jobs.map(({ call }) => call)
+    const precondition = jobs[0]?.route.precondition
+    const hasPrecondition = precondition !== undefined && node.budget.takesPairs(performance.now())
+    const outcomes = await node.ask(hasPrecondition ? [precondition.call, ...calls] : calls, jobs[0]?.isBackfill)
+    const ofPrecondition = hasPrecondition ? outcomes.shift() : undefined
     for (const [at, job] of jobs.entries()) {
       const outcome = outcomes[at]
-      if (outcome) this.settle(job, node, outcome, jobs.length)
+      if (outcome) this.settle(job, node, job.outcomeGiven(ofPrecondition, outcome), jobs.length)
     }
     if (!this.lead.isHealthy && node.failures === 0) this.lead = node
     this.tellLimits(node)

@@ -53,11 +53,16 @@ export class Queue {
     const { method } = first.call
     const room = budget.room(now, first.isBackfill)
     const full = Math.min(budget.fullBatch(method, now, first.isBackfill), first.largestBatch)
-    const size = first.isHistory ? full : Math.min(full, room)
+    const precondition = first.route.precondition?.call
+    const places = first.isHistory ? full : Math.min(full, room)
+    const size = precondition && places > 1 ? places - 1 : places
     const batch = new Set<Job>()
     for (const job of this.jobs) {
       if (batch.size === size) break
-      const isAlike = job.call.method === method && job.isBackfill === first.isBackfill
+      const isAlike =
+        job.call.method === method &&
+        job.isBackfill === first.isBackfill &&
+        job.route.precondition?.call === precondition
       if (isAlike && job.largestBatch >= size && isReady(job)) batch.add(job)
     }
     // History can wait for room, which keeps its requests few.

@@ -238,6 +238,8 @@ async function badNodesOf(chain, random, trials) {
   for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
     const node = await nodeOf(chain, Object.assign({}, ...LIMITS.map((choices) => random.pick(choices))))
     if (chain.chainId) node.limits.maxLogBlocks = random.pick([1, 10, 2000])
+    // Only a batch shows that a range of logs came from a backend that lags: a limit in docs/snowbridge.md.
+    if (chain.chainId && node.limits.lagMs && node.limits.maxBatch === 0) node.limits.maxBatch = 2
     trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
     // Silence costs a whole time-out, so it is rarer.
     node.mishap = () => {

@@ -5,7 +5,7 @@ import { GATEWAY } from '../../xcm/snowbridge'
 import type { Head } from '../nodes/chain-nodes'
 import type { Span } from '../nodes/heights'
 import { type EthereumNodes, quantityOf } from './nodes'
-import { type FoundLog, foundLogs, isPruned } from './protocol'
+import { type FoundLog, foundLogs, hasFinalized, isPruned, mayBeLagging } from './protocol'
 
 const FILTER = { address: GATEWAY, topics: [GATEWAY_TOPICS] }
 /** Ranges in flight, once their width is known to pass. */
@@ -53,14 +53,16 @@ async function logsUnlessRefused(
   const { logRange } = nodes
   const size = to - from + 1
   const filter = { ...FILTER, fromBlock: quantityOf(from), toBlock: quantityOf(to) }
-  // Some nodes give no logs for blocks beyond their head, so only one that has finalized the last is asked.
   const route = { ...nodes.routeTo(to, isBackfill), tries: size > 1 ? TRIES : undefined }
   try {
-    const logs = ownLogsIn(await nodes.call('eth_getLogs', [filter], route))
+    // A provider may refuse a whole batch for one range in it, so a new width is first tried by itself.
+    if (logRange.isTrial(size)) await nodes.call('eth_getLogs', [filter], route)
+    // Some nodes give no logs for blocks beyond their head, so the one that answers must have finalized the last.
+    const logs = ownLogsIn(await nodes.call('eth_getLogs', [filter], { ...route, precondition: hasFinalized(to) }))
     logRange.recordAccepted(size)
     return logs.filter(({ blockNumber }) => blockNumber >= from && blockNumber <= to)
   } catch (error) {
-    if (size === 1 || !isCallError(error) || isPruned(error)) throw error
+    if (size === 1 || !isCallError(error) || isPruned(error) || mayBeLagging(error)) throw error
     if (error instanceof CallFailedError && logRange.isTrial(size)) {
       logRange.recordFailure(size, true, performance.now())
     } else logRange.recordRefused(size, performance.now())

@@ -6,7 +6,7 @@ import { paraIdOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError, pollMsOf } from '../nodes/chain-nodes'
 import { furthestWhere } from '../nodes/heights'
-import { ETHEREUM_RPC, type Header, header, mayBeLagging } from './protocol'
+import { ETHEREUM_RPC, FINALIZED_HEADER, type Header, header, mayBeLagging } from './protocol'
 
 /** A third of Ethereum's block time, at the usual time-out. Providers charge by the call. */
 const POLL_MS = TIMEOUT_MS / 5
@@ -103,12 +103,11 @@ export class EthereumNodes implements ChainNodes {
   }
 
   private async finalizedBy(route: Route = {}): Promise<Header> {
-    const call = { method: 'eth_getBlockByNumber', params: ['finalized', false] }
     const noFinality = () =>
       new SetupError(
         `A node of ${this.chain.id} names no finalized block. Let it sync with its consensus client, or use another.`,
       )
-    const { result, node } = await this.pool.ask(call, route).catch((error: unknown) => {
+    const { result, node } = await this.pool.ask(FINALIZED_HEADER, route).catch((error: unknown) => {
       throw isCallError(error) ? noFinality() : error
     })
     if (result === null) throw noFinality()

@@ -1,7 +1,7 @@
 // What a pool of nodes must know of Ethereum's JSON-RPC, and the forms of its answers.
 import { RpcError } from '@subsquid/rpc-client'
 import { z } from 'zod'
-import { isInvalid, type Protocol } from '../../rpc'
+import { isInvalid, type Precondition, type Protocol, type RpcCall } from '../../rpc'
 
 const HEX = /^0x[0-9a-f]*$/i
 const QUANTITY = /^0x[0-9a-f]+$/i
@@ -65,6 +65,21 @@ export function mayBeLagging(error: unknown): boolean {
 
 export function isPruned(error: unknown): boolean {
   return error instanceof RpcError && DROPPED_HISTORY.test(error.message)
+}
+
+export const FINALIZED_HEADER: RpcCall = { method: 'eth_getBlockByNumber', params: ['finalized', false] }
+
+export function hasFinalized(height: number): Precondition {
+  return {
+    call: FINALIZED_HEADER,
+    errorIn(result) {
+      const finalized = header.safeParse(result).data?.height ?? 0
+      if (finalized >= height) return undefined
+      // In a node's own words for it, so that it is waited out as any lag is.
+      const message = `block ${height} not found: the node that answered has finalized only block ${finalized}`
+      return new RpcError({ code: 0, message })
+    },
+  }
 }
 
 export const ETHEREUM_RPC: Protocol = {

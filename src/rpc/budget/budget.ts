@@ -115,6 +115,11 @@ export class Budget {
     )
   }
 
+  /** Whether two calls in one request may pass. */
+  takesPairs(now: number): boolean {
+    return this.batchSize.next(now, true) > 1 && this.pace.callsPerSecond >= 2
+  }
+
   /** When the pace next lets a whole batch go. */
   readyAt(now: number): number {
     return this.pace.readyAt(now)
