@@ -76,7 +76,7 @@ async function prepare(
   const isEmbedded = own !== undefined || !isDatabaseNamed()
   if (isEmbedded) {
     const database = new EmbeddedPostgres(path.join(dataDir, own ?? ''), own !== undefined)
-    useDatabase(await database.start())
+    useDatabase(await database.start(port))
     cleanups.push(() => database.stop())
   }
   const given = options.chains ?? replayed

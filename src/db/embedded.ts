@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import { codeOf, messageOf, RefusalError, SetupError } from '../support/errors'
 import { log } from '../support/log'
-import { freePort, LOOPBACK } from '../support/net'
+import { freePortBesides, LOOPBACK } from '../support/net'
 import { tryLock } from './connection'
 import { PostgresPrograms } from './postgres-programs'
 
@@ -44,7 +44,7 @@ export class EmbeddedPostgres {
   }
 
   /** Resolves to the database's URL. */
-  async start(): Promise<string> {
+  async start(apiPort?: number): Promise<string> {
     try {
       fs.mkdirSync(this.folder, { recursive: true })
       await this.clearPredecessor()
@@ -56,7 +56,7 @@ export class EmbeddedPostgres {
         )
       }
       this.removeDrafts()
-      this.port = await freePort()
+      this.port = await freePortBesides(apiPort)
       await this.launch(this.programs)
       return this.urlAt(this.port)
     } catch (error) {

@@ -34,6 +34,12 @@ export async function freePort(port = 0, host = LOOPBACK): Promise<number> {
   return found
 }
 
+/** `reserved` is free too, but only until the part that it is meant for has started. */
+export async function freePortBesides(reserved: number | undefined): Promise<number> {
+  const port = await freePort()
+  return port === reserved ? freePortBesides(reserved) : port
+}
+
 export function httpUrl(host: string, port: number): string {
   return `http://${net.isIPv6(host) ? `[${host}]` : host}:${port}`
 }
