@@ -37,7 +37,7 @@ export function delegatorsToWatch(facts: BlockFacts): Hex[] {
 export function observeBlock(facts: BlockFacts): Observation[] {
   const scopes = relevantScopes(facts)
   for (const { hash, isWhole } of facts.outbound) if (!isWhole) facts.fault(unreadable(hash))
-  const groups = scopes.flatMap((scope) => groupByExecution(scope, facts))
+  const groups = groupByExecution(scopes, facts)
   const sends = sendsOf(groups, facts)
   const ownSends = groupBy(sends, ({ group }) => group)
   const imports = groups.flatMap((group) => importsIn(group, ownSends.get(group)?.map(({ sent }) => sent) ?? [], facts))

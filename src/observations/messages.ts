@@ -111,7 +111,7 @@ export const executed = z.object({
   resumed: z.boolean(),
   /** Handed to a bridge while it ran. */
   exported: z.boolean(),
-  /** The recent inbound messages that the reported id could name. */
+  /** The inbound message that it ran, if that is known. Up to format 3, this held every recent message with its id. */
   arrivals: z.array(inboundMessage),
   moneyEvents: added(z.array(moneyEvent)),
   /** What earlier releases stored in their place. */

@@ -1,7 +1,8 @@
 // Pairs the sends of one channel with its executions. No identifier is unique, so order does the rest.
 import type { Executed, Sent } from '../../observations'
+import { paidOthers } from '../../observations/same-id-messages'
 import { beganBy, hasReached, type IndexedRange, isNearUnread, OVERDUE_MS } from './coverage'
-import { couldBe, isPrompt, isSameMessage, paidOthers, precedes } from './evidence'
+import { couldBe, isPrompt, isSameMessage, precedes } from './evidence'
 
 export interface Channel {
   /** Both in the order of their events. */
@@ -112,8 +113,8 @@ function takeSentBefore(latestFirst: Sent[], execution: Executed): Sent[] {
 }
 
 function bestOf(sends: Sent[], execution: Executed): Sent | undefined {
-  const candidates = sends.filter((sent) => couldBe(sent, execution))
-  return candidates.find((sent) => !paidOthers(sent, execution)) ?? candidates[0]
+  const fits = (sent: Sent) => couldBe(sent, execution)
+  return sends.find((sent) => fits(sent) && !paidOthers(sent, execution)) ?? sends.find(fits)
 }
 
 /**

@@ -1,9 +1,8 @@
 // Whether one execution could be that of one send.
-import { creditsOf, type Executed, type InboundMessage, type Sent } from '../../observations'
+import type { Executed, InboundMessage, Sent } from '../../observations'
+import { paidOthers } from '../../observations/same-id-messages'
 import { distinct } from '../../support/collections'
-import { accountsOf } from '../../xcm/accounts'
 import { networkOf } from '../../xcm/chain'
-import { recipientsOf } from '../../xcm/instructions'
 import type { Hex } from '../../xcm/value'
 import { OVERDUE_MS } from './coverage'
 
@@ -51,15 +50,6 @@ function hadArrived({ chain, relayBlock }: Sent, { arrivals }: Executed): boolea
 export function isPrompt(sent: Sent, execution: Executed): boolean {
   if (sent.time !== null && execution.time !== null) return execution.time - sent.time <= OVERDUE_MS
   return ((execution.relayBlock ?? 0) - (sent.relayBlock ?? Infinity)) * RELAY_BLOCK_MS <= OVERDUE_MS
-}
-
-/** Anyone can copy a topic. Of messages that share one, the execution's payments tell which ran. */
-export function paidOthers({ program }: Sent, execution: Executed): boolean {
-  const { chain, outcome } = execution
-  const payees = recipientsOf(program ?? []).flatMap((recipient) => accountsOf(recipient, chain))
-  return (
-    outcome === 'complete' && payees.length > 0 && !creditsOf(execution).some(({ account }) => payees.includes(account))
-  )
 }
 
 /** The hashes and topics by which the other side may know a message. */

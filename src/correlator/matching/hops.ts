@@ -1,12 +1,13 @@
 // Joins the two sides of each message.
 import type { Executed, InboundMessage, LaneNonce, Position, Receipt, Sent } from '../../observations'
+import { paidOthers, SameIdMessages } from '../../observations/same-id-messages'
 import { distinct, groupBy, indexBy, theOnly } from '../../support/collections'
 import type { ChainId } from '../../xcm/chain'
 import type { InstructionOf } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
 import { pairChannel } from './channel'
 import type { Coverage, Wait } from './coverage'
-import { couldBe, isPrompt, isSameMessage, matchKeyOf, namesOf, paidOthers } from './evidence'
+import { couldBe, isPrompt, isSameMessage, matchKeyOf, namesOf } from './evidence'
 
 /** One message: its send, its execution, or both. */
 export interface Hop {
@@ -74,7 +75,7 @@ export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage
     from: fromOf(execution),
     to: execution.chain,
     execution,
-    inbound: inboundMessageOf(execution),
+    inbound: new SameIdMessages(execution.arrivals, execution.chain).ranBy(execution),
   })
   const hops = [
     ...sends.map((sent): Hop => {
@@ -127,11 +128,6 @@ function endsOf(sends: Sent[], executions: Executed[]) {
     )
   }
   return { fromOf, toOf, ties }
-}
-
-/** Without the send, an execution's message is known only if all that it could be are the same bytes. */
-function inboundMessageOf({ arrivals }: Executed): InboundMessage | undefined {
-  return distinct(arrivals.map(({ hash }) => hash)).length === 1 ? arrivals[0] : undefined
 }
 
 function parkedHopOf(resumed: Executed, hops: Hop[]): Hop | undefined {

@@ -46,13 +46,24 @@ const DUE = `
 /** A new block waits for the batch before it, so while a head is followed, other work comes in smaller batches. */
 const SMALLER_BY = 10
 
-/** New blocks go alone, oldest first, so that the two sides of a message tend to be taken together. */
+/** A batch grows up to this many times its size, so that it ends with a whole block. */
+const MOST_GROWTH = 20
+
+/**
+ * New blocks go alone, oldest first, so that the two sides of a message tend to be taken together. A batch does not
+ * split a block: messages that share a topic are derived together, so each part of the block would derive them all.
+ */
 const TAKE = `
-  WITH fresh AS MATERIALIZED (SELECT id FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} ORDER BY time LIMIT $1),
-  older AS (
-    SELECT id FROM correlator.inbox WHERE NOT EXISTS (TABLE fresh) ORDER BY time
-    LIMIT CASE WHEN EXISTS (SELECT FROM heartbeat WHERE caught_up_at > now() - interval '30 seconds')
-               THEN greatest($1 / ${SMALLER_BY}, 1) ELSE $1 END
+  WITH fresh AS MATERIALIZED (
+    SELECT id FROM (
+      SELECT id FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} ORDER BY time FETCH FIRST ($1::int) ROWS WITH TIES
+    ) blocks LIMIT $1 * ${MOST_GROWTH}
+  ), older AS (
+    SELECT id FROM (
+      SELECT id FROM correlator.inbox WHERE NOT EXISTS (TABLE fresh) ORDER BY time
+      FETCH FIRST (CASE WHEN EXISTS (SELECT FROM heartbeat WHERE caught_up_at > now() - interval '30 seconds')
+                        THEN greatest($1 / ${SMALLER_BY}, 1) ELSE $1 END) ROWS WITH TIES
+    ) blocks LIMIT $1 * ${MOST_GROWTH}
   )
   DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(TABLE fresh UNION ALL TABLE older)) RETURNING observation, chain`
 

@@ -1,14 +1,21 @@
-import type { Executed, InboundMessage, MoneyEvent } from '../../observations'
-import { transportBetween } from '../../xcm/chain'
-import { instructionsOf, mentions } from '../../xcm/instructions'
-import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf, unreadable } from '../block/facts'
+import type { Executed, MoneyEvent } from '../../observations'
+import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, positionOf } from '../block/facts'
 import { isExportEvent } from '../bridges/bridges'
 import type { CallScope, ExecutionEvents } from '../calls/scopes'
+import { Arrivals } from './arrivals'
 import { moneyEventsIn } from './money-events'
 import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
 
+/** Divides the events of a block's scopes among its executions, and gives each execution the message that it ran. */
+export function groupByExecution(scopes: CallScope[], facts: BlockFacts): ExecutionEvents[] {
+  const arrivals = new Arrivals(facts)
+  const groups = scopes.flatMap((scope) => groupsOf(scope, arrivals, facts))
+  arrivals.pair()
+  return groups
+}
+
 /** Cuts a scope after each outcome: a message's events are those since the one before it. */
-export function groupByExecution(scope: CallScope, facts: BlockFacts): ExecutionEvents[] {
+function groupsOf(scope: CallScope, arrivals: Arrivals, facts: BlockFacts): ExecutionEvents[] {
   const groups: ExecutionEvents[] = []
   let events: ChainEvent[] = []
   for (const [index, event] of scope.events.entries()) {
@@ -16,7 +23,7 @@ export function groupByExecution(scope: CallScope, facts: BlockFacts): Execution
     if (!endsExecution(event) && event.name !== 'Scheduler.Dispatched') continue
     const next = scope.events[index + 1]
     const outcome = endsExecution(event) ? readOutcome(event, next, facts.chain) : undefined
-    const execution = outcome && describe(outcome, event, events, isResumed(event, next, scope), facts)
+    const execution = outcome && describe(outcome, event, events, isResumed(event, next, scope), arrivals, facts)
     if (execution) execution.followsHooks = groups.length === 0 && !execution.resumed
     groups.push({ scope, events, execution })
     events = []
@@ -34,14 +41,16 @@ function describe(
   event: ChainEvent,
   events: ChainEvent[],
   resumed: boolean,
+  arrivals: Arrivals,
   facts: BlockFacts,
 ): Executed {
   const stated = events.findLast((candidate) => isXcmEvent(candidate, 'ProcessXcmError'))
   const statedError = stated && outcome.outcome === 'failed' ? xcmErrorName(argOf(stated, 'error')) : undefined
-  const arrivals = resumed ? [] : arrivalsOf(outcome, event, facts)
-  const mayCall =
-    arrivals.length === 0 || arrivals.some(({ program }) => !program || instructionsOf(program, 'transact').length > 0)
-  return {
+  const candidates = resumed ? undefined : arrivals.candidatesOf(outcome, event)
+  const { mayCall = true, mayTransfer = true } = candidates ?? {}
+  // A block's hooks make many transfers. A message makes none unless it says so, or pays in a contract's token.
+  const mayBeOwn = (each: MoneyEvent) => each.type !== 'transfer' || mayTransfer || each.currency.startsWith('EVM:')
+  const execution: Executed = {
     ...positionOf(facts, event.index),
     kind: 'executed',
     ...outcome,
@@ -49,21 +58,16 @@ function describe(
     resumed,
     exported: events.some(isExportEvent),
     crossing: null,
-    arrivals,
+    arrivals: [],
     specVersion: facts.specVersion,
     events: mayCall ? keptEvents(events.slice(0, -1)) : null,
     followsHooks: false,
     reportedResult: null,
-    moneyEvents: outcome.outcome === 'parked' ? [] : moneyEventsIn(events, facts).filter(mayHaveCaused(arrivals)),
+    moneyEvents: outcome.outcome === 'parked' ? [] : moneyEventsIn(events, facts).filter(mayBeOwn),
     credits: [],
   }
-}
-
-/** A block's hooks make many transfers, and a message makes none unless it says so, or pays in a contract's token. */
-function mayHaveCaused(arrivals: InboundMessage[]): (event: MoneyEvent) => boolean {
-  const transfers = ({ program }: InboundMessage) => !program || mentions(program, 'transfer', 'transact', 'forward')
-  const mayTransfer = arrivals.length === 0 || arrivals.some(transfers)
-  return (event) => event.type !== 'transfer' || mayTransfer || event.currency.startsWith('EVM:')
+  if (candidates) arrivals.add(execution, candidates, events)
+  return execution
 }
 
 const MAX_KEPT_BYTES = 256 * 1024
@@ -72,20 +76,4 @@ const MAX_KEPT_BYTES = 256 * 1024
 function keptEvents(events: ChainEvent[]): Executed['events'] {
   const kept = events.map(({ name, args }) => ({ name, args: args ?? null }))
   return JSON.stringify(kept).length <= MAX_KEPT_BYTES ? kept : null
-}
-
-function arrivalsOf(
-  { from, transport, reportedId, hash }: Outcome,
-  event: ChainEvent,
-  facts: BlockFacts,
-): InboundMessage[] {
-  // Inherents run after initialization, so what this block brings can't have run before them.
-  const inbound = [...facts.inboundBefore, ...(event.phase === 'Initialization' ? [] : facts.inboundNow)]
-  return inbound
-    .filter((message) => (from ? message.from === from : transportBetween(message.from, message.to) === transport))
-    .filter((message) => (hash ? message.hash === hash : [message.hash, message.topic].includes(reportedId)))
-    .map(({ to: _, isWhole, ...arrival }) => {
-      if (!isWhole) facts.fault(unreadable(arrival.hash))
-      return arrival
-    })
 }
