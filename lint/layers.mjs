@@ -11,7 +11,7 @@ export const LAYERS = {
   doctor: ['server', 'processor', 'prices', 'mappings', 'assets', ...SETUP, ...VALUES],
   recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
   export: ['db', 'input', ...BASE],
-  prices: ['correlator', 'config', 'db', 'input', ...BASE],
+  prices: ['correlator', 'assets', 'config', 'db', 'input', ...BASE],
   webhooks: ['config', 'db', 'support'],
   server: ['resolvers', 'correlator', 'prices', 'webhooks', 'openreader', 'db', 'input', 'support'],
   resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
@@ -38,13 +38,14 @@ export const LAYERS = {
  */
 export const STAGES = {
   server: ['routes', 'dispatch', 'graphql', 'database', 'limits'],
-  resolvers: ['subscriptions', 'transfers', 'accounts', 'routes', 'stats', 'chains', 'common'],
+  resolvers: ['subscriptions', 'credits', 'transfers', 'accounts', 'routes', 'stats', 'chains', 'common'],
   processor: ['squid', 'progress', 'ethereum', 'substrate', 'nodes', 'store'],
   'processor/substrate': ['history', 'blocks', 'state', 'nodes'],
   correlator: [
     'store',
     'webhooks',
     'transfers',
+    'credits',
     'remote-calls',
     'ledger',
     'claims',

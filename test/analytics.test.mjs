@@ -49,8 +49,8 @@ const fork = networkOf(true)
 const dataDir = scratch()
 let waybill, transfers, config
 
-const TRANSFERS = `{ transfers(orderBy: [seenAt_DESC, id_DESC]) { id kind status error failedHop sender signer beneficiary seenAt sentAt receivedAt
-  originChain { id } destinationChain { id } assets { asset { id } amountSent amountMoved amountReceived } fees { kind chain { id } asset { id } amount } } }`
+const TRANSFERS = `{ transfers(orderBy: [seenAt_DESC, id_DESC]) { id kind status outcome error failedHop sender signer beneficiary seenAt deliverySeconds
+  originChain { id } destinationChain { id } assets { asset { id } outcome amountSent amountMoved amountArrived amountReturned } fees { kind chain { id } asset { id } amount } } }`
 
 beforeAll(async () => {
   // The parachain comes late, and all three are on a fork first.
@@ -93,9 +93,7 @@ const PERIODS = {
 
 function recount(own, asset) {
   const count = (status) => own.filter((each) => each.status === status).length
-  const times = own
-    .filter((each) => each.status === 'DELIVERED' && each.sentAt)
-    .map((each) => (Date.parse(each.receivedAt) - Date.parse(each.sentAt)) / 1000)
+  const times = own.flatMap(({ deliverySeconds }) => deliverySeconds ?? [])
   const rank = (share) => times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1] ?? null
   const amounts = own.flatMap((each) => each.assets).filter((row) => !asset || row.asset.id === asset)
   const fees = groupBy(
@@ -107,11 +105,17 @@ function recount(own, asset) {
     delivered: count('DELIVERED'),
     failed: count('FAILED'),
     failureRate: count('DELIVERED') + count('FAILED') ? count('FAILED') / (count('DELIVERED') + count('FAILED')) : null,
+    outcomes: [...groupBy(asset ? amounts : own, ({ outcome }) => outcome)]
+      .map(([name, { length }]) => `${name} ${length}`)
+      .sort(),
     medianSeconds: rank(0.5),
     p95Seconds: rank(0.95),
     volumes: [...groupBy(amounts, (row) => row.asset.id)]
       .map(([id, rows]) =>
-        [id, sum(rows.map((row) => row.amountMoved)), sum(rows.map((row) => row.amountReceived))].join(' '),
+        [
+          id,
+          ...['amountMoved', 'amountArrived', 'amountReturned'].map((name) => sum(rows.map((row) => row[name]))),
+        ].join(' '),
       )
       .sort(),
     fees: [...fees].map(([name, rows]) => `${name} ${sum(rows.map(({ amount }) => amount))}`).sort(),
@@ -121,7 +125,8 @@ function recount(own, asset) {
 async function expectStatsToEqualRecount(interval, grouping, filter, fits = () => true) {
   const query = `query ($interval: Interval, $grouping: [Grouping!], $filter: StatsFilter) {
     transferStats(interval: $interval, groupBy: $grouping, filter: $filter) { period origin destination asset
-      count delivered failed failureRate medianSeconds p95Seconds volumes { asset sent received } fees { kind chain asset amount } } }`
+      count delivered failed failureRate outcomes { outcome count } medianSeconds p95Seconds
+      volumes { asset sent received returned } fees { kind chain asset amount } } }`
   const words = (rows) => rows.map((row) => Object.values(row).join(' ')).sort()
   const stats = (await waybill.query(query, { interval, grouping, filter })).transferStats
   const isBy = (...names) => names.some((name) => grouping.includes(name))
@@ -138,7 +143,16 @@ async function expectStatsToEqualRecount(interval, grouping, filter, fits = () =
   })
   const groups = [...groupBy(shares, (share) => JSON.stringify(keyOf(share))).values()]
   expect(groups.length).toBeGreaterThan(0)
-  expect(inAnyOrder(stats.map((row) => ({ ...row, volumes: words(row.volumes), fees: words(row.fees) })))).toEqual(
+  expect(
+    inAnyOrder(
+      stats.map((row) => ({
+        ...row,
+        outcomes: words(row.outcomes),
+        volumes: words(row.volumes),
+        fees: words(row.fees),
+      })),
+    ),
+  ).toEqual(
     inAnyOrder(
       groups.map((own) => ({
         ...keyOf(own[0]),
@@ -175,7 +189,7 @@ describe('after late arrivals and a fork', () => {
     const answer =
       await waybill.query(`{ netFlows(filter: { chain: "${PARACHAIN}", asset: "${USDC}" }) { inflow outflow net }
       commonErrors { error count } openTrapTotals { amount } traps(where: { claimed_eq: false }) { amount } }`)
-    const inflow = sum(transfers.filter(moves(USDC)).map(({ assets }) => assets[0].amountReceived))
+    const inflow = sum(transfers.filter(moves(USDC)).map(({ assets }) => assets[0].amountArrived))
     expect([answer.netFlows, BigInt(inflow) > HUGE]).toEqual([[{ inflow, outflow: '0', net: inflow }], true])
     const failures = groupBy(
       transfers.filter(({ status }) => status === 'FAILED'),
@@ -194,6 +208,7 @@ describe('after late arrivals and a fork', () => {
     [{ chain: RELAY, asset: USDT }, (each) => touches(RELAY)(each) && moves(USDT)(each)],
     [{ origin: RELAY, destination: PARACHAIN }, (each) => each.origin === RELAY && each.destination === PARACHAIN],
     [{ status: 'FAILED', to: MIDNIGHT }, (each) => each.status === 'FAILED' && each.seenAt < '2026-06'],
+    [{ outcome: 'TRAPPED' }, (each) => each.outcome === 'TRAPPED'],
     [{ kind: 'TRANSACT' }, (each) => each.kind === 'TRANSACT'],
     [
       { account: ACCOUNTS[0], asset: DOT },
@@ -304,7 +319,7 @@ test("statistics by account equal a recount of the accounts' histories", async (
 
 test("the docs name every export's columns", async () => {
   const docs = fs.readFileSync(path.join(ROOT, 'docs/analytics.md'), 'utf8')
-  for (const table of ['transfers', 'movements', 'fees']) {
+  for (const table of ['transfers', 'movements', 'fees', 'credits']) {
     const [header] = (await exported(table, '--to', '2020')).split('\n')
     expect(docs).toContain(`\`${header.replaceAll(',', ', ')}\``)
   }

@@ -117,8 +117,14 @@ test("a pending transfer is expected after its route's usual time, and is not fi
   const usual = history[0].receivedBlock - history[0].sentBlock
   const expectedAt = new Date(network.timeAt(sentBlock + usual)).toISOString().replace('Z', '000Z')
   await expect.poll(track).toEqual([{ isFinal: false, expectedAt, hops: [{ status: 'PENDING' }] }])
+  const awaited = async () =>
+    (await waybill.query(`{ track(reference: "${extrinsicHash}") { awaitedChain { id } awaitedChainIndexedUntil } }`))
+      .track
+  const indexedUntil = new Date(network.timeAt(network.height)).toISOString().replace('Z', '000Z')
+  await expect.poll(awaited).toEqual([{ awaitedChain: { id: PARACHAIN }, awaitedChainIndexedUntil: indexedUntil }])
   network.advance(usual)
   await expect.poll(track).toEqual([{ isFinal: true, expectedAt: null, hops: [{ status: 'DELIVERED' }] }])
+  expect(await awaited()).toEqual([{ awaitedChain: null, awaitedChainIndexedUntil: null }])
 })
 
 describe('search', () => {

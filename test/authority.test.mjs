@@ -166,7 +166,7 @@ test('a proxy that is added from another chain links to its transfer', async () 
 test('a remote call that leaves no trace has no known result', async () => {
   expect(await about(overdraft, `status explanation ${REMOTE_CALLS}`)).toMatchObject({
     status: 'DELIVERED',
-    explanation: expect.stringContaining('Its call left no sign of success or failure'),
+    explanation: expect.stringContaining('The remote call left no sign of success or failure'),
     remoteCalls: [{ method: 'transfer_keep_alive', result: 'UNKNOWN', events: [] }],
   })
 })

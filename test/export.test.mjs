@@ -14,8 +14,8 @@ beforeAll(async () => {
   await runToEnd([...WAYBILL, 'migrate'], { env })
   await select(
     env.DB_URL,
-    `INSERT INTO transfer (id, kind, status, finalized, seen_at, error)
-     SELECT row, 'TRANSFER', 'FAILED', true, now(), repeat('x', $2) FROM generate_series(1, $1::int) row`,
+    `INSERT INTO transfer (id, kind, status, outcome, finalized, is_final, seen_at, error)
+     SELECT row, 'TRANSFER', 'FAILED', 'RETURNED', true, true, now(), repeat('x', $2) FROM generate_series(1, $1::int) row`,
     [ROWS, ROW_BYTES],
   )
 })

@@ -242,7 +242,8 @@ test.each([
 test('a selection of __typename alone is answered, wherever it is', async () => {
   await select(
     env.DB_URL,
-    `INSERT INTO transfer (id, kind, status, finalized, seen_at, origin_chain_id) VALUES ('t', 'ASSET', 'PENDING', false, now(), 'polkadot:0');
+    `INSERT INTO transfer (id, kind, status, outcome, finalized, is_final, seen_at, origin_chain_id)
+     VALUES ('t', 'ASSET', 'PENDING', 'IN_PROGRESS', false, false, now(), 'polkadot:0');
      INSERT INTO hop (id, transfer_id, index, transport) VALUES ('h', 't', 0, 'DMP')`,
   )
   const transfer = { __typename: 'Transfer' }

@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { Metadata, TypeRegistry } from '@polkadot/types'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../lib/sample/index.js'
+import { ASSET_HUB, DOT, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../lib/sample/index.js'
 import {
   databaseIn,
   ROOT,
@@ -17,7 +17,7 @@ import {
   WAYBILL,
   writeConfig,
 } from './support/product.mjs'
-import { indexOf, truthOf } from './support/truth.mjs'
+import { indexOf, netOf, truthOf } from './support/truth.mjs'
 
 const network = new SampleNetwork({ seed: 'ledger' })
 const castOf = () => ({
@@ -63,55 +63,105 @@ test('each record, and each balance that its ledger changes, is what the network
 test.each([
   [
     'paymentThenChange',
-    'DELIVERED',
-    'RECEIVED',
+    'DELIVERED RECEIVED PAID',
     'PAID REFUNDED',
-    /^It was delivered on \S+ The beneficiary was credited\.$/,
+    /paid 5 USDt to the beneficiary, \w+\. .* refunded 14\.964 USDt to the sender/,
   ],
-  ['twoPayees', 'DELIVERED', 'RECEIVED', 'PAID PAID', /beneficiary was credited/],
-  ['changeSentHome', 'DELIVERED', 'RECEIVED', 'PAID REFUNDED', /beneficiary was credited/],
+  ['twoPayees', 'DELIVERED RECEIVED PAID', 'PAID PAID', /paid 14\.9999964 DOT to the beneficiary/],
+  ['changeSentHome', 'DELIVERED RECEIVED PAID', 'PAID REFUNDED', /paid 10 USDt to the beneficiary/],
   [
     'paidThenFails',
-    'FAILED',
-    'RECEIVED',
+    'FAILED RECEIVED PAID',
     'PAID TRAPPED',
-    /credited all the same\. Some funds are trapped on Polkadot Asset Hub\. Only the governance of Polkadot can/,
+    /paid 18 DOT to the beneficiary.* holds [\d.]+ DOT in a trap\. Only the governance of Polkadot can/,
   ],
-  ['swapped', 'DELIVERED', 'RECEIVED', 'SOLD BOUGHT PAID', /beneficiary was credited/],
-  ['refunded', 'FAILED', 'PAID_OUT', 'REFUNDED TRAPPED', /NoDeal.* went back to the sender, on Polkadot Asset Hub/],
+  ['swapped', 'DELIVERED RECEIVED PAID', 'SOLD BOUGHT PAID', /paid 80 USDt to the beneficiary/],
+  [
+    'refunded',
+    'FAILED PAID_OUT RETURNED',
+    'REFUNDED TRAPPED',
+    /NoDeal, which means that .* Polkadot Asset Hub refunded [\d.]+ DOT to the sender/,
+  ],
   [
     'errorCleared',
-    'FAILED',
-    'PAID_OUT',
+    'FAILED PAID_OUT RETURNED',
     'REFUNDED TRAPPED',
-    /cleared the error, so the chain reported success\. The funds went back/,
+    /cleared the error, so the chain reported success.* refunded [\d.]+ USDt to the sender/,
   ],
-  ['bouncedHome', 'FAILED', 'PAID_OUT', 'TRAPPED REFUNDED', /went back to the sender, on Polkadot Asset Hub/],
-  ['onlyFeeAssetArrives', 'DELIVERED', 'TRAPPED', 'PAID TRAPPED', /^Its message ran .* The funds are trapped/],
-  ['dropped', 'DELIVERED', 'LOST', 'PAID LOST', /dropped the deposit.* nothing to claim/],
-  ['diverted', 'DELIVERED', 'PAID_OUT', 'PAID', /paid the funds to the treasury .* in place of the beneficiary/],
-  ['executeKeepsChange', 'DELIVERED', 'RECEIVED', 'REFUNDED PAID', /beneficiary was credited\.$/],
+  [
+    'bouncedHome',
+    'FAILED PAID_OUT RETURNED',
+    'TRAPPED REFUNDED',
+    /Polkadot Asset Hub refunded [\d.]+ USDt to the sender/,
+  ],
+  ['onlyFeeAssetArrives', 'DELIVERED TRAPPED TRAPPED', 'PAID TRAPPED', /ran the message\..* holds 20 USDt in a trap/],
+  ['dropped', 'DELIVERED LOST LOST', 'PAID LOST', /dropped the deposit.* nothing to claim/],
+  ['diverted', 'DELIVERED PAID_OUT DIVERTED', 'PAID', /paid [\d.]+ USDt to the treasury.* in place of the beneficiary/],
+  ['executeKeepsChange', 'DELIVERED RECEIVED PAID', 'REFUNDED PAID', /paid 19\.964 USDt to the beneficiary/],
   [
     'executeTrapsRest',
-    'DELIVERED',
-    'RECEIVED',
+    'DELIVERED RECEIVED PAID',
     'TRAPPED PAID',
-    /Some funds are trapped on Polkadot\. The account 1\w+ can claim them/,
+    /Polkadot holds 40 DOT in a trap\. The account 1\w+ can claim the funds/,
   ],
-  ['unfunded', 'FAILED', 'WITH_SENDER', '', /still with the sender/],
-  ['remotePayment', 'DELIVERED', 'RECEIVED', 'PAID REFUNDED', /Its call succeeded\. The beneficiary was credited/],
-  ['remoteTeleport', 'DELIVERED', 'RECEIVED', 'REFUNDED PAID', /Its call succeeded\. The beneficiary was credited/],
-  ['bond', 'DELIVERED', null, 'REFUNDED', /^Its message ran on Polkadot\. Its call succeeded\.$/],
-  ['overdraft', 'DELIVERED', null, 'REFUNDED', /Its call left no sign of success or failure\.$/],
-])('%s is %s, with its funds %s', async (name, status, fundsState, kinds, words) => {
-  const { movements, ...transfer } = await about(
+  ['unfunded', 'FAILED WITH_SENDER RETURNED', '', /still with the sender/],
+  [
+    'remotePayment',
+    'DELIVERED RECEIVED PAID',
+    'PAID REFUNDED',
+    /The remote call succeeded\. Polkadot paid 20 DOT to the beneficiary/,
+  ],
+  ['remoteTeleport', 'DELIVERED RECEIVED PAID', 'REFUNDED PAID', /The remote call succeeded\. Polkadot Asset Hub paid/],
+  [
+    'bond',
+    'DELIVERED  EXECUTED',
+    'REFUNDED',
+    /Polkadot ran the message\. The remote call succeeded\. Polkadot refunded/,
+  ],
+  ['overdraft', 'DELIVERED  EXECUTED', 'REFUNDED', /The remote call left no sign of success or failure\./],
+])('the status, funds state and outcome of %s are %s', async (name, states, kinds, words) => {
+  const { status, fundsState, outcome, explanation, movements } = await about(
     name,
-    'status fundsState explanation movements(where: { kind_not_in: [DEBITED, FEE] }, orderBy: index_ASC) { kind }',
+    'status fundsState outcome explanation movements(where: { kind_not_in: [DEBITED, FEE] }, orderBy: index_ASC) { kind }',
   )
-  expect([transfer, movements.map(({ kind }) => kind).join(' ')]).toEqual([
-    { status, fundsState, explanation: expect.stringMatching(words) },
+  expect([[status, fundsState, outcome].join(' '), movements.map(({ kind }) => kind).join(' ')]).toEqual([
+    states,
     kinds,
   ])
+  expect(explanation).toMatch(words)
+})
+
+test('each asset has an outcome of its own', async () => {
+  expect((await about('onlyFeeAssetArrives', 'assets(orderBy: asset_id_ASC) { asset { id } outcome }')).assets).toEqual(
+    [
+      { asset: { id: DOT }, outcome: 'PAID' },
+      { asset: { id: USDT }, outcome: 'TRAPPED' },
+    ],
+  )
+})
+
+test("a chain's net flow is what its accounts, traps and fees gained from other chains", async () => {
+  const { netFlows, movements } = await waybill.query(`{ netFlows { chain asset net }
+    movements(where: { kind_not_eq: IN_TRANSIT }) { kind chain { id } asset { id } amount } }`)
+  const gains = movements.map(({ kind, chain, asset, amount }) => ({
+    chain: chain.id,
+    asset: asset.id,
+    amount: ['DEBITED', 'BOUGHT'].includes(kind) ? -BigInt(amount) : amount,
+  }))
+  const byChainAndAsset = ({ chain, asset }) => `${chain} ${asset}`
+  const nets = netOf(
+    netFlows.map((flow) => ({ ...flow, amount: flow.net })),
+    byChainAndAsset,
+  )
+  expect([Object.keys(nets).length > 3, nets]).toEqual([true, netOf(gains, byChainAndAsset)])
+})
+
+test.each([
+  ['twoPayees', "a second payee's share", ['200000000000', '200000000000', '0']],
+  ['changeSentHome', 'change that is sent home', ['20000000', '20000000', '9964000']],
+])('the amounts of %s that moved, arrived and returned count %s', async (name, _, amounts) => {
+  const { assets } = await about(name, 'assets { amountMoved amountArrived amountReturned }')
+  expect(assets.map(Object.values)).toEqual([amounts])
 })
 
 test('a volume counts only the funds that left', async () => {

@@ -88,9 +88,9 @@ const failing = async () =>
 
 async function expectValuesToFollowPrices() {
   const { transfers, all, byAsset, openTrapTotals, accountStats, netFlows } = await waybill.query(`{
-    transfers { id seenAt valueUsd originChain { id } destinationChain { id }
+    transfers { id seenAt valueUsd
       movements(orderBy: index_ASC) { kind amount asset { id decimals } entry { account } }
-      assets { asset { id decimals } amountSent amountMoved amountReceived valueUsd valueMovedUsd valueReceivedUsd }
+      assets { asset { id decimals } amountSent amountMoved amountArrived amountReceived valueUsd valueMovedUsd valueArrivedUsd valueReceivedUsd }
       fees { asset { id decimals } amount valueUsd } traps { asset { id decimals } amount valueUsd trappedAt } }
     all: transferStats { sentUsd unpriced fees { valueUsd unpriced } }
     byAsset: transferStats(interval: DAY, groupBy: [ASSET]) { volumes { sentUsd receivedUsd } }
@@ -98,9 +98,9 @@ async function expectValuesToFollowPrices() {
     openTrapTotals { valueUsd } }`)
   for (const { seenAt, valueUsd, assets, fees, traps } of transfers) {
     expect(valueUsd).toBe(worth(assets[0].amountSent, assets[0].asset, seenAt))
-    for (const { asset, amountSent, amountMoved, amountReceived, ...values } of assets) {
+    for (const { asset, amountSent, amountMoved, amountArrived, amountReceived, ...values } of assets) {
       expect(Object.values(values)).toEqual(
-        [amountSent, amountMoved, amountReceived].map((amount) => worth(amount, asset, seenAt)),
+        [amountSent, amountMoved, amountArrived, amountReceived].map((amount) => worth(amount, asset, seenAt)),
       )
     }
     for (const part of [...fees, ...traps]) {
@@ -111,7 +111,7 @@ async function expectValuesToFollowPrices() {
   const volumes = byAsset.flatMap((group) => group.volumes)
   expect(all[0].unpriced).toBe(lines.filter((line) => BigInt(line.amountMoved ?? 0) > 0n && !line.valueMovedUsd).length)
   expect([all[0].sentUsd ?? '0', sumOf(volumes, 'sentUsd')]).toEqual(Array(2).fill(sumOf(lines, 'valueMovedUsd')))
-  expect(sumOf(volumes, 'receivedUsd')).toBe(sumOf(lines, 'valueReceivedUsd'))
+  expect(sumOf(volumes, 'receivedUsd')).toBe(sumOf(lines, 'valueArrivedUsd'))
   expect(sumOf(all[0].fees, 'valueUsd')).toBe(sumOf(fees, 'valueUsd'))
   expect(sumOf(all[0].fees, 'unpriced')).toBe(String(fees.filter(({ valueUsd }) => valueUsd === null).length))
   expect(sumOf(openTrapTotals, 'valueUsd')).toBe(sumOf(traps, 'valueUsd'))
@@ -122,7 +122,7 @@ async function expectValuesToFollowPrices() {
   expect(all[0].unpriced).toBe(view.unpriced)
   expect(view.usd ?? '0').toBe(all[0].sentUsd ?? '0')
   await expectLedgersToFollowPrices(transfers, accountStats)
-  expectFlowsToFollowValues(transfers, netFlows)
+  await expectFlowsToFollowPrices(transfers, netFlows)
   return all[0]
 }
 
@@ -145,13 +145,16 @@ async function expectLedgersToFollowPrices(transfers, accountStats) {
   }
 }
 
-function expectFlowsToFollowValues(transfers, netFlows) {
-  const ends = transfers.flatMap(({ originChain, destinationChain, assets }) =>
-    assets.flatMap(({ asset, amountMoved, amountReceived, valueMovedUsd, valueReceivedUsd }) => [
-      { chain: originChain.id, asset: asset.id, amount: amountMoved, usd: valueMovedUsd && `-${valueMovedUsd}` },
-      { chain: destinationChain.id, asset: asset.id, amount: amountReceived, usd: valueReceivedUsd },
-    ]),
-  )
+async function expectFlowsToFollowPrices(transfers, netFlows) {
+  const ends = (await select(env.DB_URL, 'TABLE correlator.flow')).flatMap((flow) => {
+    const { seenAt, assets } = transfers.find(({ id }) => id === flow.transfer_id)
+    const { asset } = assets.find((each) => each.asset.id === flow.asset_id)
+    const [out, into] = [flow.amount, flow.amount_arrived].map((amount) => worth(amount, asset, seenAt))
+    return [
+      { chain: flow.from_chain, asset: asset.id, amount: flow.amount, usd: out && `-${out}` },
+      { chain: flow.to_chain, asset: asset.id, amount: flow.amount_arrived, usd: into },
+    ]
+  })
   expect(netFlows.length).toBeGreaterThan(1)
   for (const { chain, asset, netUsd } of netFlows) {
     const priced = ends.filter((end) => end.chain === chain && end.asset === asset && end.amount > 0 && end.usd)

@@ -1,5 +1,16 @@
 import { beforeAll, expect, test } from 'vitest'
-import { ASSET_HUB, DOT, FEES, PARACHAIN, RELAY, SampleNetwork, USDC, USDT } from '../lib/sample/index.js'
+import {
+  ACCOUNTS,
+  ASSET_HUB,
+  DOT,
+  FEES,
+  PARACHAIN,
+  RELAY,
+  SampleNetwork,
+  scenariosOf,
+  USDC,
+  USDT,
+} from '../lib/sample/index.js'
 import { database, select, serve, start, writeConfig } from './support/product.mjs'
 
 const HOUR_MS = 3_600_000
@@ -16,6 +27,13 @@ send(5, { asset: USDC, fate: 'trapped' })
 send(5, { from: RELAY, to: ASSET_HUB })
 send(1, { from: RELAY, to: ASSET_HUB, fate: 'lost' })
 send(1, { from: PARACHAIN, to: RELAY })
+const [sender, payee, other] = ACCOUNTS
+const { diverted, onlyFeeAssetArrives } = scenariosOf({ sender, payee, other, units: 2000n })
+const [SHUNNED, UNWANTED] = [1, 2].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)
+for (const asset of [SHUNNED, UNWANTED]) network.label(ASSET_HUB, asset, { name: 'Token', symbol: 'TKN', decimals: 6 })
+send(2, { ...diverted, asset: SHUNNED })
+send(4, { asset: SHUNNED })
+send(5, { ...onlyFeeAssetArrives, asset: UNWANTED, beneficiary: payee })
 network.pause(Date.now() - network.timeAt(network.height))
 network.advance(3)
 
@@ -29,7 +47,7 @@ beforeAll(async () => {
 async function healthOf(origin, destination, asset, hours) {
   const query = `query ($origin: String!, $destination: String!, $asset: String, $hours: Int) {
     routeHealth(origin: $origin, destination: $destination, asset: $asset, hours: $hours) { verdict explanation chainsBehind
-      count delivered failed overdue commonestError usualSeconds usualFeeUsd usualFees { kind chain asset amount } } }`
+      count delivered failed unpaid overdue outcomes { outcome count } commonestError usualSeconds usualFeeUsd usualFees { kind chain asset amount } } }`
   return (await waybill.query(query, { origin, destination, asset, hours })).routeHealth
 }
 
@@ -55,6 +73,20 @@ test('a route is judged for one asset, by its recent transfers, and tells what i
     commonestError: 'TooExpensive',
   })
   expect(await healthOf(RELAY, ASSET_HUB)).toMatchObject({ verdict: 'DEGRADED', delivered: 5, overdue: 1 })
+})
+
+test('a transfer that paid the treasury in place of its beneficiary is in trouble', async () => {
+  const health = await healthOf(ASSET_HUB, PARACHAIN, SHUNNED)
+  expect(health).toMatchObject({ verdict: 'DEGRADED', count: 6, delivered: 4, failed: 0, unpaid: 2 })
+  expect(health.outcomes).toContainEqual({ outcome: 'DIVERTED', count: 2 })
+})
+
+test('an asset that arrives is healthy, though another that travels with it is trapped', async () => {
+  expect(await healthOf(ASSET_HUB, PARACHAIN, DOT)).toMatchObject({ verdict: 'HEALTHY', delivered: 5 })
+  expect(await healthOf(ASSET_HUB, PARACHAIN, UNWANTED)).toMatchObject({
+    verdict: 'FAILING',
+    outcomes: [{ outcome: 'TRAPPED', count: 5 }],
+  })
 })
 
 test('its usual fee is in dollars once each part has a price', async () => {

@@ -95,11 +95,21 @@ describe('with every chain indexed, through a runtime upgrade', () => {
   })
 
   test.each([
-    ['kept', null, 'RECEIVED', /^It was delivered on Polkadot\. The beneficiary was credited\.$/],
+    [
+      'kept',
+      null,
+      'RECEIVED',
+      /^The account \w+ began a transfer of 1 DOT from polkadot:4000 to Polkadot\. Polkadot ran the message\. Polkadot paid 0\.9999928 DOT to the beneficiary, 1\w+\.$/,
+    ],
     ['rejected', null, 'WITH_SENDER', /failed on polkadot:4000 .* still with the sender/],
-    ['halfway', 0, 'TRAPPED', /failed on Polkadot Asset Hub with TooExpensive: .* trapped on Polkadot Asset Hub/],
-    ['refused', 1, 'LOST', /failed on Polkadot with Unsupported: .* nothing to claim/],
-    ['claimed', 0, 'CLAIMED', /have been claimed/],
+    [
+      'halfway',
+      0,
+      'TRAPPED',
+      /failed on Polkadot Asset Hub with TooExpensive, which means that the fee was too small.* Polkadot Asset Hub holds 1 DOT in a trap/,
+    ],
+    ['refused', 1, 'LOST', /failed on Polkadot with Unsupported, which means that .* nothing to claim/],
+    ['claimed', 0, 'CLAIMED', /claimed/],
     ['toEthereum', null, 'UNKNOWN', /handed to the bridge to Ethereum/],
     ['reverted', 1, 'LOST', /failed on Ethereum/],
   ])('%s says where it failed and where the funds are', async (name, failedHop, fundsState, words) => {

@@ -53,7 +53,7 @@ async function settle(size, client = db) {
 async function beginAnew(lastBlock) {
   await db.query(`
     TRUNCATE observation, transfer, indexed_range, correlator.inbox, correlator.link, correlator.twin, correlator.waiting,
-      correlator.extent, rollup.transfers, rollup.fees CASCADE`)
+      correlator.extent, correlator.flow, rollup.transfers, rollup.fees, rollup.flows CASCADE`)
   await db.query(
     `INSERT INTO indexed_range (id, enabled, first_time, time, final_height)
      SELECT unnest($1::text[]), true, 'epoch', to_timestamp(6 * $2), $2`,

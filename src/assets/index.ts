@@ -12,7 +12,7 @@ export interface AssetLabel {
 
 export interface AssetList {
   assets: AssetId[]
-  labelOf(asset: AssetId): AssetLabel | undefined
+  labelOf: (asset: AssetId) => AssetLabel | undefined
   /** In any letter case. */
   withSymbol(symbol: string): AssetId[]
   /** `balancesPallet` is the index of the chain's `Balances` pallet, by which some chains locate their token. */

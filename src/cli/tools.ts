@@ -6,6 +6,7 @@ import { readAccount } from '../input/accounts'
 import { readDecimal } from '../input/decimals'
 import { readWord } from '../input/text'
 import { readTime } from '../input/times'
+import { Outcome } from '../model/generated/_outcome'
 import { TransferKind } from '../model/generated/_transferKind'
 import { TransferStatus } from '../model/generated/_transferStatus'
 import { SetupError } from '../support/errors'
@@ -48,7 +49,7 @@ export function addTools(command: AddCommand): void {
   })
   command(
     'export',
-    'write transfers, their movements or their fees as CSV, JSON Lines or Parquet',
+    'write transfers, their movements, their fees or credits as CSV, JSON Lines or Parquet',
     dataOption(),
     ...exportOptions(),
   )
@@ -109,6 +110,7 @@ function exportOptions(): Option[] {
     new Option('--via <chain>', 'a chain that it passes through, and that is at neither end'),
     new Option('--asset <asset>', "an asset's id, or a symbol that only one asset has"),
     word('--status <status>', 'the status', Object.keys(TransferStatus)),
+    word('--outcome <outcome>', "the transfer's outcome", Object.keys(Outcome)),
     word('--kind <kind>', 'the kind', Object.keys(TransferKind)),
     dollars('--min-usd', 'the least value of a transfer'),
     dollars('--max-usd', 'the greatest'),

@@ -163,12 +163,14 @@ const webhook = section({
   secret: listOf(z.string('must be whsec_ and then base64').trim(), 'must be one secret, or a list'),
   name: z.string(NAME_FIX).regex(ENDPOINT_NAME, NAME_FIX).nullish(),
   since: z.coerce.string().nullish(),
+  events: texts.optional(),
   // A field that is left empty is an error, or the endpoint would hear of everything.
   filter: section({
     account: texts.optional(),
     chain: listOf(id, ID_FIX).optional(),
     asset: texts.optional(),
     status: texts.optional(),
+    outcome: texts.optional(),
   }).optional(),
 })
 

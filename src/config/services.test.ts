@@ -22,8 +22,22 @@ test("a webhook's filter takes names, and its own name tells nothing of its URL"
     url: 'https://wallet.example/key',
     secrets: [SECRET],
     since: Date.UTC(2026, 0, 1),
-    filter: { account: [ACCOUNT], chain: ['polkadot:2034', 'polkadot:1000'], asset: [], status: ['DELIVERED'] },
+    events: ['transfer.created', 'transfer.updated', 'transfer.finalized', 'transfer.removed'],
+    filter: {
+      account: [ACCOUNT],
+      chain: ['polkadot:2034', 'polkadot:1000'],
+      asset: [],
+      status: ['DELIVERED'],
+      outcome: [],
+    },
   })
+})
+
+test('a webhook lists its events, and `transfer.*` stands for all four of a transfer', () => {
+  const endpointOf = (rest) => parse(hook(rest)).webhooks[0]
+  expect(endpointOf('events: Credit.Finalized').events).toEqual(['credit.finalized'])
+  expect(endpointOf('events: [transfer.*, credit.finalized]').events).toHaveLength(5)
+  expect(endpointOf('filter: { outcome: [paid, in_progress] }').filter.outcome).toEqual(['PAID', 'IN_PROGRESS'])
 })
 
 test('a key comes from the environment', () => {
@@ -40,6 +54,9 @@ test.each([
   [hook('filter: { asset: null }'), "webhooks[0].filter.asset[0] must be text that isn't empty"],
   [hook('filter: { account: [] }'), 'a list of at least one'],
   [hook(`filter: { account: ${ACCOUNT} }`), 'in quotes if it begins with 0x'],
+  [hook('events: credit.final'), 'credit.finalized'],
+  [hook('events: []'), 'a list of at least one'],
+  [hook('events: credit.finalized, filter: { outcome: paid }'), 'a credit has neither'],
   [hook('filter: { accounts: x }'), 'its fields are account, chain, asset, status'],
   [hook().replace(/\[(.*)\]/, '[$1, $1]'), 'webhooks[1] has the name or URL of another'],
   ['prices: { sources: binance }', 'must be defillama or coingecko'],

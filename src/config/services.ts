@@ -5,10 +5,11 @@ import { readAssetId } from '../input/catalogue'
 import { readChain } from '../input/chains'
 import { readWord } from '../input/text'
 import { readTimeOrAge } from '../input/times'
+import { Outcome } from '../model/generated/_outcome'
 import { TransferStatus } from '../model/generated/_transferStatus'
 import { distinct } from '../support/collections'
 import { SetupError } from '../support/errors'
-import { ownerOf } from '../xcm/accounts'
+import { formsOfAccount } from '../xcm/accounts'
 import type { AssetId } from '../xcm/assets'
 import { networkOf } from '../xcm/chain'
 import { entriesOf } from './chains'
@@ -39,7 +40,9 @@ export interface Endpoint {
   /** Each signs every event. */
   secrets: string[]
   since?: number
-  filter: Record<'account' | 'chain' | 'asset' | 'status', string[]>
+  /** The types of the events that it is sent. */
+  events: string[]
+  filter: Record<'account' | 'chain' | 'asset' | 'status' | 'outcome', string[]>
 }
 
 export interface Services {
@@ -74,20 +77,35 @@ function pricesOf({ sources, ids }: NonNullable<Config['prices']>): PriceSetting
   return { sources: sources?.map(sourceOf) ?? [], ids: Object.fromEntries(entries) }
 }
 
+const TRANSFER_EVENTS = ['transfer.created', 'transfer.updated', 'transfer.finalized', 'transfer.removed']
+const ALL_TRANSFER_EVENTS = 'transfer.*'
+
+function eventsOf({ events, filter }: NonNullable<Config['webhooks']>[number], path: string): string[] {
+  const words = [ALL_TRANSFER_EVENTS, ...TRANSFER_EVENTS, 'credit.finalized']
+  const listed = (events ?? [ALL_TRANSFER_EVENTS]).map((text) => readWord(text, words, `${path}.events`))
+  const types = distinct(listed.flatMap((type) => (type === ALL_TRANSFER_EVENTS ? TRANSFER_EVENTS : type)))
+  if ((filter?.status ?? filter?.outcome) && !types.some((type) => TRANSFER_EVENTS.includes(type))) {
+    throw new SetupError(`${path}.filter has a status or an outcome, and a credit has neither. Remove that field.`)
+  }
+  return types
+}
+
 function endpointOf(given: NonNullable<Config['webhooks']>[number], path: string, networks: string[]): Endpoint {
   const url = httpUrlOf(given.url, `${path}.url`)
-  const each = (field: keyof Endpoint['filter'], read: (text: string, name: string) => string) =>
-    distinct((given.filter?.[field] ?? []).map((text) => read(text, `${path}.filter.${field}`)))
+  const each = (field: keyof Endpoint['filter'], read: (text: string, name: string) => string | string[]) =>
+    distinct((given.filter?.[field] ?? []).flatMap((text) => read(text, `${path}.filter.${field}`)))
   return {
     name: given.name ?? `hook-${hash('sha256', url).slice(0, 8)}`,
     url,
     secrets: given.secret.map((secret) => secretOf(secret, `${path}.secret`)),
     since: given.since ? readTimeOrAge(given.since, `${path}.since`, Date.now()).getTime() : undefined,
+    events: eventsOf(given, path),
     filter: {
-      account: each('account', (text, name) => ownerOf(readAccount(text, name))),
+      account: each('account', (text, name) => formsOfAccount(readAccount(text, name))),
       chain: each('chain', (text, name) => readChain(text, { networks, chains: [] }, name)),
       asset: each('asset', readAssetId),
       status: each('status', (text, name) => readWord(text, Object.keys(TransferStatus), name)),
+      outcome: each('outcome', (text, name) => readWord(text, Object.keys(Outcome), name)),
     },
   }
 }

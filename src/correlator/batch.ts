@@ -10,6 +10,8 @@ import { Affected } from './store/affected'
 import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
 import { insertChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
+import { queueCredits } from './store/credit-webhooks'
+import { updateCredits } from './store/credits'
 import { deleteProxies, insertProxies } from './store/proxies'
 import { replaceTransfers } from './store/transfers'
 import { reprice } from './store/values'
@@ -35,7 +37,8 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
     if (hasWork) await deriveOrSplit(db, assets, work)
     const hasRepriced = await reprice(db)
     const hasQueued = await queueStored(db)
-    return hasWork || hasRepriced || hasQueued
+    const hasQueuedCredits = await queueCredits(db)
+    return hasWork || hasRepriced || hasQueued || hasQueuedCredits
   }
   try {
     return await inTransaction(db, batch, SNAPSHOT)
@@ -73,12 +76,13 @@ async function derive(db: Queryable, assets: AssetList, { changed, due, isForced
   const claims = new Claims(db, changed, affected.fresh)
   const coverage = await readCoverage(db)
   const matching = await affected.settle([...due, ...(await claims.reassigned(keys))], coverage)
-  const parts = correlateInParts(observations, coverage, await claims.of(observations), matching)
+  const parts = correlateInParts(observations, coverage, await claims.of(observations), matching, assets.labelOf)
 
   const ids = distinct([...affected.ids, ...due])
   await updateCatalogue(db, keys, observations, assets)
   await deleteProxies(db, ids)
   const { waits, ownerOf } = await replaceTransfers(db, { observations: ids, isForced }, parts, assets)
   await insertProxies(db, proxyHistoryOf(observations), ownerOf)
-  await replaceWaits(db, ids, waits)
+  const waitsOfCredits = await updateCredits(db, { changed, observations, ownerOf, coverage }, assets)
+  await replaceWaits(db, ids, [...waits, ...waitsOfCredits])
 }

@@ -6,7 +6,7 @@ import { inTransaction } from '../db/rows'
 import { log } from '../support/log'
 import { correlateBatch } from './batch'
 import { seeThrough } from './see-through'
-import { recount } from './store/rollups'
+import { recount, ROLLUPS } from './store/rollups'
 
 /** Rows whose observation is gone would otherwise never be looked at again. */
 const QUEUE = `
@@ -25,7 +25,7 @@ export async function rebuild(pool: pg.Pool): Promise<void> {
   await client.query(QUEUE)
   await seeThrough(client, LEFT, 'Observations left to derive again', () => correlateBatch(client, assets))
   await inTransaction(client, async () => {
-    await client.query('LOCK rollup.transfers, rollup.fees IN EXCLUSIVE MODE')
+    await client.query(`LOCK ${ROLLUPS.join()} IN EXCLUSIVE MODE`)
     await recount(client)
   })
   log.info('All transfers are derived again, and counted again.')

@@ -20,7 +20,7 @@ export function parameters() {
   return { values, value: (given: unknown) => `$${values.push(given)}` }
 }
 
-type Value = ReturnType<typeof parameters>['value']
+export type Value = ReturnType<typeof parameters>['value']
 
 function passesThrough(chain: string): string {
   return `origin_chain_id <> ${chain} AND destination_chain_id IS DISTINCT FROM ${chain}
@@ -29,7 +29,7 @@ function passesThrough(chain: string): string {
 
 /** The conditions on `transfer` itself. */
 export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen_at'): string[] {
-  const { chain, origin, destination, via, asset, status, kind, account, minUsd, maxUsd, from, to } = filter
+  const { chain, origin, destination, via, asset, status, outcome, kind, account, minUsd, maxUsd, from, to } = filter
   const has = (table: string, column: string, given: string) =>
     `EXISTS (SELECT FROM ${table} WHERE transfer_id = transfer.id AND ${column} = ${value(given)})`
   return [
@@ -38,6 +38,7 @@ export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen
     destination && `destination_chain_id = ${value(destination)}`,
     via && passesThrough(value(via)),
     status && `status = ${value(status)}`,
+    outcome && `transfer.outcome = ${value(outcome)}`,
     kind && `transfer.kind = ${value(kind)}`,
     minUsd && `transfer.value_usd >= ${value(minUsd)}`,
     maxUsd && `transfer.value_usd <= ${value(maxUsd)}`,

@@ -7,7 +7,7 @@ import { stringify } from 'csv-stringify'
 import type pg from 'pg'
 import Cursor from 'pg-cursor'
 import { catalogueOf } from '../db/catalogue'
-import { conditionsOf, parameters } from '../db/transfer-filter'
+import { parameters } from '../db/transfer-filter'
 import { type Filter, readFilter } from '../input/filter'
 import { codeOf, messageOf, SetupError } from '../support/errors'
 
@@ -34,12 +34,11 @@ function ss58Of(cell: unknown): string | null {
 
 async function* rowsOf(client: pg.PoolClient, table: Table, filter: Filter): AsyncIterable<Row> {
   const { values, value } = parameters()
-  const conditions = conditionsOf({ ...filter, asset: null }, value)
-  if (filter.asset) conditions.push(`asset.id = ${value(filter.asset)}`)
+  const conditions = table.where(filter, value)
   const columns = columnsOf(table)
   const sql = `
-    SELECT ${columns.map((column) => `${column.sql} AS ${column.name}`).join(', ')} FROM transfer ${table.join}
-    WHERE ${conditions.join(' AND ') || 'true'} ORDER BY transfer.seen_at, transfer.id, ${table.order}`
+    SELECT ${columns.map((column) => `${column.sql} AS ${column.name}`).join(', ')} FROM ${table.from}
+    WHERE ${conditions.join(' AND ') || 'true'} ORDER BY ${table.order}`
   const addresses = columns.filter(({ type }) => type === 'ss58')
   const cursor = client.query(new Cursor<Row>(sql, values))
   for (let rows = await cursor.read(ROWS_AT_ONCE); rows.length > 0; rows = await cursor.read(ROWS_AT_ONCE)) {

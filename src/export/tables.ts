@@ -1,5 +1,8 @@
 // What can be exported. Programs read the columns by name and by place, so new ones go at the end.
 import { isoOf } from '../db/rows'
+import { conditionsOf, type Value } from '../db/transfer-filter'
+import type { Filter } from '../input/filter'
+import { formsOfAccount } from '../xcm/accounts'
 
 /** Amounts are text, since few readers keep 39 digits. An account is written in SS58, with its chain's prefix. */
 export type ColumnType = 'text' | 'integer' | 'boolean' | 'time' | 'ss58'
@@ -21,16 +24,31 @@ const units = (amount: string) => `bi.units(${amount}, decimals)`
 export interface Table {
   /** One that is given as SQL alone is text. */
   columns: Record<string, Column | string>
-  /** Joins the row, as `own`, to `transfer`. */
-  join: string
+  /** The tables to read. The row itself is `own`, and `transfer` and `asset` are joined to it. */
+  from: string
   order: string
+  /** Turns the filter into conditions on those tables. */
+  where(filter: Filter, value: Value): string[]
 }
+
+/** The filter chooses transfers, and its asset chooses among their rows. */
+function ofTransfers(filter: Filter, value: Value, time?: string): string[] {
+  const conditions = conditionsOf({ ...filter, asset: null }, value, time)
+  return filter.asset ? [...conditions, `asset.id = ${value(filter.asset)}`] : conditions
+}
+
+/** A credit may have no transfer, so the filter's chain, account and times are held against the credit's own. */
+function ofCredits({ chain, account, ...rest }: Filter, value: Value): string[] {
+  const conditions = ofTransfers(rest, value, 'own.time')
+  if (chain) conditions.push(`chain.id = ${value(chain)}`)
+  if (account) conditions.push(`own.account = ANY(${value(formsOfAccount(account))})`)
+  return conditions
+}
+
+const OLDEST_FIRST = 'transfer.seen_at, transfer.id'
 
 const ENDS = `
   LEFT JOIN chain origin ON origin.id = origin_chain_id LEFT JOIN chain destination ON destination.id = destination_chain_id`
-
-/** Rows of format 2 have no `amount_moved` until they are derived again. */
-const MOVED = "coalesce(amount_moved, CASE WHEN status <> 'FAILED' OR failed_hop IS NOT NULL THEN amount_sent END)"
 
 const OF_TRANSFER = {
   transfer_id: 'transfer.id',
@@ -51,13 +69,17 @@ const WHERE_AND_WHAT = {
   units: units('amount'),
 }
 
-const partOf = (table: string) =>
-  `JOIN ${table} own ON transfer_id = transfer.id JOIN chain ON chain.id = chain_id JOIN asset ON asset.id = asset_id`
+const CHAIN_AND_ASSET = 'JOIN chain ON chain.id = chain_id JOIN asset ON asset.id = asset_id'
+
+const partOf = (table: string) => `transfer JOIN ${table} own ON transfer_id = transfer.id ${CHAIN_AND_ASSET}`
+
+const OUTCOME = { outcome: 'transfer.outcome', is_final: flag('is_final') }
 
 export const TABLES = {
   transfers: {
-    join: `${ENDS} LEFT JOIN transfer_asset own ON transfer_id = transfer.id LEFT JOIN asset ON asset.id = asset_id`,
-    order: 'own.id',
+    from: `transfer ${ENDS} LEFT JOIN transfer_asset own ON transfer_id = transfer.id LEFT JOIN asset ON asset.id = asset_id`,
+    order: `${OLDEST_FIRST}, own.id`,
+    where: ofTransfers,
     columns: {
       id: 'transfer.id',
       kind: 'kind',
@@ -86,16 +108,23 @@ export const TABLES = {
       sender_ss58: ss58('sender', 'origin'),
       signer_ss58: ss58('signer', 'origin'),
       beneficiary_ss58: ss58('beneficiary', 'destination'),
-      amount_moved: MOVED,
-      units_moved: units(MOVED),
+      amount_moved: 'amount_moved',
+      units_moved: units('amount_moved'),
       value_usd: 'own.value_usd',
       value_moved_usd: 'value_moved_usd',
       value_received_usd: 'value_received_usd',
+      ...OUTCOME,
+      asset_outcome: 'own.outcome',
+      delivery_seconds: integer('delivery_seconds'),
+      amount_arrived: 'amount_arrived',
+      amount_returned: 'amount_returned',
+      value_arrived_usd: 'value_arrived_usd',
     },
   },
   movements: {
-    join: partOf('movement'),
-    order: 'index',
+    from: partOf('movement'),
+    order: `${OLDEST_FIRST}, index`,
+    where: ofTransfers,
     columns: {
       ...OF_TRANSFER,
       index: integer('index'),
@@ -105,12 +134,31 @@ export const TABLES = {
       account_ss58: ss58('account', 'chain'),
       ...WHERE_AND_WHAT,
       value_usd: 'market.usd(amount, asset_id, seen_at)',
+      ...OUTCOME,
     },
   },
   fees: {
-    join: partOf('fee'),
-    order: 'own.id',
-    columns: { ...OF_TRANSFER, kind: 'own.kind', ...WHERE_AND_WHAT, value_usd: 'own.value_usd' },
+    from: partOf('fee'),
+    order: `${OLDEST_FIRST}, own.id`,
+    where: ofTransfers,
+    columns: { ...OF_TRANSFER, kind: 'own.kind', ...WHERE_AND_WHAT, value_usd: 'own.value_usd', ...OUTCOME },
+  },
+  credits: {
+    from: `credit own LEFT JOIN transfer ON transfer.id = transfer_id ${CHAIN_AND_ASSET}`,
+    order: 'own.position',
+    where: ofCredits,
+    columns: {
+      id: 'own.id',
+      position: 'own.position',
+      time: time('own.time'),
+      block: integer('block'),
+      event_index: integer('event_index'),
+      account: 'account',
+      account_ss58: ss58('account', 'chain'),
+      ...WHERE_AND_WHAT,
+      locked: 'locked',
+      transfer_id: 'transfer_id',
+    },
   },
 } satisfies Record<string, Table>
 

@@ -14,6 +14,7 @@ export interface Filter {
   via?: string | null
   asset?: string | null
   status?: string | null
+  outcome?: string | null
   kind?: string | null
   /** Once it is read, as `ownerOf` gives it. */
   account?: string | null

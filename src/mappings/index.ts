@@ -11,6 +11,7 @@ import { delegatorsIn, mayChangeProxies, proxyActsIn } from './proxies/proxies'
 import { groupByExecution } from './xcm/executions'
 import { originFailureOf } from './xcm/failures'
 import { localCallsOf } from './xcm/local-executions'
+import { localProgramsIn } from './xcm/local-programs'
 import { sendsOf } from './xcm/sends'
 import { trapsAndClaimsIn } from './xcm/traps'
 
@@ -59,6 +60,7 @@ export function observeBlock(facts: BlockFacts): Observation[] {
     ...proxyActsIn(groups, facts),
     ...groups.flatMap((group) => [...commitmentsIn(group.events, facts), ...receiptsIn(group, facts)]),
     ...groups.flatMap((group) => trapsAndClaimsIn(group, callOf, facts)),
+    ...groups.flatMap((group) => localProgramsIn(group, callOf, facts)),
   ].sort(byId)
 }
 

@@ -10,6 +10,7 @@ import {
   type inboundMessage,
   type laneNonce,
   type localExecution,
+  localProgram,
   type originCall,
   originFailure,
   type pathStep,
@@ -37,6 +38,7 @@ const observation = z.discriminatedUnion('kind', [
   originFailure,
   trap,
   claim,
+  localProgram,
   listing,
   profile,
   proxyAct,
@@ -63,6 +65,7 @@ export type PathStep = z.infer<typeof pathStep>
 export type OriginFailure = z.infer<typeof originFailure>
 export type Trapped = z.infer<typeof trap>
 export type Claimed = z.infer<typeof claim>
+export type LocalProgram = z.infer<typeof localProgram>
 export type InboundMessage = z.infer<typeof inboundMessage>
 export type Charge = z.infer<typeof charge>
 export type LocalExecution = z.infer<typeof localExecution>

@@ -1,7 +1,7 @@
 // What was seen of messages, and of the calls and traps around them.
 import { z } from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
-import { moneyEvent, storedCredit } from './money'
+import { creditEvent, moneyEvent, storedCredit } from './money'
 
 export const charge = funds.extend({
   kind: z.enum(['TRANSACTION', 'DELIVERY']),
@@ -173,4 +173,26 @@ export const trap = z.object({
   ticket: z.object({ origin: z.unknown(), assets: z.unknown(), encodedAssets: added(text) }),
 })
 
-export const claim = z.object({ ...position, kind: z.literal('claim'), hash: text, extrinsicHash: added(text) })
+export const claim = z.object({
+  ...position,
+  kind: z.literal('claim'),
+  hash: text,
+  /** The extrinsic's hash and its place in the block. Both are null if a message made the claim. */
+  extrinsicHash: added(text),
+  extrinsicIndex: added(z.number()),
+  /** The execution of the message that made the claim. */
+  parent: added(text),
+  /** The credits by which the claimed funds were paid out on this chain. */
+  payments: z.array(creditEvent).default([]),
+})
+
+/** A call ran an XCM program on its own chain, credited an account, and began no transfer. */
+export const localProgram = z.object({
+  ...position,
+  kind: z.literal('localProgram'),
+  /** The account that made the call. */
+  caller: maybeText,
+  /** Null unless the call is an `execute`. */
+  program: program.nullable(),
+  moneyEvents: z.array(moneyEvent),
+})

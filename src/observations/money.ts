@@ -22,12 +22,17 @@ const balanceChange = currencyAmount.extend({ account: text })
 /** All that earlier releases kept of an execution's events. `moved` is true of a transfer between accounts. */
 export const storedCredit = balanceChange.extend({ moved: z.boolean() })
 
+/** `eventIndex` is the event's place in its block. Up to format 3, it was not stored. */
+const gain = balanceChange.extend({ eventIndex: z.number().optional() })
+
+/** `locked` is the part that the chain reserved at once. */
+export const creditEvent = gain.extend({ type: z.literal('credit'), locked: funds.shape.amount.optional() })
+
 export const moneyEvent = z.discriminatedUnion('type', [
   balanceChange.extend({ type: z.literal('debit') }),
-  /** `locked` is the part that the chain reserved at once. */
-  balanceChange.extend({ type: z.literal('credit'), locked: funds.shape.amount.optional() }),
+  creditEvent,
   /** `account` is the one that gains. */
-  balanceChange.extend({ type: z.literal('transfer'), from: maybeText }),
+  gain.extend({ type: z.literal('transfer'), from: maybeText }),
   /** `mayBuyFee` is true of the pools through which a chain turns a token into its own, for a fee. */
   z.object({ type: z.literal('swap'), sold: currencyAmount, bought: currencyAmount, mayBuyFee: z.boolean() }),
   /** A message left. */

@@ -1,29 +1,9 @@
-// Which coin of the price services each asset is. By location alone: anyone can name a token USDT.
+// Says which coin of the price services each asset is.
+import { WELL_KNOWN_ASSETS } from '../assets/well-known'
 import type { PriceSettings } from '../config'
 import type { AssetId } from '../xcm/assets'
 
-/** CoinGecko's ids, which DefiLlama takes too. */
-export const PRICE_IDS: Record<AssetId, string> = {
-  'polkadot:0': 'polkadot',
-  'polkadot:1000/pallet:50/index:1337': 'usd-coin',
-  'polkadot:1000/pallet:50/index:1984': 'tether',
-  'polkadot:2000/key:0x0000': 'acala',
-  'polkadot:2004/pallet:10': 'moonbeam',
-  'polkadot:2006': 'astar',
-  'polkadot:2030/key:0x0001': 'bifrost-native-coin',
-  'polkadot:2030/key:0x0900': 'voucher-dot',
-  'polkadot:2032/key:0x0002': 'interlay',
-  'polkadot:2034/index:0': 'hydradx',
-  'kusama:0': 'kusama',
-  'kusama:1000/pallet:50/index:1984': 'tether',
-  'ethereum:1': 'ethereum',
-  'ethereum:1/account:0x2260fac5e5542a773aa44fbcfedf7c193bc2c599': 'wrapped-bitcoin',
-  'ethereum:1/account:0xa0b86991c6218b36c1d19d4a2e9eb0ce3606eb48': 'usd-coin',
-  'ethereum:1/account:0xc02aaa39b223fe8d0a0e5c4f27ead9083c756cc2': 'ethereum',
-  'ethereum:1/account:0xdac17f958d2ee523a2206206994597c13d831ec7': 'tether',
-}
-
 export function priceIdsOf({ ids }: PriceSettings): Map<AssetId, string> {
-  const entries = Object.entries({ ...PRICE_IDS, ...ids })
+  const entries = Object.entries({ ...WELL_KNOWN_ASSETS, ...ids })
   return new Map(entries.flatMap(([asset, id]) => (id === false ? [] : [[asset, id] as const])))
 }

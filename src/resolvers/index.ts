@@ -1,6 +1,7 @@
 import { AddressesResolver } from './accounts/addresses'
 import { ProxiesResolver } from './accounts/proxies'
 import { ChainStatusResolver } from './chains/chain-status'
+import { CreditsResolver } from './credits/credits'
 import { RouteHealthResolver } from './routes/route-health'
 import { AccountStatsResolver } from './stats/accounts'
 import { StatsCoverageResolver } from './stats/coverage'
@@ -19,6 +20,7 @@ export const RESOLVERS = [
   AddressesResolver,
   ChainStatusResolver,
   ClaimCallResolver,
+  CreditsResolver,
   ProxiesResolver,
   RouteHealthResolver,
   SearchResolver,

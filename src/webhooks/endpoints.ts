@@ -3,22 +3,27 @@ import type pg from 'pg'
 import type { Endpoint } from '../config'
 import { dateOf, insertRows, inTransaction } from '../db/rows'
 
-/** The stored transfers are gone through if an endpoint is new or is back, or asks for more of the past. */
+/**
+ * The stored transfers are gone through if an endpoint is new or is back, or asks for more of the past. Credits have a
+ * `since` of their own, so that an old endpoint which begins to list them is not sent the deposits that it has credited.
+ */
 const UPSERT = `
-  INSERT INTO webhook.endpoint AS stored (name, enabled, since, fields, walked_time, walked_id)
-  VALUES ($1, true, coalesce($2, now()), $3, $2, '')
-  ON CONFLICT (name) DO UPDATE SET enabled = true, since = coalesce($2, stored.since), fields = $3,
+  INSERT INTO webhook.endpoint AS stored (name, enabled, since, fields, walked_time, walked_id, events, credits_since)
+  VALUES ($1, true, coalesce($2, now()), $3, $2, '', $4, CASE WHEN 'credit.finalized' = ANY($4) THEN coalesce($2, now()) END)
+  ON CONFLICT (name) DO UPDATE SET enabled = true, since = coalesce($2, stored.since), fields = $3, events = $4,
     walked_time = CASE WHEN $2 < stored.since OR NOT stored.enabled THEN coalesce($2, stored.since) ELSE stored.walked_time END,
-    walked_id = CASE WHEN $2 < stored.since OR NOT stored.enabled THEN '' ELSE stored.walked_id END`
+    walked_id = CASE WHEN $2 < stored.since OR NOT stored.enabled THEN '' ELSE stored.walked_id END,
+    credits_since = CASE WHEN excluded.credits_since IS NOT NULL THEN coalesce($2, stored.credits_since, now()) END,
+    credit_position = CASE WHEN $2 < stored.credits_since THEN 0 ELSE stored.credit_position END`
 
 /** Makes these the endpoints that hear of new transfers. The others keep what they have not been sent. */
 export async function registerEndpoints(pool: pg.Pool, endpoints: Endpoint[]): Promise<void> {
   const client = await pool.connect()
   const register = async () => {
     await client.query('DELETE FROM webhook.criterion')
-    for (const { name, since, filter } of endpoints) {
+    for (const { name, since, filter, events } of endpoints) {
       const fields = Object.entries(filter).filter(([, values]) => values.length > 0)
-      await client.query(UPSERT, [name, dateOf(since), fields.length])
+      await client.query(UPSERT, [name, dateOf(since), fields.length, events])
       const criteria = fields.flatMap(([field, values]) => values.map((value) => ({ endpoint: name, field, value })))
       await insertRows(client, 'webhook.criterion', criteria)
     }

@@ -71,6 +71,17 @@ export function childOwning(account: Hex): number | undefined {
   return CHILD_SOVEREIGN_ACCOUNT.test(account) ? toBytes(account).readUInt32LE(4) : undefined
 }
 
+/** The bytes of `para` or `sibl` and a para id, or of `Parent`, then zeros. */
+const SOVEREIGN_ACCOUNT = /^0x(?:(?:70617261|7369626c)[0-9a-f]{8}|506172656e740000)0{24,48}$/
+
+/** The checking account holds teleported funds. The treasury and the collators' pot collect fees. */
+const PALLET_ACCOUNTS = [CHECKING_ACCOUNT, palletAccount(TREASURY_PALLET), palletAccount('PotStake')]
+
+/** Whether a chain keeps a reserve in this account, or collects its fees there. Nobody has a key to such an account. */
+export function isReserveOrFeeAccount(account: Hex): boolean {
+  return SOVEREIGN_ACCOUNT.test(account) || PALLET_ACCOUNTS.some((each) => each.startsWith(account))
+}
+
 /** The forms in which a chain's events may name a recipient. */
 export function accountsOf({ place: location, account }: Recipient, chain: ChainId): Hex[] {
   const isNeighbour = location !== null && !location.includes('/') && networkOf(location) === networkOf(chain)
@@ -114,6 +125,12 @@ const WRAPPED_EVM_ADDRESS = /^0x(?:45544800|65766d3a)([0-9a-f]{40})0{16}$/
 export function ownerOf(account: Hex): Hex {
   const address = WRAPPED_EVM_ADDRESS.exec(account)?.[1]
   return address ? `0x${address}` : account
+}
+
+/** Returns every form in which a chain's events may name the owner of this account. */
+export function formsOfAccount(account: Hex): Hex[] {
+  const owner = ownerOf(account)
+  return owner.length > 42 ? [owner] : formsOfEvmAddress(owner)
 }
 
 function utilityAccount(write: (sink: ByteSink) => void, suffix: number, sameLengthAs: Hex): Hex {

@@ -165,6 +165,7 @@ export const RESULT_TABLES = [
   'path_step',
   'remote_call',
   'trap',
+  'correlator.flow',
 ]
 const OTHERS = [
   'proxy_relation',
@@ -172,6 +173,7 @@ const OTHERS = [
   'local_asset',
   'rollup.transfers',
   'rollup.fees',
+  'rollup.flows',
   'observation',
   'fault',
   'block',
@@ -183,7 +185,9 @@ export async function tablesOf(url) {
     (table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`,
   )
   const labels = 'ARRAY(SELECT t::text FROM asset t WHERE id IN (SELECT asset_id FROM local_asset) ORDER BY 1) AS asset'
-  return (await select(url, `SELECT ${[...lists, labels]}`))[0]
+  // A credit's position depends on the order in which chains were indexed.
+  const credits = "ARRAY(SELECT (to_jsonb(t) - 'position')::text FROM credit t ORDER BY 1) AS credit"
+  return (await select(url, `SELECT ${[...lists, labels, credits]}`))[0]
 }
 
 /** Resolves to the first truthy answer. */

@@ -36,7 +36,7 @@ export function beliefsOf(events) {
 
 /** The API's transfers, with some of the fields of a webhook. */
 export async function transfersAsSent(api) {
-  const { transfers } = await api.query(`{ transfers { id status isFinal fundsState
+  const { transfers } = await api.query(`{ transfers { id status outcome isFinal fundsState
     movements(orderBy: index_ASC) { kind account amount asset { id } } } }`)
   return transfers
     .map((each) => ({ ...each, movements: each.movements.map((row) => ({ ...row, asset: row.asset.id })) }))

@@ -2,7 +2,7 @@
 import { ETH, ETHEREUM, ETHEREUM_FEES } from '../../lib/sample/index.js'
 
 export const TRANSFERS = `{ transfers(orderBy: id_ASC) {
-  kind status error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash evmTransactionHash sentAt receivedAt
+  kind status isFinal error originChain { id } destinationChain { id } sender signer beneficiary extrinsicHash evmTransactionHash sentAt receivedAt
   movements { kind chain { id } account asset { id } amount }
   assets { asset { id } amountSent amountReceived }
   fees { kind chain { id } asset { id } amount }
@@ -78,7 +78,7 @@ export function expectedAuditOf({ from, snowbridge, asset, amount, balanceChange
   }
 }
 
-/** Holds once every chain is indexed to more than ten minutes past the send. */
+/** Holds once every chain is indexed and finalized to more than ten minutes past the send. */
 export function expectedOf(transfer, network) {
   const { from, hops, fees, trap, leftovers } = transfer
   const { to, beneficiary } = aimOf(transfer)
@@ -88,6 +88,7 @@ export function expectedOf(transfer, network) {
   return {
     kind: transfer.remote ? 'TRANSACT' : 'ASSET',
     status,
+    isFinal: hops.every(({ receivedBlock }) => receivedBlock),
     error: transfer.error ?? null,
     originChain: { id: from },
     destinationChain: { id: to },

@@ -20,6 +20,9 @@ const PAGE = graphql(
           status
           error
           finalized
+          outcome
+          isFinal
+          deliverySeconds
           fundsState
           sender
           signer
@@ -43,10 +46,14 @@ const PAGE = graphql(
               ...Label
             }
             amountSent
+            outcome
             amountMoved
+            amountArrived
+            amountReturned
             amountReceived
             valueUsd
             valueMovedUsd
+            valueArrivedUsd
             valueReceivedUsd
           }
         }
@@ -103,6 +110,13 @@ function rowOf(transfer: Transfer, line?: Transfer['assets'][number]) {
     value_usd: line?.valueUsd,
     value_moved_usd: line?.valueMovedUsd,
     value_received_usd: line?.valueReceivedUsd,
+    outcome: transfer.outcome,
+    is_final: transfer.isFinal,
+    asset_outcome: line?.outcome,
+    delivery_seconds: transfer.deliverySeconds,
+    amount_arrived: line?.amountArrived,
+    amount_returned: line?.amountReturned,
+    value_arrived_usd: line?.valueArrivedUsd,
   }
 }
 

@@ -29,13 +29,13 @@ test.each([
     'another chain',
     trapOf(locationOf('polkadot:2034', HUB)),
     null,
-    "Only the governance of Hydration can claim them; the sender can't.",
+    "Only the governance of Hydration can claim the funds; the sender can't.",
   ],
   [
     'an account of another chain',
     trapOf(locationOf(`polkadot:2034/account:${USER}`, HUB)),
     null,
-    `Only the account ${ADDRESS} can claim them, by a ClaimAsset message from Hydration.`,
+    `Only the account ${ADDRESS} can claim the funds, by a ClaimAsset message from Hydration.`,
   ],
 ])('a trap that is kept for %s', (_, trap, account, words) => {
   expect([claimerAccountOf(trap), whoCanClaim(trap)]).toEqual([account, expect.stringContaining(words)])

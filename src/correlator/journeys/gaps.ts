@@ -20,6 +20,7 @@ import { itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
 import { fundsFromEthereum } from '../../xcm/snowbridge'
 import { type Coverage, OVERDUE_MS, overdueMsOf } from '../matching/coverage'
+import { msBetween } from '../matching/durations'
 import { programOf } from '../matching/hops'
 import { attach, carrierOf, type LinkedHop, unseenForwardsOf } from './journeys'
 import { statusOfHop } from './status'
@@ -121,10 +122,12 @@ function continues({ hop, forwards }: Gap, orphan: LinkedHop): boolean {
 
 function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | null)[]): boolean {
   const crosses = distinct([first.chain, ...stops].map((chain) => chain && networkOf(chain))).length > 1
-  const left = first.time
-  const came = orphan.first.time
+  const { time: left } = first
+  const { time: came } = orphan.first
+  // The relay's clock tells which block came first. Block times can be some seconds off, which the limit can bear.
+  const isLater = (msBetween(first, orphan.first) ?? -1) >= 0
   const allowed = OVERDUE_MS * stops.length + (crosses ? overdueMsOf('BRIDGE', stops.at(-1) ?? null) : 0)
-  return left !== null && came !== null && came >= left && came - left <= Math.min(allowed, LONGEST_GAP_MS)
+  return left !== null && came !== null && isLater && came - left <= Math.min(allowed, LONGEST_GAP_MS)
 }
 
 /** The inbound program ends in the very instructions that were passed on, and holds what was sent, less fees. */

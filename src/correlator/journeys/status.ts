@@ -21,6 +21,8 @@ export interface JourneyStatus {
   status: Status
   /** The hop that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
   hop: LinkedHop
+  /** Whether every message has run or failed, and no further one is expected. */
+  hasEnded: boolean
   waits: Wait[]
 }
 
@@ -36,13 +38,19 @@ export function statusOfJourney(
 ): JourneyStatus {
   const waits = hops.flatMap((hop) => waitsOf(hop, coverage))
   const statuses = hops.map((hop) => statusWithChildren(hop, coverage))
+  const hasEnded = statuses.every((status) => status === 'DELIVERED' || status === 'FAILED')
   for (const status of PRECEDENCE) {
     const hop = hops[statuses.indexOf(status)]
-    if (hop) return { status, hop, waits }
+    if (hop) return { status, hop, hasEnded, waits }
   }
   // Every message that was seen ran; but if none ran on the destination, one was not seen.
   const end = hops.findLast(({ execution }) => execution?.chain === destination)
-  return { status: end ? 'DELIVERED' : 'UNTRACKED', hop: end ?? hops.at(-1) ?? root, waits }
+  return {
+    status: end ? 'DELIVERED' : 'UNTRACKED',
+    hop: end ?? hops.at(-1) ?? root,
+    hasEnded: end !== undefined,
+    waits,
+  }
 }
 
 function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
@@ -80,4 +88,9 @@ export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): S
 
 export function dueOf({ time, transport, to }: Sent): number | null {
   return time === null ? null : time + overdueMsOf(transport, to)
+}
+
+/** Whether an indexed chain has yet to run the message. */
+export function isAwaited(status: Status | undefined): boolean {
+  return status === 'PENDING' || status === 'STALLED'
 }

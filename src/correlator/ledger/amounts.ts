@@ -9,14 +9,19 @@ import { fundsFromEthereum } from '../../xcm/snowbridge'
 import { callMessagesOf, type Journey } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { paidByCallsIn, sentByCallsOf } from './beneficiary'
-import { type FeeKind, isIncoming, type Movement } from './executor/movements'
+import { type FeeKind, type Movement, sumOf } from './executor/movements'
+import type { Flow } from './flows'
 import type { Ledger } from './ledger'
 
 export interface AssetAmounts {
   asset: AssetId
   amountSent: string | null
-  /** As much of that as is shown to have left its account. */
+  /** The part of `amountSent` that messages carried away. */
   amountMoved: string
+  /** What messages carried into the destination, whoever was paid there. */
+  amountArrived: string
+  /** What messages carried back into the origin, as change or as a refund. */
+  amountReturned: string
   amountReceived: string | null
 }
 
@@ -25,21 +30,27 @@ export interface Fee extends Funds {
   chain: ChainId
 }
 
-export function amountsOf(sent: Funds[], received: Funds[], movements: Movement[]): AssetAmounts[] {
+interface Route {
+  origin: ChainId
+  destination: ChainId | null
+}
+
+export function amountsOf(sent: Funds[], received: Funds[], flows: Flow[], route: Route): AssetAmounts[] {
   const out = totalsOf(sent)
   const into = totalsOf(received)
-  const moved = totalsOf(movements.filter(hasLeftOrigin))
+  const moved = totalsOf(flows.filter(({ isFirst }) => isFirst))
+  const carriedInto = (chain: ChainId | null, asset: AssetId) => {
+    const own = flows.filter((flow) => flow.to === chain && flow.asset === asset)
+    return String(sumOf(own.map(({ amountArrived }) => ({ amount: amountArrived }))))
+  }
   return distinct([...out.keys(), ...into.keys()]).map((asset) => ({
     asset,
     amountSent: out.get(asset)?.toString() ?? null,
     amountMoved: String(least(out.get(asset) ?? 0n, moved.get(asset) ?? 0n)),
+    amountArrived: carriedInto(route.destination, asset),
+    amountReturned: route.origin === route.destination ? '0' : carriedInto(route.origin, asset),
     amountReceived: into.get(asset)?.toString() ?? null,
   }))
-}
-
-function hasLeftOrigin(movement: Movement): boolean {
-  const { kind, hopIndex } = movement
-  return !isIncoming(movement) && (hopIndex !== undefined || kind === 'UNKNOWN' || kind === 'IN_TRANSIT')
 }
 
 export function feesOf(movements: Movement[]): Fee[] {

@@ -7,7 +7,7 @@ import { isChainAccount, isSendersOwn, type Itinerary, itineraryOf } from '../..
 import type { Instruction, Recipient } from '../../xcm/program'
 import { isAdaptor } from '../../xcm/snowbridge'
 import type { Hex } from '../../xcm/value'
-import { callMessagesOf, type Journey, type LinkedHop } from '../journeys/journeys'
+import { callMessagesOf, type Journey, type LinkedHop, originOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { type Movement, sumOf } from './executor/movements'
 import type { Ledger } from './ledger'
@@ -98,23 +98,44 @@ export function paysBeneficiary(movement: Movement, { destination, beneficiary }
 }
 
 /** Marks as `REFUNDED` the credits that return funds, as against those that the transfer was made for. */
-export function withRefunds(
-  movements: Movement[],
-  itinerary: Itinerary,
-  sender: Hex | null,
-  calls: number[],
-): Movement[] {
+export function withRefunds(movements: Movement[], itinerary: Itinerary, journey: Journey): Movement[] {
+  const sender = journey.originCall?.sender ?? null
+  const calls = callMessagesOf(journey).map((hop) => journey.hops.indexOf(hop))
   const payers = [sender, ...movements.flatMap(({ kind, account }) => (kind === 'DEBITED' ? account : []))]
-  const isRefund = (movement: Movement) => {
-    const { account = '', payment, hopIndex, isLeftover } = movement
+
+  function isSenders({ kind, account, payment }: Movement): boolean {
+    if (account === undefined || kind === 'DEBITED' || payment?.isDiverted) return false
+    if (kind === 'REFUNDED' || payers.some((payer) => payer && isSameAccount(account, payer))) return true
+    if (!payment?.recipient) return false
+    // A chain that sends in its own name, as by a referendum, has its refunds paid to its sovereign account.
+    const isSentByChain = journey.originCall !== null && sender === null
+    return isSentByChain ? payment.recipient.place === originOf(journey) : isSendersOwn(payment.recipient, sender)
+  }
+
+  function isRefund(movement: Movement): boolean {
+    const { payment, hopIndex, isLeftover, isSenders: isOwn = false } = movement
     if (!payment?.recipient || payment.isDiverted) return false
-    const isOwn =
-      payers.some((payer) => payer && isSameAccount(account, payer)) || isSendersOwn(payment.recipient, sender)
     if (paysBeneficiary(movement, itinerary)) return isOwn && payment.isAfterError
     if (payment.isAfterError || payment.isInAppendix || isChainAccount(payment.recipient)) return true
     // A message of the call's own, with one payee, is a branch of the transfer even if that is the sender.
     const isBranch = hopIndex !== undefined && calls.includes(hopIndex) && !isLeftover && itinerary.payee !== null
     return isOwn ? !isBranch : itinerary.beneficiary === null && itinerary.payee === null
   }
-  return movements.map((movement) => (isRefund(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
+
+  return movements
+    .map((movement) => (isSenders(movement) ? { ...movement, isSenders: true } : movement))
+    .map((movement) => (isRefund(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
+}
+
+/** Marks the movements of each message that takes change back to the sender, while the transfer is for someone else. */
+export function withChange(movements: Movement[], { payee }: Itinerary, journey: Journey, ledger: Ledger): Movement[] {
+  const sender = journey.originCall?.sender ?? null
+  if (!payee || isSendersOwn(payee, sender)) return movements
+  const carriesChange = journey.hops.map((hop) => {
+    if (!hop.parent || hop.link === 'CALL' || ledger.cargoes.get(hop)?.purpose.isAfterError) return false
+    const program = programOf(hop) ?? ledger.cargoes.get(hop)?.forward?.program
+    const lastPayee = program && itineraryOf(program, hop.exported?.to ?? hop.to, { sender }).payee
+    return lastPayee ? isSendersOwn(lastPayee, sender) : false
+  })
+  return movements.map((each) => (carriesChange[each.hopIndex ?? -1] ? { ...each, carriesChange: true } : each))
 }

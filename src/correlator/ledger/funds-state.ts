@@ -32,20 +32,30 @@ function whereaboutsOfAsset(asset: AssetId, movements: Movement[], itinerary: It
   const isAside = ({ kind, isLeftover, hopIndex }: Movement) =>
     kind === 'FEE' || (isLeftover === true && (kind === 'REFUNDED' || (hopIndex === undefined && kind !== 'SOLD')))
   const isPaid = movements.some((movement) => paysBeneficiary(movement, itinerary))
-  const parts = out.flatMap((movement) => {
+  const parts = out.flatMap((movement): Part[] => {
     if (isAside(movement)) return []
     const later = movements.slice(movements.indexOf(movement) + 1)
     const ofProceeds = movement.soldFor ? whereaboutsOfAsset(movement.soldFor, later, itinerary) : undefined
-    return { ...(ofProceeds ?? { state: stateOf(movement, itinerary, isPaid), movement }), amount: movement.amount }
+    const { amount, carriesChange } = movement
+    return [{ ...(ofProceeds ?? { state: stateOf(movement, itinerary, isPaid), movement }), amount, carriesChange }]
   })
-  const shares = [...groupBy(parts, ({ state }) => state).values()].flatMap((own) => {
-    const [largest] = own.toSorted((a, b) => Number(BigInt(b.amount) - BigInt(a.amount)))
-    return largest ? { state: largest.state, movement: largest.movement, total: sumOf(own) } : []
-  })
-  const [greatest] = shares.sort((a, b) => Number(b.total - a.total) || rankOf(a) - rankOf(b))
-  if (greatest) return { state: greatest.state, movement: greatest.movement }
+  // Once the beneficiary has been paid, change that travels home does not decide the state, however large it is.
+  const hasReceipt = parts.some(({ state }) => state === 'RECEIVED')
+  const decisive = parts.filter(({ carriesChange }) => !(hasReceipt && carriesChange))
+  const ofState = greatestShareOf(decisive, ({ state }) => state)
+  const ofOwner = greatestShareOf(ofState, ({ movement }) => movement?.isSenders)
+  const [largest] = greatestShareOf(ofOwner, (part) => part)
+  if (largest) return { state: largest.state, movement: largest.movement }
   const spent = out.findLast(({ feeKind }) => feeKind === 'EXECUTION')
   return spent && { state: 'LOST', movement: spent }
+}
+
+type Part = Whereabouts & Pick<Movement, 'amount' | 'carriesChange'>
+
+/** Groups the parts by a key, and returns the group with the greatest sum. */
+function greatestShareOf(parts: Part[], keyOf: (part: Part) => unknown): Part[] {
+  const worstFirst = parts.toSorted((a, b) => rankOf(a) - rankOf(b))
+  return [...groupBy(worstFirst, keyOf).values()].sort((a, b) => Number(sumOf(b) - sumOf(a)))[0] ?? []
 }
 
 /** `isPaid` says that the beneficiary was seen to get something. */

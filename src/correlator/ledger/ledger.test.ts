@@ -154,7 +154,7 @@ describe('a payee', () => {
       running([{ ...credit(PAYEE, '97'), locked: '90' }, credit(TREASURY, '3')]),
     ])
     expect(transfer.movements[1]).toMatchObject({ kind: 'PAID', amount: '97', locked: '90' })
-    expect(transfer.explanation.funds).toContain('Hydration reserved a part of the deposit')
+    expect(transfer.explanation.funds).toContain('Hydration reserved 90 base units')
   })
 })
 
@@ -273,7 +273,7 @@ describe('with no body', () => {
       sent(3, { chain: B, to: null, parent: middle.id, hash: '0xnext', program: null }),
     ])
     expect([transfer.hops[1].to, transfer.lines.at(-1)]).toEqual([C, 'IN_TRANSIT 97 USDT'])
-    expect(transfer.explanation.happening).toContain('It was sent to Moonbeam')
+    expect(transfer.explanation.happening).toContain('was sent to Moonbeam')
   })
 
   test("a hop keeps its `Sent` event's id", () => {

@@ -70,5 +70,5 @@ export function ledgerOfFailure(failure: OriginFailure, traps: TrapState[]): Mov
   const run = runOfCall(failure, [], traps)
   const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && run.owns(account ?? null)
   const moved = run.movements.filter(({ amount }) => amount !== '0')
-  return moved.map((movement) => (isCallers(movement) ? { ...movement, kind: 'REFUNDED' } : movement))
+  return moved.map((movement) => (isCallers(movement) ? { ...movement, kind: 'REFUNDED', isSenders: true } : movement))
 }

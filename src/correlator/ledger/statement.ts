@@ -1,13 +1,13 @@
 // A journey's ledger, and all that is read off it.
-import { type Funds, totalsOf } from '../../xcm/assets'
+import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
 import { cargoOf, feesOfferedBy, instructionsOf, sureCargoOf } from '../../xcm/instructions'
 import { type Itinerary, mainAssetsOf } from '../../xcm/itinerary'
-import { callMessagesOf, type Journey } from '../journeys/journeys'
+import { type Journey, originOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { amountsOf, type AssetAmounts, fundsSent, movedByCalls } from './amounts'
-import { itineraryOfJourney, paysBeneficiary, withRefunds } from './beneficiary'
+import { itineraryOfJourney, paysBeneficiary, withChange, withRefunds } from './beneficiary'
 import type { Movement } from './executor/movements'
-import { type Whereabouts, whereaboutsOf } from './funds-state'
+import { type Flow, flowsOf } from './flows'
 import { type Ledger, ledgerOf, type TrapsOf } from './ledger'
 import { isBareSend } from './origin'
 
@@ -15,8 +15,9 @@ export interface Statement extends Pick<Ledger, 'clearedErrors'> {
   movements: Movement[]
   itinerary: Itinerary
   assets: AssetAmounts[]
-  /** None if nothing of the main asset moved. */
-  whereabouts: Whereabouts | undefined
+  flows: Flow[]
+  /** The assets that are being sent, as against those that pay the way. */
+  mainAssets: AssetId[]
   /** It sends more than the price of a call. */
   sendsFunds: boolean
   /** Its first message takes nothing along, and is to draw on an account of the sender's where it runs. */
@@ -26,8 +27,8 @@ export interface Statement extends Pick<Ledger, 'clearedErrors'> {
 export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   const ledger = ledgerOf(journey, trapsOf)
   const itinerary = itineraryOfJourney(journey, ledger)
-  const ofCall = callMessagesOf(journey).map((hop) => journey.hops.indexOf(hop))
-  const movements = withRefunds(ledger.movements, itinerary, journey.originCall?.sender ?? null, ofCall)
+  const movements = withChange(withRefunds(ledger.movements, itinerary, journey), itinerary, journey, ledger)
+  const flows = flowsOf(journey, ledger)
   const sent = fundsSent(journey, ledger)
   const received = movements.filter((movement) => paysBeneficiary(movement, itinerary))
 
@@ -38,8 +39,9 @@ export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   return {
     movements,
     itinerary,
-    assets: amountsOf(sent, received, movements),
-    whereabouts: whereaboutsOf(mainAssetsOf(shown, [...offered, ...charged]), movements, itinerary),
+    assets: amountsOf(sent, received, flows, { origin: originOf(journey), destination: itinerary.destination }),
+    flows,
+    mainAssets: mainAssetsOf(shown, [...offered, ...charged]),
     sendsFunds: isMeant || exceedsFees(ledger.cargoes.get(journey.root)?.funds ?? [], offered),
     drawsOnSender: drawsOnSender(journey, ledger),
     clearedErrors: ledger.clearedErrors,

@@ -5,10 +5,9 @@ import { distinct } from '../../support/collections'
 import { networkOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import { OVERDUE_MS } from './coverage'
+import { RELAY_BLOCK_MS } from './durations'
 
 export type MatchKey = 'HASH' | 'TOPIC' | 'NONCE'
-
-const RELAY_BLOCK_MS = 6000
 
 /** Chains report the topic if their barrier read it, and the hash otherwise. */
 export function matchKeyOf(sent: Sent, execution: Executed): MatchKey | undefined {

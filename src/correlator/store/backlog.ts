@@ -132,7 +132,7 @@ export function readDue(db: Queryable, limit: number): Promise<string[]> {
 
 export async function replaceWaits(db: Queryable, observations: string[], waits: Wait[]): Promise<void> {
   await db.query('DELETE FROM correlator.waiting WHERE observation = ANY($1)', [observations])
-  await insertRows(db, 'correlator.waiting', waits)
+  await insertRows(db, 'correlator.waiting', waits, 'ON CONFLICT DO NOTHING')
 }
 
 /** Whether the transfers reflect all that is indexed. */

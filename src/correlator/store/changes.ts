@@ -28,6 +28,18 @@ export async function keysOfStored(db: Queryable, ids: string[]): Promise<Map<st
   return new Map(rows.map(({ id, keys }) => [id, keys]))
 }
 
+const DELETE_TRAPS = `
+  WITH deleted AS (DELETE FROM trap WHERE event_id = ANY($1) RETURNING *)
+  SELECT transfer_id AS id, array_agg(key) AS keys FROM deleted,
+    unnest(ARRAY[claim_extrinsic_hash, 'extrinsic ' || ltrim(split_part(claim_id, '-', 2), '0') || '-' || claim_extrinsic_index]) key
+  WHERE key IS NOT NULL GROUP BY 1`
+
+/** Returns the keys of the deleted traps' claims, by transfer, so that a subscriber hears when a fork undoes a claim. */
+export async function deleteTraps(db: Queryable, observations: string[]): Promise<Map<string, string[]>> {
+  const { rows } = await db.query<{ id: string; keys: string[] }>(DELETE_TRAPS, [observations])
+  return new Map(rows.map(({ id, keys }) => [id, keys]))
+}
+
 export function accountKey(account: string): string {
   return `account ${account}`
 }
@@ -48,8 +60,13 @@ export function changeOf(id: string, now: Transfer | undefined, before: string[]
   ])
   const accounts = now && entriesOf(now).map(({ account }) => accountKey(account))
   const extrinsic = now?.extrinsicIndex == null ? null : extrinsicKey(Number(id.split('-')[1]), now.extrinsicIndex)
+  const claims = distinct(now?.movements.map(({ trap }) => trap?.claim) ?? []).flatMap((claim) =>
+    claim.extrinsicIndex === null
+      ? claim.extrinsicHash
+      : [claim.extrinsicHash, extrinsicKey(claim.block, claim.extrinsicIndex)],
+  )
   const keys = distinct(
-    [id, now?.extrinsicHash, now?.evmTransactionHash, extrinsic, references, accounts, before].flat(),
+    [id, now?.extrinsicHash, now?.evmTransactionHash, extrinsic, references, accounts, claims, before].flat(),
   )
   if (!now) return { id, state: 'REMOVED', keys }
   return { id, state: before ? 'CHANGED' : 'ADDED', keys }

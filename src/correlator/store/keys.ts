@@ -44,6 +44,7 @@ export function keysOf(observation: Observation): string[] {
     case 'claim':
       return [claimKey(observation)]
     case 'originFailure':
+    case 'localProgram':
       return [id]
     case 'commitment':
       return [observation.messageId, `receipt ${chain} ${observation.crossing.lane} ${observation.crossing.nonce}`]

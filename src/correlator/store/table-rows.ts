@@ -2,7 +2,7 @@
 import { dateOf } from '../../db/rows'
 import { ownerOf } from '../../xcm/accounts'
 import { idOf, readUniversalLocation } from '../../xcm/location'
-import { claimerAccountOf } from '../claims/claimers'
+import { claimantOf, claimerAccountOf, claimPayeeOf } from '../claims/claimers'
 import { asPolkadotJs } from '../claims/polkadot-js'
 import type { CallResult } from '../remote-calls/effects'
 import { entriesOf } from '../transfers/account-entries'
@@ -12,7 +12,7 @@ import type { Transfer } from '../transfers/transfer'
 
 /** `results` are those of its remote calls that have reached their chain. */
 export function rowsOf(transfer: Transfer, results: CallResult[]) {
-  const { id, kind, status, error, sender, signer, beneficiary, call, finalized } = transfer
+  const { id, kind, status, outcome, error, sender, signer, beneficiary, call, finalized } = transfer
   const seenAt = dateOf(transfer.seenAt)
   const entries = entriesOf(transfer).map((entry, index) => ({ id: `${id}-${index}`, ...entry }))
   return {
@@ -21,6 +21,7 @@ export function rowsOf(transfer: Transfer, results: CallResult[]) {
         id,
         kind,
         status,
+        outcome,
         error,
         sender,
         signer,
@@ -28,6 +29,9 @@ export function rowsOf(transfer: Transfer, results: CallResult[]) {
         call,
         explanation: textOf(transfer.explanation, results),
         finalized,
+        is_final: transfer.isFinal,
+        awaited_chain_id: transfer.awaitedChain,
+        delivery_seconds: transfer.deliverySeconds,
         failed_hop: transfer.failedHop,
         failed_instruction: transfer.failedInstruction,
         funds_state: transfer.fundsState,
@@ -64,18 +68,31 @@ export function rowsOf(transfer: Transfer, results: CallResult[]) {
       beneficiary: hop.beneficiary,
       sent_at: dateOf(hop.sentAt),
       received_at: dateOf(hop.receivedAt),
+      duration_seconds: hop.durationSeconds,
       sent_block: hop.sentBlock,
       received_block: hop.receivedBlock,
       send_id: hop.sendId,
       execution_id: hop.executionId,
     })),
-    transfer_asset: transfer.assets.map(({ asset, amountSent, amountMoved, amountReceived }, index) => ({
+    transfer_asset: transfer.assets.map((line, index) => ({
       id: `${id}-${index}`,
       transfer_id: id,
-      asset_id: asset,
-      amount_sent: amountSent,
-      amount_moved: amountMoved,
-      amount_received: amountReceived,
+      asset_id: line.asset,
+      outcome: line.outcome,
+      amount_sent: line.amountSent,
+      amount_moved: line.amountMoved,
+      amount_arrived: line.amountArrived,
+      amount_returned: line.amountReturned,
+      amount_received: line.amountReceived,
+      seen_at: seenAt,
+    })),
+    'correlator.flow': transfer.flows.map((flow) => ({
+      transfer_id: id,
+      from_chain: flow.from,
+      to_chain: flow.to,
+      asset_id: flow.asset,
+      amount: flow.amount,
+      amount_arrived: flow.amountArrived,
       seen_at: seenAt,
     })),
     account_entry: entries.map((entry) => ({ ...entry, transfer_id: id, seen_at: seenAt })),
@@ -131,6 +148,10 @@ export function trapRowsOf({ trap, claim, transfer }: Correlation['traps'][numbe
     claimed: claim !== undefined,
     claim_id: claim?.id ?? null,
     claim_extrinsic_hash: claim?.extrinsicHash ?? null,
+    claim_extrinsic_index: claim?.extrinsicIndex ?? null,
+    claim_execution_id: claim?.parent ?? null,
+    claimed_by: claimantOf({ trap, claim })?.account ?? null,
+    claim_beneficiary: claimPayeeOf({ trap, claim }, asset),
     claimed_at: dateOf(claim?.time),
   }))
 }

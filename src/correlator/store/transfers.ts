@@ -9,15 +9,24 @@ import type { Correlation } from '../transfers/correlate'
 import type { Transfer } from '../transfers/transfer'
 import { faultIdOf } from './backlog'
 import { insertAssets, insertChains } from './catalogue'
-import { announce, type Change, changeOf, keysOfStored } from './changes'
+import { announce, type Change, changeOf, deleteTraps, keysOfStored } from './changes'
 import { remoteCallRowsOf } from './remote-calls'
 import { tally } from './rollups'
 import { rowsOf, trapRowsOf } from './table-rows'
 import { valueNewRows } from './values'
-import { queueEvents } from './webhooks'
+import { type Digests, queueEvents, readDigests } from './webhooks'
 
 /** In the order in which they can be deleted: a movement refers to an entry. */
-const PARTS = ['remote_call', 'path_step', 'movement', 'account_entry', 'transfer_asset', 'fee', 'hop'] as const
+const PARTS = [
+  'remote_call',
+  'path_step',
+  'movement',
+  'account_entry',
+  'transfer_asset',
+  'fee',
+  'hop',
+  'correlator.flow',
+] as const
 
 /** Replaces whatever was derived from these observations. A transfer that came out the same is left alone. */
 export async function replaceTransfers(
@@ -28,21 +37,23 @@ export async function replaceTransfers(
 ): Promise<Pick<TransferWriter, 'waits' | 'ownerOf'>> {
   const sql = 'SELECT id, digest FROM transfer WHERE id = ANY($1)'
   const { rows } = await db.query<{ id: string; digest: string | null }>(sql, [observations])
-  await db.query('DELETE FROM trap WHERE event_id = ANY($1)', [observations])
+  const stored = new Map(rows.map(({ id, digest }) => [id, digest]))
+  const webhookDigests = await readDigests(db, isForced ? [...stored.keys()] : [])
+  const claimKeys = await deleteTraps(db, observations)
   await db.query('DELETE FROM fault WHERE id = ANY($1)', [observations.map(faultIdOf)])
-  const writer = new TransferWriter(db, list, new Map(rows.map(({ id, digest }) => [id, digest])), isForced)
+  const writer = new TransferWriter(db, list, stored, claimKeys, isForced)
   try {
     for (const part of parts) await writer.write(part)
   } finally {
     await writer.connection()
   }
-  await writer.finish()
+  await writer.finish(webhookDigests)
   return writer
 }
 
 class TransferWriter {
   readonly waits: Wait[] = []
-  /** The transfer of each send and execution, by their ids. */
+  /** The transfer of each send, execution and failed call, by their ids. */
   readonly ownerOf = new Map<string, string>()
   private readonly inserted: string[] = []
   private readonly insertedTraps: string[] = []
@@ -56,6 +67,8 @@ class TransferWriter {
     private readonly list: AssetList,
     /** The digests of the stored transfers that have not been derived again yet. */
     private readonly stored: Map<string, string | null>,
+    /** The keys of the claims that the stored transfers had, by the transfer's id. */
+    private readonly claimKeys: Map<string, string[]>,
     private readonly isForced: boolean,
   ) {}
 
@@ -91,7 +104,7 @@ class TransferWriter {
     this.writing.catch(() => undefined)
   }
 
-  async finish(): Promise<void> {
+  async finish(webhookDigests: Digests): Promise<void> {
     const { db } = this
     const gone = await this.remove([...this.stored.keys()])
     await insertRows(db, 'fault', this.faults, 'ON CONFLICT DO NOTHING')
@@ -102,6 +115,7 @@ class TransferWriter {
       db,
       this.changes.map(({ id }) => id),
       removals,
+      webhookDigests,
     )
     await announce(db, [...[...gone].map(([id, keys]) => changeOf(id, undefined, keys)), ...this.changes])
   }
@@ -111,7 +125,7 @@ class TransferWriter {
     const rows = { ...rowsOf(transfer, results), remote_call: calls }
     this.faults.push(...faults)
     const sides = transfer.hops.flatMap(({ sendId, executionId }) => [sendId, executionId])
-    for (const id of distinct(sides)) this.ownerOf.set(id, transfer.id)
+    for (const id of distinct([transfer.id, ...sides])) this.ownerOf.set(id, transfer.id)
     return { transfer, rows, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
   }
 
@@ -122,8 +136,10 @@ class TransferWriter {
     const keys = await keysOfStored(db, ids)
     await tally(db, ids, -1)
     for (const table of PARTS) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
+    // A credit outlives its transfer. `updateCredits` links it to the one that takes its place.
+    await db.query('UPDATE credit SET transfer_id = NULL WHERE transfer_id = ANY($1)', [ids])
     await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])
-    return keys
+    return new Map([...keys].map(([id, own]) => [id, [...own, ...(this.claimKeys.get(id) ?? [])]]))
   }
 
   private async insertMentioned({ transfers, traps }: Correlation): Promise<void> {
@@ -134,7 +150,7 @@ class TransferWriter {
       ...[...transacts, ...movements].map(({ chain }) => chain),
     ])
     const funds = [
-      ...transfers.flatMap(({ assets, movements }) => [...assets, ...movements]),
+      ...transfers.flatMap(({ assets, movements, flows }) => [...assets, ...movements, ...flows]),
       ...traps.flatMap(({ trap }) => trap.funds),
     ]
     const db = await this.connection()

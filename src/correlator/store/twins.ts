@@ -105,7 +105,7 @@ export function contextOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   const time = timeOf(hop.first)
   const probes = (hop.gapEnds ?? []).flatMap(({ role, to, topics }) => {
     const isBefore = role === 'before gap'
-    const times: Span = isBefore ? [time, time + LONGEST_GAP_MS] : [time - LONGEST_GAP_MS, time]
+    const times: Span = isBefore ? [time - SKEW_MS, time + LONGEST_GAP_MS] : [time - LONGEST_GAP_MS, time + SKEW_MS]
     return topics.map((topic) => ({ key: keyOf(isBefore ? 'after gap' : 'before gap', to, topic), times }))
   })
   return hop.first.transport !== 'BRIDGE' && (isVague(hop.sent) || isVague(queuedOf(hop)))

@@ -12,8 +12,17 @@ function update(table: string, columns: string, values: string, source: string):
 
 const OF_ASSETS = update(
   'transfer_asset',
-  'value_usd, value_moved_usd, value_received_usd',
-  ['sent', 'moved', 'received'].map((amount) => `market.usd(amount_${amount}, asset_id, seen_at)`).join(', '),
+  'value_usd, value_moved_usd, value_arrived_usd, value_received_usd',
+  ['sent', 'moved', 'arrived', 'received']
+    .map((amount) => `market.usd(amount_${amount}, asset_id, seen_at)`)
+    .join(', '),
+  'WHERE transfer_id = ANY($1)',
+)
+
+const OF_FLOWS = update(
+  'correlator.flow',
+  'value_usd, value_arrived_usd',
+  'market.usd(amount, asset_id, seen_at), market.usd(amount_arrived, asset_id, seen_at)',
   'WHERE transfer_id = ANY($1)',
 )
 
@@ -42,6 +51,7 @@ const WANT = `
   SELECT * FROM (
     SELECT asset_id AS asset, date_trunc('hour', time, 'UTC') AS hour FROM (
       SELECT asset_id, seen_at AS time FROM transfer_asset WHERE transfer_id = ANY($1)
+      UNION ALL SELECT asset_id, seen_at FROM correlator.flow WHERE transfer_id = ANY($1)
       UNION ALL SELECT asset_id, seen_at FROM fee JOIN transfer ON transfer.id = transfer_id WHERE transfer_id = ANY($1)
       UNION ALL SELECT asset_id, trapped_at FROM trap WHERE id = ANY($2)
     ) moved WHERE time > 'epoch' GROUP BY 1, 2
@@ -55,7 +65,9 @@ interface Rows {
 }
 
 async function setValues(db: Queryable, { transfers, traps }: Rows): Promise<void> {
-  for (const sql of transfers.length > 0 ? [OF_ASSETS, OF_FEES, OF_TRANSFERS] : []) await db.query(sql, [transfers])
+  for (const sql of transfers.length > 0 ? [OF_ASSETS, OF_FLOWS, OF_FEES, OF_TRANSFERS] : []) {
+    await db.query(sql, [transfers])
+  }
   if (traps.length > 0) await db.query(OF_TRAPS, [traps])
 }
 
@@ -80,6 +92,7 @@ const TRANSFERS_IN = `
   SELECT id FROM ${HOURS}, LATERAL (
     SELECT id FROM transfer WHERE seen_at >= hour AND seen_at < hour + interval '1 hour' AND ARRAY(
       SELECT asset_id FROM transfer_asset WHERE transfer_id = transfer.id
+      UNION ALL SELECT asset_id FROM correlator.flow WHERE transfer_id = transfer.id
       UNION ALL SELECT asset_id FROM fee WHERE transfer_id = transfer.id
     )::text[] && assets
   ) found`

@@ -1,8 +1,8 @@
 // Queues the webhooks' events, in the transaction that changes their transfers. `src/webhooks` sends them.
 import type { Queryable } from '../../db/connection'
-import { insertRows, isoOf } from '../../db/rows'
+import { insertRows, isoOf, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
-import { digestOf, type EventType, eventsFor, NOT_YET, type TransferData } from '../webhooks/events'
+import { digestOf, type EventType, eventsFor, NOT_YET, type TransferData, withoutOutcomes } from '../webhooks/events'
 
 /** An endpoint goes on hearing of a transfer that has ceased to fit its filter: a fork may take a status back. */
 const AUDIENCE = `
@@ -11,7 +11,7 @@ const AUDIENCE = `
   WHERE transfer.id = ANY($1) AND name = ANY($2) AND (
     told.digest IS NOT NULL OR enabled AND greatest(seen_at, received_at) >= since AND fields = (
       SELECT count(DISTINCT field) FROM (
-        VALUES ('status', status::text), ('chain', origin_chain_id), ('chain', destination_chain_id)
+        VALUES ('status', status::text), ('outcome', outcome::text), ('chain', origin_chain_id), ('chain', destination_chain_id)
         UNION ALL SELECT 'asset', asset_id FROM transfer_asset WHERE transfer_id = transfer.id
         UNION ALL SELECT 'asset', asset_id FROM movement WHERE transfer_id = transfer.id AND kind IN ('PAID', 'REFUNDED')
         UNION ALL SELECT 'account', account FROM account_entry WHERE transfer_id = transfer.id
@@ -24,12 +24,12 @@ const listOf = (query: string) => `(SELECT coalesce(json_agg(item), '[]') FROM (
 
 /** Receivers read these names, so none may change. */
 const DATA = `
-  SELECT id, kind, status, error, finalized, transfer.is_final AS "isFinal", funds_state AS "fundsState", explanation,
+  SELECT id, kind, status, outcome, error, finalized, is_final AS "isFinal", funds_state AS "fundsState", explanation,
     origin_chain_id AS "originChain", destination_chain_id AS "destinationChain", sender, signer, beneficiary,
     extrinsic_hash AS "extrinsicHash", evm_transaction_hash AS "evmTransactionHash",
     ${isoOf('seen_at')} AS "seenAt", ${isoOf('sent_at')} AS "sentAt", ${isoOf('received_at')} AS "receivedAt",
     ${listOf(`
-      SELECT asset_id AS asset, amount_sent::text AS "amountSent", amount_received::text AS "amountReceived"
+      SELECT asset_id AS asset, amount_sent::text AS "amountSent", amount_received::text AS "amountReceived", outcome
       FROM transfer_asset WHERE transfer_id = transfer.id ORDER BY id`)} AS assets,
     ${listOf(`
       SELECT index, from_chain_id AS "fromChain", to_chain_id AS "toChain", status, message_hash AS "messageHash", topic
@@ -50,16 +50,33 @@ interface Event {
   data: object
 }
 
-export async function queueEvents(db: Queryable, changed: string[], removals: Removals): Promise<void> {
+const OF_TRANSFERS = "EXISTS (SELECT FROM unnest(events) type WHERE starts_with(type, 'transfer.'))"
+
+function readListeners(db: Queryable): Promise<string[]> {
+  return selectColumn(db, `SELECT name FROM webhook.endpoint WHERE ${OF_TRANSFERS}`, [])
+}
+
+/** The digest of each transfer's `data`, by the transfer's id. */
+export type Digests = ReadonlyMap<string, string>
+
+/** Reads what these transfers look like before a rebuild or an upgrade writes them again. */
+export async function readDigests(db: Queryable, ids: string[]): Promise<Digests> {
+  if (ids.length === 0 || (await readListeners(db)).length === 0) return new Map()
+  const { rows } = await db.query<TransferData>(DATA, [ids])
+  return new Map(rows.map((data) => [data.id, digestOf(data)]))
+}
+
+export async function queueEvents(
+  db: Queryable,
+  changed: string[],
+  removals: Removals,
+  before: Digests,
+): Promise<void> {
   if (changed.length + removals.size === 0) return
-  const { rows } = await db.query<{ name: string }>('SELECT name FROM webhook.endpoint')
-  if (rows.length === 0) return
+  const endpoints = await readListeners(db)
+  if (endpoints.length === 0) return
   await queueRemovals(db, removals)
-  await queueChanges(
-    db,
-    changed,
-    rows.map(({ name }) => name),
-  )
+  await queueChanges(db, changed, endpoints, before)
 }
 
 async function queueRemovals(db: Queryable, removals: Removals): Promise<void> {
@@ -79,7 +96,7 @@ async function queueRemovals(db: Queryable, removals: Removals): Promise<void> {
   await insertEvents(db, events)
 }
 
-async function queueChanges(db: Queryable, ids: string[], endpoints: string[]): Promise<void> {
+async function queueChanges(db: Queryable, ids: string[], endpoints: string[], before?: Digests): Promise<void> {
   type Listener = Record<'endpoint' | 'id', string> & { digest: string | null; isFinal: boolean }
   const { rows: audience } = await db.query<Listener>(AUDIENCE, [ids, endpoints])
   if (audience.length === 0) return
@@ -90,8 +107,10 @@ async function queueChanges(db: Queryable, ids: string[], endpoints: string[]): 
   const told: object[] = []
   for (const { endpoint, id, digest, isFinal } of audience) {
     const now = transfers.get(id)
-    const types = now ? eventsFor(now, digest === null ? undefined : { digest, isFinal }) : []
-    if (!now || types.length === 0) continue
+    if (!now || now.digest === digest) continue
+    // A transfer that is only written again is no news to an endpoint whose filter has come to fit it meanwhile.
+    if (digest === null && withoutOutcomes(before?.get(id) ?? '') === withoutOutcomes(now.digest)) continue
+    const types = eventsFor(now, digest === null ? undefined : { digest, isFinal })
     events.push(...types.map((type) => ({ endpoint, type, transfer: id, data: now.data })))
     told.push({ endpoint, transfer: id, digest: now.digest, is_final: now.isFinal })
   }
@@ -100,12 +119,13 @@ async function queueChanges(db: Queryable, ids: string[], endpoints: string[]): 
   await insertEvents(db, events)
 }
 
-/** Their revisions rise in the order given. */
+/** Queues the events whose type their endpoint lists. Their revisions rise in the order given. */
 async function insertEvents(db: Queryable, events: Event[]): Promise<void> {
   if (events.length === 0) return
   await db.query(
     `INSERT INTO webhook.delivery (endpoint, type, transfer, data)
-     SELECT * FROM json_to_recordset($1) AS events (endpoint text, type text, transfer text, data json)`,
+     SELECT * FROM json_to_recordset($1) AS events (endpoint text, type text, transfer text, data json)
+     WHERE type = ANY ((SELECT own.events FROM webhook.endpoint own WHERE name = endpoint)::text[])`,
     [JSON.stringify(events)],
   )
 }
@@ -115,6 +135,7 @@ const WALK_STEP = 200
 /** Only once it has taken the last step's events, so that the past never stands in the way of what is new. */
 const READY_TO_WALK = `
   SELECT name, walked_time AS time, walked_id AS id FROM webhook.endpoint WHERE enabled AND walked_time IS NOT NULL
+    AND ${OF_TRANSFERS}
     AND NOT EXISTS (SELECT FROM webhook.delivery WHERE endpoint = name AND due_at IS NOT NULL OFFSET ${WALK_STEP})`
 
 const NEXT_STORED = `

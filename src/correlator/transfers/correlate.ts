@@ -6,15 +6,14 @@ import { linkAcrossGaps } from '../journeys/gaps'
 import { journeysOf, type LinkedHop, linkHops } from '../journeys/journeys'
 import type { TrapsOf } from '../ledger/ledger'
 import { bridgeHopsOf } from '../matching/bridges'
-import { type Coverage, finalityWaitsOf, type Wait } from '../matching/coverage'
+import type { Coverage, Wait } from '../matching/coverage'
 import { hopsOf } from '../matching/hops'
-
 import { describeFailure, describeJourney, type Transfer } from './transfer'
+import type { LabelOf } from './wording'
 
 export interface Correlation {
   transfers: Transfer[]
   traps: (TrapState & { transfer: string | null })[]
-
   waits: Wait[]
 }
 
@@ -40,8 +39,9 @@ export function correlate(
   observations: Observation[],
   coverage: Coverage,
   claims: ReadonlyMap<string, Claimed> = new Map(),
+  labelOf: LabelOf = () => undefined,
 ): Correlation {
-  const parts = [...correlateInParts(observations, coverage, claims, match(observations, coverage))]
+  const parts = [...correlateInParts(observations, coverage, claims, match(observations, coverage), labelOf)]
   return {
     transfers: parts.flatMap(({ transfers }) => transfers).sort(byId),
     traps: parts.flatMap(({ traps }) => traps).sort((a, b) => byId(a.trap, b.trap)),
@@ -58,21 +58,18 @@ export function* correlateInParts(
   coverage: Coverage,
   claims: ReadonlyMap<string, Claimed>,
   matching: Matching,
+  labelOf: LabelOf,
 ): Generator<Correlation> {
   const ordered = observations.toSorted(byId)
   const traps = ofKind(ordered, 'trap').map((trap): TrapState => ({ trap, claim: claims.get(trap.id) }))
   const trapsByParent = groupBy(traps, ({ trap }) => trap.parent)
   const trapsOf: TrapsOf = (id) => trapsByParent.get(id) ?? []
+  const surroundings = { trapsOf, coverage, labelOf }
   const strays = new Set(traps)
   let part: Correlation = { transfers: [], traps: [], waits: [...matching.waits] }
   for (const beginning of [...ofKind(ordered, 'originFailure'), ...journeysOf(matching.hops)]) {
     const { transfer, waits } =
-      'root' in beginning
-        ? describeJourney(beginning, trapsOf, coverage)
-        : {
-            transfer: describeFailure(beginning, trapsOf(beginning.id), coverage),
-            waits: finalityWaitsOf([beginning], coverage),
-          }
+      'root' in beginning ? describeJourney(beginning, surroundings) : describeFailure(beginning, surroundings)
     part.transfers.push(transfer)
     part.waits.push(...waits)
     for (const { trap } of transfer.movements) {

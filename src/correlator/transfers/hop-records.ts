@@ -7,6 +7,7 @@ import type { Hex } from '../../xcm/value'
 import type { HopLink, Journey, LinkedHop } from '../journeys/journeys'
 import { type Status, statusOfHop } from '../journeys/status'
 import type { Coverage } from '../matching/coverage'
+import { secondsBetween } from '../matching/durations'
 import { type MatchKey, matchKeyOf } from '../matching/evidence'
 import { departureOf, programOf } from '../matching/hops'
 
@@ -30,6 +31,7 @@ export interface HopRecord {
   beneficiary: Hex | null
   sentAt: number | null
   receivedAt: number | null
+  durationSeconds: number | null
   sentBlock: number | null
   receivedBlock: number | null
   sendId: string | null
@@ -64,6 +66,7 @@ export function hopRecordOf(hop: LinkedHop, { hops, originCall }: Journey, cover
     beneficiary: isLast ? itineraryOf(program, to, { sender: originCall?.sender }).beneficiary : null,
     sentAt: departureOf(hop)?.time ?? null,
     receivedAt: ended?.time ?? null,
+    durationSeconds: secondsBetween(departureOf(hop), ended),
     sentBlock: departureOf(hop)?.block ?? null,
     receivedBlock: ended?.block ?? null,
     sendId: sent?.id ?? null,

@@ -1,62 +1,86 @@
 // The record of one transfer, from its journey or from its failure at the origin.
 import type { OriginCall, OriginFailure, Position } from '../../observations'
+import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
 import { mentions } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
-import type { TrapState } from '../claims/pairing'
 import { type Journey, originOf, senderOf } from '../journeys/journeys'
-import { type Status, statusOfJourney } from '../journeys/status'
+import { isAwaited, type Status, statusOfJourney } from '../journeys/status'
 import { amountsOf, type AssetAmounts, type Fee, feesOf } from '../ledger/amounts'
 import type { Movement } from '../ledger/executor/movements'
+import type { Flow } from '../ledger/flows'
 import { type FundsState, type Whereabouts, whereaboutsOf } from '../ledger/funds-state'
 import type { TrapsOf } from '../ledger/ledger'
 import { ledgerOfFailure } from '../ledger/origin'
 import { type Statement, statementOf } from '../ledger/statement'
 import { type Coverage, finalityWaitsOf } from '../matching/coverage'
+import { secondsBetween } from '../matching/durations'
 import { departureOf, observationsOf, programOf } from '../matching/hops'
 import { type Transact, transactsOf } from '../remote-calls/transacts'
-import { type Explanation, happeningAtOrigin, happeningOf } from './explanation'
+import { type Explanation, happeningAtOrigin, happeningOf, openingOf } from './explanation'
 import { type HopRecord, hopRecordOf } from './hop-records'
+import { type Outcome, outcomeOf, outcomeOfFeeAsset, type Progress } from './outcome'
 import { describeFunds } from './whereabouts'
+import type { LabelOf } from './wording'
 
 export interface Transfer extends Omit<OriginCall, 'funds'> {
   id: string
   kind: 'ASSET' | 'TRANSACT' | 'OTHER' | 'UNKNOWN'
   status: Status
+  outcome: Outcome
   error: string | null
   fundsState: FundsState | null
   explanation: Explanation
   finalized: boolean
+  isFinal: boolean
   failedHop: number | null
   failedInstruction: number | null
   origin: ChainId
+  awaitedChain: ChainId | null
   sentAt: number | null
   receivedAt: number | null
   seenAt: number
+  deliverySeconds: number | null
   movements: Movement[]
-  assets: AssetAmounts[]
+  flows: Flow[]
+  assets: (AssetAmounts & { outcome: Outcome })[]
   fees: Fee[]
   hops: HopRecord[]
   transacts: Transact[]
 }
 
-export function describeJourney(journey: Journey, trapsOf: TrapsOf, coverage: Coverage) {
+/** What a transfer is derived from, besides its own observations. */
+export interface Surroundings {
+  trapsOf: TrapsOf
+  coverage: Coverage
+  labelOf: LabelOf
+}
+
+export function describeJourney(journey: Journey, { trapsOf, coverage, labelOf }: Surroundings) {
   const { root, hops, originCall } = journey
   const statement = statementOf(journey, trapsOf)
-  const { movements, assets, itinerary, clearedErrors } = statement
+  const { movements, flows, assets, mainAssets, itinerary, clearedErrors } = statement
   const { destination, beneficiary } = itinerary
   for (const [hop, error] of clearedErrors) hop.execution &&= { ...hop.execution, outcome: 'failed', error }
 
   const journeyStatus = statusOfJourney(journey, destination, coverage)
-  const { status, hop, waits } = journeyStatus
+  const { status, hop, hasEnded, waits } = journeyStatus
   const end = status === 'DELIVERED' || status === 'FAILED' ? hop.execution : undefined
   const kind = kindOf([root.sent?.local?.program ?? null, ...hops.map(programOf)], originCall)
   const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || statement.sendsFunds
   const records = hops.map((each) => hopRecordOf(each, journey, coverage))
-  const whereabouts = movesFunds ? whereaboutsOfJourney(statement, status, records) : null
-  const fundsState = whereabouts?.state ?? null
-  const makesCall = kind === 'TRANSACT'
   const sender = senderOf(journey)
+  const origin = originOf(journey)
+  const progress: Progress = { status, hops: records, knowsSender: originCall !== null || sender !== null }
+  const whereabouts = movesFunds ? whereaboutsOfJourney(mainAssets, statement, progress) : null
+
+  function outcomeOfAsset(asset: AssetId): Outcome {
+    const own = whereaboutsOfJourney([asset], statement, progress)
+    if (movesFunds && mainAssets.includes(asset)) return outcomeOf(own, progress)
+    return movesFunds || own.movement ? outcomeOfFeeAsset(own, progress) : outcomeOf(null, progress)
+  }
+
+  const carrier = records[whereabouts?.movement?.hopIndex ?? -1]
   const unfinalized = finalityWaitsOf(hops.flatMap(observationsOf), coverage)
   const transfer: Transfer = {
     ...beginningOf(root.first, originCall),
@@ -65,91 +89,102 @@ export function describeJourney(journey: Journey, trapsOf: TrapsOf, coverage: Co
     beneficiary,
     kind,
     status,
+    outcome: outcomeOf(whereabouts, progress),
     error: end?.error ?? null,
-    fundsState,
+    fundsState: whereabouts?.state ?? null,
     explanation: {
-      happening: happeningOf({
-        ...journeyStatus,
-        fundsState,
-        makesCall,
-        destination,
-        isCleared: clearedErrors.has(hop),
-      }),
-      funds: describeFunds({ status, sender, movements, whereabouts }),
+      opening: openingOf({ sender, origin, destination, assets }, labelOf),
+      happening: happeningOf({ ...journeyStatus, destination, hops, isCleared: clearedErrors.has(hop) }),
+      funds: describeFunds({ status, movements, whereabouts, itinerary }, labelOf),
     },
     finalized: unfinalized.length === 0,
+    // Funds that left in a message which was never seen are in transit too, though no hop has them.
+    isFinal: hasEnded && unfinalized.length === 0 && movements.every((each) => each.kind !== 'IN_TRANSIT'),
     failedHop: status === 'FAILED' ? hops.indexOf(hop) : null,
     failedInstruction: end?.instruction ?? null,
-    origin: originOf(journey),
+    origin,
+    awaitedChain: [carrier, ...records].find((each) => isAwaited(each?.status))?.to ?? null,
     sentAt: departureOf(root)?.time ?? null,
     receivedAt: end?.time ?? null,
+    deliverySeconds: status === 'DELIVERED' ? secondsBetween(departureOf(root), end) : null,
     movements,
-    assets,
+    flows,
+    assets: assets.map((amounts) => ({ ...amounts, outcome: outcomeOfAsset(amounts.asset) })),
     fees: feesOf(movements),
     hops: records,
-    transacts: makesCall ? transactsOf(journey) : [],
+    transacts: kind === 'TRANSACT' ? transactsOf(journey) : [],
   }
   return { transfer, waits: [...waits, ...unfinalized] }
 }
 
 /** Funds in a message that can't be followed may have arrived long ago, so they are not said to be on their way. */
-function whereaboutsOfJourney(
-  { whereabouts, drawsOnSender }: Statement,
-  status: Status,
-  hops: HopRecord[],
-): Whereabouts {
+function whereaboutsOfJourney(assets: AssetId[], statement: Statement, { status, hops }: Progress): Whereabouts {
+  const whereabouts = whereaboutsOf(assets, statement.movements, statement.itinerary)
   if (whereabouts) {
     const carrier = hops[whereabouts.movement?.hopIndex ?? -1]
     const isOutOfSight = whereabouts.state === 'IN_TRANSIT' && !isAwaited(carrier?.status)
     return isOutOfSight ? { ...whereabouts, state: 'UNKNOWN' } : whereabouts
   }
-  if (drawsOnSender && (isAwaited(status) || status === 'FAILED')) return { state: 'WITH_SENDER' }
-  return { state: isAwaited(status) ? 'IN_TRANSIT' : 'UNKNOWN' }
+  if (statement.drawsOnSender && (isAwaited(status) || status === 'FAILED')) return { state: 'WITH_SENDER' }
+  return { state: [status, ...hops.map((hop) => hop.status)].some(isAwaited) ? 'IN_TRANSIT' : 'UNKNOWN' }
 }
 
-function isAwaited(status: Status | undefined): boolean {
-  return status === 'PENDING' || status === 'STALLED'
-}
+const NO_ITINERARY = { destination: null, payee: null, beneficiary: null }
+const FAILED_AT_ORIGIN: Progress = { status: 'FAILED', hops: [], knowsSender: true }
 
-export function describeFailure(failure: OriginFailure, traps: TrapState[], coverage: Coverage): Transfer {
-  const { chain, time, order: originCall, error, stop } = failure
-  const { destination, beneficiary, sender } = originCall
+export function describeFailure(failure: OriginFailure, { trapsOf, coverage, labelOf }: Surroundings) {
+  const { id, chain, time, order: originCall, error, stop } = failure
+  const { destination, beneficiary, sender, funds } = originCall
   const kind = kindOfFailure(failure)
-  const movements = ledgerOfFailure(failure, traps)
+  const movements = ledgerOfFailure(failure, trapsOf(id))
   const movesFunds = kind === 'ASSET' || kind === 'UNKNOWN' || beneficiary !== null
-  const whereabouts = trappedBy(failure, movements) ?? (movesFunds ? { state: 'WITH_SENDER' } : null)
-  return {
+  const untouched: Whereabouts | null = movesFunds ? { state: 'WITH_SENDER' } : null
+  const whereaboutsFor = (assets: AssetId[]) => trappedBy(failure, assets, movements) ?? untouched
+  const whereabouts = whereaboutsFor((funds.length > 0 ? funds : movements).map(({ asset }) => asset))
+  const assets = amountsOf(funds, [], [], { origin: chain, destination })
+  const waits = finalityWaitsOf([failure], coverage)
+  const transfer: Transfer = {
     ...beginningOf(failure, originCall),
     destination,
     beneficiary,
     kind,
     status: 'FAILED',
+    outcome: outcomeOf(whereabouts, FAILED_AT_ORIGIN),
     error,
     fundsState: whereabouts?.state ?? null,
     explanation: {
+      opening: openingOf({ sender, origin: chain, destination, assets }, labelOf),
       happening: happeningAtOrigin(failure),
-      funds: describeFunds({ status: 'FAILED', sender, movements, whereabouts }),
+      funds: describeFunds({ status: 'FAILED', movements, whereabouts, itinerary: NO_ITINERARY }, labelOf),
     },
-    finalized: finalityWaitsOf([failure], coverage).length === 0,
+    finalized: waits.length === 0,
+    isFinal: waits.length === 0,
     failedHop: null,
     failedInstruction: stop?.index ?? null,
     origin: chain,
+    awaitedChain: null,
     sentAt: time,
     receivedAt: time,
+    deliverySeconds: null,
     movements,
-    assets: amountsOf(originCall.funds, [], []),
+    flows: [],
+    assets: assets.map((each) => ({ ...each, outcome: outcomeOf(whereaboutsFor([each.asset]), FAILED_AT_ORIGIN) })),
     fees: feesOf(movements),
     hops: [],
     transacts: [],
   }
+  return { transfer, waits }
 }
 
 /** Where a call that failed, and was not undone, left what it had withdrawn. None if that is with the sender again. */
-function trappedBy({ chain, order, trapped, local }: OriginFailure, movements: Movement[]): Whereabouts | undefined {
+function trappedBy(
+  { chain, trapped, local }: OriginFailure,
+  assets: AssetId[],
+  movements: Movement[],
+): Whereabouts | undefined {
   // Earlier releases noted that there was a trap, but not which.
   if (trapped && !local) return { state: 'TRAPPED', movement: { kind: 'TRAPPED', chain, asset: '', amount: '0' } }
-  const assets = (order.funds.length > 0 ? order.funds : movements).map(({ asset }) => asset)
-  const whereabouts = whereaboutsOf(assets, movements, { destination: null, payee: null, beneficiary: null })
+  const whereabouts = whereaboutsOf(assets, movements, NO_ITINERARY)
   return whereabouts?.movement?.kind === 'REFUNDED' ? undefined : whereabouts
 }
 

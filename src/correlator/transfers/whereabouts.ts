@@ -1,94 +1,103 @@
-// Where a transfer's funds are, as a state and in words. Both come from the ledger, so they can't disagree.
-import { distinct } from '../../support/collections'
-import { isSameAccount, palletIdOf, TREASURY_PALLET } from '../../xcm/accounts'
-import { addressOn } from '../../xcm/address'
-import type { ChainId } from '../../xcm/chain'
+// Says in plain words where a transfer's funds are. The words come from the ledger, so they agree with the outcome.
+import { distinct, groupBy } from '../../support/collections'
+import type { Itinerary } from '../../xcm/itinerary'
 import { nameOf } from '../../xcm/known-chains'
-import type { Hex } from '../../xcm/value'
-import { whoCanClaim } from '../claims/claimers'
+import { claimantOf, claimPayeeOf, whoCanClaim } from '../claims/claimers'
 import type { Status } from '../journeys/status'
+import { paysBeneficiary } from '../ledger/beneficiary'
 import type { Movement } from '../ledger/executor/movements'
 import type { Whereabouts } from '../ledger/funds-state'
+import { accountInWords, amountsInWords, type LabelOf } from './wording'
 
 interface Findings {
   status: Status
-  sender: Hex | null
   movements: Movement[]
   /** Null if no funds were meant to move. */
   whereabouts: Whereabouts | null
+  itinerary: Itinerary
 }
 
-export function describeFunds(findings: Findings): string {
-  const { movements, whereabouts } = findings
+/** A program can pay a hundred accounts, and an explanation has to stay short enough to read. */
+const MOST_SENTENCES = 6
+
+/** The sentence about the greater part of the funds comes first. One for each other place follows, credits last. */
+export function describeFunds(findings: Findings, labelOf: LabelOf): string {
+  const { movements, whereabouts, itinerary } = findings
   const decisive = whereabouts?.movement
-  const others = movements.filter((movement) => movement !== decisive)
-  const sentences = [
-    whereabouts && mainSentenceOf(whereabouts, findings),
-    ...movements.map(lockSentenceOf),
-    ...others.map((movement) => remarkOn(movement, decisive)),
-  ]
-  return distinct(sentences).filter(Boolean).join(' ')
+  const told = movements.filter((each) => each === decisive || KINDS_TO_TELL.includes(each.kind))
+  const places = groupBy(told, ({ kind, chain, account, trap }) => `${kind} ${chain} ${account} ${trap?.trap.id}`)
+  const rankOf = (place: Movement[]) =>
+    decisive && place.includes(decisive) ? 0 : 1 + Number(Boolean(place[0]?.account))
+  const ofPlaces = [...places.values()]
+    .sort((a, b) => rankOf(a) - rankOf(b))
+    .map((place) => sentenceOf(place, itinerary, labelOf))
+  const sentences = distinct([whereabouts ? sentenceWithoutAmount(whereabouts, findings) : undefined, ...ofPlaces])
+  const rest = sentences.length > MOST_SENTENCES ? ["The transfer's movements have the rest."] : []
+  return [...sentences.slice(0, MOST_SENTENCES), ...rest].join(' ')
 }
 
-function mainSentenceOf({ state, movement }: Whereabouts, { status, sender, movements }: Findings): string {
-  const chain = nameOf(movement?.chain ?? null)
+const KINDS_TO_TELL: Movement['kind'][] = ['PAID', 'REFUNDED', 'TRAPPED', 'LOST', 'IN_TRANSIT']
+
+/** Covers the states for which the ledger has no movement to tell of. */
+function sentenceWithoutAmount({ state, movement }: Whereabouts, { status, movements }: Findings): string | undefined {
+  if (movement && movements.includes(movement)) return undefined
   switch (state) {
-    case 'RECEIVED':
-      return status === 'FAILED' ? 'The beneficiary was credited all the same.' : 'The beneficiary was credited.'
-    case 'TRAPPED':
-      return `The funds are trapped on ${chain}.${movement?.trap ? ` ${whoCanClaim(movement.trap)}` : ''}`
-    case 'CLAIMED':
-      return `The funds were trapped on ${chain}, and have been claimed.`
-    case 'PAID_OUT':
-      return movement ? paidOutSentenceOf(movement, sender, movements) : ''
-    case 'LOST':
-      if (movement?.kind === 'FEE') return `All of the funds went in fees on ${chain}.`
-      return movement?.isDropped
-        ? `${chain} dropped the deposit, as it does one below the minimum balance. The funds are gone, with nothing to claim.`
-        : 'The funds left the sender and nothing was trapped, so there is nothing to claim.'
     case 'WITH_SENDER':
       return status === 'FAILED' ? 'The funds are still with the sender.' : 'No funds have left the sender.'
-    case 'UNKNOWN':
+    case 'TRAPPED':
+      return `The funds are trapped on ${nameOf(movement?.chain ?? null)}.`
+    default:
       if (status === 'DELIVERED') return 'No credit to a beneficiary was seen.'
-      if (status !== 'FAILED') return ''
-      return movement ? 'The blocks do not show where the funds are.' : 'No funds were seen to move.'
+      return status === 'FAILED' ? 'No funds were seen to move.' : undefined
+  }
+}
+
+/** `place` has the movements of one kind, on one chain, to one account or trap. */
+function sentenceOf(place: Movement[], itinerary: Itinerary, labelOf: LabelOf): string | undefined {
+  const [movement] = place
+  if (!movement) return undefined
+  const chain = nameOf(movement.chain)
+  const amounts = amountsInWords(place, labelOf)
+  switch (movement.kind) {
+    case 'PAID':
+    case 'REFUNDED': {
+      const locks = place.flatMap(({ asset, locked }) => (locked ? { asset, amount: locked } : []))
+      const credit = creditSentenceOf(movement, amounts, itinerary)
+      if (locks.length === 0) return credit
+      return `${credit} ${chain} reserved ${amountsInWords(locks, labelOf)} of that, which can't be spent until the chain releases it.`
+    }
+    case 'TRAPPED':
+      return trapSentenceOf(movement, amounts)
+    case 'LOST':
+      return movement.isDropped
+        ? `${chain} dropped the deposit of ${amounts}, as it does one below the minimum balance. There is nothing to claim.`
+        : `On ${chain}, ${amounts} reached no account and no trap, so there is nothing to claim.`
+    case 'FEE':
+      return `Fees on ${chain} used up the last ${amounts}.`
     case 'IN_TRANSIT':
-      return status === 'FAILED' ? `The funds were sent on to ${chain}, and have not been seen to arrive.` : ''
+      return `A message with ${amounts} has not been seen to run on ${chain}.`
+    default:
+      return movement.isUnrecorded
+        ? `${chain} ran the deposit of ${amounts}, but its event was not stored.`
+        : `The blocks do not show what became of ${amounts} on ${chain}.`
   }
 }
 
-function paidOutSentenceOf(
-  { kind, chain, account = '', payment }: Movement,
-  sender: Hex | null,
-  movements: Movement[],
-) {
-  const where = nameOf(chain)
-  if (payment?.isDiverted) {
-    return `${where} paid the funds to ${accountName(account, chain)} in place of the beneficiary.`
-  }
-  const payers = [sender, ...movements.flatMap((movement) => (movement.kind === 'DEBITED' ? movement.account : []))]
-  const isOwn = payers.some((payer) => payer && isSameAccount(account, payer))
-  if (isOwn && kind === 'REFUNDED') return `The funds went back to the sender, on ${where}.`
-  if (kind === 'REFUNDED') return `The funds were refunded to ${accountName(account, chain)} on ${where}.`
-  return `The greater part of the funds was paid to ${accountName(account, chain)} on ${where}.`
+function creditSentenceOf(movement: Movement, amounts: string, itinerary: Itinerary): string {
+  const { kind, account = '', payment, isSenders } = movement
+  const chain = nameOf(movement.chain)
+  const payee = accountInWords(account, movement.chain)
+  if (kind === 'REFUNDED') return `${chain} refunded ${amounts} to ${isSenders ? `the sender, ${payee}` : payee}.`
+  if (payment?.isDiverted) return `${chain} paid ${amounts} to ${payee} in place of the beneficiary.`
+  return `${chain} paid ${amounts} to ${paysBeneficiary(movement, itinerary) ? `the beneficiary, ${payee}` : payee}.`
 }
 
-function accountName(account: Hex, chain: ChainId): string {
-  const pallet = palletIdOf(account)
-  const address = addressOn(account, chain)
-  if (pallet === TREASURY_PALLET) return `the treasury (${address})`
-  return pallet ? `the account of the pallet ${pallet} (${address})` : `the account ${address}`
-}
-
-function lockSentenceOf({ chain, amount, locked }: Movement): string | undefined {
-  if (!locked) return undefined
-  const part = locked === amount ? 'all' : 'a part'
-  return `${nameOf(chain)} reserved ${part} of the deposit, which can't be spent until the chain releases it.`
-}
-
-/** What else the sender would want to know of. */
-function remarkOn({ kind, chain, trap }: Movement, decisive: Movement | undefined): string | undefined {
-  if (kind === 'LOST' && decisive?.kind !== 'LOST') return `Some funds were lost on ${nameOf(chain)}.`
-  if (!trap || trap.claim || trap === decisive?.trap) return undefined
-  return `Some funds are trapped on ${nameOf(chain)}. ${whoCanClaim(trap)}`
+function trapSentenceOf({ chain, asset, trap }: Movement, amounts: string): string | undefined {
+  if (!trap) return undefined
+  if (!trap.claim) return `${nameOf(chain)} holds ${amounts} in a trap. ${whoCanClaim(trap)}`
+  const claimant = claimantOf(trap)
+  const payee = claimPayeeOf(trap, asset)
+  const byWhom = claimant ? ` by ${accountInWords(claimant.account, claimant.chain)}` : ''
+  const paid = payee ? ` The claim paid ${accountInWords(payee, chain)}.` : ''
+  return `${nameOf(chain)} trapped ${amounts}, and the trap has been claimed${byWhom}.${paid}`
 }

@@ -18,14 +18,27 @@ export interface Told {
 /** The digest for a transfer that takes the place of one that the endpoint knew, and has yet to be told itself. */
 export const NOT_YET = ''
 
-/** The explanation is left out, since a release that rewords it would otherwise send every transfer again. */
+/**
+ * The explanation is left out, since a release that rewords it would otherwise send every transfer again. The outcomes
+ * have a part of their own, at the end: a digest of format 3 lacks that part, and must still compare as unchanged.
+ */
 export function digestOf(data: TransferData): string {
-  return hash('sha1', JSON.stringify({ ...data, explanation: undefined }), 'base64')
+  const outcomes: unknown[] = []
+  const rest = JSON.stringify({ ...data, explanation: undefined }, (key, value: unknown) => {
+    if (key !== 'outcome') return value
+    outcomes.push(value)
+    return undefined
+  })
+  return `${hash('sha1', rest, 'base64')} ${outcomes.join()}`
+}
+
+export function withoutOutcomes(digest: string): string {
+  return digest.split(' ')[0] ?? ''
 }
 
 /** One that is final when first seen gets both events, so that a receiver need only listen for the one that it acts on. */
 export function eventsFor(now: Told, before: Told | undefined): EventType[] {
-  if (before?.digest === now.digest) return []
+  if (before && [now.digest, withoutOutcomes(now.digest)].includes(before.digest)) return []
   const isNewlyFinal = now.isFinal && !before?.isFinal
   if (before && before.digest !== NOT_YET) return [isNewlyFinal ? 'transfer.finalized' : 'transfer.updated']
   return isNewlyFinal ? ['transfer.created', 'transfer.finalized'] : ['transfer.created']

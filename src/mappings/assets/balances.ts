@@ -24,6 +24,7 @@ export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<C
   for (const [index, event] of events.entries()) {
     const change = readChange(event, facts)
     if (!change) continue
+    if (change.type !== 'debit') change.eventIndex = event.index
     if (change.type === 'credit') noteLock(change, events.slice(Math.max(index - ECHO_REACH, 0), index), event)
     // `Currencies` repeats what the pallet beneath it just said, except for assets that live in a contract.
     const mayEcho = event.name.startsWith('Currencies.')

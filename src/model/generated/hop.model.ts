@@ -166,6 +166,12 @@ export class Hop {
   receivedAt!: Date | undefined | null
 
   /**
+   * How long the message took, by the relay's block numbers. Null unless both ends were seen.
+   */
+  @IntColumn_({ nullable: true })
+  durationSeconds!: number | undefined | null
+
+  /**
    * The block that sent it.
    */
   @IntColumn_({ nullable: true })

@@ -4,19 +4,21 @@ import {
   Column as Column_,
   PrimaryColumn as PrimaryColumn_,
   Index as Index_,
-  StringColumn as StringColumn_,
   BooleanColumn as BooleanColumn_,
+  ManyToOne as ManyToOne_,
+  StringColumn as StringColumn_,
   IntColumn as IntColumn_,
   BigDecimalColumn as BigDecimalColumn_,
-  ManyToOne as ManyToOne_,
   DateTimeColumn as DateTimeColumn_,
   OneToMany as OneToMany_,
 } from '@subsquid/typeorm-store'
 import { TransferKind } from './_transferKind'
 import { TransferStatus } from './_transferStatus'
-import { FundsState } from './_fundsState'
+import { Outcome } from './_outcome'
 import { Chain } from './chain.model'
+import { FundsState } from './_fundsState'
 import { Movement } from './movement.model'
+import { Credit } from './credit.model'
 import { TransferAsset } from './transferAsset.model'
 import { Fee } from './fee.model'
 import { Trap } from './trap.model'
@@ -32,6 +34,7 @@ import { ProxyEvent } from './proxyEvent.model'
 @Index_(['destinationChain', 'seenAt'], { unique: false })
 @Index_(['originChain', 'destinationChain', 'seenAt'], { unique: false })
 @Index_(['status', 'seenAt'], { unique: false })
+@Index_(['outcome', 'seenAt'], { unique: false })
 @Index_(['kind', 'seenAt'], { unique: false })
 @Entity_()
 export class Transfer {
@@ -52,10 +55,29 @@ export class Transfer {
   kind!: TransferKind
 
   /**
-   * How far it has come.
+   * What its messages did. To learn what became of the funds, read `outcome`.
    */
   @Column_('varchar', { length: 9, nullable: false })
   status!: TransferStatus
+
+  /**
+   * What became of the main asset. This is the word to show to a person.
+   */
+  @Column_('varchar', { length: 11, nullable: false })
+  outcome!: Outcome
+
+  /**
+   * Whether every message has ended in a finalized block and no other is expected. A wallet can then stop asking.
+   */
+  @BooleanColumn_({ nullable: false })
+  isFinal!: boolean
+
+  /**
+   * The indexed chain that has yet to run one of its messages. Null if no message is awaited.
+   */
+  @Index_()
+  @ManyToOne_(() => Chain, { nullable: true })
+  awaitedChain!: Chain | undefined | null
 
   /**
    * The name of the error that failed it, such as `TooExpensive`. Null where the chain names none.
@@ -173,6 +195,12 @@ export class Transfer {
   receivedAt!: Date | undefined | null
 
   /**
+   * How long a delivered transfer took, by the relay's block numbers. Null unless both ends were seen.
+   */
+  @IntColumn_({ nullable: true })
+  deliverySeconds!: number | undefined | null
+
+  /**
    * The time of the first block in which it was seen, or 1970 if that block has none. Histories sort by it.
    */
   @Index_()
@@ -190,6 +218,12 @@ export class Transfer {
    */
   @OneToMany_(() => Movement, (e) => e.transfer)
   movements!: Movement[]
+
+  /**
+   * Its rows of the feed of credits. A credit appears once its block is finalized.
+   */
+  @OneToMany_(() => Credit, (e) => e.transfer)
+  credits!: Credit[]
 
   /**
    * What it moves.

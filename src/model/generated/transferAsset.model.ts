@@ -11,6 +11,7 @@ import {
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
 import { Asset } from './asset.model'
+import { Outcome } from './_outcome'
 
 /**
  * One asset of a transfer. Amounts are in the asset's smallest unit.
@@ -42,16 +43,34 @@ export class TransferAsset {
   asset!: Asset
 
   /**
+   * What became of this asset. An asset that only paid the way, and was used up, is `EXECUTED` or `REJECTED`.
+   */
+  @Column_('varchar', { length: 11, nullable: false })
+  outcome!: Outcome
+
+  /**
    * What the sender sent, or tried to. Null if not seen.
    */
   @BigIntColumn_({ nullable: true })
   amountSent!: bigint | undefined | null
 
   /**
-   * As much of that as the ledger shows to have left. A message may state funds that it never takes. Statistics sum this.
+   * The part of `amountSent` that messages carried to another chain. Statistics sum this as `sent`.
    */
   @BigIntColumn_({ nullable: true })
   amountMoved!: bigint | undefined | null
+
+  /**
+   * What messages carried into the destination, whoever got it there. Statistics sum this as `received`.
+   */
+  @BigIntColumn_({ nullable: true })
+  amountArrived!: bigint | undefined | null
+
+  /**
+   * What messages carried back into the origin, as change or as a refund. Statistics sum this as `returned`.
+   */
+  @BigIntColumn_({ nullable: true })
+  amountReturned!: bigint | undefined | null
 
   /**
    * What the beneficiary was credited on the last chain. Null unless a credit was seen.
@@ -70,6 +89,12 @@ export class TransferAsset {
    */
   @BigDecimalColumn_({ nullable: true })
   valueMovedUsd!: BigDecimal | undefined | null
+
+  /**
+   * The same of `amountArrived`.
+   */
+  @BigDecimalColumn_({ nullable: true })
+  valueArrivedUsd!: BigDecimal | undefined | null
 
   /**
    * The same of `amountReceived`.

@@ -11,6 +11,7 @@ import {
   BooleanColumn as BooleanColumn_,
   DateTimeColumn as DateTimeColumn_,
   JSONColumn as JSONColumn_,
+  IntColumn as IntColumn_,
 } from '@subsquid/typeorm-store'
 import { Transfer } from './transfer.model'
 import { Chain } from './chain.model'
@@ -126,14 +127,41 @@ export class Trap {
   /**
    * The chain, block and event of its claim.
    */
+  @Index_()
   @StringColumn_({ nullable: true })
   claimId!: string | undefined | null
 
   /**
    * The hash of the extrinsic that claimed it. Null if a message did.
    */
+  @Index_()
   @StringColumn_({ nullable: true })
   claimExtrinsicHash!: string | undefined | null
+
+  /**
+   * That extrinsic's place in its block.
+   */
+  @IntColumn_({ nullable: true })
+  claimExtrinsicIndex!: number | undefined | null
+
+  /**
+   * The `executionId` of the hop that claimed it. Null if an extrinsic did.
+   */
+  @Index_()
+  @StringColumn_({ nullable: true })
+  claimExecutionId!: string | undefined | null
+
+  /**
+   * The account that claimed it, by a call or by a message from another chain. Null if a chain or a pallet did: see `claimer`.
+   */
+  @StringColumn_({ nullable: true })
+  claimedBy!: string | undefined | null
+
+  /**
+   * The account that the claim paid on this chain. Null if the claim sent the funds on, or its payment was not seen.
+   */
+  @StringColumn_({ nullable: true })
+  claimBeneficiary!: string | undefined | null
 
   /**
    * The time of the block in which it was claimed.

@@ -1,5 +1,5 @@
 import { readAccount } from '../../input/accounts'
-import { formsOfEvmAddress, ownerOf } from '../../xcm/accounts'
+import { formsOfAccount } from '../../xcm/accounts'
 import type { Hex } from '../../xcm/value'
 
 export const ADDRESS = { description: "SS58 with any prefix, hex in any letter case, or a link to the account's page." }
@@ -10,6 +10,5 @@ export function accountOf(address: string): Hex {
 
 /** The forms in which transfers may name the owner of an address. */
 export function accountsAt(address: string): Hex[] {
-  const owner = ownerOf(accountOf(address))
-  return owner.length > 42 ? [owner] : formsOfEvmAddress(owner)
+  return formsOfAccount(accountOf(address))
 }

@@ -17,6 +17,8 @@ export class Transfer extends Entity {}
 @ObjectType()
 export class AccountEntry extends Entity {}
 @ObjectType()
+export class Credit extends Entity {}
+@ObjectType()
 export class ProxyRelation extends Entity {}
 @ObjectType()
 export class Chain extends Entity {}
@@ -36,6 +38,7 @@ const NEWEST_FIRST = { seenAt: 'DESC', id: 'DESC' } as const
 export const transfersAmong = (ids: string): Selection => ({ entity: 'Transfer', ids, orderBy: NEWEST_FIRST })
 export const TRANSFERS = transfersAmong(GIVEN)
 export const ENTRIES: Selection = { entity: 'AccountEntry', ids: GIVEN, orderBy: NEWEST_FIRST }
+export const CREDITS: Selection = { entity: 'Credit', ids: GIVEN, orderBy: { position: 'ASC' } }
 export const inIdOrder = (entity: string): Selection => ({ entity, ids: GIVEN, orderBy: { id: 'ASC' } })
 
 interface Plan {

@@ -1,8 +1,10 @@
 import { Field, InputType, registerEnumType } from 'type-graphql'
+import { Outcome } from '../../model/generated/_outcome'
 import { TransferKind } from '../../model/generated/_transferKind'
 import { TransferStatus } from '../../model/generated/_transferStatus'
 import { customScalars } from '../../openreader'
 
+registerEnumType(Outcome, { name: 'Outcome' })
 registerEnumType(TransferKind, { name: 'TransferKind' })
 registerEnumType(TransferStatus, { name: 'TransferStatus' })
 
@@ -41,6 +43,9 @@ export class TransferFilter extends StatsFilter {
 
   @Field(() => TransferStatus, optional('The status.'))
   status?: TransferStatus | null
+
+  @Field(() => Outcome, optional("The transfer's outcome."))
+  outcome?: Outcome | null
 
   @Field(() => String, optional('A sender, signer or beneficiary, in SS58 or hex.'))
   account?: string | null

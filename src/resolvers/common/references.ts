@@ -7,9 +7,12 @@ import type { ChainId } from '../../xcm/chain'
 import { nameOf } from '../../xcm/known-chains'
 import type { RequestContext } from './context'
 
+/** The extrinsic that claimed a trap, by a call or by sending a message, also names the transfer that left the trap. */
 export const BY_HASH = `
   SELECT id FROM transfer WHERE extrinsic_hash = $ids OR evm_transaction_hash = $ids
-  UNION SELECT transfer_id FROM hop WHERE message_hash = $ids OR topic = $ids OR sent_id = $ids OR reported_id = $ids`
+  UNION SELECT transfer_id FROM hop WHERE message_hash = $ids OR topic = $ids OR sent_id = $ids OR reported_id = $ids
+  UNION SELECT transfer_id FROM trap WHERE transfer_id IS NOT NULL AND (claim_extrinsic_hash = $ids OR claim_execution_id = ANY (ARRAY(
+    SELECT execution_id FROM hop WHERE transfer_id = ANY (ARRAY(SELECT id FROM transfer WHERE extrinsic_hash = $ids)))))`
 
 /** A transfer first seen on a later chain takes its origin's id once that is indexed; the old id still finds it. */
 export const BY_ID = `
@@ -34,7 +37,9 @@ const IN_BLOCKS = `
 const OF_EXTRINSIC = `
   SELECT id, extrinsic_index IS NOT NULL AS "isSure" FROM ${BOUNDS}, transfer
   WHERE id >= low AND id < high AND starts_with(id, prefix)
-    AND (extrinsic_index = $4 OR extrinsic_index IS NULL AND extrinsic_hash IS NOT NULL)`
+    AND (extrinsic_index = $4 OR extrinsic_index IS NULL AND extrinsic_hash IS NOT NULL)
+  UNION SELECT transfer_id, true FROM ${BOUNDS}, trap
+  WHERE claim_id >= low AND claim_id < high AND starts_with(claim_id, prefix) AND claim_extrinsic_index = $4 AND transfer_id IS NOT NULL`
 
 function boundsOf(blocks: Block[]): string[][] {
   const starts = (later: number) => blocks.map(({ chain, height }) => observationId(chain, height + later, 0))

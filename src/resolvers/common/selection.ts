@@ -21,7 +21,7 @@ type Read = (text: string, catalogue: Catalogue, name: string) => string | Promi
 const COMPARISON = /^(\w+?)_(?:eq|not_eq|in|not_in|containsAll|containsAny|containsNone)$/
 
 const ACCOUNT_FIELD =
-  /^(?:sender|signer|signatories|beneficiary|account|claimerAccount|delegate|delegator|xc20Address)$/
+  /^(?:sender|signer|signatories|beneficiary|account|claimerAccount|claimedBy|claimBeneficiary|delegate|delegator|xc20Address)$/
 const HASH_FIELD = /^(?:hash|\w+Hash|topic|sentId|reportedId)$/
 
 /** It needs no reading, whatever its length. */

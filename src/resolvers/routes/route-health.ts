@@ -2,14 +2,14 @@ import { Arg, Ctx, Int, Query, Resolver } from 'type-graphql'
 import { positionsQuery } from '../../db/transfer-filter'
 import { findAsset, findChain } from '../../input/catalogue'
 import { UserInputError } from '../../openreader/errors'
-import { distinct } from '../../support/collections'
+import { distinct, groupBy } from '../../support/collections'
 import { HOUR_MS } from '../../support/time'
 import { nameOf } from '../../xcm/known-chains'
 import type { Reader, RequestContext } from '../common/context'
 import { optional } from '../common/filters'
 import { LABELLED } from '../stats/sql'
 import { RouteHealth, type UsualFee } from './types'
-import { judge, type Outcome } from './verdict'
+import { judge, type Recent, type Standing, standingOf } from './verdict'
 
 const DEFAULT_HOURS = 24
 const MOST_HOURS = 30 * 24
@@ -32,35 +32,33 @@ const INDEXES = `
   ) progress
   WHERE enabled ORDER BY id`
 
-const DELIVERED = "status = 'DELIVERED' AND coalesce(funds_state NOT IN ('TRAPPED', 'CLAIMED', 'LOST'), true)"
+const RECENT = `
+  SELECT transfer.id, coalesce(own.outcome, transfer.outcome) AS outcome, transfer.outcome AS "transferOutcome",
+         status = 'FAILED' AS "hasFailed"
+  FROM transfer LEFT JOIN transfer_asset own ON transfer_id = transfer.id AND asset_id = $2
+  WHERE transfer.id = ANY($1) ORDER BY transfer.seen_at DESC, transfer.id DESC`
 
+/** The parameters are the ids of all recent transfers, of the delivered ones, and of the failed ones. */
 const FIGURES = `
   SELECT
-    coalesce(array_agg(CASE WHEN ${DELIVERED} THEN 'delivered' WHEN status = 'DELIVERED' THEN 'unpaid'
-      WHEN status = 'FAILED' THEN 'failed' WHEN status = 'STALLED' THEN 'overdue' ELSE 'open' END
-      ORDER BY seen_at DESC, id DESC), '{}') AS outcomes,
-    mode() WITHIN GROUP (ORDER BY error) FILTER (WHERE status = 'FAILED') AS "commonestError",
-    percentile_disc(0.5) WITHIN GROUP (ORDER BY greatest(extract(epoch FROM received_at - sent_at), 0)::int)
-      FILTER (WHERE ${DELIVERED} AND sent_at IS NOT NULL AND received_at IS NOT NULL) AS "usualSeconds",
-    percentile_disc(0.5) WITHIN GROUP (ORDER BY fees) FILTER (WHERE ${DELIVERED}) AS "usualFeeUsd",
+    (SELECT mode() WITHIN GROUP (ORDER BY error) FROM transfer WHERE id = ANY($3)) AS "commonestError",
+    percentile_disc(0.5) WITHIN GROUP (ORDER BY delivery_seconds) AS "usualSeconds",
+    percentile_disc(0.5) WITHIN GROUP (ORDER BY fees) AS "usualFeeUsd",
     ARRAY(SELECT DISTINCT unnest(ARRAY[from_chain_id, to_chain_id])::text FROM hop WHERE transfer_id = ANY($1)) AS chains
   FROM transfer, LATERAL (
     SELECT CASE WHEN count(value_usd) = count(*) THEN trim_scale(sum(value_usd)) END AS fees FROM fee WHERE transfer_id = transfer.id
   ) paid
-  WHERE id = ANY($1)`
+  WHERE id = ANY($2)`
 
-type Figures = Pick<RouteHealth, 'commonestError' | 'usualSeconds' | 'usualFeeUsd'> & {
-  outcomes: Outcome[]
-  chains: string[]
-}
+type Figures = Pick<RouteHealth, 'commonestError' | 'usualSeconds' | 'usualFeeUsd'> & { chains: string[] }
 
+/** The parameter is the ids of the delivered transfers. */
 const USUAL_FEES = `
-  WITH delivered AS (SELECT id FROM transfer WHERE id = ANY($1) AND ${DELIVERED})
   SELECT sums.*, symbol, decimals FROM (
     SELECT kind, chain, asset, percentile_disc(0.5) WITHIN GROUP (ORDER BY amount) AS amount FROM (
       SELECT kind, chain_id AS chain, asset_id AS asset, sum(amount) AS amount FROM fee
-      WHERE transfer_id IN (TABLE delivered) GROUP BY 1, 2, 3, transfer_id
-    ) own GROUP BY 1, 2, 3 HAVING count(*) * 2 >= (SELECT count(*) FROM delivered)
+      WHERE transfer_id = ANY($1) GROUP BY 1, 2, 3, transfer_id
+    ) own GROUP BY 1, 2, 3 HAVING count(*) * 2 >= cardinality($1)
   ) sums ${LABELLED} ORDER BY array_position(ARRAY['TRANSACTION', 'DELIVERY'], kind::text), chain, asset`
 
 function earliestOf(indexes: Index[]): Date | null {
@@ -76,25 +74,29 @@ async function healthOf(reader: Reader, origin: string, destination: string, ass
   const from = new Date(end.getTime() - hours * HOUR_MS)
   const { text, values } = positionsQuery({ origin, destination, asset, kind: 'ASSET', from }, MOST_TRANSFERS)
   const ids = (await reader.rows<{ id: string }>(text, values)).map(({ id }) => id)
-  const [figures] = await reader.rows<Figures>(FIGURES, [ids])
-  const { outcomes = [], chains = [], commonestError = null, usualSeconds = null, usualFeeUsd = null } = figures ?? {}
+  const recent = await reader.rows<Recent & { id: string }>(RECENT, [ids, asset])
+  const idsOf = (standing: Standing) => recent.filter((each) => standingOf(each) === standing).map(({ id }) => id)
+  const [figures] = await reader.rows<Figures>(FIGURES, [ids, idsOf('delivered'), idsOf('failed')])
+  const { chains = [], commonestError = null, usualSeconds = null, usualFeeUsd = null } = figures ?? {}
 
   const own = indexes.filter(({ chain }) => ends.includes(chain) || chains.includes(chain))
   const chainsBehind = own.filter(({ isBehind }) => isBehind).map(({ chain }) => chain)
   const untracked = ends.filter((id) => !own.some(({ chain }) => chain === id))
-  const countOf = (outcome: Outcome) => outcomes.filter((each) => each === outcome).length
+  const standings = recent.map(standingOf)
+  const byOutcome = [...groupBy(recent, ({ outcome }) => outcome)].sort(([a], [b]) => (a < b ? -1 : 1))
   return {
-    ...judge({ outcomes, commonestError, untracked: untracked.map(nameOf), behind: chainsBehind.map(nameOf) }),
+    ...judge({ standings, commonestError, untracked: untracked.map(nameOf), behind: chainsBehind.map(nameOf) }),
     asOf: earliestOf(own),
     chainsBehind,
-    count: outcomes.length,
-    delivered: countOf('delivered'),
-    failed: countOf('failed'),
-    unpaid: countOf('unpaid'),
-    overdue: countOf('overdue'),
+    count: recent.length,
+    delivered: idsOf('delivered').length,
+    failed: idsOf('failed').length,
+    unpaid: idsOf('unpaid').length,
+    overdue: idsOf('overdue').length,
+    outcomes: byOutcome.map(([outcome, { length }]) => ({ outcome, count: length })),
     commonestError,
     usualSeconds,
-    usualFees: await reader.rows<UsualFee>(USUAL_FEES, [ids]),
+    usualFees: await reader.rows<UsualFee>(USUAL_FEES, [idsOf('delivered')]),
     usualFeeUsd,
   }
 }

@@ -1,12 +1,12 @@
 import { Field, Int, ObjectType, registerEnumType } from 'type-graphql'
 import { FeeKind } from '../../model/generated/_feeKind'
 import { BigDecimal, optional } from '../common/filters'
-import { OfAsset } from '../stats/types'
+import { OfAsset, OutcomeCount } from '../stats/types'
 import { RouteVerdict } from './verdict'
 
 registerEnumType(RouteVerdict, {
   name: 'RouteVerdict',
-  description: 'In trouble is a transfer that failed, is unpaid or is overdue.',
+  description: 'A transfer is in trouble if its funds are overdue, or ended anywhere but with the beneficiary.',
   valuesConfig: {
     HEALTHY: { description: 'Under a tenth are in trouble, and none is overdue.' },
     DEGRADED: { description: 'A tenth or more are in trouble, or one is overdue.' },
@@ -46,17 +46,22 @@ export class RouteHealth {
   @Field(() => Int, { description: 'How many transfers were looked at: at most the latest 1,000.' })
   count!: number
 
-  @Field(() => Int, { description: 'How many were delivered, apart from the `unpaid`.' })
+  @Field(() => Int, { description: 'How many paid their beneficiary, even if something failed afterwards.' })
   delivered!: number
 
-  @Field(() => Int, { description: 'How many failed, at their origin too.' })
+  @Field(() => Int, { description: 'How many failed without paying their beneficiary, at their origin too.' })
   failed!: number
 
-  @Field(() => Int, { description: 'How many ran to their end, but had their funds trapped or lost.' })
+  @Field(() => Int, { description: 'How many ran without an error, but did not pay their beneficiary.' })
   unpaid!: number
 
-  @Field(() => Int, { description: 'How many are `STALLED`.' })
+  @Field(() => Int, { description: 'How many are `OVERDUE`.' })
   overdue!: number
+
+  @Field(() => [OutcomeCount], {
+    description: "Their counts by outcome. With an `asset`, the outcomes are that asset's.",
+  })
+  outcomes!: OutcomeCount[]
 
   @Field(() => String, optional('The error that failed the most. Null if none is named.'))
   commonestError!: string | null

@@ -4,7 +4,7 @@ import { judge } from './verdict'
 const OUTCOMES = { '.': 'delivered', x: 'failed', u: 'unpaid', o: 'overdue', '?': 'open' }
 const verdictOf = (marks, rest) =>
   judge({
-    outcomes: [...marks].map((mark) => OUTCOMES[mark]),
+    standings: [...marks].map((mark) => OUTCOMES[mark]),
     untracked: [],
     behind: [],
     commonestError: null,

@@ -1,4 +1,5 @@
 // What a route's recent transfers say of the next one.
+import { Outcome } from '../../model/generated/_outcome'
 
 export enum RouteVerdict {
   HEALTHY = 'HEALTHY',
@@ -9,8 +10,26 @@ export enum RouteVerdict {
   UNTRACKED = 'UNTRACKED',
 }
 
-/** `unpaid` ran, and its funds were trapped or lost. `open` has no outcome yet, or none that can be known. */
-export type Outcome = 'delivered' | 'failed' | 'unpaid' | 'overdue' | 'open'
+/** One recent transfer of the route. */
+export interface Recent {
+  /** The outcome of the asset that is asked about, or else the transfer's. */
+  outcome: Outcome
+  transferOutcome: Outcome
+  hasFailed: boolean
+}
+
+/** `failed` and `unpaid` both ended badly, with and without an error. `open` has not ended, or its end is not known. */
+export type Standing = 'delivered' | 'failed' | 'unpaid' | 'overdue' | 'open'
+
+export function standingOf({ outcome, transferOutcome, hasFailed }: Recent): Standing {
+  // The rest of an asset that paid the way may go back to the sender as change, which is no trouble.
+  const isChange = outcome === Outcome.RETURNED && transferOutcome === Outcome.PAID
+  if (outcome === Outcome.PAID || outcome === Outcome.EXECUTED || isChange) return 'delivered'
+  if (outcome === Outcome.OVERDUE) return 'overdue'
+  if (outcome === Outcome.IN_PROGRESS) return 'open'
+  if (hasFailed) return 'failed'
+  return outcome === Outcome.UNKNOWN ? 'open' : 'unpaid'
+}
 
 const FEWEST = 5
 const DEGRADED_SHARE = 0.1
@@ -18,7 +37,7 @@ const FAILING_SHARE = 0.5
 
 export interface Evidence {
   /** Newest first. */
-  outcomes: Outcome[]
+  standings: Standing[]
   /** The names of the route's chains that are not indexed, and of those whose index is behind. */
   untracked: string[]
   behind: string[]
@@ -26,7 +45,7 @@ export interface Evidence {
 }
 
 export function judge(evidence: Evidence): { verdict: RouteVerdict; explanation: string } {
-  const { outcomes, untracked, behind, commonestError } = evidence
+  const { standings, untracked, behind, commonestError } = evidence
   if (untracked.length > 0) {
     const explanation = `Outcomes on this route can't be known, for want of an index of ${untracked.join(' and ')}.`
     return { verdict: RouteVerdict.UNTRACKED, explanation }
@@ -35,8 +54,8 @@ export function judge(evidence: Evidence): { verdict: RouteVerdict; explanation:
     const explanation = `There is no recent block of ${behind.join(' and ')}, so these figures may be out of date.`
     return { verdict: RouteVerdict.BEHIND, explanation }
   }
-  const known = outcomes.filter((outcome) => outcome !== 'open')
-  const troubled = known.filter((outcome) => outcome !== 'delivered').length
+  const known = standings.filter((standing) => standing !== 'open')
+  const troubled = known.filter((standing) => standing !== 'delivered').length
   const mostly = commonestError ? ` The commonest error is ${commonestError}.` : ''
   const tally = `Of ${known.length} recent transfers, ${troubled || 'none'} failed, left funds unpaid or are overdue.${mostly}`
   if (known.length < FEWEST) {

@@ -2,13 +2,14 @@
 import { Arg, Ctx, Field, Int, ObjectType, Query, Resolver } from 'type-graphql'
 import { conditionsOf, parameters } from '../../db/transfer-filter'
 import { type Filter, readFilter } from '../../input/filter'
+import { Outcome } from '../../model/generated/_outcome'
 import { UserInputError } from '../../openreader/errors'
 import { groupBy } from '../../support/collections'
 import type { RequestContext } from '../common/context'
 import { BigDecimal, optional, TransferFilter } from '../common/filters'
 import { isFullyRead, readCoverage } from './coverage'
 import { bounded, dollarsOf, LABELLED, ROWS_A_GROUP } from './sql'
-import { inDollars, Interval, leftOut, OfAsset } from './types'
+import { inDollars, Interval, leftOut, OfAsset, OutcomeCount } from './types'
 
 const BUSIEST = 20
 const MOST_ACCOUNTS = 1000
@@ -51,6 +52,9 @@ export class AccountStats {
   @Field(() => Int, { description: 'How many failed.' })
   failed!: number
 
+  @Field(() => [OutcomeCount], { description: 'Their counts by outcome.' })
+  outcomes!: OutcomeCount[]
+
   @Field(() => BigDecimal, inDollars('All debits'))
   debitedUsd!: string | null
 
@@ -69,7 +73,13 @@ const DOLLARS = `
   ${dollarsOf('usd * (1 - is_debit)', 'lacks_price * (1 - is_debit)')} AS "creditedUsd",
   count(DISTINCT transfer_id) FILTER (WHERE lacks_price = 1)::int AS unpriced`
 
-const countOf = (status: string) => `count(DISTINCT transfer_id) FILTER (WHERE status = '${status}')::int`
+const countOf = (word: string, column = 'status') =>
+  `count(DISTINCT transfer_id) FILTER (WHERE ${column} = '${word}')::int`
+
+const EVERY_COUNT = Object.keys(Outcome)
+  .sort()
+  .map((outcome) => `jsonb_build_object('outcome', '${outcome}', 'count', ${countOf(outcome, 'outcome')})`)
+const OUTCOME_COUNTS = `jsonb_path_query_array(jsonb_build_array(${EVERY_COUNT.join()}), '$[*] ? (@.count > 0)')`
 
 /** A row for each movement of the chosen accounts, and one for an entry that has none. */
 function linesOf(filter: Filter, interval: Interval | null | undefined, accounts: number) {
@@ -78,13 +88,13 @@ function linesOf(filter: Filter, interval: Interval | null | undefined, accounts
   if (filter.account) conditions.push(`entry.account = ${value(filter.account)}`)
   const sql = `
     WITH entries AS (
-      SELECT entry.*, status FROM account_entry entry JOIN transfer ON transfer.id = transfer_id
+      SELECT entry.*, status, outcome FROM account_entry entry JOIN transfer ON transfer.id = transfer_id
       WHERE ${conditions.join(' AND ') || 'true'}
     ), chosen AS (
       SELECT account, count(*) AS total FROM entries GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${accounts}
     ), lines AS (
       SELECT account, total, ${interval ? `date_trunc('${interval}', seen_at, 'UTC')` : 'NULL::timestamptz'} AS period,
-             transfer_id, status, asset, amount, is_debit, usd, (amount IS NOT NULL AND usd IS NULL)::int AS lacks_price
+             transfer_id, status, outcome, asset, amount, is_debit, usd, (amount IS NOT NULL AND usd IS NULL)::int AS lacks_price
       FROM entries JOIN chosen USING (account) LEFT JOIN LATERAL (
         SELECT asset_id AS asset, amount, (kind = 'DEBITED')::int AS is_debit, market.usd(amount, asset_id, seen_at) AS usd
         FROM movement WHERE entry_id = entries.id ${filter.asset ? `AND asset_id = ${value(filter.asset)}` : ''} OFFSET 0
@@ -113,7 +123,7 @@ export class AccountStatsResolver {
     const { sql, values } = linesOf(read, interval, accounts)
     const ofGroups = `${sql}
       SELECT account, period, count(DISTINCT transfer_id)::int AS count, ${countOf('DELIVERED')} AS delivered,
-             ${countOf('FAILED')} AS failed, ${DOLLARS}
+             ${countOf('FAILED')} AS failed, ${OUTCOME_COUNTS} AS outcomes, ${DOLLARS}
       FROM lines GROUP BY total, account, period ORDER BY total DESC, account, period`
     const ofVolumes = `${sql}
       SELECT sums.*, symbol, decimals FROM (

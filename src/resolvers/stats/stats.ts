@@ -7,7 +7,17 @@ import type { RequestContext } from '../common/context'
 import { optional, StatsFilter } from '../common/filters'
 import { isFullyRead, readCoverage } from './coverage'
 import { bounded, dollarsOf, groupedSql, LABELLED, ROWS_A_GROUP, sliceOf } from './sql'
-import { ErrorCount, type FeeTotal, Grouping, Interval, NetFlow, TransferStats, TrapTotal, type Volume } from './types'
+import {
+  ErrorCount,
+  type FeeTotal,
+  Grouping,
+  Interval,
+  NetFlow,
+  type OutcomeCount,
+  TransferStats,
+  TrapTotal,
+  type Volume,
+} from './types'
 
 type Keyed = Record<`key_${number}`, unknown>
 type Filter = StatsFilter | null | undefined
@@ -56,11 +66,15 @@ export class StatsResolver {
 
     type Counts = Pick<TransferStats, 'count' | 'delivered' | 'failed' | 'sentUsd' | 'unpriced'>
     const groups = await bounded<Counts & Keyed>(context, groupedSql(slice, 'transfers', where, [], COUNTS), values)
-    const amounts = `sum(sent) AS sent, sum(received) AS received, ${SENT_USD},
+    const amounts = `sum(sent) AS sent, sum(received) AS received, sum(returned) AS returned, ${SENT_USD},
       ${dollarsOf('received_usd', 'unpriced')} AS "receivedUsd"`
     const volumes = await partsOf<Volume>(
       asked.includes('volumes'),
       labelled(groupedSql(slice, 'transfers', whereAmounts, ['asset'], amounts)),
+    )
+    const outcomes = await partsOf<OutcomeCount>(
+      asked.includes('outcomes'),
+      groupedSql(slice, 'transfers', where, ['outcome'], 'sum(count)::int AS count'),
     )
     const ofFees = ['fee_kind AS kind', 'fee_chain AS chain', 'fee_asset AS asset']
     const paid = `sum(amount) AS amount, ${dollarsOf('usd', 'count - priced')} AS "valueUsd",
@@ -86,6 +100,7 @@ export class StatsResolver {
         failed,
         sentUsd,
         unpriced,
+        outcomes: outcomes.get(own) ?? [],
         volumes: volumes.get(own) ?? [],
         fees: fees.get(own) ?? [],
         failureRate: delivered + failed > 0 ? failed / (delivered + failed) : null,
@@ -101,16 +116,16 @@ export class StatsResolver {
     @Ctx() context: RequestContext,
   ): Promise<NetFlow[]> {
     const read = await readFilter(filter ?? {}, context.catalogue)
-    const { whereAmounts, values } = sliceOf(read)
+    // The chain's flows include those of transfers that only pass through it.
+    const { whereAmounts, values } = sliceOf({ ...read, chain: null })
+    const ofChain = read.chain ? `AND chain = $${values.push(read.chain)}` : ''
     const sql = `
       SELECT sums.*, inflow - outflow AS net, symbol, decimals FROM (
-        SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow, sum(unpriced)::int AS unpriced,
-               CASE WHEN bool_or(usd <> 0) THEN trim_scale(sum(usd)) END AS "netUsd"
-        FROM rollup.transfers,
-          LATERAL (VALUES (origin, 0, sent, -sent_usd), (destination, received, 0, received_usd)) ends (chain, inflow, outflow, usd)
-        WHERE ${whereAmounts} AND kind = 'ASSET' AND inflow + outflow > 0 GROUP BY 1, 2
+        SELECT chain, asset, sum(inflow) AS inflow, sum(outflow) AS outflow, sum(count - priced)::int AS unpriced,
+               CASE WHEN sum(priced) > 0 THEN trim_scale(sum(net_usd)) END AS "netUsd"
+        FROM rollup.flows WHERE ${whereAmounts} ${ofChain} GROUP BY 1, 2
       ) sums ${LABELLED} ORDER BY chain, asset`
-    return (await bounded<NetFlow>(context, sql, values)).filter(({ chain }) => chain === (read.chain || chain))
+    return bounded<NetFlow>(context, sql, values)
   }
 
   @Query(() => [ErrorCount], { description: 'The errors that failed transfers, the commonest first.' })

@@ -2,6 +2,7 @@
 // Dollars are at the price of each transfer's own hour.
 import { Field, Float, Int, ObjectType, registerEnumType } from 'type-graphql'
 import { FeeKind } from '../../model/generated/_feeKind'
+import { Outcome } from '../../model/generated/_outcome'
 import { BigDecimal, optional } from '../common/filters'
 
 export enum Interval {
@@ -39,13 +40,25 @@ export class OfAsset {
   decimals!: number | null
 }
 
-@ObjectType({ description: 'How much of one asset moved.' })
+@ObjectType({ description: 'How many transfers have one outcome.' })
+export class OutcomeCount {
+  @Field(() => Outcome, { description: 'The outcome.' })
+  outcome!: Outcome
+
+  @Field(() => Int, { description: 'How many transfers have it.' })
+  count!: number
+}
+
+@ObjectType({ description: 'How much of one asset messages carried between chains.' })
 export class Volume extends OfAsset {
-  @Field(() => BigInt, { description: 'The sum of `amountMoved`: what was sent, and is shown to have left.' })
+  @Field(() => BigInt, { description: 'The sum of `amountMoved`: what messages carried away from the senders.' })
   sent!: string
 
-  @Field(() => BigInt, { description: 'Their `amountReceived`.' })
+  @Field(() => BigInt, { description: 'The sum of `amountArrived`: what messages carried into the destination.' })
   received!: string
+
+  @Field(() => BigInt, { description: 'The sum of `amountReturned`: what messages carried back into the origin.' })
+  returned!: string
 
   @Field(() => BigDecimal, inDollars('`sent`'))
   sentUsd!: string | null
@@ -103,6 +116,11 @@ export class TransferStats {
   @Field(() => Int, { description: 'How many failed.' })
   failed!: number
 
+  @Field(() => [OutcomeCount], {
+    description: "Their counts by outcome. If they are grouped or filtered by asset, the outcomes are that asset's.",
+  })
+  outcomes!: OutcomeCount[]
+
   @Field(() => Float, optional('The failed, as a share of the delivered and the failed. Null if there are neither.'))
   failureRate!: number | null
 
@@ -125,15 +143,15 @@ export class TransferStats {
   fees!: FeeTotal[]
 }
 
-@ObjectType({ description: "What transfers of the kind `ASSET` did to one chain's holding of one asset." })
+@ObjectType({ description: 'How much of one asset messages carried into one chain, and out of it.' })
 export class NetFlow extends OfAsset {
   @Field(() => String, { description: "The chain's id." })
   chain!: string
 
-  @Field(() => BigInt, { description: 'Credited to beneficiaries on it.' })
+  @Field(() => BigInt, { description: 'What the messages that it ran carried in.' })
   inflow!: string
 
-  @Field(() => BigInt, { description: 'Sent from it.' })
+  @Field(() => BigInt, { description: 'What the messages that it sent carried out.' })
   outflow!: string
 
   @Field(() => BigInt, { description: 'Inflow less outflow.' })
@@ -142,7 +160,7 @@ export class NetFlow extends OfAsset {
   @Field(() => BigDecimal, inDollars('The same'))
   netUsd!: string | null
 
-  @Field(() => Int, leftOut('transfers, at most,'))
+  @Field(() => Int, leftOut('messages'))
   unpriced!: number
 }
 

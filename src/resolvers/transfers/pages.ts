@@ -24,10 +24,15 @@ export interface Page {
   nextCursor: string | null
 }
 
-export async function readPage(filter: Filter, { first, after }: PageArgs, context: RequestContext): Promise<Page> {
+export function pageSizeOf(first: PageArgs['first'], context: RequestContext): number {
   const size = first ?? Math.min(DEFAULT_PAGE, context.maxRows)
   if (size < 1 || size > LARGEST_PAGE) throw new UserInputError(`first must be from 1 to ${LARGEST_PAGE}.`)
   if (size > context.maxRows) throw context.tooManyRows('Ask for a smaller page.')
+  return size
+}
+
+export async function readPage(filter: Filter, { first, after }: PageArgs, context: RequestContext): Promise<Page> {
+  const size = pageSizeOf(first, context)
   const { text, values } = positionsQuery(filter, size + 1, after == null ? undefined : readCursor(after))
   const found = await context.openreader.rows<PagePosition>(text, values)
   const last = found.length > size ? found[size - 1] : undefined

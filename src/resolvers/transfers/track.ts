@@ -10,7 +10,7 @@ const NAMED_BY_ID = transfersAmong(BY_ID)
 
 export const REFERENCE = {
   description:
-    "An extrinsic's hash or id, an EVM transaction hash, a message hash, a topic, a `Sent` event's id or a transfer id; or a link to one.",
+    "An extrinsic's hash or id, an EVM transaction hash, a message hash, a topic, a `Sent` event's id or a transfer id; or a link to one. The extrinsic that claimed a transfer's trap names it too.",
 }
 
 export async function track(given: string, context: RequestContext, info: GraphQLResolveInfo): Promise<Transfer[]> {

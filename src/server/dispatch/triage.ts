@@ -10,6 +10,7 @@ import type { ApiSettings } from '../limits/settings'
 const LOOKUPS = new Set([
   'track',
   'accountHistory',
+  'credits',
   'transferById',
   'accountUpdates',
   'transferUpdates',

@@ -18,10 +18,11 @@ type RootField = GraphQLField<unknown, RequestContext, { id?: string; limit?: nu
 
 /** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
 const COMPUTED: Record<string, Prop> = {
-  isFinal: {
-    type: { kind: 'scalar', name: 'Boolean' },
-    nullable: false,
-    description: 'Whether it is delivered or failed, in finalized blocks. A wallet can then stop asking.',
+  awaitedChainIndexedUntil: {
+    type: { kind: 'scalar', name: 'DateTime' },
+    nullable: true,
+    description:
+      'The block time up to which `awaitedChain` is indexed. If it is far behind the present, the index is stale, and the transfer may have ended already.',
   },
   expectedAt: {
     type: { kind: 'scalar', name: 'DateTime' },
@@ -54,8 +55,10 @@ function withoutInternal<Part>(parts: Record<string, Part>): Record<string, Part
 /** The entities' queries, which OpenReader derives from `schema.graphql`, and our own. */
 export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Model }> {
   const model = withoutInternal(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
-  const { Transfer } = model
-  if (Transfer?.kind === 'entity') Transfer.properties = { ...withoutInternal(Transfer.properties), ...COMPUTED }
+  for (const [name, item] of Object.entries(model)) {
+    if (item.kind !== 'entity') continue
+    item.properties = { ...withoutInternal(item.properties), ...(name === 'Transfer' && COMPUTED) }
+  }
 
   takeAnyTime(customScalars.DateTime)
   keepDigits(customScalars.BigDecimal)

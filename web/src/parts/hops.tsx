@@ -21,6 +21,7 @@ export const HOP = graphql(`
     program
     sentAt
     receivedAt
+    durationSeconds
     sentBlock
     receivedBlock
     fromChain {
@@ -74,8 +75,7 @@ function Stop({
 }
 
 function Message({ hop }: { hop: Hop }) {
-  const { status, error, transport, sentAt, receivedAt, matchedBy, messageHash, topic, lane, nonce, bytes, program } =
-    hop
+  const { status, error, transport, durationSeconds, matchedBy, messageHash, topic, lane, nonce, bytes, program } = hop
   const code = (text: string | null) => text && <span class="code">{text}</span>
   return (
     <div class="message">
@@ -83,7 +83,7 @@ function Message({ hop }: { hop: Hop }) {
         {status && <Status status={status} label={status === 'DELIVERED' ? 'Ran' : undefined} />}{' '}
         {error && <strong>{error}. </strong>}
         {TRANSPORTS[transport]}
-        {sentAt && receivedAt && `, in ${duration((Date.parse(receivedAt) - Date.parse(sentAt)) / 1000)}`}
+        {durationSeconds !== null && `, in ${duration(durationSeconds)}`}
       </div>
       <details>
         <summary>Message and program</summary>

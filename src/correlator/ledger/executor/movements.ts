@@ -31,6 +31,10 @@ export interface Movement extends Funds {
   isUnrecorded?: boolean
   /** Change, or what a call withdrew and never sent: it doesn't decide where the funds are. */
   isLeftover?: boolean
+  /** It happened to a message that takes the sender's change to another chain. */
+  carriesChange?: boolean
+  /** The credited account is the sender's own, on any chain. */
+  isSenders?: boolean
 }
 
 /** Why an account was credited. Whether that is a payment or a refund depends on whom the whole transfer is for. */
