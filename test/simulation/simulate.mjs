@@ -1,10 +1,13 @@
 // Runs the product through one seed's skew, forks, history, bad nodes and kills, and holds its tables against a clean run's and
-// against what the network knows that it did. Prices come midway, and a webhook listens throughout.
+// against what the network knows that it did. Prices come midway, a webhook listens throughout, and an exchange
+// reads the feed of credits with one cursor, through a `retry` and a `rebuild` too.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { DOT, MISHAPS, USDT } from '../../lib/sample/index.js'
 import { stateSchemaOf } from '../../lib/processor/store/database.js'
 import { Random } from '../../lib/sample/random.js'
+import { byId } from '../../lib/support/collections.js'
+import { FeedReader, gainsOf, linesOf } from '../support/credits.mjs'
 import {
   childrenOf,
   cleanUp,
@@ -42,10 +45,15 @@ const PRICES = `
 export async function simulate(seed) {
   try {
     const network = trueHistoryOf(seed)
-    const { tables, transfers, trials, url } = await troubledRun(seed, network)
+    const { tables, transfers, credits, trials, url } = await troubledRun(seed, network)
     assert.deepEqual(transfers, truthOf(network), 'The transfers are not what the network did')
+    assert.deepEqual(
+      linesOf(credits),
+      linesOf(gainsOf(network)),
+      "The credits are not what the network's accounts gained",
+    )
     assert.deepEqual(tables, await cleanRun(network, url), "The tables are not a clean run's")
-    return { transfers: transfers.length, ...trials }
+    return { transfers: transfers.length, credits: credits.length, ...trials }
   } finally {
     await cleanUp()
   }
@@ -102,7 +110,11 @@ async function troubledRun(seed, network) {
   // A slow answer gives a kill the time to strike between a request and its answer.
   const slowness = new Random(`wallet ${seed}`)
   wallet.answer = () => sleep(slowness.below(40), [204])
-  const webhooks = [{ url: wallet.url, secret: wallet.secret, since: '2020-01-01' }]
+  const exchange = await receiver()
+  const webhooks = [
+    { url: wallet.url, secret: wallet.secret, since: '2020-01-01' },
+    { url: exchange.url, secret: exchange.secret, since: '2020-01-01', events: ['credit.finalized'] },
+  ]
   const launches = []
   async function launch() {
     const run = await start(['--config', writeConfig(chains, { webhooks }), '--data-dir', dataDir], { env: ENV })
@@ -181,7 +193,10 @@ async function troubledRun(seed, network) {
     await select(databaseIn(dataDir), `${PRICES} WHERE EXISTS (TABLE transfer) ON CONFLICT DO NOTHING`)
     return (await select(databaseIn(dataDir), 'TABLE market.price')).length > 0
   }
-  await Promise.all([killSome(), tardy, waitFor(hasPrices, 'a first transfer')])
+  const troubles = Promise.all([killSome(), tardy, waitFor(hasPrices, 'a first transfer')])
+  const feed = new FeedReader()
+  // A poll fails while the API is down. The reader then keeps its cursor, and asks again.
+  while (!(await Promise.race([troubles, sleep(500)]))) await feed.catchUp(run).catch(() => undefined)
 
   const isDone = async () => {
     const open = await select(
@@ -191,7 +206,8 @@ async function troubledRun(seed, network) {
     if (open.length > 0 || (await run.statusOf('/ready')) !== 200) return false
     const queued = await select(
       databaseIn(dataDir),
-      'SELECT FROM webhook.delivery UNION ALL SELECT FROM market.changed',
+      `SELECT FROM webhook.delivery UNION ALL SELECT FROM market.changed UNION ALL
+       SELECT FROM webhook.endpoint WHERE credits_since IS NOT NULL AND credit_position < (SELECT max(position) FROM credit)`,
     )
     return (
       queued.length === 0 && {
@@ -201,16 +217,31 @@ async function troubledRun(seed, network) {
       }
     )
   }
-  const { served, ...end } = await waitFor(isDone, 'the end')
+  await waitFor(isDone, 'the end')
+  await waitFor(() => feed.catchUp(run), 'the feed')
+
+  const retried = ['retry', random.pick(chains).id, '--from', '1', '--to', String(BUSY_BLOCKS)]
+  const repairs = [[...retried, '--config', writeConfig(chains)], ['rebuild']].map((command) =>
+    runToEnd([...WAYBILL, ...command], { env: { ...ENV, DB_URL: databaseIn(dataDir) } }),
+  )
+  for (const { code, output } of await Promise.all(repairs)) assert.equal(code, 0, output)
+  const { served, ...end } = await waitFor(isDone, 'the end of the repairs')
+  assert.deepEqual(await feed.catchUp(run), [], 'A repair added credits')
+  assert.deepEqual(
+    await new FeedReader({ first: 100 }).catchUp(run),
+    feed.taken,
+    'The feed has changed since it was read',
+  )
+  assertGotCredits(exchange.taken, feed.taken)
   assertWasTold(wallet.taken, served)
   trials.events = wallet.taken.length
-  return { ...end, trials, url: databaseIn(dataDir) }
+  return { ...end, credits: feed.taken, trials, url: databaseIn(dataDir) }
 }
 
 function assertWasTold(events, transfers) {
-  const believed = beliefsOf(events).map(({ id, status, isFinal, fundsState, movements }) => {
+  const believed = beliefsOf(events).map(({ id, status, outcome, isFinal, fundsState, movements }) => {
     const ledger = movements.map(({ kind, account, amount, asset }) => ({ kind, account, amount, asset }))
-    return { id, status, isFinal, fundsState, movements: ledger }
+    return { id, status, outcome, isFinal, fundsState, movements: ledger }
   })
   assert.deepEqual(believed, transfers, 'The webhook was told otherwise than the API tells')
   const told = new Set(events.map(({ type, data }) => `${type} ${data.id}`))
@@ -223,6 +254,13 @@ function assertWasTold(events, transfers) {
     [],
     'The webhook missed events',
   )
+}
+
+/** A kill may make an event come twice, but only under the same `webhook-id`. */
+function assertGotCredits(events, credits) {
+  const once = [...new Map(events.map(({ id, data }) => [id, data])).values()]
+  const rows = once.map(({ revision: _revision, transfer: _transfer, ...credit }) => credit)
+  assert.deepEqual(rows.sort(byId), credits.toSorted(byId), 'The webhook got other credits than the feed has')
 }
 
 function killIfAlive(pid) {
