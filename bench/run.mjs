@@ -2,6 +2,8 @@
 import os from 'node:os'
 import { cleanUp, cleanUpOnSignal } from '../test/support/product.mjs'
 import { blocks, calls, latency, memory, recorded, release } from './backfill.mjs'
+import { burst } from './burst.mjs'
+import { credits } from './credits.mjs'
 import { fairness } from './fairness.mjs'
 import { limits } from './limits.mjs'
 import { busyPushes, pushes } from './pushes.mjs'
@@ -20,6 +22,8 @@ const BENCHMARKS = {
   busyPushes,
   correlating,
   repeats,
+  burst,
+  credits,
   waiting,
   volume,
   fairness,

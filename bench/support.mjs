@@ -5,7 +5,7 @@ import http from 'node:http'
 import path from 'node:path'
 import { EmbeddedPostgres } from '../lib/db/embedded.js'
 import { freePort } from '../lib/support/net.js'
-import { apiAt, atCleanUp, launch, ROOT, scratch, select, until } from '../test/support/product.mjs'
+import { apiAt, atCleanUp, launch, ROOT, scratch, select, start, until } from '../test/support/product.mjs'
 
 /** `BENCH_SCALE=0.1` makes every benchmark a tenth as large, for a quick look. */
 export const scaled = (count) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1))
@@ -105,3 +105,25 @@ export function ask({ port }, query, variables) {
 }
 
 export const UNLIMITED = ['--max-requests', '999999999']
+
+export async function serving({ url }) {
+  const api = await start(UNLIMITED, { verb: 'serve', env: { DB_URL: url } })
+  await api.reach('/health')
+  return api
+}
+
+/** A server runs at about half its speed until V8 has compiled it. */
+export async function warmMedians(measures) {
+  await medians(measures, 2)
+  return medians(measures, 9)
+}
+
+/** The 95th percentile, in milliseconds, of each API's time to answer. */
+export function p95sOf(apis, question, times) {
+  const measures = apis.map((api) => async () => {
+    const taken = []
+    while (taken.length < times) taken.push(await seconds(() => question(api)))
+    return percentile(taken, 0.95) * 1000
+  })
+  return warmMedians(measures)
+}

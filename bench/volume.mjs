@@ -1,14 +1,26 @@
 // The correlator and the API, at 100,000 transfers and at a million.
 import assert from 'node:assert/strict'
 import { randomInt } from 'node:crypto'
+import { ROLLUPS } from '../lib/correlator/store/rollups.js'
 import { ACCOUNTS } from '../lib/sample/index.js'
-import { RESULT_TABLES, start } from '../test/support/product.mjs'
+import { RESULT_TABLES } from '../test/support/product.mjs'
 import { ACCOUNT_COPIES, Dataset, PER_COPY, rekeyed, YEAR_START } from './dataset.mjs'
-import { ask, cluster, medians, percentile, report, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
+import {
+  ask,
+  cluster,
+  medians,
+  p95sOf,
+  report,
+  scaled,
+  seconds,
+  serving,
+  stockServer,
+  warmMedians,
+} from './support.mjs'
 
 const SMALL = scaled(100_000)
 const PROBE = 1000
-const ROLLUPS = ['rollup.transfers', 'rollup.fees']
+const DERIVED = [...RESULT_TABLES, 'credit']
 
 /** Milliseconds a transfer in each dataset, for a thousand new ones. */
 async function probe(...datasets) {
@@ -29,7 +41,7 @@ async function probe(...datasets) {
 export async function correlating() {
   const dataset = await Dataset.open(await (await cluster())(), SMALL)
   const { db } = dataset
-  const tables = [...RESULT_TABLES, ...ROLLUPS]
+  const tables = [...DERIVED, ...ROLLUPS]
   const empty = () => db.query(`TRUNCATE ${tables}, proxy_relation, proxy_event; CHECKPOINT`)
   await dataset.observe(SMALL)
   const ours = async () => {
@@ -61,10 +73,10 @@ export async function correlating() {
     ).rows[0].size
   const bookkeeping = ['correlator.link', 'correlator.twin', 'correlator.waiting', ...ROLLUPS]
   for (const [what, names] of [
-    ...RESULT_TABLES.map((table) => [table, [table]]),
+    ...DERIVED.map((table) => [table, [table]]),
     ['observations', ['observation']],
     ['links and rollups', bookkeeping],
-    ['all', [...RESULT_TABLES, 'observation', ...bookkeeping]],
+    ['all', [...DERIVED, 'observation', ...bookkeeping]],
   ]) {
     console.log(`Bytes a transfer, with indexes, in ${what}: ${Math.round((await sizeOf(names)) / SMALL)}`)
   }
@@ -110,22 +122,6 @@ function questionsOf({ network }) {
   }
 }
 
-/** A server runs at about half its speed until V8 has compiled it. */
-async function warmMedians(measures) {
-  await medians(measures, 2)
-  return medians(measures, 9)
-}
-
-/** The 95th percentile, in milliseconds, of each API's time to answer. */
-function p95sOf(apis, question, times) {
-  const measures = apis.map((api) => async () => {
-    const taken = []
-    while (taken.length < times) taken.push(await seconds(() => question(api)))
-    return percentile(taken, 0.95) * 1000
-  })
-  return warmMedians(measures)
-}
-
 async function requestsASecond(api, question) {
   const end = Date.now() + 4000
   const clients = Array.from({ length: 50 })
@@ -138,12 +134,6 @@ async function requestsASecond(api, question) {
     ),
   )
   return answered / time
-}
-
-async function serving({ url }) {
-  const api = await start(UNLIMITED, { verb: 'serve', env: { DB_URL: url } })
-  await api.reach('/health')
-  return api
 }
 
 export async function volume() {
