@@ -8,6 +8,7 @@ const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator/batch')
 const { recount, ROLLUPS } = require('../lib/correlator/store/rollups')
+const { registerEndpoints } = require('../lib/webhooks/endpoints')
 
 const assets = await loadAssetList()
 const rowsOf = async (db, sql) => (await db.query(sql)).rows
@@ -98,3 +99,18 @@ test.each(['rows.json.gz', 'unfinalized.json.gz'])(
     ])
   },
 )
+
+test('an endpoint that is added with the upgrade hears of the stored transfers that have its outcome', async () => {
+  const { db } = await migrated('format-3', 'rows.json.gz')
+  const endpoint = {
+    name: 'new',
+    since: Date.UTC(2020, 0),
+    events: ['transfer.created'],
+    filter: { outcome: ['TRAPPED'] },
+  }
+  await registerEndpoints({ connect: () => Object.assign(db, { release() {} }) }, [endpoint])
+  await deriveAll(db)
+  const trapped = await rowsOf(db, "SELECT id FROM transfer WHERE outcome = 'TRAPPED' ORDER BY 1")
+  const queued = await rowsOf(db, 'SELECT transfer COLLATE "default" AS id FROM webhook.delivery ORDER BY 1')
+  expect([trapped.length > 0, queued]).toEqual([true, trapped])
+})

@@ -132,10 +132,13 @@ async function insertEvents(db: Queryable, events: Event[]): Promise<void> {
 
 const WALK_STEP = 200
 
-/** Only once it has taken the last step's events, so that the past never stands in the way of what is new. */
+/**
+ * An endpoint's walk goes on only once it has taken the last step's events, so that the past never stands in the way of
+ * what is new. It also waits for an upgrade or a rebuild, because until then a stored transfer may lack its outcome.
+ */
 const READY_TO_WALK = `
   SELECT name, walked_time AS time, walked_id AS id FROM webhook.endpoint WHERE enabled AND walked_time IS NOT NULL
-    AND ${OF_TRANSFERS}
+    AND ${OF_TRANSFERS} AND NOT EXISTS (SELECT FROM correlator.inbox WHERE chain = '')
     AND NOT EXISTS (SELECT FROM webhook.delivery WHERE endpoint = name AND due_at IS NOT NULL OFFSET ${WALK_STEP})`
 
 const NEXT_STORED = `
