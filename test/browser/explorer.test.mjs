@@ -176,7 +176,7 @@ test('a transfer shows its money, its path, its program and links to its blocks'
 
 test("a failure says where the funds are, and copies its claim's arguments", async () => {
   await page.goto(`/transfer/${trapped.topic}`)
-  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can claim them/)
+  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can claim the funds/)
   await expectText(card('Trapped funds')).toMatch(
     /for polkadot\.js Copy \{"V5".* The whole call, which pays that account Copy 0x/,
   )
@@ -279,9 +279,9 @@ test('a new transfer joins the list, and turns from pending to delivered, with n
 
   await rows().first().getByRole('link').first().focus()
   await page.keyboard.press('Enter')
-  await expectText(page.locator('.verdict')).toMatch(/Pending .* It is on its way/)
+  await expectText(page.locator('.verdict')).toMatch(/Pending .* The message is on its way/)
   network.advance(2)
-  await expectText(page.locator('.verdict')).toMatch(/Delivered .* It was delivered/)
+  await expectText(page.locator('.verdict')).toMatch(/Delivered .* ran the message/)
 })
 
 test("a message that ran but didn't pay its beneficiary never looks like a plain success", async () => {
