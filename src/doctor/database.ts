@@ -8,7 +8,7 @@ import { EmbeddedPostgres } from '../db/embedded'
 import { countMissing } from '../db/migrations'
 import { PostgresPrograms } from '../db/postgres-programs'
 import { readRange, type StoredRange } from '../processor/progress/range'
-import { CONNECTIONS, LIMITS } from '../server/limits/settings'
+import { LIMITS, placesOf } from '../server/limits/settings'
 import { messageOf, SetupError } from '../support/errors'
 import type { ChainId } from '../xcm/chain'
 import { fact, failure, type Finding, type Section, warning } from './findings'
@@ -17,9 +17,10 @@ type Ranges = Map<ChainId, StoredRange>
 
 const CONNECTIONS_PER_CHAIN = 3
 
+const LANES = Object.values(placesOf({ maxSlowQueries: LIMITS.maxSlowQueries.byDefault }))
+
 /** Those of the API's queries, its probes and its feed, the correlator, and `start` itself. */
-const OTHER_CONNECTIONS =
-  CONNECTIONS.lookup + CONNECTIONS.large_lookup + CONNECTIONS.ad_hoc + LIMITS.maxSlowQueries.byDefault + 4 + 1 + 1 + 4
+const OTHER_CONNECTIONS = LANES.reduce((total, places) => total + places) + 4 + 1 + 1 + 4
 
 interface Server {
   version: string

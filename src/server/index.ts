@@ -6,10 +6,11 @@ import { openPool } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
 import { announce } from '../support/log'
 import { httpUrl, listen } from '../support/net'
+import { isExplorerBuilt } from '../support/package'
 import { Api } from './dispatch/api'
 import type { ApiSettings } from './limits/settings'
 import { graphqlConsole } from './routes/console'
-import { explorer, isExplorerBuilt } from './routes/explorer'
+import { explorer } from './routes/explorer'
 import { graphqlOverHttp } from './routes/graphql'
 import { metricsRoute, probes } from './routes/probes'
 import { graphqlOverWebSocket } from './routes/websocket'
@@ -31,7 +32,8 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   const compress = compression({ level: GZIP_LEVEL }) as Middleware
   const graphql = graphqlOverHttp(api)
   const metrics = metricsRoute(pool, api.usage.registry)
-  const app = express().disable('x-powered-by')
+  // The extended parser reads `variables[id]=1` in a GET as an object.
+  const app = express().disable('x-powered-by').set('query parser', 'extended')
   app.use('/graphql', allowOrigins)
   app.use(graphqlConsole())
   app.route('/graphql').get(graphql.get).post(graphql.post)
@@ -57,4 +59,5 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   graphqlOverWebSocket(server, api)
   if (isExplorerBuilt()) announce(`The explorer is at ${url}/`)
   announce(`GraphQL is at ${url}/graphql`)
+  api.side.start()
 }

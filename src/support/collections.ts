@@ -39,3 +39,7 @@ export function memoized<Key, Value>(
   known.set(key, value)
   return value
 }
+
+export function mapValues<Key extends string, From, To>(record: Record<Key, From>, map: (value: From) => To) {
+  return Object.fromEntries(Object.entries<From>(record).map(([key, value]) => [key, map(value)])) as Record<Key, To>
+}

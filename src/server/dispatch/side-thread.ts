@@ -1,74 +1,54 @@
-// The main thread's hold on the side thread. If that one dies, its tasks fail, and the next task starts another.
-import path from 'node:path'
+// The main thread's hold on the side thread. If that thread dies, its tasks fail, and the next task starts another.
 import { Worker } from 'node:worker_threads'
+import { type BirpcReturn, createBirpc } from 'birpc'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
+import { bundleFile } from '../../support/package'
 import type { Outcome, Task } from '../graphql/tasks'
-import type { ApiSettings } from '../limits/settings'
-import type { FromSide, ToSide } from './side-worker'
+import { type Lane, SIDE_LANES } from './lanes'
+import type { MainCalls, SideCalls, SideSetup } from './side-worker'
 
-interface Pending {
-  resolve(outcome: Outcome): void
-  reject(error: Error): void
-  onSlow: (() => void) | undefined
+const MAIN_CALLS: MainCalls = {
+  log: ({ level, message }) =>
+    log[level === 'error' || level === 'warn' || level === 'info' ? level : 'debug'](message),
 }
 
 export class SideThread {
-  private worker: Promise<Worker> | undefined
-  private readonly pending = new Map<number, Pending>()
+  private side: BirpcReturn<SideCalls, MainCalls> | undefined
   private lastId = 0
-  onDeath = () => {}
 
-  constructor(private readonly settings: ApiSettings) {}
+  constructor(
+    private readonly setup: SideSetup,
+    private readonly onDeath: () => void,
+  ) {}
 
-  /** Resolves once it can take tasks. */
-  start(): Promise<Worker> {
-    this.worker ??= new Promise((resolve, reject) => {
-      const worker = new Worker(path.join(__dirname, 'side-worker.js'), { workerData: this.settings })
-      let cause = new Error('the thread ended')
-      worker.on('error', (error) => (cause = error))
-      worker.on('message', (message: FromSide) => ('isReady' in message ? resolve(worker) : this.hear(message)))
-      worker.on('exit', () => {
-        reject(cause)
-        this.recordDeath(cause)
-      })
+  /** Calls that are made while the thread is loading wait in its port. */
+  start(): BirpcReturn<SideCalls, MainCalls> {
+    if (this.side) return this.side
+    const worker = new Worker(bundleFile('side-worker'), { workerData: this.setup })
+    const side = createBirpc<SideCalls, MainCalls>(MAIN_CALLS, {
+      post: (message) => worker.postMessage(message),
+      on: (listener) => worker.on('message', listener),
+      eventNames: ['cancel'],
+      timeout: -1,
     })
-    return this.worker
+    let cause: unknown = 'no cause is known'
+    worker.on('error', (error) => (cause = error))
+    worker.on('exit', () => {
+      this.side = undefined
+      for (const lane of SIDE_LANES) this.setup.loads[lane].fill(0)
+      this.onDeath()
+      side.$close(new Error(`its thread ended: ${messageOf(cause)}`))
+    })
+    return (this.side = side)
   }
 
-  /** It ends only when the thread has let go of the task, even after the signal. */
-  async run(task: Task, signal: AbortSignal, onSlow?: () => void): Promise<Outcome> {
-    const worker = await this.start()
+  run(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
     signal.throwIfAborted()
+    const side = this.start()
     const id = ++this.lastId
-    const post = (message: ToSide) => worker.postMessage(message)
-    const cancel = () => post({ id, isCancelled: true })
+    const cancel = () => void side.cancel(id)
     signal.addEventListener('abort', cancel)
-    try {
-      return await new Promise<Outcome>((resolve, reject) => {
-        this.pending.set(id, { resolve, reject, onSlow })
-        post({ id, task })
-      })
-    } finally {
-      this.pending.delete(id)
-      signal.removeEventListener('abort', cancel)
-    }
-  }
-
-  private hear(message: Exclude<FromSide, { isReady: true }>): void {
-    if ('line' in message) {
-      const { level, message: text } = message.line
-      return log[level === 'error' || level === 'warn' || level === 'info' ? level : 'debug'](text)
-    }
-    const pending = this.pending.get(message.id)
-    if ('isSlow' in message) pending?.onSlow?.()
-    else if (message.outcome) pending?.resolve(message.outcome)
-    else pending?.reject(new Error(message.failure))
-  }
-
-  private recordDeath(cause: Error): void {
-    this.onDeath()
-    this.worker = undefined
-    for (const pending of this.pending.values()) pending.reject(new Error(`its thread ended: ${messageOf(cause)}`))
+    return side.run(id, task, lane).finally(() => signal.removeEventListener('abort', cancel))
   }
 }

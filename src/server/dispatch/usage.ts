@@ -2,8 +2,8 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client'
 import type { Outcome } from '../graphql/tasks'
 import { LIMITS } from '../limits/settings'
-import type { Turns } from '../limits/turns'
-import type { Lane } from './triage'
+import { BUSY, type Load, WAITING } from '../limits/turns'
+import type { Lane } from './lanes'
 
 export type Transport = 'http' | 'websocket' | 'push'
 
@@ -38,18 +38,18 @@ export class Usage {
   readonly sockets = new Gauge(this.named('websockets', 'Open WebSocket connections.'))
   readonly threadDeaths = new Counter(this.named('thread_deaths_total', 'Deaths of the thread for ad hoc queries.'))
 
-  constructor(pools: Record<Lane, Turns>) {
-    const gauge = (name: string, help: string, figure: 'size' | 'busy' | 'waiting') =>
+  constructor(places: Record<Lane, number>, loads: Record<Lane, Load>) {
+    const gauge = (name: string, help: string, read: (lane: Lane) => number) =>
       new Gauge({
         ...this.named(name, help),
         labelNames: ['pool'],
         collect() {
-          for (const [pool, turns] of Object.entries(pools)) this.set({ pool }, turns[figure])
+          for (const pool of Object.keys(places) as Lane[]) this.set({ pool }, read(pool))
         },
       })
-    gauge('pool_size', 'The database connections of a pool.', 'size')
-    gauge('pool_busy', 'Those that are in use.', 'busy')
-    gauge('pool_waiting', 'Operations that wait for one.', 'waiting')
+    gauge('pool_size', 'The database connections of a pool.', (lane) => places[lane])
+    gauge('pool_busy', 'Those that are in use.', (lane) => Atomics.load(loads[lane], BUSY))
+    gauge('pool_waiting', 'Operations that wait for one.', (lane) => Atomics.load(loads[lane], WAITING))
     // A series that begins at 1 shows no increase.
     for (const limit of Object.keys(LIMITS)) this.refusals.inc({ limit }, 0)
     for (const result of RESULTS.values()) this.requests.inc({ transport: 'http', result }, 0)

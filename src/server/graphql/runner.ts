@@ -13,7 +13,7 @@ import {
 import { catalogueOf } from '../../db/catalogue'
 import type { Model } from '../../openreader'
 import type { Reader, SubscribingContext } from '../../resolvers/common/context'
-import { Databases, type PoolSettings } from '../database/databases'
+import { Databases } from '../database/databases'
 import { fieldsOf, type Question } from '../limits/cost'
 import { formatError, overLimit } from '../limits/errors'
 import type { Meter } from '../limits/meter'
@@ -34,19 +34,19 @@ export class Runner {
     readonly databases: Databases,
   ) {}
 
-  static async open(settings: ApiSettings, pool: PoolSettings): Promise<Runner> {
+  static async open(settings: ApiSettings, connections: number): Promise<Runner> {
     const { schema, model } = await buildSchema()
     const documents = new Documents(schema, settings)
     const persisted = new PersistedQueries()
     const apollo = await startApollo(schema, documents, persisted, settings)
-    const databases = await Databases.open(settings, pool)
+    const databases = await Databases.open(settings, connections)
     return new Runner(settings, schema, model, documents, persisted, apollo, databases)
   }
 
-  /** The outcome means nothing if the meter is over, or was stopped from outside. `holder` is whose turn at the connections it takes. */
-  async run(task: Task, meter: Meter, holder = task.client): Promise<Outcome> {
-    const session = this.databases.sessionFor(holder, meter)
-    const reader = task.push ? this.databases.readerAt(task.push.position, holder, meter) : session
+  /** The outcome means nothing if the meter is over, or was stopped from outside. */
+  async run(task: Task, meter: Meter): Promise<Outcome> {
+    const session = this.databases.sessionFor(meter)
+    const reader = task.push ? this.databases.readerAt(task.push.position, meter) : session
     const context = this.contextOf(reader, meter, task.budget.cost)
     try {
       const outcome = await (task.step === 'answer' ? this.answer(task, context) : this.overSocket(task, context))

@@ -23,8 +23,6 @@ export interface Task {
   client: string
   operation: Operation
   budget: Budget
-  /** Set for the side thread, when it is overrun while wallets are polling. */
-  mustRest?: boolean
   /** The news, and the revision that the push must show at least. */
   push?: { notice: Notice; position: number }
 }

@@ -1,6 +1,7 @@
 // Tells clients apart, and counts what each asks for.
 import type { IncomingMessage } from 'node:http'
 import type { GraphQLError } from 'graphql'
+import ipaddr from 'ipaddr.js'
 import proxyAddr from 'proxy-addr'
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible'
 import { coded, overLimit } from './errors'
@@ -29,11 +30,8 @@ export class Clients {
   /** One household has a whole IPv6 /64. */
   nameOf(request: IncomingMessage): string {
     const address = proxyAddr(request, this.trusts) ?? ''
-    if (!address.includes(':') || address.includes('.')) return address
-    const [front = [], back = []] = address.split('::').map((half) => half.split(':').filter(Boolean))
-    return [...front, ...Array<string>(Math.max(8 - front.length - back.length, 0)).fill('0'), ...back]
-      .slice(0, 4)
-      .join(':')
+    const parsed = ipaddr.isValid(address) ? ipaddr.process(address) : undefined
+    return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : (parsed?.toString() ?? address)
   }
 
   /** Counts a request's operations. Resolves to its refusal, if they are too many. */

@@ -49,7 +49,7 @@ export class Meter {
     this.abort.abort(STOPPED)
   }
 
-  overflow(): void {
+  private overflow(): void {
     if (this.isStopped) return
     const higher = this.raise()
     if (higher > this.bound && higher >= this.size) this.bound = higher

@@ -21,8 +21,10 @@ export const LIMITS = {
   maxRequests: { byDefault: 12_000, what: 'the requests of one client in a minute' },
 } as const
 
-/** The database connections of each lane but the slow one. No lane can take another's. */
-export const CONNECTIONS = { lookup: 8, large_lookup: 4, ad_hoc: 2 + HALF_THE_CORES } as const
+/** How many tasks each lane runs at once. Each of them may use a database connection. */
+export function placesOf({ maxSlowQueries }: Pick<ApiSettings, 'maxSlowQueries'>) {
+  return { lookup: 8, large_lookup: 4, ad_hoc: 2 + HALF_THE_CORES, slow: maxSlowQueries, large_answer: 1 }
+}
 
 export type Limit = keyof typeof LIMITS
 

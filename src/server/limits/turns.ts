@@ -1,5 +1,16 @@
-// Shares out a few places, such as a pool's connections, so that no client's queue keeps another client waiting.
+// Shares out the places of a lane, so that no client's queue keeps another client waiting.
+
+/** Calling it again has no effect. */
 export type EndTurn = () => void
+
+/** Counts the places in use and the waiting tasks, in memory that the metrics can read from another thread. */
+export type Load = Int32Array
+export const BUSY = 0
+export const WAITING = 1
+
+export function sharedLoad(): Load {
+  return new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
+}
 
 interface Standing {
   held: number
@@ -9,19 +20,11 @@ interface Standing {
 export class Turns {
   /** A client goes to the back when it is served. */
   private readonly clients = new Map<string, Standing>()
-  busy = 0
 
-  constructor(readonly size: number) {}
-
-  get waiting(): number {
-    let total = 0
-    for (const { waiting } of this.clients.values()) total += waiting.size
-    return total
-  }
-
-  waitingOf(client: string): number {
-    return this.clients.get(client)?.waiting.size ?? 0
-  }
+  constructor(
+    private readonly size: number,
+    private readonly load = sharedLoad(),
+  ) {}
 
   /** None if the client would have to wait. */
   tryToTake(client: string): EndTurn | undefined {
@@ -39,34 +42,43 @@ export class Turns {
     const own = this.clients.get(client) ?? { held: 0, waiting: new Set() }
     this.clients.set(client, own)
     return new Promise((resolve, reject) => {
-      const begin = () => {
+      const leaveQueue = () => {
         own.waiting.delete(begin)
+        Atomics.sub(this.load, WAITING, 1)
         signal.removeEventListener('abort', giveUp)
-        resolve(this.grant(client, own))
+      }
+      const begin = () => {
+        leaveQueue()
+        // The thread reads its sockets first. Otherwise a long queue would be worked off before a new request is seen.
+        setImmediate(resolve, this.grant(client, own))
       }
       const giveUp = () => {
-        own.waiting.delete(begin)
+        leaveQueue()
         this.forgetIfIdle(client, own)
         reject(signal.reason as Error)
       }
       own.waiting.add(begin)
+      Atomics.add(this.load, WAITING, 1)
       signal.addEventListener('abort', giveUp)
     })
   }
 
   /** One client can take half of the places, the next half of the rest, and so on. */
   private mayTake({ held }: Standing): boolean {
-    return held < this.size - this.busy
+    return held < this.size - Atomics.load(this.load, BUSY)
   }
 
   private grant(client: string, own: Standing): EndTurn {
     own.held++
-    this.busy++
+    Atomics.add(this.load, BUSY, 1)
     this.clients.delete(client)
     this.clients.set(client, own)
+    let isEnded = false
     return () => {
+      if (isEnded) return
+      isEnded = true
       own.held--
-      this.busy--
+      Atomics.sub(this.load, BUSY, 1)
       this.forgetIfIdle(client, own)
       this.serveWaiting()
     }
@@ -77,6 +89,7 @@ export class Turns {
       let next: Standing | undefined
       for (const each of this.clients.values()) {
         if (each.waiting.size > 0 && this.mayTake(each) && (!next || each.held < next.held)) next = each
+        if (next?.held === 0) break
       }
       const [begin] = next?.waiting ?? []
       if (!begin) return

@@ -1,10 +1,8 @@
 // Serves the explorer's files. It is a client like any other, and gets its data from `/graphql`.
-import fs from 'node:fs'
 import path from 'node:path'
 import express, { Router } from 'express'
-import { PACKAGE_DIR } from '../../support/package'
+import { EXPLORER_DIR, isExplorerBuilt } from '../../support/package'
 
-const FILES = path.join(PACKAGE_DIR, 'lib/web')
 const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/routes', '/chains']
 
 /** No inline script or style, and no other host. */
@@ -25,10 +23,6 @@ const HEADERS = {
 /** SQD Cloud's image is built without the `web` folder. */
 const NOT_BUILT = 'This build of Waybill has no explorer. The API, and its console, are at /graphql.'
 
-export function isExplorerBuilt(): boolean {
-  return fs.existsSync(path.join(FILES, 'index.html'))
-}
-
 export function explorer(): Router {
   if (!isExplorerBuilt()) {
     return Router().use((_, response) => {
@@ -38,7 +32,7 @@ export function explorer(): Router {
   const page =
     (status: number): express.RequestHandler =>
     (_, response) =>
-      response.status(status).set(HEADERS).sendFile('index.html', { root: FILES })
+      response.status(status).set(HEADERS).sendFile('index.html', { root: EXPLORER_DIR })
   // Express's own answer to a path that can't be decoded is a stack trace.
   const notFound: express.ErrorRequestHandler = (_error, _request, response, _next) => {
     response.status(404).type('text').send('Not found')
@@ -47,9 +41,9 @@ export function explorer(): Router {
     Router()
       .get(PAGES, page(200))
       // Their names hold their content's hash.
-      .use('/assets', express.static(path.join(FILES, 'assets'), { immutable: true, maxAge: '1y' }))
-      .use(express.static(FILES, { index: false }))
-      .get('*', page(404))
+      .use('/assets', express.static(path.join(EXPLORER_DIR, 'assets'), { immutable: true, maxAge: '1y' }))
+      .use(express.static(EXPLORER_DIR, { index: false }))
+      .get('/{*path}', page(404))
       .use(notFound)
   )
 }

@@ -85,7 +85,7 @@ export function graphqlOverHttp(api: Api) {
         const cause = status === 413 ? overLimit('maxRequestKb', settings, 'Send less.') : unreadable(messageOf(error))
         return send(request, response, refusal(status, cause))
       }
-      const { body } = request
+      const { body = {} } = request
       // Parsed, it can be twenty times the size of its text, and the request may have to wait.
       request.body = undefined
       const isBatch = Array.isArray(body)

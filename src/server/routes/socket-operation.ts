@@ -99,8 +99,9 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     const { api } = this
     const position = await api.feed.position()
     return this.inTime(async (signal) => {
+      const endTurn = await api.lookups.take(this.client, signal)
       const meter = new Meter(api.wholeBudget().bytes)
-      const rows = api.runner.databases.readerAt(position, this.client, meter).rows<Row>(text, values)
+      const rows = api.runner.databases.readerAt(position, meter).rows<Row>(text, values).finally(endTurn)
       return rows.finally(meter.follow(signal)).finally(() => signal.throwIfAborted())
     })
   }

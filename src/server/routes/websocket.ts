@@ -1,7 +1,7 @@
 // GraphQL over a WebSocket, by the graphql-ws protocol.
 import type { Server } from 'node:http'
 import { type GraphQLError, type GraphQLFormattedError, parse } from 'graphql'
-import { useServer } from 'graphql-ws/lib/use/ws'
+import { useServer } from 'graphql-ws/use/ws'
 import { WebSocketServer } from 'ws'
 import type { Api } from '../dispatch/api'
 import type { Outcome } from '../graphql/tasks'
@@ -59,19 +59,19 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
 
   useServer(
     {
-      async onSubscribe({ extra: { request, socket }, subscriptions }, message) {
+      async onSubscribe({ extra: { request, socket }, subscriptions }, id, payload) {
         const client = clients.nameOf(request)
         if (Object.keys(subscriptions).length > settings.maxSubscriptions) {
           return refusal(overLimit('maxSubscriptions', settings, 'End one first.'))
         }
-        const operation = readOperation(message.payload)
+        const operation = readOperation(payload)
         // The library keeps the message for as long as the subscription lasts.
-        Object.assign(message, { payload: { query: '' } })
+        for (const key of Object.keys(payload)) Reflect.deleteProperty(payload, key)
         if (typeof operation === 'string') return refusal(coded(`It can't be read (${operation}).`, 'BAD_REQUEST'))
         const excess = await clients.admit(client)
         if (excess) return refusal(excess.error)
 
-        const running = new SocketOperation(api, socket, message.id, client, operation)
+        const running = new SocketOperation(api, socket, id, client, operation)
         const refused = await running.judge()
         if (refused) return errorsOf(refused)
         // The library would go on with a subscription whose socket closed meanwhile, and never end it.
@@ -80,7 +80,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
       },
       subscribe: ({ contextValue }) => contextValue as SocketOperation,
       // They are formatted already.
-      onError: (_, __, errors) => errors,
+      onError: (_context, _id, _payload, errors) => errors,
     },
     sockets,
   )
