@@ -13,7 +13,7 @@ test.each([
   ['with no-break spaces', CLEAN.replaceAll(' ', '\u00a0')],
   ['in UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le')],
   ['in big-endian UTF-16', Buffer.from(`\uFEFF${CLEAN}`, 'utf16le').swap16()],
-  ['in UTF-16 with no mark', Buffer.from(CLEAN, 'utf16le')],
+  ['with a comment in Windows-1252', Buffer.from(`# caf\u00e9\n${CLEAN}`, 'latin1')],
   ['with quoted numbers', CLEAN.replace('5', '"5"').replace('9', "'9'")],
   ['with its numbers in quotes', CLEAN.replace('from: 5', 'from: "5"')],
   ['with a name for an id', CLEAN.replace('polkadot:1000', 'Polkadot Asset Hub')],
@@ -23,6 +23,7 @@ test.each([
 })
 
 test.each([
+  [Buffer.from(CLEAN, 'utf16le'), /Save it as UTF-8, or as UTF-16 with a byte-order mark/],
   ['', /^the config must be a mapping/],
   ['// mine\n{"network":"kusama"}', /^line 1: \/\/ begins no comment/],
   [CLEAN.replace('    to', '    // to'), /^chains\[0\] has no field "\/\/ to"/],

@@ -1,5 +1,5 @@
 import { isScalar, LineCounter, parseDocument } from 'yaml'
-import { decodeText } from '../support/encoding'
+import { decodeText, SAVE_AS_UTF8 } from '../support/encoding'
 import { messageOf, SetupError } from '../support/errors'
 
 const WINDOWS_OR_MAC_NEWLINE = /\r\n?/g
@@ -10,6 +10,7 @@ export function readDocument(bytes: Uint8Array): unknown {
   const lineCounter = new LineCounter()
   // Text pasted from a web page may have no-break spaces, which YAML doesn't count as spaces.
   const text = decodeText(bytes).replace(WINDOWS_OR_MAC_NEWLINE, '\n').replaceAll('\u00a0', ' ')
+  if (text.includes('\0')) throw new SetupError(`it is not text in an encoding that Waybill reads. ${SAVE_AS_UTF8}`)
   // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
   const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
   const [error] = document.errors

@@ -6,8 +6,11 @@ import { log } from '../support/log'
 
 const TELL_MS = 10_000
 
-/** A running correlator does the work, between new blocks. If there is none, or it dies, `step` takes its place. */
-export async function seeThrough(client: Queryable, countSql: string, what: string, step: () => Promise<unknown>) {
+/**
+ * A running correlator does the work, between new blocks. If there is none, or it dies, `step` takes its place.
+ * `step` resolves to whether it found any work.
+ */
+export async function seeThrough(client: Queryable, countSql: string, what: string, step: () => Promise<boolean>) {
   let isAlone = false
   for (let toldAt = 0; ;) {
     const left = Number(await selectColumn(client, countSql, []))
@@ -17,6 +20,8 @@ export async function seeThrough(client: Queryable, countSql: string, what: stri
       toldAt = Date.now()
     }
     isAlone ||= await tryLock(client, 'correlate')
-    await (isAlone ? step() : sleep(300))
+    if (!isAlone) await sleep(300)
+    // Counting takes longer the more is left, so it is not done after every step.
+    for (let hasMore = isAlone; hasMore;) hasMore = (await step()) && Date.now() - toldAt <= TELL_MS
   }
 }

@@ -3,21 +3,8 @@ import type { Queryable } from '../db/connection'
 import { dateOf, insertRows } from '../db/rows'
 import { HOUR_MS } from '../support/time'
 import type { AssetId } from '../xcm/assets'
-import type { Price } from './file/prices'
 import type { Point, Span } from './sources/points'
 import type { PriceService } from './sources/service'
-
-const REPLACE = 'ON CONFLICT (asset, hour) DO UPDATE SET usd = excluded.usd, source = excluded.source, price_id = NULL'
-
-export function storeImported(db: Queryable, prices: Price[]): Promise<void> {
-  const rows = prices.map(({ asset, hour, usd }) => ({ asset, hour: dateOf(hour), usd, source: 'import' }))
-  return insertRows(
-    db,
-    'market.price',
-    rows,
-    `${REPLACE} WHERE (price.usd, price.source) <> (excluded.usd, excluded.source)`,
-  )
-}
 
 /** A source may correct its own price, and no other's. */
 export function storeFetched(

@@ -7,12 +7,16 @@ const UNREADABLE = new Map([
   ['EACCES', 'permission denied'],
 ])
 
-/** Each error begins with the file's name. `fix` is for a file that can't be opened. */
+/** The message begins with the file's name. `fix` is for a file that can't be opened. */
+export function errorOfFile(file: string, error: unknown, fix: string): SetupError {
+  if (error instanceof SetupError) return new SetupError(`${file}: ${error.message}`)
+  return new SetupError(`${file}: ${UNREADABLE.get(codeOf(error) ?? '') ?? messageOf(error)}. ${fix}`)
+}
+
 export function readUsersFile<Value>(file: string, parse: (bytes: Uint8Array) => Value, fix: string): Value {
   try {
     return parse(fs.readFileSync(file))
   } catch (error) {
-    if (error instanceof SetupError) throw new SetupError(`${file}: ${error.message}`)
-    throw new SetupError(`${file}: ${UNREADABLE.get(codeOf(error) ?? '') ?? messageOf(error)}. ${fix}`)
+    throw errorOfFile(file, error, fix)
   }
 }

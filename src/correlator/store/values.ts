@@ -3,8 +3,6 @@ import type { Queryable } from '../../db/connection'
 import { selectColumn } from '../../db/rows'
 import { tally } from './rollups'
 
-const CHANGES_AT_ONCE = 200
-
 /** Leaves a row alone if it has its values already. */
 function update(table: string, columns: string, values: string, source: string): string {
   return `UPDATE ${table} own SET (${columns}) = ROW(${values}) ${source} AND ROW(${columns}) IS DISTINCT FROM ROW(${values})`
@@ -79,9 +77,12 @@ export async function valueNewRows(db: Queryable, rows: Rows): Promise<void> {
   await db.query(WANT, [rows.transfers, rows.traps])
 }
 
+const NEWEST_CHANGE = '(SELECT max(hour) FROM market.changed)'
+
+/** The cost of a step is that of the transfers in its hours, so it takes the changes of all assets in a few hours. */
 const TAKE = `
   WITH taken AS (
-    DELETE FROM market.changed WHERE ctid = ANY (ARRAY(SELECT ctid FROM market.changed ORDER BY hour DESC LIMIT $1))
+    DELETE FROM market.changed WHERE hour BETWEEN ${NEWEST_CHANGE} - interval '47 hours' AND ${NEWEST_CHANGE}
     RETURNING asset, hour
   )
   SELECT hour, array_agg(DISTINCT asset)::text[] AS assets FROM taken GROUP BY hour`
@@ -106,7 +107,7 @@ const UNWANT = `DELETE FROM market.wanted USING ${HOURS} WHERE wanted.hour = hou
 
 /** Applies some of the prices that came, changed or went, the newest first. Resolves to whether there were any. */
 export async function reprice(db: Queryable): Promise<boolean> {
-  const { rows: hours } = await db.query(TAKE, [CHANGES_AT_ONCE])
+  const { rows: hours } = await db.query(TAKE)
   if (hours.length === 0) return false
   const values = [JSON.stringify(hours)]
   const transfers = await selectColumn(db, TRANSFERS_IN, values)

@@ -1,7 +1,6 @@
 // Times as a spreadsheet writes them, once it has taken them for dates.
 import { InputError, quoted } from '../../input/text'
 import { type Period, readPeriod } from '../../input/times'
-import { distinct } from '../../support/collections'
 import { attempt } from '../../support/errors'
 import { DAY_MS } from '../../support/time'
 
@@ -17,17 +16,11 @@ const TEXT_MARK = /^'/
 
 const tidied = (cell: string) => cell.replace(TEXT_MARK, '').toLowerCase()
 
-function orderShownBy(cell: string): DateOrder | undefined {
+export function orderShownBy(cell: string): DateOrder | undefined {
   const [, first, mark, second] = YEAR_LAST.exec(tidied(cell)) ?? []
   if (Number(second) > 12) return 'month-first'
   // No country that writes dots puts the month first.
   return Number(first) > 12 || mark === '.' ? 'day-first' : undefined
-}
-
-/** The one that the file's cells show. None if they show neither, or both. */
-export function dateOrderOf(cells: string[]): DateOrder | undefined {
-  const [order, other] = distinct(cells.map(orderShownBy))
-  return other ? undefined : order
 }
 
 /** A moment, or a whole day. */

@@ -1,11 +1,15 @@
 // Prices as a spreadsheet writes them. They stay digits, so none is rounded.
 import { InputError, quoted } from '../../input/text'
-import { distinct } from '../../support/collections'
 
 export type DecimalMark = '.' | ','
 
 /** Spaces and apostrophes can only group digits, or mark a cell as text. */
 const NOT_OF_THE_NUMBER = /us\$|usd|[$\s'’]/gi
+/**
+ * In a file that is not UTF-8, a no-break space reads as U+FFFD, and so does a euro sign. It is taken for a space only
+ * between groups of digits, or beside a dollar sign.
+ */
+const UNREADABLE_SPACE = /(?<=\d)\uFFFD(?=\d{3}(?!\d))|\uFFFD(?=us|\$)|(?<=usd|\$)\uFFFD/gi
 const NUMBER = /^\+?([\d.,]*\d[\d.,]*)(e[+-]?\d{1,2})?$/i
 const MISSING = /^(|-|–|n\/?a|#n\/a|null|nan|none)$/i
 
@@ -19,21 +23,16 @@ export function isMissing(cell: string): boolean {
 }
 
 function partsOf(cell: string): { digits: string; exponent: string } {
-  const [, digits = '', exponent = ''] = NUMBER.exec(cell.replace(NOT_OF_THE_NUMBER, '')) ?? []
+  const [, digits = '', exponent = ''] =
+    NUMBER.exec(cell.replace(UNREADABLE_SPACE, '').replace(NOT_OF_THE_NUMBER, '')) ?? []
   return { digits, exponent }
 }
 
-function markShownBy(cell: string): DecimalMark | undefined {
+export function markShownBy(cell: string): DecimalMark | undefined {
   const { digits, exponent } = partsOf(cell)
   if (EITHER.test(digits) && !exponent) return undefined
   const fitting = (['.', ','] as const).filter((mark) => GROUPED[mark].test(digits) && digits.includes(mark))
   return fitting[0]
-}
-
-/** The one that the file's cells show. None if they show neither, or both. */
-export function decimalMarkOf(cells: string[]): DecimalMark | undefined {
-  const [mark, other] = distinct(cells.map(markShownBy))
-  return other ? undefined : mark
 }
 
 /** `ofFile` is what the other cells show, and `delimiter` tells which mark its spreadsheet is likely to use. */
