@@ -1,4 +1,5 @@
 // One URL of a chain's `rpc`: its connection, its budget and its health. The pool decides what it is sent.
+import { backoffMs } from '../support/time'
 import { Budget, type Caps, isRefused, type Ticket } from './budget/budget'
 import type { Limit } from './budget/limits'
 import type { Protocol } from './protocol'
@@ -103,7 +104,7 @@ export class RpcNode {
   recordFailure(cause: unknown): void {
     this.failedAt = performance.now()
     this.failures++
-    this.pause(this.failedAt + Math.min(FIRST_PAUSE_MS * 2 ** (this.failures - 1), LONGEST_PAUSE_MS))
+    this.pause(this.failedAt + backoffMs(this.failures, FIRST_PAUSE_MS, LONGEST_PAUSE_MS))
     if (this.vetting === 'vetted') this.vetting = 'unvetted'
     this.lastTrouble = { cause: this.redact(cause), at: this.failedAt }
     this.listener.onTrouble(this, this.lastTrouble.cause)
@@ -171,7 +172,7 @@ export class RpcNode {
     // One that refuses lone calls again and again is closed for now, and has told nothing of its rate.
     if (this.rateRefusals === 1 || size > 1) this.budget.recordRateRefusal(now, retryAfterMs !== undefined)
     if (retryAfterMs === undefined) {
-      this.pause(now + Math.min(FIRST_RATE_PAUSE_MS * 2 ** (this.rateRefusals - 1), LONGEST_PAUSE_MS))
+      this.pause(now + backoffMs(this.rateRefusals, FIRST_RATE_PAUSE_MS, LONGEST_PAUSE_MS))
     }
 
     if (retryAfterMs !== undefined && retryAfterMs > LONGEST_FAIR_WAIT_MS) {

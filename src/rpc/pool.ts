@@ -1,5 +1,6 @@
 // All of a chain's nodes as one client. Calls about the head go to one node, the lead, so that they see one chain.
 // Calls about history go to whichever node has room.
+import { backoffMs } from '../support/time'
 import { EventEmitter } from 'node:events'
 import { RpcError } from '@subsquid/rpc-client'
 import type { Caps } from './budget/budget'
@@ -223,7 +224,7 @@ export class Pool extends EventEmitter<Events> {
   private retry(job: Job, node: RpcNode, error: Error, tries: number): void {
     job.failuresOn.set(node, (job.failuresOn.get(node) ?? 0) + 1)
     if (job.failures >= tries) return job.reject(error)
-    job.notBefore = performance.now() + Math.min(FIRST_RETRY_MS * 2 ** (job.failures - 1), LONGEST_RETRY_MS)
+    job.notBefore = performance.now() + backoffMs(job.failures, FIRST_RETRY_MS, LONGEST_RETRY_MS)
     this.enqueue(job)
   }
 

@@ -1,4 +1,5 @@
 // When an event is tried again.
+import { backoffMs } from '../support/time'
 
 const MINUTE = 60
 const HOUR = 3600
@@ -25,5 +26,5 @@ export function retryInSeconds(
 
 /** How long all of an endpoint's events wait, after this many rounds in which it was down. */
 export function pauseMsAfter(outages: number, retryAfterMs = 0): number {
-  return Math.max(Math.min(1000 * 2 ** (outages - 1), MINUTE * 1000), Math.min(retryAfterMs, HOUR * 1000))
+  return Math.max(backoffMs(outages, 1000, MINUTE * 1000), Math.min(retryAfterMs, HOUR * 1000))
 }

@@ -1,5 +1,6 @@
 // Decodes remote calls with the metadata that their chain had when it ran them.
 import { Runtime } from '@subsquid/substrate-runtime'
+import { LRUCache } from 'lru-cache'
 import type { Queryable } from '../../db/connection'
 import { MAX_CALL_DEPTH, readCall } from '../../scale/calls'
 import { decodeCall } from '../../scale/decode'
@@ -13,8 +14,7 @@ import type { Transfer } from '../transfers/transfer'
 import { faultIdOf } from './backlog'
 
 /** Each takes some tens of megabytes. */
-const RUNTIMES_KEPT = 6
-const runtimes = new Map<string, Runtime>()
+const runtimes = new LRUCache<string, Runtime>({ max: 6 })
 
 /** Gives the connection, once it is free. */
 type Connection = () => Promise<Queryable>
@@ -29,10 +29,8 @@ async function runtimeOf(connection: Connection, { execution }: Transact): Promi
     const [stored] = (await db.query<{ name: string; metadata: Buffer }>(sql, [id])).rows
     const version = { specVersion: execution.specVersion, implName: '', implVersion: 0 }
     runtime = stored && new Runtime({ ...version, specName: stored.name }, stored.metadata)
+    runtimes.set(id, runtime)
   }
-  runtimes.delete(id)
-  if (runtime) runtimes.set(id, runtime)
-  for (const oldest of [...runtimes.keys()].slice(0, -RUNTIMES_KEPT)) runtimes.delete(oldest)
   return runtime
 }
 

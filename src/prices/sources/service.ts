@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { attempt, messageOf } from '../../support/errors'
 import { log } from '../../support/log'
 import { fetchFailureOf, retryAfterMsOf } from '../../support/net'
+import { backoffMs } from '../../support/time'
 import type { Point, Span } from './points'
 
 const TIMEOUT_MS = 30_000
@@ -42,7 +43,7 @@ export abstract class PriceService {
     } catch (error) {
       if (this.failures === 0) log.warn(`The price source ${this.name} fails: ${messageOf(error)}. Trying again later.`)
       this.failedAt = Date.now()
-      const pauseMs = Math.min(FIRST_PAUSE_MS * 2 ** this.failures++, LONGEST_PAUSE_MS)
+      const pauseMs = backoffMs(++this.failures, FIRST_PAUSE_MS, LONGEST_PAUSE_MS)
       this.pausedUntil = Math.max(this.pausedUntil, Date.now() + pauseMs)
       return undefined
     }

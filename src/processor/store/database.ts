@@ -4,6 +4,7 @@
 import { type Store, TypeormDatabase } from '@subsquid/typeorm-store'
 import { rollbackBlock } from '@subsquid/typeorm-store/lib/hot'
 import type { FinalTxInfo, HashAndHeight, HotDatabaseState, HotTxInfo } from '@subsquid/util-internal-processor-tools'
+import { Mutex } from 'async-mutex'
 import type { DataSource, EntityManager } from 'typeorm'
 import type { ChainConfig } from '../../config'
 import type { Queryable } from '../../db/connection'
@@ -39,8 +40,8 @@ export class ChainDatabase {
   private hot: HashAndHeight[] = []
   /** That of the transaction in progress. */
   private manager: EntityManager
-  private lastWrite: Promise<unknown> = Promise.resolve()
-  private isWriting = false
+  /** The heartbeat finalizes beside Subsquid's loop, and the library takes one writer. */
+  private readonly writer = new Mutex()
 
   constructor(
     private readonly source: DataSource,
@@ -94,7 +95,7 @@ export class ChainDatabase {
     { nextHead }: Pick<FinalTxInfo, 'nextHead'>,
     handle: (transaction: BatchTransaction) => Promise<void>,
   ): Promise<void> {
-    return this.inTurn(async () => {
+    return this.writer.runExclusive(async () => {
       if (nextHead.height <= this.final.height) return
       await this.library.transact({ prevHead: this.final, nextHead: headOf(nextHead) }, async (store) =>
         handle(await this.transactionOf(store, false)),
@@ -108,7 +109,7 @@ export class ChainDatabase {
     { baseHead, newBlocks, finalizedHead }: Omit<HotTxInfo, 'finalizedHead'> & { finalizedHead: { height: number } },
     handle: (transaction: BatchTransaction, start: number, end: number) => Promise<void>,
   ): Promise<void> {
-    return this.inTurn(async () => {
+    return this.writer.runExclusive(async () => {
       if (baseHead.height < this.final.height) {
         throw new Error(`The node is on a fork that leaves out finalized block ${this.final.height}`)
       }
@@ -127,7 +128,7 @@ export class ChainDatabase {
 
   /** Finality also moves while no new block comes, which Subsquid doesn't report. */
   async finalize(height: number): Promise<void> {
-    if (!this.isWriting) await this.inTurn(() => this.finalizeUpTo(height))
+    if (!this.writer.isLocked()) await this.writer.runExclusive(() => this.finalizeUpTo(height))
   }
 
   private async finalizeUpTo(height: number): Promise<void> {
@@ -187,20 +188,6 @@ export class ChainDatabase {
 
   private async transactionOf(store: Store, isHot: boolean): Promise<BatchTransaction> {
     return { store, db: await connectionOf(this.manager), isHot }
-  }
-
-  /** The heartbeat finalizes beside Subsquid's loop, and the library takes one writer. */
-  private inTurn(write: () => Promise<void>): Promise<void> {
-    const written = this.lastWrite.then(async () => {
-      this.isWriting = true
-      try {
-        await write()
-      } finally {
-        this.isWriting = false
-      }
-    })
-    this.lastWrite = written.catch(() => undefined)
-    return written
   }
 }
 

@@ -1,41 +1,52 @@
-import { type FetchRequest, type FetchResponse, HttpAgent, HttpClient, HttpError } from '@subsquid/http-client'
+import http, { type IncomingMessage } from 'node:http'
+import https from 'node:https'
+import { urlToHttpOptions } from 'node:url'
+import { promisify } from 'node:util'
+import zlib from 'node:zlib'
+import redirecting from 'follow-redirects'
 import { retryAfterMsOf } from '../../support/net'
 import { type Connection, type NumberedCall, type Reply, requestOf } from './connection'
 import { jsonIn } from './json'
 
 const CAPACITY = 48
 
-/** Nodes and their proxies mislabel their bodies, and a reply's size matters, so each is read as bytes. */
-class BytesClient extends HttpClient {
-  protected override async handleResponseBody(_request: FetchRequest, response: FetchResponse): Promise<Buffer> {
-    return Buffer.from(await response.arrayBuffer())
-  }
-}
+const HEADERS = { 'content-type': 'application/json', 'accept-encoding': 'gzip', 'user-agent': 'waybill' }
 
+const gunzip = promisify(zlib.gunzip)
+
+/** It uses Node's own client, since those with the interface of `fetch` copy each reply several times. */
 export class HttpConnection implements Connection {
   readonly capacity = CAPACITY
   readonly isDuplex = false
-  private readonly agent = new HttpAgent({ keepAlive: true })
-  private readonly client = new BytesClient({ agent: this.agent, httpTimeout: 0, log: null })
+  private readonly agents = { http: new http.Agent({ keepAlive: true }), https: new https.Agent({ keepAlive: true }) }
+  private readonly url: URL
 
-  constructor(private readonly url: string) {}
+  constructor(url: string) {
+    this.url = new URL(url)
+  }
 
   async send(calls: NumberedCall[], signal: AbortSignal): Promise<Reply> {
-    const options = { content: requestOf(calls), headers: { 'content-type': 'application/json' }, abort: signal }
-    const response = await this.client.request<unknown>('POST', this.url, options).catch((error: unknown) => {
-      if (error instanceof HttpError) return error.response
-      throw error
-    })
-    const data = response.body as Buffer
+    const response = await this.post(Buffer.from(requestOf(calls)), signal)
+    const { statusCode = 0, headers } = response
+    // Nodes and their proxies mislabel their bodies, and a reply's size matters, so each is read as bytes.
+    const received = Buffer.concat((await response.toArray()) as Buffer[])
+    const data = headers['content-encoding'] === 'gzip' && received.length > 0 ? await gunzip(received) : received
     return {
       body: jsonIn(data),
       bytes: data.length,
-      status: response.ok ? undefined : response.status,
-      retryAfterMs: retryAfterMsOf(response.headers.get('retry-after')),
+      status: statusCode >= 200 && statusCode < 300 ? undefined : statusCode,
+      retryAfterMs: retryAfterMsOf(headers['retry-after'] ?? null),
     }
   }
 
   close(): void {
-    this.agent.close()
+    for (const agent of Object.values(this.agents)) agent.destroy()
+  }
+
+  private post(body: Buffer, signal: AbortSignal): Promise<IncomingMessage> {
+    const client = this.url.protocol === 'https:' ? redirecting.https : redirecting.http
+    const headers = { ...HEADERS, 'content-length': body.length }
+    const options = { ...urlToHttpOptions(this.url), method: 'POST', headers, agents: this.agents, signal }
+    return new Promise((resolve, reject) => client.request(options, resolve).on('error', reject).end(body))
   }
 }

@@ -7,8 +7,10 @@ import { hashOf, toBytes } from '../../../xcm/bytes'
 import { type ChainId, isRelay, neighbour, relayOf } from '../../../xcm/chain'
 import { isTooDeep, readProgram, topicOf } from '../../../xcm/program'
 import { hexOf } from '../../../xcm/value'
-import { type BlockRef, readStorage } from '../state/storage'
+import { type BlockRef, readTogether } from '../state/storage'
 import { readQueuedDownward } from './downward-queue'
+
+const OUTBOUND_QUEUES = ['ParachainSystem.UpwardMessages', 'ParachainSystem.HrmpOutboundMessages']
 
 function queuedMessageOf(
   { bytes, xcm, isWhole }: Message,
@@ -34,10 +36,7 @@ export async function readOutbound(block: BlockRef, events: ChainEvent[]): Promi
   const { chain, runtime } = block
   if (isRelay(chain)) return readDownward(block, downwardRecipients(events, chain))
 
-  const [upward, horizontal] = await Promise.all([
-    readStorage(block, 'ParachainSystem.UpwardMessages'),
-    readStorage(block, 'ParachainSystem.HrmpOutboundMessages'),
-  ])
+  const [upward, horizontal] = await readTogether(block, OUTBOUND_QUEUES)
   const pages = listOf(horizontal).flatMap((page) => {
     const to = neighbour(chain, integerOf(field(page, 'recipient')) ?? 0)
     const messages = decodePage(runtime, hexOf(field(page, 'data')) ?? '0x')

@@ -1,4 +1,5 @@
 import type { Runtime } from '@subsquid/substrate-runtime'
+import { LRUCache } from 'lru-cache'
 import type { AssetList } from '../../../assets'
 import {
   type BlockFacts,
@@ -31,7 +32,8 @@ import { runtimeFacts, type RuntimeFacts } from './runtime-facts'
 
 /**
  * How many blocks before an execution are searched for its message. A relay runs a message some blocks after it
- * backs it. The number is fixed, so that what is stored doesn't depend on where a batch began.
+ * backs it. The number is fixed, so that what is stored doesn't depend on where a batch began. The search doesn't stop
+ * at the first message with the right id, because an older one with the same topic may be the one that ran.
  */
 const LOOKBACK = { relay: 3, parachain: 2 }
 
@@ -45,7 +47,7 @@ const AHEAD: EarlierBlocks = { needsSurvey: false, knownDelegators: () => Promis
 /** Fetches what the mappings need of a block, and runs them. A node's error is thrown; a block's own is a fault. */
 export class BlockReader {
   private readonly pipelines = new PipelineCache()
-  private readonly bodies = new Map<Hex, Promise<Body>>()
+  private readonly bodies = new LRUCache<string, Promise<Body>>({ max: BODIES_KEPT })
   private readonly runtimes = new WeakMap<Runtime, { facts: RuntimeFacts; signals: Set<string> }>()
 
   constructor(
@@ -105,9 +107,8 @@ export class BlockReader {
 
   private async gather(block: BlockRef, events: ChainEvent[], fault: BlockFacts['fault']) {
     const hasRun = events.some(endsExecution)
-    const [body, time, outbound, inboundBefore, registeredAsset] = await Promise.all([
+    const [body, outbound, inboundBefore, registeredAsset] = await Promise.all([
       this.bodyOf(block, block.hash),
-      this.timeOf(block),
       hasRun || events.some(mayHaveSent) ? readOutbound(block, events) : [],
       hasRun ? this.inboundBefore(block) : [],
       locateCurrencies(block, eventsAroundMessages(events)),
@@ -117,7 +118,7 @@ export class BlockReader {
       ...this.knownOf(block.runtime).facts,
       chain: block.chain,
       height: block.height,
-      time,
+      time: body.time || (await this.timeOf(block)),
       events,
       outbound,
       inboundBefore,
@@ -152,12 +153,11 @@ export class BlockReader {
 
   private bodyOf(block: BlockRef, hash: Hex): Promise<Body> {
     const key = `${hash} ${block.runtime.specVersion}`
-    const body = this.bodies.get(key) ?? Body.fetch(block, hash)
-    this.bodies.set(key, body)
-    body.catch(() => this.bodies.delete(key))
-    const [oldest = key] = this.bodies.keys()
-    if (this.bodies.size > BODIES_KEPT) this.bodies.delete(oldest)
-    return body
+    return memoized<string, Promise<Body>>(this.bodies, key, () => {
+      const body = Body.fetch(block, hash)
+      body.catch(() => this.bodies.delete(key))
+      return body
+    })
   }
 }
 

@@ -31,6 +31,14 @@ export async function readStorage({ runtime, hash, rpc }: BlockRef, name: string
   return decodeStored(runtime, name, await rpc.call('state_getStorage', [runtime.encodeStorageKey(name), hash]))
 }
 
+/** Reads several storage values in one call. */
+export async function readTogether(block: BlockRef, names: string[]): Promise<unknown[]> {
+  const { runtime } = block
+  const keys = names.map((name) => (runtime.hasStorageItem(name) ? runtime.encodeStorageKey(name) : undefined))
+  const stored = await readRaw(block, keys)
+  return names.map((name, at) => decodeStored(runtime, name, stored[at]))
+}
+
 /** The entries of a map under these keys, which are in JSON form. One that is not stored is `undefined`. */
 export async function readEntries(block: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
   const { runtime } = block
