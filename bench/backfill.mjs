@@ -68,7 +68,7 @@ const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
 async function compare(what, served, length, delivered, latencyMs, isAgainstFetching = false) {
   const newDatabase = await cluster()
   const chains = await serve(served, length, latencyMs)
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   const names = served.map((chain) =>
     new BlockReader(chain.id, assets).signalNamesOf(runtimeOf(chain.blockAtHeight(1).spec)),
   )

@@ -56,7 +56,7 @@ export class Dataset {
       db: await connect(url),
       network,
       template,
-      assets: await loadAssetList(),
+      assets: loadAssetList(),
       spacing: YEAR_MS / (total / PER_COPY),
     })
     await dataset.correlate()

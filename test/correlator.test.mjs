@@ -36,7 +36,7 @@ beforeAll(async () => {
 
   db = new Client(env.DB_URL)
   await db.connect()
-  assets = await loadAssetList()
+  assets = loadAssetList()
   observations = (await db.query('SELECT body FROM observation ORDER BY id')).rows.map(({ body }) => body)
   whole = await settle(observations.length)
 })

@@ -9,7 +9,8 @@ import { database, ROOT, runToEnd, scratch, WAYBILL } from './support/product.mj
 
 const require = createRequire(import.meta.url)
 const { useDatabase } = require('../lib/db/connection.js')
-const { openDataSource } = require('../lib/db/data-source.js')
+const { createOrmConfig } = require('@subsquid/typeorm-config')
+const { DataSource } = require('typeorm')
 const SCHEMA = path.join(ROOT, 'schema.graphql')
 const MODELS = 'src/model/generated'
 
@@ -49,7 +50,7 @@ test('the migrations build the tables of the models, and can be undone', async (
   expect(racing.map(({ code }) => code)).toEqual([0, 0])
 
   useDatabase(url)
-  const source = await openDataSource()
+  const source = await new DataSource(createOrmConfig({ projectDir: ROOT })).initialize()
   const missing = async () => (await source.driver.createSchemaBuilder().log()).upQueries.map(({ query }) => query)
   try {
     expect(await missing()).toEqual([])

@@ -37,7 +37,7 @@ beforeAll(async () => {
   await runToEnd([...WAYBILL, 'migrate'], { env })
   db = new Client(env.DB_URL)
   await db.connect()
-  assets = await loadAssetList()
+  assets = loadAssetList()
 })
 afterAll(() => db.end())
 

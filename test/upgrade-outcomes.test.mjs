@@ -10,7 +10,7 @@ const { correlateBatch } = require('../lib/correlator/batch')
 const { recount, ROLLUPS } = require('../lib/correlator/store/rollups')
 const { registerEndpoints } = require('../lib/webhooks/endpoints')
 
-const assets = await loadAssetList()
+const assets = loadAssetList()
 const rowsOf = async (db, sql) => (await db.query(sql)).rows
 
 async function deriveAll(db) {

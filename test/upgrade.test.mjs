@@ -64,7 +64,7 @@ test('what format-1 stored opens whole, and gains the new fields', async () => {
     (await db.query(`SELECT to_json(t) AS row FROM ${table} t ORDER BY id`)).rows.map(({ row }) => row)
   const entries = async () => (await rowsOf('account_entry')).map(({ id: _, ...entry }) => JSON.stringify(entry)).sort()
   const afterMigration = await entries()
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   // No reader may see a status change while the transfers are derived again.
   for (let hasWork = true; hasWork; hasWork = await correlateBatch(db, assets, 3)) {
     for (const table of PUBLIC_TABLES) {
@@ -146,7 +146,7 @@ test("format-2's sums say at once how many transfers have no price, and a price 
   await expectToEqualRecount()
 
   await db.query("INSERT INTO market.price SELECT asset, hour, 2, 'import' FROM market.wanted")
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   while (await correlateBatch(db, assets));
   expect(await unpriced()).toBe(0)
   await expectToEqualRecount()

@@ -14,6 +14,7 @@ export class Display {
   private readonly speedometer = new Speedometer()
   private readonly lastLines = new Map<string, { at: number; pace: Pace }>()
   private table = ''
+  private footer = ''
   private timer: NodeJS.Timeout | undefined
   private isClosed = false
 
@@ -22,6 +23,11 @@ export class Display {
     logUpdate.clear()
     process.stdout.write(`${formatLine(line)}\n`)
     logUpdate(this.table)
+  }
+
+  /** Keeps a line under the table, where the log can't push it out of view. */
+  pin(footer: string): void {
+    this.footer = footer
   }
 
   async follow(db: Queryable): Promise<void> {
@@ -48,7 +54,7 @@ export class Display {
   private show(paces: Pace[]): void {
     if (this.isClosed) return
     if (this.isLive) {
-      this.table = `\n${progressTable(paces)}`
+      this.table = `\n${progressTable(paces)}\n\n${this.footer}`
       return logUpdate(this.table)
     }
     for (const pace of paces.filter((each) => this.isNews(each))) {

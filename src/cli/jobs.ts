@@ -9,6 +9,12 @@ export type Job =
   | { part: 'correlator'; services?: Services }
   | { part: 'api'; settings: ApiSettings }
 
+/** What the supervisor sends to a process that it has started. */
+export interface Order {
+  job: Job
+  databaseUrl: string | undefined
+}
+
 export function nameOfJob(job: Job): string {
   return job.part === 'processor' ? job.chain.id : job.part
 }

@@ -11,7 +11,8 @@ import { assertContinuable } from '../processor/progress/range'
 import type { ApiSettings } from '../server/limits/settings'
 import { RefusalError, REFUSED } from '../support/errors'
 import { log, routeLogs } from '../support/log'
-import { freePort } from '../support/net'
+import { freePort, httpUrl } from '../support/net'
+import { isExplorerBuilt } from '../support/package'
 import { Display } from './display'
 import { type Job, report } from './jobs'
 import { metricsPortOf, type Source, withFlags } from './options'
@@ -46,10 +47,11 @@ export async function start(options: StartOptions): Promise<never> {
 
   let exitCode: number
   try {
-    const jobs = await prepare(options, display, supervisor, cleanups)
-    const refused = new Promise<number>((resolve) => {
-      for (const job of jobs) void supervisor.keepRunning(job).then((isSound) => isSound || resolve(REFUSED))
-    })
+    let onRefusal = (_: number) => {}
+    const refused = new Promise<number>((resolve) => (onRefusal = resolve))
+    for await (const job of prepareJobs(options, display, supervisor, cleanups)) {
+      void supervisor.keepRunning(job).then((isSound) => isSound || onRefusal(REFUSED))
+    }
     exitCode = await Promise.race([interrupted, refused])
   } catch (error) {
     exitCode = report(error)
@@ -60,15 +62,19 @@ export async function start(options: StartOptions): Promise<never> {
   return process.exit(exitCode)
 }
 
-async function prepare(
+/** Yields each job as soon as it can run. The API comes first, so that the explorer answers while the rest starts. */
+async function* prepareJobs(
   options: StartOptions,
   display: Display,
   supervisor: Supervisor,
   cleanups: Cleanup[],
-): Promise<Job[]> {
+): AsyncGenerator<Job> {
   const { api, dataDir, recording } = options
   const port = await freePort(api.port, api.host)
+  supervisor.prepare('api')
   const replayed = recording === undefined ? undefined : await startReplay(recording, cleanups)
+  const given = options.chains ?? replayed
+  for (const { id } of given ?? []) supervisor.prepare(id)
 
   // Simulated and replayed data get databases of their own, whatever the environment names.
   const sample = options.chains ? undefined : 'sample'
@@ -76,28 +82,26 @@ async function prepare(
   const isEmbedded = own !== undefined || !isDatabaseNamed()
   if (isEmbedded) {
     const database = new EmbeddedPostgres(path.join(dataDir, own ?? ''), own !== undefined)
-    useDatabase(await database.start(port))
+    supervisor.databaseUrl = await database.start(port)
+    useDatabase(supervisor.databaseUrl)
     cleanups.push(() => database.stop())
   }
-  const given = options.chains ?? replayed
+  const tries = isEmbedded ? EMBEDDED_TRIES : 1
+  // The sample's database is empty, so its API can't report an earlier run's chains as ready.
+  const pool = await openDatabase(given ?? [], tries)
+  void display.follow(pool)
+  yield { part: 'api', settings: { ...api, port, isSample: own === 'sample' } }
+  display.pin(isExplorerBuilt() ? `The explorer is at ${httpUrl(api.host, port)}/` : '')
+
   const { chains, services = NO_SERVICES } = given
     ? { chains: given, services: options.services }
     : await startSample(options, cleanups)
-  for (const name of [...chains.map(({ id }) => id), 'api']) supervisor.prepare(name)
-  void display.follow(await openDatabase(chains, isEmbedded ? EMBEDDED_TRIES : 1))
-
-  const processors = chains.map((chain, place): Job => ({
-    part: 'processor',
-    chain,
-    metricsPort: metricsPortOf(place),
-  }))
-  return [
-    { part: 'api', settings: { ...api, port, isSample: own === 'sample' } },
-    { part: 'correlator', services },
-    ...processors,
-  ]
+  if (!given) await (await openDatabase(chains, tries)).end()
+  for (const [place, chain] of chains.entries()) yield { part: 'processor', chain, metricsPort: metricsPortOf(place) }
+  yield { part: 'correlator', services }
 }
 
+/** Migrates the database, and records which chains are indexed. */
 async function openDatabase(chains: ChainConfig[], tries: number): Promise<pg.Pool> {
   try {
     const pool = await openPool()

@@ -4,7 +4,9 @@ import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { REFUSED } from '../support/errors'
 import { type LogLine, redact } from '../support/log'
-import { type Job, nameOfJob } from './jobs'
+import { bundleFile } from '../support/package'
+import { backoffMs } from '../support/time'
+import { type Job, nameOfJob, type Order } from './jobs'
 
 const FIRST_DELAY_MS = 500
 const LONGEST_DELAY_MS = 15_000
@@ -18,10 +20,12 @@ export class Supervisor {
   /** Processes that are loading their code, and wait for their job. */
   private readonly early = new Map<string, ChildProcess>()
   private isStopping = false
+  /** Set for the embedded database, whose URL is not known yet when the first processes are started. */
+  databaseUrl: string | undefined
 
   constructor(private readonly write: (line: LogLine) => void) {}
 
-  /** Starts the process of a job by this name, so that it loads while the database is migrated. */
+  /** Starts the process of a job by this name, so that it loads while the database is started and migrated. */
   prepare(name: string): void {
     const child = this.spawn(name)
     this.early.set(name, child)
@@ -40,18 +44,17 @@ export class Supervisor {
     }
     const warn = (message: string) => tell({ time: new Date().toISOString(), level: 'warn', part, message })
 
-    for (let tries = 0, delay = FIRST_DELAY_MS; !this.isStopping; tries++) {
+    for (let tries = 0, failures = 0; !this.isStopping; tries++) {
       const began = Date.now()
       const { exitCode, signalCode } = await this.run(job, tell, warn)
       if (exitCode === 0 && job.part === 'processor') break
       if (exitCode === REFUSED && tries === 0) return false
       if (Date.now() - began > HEALTHY_MS) {
-        delay = FIRST_DELAY_MS
+        failures = 0
         told.clear()
       }
-      await sleep(delay)
+      await sleep(backoffMs(++failures, FIRST_DELAY_MS, LONGEST_DELAY_MS))
       if (signalCode && !this.isStopping) warn(`It was ended by ${signalCode}. Starting it again.`)
-      delay = Math.min(delay * 2, LONGEST_DELAY_MS)
     }
     return true
   }
@@ -70,13 +73,13 @@ export class Supervisor {
     child.on('message', tell)
     child.on('error', (error) => warn(error.message))
     if (child.stderr) createInterface(child.stderr).on('line', (text) => warn(redact(text)))
-    child.send(job)
+    child.send({ job, databaseUrl: this.databaseUrl } satisfies Order)
     await new Promise((resolve) => child.once('close', resolve))
     return child
   }
 
   private spawn(name: string): ChildProcess {
-    const child = fork(require.resolve('./child'), [name], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
+    const child = fork(bundleFile('child'), [name], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
     this.children.add(child)
     child.on('error', () => undefined)
     child.once('close', () => this.children.delete(child))

@@ -23,7 +23,7 @@ export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): P
     while (!(await tryLock(client, 'correlate'))) await sleep(IDLE_MS)
   }
   await onLead(pool)
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   log.info('Correlating.')
   await client.query(`LISTEN ${INDEXED_CHANNEL}`)
   let isNews: boolean

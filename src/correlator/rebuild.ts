@@ -21,7 +21,7 @@ const LEFT = "SELECT count(*) FROM correlator.inbox WHERE chain = ''"
 
 export async function rebuild(pool: pg.Pool): Promise<void> {
   const client = await pool.connect()
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   await client.query(QUEUE)
   await seeThrough(client, LEFT, 'Observations left to derive again', () => correlateBatch(client, assets))
   await inTransaction(client, async () => {

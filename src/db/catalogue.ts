@@ -20,7 +20,7 @@ const ASSETS = `
     UNION SELECT asset_id FROM local_asset WHERE xc20_address = lower($1)
   ) found ORDER BY length(id), id LIMIT 50`
 
-let published: Promise<AssetList> | undefined
+let published: AssetList | undefined
 
 export function catalogueOf(rows: Rows): Catalogue {
   return {
@@ -31,9 +31,9 @@ export function catalogueOf(rows: Rows): Catalogue {
     },
     assetsCalled: async (text) => (await rows<{ id: string }>(ASSETS, [text])).map(({ id }) => id),
     hasPrices: async () => (await rows('SELECT FROM market.price LIMIT 1')).length > 0,
-    async listedAs(symbol) {
+    listedAs(symbol) {
       published ??= loadAssetList()
-      return (await published).withSymbol(symbol)
+      return Promise.resolve(published.withSymbol(symbol))
     },
   }
 }

@@ -20,9 +20,9 @@ function open(ssl: Ssl, scope: Pick<DataSourceOptions, 'entities' | 'migrations'
   return new DataSource({ ...createOrmConfig({ projectDir: PACKAGE_DIR }), ...scope, logger, extra }).initialize()
 }
 
-/** With every model and migration. */
-export function openDataSource(ssl: Ssl = false): Promise<DataSource> {
-  return open(ssl, {})
+/** With the migrations, which are plain SQL and need no entities. */
+export function openMigrationSource(ssl: Ssl = false): Promise<DataSource> {
+  return open(ssl, { entities: [] })
 }
 
 /** With only the entities that a processor writes, since finding and loading the rest slows its start. */

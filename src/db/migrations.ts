@@ -20,8 +20,8 @@ export async function migrate(pool: pg.Pool): Promise<number> {
 
 async function applyMigrations(pool: pg.Pool): Promise<number> {
   // TypeORM is slow to load, and most of the parts that check for migrations never need it.
-  const { openDataSource } = await import('./data-source.js')
-  const source = await openDataSource(pool.options.ssl)
+  const { openMigrationSource } = await import('./data-source.js')
+  const source = await openMigrationSource(pool.options.ssl)
   try {
     return (await source.runMigrations({ transaction: 'all' })).length
   } catch (error) {

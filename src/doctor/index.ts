@@ -24,7 +24,7 @@ export async function doctor(chains: ChainConfig[], dataDir: string, config?: st
   const { section, ranges } = await examineDatabase(chains, dataDir)
   tell([section])
 
-  const assets = await loadAssetList()
+  const assets = loadAssetList()
   const examine = (chain: ChainConfig) => examineChain(chain, ranges.get(chain.id), assets)
   for await (const sections of concurrentMap(CHAINS_AT_ONCE, Readable.from(chains), examine)) tell(sections)
   if (config !== undefined) tell(await examineServices(config))

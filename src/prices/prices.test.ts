@@ -5,7 +5,7 @@ import { priceIdsOf } from './ids'
 import { hourly } from './sources/points'
 
 test('each location in the table is the asset that the published list has there', async () => {
-  const list = await loadAssetList()
+  const list = loadAssetList()
   const symbols = Object.keys(WELL_KNOWN_ASSETS).map((asset) => list.labelOf(asset)?.symbol.toUpperCase())
   expect(symbols.join(' ')).toBe('DOT USDC USDT ACA GLMR ASTR BNC VDOT INTR HDX KSM USDT ETH WBTC USDC WETH USDT')
 })

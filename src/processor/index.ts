@@ -9,6 +9,7 @@ import { assertMigrated } from '../db/migrations'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
+import { backoffMs } from '../support/time'
 import { indexerOf } from './indexers'
 import { Heartbeat, recordTrouble } from './progress/heartbeat'
 import { clientOf } from './progress/nodes'
@@ -75,7 +76,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
   const next = () => (database.finalHeight ?? first - 1) + 1
   const isDone = () => next() > (chain.to ?? Infinity)
   if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
-  const indexer = await indexerOf(pool, nodes, await loadAssetList())
+  const indexer = await indexerOf(pool, nodes, loadAssetList())
 
   function followHead(): Promise<void> {
     const explain = async (error: unknown) => fail(pool, chain, await indexer.inBestWords(error, next()))
@@ -92,7 +93,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
     while (database.finalHeight === undefined) await sleep(FIRST_BLOCK_POLL_MS)
     if (from < first) log.info(`Reading history from block ${first - 1} back to ${from}.`)
     const own = await openStoreSource(pool.options.ssl)
-    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+    for (let tries = 1; ; tries++) {
       try {
         await indexer.readHistory(new HistoryStore(pool, own, chain.id))
         log.info(`Its history is read, back to block ${from}.`)
@@ -103,7 +104,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
         const said = `history: ${redact(messageOf(cause))}`
         log.warn(`Trouble with ${said}`)
         await recordTrouble(pool, chain.id, { said, isFailover: false, isBlocking: false })
-        await sleep(pauseMs)
+        await sleep(backoffMs(tries, FIRST_PAUSE_MS, LONGEST_PAUSE_MS))
       }
     }
   }

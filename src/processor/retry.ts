@@ -37,7 +37,7 @@ export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial
     const nodes = await connectTo(chain)
     await assertStoredChain(pool, nodes)
     await assertFinalized(nodes, ranges)
-    const indexer = await indexerOf(pool, nodes, await loadAssetList())
+    const indexer = await indexerOf(pool, nodes, loadAssetList())
     await indexer.reread(source, ranges, stored.surveyed)
     nodes.close()
     const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)

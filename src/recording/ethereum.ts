@@ -24,7 +24,7 @@ export async function recordEthereum(chain: ChainConfig & { from: number; to: nu
 
   const transactions = new Map<Hex, object[]>()
   const calls: Record<string, unknown> = {}
-  const reader = new EthereumReader(nodes, await loadAssetList(), {
+  const reader = new EthereumReader(nodes, loadAssetList(), {
     onTransaction: (block, transaction) => memoized(transactions, block, () => []).push(transaction),
     onCall: (contract, data, answer) => (calls[`${contract} ${data}`] = answer),
   })

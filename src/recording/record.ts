@@ -84,7 +84,7 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
   }
   const runtime = new Runtime(version, metadata)
 
-  const reader = new BlockReader(chain, await loadAssetList())
+  const reader = new BlockReader(chain, loadAssetList())
   const blocks = []
   for (let height = from; height <= to; height++) {
     const block = { chain, height, hash: await hashAt(nodes, height), runtime, rpc: { call } }

@@ -1,4 +1,5 @@
 // The simulated network. The indexer knows it only as nodes on loopback.
+import { setImmediate } from 'node:timers/promises'
 import { HOUR_MS } from '../support/time'
 import type { ChainId } from '../xcm/chain'
 import { BLOCK_MS, SampleNetwork } from './network'
@@ -50,6 +51,8 @@ export async function runSample(): Promise<ServedNetwork> {
     runTraffic(network, BUSY_BLOCKS, 1 + network.random.below(20) / 10)
     network.advance(QUIET_BLOCKS)
     network.pause(HOUR_MS - spellMs)
+    // The same process prints the log of the other parts, which are starting meanwhile.
+    await setImmediate()
   }
   runTraffic(network, BUSY_BLOCKS, 1.5)
   const served = await serveNetwork(network)

@@ -1,14 +1,14 @@
-// Real runtimes' metadata, from `@polkadot/types-support`. It ships as version 15, and Subsquid reads 14.
-import { createRequire } from 'node:module'
+// Real runtimes' metadata, which the build copies from `@polkadot/types-support`.
+// That package has version 15 of the metadata format, and Subsquid reads version 14.
 import { Codec, Src } from '@subsquid/scale-codec'
 import { Runtime } from '@subsquid/substrate-runtime'
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
 import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
 import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
 import { z } from 'zod'
-import { field } from '../support/values'
-import { toBytes, toHex } from '../xcm/bytes'
-import { type Hex, hexOf } from '../xcm/value'
+import { readDataFile } from '../support/package'
+import { toHex } from '../xcm/bytes'
+import type { Hex } from '../xcm/value'
 
 export interface PackagedRuntime {
   runtime: Runtime
@@ -58,10 +58,8 @@ export function packagedRuntime(
   change?: Change,
   changed?: Partial<PackagedRuntime['version']>,
 ): PackagedRuntime {
-  const load = (part: string) =>
-    field(createRequire(__filename)(`@polkadot/types-support/metadata/v15/${name}-${part}`), 'default')
-  const metadata = toVersion14(toBytes(hexOf(load('hex')) ?? '0x'), change)
-  const version = { ...runtimeVersion.parse(load('ver')), ...changed }
+  const metadata = toVersion14(readDataFile(`${name}.scale`), change)
+  const version = { ...runtimeVersion.parse(JSON.parse(readDataFile(`${name}.json`).toString())), ...changed }
   return { metadata, version, runtime: new Runtime(version, metadata) }
 }
 

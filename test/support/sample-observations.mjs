@@ -8,7 +8,7 @@ const { parseObservation } = require('../../lib/observations')
 const { BlockReader } = require('../../lib/processor/substrate/blocks/reader')
 const { answer } = require('../../lib/sample/node/rpc')
 
-const assets = await loadAssetList()
+const assets = loadAssetList()
 const NO_SURVEY = { needsSurvey: false, knownDelegators: async () => [] }
 
 /** As they would be stored. `edit` may change a node's answers. */

@@ -1,5 +1,5 @@
 // The parts of Snowbridge's gateway, and of ERC-20s, that Waybill reads.
-import { decodeEventLog, parseAbi, toEventSelector } from 'viem/utils'
+import { decodeEventLog, parseAbi, toEventSelector } from '../../support/abi'
 import { attempt } from '../../support/errors'
 import type { Hex } from '../../xcm/value'
 

@@ -1,5 +1,5 @@
 // The messages from Polkadot that the gateway runs. Its log names no token, amount or recipient: the relayer's input does.
-import { decodeAbiParameters, parseAbiParameters } from 'viem/utils'
+import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import { BRIDGE_EXECUTION, type Dispatch, type Executed } from '../../observations'
 import { attempt } from '../../support/errors'
 import { assetOfToken, BRIDGE_HUB, GATEWAY, V2_LANE } from '../../xcm/snowbridge'

@@ -1,6 +1,6 @@
 // What Bridge Hub will make of a message from Ethereum: the program that Asset Hub is to run.
 import { Src } from '@subsquid/scale-codec'
-import { decodeAbiParameters, parseAbiParameters } from 'viem/utils'
+import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import type { Funds } from '../../xcm/assets'
 import { hashOf, toBytes, toHex } from '../../xcm/bytes'
 import { type ChainId, neighbour, relayOf } from '../../xcm/chain'

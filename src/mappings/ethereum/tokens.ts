@@ -1,5 +1,5 @@
 // What an ERC-20 says of itself. Anyone can deploy one that says anything.
-import { decodeAbiParameters, parseAbiParameters } from 'viem/utils'
+import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import { type Executed, type Label, type Listing, observationId, type Sent } from '../../observations'
 import { distinct } from '../../support/collections'
 import { attempt } from '../../support/errors'

@@ -1,5 +1,5 @@
 // The sample's Ethereum. It keeps the heights and times of the other chains.
-import { encodeAbiParameters, parseAbiParameters, sha256, stringToHex } from 'viem/utils'
+import { encodeAbiParameters, parseAbiParameters, sha256, stringToHex } from '../../support/abi'
 import { ERC20_LABEL_CALLS } from '../../xcm/accounts'
 import { ZERO_HASH } from '../../xcm/bytes'
 import type { Hex } from '../../xcm/value'

@@ -1,6 +1,13 @@
 // What Snowbridge's gateway does on Ethereum: it logs the messages that it accepts, and runs those that relayers bring.
 import { ByteSink } from '@subsquid/scale-codec'
-import { encodeAbiParameters, keccak256, pad, parseAbiParameters, stringToHex, toEventSelector } from 'viem/utils'
+import {
+  encodeAbiParameters,
+  keccak256,
+  pad,
+  parseAbiParameters,
+  stringToHex,
+  toEventSelector,
+} from '../../support/abi'
 import { hashOf, toBytes, toHex, ZERO_HASH } from '../../xcm/bytes'
 import { paraIdOf } from '../../xcm/chain'
 import { foreignIdOf, GATEWAY, tokenOfAsset } from '../../xcm/snowbridge'
