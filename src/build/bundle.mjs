@@ -47,6 +47,23 @@ const decorators = {
   },
 }
 
+/** These libraries load code that Waybill never runs, and that is half of their size. Each file gets this text instead. */
+const UNUSED = [
+  // TypeORM has drivers for other databases than Postgres.
+  [/typeorm.driver.(?!postgres).+(Driver|QueryRunner)\.js$/, 'module.exports = {}'],
+  // Zod has its messages in other languages than English.
+  [/zod.v4.locales.index\.js$/, "export { default as en } from './en.js'"],
+]
+
+const withoutUnused = {
+  name: 'without-unused',
+  setup: (hooks) =>
+    hooks.onLoad({ filter: /node_modules.(typeorm|zod)/ }, ({ path: file }) => {
+      const [, contents] = UNUSED.find(([pattern]) => pattern.test(file)) ?? []
+      return contents === undefined ? undefined : { contents }
+    }),
+}
+
 /** Resolves to the files whose code was bundled. */
 export async function bundleEntryPoints() {
   fs.rmSync(OUTPUT, { recursive: true, force: true })
@@ -65,7 +82,7 @@ export async function bundleEntryPoints() {
     sourcesContent: false,
     banner: { js: COMMONJS_NAMES },
     external: [...OPTIONAL, ...INSTALLED],
-    plugins: [openReaderStandIns, decorators],
+    plugins: [openReaderStandIns, decorators, withoutUnused],
   })
   return filesUsedBy(result)
 }

@@ -7,8 +7,8 @@ const PACKAGE_FOLDER = /^.*node_modules\/(@[^/]+\/)?[^/]+/
 const LICENCE_FILE = /^(licen[cs]e|notice|copying)/i
 
 const INTRODUCTION =
-  'This folder contains code or data from the packages below. Their code is unchanged, except that ' +
-  "two imports of @subsquid/openreader are replaced. The text of the GPL is in Waybill's own LICENSE file."
+  'This folder contains code or data from the packages below. Their code is unchanged, except that unused parts are ' +
+  "left out and two imports of @subsquid/openreader are replaced. The text of the GPL is in Waybill's own LICENSE file."
 
 function noticeOf(folder) {
   const { name, version, license = 'the licence below' } = readManifest(folder)

@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { Command } from 'commander'
-import { z } from 'zod'
+import * as z from 'zod'
 import { type ChainConfig, loadServices } from '../config'
 import { isDatabaseNamed, openPool } from '../db/connection'
 import { migrate } from '../db/migrations'

@@ -95,7 +95,7 @@ async function* prepareJobs(
 
   const { chains, services = NO_SERVICES } = given
     ? { chains: given, services: options.services }
-    : await startSample(options, cleanups)
+    : await startSample(options, supervisor, cleanups)
   if (!given) await (await openDatabase(chains, tries)).end()
   for (const [place, chain] of chains.entries()) yield { part: 'processor', chain, metricsPort: metricsPortOf(place) }
   yield { part: 'correlator', services }
@@ -116,10 +116,11 @@ async function openDatabase(chains: ChainConfig[], tries: number): Promise<pg.Po
   }
 }
 
-async function startSample({ source: flags = {} }: StartOptions, cleanups: Cleanup[]) {
+async function startSample({ source: flags = {} }: StartOptions, supervisor: Supervisor, cleanups: Cleanup[]) {
   log.info('Indexing the sample network: its data is simulated. For real chains, pass --network or --config.')
   const { runSample, SamplePrices } = await import('../sample/index.js')
-  const [sample, prices] = await Promise.all([runSample(), SamplePrices.start()])
+  const prepare = (ids: string[]) => ids.forEach((id) => supervisor.prepare(id))
+  const [sample, prices] = await Promise.all([runSample(prepare), SamplePrices.start()])
   cleanups.push(() => Promise.all([sample.close(), prices.close()]))
   const source: PriceSource = { name: 'defillama', label: 'the simulation', url: prices.url, rateLimit: 100 }
   return {

@@ -5,34 +5,9 @@ import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
 import { type ChainId, isEthereum, networkOf } from '../xcm/chain'
 import { ETHEREUM } from '../xcm/snowbridge'
+import type { ChainConfig } from './chain'
 import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'
 import { type Config, type Entry, readConfig, readUrls } from './schema'
-
-export interface ChainConfig {
-  id: ChainId
-  /** The head is followed on the first that answers. History is read from all. */
-  rpc: string[]
-  /** For each URL of `rpc`, in its order. */
-  caps?: Caps[]
-  from?: number
-  /** In place of `from`: a time, in milliseconds, whose first block the processor finds. */
-  since?: number
-  to?: number
-  /** An SQD Network gateway, for history. */
-  gateway?: string
-  finalizedOnly?: boolean
-  /** Whether readiness goes on without it. */
-  optional?: boolean
-}
-
-export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] {
-  return rpc.map((url, at) => ({ url, ...caps?.[at] }))
-}
-
-/** The chain with only one of its nodes, by its place in `rpc` from 0. */
-export function nodeAlone(chain: ChainConfig, at: number): ChainConfig {
-  return { ...chain, rpc: chain.rpc.slice(at, at + 1), caps: chain.caps?.slice(at, at + 1), gateway: undefined }
-}
 
 /** A retired chain is left out, unless it is among the `names`. */
 export function presetOf(networks: Network[], names: (string | undefined)[] = []): ChainConfig[] {

@@ -1,9 +1,11 @@
 import { readUsersFile } from '../support/files'
-import { type ChainConfig, chainsOf } from './chains'
+import type { ChainConfig } from './chain'
+import { chainsOf } from './chains'
 import { readDocument } from './document'
 import { type Services, servicesOf } from './services'
 
-export { type ChainConfig, nodeAlone, nodesOf, presetOf } from './chains'
+export { type ChainConfig, nodeAlone, nodesOf } from './chain'
+export { presetOf } from './chains'
 export { type Network, NETWORKS } from './presets'
 export { networksIn } from './schema'
 export { type Endpoint, NO_SERVICES, type PriceSettings, type PriceSource, type Services } from './services'

@@ -1,5 +1,5 @@
 // The fields of a config, and what is said of a wrong one.
-import { z } from 'zod'
+import * as z from 'zod'
 import { InputError } from '../input/text'
 import { readTimeOrAge } from '../input/times'
 import { SetupError } from '../support/errors'

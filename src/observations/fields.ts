@@ -1,5 +1,5 @@
 // The parts that observations of every kind share.
-import { z } from 'zod'
+import * as z from 'zod'
 import { DIGITS } from '../support/values'
 import type { Program } from '../xcm/program'
 

@@ -1,5 +1,5 @@
 // What one chain saw, as stored. Processors write these; the correlator derives everything else from them.
-import { z } from 'zod'
+import * as z from 'zod'
 import type { position } from './fields'
 import {
   type charge,

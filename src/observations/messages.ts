@@ -1,5 +1,5 @@
 // What was seen of messages, and of the calls and traps around them.
-import { z } from 'zod'
+import * as z from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
 import { creditEvent, moneyEvent, storedCredit } from './money'
 

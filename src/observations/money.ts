@@ -1,5 +1,5 @@
 // The events of one execution that bear on its funds, in their order. The ledger walks a program beside them.
-import { z } from 'zod'
+import * as z from 'zod'
 import { digitsOf, field } from '../support/values'
 import { hexOf } from '../xcm/value'
 import { funds, maybeText, text } from './fields'

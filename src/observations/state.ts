@@ -1,5 +1,5 @@
 // What was seen of a chain's assets and proxies.
-import { z } from 'zod'
+import * as z from 'zod'
 import { maybeText, position, text } from './fields'
 
 export const label = z.object({ name: maybeText, symbol: maybeText, decimals: z.number().nullable() })

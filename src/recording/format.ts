@@ -1,7 +1,7 @@
 // A recording is a folder with a gzipped JSON file for each chain. Metadata lies in `../../metadata`, so that the
 // recordings of one collection share it.
 import path from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 
 const HEX = /^0x[0-9a-f]*$/
 

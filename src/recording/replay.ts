@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { ChainConfig } from '../config'
 import { SampleNode } from '../sample/node/node'
 import type { ServedBlock, ServedChain } from '../sample/node/rpc'

@@ -39,13 +39,17 @@ export async function serveNetwork(network: SampleNetwork): Promise<ServedNetwor
   }
 }
 
-/** A network with a history that ends now, which goes on making blocks until it is closed. */
-export async function runSample(): Promise<ServedNetwork> {
+/**
+ * A network with a history that ends now, which goes on making blocks until it is closed.
+ * `onChains` is called before the history is made, which takes a while.
+ */
+export async function runSample(onChains?: (ids: ChainId[]) => void): Promise<ServedNetwork> {
   const spellMs = (BUSY_BLOCKS + QUIET_BLOCKS) * BLOCK_MS
   // Ethereum's times are whole seconds.
   const now = Math.floor(Date.now() / 1000) * 1000
   const genesisTime = now - HISTORY_HOURS * HOUR_MS - BUSY_BLOCKS * BLOCK_MS
   const network = new SampleNetwork({ genesisTime, bridged: true, ethereum: true })
+  onChains?.(network.served.map(({ id }) => id))
   for (const chain of network.served) chain.finalityLag = 2
   for (let hour = 0; hour < HISTORY_HOURS; hour++) {
     runTraffic(network, BUSY_BLOCKS, 1 + network.random.below(20) / 10)

@@ -59,5 +59,4 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   graphqlOverWebSocket(server, api)
   if (isExplorerBuilt()) announce(`The explorer is at ${url}/`)
   announce(`GraphQL is at ${url}/graphql`)
-  api.side.start()
 }

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { PriceSource } from '../../config'
 import { HOUR_MS } from '../../support/time'
 import { hourly, type Point, type Span } from './points'

@@ -1,5 +1,5 @@
 // Ethereum's nodes: its heads and headers, and patience with a node that lags.
-import { type ChainConfig, nodesOf } from '../../config'
+import { type ChainConfig, nodesOf } from '../../config/chain'
 import { BatchSize, isCallError, type Limit, Pool, type Route, type RpcNode, TIMEOUT_MS } from '../../rpc'
 import { SetupError } from '../../support/errors'
 import { paraIdOf } from '../../xcm/chain'

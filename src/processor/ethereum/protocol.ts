@@ -1,6 +1,6 @@
 // What a pool of nodes must know of Ethereum's JSON-RPC, and the forms of its answers.
 import { RpcError } from '@subsquid/rpc-client'
-import { z } from 'zod'
+import * as z from 'zod'
 import { isInvalid, type Precondition, type Protocol, type RpcCall } from '../../rpc'
 
 const HEX = /^0x[0-9a-f]*$/i

@@ -1,5 +1,7 @@
 // Every private member of Subsquid's processor that Waybill uses, each with the reason that no public method serves.
+import { RuntimeTracker } from '@subsquid/substrate-data/lib/runtime-tracker'
 import type { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
+import type { Runtime } from '@subsquid/substrate-runtime'
 import type { DataSource, HotDataSource } from '@subsquid/util-internal-processor-tools'
 import { Registry } from 'prom-client'
 import { field, isRecord } from '../../support/values'
@@ -10,6 +12,12 @@ interface PrivateMethods {
   getChainRpcClient: () => object
   getArchiveDataSource: () => DataSource<SourcedBlock, unknown>
   getRpcDataSource: () => HotDataSource<SourcedBlock, unknown>
+  fetchRuntime: (this: Tracker, block: { height: number; hash: string }) => Promise<unknown>
+}
+
+interface Tracker {
+  rpc: { getRuntimeVersion(hash: string): Promise<unknown> }
+  prev: { set(height: number, runtime: Runtime): void }
 }
 
 interface PrometheusServer {
@@ -49,6 +57,22 @@ export function followToTheEnd(processor: SubstrateBatchProcessor, database: Cha
   source.processHotBlocks = async (requests, state, store) => {
     await follow(requests, state, store)
     while ((database.finalHeight ?? -1) < to) await follow(requests, await database.connect(), store)
+  }
+}
+
+const VERSION_FIELDS = ['specName', 'specVersion', 'implName', 'implVersion'] as const
+
+/** Subsquid's source of new blocks takes no runtime from outside, so it would fetch and decode the same metadata again. */
+export function shareRuntime(lastRuntime: () => Runtime | undefined): void {
+  const trackers = withMethod(RuntimeTracker.prototype, 'fetchRuntime')
+  const { fetchRuntime } = trackers
+  trackers.fetchRuntime = async function (block) {
+    const runtime = lastRuntime()
+    const version = runtime && (await this.rpc.getRuntimeVersion(block.hash))
+    const isSame = runtime && VERSION_FIELDS.every((name) => runtime[name] === field(version, name))
+    if (!isSame) return fetchRuntime.call(this, block)
+    this.prev.set(block.height, runtime)
+    return { height: block.height, value: runtime }
   }
 }
 

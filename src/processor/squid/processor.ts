@@ -10,7 +10,7 @@ import { type Nodes, POLL_MS } from '../substrate/nodes/nodes'
 import { BatchHandler } from './batch'
 import { rpcClientOf } from './client'
 import { setUpMetrics } from './metrics'
-import { followToTheEnd, replaceHistorySource, replaceRpcClient } from './private-hooks'
+import { followToTheEnd, replaceHistorySource, replaceRpcClient, shareRuntime } from './private-hooks'
 
 export interface SquidParts {
   nodes: Nodes
@@ -38,6 +38,7 @@ export function runSquid({ nodes, reader, database, from, metricsPort, explain }
   replaceRpcClient(processor, rpcClientOf(nodes))
   replaceHistorySource(processor, new History(nodes, reader, explain))
   followToTheEnd(processor, database, nodes.chain.to ?? Infinity)
+  shareRuntime(() => nodes.lastRuntime)
   setUpMetrics(processor, nodes, metricsPort)
 
   // The heartbeat ends the process, once the last block is final by the node's own word.

@@ -23,10 +23,10 @@ export class Api {
   readonly clients: Clients
   readonly outbox: Outbox
   readonly usage: Usage
-  readonly side: SideThread
   /** The turns of the `lookup` lane. All work for a client in this thread takes one. */
   readonly lookups: Turns
   private readonly lanes: Lanes
+  private readonly side: SideThread
 
   private constructor(
     readonly settings: ApiSettings,

@@ -22,8 +22,8 @@ export class SideThread {
     private readonly onDeath: () => void,
   ) {}
 
-  /** Calls that are made while the thread is loading wait in its port. */
-  start(): BirpcReturn<SideCalls, MainCalls> {
+  /** The first task starts the thread, so an API that serves only wallets has none. Tasks wait in its port meanwhile. */
+  private start(): BirpcReturn<SideCalls, MainCalls> {
     if (this.side) return this.side
     const worker = new Worker(bundleFile('side-worker'), { workerData: this.setup })
     const side = createBirpc<SideCalls, MainCalls>(MAIN_CALLS, {

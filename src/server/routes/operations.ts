@@ -1,5 +1,5 @@
 // Reads the operations that a client sent.
-import { z } from 'zod'
+import * as z from 'zod'
 import { attempt } from '../../support/errors'
 import type { Operation } from '../graphql/tasks'
 

@@ -1,7 +1,7 @@
 // Asks an SQD Network gateway which blocks are worth reading, so that the node is asked about those alone.
 import { HttpClient, HttpError, type HttpResponse, type RequestOptions } from '@subsquid/http-client'
 import { ArchiveClient } from '@subsquid/util-internal-archive-client'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { ChainEvent } from '../../../mappings'
 import { withoutAddress } from '../../../rpc'
 import type { Hex } from '../../../xcm/value'

@@ -2,7 +2,8 @@
 
 import { type CallOptions, RpcError } from '@subsquid/rpc-client'
 import { LRUCache } from 'lru-cache'
-import { type ChainConfig, nodesOf } from '../../../config'
+import type { Runtime } from '@subsquid/substrate-runtime'
+import { type ChainConfig, nodesOf } from '../../../config/chain'
 import { isCallError, type Limit, Pool, type Route, type RpcCall, type RpcNode } from '../../../rpc'
 import { field, listOf } from '../../../support/values'
 import { toBytes } from '../../../xcm/bytes'
@@ -42,6 +43,8 @@ export interface BlockRpc {
 }
 
 export class Nodes implements ChainNodes {
+  /** Decoding a runtime's metadata takes a tenth of a second and tens of megabytes, so the readers share the last one. */
+  lastRuntime: Runtime | undefined
   readonly pool: Pool
   genesis: Hex = '0x'
   private readonly finality = new Finality()

@@ -1,6 +1,6 @@
 // Finds the runtime of each finalized block with few questions: versions only rise, so a range with equal ends has one.
 import { Runtime } from '@subsquid/substrate-runtime'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Hex } from '../../../xcm/value'
 import { MissingBlockError } from '../../nodes/chain-nodes'
 import { furthestWhere, type Span } from '../../nodes/heights'
@@ -50,6 +50,7 @@ export async function runtimeRangeAt(
     ? limit
     : await furthestWhere(start, limit, async (height) => isSame(await versionAt(nodes, height)))
   const blocks = { from: Math.min(start, end), to: Math.max(start, end) }
-  if (known && isSame(known)) return { ...blocks, runtime: known }
-  return { ...blocks, runtime: new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state])) }
+  const decoded = [known, nodes.lastRuntime].find((runtime) => runtime && isSame(runtime))
+  nodes.lastRuntime = decoded ?? new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
+  return { ...blocks, runtime: nodes.lastRuntime }
 }
