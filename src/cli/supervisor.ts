@@ -14,6 +14,9 @@ const LONGEST_DELAY_MS = 15_000
 /** A part that lasted this long was healthy, so its next trouble is news. */
 const HEALTHY_MS = 60_000
 
+/** By default V8 keeps 48 MB for new objects in each process, for ever. A quarter of that doesn't slow a backfill. */
+const NODE_FLAGS = ['--max-semi-space-size=4']
+
 /** Runs each job in a process of its own, and again whenever it dies. */
 export class Supervisor {
   private readonly children = new Set<ChildProcess>()
@@ -79,7 +82,7 @@ export class Supervisor {
   }
 
   private spawn(name: string): ChildProcess {
-    const child = fork(bundleFile('child'), [name], { stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
+    const child = fork(bundleFile('child'), [name], { execArgv: [...NODE_FLAGS, ...process.execArgv], stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
     this.children.add(child)
     child.on('error', () => undefined)
     child.once('close', () => this.children.delete(child))

@@ -62,8 +62,9 @@ export function mayBeSignal(name: string, runtime: ProxyRuntime): boolean {
 /** The parachains to which a relay block may have sent: those it names or pays, and those that teleports reach. */
 export function downwardRecipients(events: ChainEvent[], relay: ChainId): number[] {
   const hinted = events.map((event) => {
-    const payee = argOf(event, 'to', 'who', event.name === 'Balances.Transfer' ? 1 : 0)
-    if (event.name.startsWith('Balances.')) return childOwning(hexOf(payee) ?? '')
+    if (event.name.startsWith('Balances.')) {
+      return childOwning(hexOf(argOf(event, 'to', 'who', event.name === 'Balances.Transfer' ? 1 : 0)) ?? '')
+    }
     const to = event.name.startsWith('XcmPallet.') ? chainAt(argOf(event, 'destination', 1), relay) : null
     return to && !isRelay(to) && networkOf(to) === networkOf(relay) ? paraIdOf(to) : undefined
   })
