@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config'
 
 /** For tests that run the built product, in processes of its own and on real Postgres. */
 export const ON_THE_PRODUCT = {
+  globalSetup: ['test/support/postgres.mjs'],
   setupFiles: ['test/support/setup.mjs'],
   server: { deps: { external: [/\/lib\//] } },
   testTimeout: 180_000,

@@ -11,7 +11,6 @@ const HEAP_MB = 96
 let env
 beforeAll(async () => {
   env = { DB_URL: await database(), NODE_OPTIONS: `--max-old-space-size=${HEAP_MB}` }
-  await runToEnd([...WAYBILL, 'migrate'], { env })
   await select(
     env.DB_URL,
     `INSERT INTO transfer (id, kind, status, outcome, finalized, is_final, seen_at, error)

@@ -18,7 +18,6 @@ let waybill
 let env
 beforeAll(async () => {
   env = { DB_URL: await database(), NODE_ENV: 'production' }
-  await runToEnd([...WAYBILL, 'migrate'], { env })
   await select(env.DB_URL, "INSERT INTO chain (id, name) VALUES ('polkadot:0', 'Polkadot')")
   waybill = await start([], { verb: 'serve', env })
   await waybill.reach('/health')

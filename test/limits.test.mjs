@@ -7,7 +7,7 @@ import WebSocket from 'ws'
 import { announce } from '../lib/correlator/store/changes.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort } from '../lib/support/net.js'
-import { database, select, serve, start, until, writeConfig } from './support/product.mjs'
+import { database, select, serve, start, until, waitsForLocks, writeConfig } from './support/product.mjs'
 import { clientOf, socketUrlOf, subscribe } from './support/subscriptions.mjs'
 
 const SECRET = 'hunter2secret'
@@ -86,12 +86,12 @@ test("one client's slow queries time out, and hold up no other client", async ()
     order.push('slow')
     return answer
   })
-  await expect
-    .poll(() => select(env.DB_URL, 'SELECT 1 FROM pg_locks WHERE NOT granted'), { interval: 10 })
-    .not.toEqual([])
-  order.push((await askAs('192.0.2.2', '{ chains(limit: 1) { id } }')).status)
+  await expect.poll(() => waitsForLocks(env.DB_URL), { interval: 10 }).not.toEqual([])
+  const other = await askAs('192.0.2.2', '{ chains(limit: 1) { id } }')
+  order.push('other')
+  expect([other.status, await other.json()]).toEqual([200, { data: { chains: [{ id: expect.any(String) }] } }])
   for (const answer of await Promise.all(slow)) expect(answer).toMatchObject(refusalOf('--max-sql-seconds'))
-  expect(order.indexOf(200)).toBeLessThan(order.length - 1)
+  expect(order[0]).toBe('other')
 })
 
 test('requests are counted by client, as a trusted proxy names it', async () => {

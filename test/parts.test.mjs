@@ -8,7 +8,6 @@ import { apiAt, database, launch, runToEnd, scratch, select, serve, WAYBILL, wri
 let env
 beforeAll(async () => {
   env = { DB_URL: await database() }
-  await runToEnd([...WAYBILL, 'migrate'], { env })
 })
 
 const expectToSay = (run, text) => expect.poll(() => run.output).toContain(text)
@@ -33,14 +32,16 @@ test('a second processor of a chain exits', async () => {
 
 test("a processor ends when the connection that holds its chain's lock does", async () => {
   const own = { DB_URL: await database() }
-  await runToEnd([...WAYBILL, 'migrate'], { env: own })
   const network = new SampleNetwork()
   network.advance()
   const run = launch([...WAYBILL, 'process', RELAY, '--config', writeConfig((await serve(network)).chains)], {
     env: own,
   })
   await expectToSay(run, 'Indexing from block 1.')
-  await select(own.DB_URL, "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'")
+  await select(
+    own.DB_URL,
+    "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory' AND database = (SELECT oid FROM pg_database WHERE datname = current_database())",
+  )
   expect([await run.exited, run.output]).toEqual([1, expect.stringMatching(/ERROR.*terminat/)])
 })
 

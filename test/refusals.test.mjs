@@ -3,7 +3,7 @@ import net from 'node:net'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort, listen } from '../lib/support/net.js'
-import { database, runToEnd, select as selectIn, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
+import { emptyDatabase, runToEnd, select as selectIn, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 
 const SECRET = 'hunter2'
 
@@ -27,7 +27,7 @@ const select = (sql) => selectIn(env.DB_URL, sql)
 
 let env, relay, assetHub
 beforeAll(async () => {
-  env = { DB_URL: await database() }
+  env = { DB_URL: await emptyDatabase() }
   ;[relay, assetHub] = await chainsOf('ours')
 })
 

@@ -5,7 +5,7 @@ import path from 'node:path'
 import { parse, visit } from 'graphql'
 import * as prettier from 'prettier'
 import { expect, test } from 'vitest'
-import { database, ROOT, runToEnd, scratch, WAYBILL } from './support/product.mjs'
+import { emptyDatabase, ROOT, runToEnd, scratch, WAYBILL } from './support/product.mjs'
 
 const require = createRequire(import.meta.url)
 const { useDatabase } = require('../lib/db/connection.js')
@@ -45,7 +45,7 @@ test('the models are what `npm run codegen` writes', async () => {
 })
 
 test('the migrations build the tables of the models, and can be undone', async () => {
-  const url = await database()
+  const url = await emptyDatabase()
   const racing = await Promise.all([1, 2].map(() => runToEnd([...WAYBILL, 'migrate'], { env: { DB_URL: url } })))
   expect(racing.map(({ code }) => code)).toEqual([0, 0])
 

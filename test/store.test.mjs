@@ -19,7 +19,6 @@ const fork = (height) => ({ height, hash: `0xf${height}` })
 let url
 beforeAll(async () => {
   url = await database()
-  await runToEnd([...WAYBILL, 'migrate'], { env: { DB_URL: url } })
   useDatabase(url)
 })
 

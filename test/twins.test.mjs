@@ -17,7 +17,7 @@ import {
   STRANGER,
   USDT,
 } from './support/observations.mjs'
-import { database, runToEnd, WAYBILL } from './support/product.mjs'
+import { database, RESULT_TABLES } from './support/product.mjs'
 
 const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
@@ -28,21 +28,22 @@ const { observationId, parseObservation } = require('../lib/observations')
 const { Client } = require('pg')
 
 const RUNS = Number(process.env.TWIN_RUNS ?? 12)
+const LAST_BLOCK = 10_000
 const ZEROS = `0x${'00'.repeat(32)}`
 const UNINDEXED = 'polkadot:2000'
 
-let db, assets
-beforeAll(async () => {
-  const env = { DB_URL: await database() }
-  await runToEnd([...WAYBILL, 'migrate'], { env })
-  db = new Client(env.DB_URL)
-  await db.connect()
-  assets = loadAssetList()
-})
-afterAll(() => db.end())
+const assets = loadAssetList()
 
-const insert = (bodies) =>
-  db.query("INSERT INTO observation SELECT body ->> 'id', body FROM jsonb_array_elements($1) body", [
+/** The second database is given all observations at once. */
+let db, atOnce
+beforeAll(async () => {
+  ;[db, atOnce] = [new Client(await database()), new Client(await database())]
+  await Promise.all([db.connect(), atOnce.connect()])
+})
+afterAll(() => Promise.all([db.end(), atOnce.end()]))
+
+const insert = (bodies, client = db) =>
+  client.query("INSERT INTO observation SELECT body ->> 'id', body FROM jsonb_array_elements($1) body", [
     JSON.stringify(bodies),
   ])
 
@@ -50,11 +51,11 @@ async function settle(size, client = db) {
   while (await correlateBatch(client, assets, size));
 }
 
-async function beginAnew(lastBlock) {
-  await db.query(`
+async function beginAnew(lastBlock, client = db) {
+  await client.query(`
     TRUNCATE observation, transfer, indexed_range, correlator.inbox, correlator.link, correlator.twin, correlator.waiting,
       correlator.extent, correlator.flow, rollup.transfers, rollup.fees, rollup.flows CASCADE`)
-  await db.query(
+  await client.query(
     `INSERT INTO indexed_range (id, enabled, first_time, time, final_height)
      SELECT unnest($1::text[]), true, 'epoch', to_timestamp(6 * $2), $2`,
     [[A, B, C], lastBlock],
@@ -124,6 +125,18 @@ async function expectWhole(observations, seed) {
   expect(rows, `seed ${seed}`).toEqual(whole)
 }
 
+const TABLES = [...RESULT_TABLES, 'rollup.transfers', 'rollup.fees', 'rollup.flows']
+const ROWS = `SELECT ${TABLES.map((table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`)}`
+
+async function expectSameRows(observations, seed) {
+  await beginAnew(LAST_BLOCK, atOnce)
+  await insert(observations, atOnce)
+  await settle(observations.length, atOnce)
+  const [[stepwise], [whole]] = [(await db.query(ROWS)).rows, (await atOnce.query(ROWS)).rows]
+  expect(stepwise.movement.length).toBeGreaterThan(0)
+  expect(stepwise, `seed ${seed}`).toEqual(whole)
+}
+
 const ORDERS = {
   'by time': (observations) => observations.toSorted((a, b) => a.time - b.time),
   backwards: (observations) => observations.toSorted((a, b) => b.time - a.time),
@@ -140,13 +153,14 @@ test('in any order, and after some are taken back, the rows are those of derivin
   for (let seed = first; seed < first + RUNS; seed++) {
     const random = new Random(`twins ${seed}`)
     const observations = streamOf(random)
-    await beginAnew(10_000)
+    await beginAnew(LAST_BLOCK)
     const left = random.pick(Object.values(ORDERS))(observations, random)
     while (left.length > 0) {
       await insert(left.splice(0, 1 + random.below(6)))
       await settle()
     }
     await expectWhole(observations, seed)
+    await expectSameRows(observations, seed)
 
     for (let removed = 0; removed < 4; removed++) {
       const [{ id }] = observations.splice(random.below(observations.length), 1)
@@ -154,6 +168,7 @@ test('in any order, and after some are taken back, the rows are those of derivin
       await settle()
       await expectWhole(observations, seed)
     }
+    await expectSameRows(observations, seed)
   }
 }, 3_600_000)
 

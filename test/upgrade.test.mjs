@@ -32,7 +32,6 @@ test.each(['format-2', 'format-3'])(
   'the commands, flags, views, export and sample have all that %s had',
   async (release) => {
     const url = await database()
-    await runToEnd([...WAYBILL, 'migrate'], { env: { DB_URL: url } })
     const { exportColumns, ...lists } = JSON.parse(read(release, 'surface.json'))
     const present = { ...(await surfaceOf(WAYBILL, url)), sampleExports: Object.keys(sample) }
     for (const [name, list] of Object.entries(lists)) expect(present[name]).toEqual(expect.arrayContaining(list))

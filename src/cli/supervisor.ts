@@ -82,7 +82,10 @@ export class Supervisor {
   }
 
   private spawn(name: string): ChildProcess {
-    const child = fork(bundleFile('child'), [name], { execArgv: [...NODE_FLAGS, ...process.execArgv], stdio: ['ignore', 'ignore', 'pipe', 'ipc'] })
+    const child = fork(bundleFile('child'), [name], {
+      execArgv: [...NODE_FLAGS, ...process.execArgv],
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    })
     this.children.add(child)
     child.on('error', () => undefined)
     child.once('close', () => this.children.delete(child))

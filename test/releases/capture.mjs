@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import path from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql'
-import { cleanUp, database, select, start, until, writeConfig } from '../support/product.mjs'
+import { cleanUp, ownPostgres, select, start, until, writeConfig } from '../support/product.mjs'
 import { receiver } from '../support/receiver.mjs'
 import { surfaceOf } from './surface.mjs'
 
@@ -49,7 +49,7 @@ async function index(options, blocks, finalityLag) {
   sample.runTraffic(network, blocks, 1.5)
   network.advance(3)
   const served = await sample.serveNetwork(network)
-  const url = await database()
+  const url = await ownPostgres()
   const wallet = await receiver()
   const webhooks = [{ name: 'wallet', url: wallet.url, secret: wallet.secret, since: '2020-01-01' }]
   const waybill = await start(['--config', writeConfig(served.chains, { webhooks })], { command, env: { DB_URL: url } })

@@ -5,7 +5,7 @@ import path from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { expect, onTestFinished } from 'vitest'
 import { runtimeSpec } from '../../lib/sample/runtime/metadata.js'
-import { database, ROOT, runToEnd, WAYBILL } from '../support/product.mjs'
+import { emptyDatabase, ROOT, runToEnd, WAYBILL } from '../support/product.mjs'
 
 const require = createRequire(import.meta.url)
 const { Client } = require('pg')
@@ -16,7 +16,7 @@ export const read = (release, file) => fs.readFileSync(path.join(import.meta.dir
 
 /** An empty database with a release's tables. */
 export async function databaseOf(release) {
-  const env = { DB_URL: await database() }
+  const env = { DB_URL: await emptyDatabase() }
   const db = new Client({ connectionString: env.DB_URL, options: '-c timezone=UTC' })
   await db.connect()
   onTestFinished(() => db.end())

@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { expect, test } from 'vitest'
 import { runTraffic, SampleNetwork } from '../../lib/sample/index.js'
-import { database, ROOT, runToEnd, serve, start, tablesOf, writeConfig } from '../support/product.mjs'
+import { emptyDatabase, ROOT, runToEnd, serve, start, tablesOf, writeConfig } from '../support/product.mjs'
 import { indexOf, truthOf } from '../support/truth.mjs'
 
 const hasDump = /\(PostgreSQL\) 17\./.test(spawnSync('pg_dump', ['-V'], { encoding: 'utf8' }).stdout)
@@ -21,7 +21,7 @@ test.runIf(hasDump)('Waybill goes on from a restored dump as it does from the or
     await waybill.reach('/ready')
     return indexOf(waybill).finally(() => waybill.stop())
   }
-  const env = { DB_URL: await database(), NEW_EMPTY_DB_URL: await database() }
+  const env = { DB_URL: await emptyDatabase(), NEW_EMPTY_DB_URL: await emptyDatabase() }
   expect((await indexTo(15, env.DB_URL)).map(({ status }) => status)).toContain('DELIVERED')
 
   const [commands] = /^pg_dump[^`]+/m.exec(fs.readFileSync(path.join(ROOT, 'docs/operations.md'), 'utf8'))

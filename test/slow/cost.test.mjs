@@ -5,7 +5,7 @@ import pg from 'pg'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { Dataset } from '../../bench/dataset.mjs'
 import { SampleNetwork } from '../../lib/sample/index.js'
-import { database, select, start } from '../support/product.mjs'
+import { database, select, start, waitsForLocks } from '../support/product.mjs'
 import { generateQuery, repeat, schemaOf, worstQueries } from '../support/queries.mjs'
 import { clientOf, subscribe } from '../support/subscriptions.mjs'
 
@@ -51,7 +51,7 @@ async function lock(table) {
   await locker.query(`BEGIN; LOCK ${table}`)
 }
 const expectWaiting = () =>
-  expect.poll(async () => (await select(env.DB_URL, 'SELECT FROM pg_locks WHERE NOT granted')).length, {
+  expect.poll(async () => (await waitsForLocks(env.DB_URL)).length, {
     timeout: 20_000,
   })
 

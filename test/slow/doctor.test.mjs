@@ -5,7 +5,7 @@ import { RpcError } from '../../lib/sample/node/rpc.js'
 import { freePort } from '../../lib/support/net.js'
 import {
   atCleanUp,
-  database,
+  emptyDatabase,
   nodeOf,
   runToEnd,
   scratch,
@@ -128,7 +128,7 @@ describe('the database', () => {
   const short = networkOf('stored').chains[0]
   let url, chains
   beforeAll(async () => {
-    url = await database()
+    url = await emptyDatabase()
     chains = [{ id: RELAY, rpc: await urlOf(short), from: 2 }]
   })
 

@@ -16,19 +16,9 @@ function networkOf(seed, blocks = BLOCKS, options = {}) {
   return network
 }
 
-let cluster
-let databases = 0
-beforeAll(async () => {
-  cluster = await database()
-  await select(cluster, 'CREATE DATABASE migrated')
-  await runToEnd([...WAYBILL, 'migrate'], { env: { DB_URL: cluster.replace(/postgres$/, 'migrated') } })
-})
-
 /** Runs the relay's processor to its end, in a database of its own. */
 async function backfill(entry) {
-  const name = `run_${++databases}`
-  await select(cluster, `CREATE DATABASE ${name} TEMPLATE migrated`)
-  const DB_URL = cluster.replace(/postgres$/, name)
+  const DB_URL = await database()
   const config = writeConfig([{ id: RELAY, from: 1, to: BLOCKS, ...entry }])
   const { code, output } = await runToEnd([...WAYBILL, 'process', RELAY, '--config', config], { env: { DB_URL } })
   expect(code, output).toBe(0)

@@ -5,7 +5,7 @@ import { expect } from 'vitest'
 import YAML from 'yaml'
 import { ASSET_HUB, RELAY, SampleNetwork, USDT } from '../../lib/sample/index.js'
 import { freePort } from '../../lib/support/net.js'
-import { apiAt, database, launch, ROOT, runToEnd, serve } from './product.mjs'
+import { apiAt, emptyDatabase, launch, ROOT, runToEnd, serve } from './product.mjs'
 
 export const readYaml = (file) => YAML.parse(fs.readFileSync(path.join(ROOT, file), 'utf8'), { merge: true })
 
@@ -22,8 +22,8 @@ export async function expectToDeliver(cwd, init, services, settings = {}, portVa
   fs.mkdirSync(path.join(cwd, 'assets'), { recursive: true })
   fs.writeFileSync(path.join(cwd, 'assets/waybill.yaml'), YAML.stringify({ chains }))
 
-  const { hostname, port, username, password } = new URL(await database())
-  const db = { DB_HOST: hostname, DB_PORT: port, DB_NAME: 'postgres', DB_USER: username, DB_PASS: password }
+  const { hostname, port, username, password, pathname } = new URL(await emptyDatabase())
+  const db = { DB_HOST: hostname, DB_PORT: port, DB_NAME: pathname.slice(1), DB_USER: username, DB_PASS: password }
   const apiPort = String(await freePort())
   const env = { ...settings, ...db, [portVariable]: apiPort }
   expect(await runToEnd(init, { cwd, env })).toMatchObject({ code: 0 })

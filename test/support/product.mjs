@@ -1,5 +1,6 @@
 // Runs Waybill as a user does, and cleans up after it.
 import { execFileSync, spawn } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
@@ -39,8 +40,26 @@ export function writeConfig(chains, rest = {}) {
   return file
 }
 
-/** Resolves to the URL of an empty database. */
-export function database() {
+export const TEMPLATE = 'migrated'
+
+export const databaseOn = (url, name) => Object.assign(new URL(url), { pathname: name }).href
+
+/** Creates a database on the Postgres of `postgres.mjs`, which all the tests of a run share. */
+async function cloneOf(template) {
+  const url = process.env.WAYBILL_TEST_POSTGRES
+  const name = `test_${randomBytes(8).toString('hex')}`
+  await select(url, `CREATE DATABASE ${name} TEMPLATE ${template}`)
+  return databaseOn(url, name)
+}
+
+/** Resolves to the URL of a migrated database with no rows. */
+export const database = () => cloneOf(TEMPLATE)
+
+/** Resolves to the URL of a database with no tables. */
+export const emptyDatabase = () => cloneOf('template0')
+
+/** Resolves to the URL of an empty database on a Postgres of its own, for code that runs outside Vitest or needs it whole. */
+export function ownPostgres() {
   const postgres = new EmbeddedPostgres(scratch(), true)
   cleanups.push(() => postgres.stop())
   return postgres.start()
@@ -127,7 +146,7 @@ export async function start(args, { command = WAYBILL, verb = 'start', port, ...
   const run = launch([...command, verb, '--port', String(port), ...args], options)
   const api = apiAt(port)
   async function reach(route, ms = 90_000) {
-    for (const deadline = Date.now() + ms; (await api.statusOf(route)) !== 200; await sleep(100)) {
+    for (const deadline = Date.now() + ms; (await api.statusOf(route)) !== 200; await sleep(50)) {
       if (run.hasEnded() || Date.now() > deadline) throw new Error(`No 200 from ${route}. The log:\n${run.output}`)
     }
   }
@@ -153,6 +172,10 @@ export async function select(url, sql, values) {
   await client.connect()
   return (await client.query(sql, values).finally(() => client.end())).rows
 }
+
+/** Lists the statements in this database that wait for a lock. */
+export const waitsForLocks = (url) =>
+  select(url, "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")
 
 /** Those that hold transfers and their parts, in an order in which they can be filled. */
 export const RESULT_TABLES = [
