@@ -1,6 +1,6 @@
 // GraphQL over a WebSocket, by the graphql-ws protocol.
 import type { Server } from 'node:http'
-import { type GraphQLError, type GraphQLFormattedError, parse } from 'graphql'
+import { GraphQLError, type GraphQLFormattedError, parse } from 'graphql'
 import { useServer } from 'graphql-ws/use/ws'
 import { WebSocketServer } from 'ws'
 import type { Api } from '../dispatch/api'
@@ -27,7 +27,9 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
 
   function errorsOf({ body, problem }: Outcome): GraphQLError[] {
     usage.count('websocket', problem)
-    return (JSON.parse(Buffer.from(body).toString()) as { errors: GraphQLFormattedError[] }).errors as GraphQLError[]
+    const { errors } = JSON.parse(Buffer.from(body).toString()) as { errors: GraphQLFormattedError[] }
+    // The library takes only instances of this class, and sends their JSON.
+    return errors.map((formatted) => Object.assign(new GraphQLError(formatted.message), { toJSON: () => formatted }))
   }
   const refusal = (error: GraphQLError) => errorsOf(api.refusal(400, error))
 
@@ -79,8 +81,6 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
         return { schema: api.runner.schema, document: ANY_SUBSCRIPTION, contextValue: running }
       },
       subscribe: ({ contextValue }) => contextValue as SocketOperation,
-      // They are formatted already.
-      onError: (_context, _id, _payload, errors) => errors,
     },
     sockets,
   )
