@@ -20,9 +20,11 @@ export class SideThread {
   constructor(
     private readonly setup: SideSetup,
     private readonly onDeath: () => void,
-  ) {}
+  ) {
+    this.start()
+  }
 
-  /** The first task starts the thread, so an API that serves only wallets has none. Tasks wait in its port meanwhile. */
+  /** Tasks wait in the thread's port while it loads, so the main thread does not wait for it. */
   private start(): BirpcReturn<SideCalls, MainCalls> {
     if (this.side) return this.side
     const worker = new Worker(bundleFile('side-worker'), { workerData: this.setup })
