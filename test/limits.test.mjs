@@ -117,6 +117,30 @@ test('a connection has a limited number of subscriptions, under the same limits 
   ])
 })
 
+test("pushes wait for their client's turns, so another client's poll overtakes them", async () => {
+  const api = await start(['--trust-proxy', 'loopback'], { verb: 'serve', env })
+  await api.reach('/health')
+  const query = 'subscription { transferUpdates(recent: 6) { transfer { status } } }'
+  const clients = Array.from({ length: 10 }, () => clientOf(api))
+  const subscriptions = clients.flatMap((client) =>
+    Array.from({ length: 100 }, () => subscribe(api, query, {}, client)),
+  )
+  const pushed = () => subscriptions.reduce((total, { pushes }) => total + pushes.length, 0)
+  await expect.poll(pushed, { interval: 1 }).toBeGreaterThan(500)
+
+  const headers = { 'content-type': 'application/json', 'x-forwarded-for': '192.0.2.6' }
+  const body = JSON.stringify({ query: '{ track(reference: "x") { id } }' })
+  const [poll, metrics] = await Promise.all([
+    fetch(`${api.url}/graphql`, { method: 'POST', headers, body }).then((response) => response.json()),
+    fetch(`${api.url}/metrics`).then((response) => response.text()),
+  ])
+  expect(poll).toEqual({ data: { track: [] } })
+  expect(metrics).toMatch(/^waybill_api_pool_waiting\{pool="lookup"\} \d{2,}$/m)
+  expect(metrics).toMatch(/^waybill_api_pool_busy\{pool="lookup"\} [1-5]$/m)
+  await expect.poll(pushed).toBe(6000)
+  await api.stop()
+})
+
 test('a client has a limited number of connections', async () => {
   const connect = () =>
     new WebSocket(socketUrlOf(strict), 'graphql-transport-ws', { headers: { 'x-forwarded-for': '192.0.2.5' } })
