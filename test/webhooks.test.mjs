@@ -48,7 +48,7 @@ async function settle(heights) {
 }
 
 beforeAll(async () => {
-  env = { DB_URL: await database() }
+  env = { DB_URL: await database(), WAYBILL_RETRY_SCALE: '0.2' }
   const receivers = await Promise.all(Array.from({ length: 6 }, () => receiver()))
   ;[all, exchange, flaky, gone, hanging, fresh] = receivers
   flaky.answer = ({ id }) => (flaky.requests.filter(({ event }) => event.id === id).length > 1 ? [200] : [500])

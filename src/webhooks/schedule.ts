@@ -1,5 +1,5 @@
 // When an event is tried again.
-import { backoffMs } from '../support/time'
+import { backoffMs, retryScale } from '../support/time'
 
 const MINUTE = 60
 const HOUR = 3600
@@ -20,7 +20,7 @@ export function retryInSeconds(
   random = Math.random(),
 ): number | null {
   if (attempts > DELAYS_SECONDS.length && secondsSinceFirst >= GIVE_UP_SECONDS) return null
-  const jittered = (DELAYS_SECONDS[attempts - 1] ?? LONGEST_SECONDS) * (0.9 + random / 5)
+  const jittered = (DELAYS_SECONDS[attempts - 1] ?? LONGEST_SECONDS) * (0.9 + random / 5) * retryScale()
   return Math.max(jittered, Math.min(retryAfterMs / 1000, LONGEST_SECONDS))
 }
 

@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { ASSET_HUB, ETH, ETHEREUM, SampleNetwork } from '../../sample'
 import { SampleNode } from '../../sample/node/node'
 import { logsOfSpan } from './logs'
@@ -47,6 +47,8 @@ test.each([
 })
 
 test('a node that stays behind what it had finalized is an error, and no limit on ranges', async () => {
+  vi.stubEnv('WAYBILL_RETRY_SCALE', '0.02')
+  onTestFinished(() => vi.unstubAllEnvs())
   const { network, nodes, read } = await setUp({}, 'http')
   network.ethereum.show(network.ethereum.blocks.slice(0, 3), 2)
   await expect(read()).rejects.toThrow('the node that answered has finalized only block 2')

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ChainConfig } from '../../config'
 import { type Limit, type Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../../rpc'
+import { retryScale } from '../../support/time'
 import type { Hex } from '../../xcm/value'
 
 export interface Head {
@@ -70,7 +71,7 @@ export async function insist(
     } catch (error) {
       if (isLastTry || !mayBeLagging(error)) throw error
     }
-    deadline = Math.min(deadline, performance.now() + LAG_MS)
+    deadline = Math.min(deadline, performance.now() + LAG_MS * retryScale())
     await sleep(pauseMs)
   }
 }
