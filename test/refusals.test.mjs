@@ -3,12 +3,15 @@ import net from 'node:net'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { freePort, listen } from '../lib/support/net.js'
+import { runInProcess } from './support/commands.mjs'
 import { emptyDatabase, runToEnd, select as selectIn, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 
 const SECRET = 'hunter2'
 
-async function refusal(args, env) {
-  const { code, output } = await runToEnd([...WAYBILL, ...args], { env })
+const refusal = async (args, env) => lineOf(await runToEnd([...WAYBILL, ...args], { env }))
+const refusalOfArguments = async (args) => lineOf(await runInProcess(args))
+
+function lineOf({ code, output }) {
   expect(code).not.toBe(0)
   expect(output).toMatch(/^.+\n$/)
   expect(output).not.toContain(SECRET)
@@ -37,13 +40,13 @@ test('a wrong config', async () => {
   expect(await refusal(startWith([{ id: RELAY, rpc: `ftp://me:${SECRET}@127.0.0.1` }]))).toMatch(
     /chains\[0\]\.rpc.* must be/,
   )
-  expect(await refusal(['start', '--config', 'absent.yaml'])).toMatch(/absent\.yaml: no such file.*--config/)
-  expect(await refusal(['serve', '--max-rows', '0'])).toMatch(/--max-rows.*whole number/)
-  expect(await refusal(['export', '--from', '2026-02-31'])).toMatch(/--from.*is no date or time\. Give/)
+  expect(await refusalOfArguments(['start', '--config', 'absent.yaml'])).toMatch(/absent\.yaml: no such file.*--config/)
+  expect(await refusalOfArguments(['serve', '--max-rows', '0'])).toMatch(/--max-rows.*whole number/)
+  expect(await refusalOfArguments(['export', '--from', '2026-02-31'])).toMatch(/--from.*is no date or time\. Give/)
   expect(await refusal(['export'])).toMatch(/no database in .*--data-dir/)
   expect(await refusal(['replay', 'absent'])).toMatch(/holds no .*waybill record/)
   expect(await refusal(['record', 'out', '--config', writeConfig([relay])])).toMatch(/needs a from and a to/)
-  expect(await refusal(['start', '--port', 'http'])).toMatch(/--port.*from 0 to 65535/)
+  expect(await refusalOfArguments(['start', '--port', 'http'])).toMatch(/--port.*from 0 to 65535/)
   expect(await refusal(['process', 'kusama:0', '--config', writeConfig([relay])], env)).toMatch(
     /Name one of polkadot:0/,
   )
@@ -147,7 +150,9 @@ test('`migrate` enables both networks when both are named, and keeps the data of
     { id: 'polkadot:1002', enabled: true, height: null },
     { id: 'polkadot:2004', enabled: false, height: 7 },
   ])
-  expect(await refusal(['migrate', '--network', 'westend'], env)).toMatch(/--network.*polkadot or kusama, or both/)
+  expect(await refusalOfArguments(['migrate', '--network', 'westend'])).toMatch(
+    /--network.*polkadot or kusama, or both/,
+  )
 })
 
 test("a newer Waybill's database", async () => {

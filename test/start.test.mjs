@@ -2,13 +2,14 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { runInProcess } from './support/commands.mjs'
 import { childrenOf, ROOT, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from './support/product.mjs'
 import { indexOf } from './support/truth.mjs'
 
 test('prints its help and its version', async () => {
   const { version } = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json')))
   expect(await runToEnd([...WAYBILL, '--version'])).toEqual({ code: 0, output: `${version}\n` })
-  const { output } = await runToEnd([...WAYBILL, 'start', '--help'])
+  const { output } = await runInProcess(['start', '--help'])
   for (const flag of ['--config', '--network', '--port', '--host', '--data-dir']) expect(output).toContain(flag)
 })
 

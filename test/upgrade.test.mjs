@@ -9,6 +9,7 @@ import { expect, test } from 'vitest'
 import * as sample from '../lib/sample/index.js'
 import { databaseOf, LAST_MIGRATIONS, migrated, read } from './releases/restore.mjs'
 import { surfaceOf } from './releases/surface.mjs'
+import { runInProcess } from './support/commands.mjs'
 import { database, ROOT, runToEnd, WAYBILL } from './support/product.mjs'
 import { auditOf } from './support/truth.mjs'
 
@@ -33,7 +34,7 @@ test.each(['format-2', 'format-3'])(
   async (release) => {
     const url = await database()
     const { exportColumns, ...lists } = JSON.parse(read(release, 'surface.json'))
-    const present = { ...(await surfaceOf(WAYBILL, url)), sampleExports: Object.keys(sample) }
+    const present = { ...(await surfaceOf(WAYBILL, url, runInProcess)), sampleExports: Object.keys(sample) }
     for (const [name, list] of Object.entries(lists)) expect(present[name]).toEqual(expect.arrayContaining(list))
     expect(present.exportColumns.slice(0, exportColumns.length)).toEqual(exportColumns)
   },

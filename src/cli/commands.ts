@@ -36,6 +36,10 @@ type StartFlags = Source & ApiSettings & { dataDir: string }
 
 export function runCommand(argv: string[]): void {
   routeLogs('waybill', printLine)
+  createProgram().parseAsync(argv).catch(fail)
+}
+
+export function createProgram(): Command {
   const program = new Command('waybill')
     .description('Indexes cross-chain (XCM) transfers on Polkadot and Kusama, and serves them over GraphQL.')
     .version(versionOf())
@@ -91,7 +95,7 @@ export function runCommand(argv: string[]): void {
     ...apiOptions(),
   ).action((recording: string, flags: StartFlags) => start({ api: flags, dataDir: flags.dataDir, recording }))
 
-  program.parseAsync(argv).catch(fail)
+  return program
 }
 
 function servicesOf({ config }: Source) {

@@ -143,6 +143,10 @@ const quietPort = () => freePort(20_000 + Math.floor(Math.random() * 12_000)).ca
 
 export async function start(args, { command = WAYBILL, verb = 'start', port, ...options } = {}) {
   port ??= await quietPort()
+  // Making and migrating an embedded database takes seconds, so only a test that names a data folder gets one.
+  const hasNoDatabase =
+    args.includes('--config') && !args.includes('--data-dir') && !options.env?.DB_URL && !options.cwd
+  if (hasNoDatabase && process.env.WAYBILL_TEST_POSTGRES) options.env = { ...options.env, DB_URL: await database() }
   const run = launch([...command, verb, '--port', String(port), ...args], options)
   const api = apiAt(port)
   async function reach(route, ms = 90_000) {
