@@ -10,7 +10,7 @@ const { correlateBatch } = require('../lib/correlator/batch')
 const { Client } = require('pg')
 
 const network = new SampleNetwork({ seed: 'correlator' })
-let db, assets, observations, whole
+let db, assets, observations, whole, lost
 
 async function settle(batchSize) {
   while (await correlateBatch(db, assets, batchSize));
@@ -25,6 +25,7 @@ const insert = (body) => db.query('INSERT INTO observation VALUES ($1, $2)', [bo
 beforeAll(async () => {
   const twin = { from: ASSET_HUB, to: PARACHAIN, beneficiary: network.random.hash(), topic: network.random.hash() }
   for (const fate of ['delivered', 'trapped', 'trapped', 'delivered']) network.send({ ...twin, fate })
+  lost = network.send({ from: ASSET_HUB, to: PARACHAIN, fate: 'lost' })
   runTraffic(network, 15, 2)
   network.advance(110)
 
@@ -64,6 +65,21 @@ test('one at a time, in any order, they give the same rows', async () => {
     }
     expect(await settle()).toEqual(whole)
   }
+})
+
+test('a lost message becomes overdue when an ended range is extended, and ends again before the next batch', async () => {
+  const endAt = (height) =>
+    db.query('UPDATE indexed_range SET to_block = $1, height = $1, time = $2', [
+      height,
+      new Date(network.timeAt(height)),
+    ])
+  const outcomeIn = ({ transfer }) => transfer.find((row) => row.extrinsic_hash === lost.extrinsicHash).outcome
+  await endAt(30)
+  await db.query('SELECT correlator.rederive()')
+  expect(outcomeIn(await settle())).toBe('UNKNOWN')
+  await endAt(network.height)
+  expect(outcomeIn(await settle())).toBe('OVERDUE')
+  expect(await settle()).toEqual(whole)
 })
 
 test("an observation that can't be derived is a fault, and the rest of its batch goes on", async () => {

@@ -56,7 +56,8 @@ export function statusOfJourney(
 function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
   const { sent, execution, to } = hop
   if (!sent || !to || execution) return []
-  const isInTime = statusOfHop(hop, coverage) === 'PENDING' && !hasReached(coverage.get(to), dueOf(sent))
+  // It waits on a range that has ended too. That range may be extended and end again between two batches.
+  const isInTime = !hasReached(coverage.get(to), dueOf(sent))
   const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
   return [
     { observation: sent.id, chain: to, due: isInTime ? dueOf(sent) : null },
