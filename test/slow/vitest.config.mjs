@@ -3,5 +3,5 @@ import { defineConfig } from 'vitest/config'
 import { ON_THE_PRODUCT } from '../../vitest.config.mjs'
 
 export default defineConfig({
-  test: { ...ON_THE_PRODUCT, include: ['test/slow/*.test.mjs'], maxWorkers: 3 },
+  test: { ...ON_THE_PRODUCT, include: ['test/slow/*.test.mjs'], maxWorkers: 2 },
 })
