@@ -7,6 +7,7 @@ import type { Batch, DataSource } from '@subsquid/util-internal-processor-tools'
 import { TIMEOUT_MS } from '../../../rpc'
 import type { Hex } from '../../../xcm/value'
 import { heightsOf } from '../../nodes/heights'
+import { COMMIT_MS } from '../../store/history'
 import type { Reading } from '../../store/readings'
 import type { BlockReader } from '../blocks/reader'
 import type { BlockRpc, Nodes } from '../nodes/nodes'
@@ -65,7 +66,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
     if (!request) return
     try {
       const strides = this.strides(request.range.from, request.range.to ?? Infinity)
-      for await (const blocks of this.read(strides)) yield { blocks, isHead: false }
+      for await (const blocks of gathered(this.read(strides))) yield { blocks, isHead: false }
     } catch (error) {
       await this.explain(error)
     }
@@ -180,4 +181,20 @@ async function* inParts<Result>(promises: Promise<Result>[]): AsyncIterable<Resu
     given += part.length
     if (part.length > 0) yield part
   }
+}
+
+/**
+ * Joins the parts that come in quick succession, since each commit also costs a round of the correlator. The first part
+ * is given at once, so that every run makes progress.
+ */
+async function* gathered<Item>(parts: AsyncIterable<Item[]>): AsyncIterable<Item[]> {
+  const items: Item[] = []
+  let givenAt = -Infinity
+  for await (const part of parts) {
+    items.push(...part)
+    if (performance.now() - givenAt < COMMIT_MS) continue
+    givenAt = performance.now()
+    yield items.splice(0)
+  }
+  if (items.length > 0) yield items
 }
