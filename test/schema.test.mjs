@@ -14,6 +14,12 @@ const { DataSource } = require('typeorm')
 const SCHEMA = path.join(ROOT, 'schema.graphql')
 const MODELS = 'src/model/generated'
 
+test("the API's schema is valid, which the server takes on trust", async () => {
+  const { schema } = await require('../lib/server/graphql/schema.js').buildSchema()
+  const graphql = require('graphql')
+  expect(graphql.validateSchema(graphql.buildSchema(graphql.printSchema(schema)))).toEqual([])
+})
+
 test('every type, field and value has a description', () => {
   const described = []
   const note = ({ name, description }) => {

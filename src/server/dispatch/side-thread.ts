@@ -13,6 +13,9 @@ const MAIN_CALLS: MainCalls = {
     log[level === 'error' || level === 'warn' || level === 'info' ? level : 'debug'](message),
 }
 
+/** The thread loads in about a second, and in several on a busy machine. */
+const LONGEST_LOAD_SECONDS = 10
+
 export class SideThread {
   private side: BirpcReturn<SideCalls, MainCalls> | undefined
   private lastId = 0
@@ -21,10 +24,13 @@ export class SideThread {
     private readonly setup: SideSetup,
     private readonly onDeath: () => void,
   ) {
-    this.start()
+    if (setup.settings.maxSqlSeconds <= LONGEST_LOAD_SECONDS) this.start()
   }
 
-  /** Tasks wait in the thread's port while it loads, so the main thread does not wait for it. */
+  /**
+   * The first task starts the thread, so that loading it doesn't slow Waybill's start. Tasks wait in its port
+   * meanwhile. If their deadline leaves no time for that wait, the constructor starts it.
+   */
   private start(): BirpcReturn<SideCalls, MainCalls> {
     if (this.side) return this.side
     const worker = new Worker(bundleFile('side-worker'), { workerData: this.setup })

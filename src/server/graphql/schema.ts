@@ -70,7 +70,8 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
     scalarsMap: SCALARS,
     pubSub: NO_TOPICS,
   })
-  const schema = mergeSchemas({ schemas: [custom, derived] })
+  // Checking the merged schema would slow each start down. A test checks it.
+  const schema = mergeSchemas({ schemas: [custom, derived], assumeValid: true, assumeValidSDL: true })
   meterFields(schema)
   return { schema, model }
 }
