@@ -21,6 +21,9 @@ const COMMONJS_NAMES = `
 import { createRequire as __createRequire } from 'node:module';
 const require = __createRequire(import.meta.url), __dirname = import.meta.dirname, __filename = import.meta.filename;`
 
+/** Node 20 has no `navigator`. Without one, `pg` tells its runtime by making a `Response`, which loads all of `fetch`. */
+const NAVIGATOR = "globalThis.navigator ??= { userAgent: 'Node.js' };"
+
 /** These packages are optional, and not installed. Their importers work without them. */
 const OPTIONAL = ['bufferutil', 'utf-8-validate', 'pg-native', 'pg-query-stream', 'class-validator']
 
@@ -80,7 +83,7 @@ export async function bundleEntryPoints() {
     legalComments: 'none',
     sourcemap: true,
     sourcesContent: false,
-    banner: { js: COMMONJS_NAMES },
+    banner: { js: COMMONJS_NAMES + NAVIGATOR },
     external: [...OPTIONAL, ...INSTALLED],
     plugins: [openReaderStandIns, decorators, withoutUnused],
   })

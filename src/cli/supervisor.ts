@@ -14,8 +14,11 @@ const LONGEST_DELAY_MS = 15_000
 /** A part that lasted this long was healthy, so its next trouble is news. */
 const HEALTHY_MS = 60_000
 
-/** By default V8 keeps 48 MB for new objects in each process, for ever. A quarter of that doesn't slow a backfill. */
-const NODE_FLAGS = ['--max-semi-space-size=4']
+/**
+ * By default V8 keeps 48 MB for new objects in each process, for ever, and runs four threads that each hold memory of
+ * their own. A quarter of each doesn't slow a backfill.
+ */
+const NODE_FLAGS = ['--max-semi-space-size=4', '--v8-pool-size=1']
 
 /** Runs each job in a process of its own, and again whenever it dies. */
 export class Supervisor {
