@@ -1,7 +1,5 @@
 // Blocks a second over RPC, and memory in a long backfill.
 import assert from 'node:assert/strict'
-import fs from 'node:fs'
-import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Runtime } from '@subsquid/substrate-runtime'
 import { loadAssetList } from '../lib/assets/index.js'
@@ -9,14 +7,14 @@ import { BlockReader } from '../lib/processor/substrate/blocks/reader.js'
 import { readRecording } from '../lib/recording/replay.js'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
 import { splitEvents } from '../lib/scale/events.js'
-import { childrenOf, nodeOf, select, start, writeConfig } from '../test/support/product.mjs'
+import { nodeOf, select, start, writeConfig } from '../test/support/product.mjs'
+import { peaksDuring } from './memory.mjs'
 import {
   cluster,
   eventsClient,
   medians,
-  percentile,
+  mediansOfFigures,
   report,
-  ROUNDS,
   scaled,
   seconds,
   stockProcessor,
@@ -46,21 +44,21 @@ async function serve(chains, to, latencyMs) {
   return Promise.all(serving)
 }
 
-async function backfill(newDatabase, chains, delivered, { watch = () => {}, command } = {}) {
+/** Resolves to the seconds from `start` to `/ready`, and to the peak memory of each part. */
+async function backfill(newDatabase, chains, delivered, all = delivered) {
   const env = { DB_URL: await newDatabase() }
-  let run
+  let run, peaks
   const time = await seconds(async () => {
-    run = await start(['--config', writeConfig(chains)], { env, command })
-    const timer = setInterval(() => watch(run.pid), 50)
-    await run.reach('/ready', 3_600_000).finally(() => clearInterval(timer))
+    run = await start(['--config', writeConfig(chains)], { env })
+    peaks = await peaksDuring(run.pid, () => run.reach('/ready', 3_600_000))
   })
   const [found] = await select(
     env.DB_URL,
     "SELECT count(*)::int AS all, count(*) FILTER (WHERE status = 'DELIVERED')::int AS delivered FROM transfer",
   )
-  assert.deepEqual(found, { all: delivered, delivered })
+  assert.deepEqual(found, { all, delivered })
   await run.stop()
-  return time
+  return { time, peaks }
 }
 
 const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
@@ -83,54 +81,49 @@ async function compare(what, served, length, delivered, latencyMs, isAgainstFetc
     )
   const baselines = isAgainstFetching ? [stock, fetching] : [stock]
   const [ours, ofStock, ofFetching] = await medians([
-    () => backfill(newDatabase, chains, delivered),
+    async () => (await backfill(newDatabase, chains, delivered)).time,
     ...baselines.map((baseline) => () => seconds(baseline)),
   ])
   report(what, ...[ours, ofStock].map((time) => (length * chains.length) / time), 'blocks/s')
   if (isAgainstFetching) report('Its time, against only fetching the events', ours, ofFetching, 's')
 }
 
-/** The calls that a longer range of quiet blocks adds, so that those of the start don't count. */
-export async function calls() {
-  const newDatabase = await cluster()
-  const quiet = new SampleNetwork({ seed: 'quiet' })
-  const lengths = [100, 100 + scaled(4000)]
-  quiet.advance(lengths[1])
+/** The calls that a longer range adds, so that those of the start don't count. One block in 20 has the `script`'s send. */
+async function callsABlock(newDatabase, id, script) {
+  const sample = new SampleNetwork({ seed: 'calls' })
+  const lengths = [5, 5 + scaled(100)].map((periods) => periods * ONE_IN)
+  while (sample.height < lengths[1]) {
+    if (script) sample.send(script)
+    sample.advance(ONE_IN)
+  }
   const counts = []
   for (const to of lengths) {
-    const node = await nodeOf(quiet.chains[0])
-    await backfill(newDatabase, [{ id: RELAY, rpc: [node.url()], from: 1, to }], 0)
+    const node = await nodeOf(sample.chains.find((each) => each.id === id))
+    const sent = script ? to / ONE_IN : 0
+    await backfill(newDatabase, [{ id, rpc: [node.url()], from: 1, to }], script?.to === id ? sent : 0, sent)
     counts.push(node.calls.served)
   }
-  report('Calls for a quiet block', (counts[1] - counts[0]) / (lengths[1] - lengths[0]), 1, 'calls')
+  return (counts[1] - counts[0]) / (lengths[1] - lengths[0])
 }
 
-export const blocks = () => compare('Backfill of the sample network', sampleUpTo(BLOCKS), BLOCKS, BLOCKS / ONE_IN, 0)
-
-export const latency = () =>
-  compare('The same, with 50 ms of latency', sampleUpTo(BLOCKS), BLOCKS / 4, BLOCKS / 4 / ONE_IN, 50)
-
-/** Against another build of Waybill, on nodes with no limits. */
-export async function release() {
-  const folder = process.env.BENCH_RELEASE
-  if (!folder) return console.log('Set BENCH_RELEASE to the folder of another build, to compare with that too.')
-  const commands = [undefined, [process.execPath, path.resolve(folder, 'bin/waybill.js')]]
-  for (const [length, latencyMs] of [
-    [BLOCKS, 0],
-    [BLOCKS / 4, 50],
-  ]) {
-    const newDatabase = await cluster()
-    const chains = await serve(sampleUpTo(BLOCKS), length, latencyMs)
-    const times = await medians(
-      commands.map((command) => () => backfill(newDatabase, chains, length / ONE_IN, { command })),
-    )
-    report(
-      `Backfill with ${latencyMs} ms of latency`,
-      ...times.map((time) => (length * chains.length) / time),
-      'blocks/s',
-    )
+export async function calls() {
+  const newDatabase = await cluster()
+  const quiet = await callsABlock(newDatabase, RELAY)
+  report('Calls for a quiet block', quiet, 1, 'calls')
+  const routes = [
+    { from: RELAY, to: ASSET_HUB },
+    { from: ASSET_HUB, to: RELAY },
+  ]
+  for (const id of [RELAY, ASSET_HUB]) {
+    for (const route of routes) {
+      const busy = (await callsABlock(newDatabase, id, route)) * ONE_IN - quiet * (ONE_IN - 1)
+      report(`Calls for a block of ${id} that ${route.to === id ? 'runs' : 'sends'} a message`, busy, 1, 'calls')
+    }
   }
 }
+
+export const latency = () =>
+  compare('Backfill with 50 ms of latency', sampleUpTo(BLOCKS / 4), BLOCKS / 4, BLOCKS / 4 / ONE_IN, 50)
 
 /** A recorded relay chain's blocks over and over: one in 20 is a block that runs a message, and the rest are the others. */
 export async function recorded() {
@@ -173,31 +166,15 @@ export async function recorded() {
   )
 }
 
-/** The lengths are of both chains together. */
+/** The lengths are of each of two chains. */
 export async function memory() {
   const newDatabase = await cluster()
-  const lengths = [scaled(200_000), scaled(20_000)]
-  const peaks = lengths.map(() => new Map())
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [at, length] of lengths.entries()) {
-      const own = new Map()
-      const watch = (parent) => [parent, ...childrenOf(parent)].forEach((pid) => notePeak(own, pid))
-      await backfill(newDatabase, await serve(sampleUpTo(lengths[0] / 2), length / 2), length / 2 / ONE_IN, { watch })
-      for (const [part, peak] of own) peaks[at].set(part, [...(peaks[at].get(part) ?? []), peak])
-    }
-  }
-  for (const part of peaks[0].keys()) {
-    report(`Peak memory, ${part}`, ...peaks.map((each) => percentile(each.get(part), 0.5)), 'MB')
-  }
-}
-
-function notePeak(peaks, pid) {
-  try {
-    const [, script, part] = fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')
-    const kilobytes = /VmHWM:\s+(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]
-    const name = script.endsWith('child.js') ? part : 'supervisor'
-    peaks.set(name, Math.max(peaks.get(name) ?? 0, kilobytes / 1024))
-  } catch {
-    // It ended between the listing and the look.
+  const lengths = [scaled(40_000), scaled(4000)]
+  const measures = lengths.map((length) => async () => {
+    const { peaks } = await backfill(newDatabase, await serve(sampleUpTo(lengths[0]), length), length / ONE_IN)
+    return Object.fromEntries(peaks)
+  })
+  for (const [part, peaks] of Object.entries(await mediansOfFigures(measures))) {
+    report(`Peak memory, ${part}`, ...peaks, 'MB')
   }
 }

@@ -58,13 +58,8 @@ export async function fairness() {
   }
 
   const worst = worstQueries(known)
-  const only = process.env.BENCH_LOADS?.split(',')
-  const loads = [
-    ['all of these', Object.values(worst)],
-    ...Object.entries(worst).map(([name, query]) => [name, [query]]),
-  ]
-  for (const [name, queries] of loads.filter(([each]) => !only || only.includes(each))) {
-    report(`p95 of track beside ${name}`, ...(await medians([beside(queries), idle])), 'ms')
-  }
+  const names = process.env.BENCH_LOADS?.split(',') ?? Object.keys(worst)
+  const queries = names.map((name) => worst[name] ?? assert.fail(`BENCH_LOADS takes ${Object.keys(worst).join(', ')}.`))
+  report('p95 of track beside the worst queries', ...(await medians([beside(queries), idle])), 'ms')
   assert.match(await (await fetch(`${api.url}/metrics`)).text(), /^waybill_api_thread_deaths_total 0$/m)
 }

@@ -4,12 +4,12 @@ import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index
 import { runToEnd, select, WAYBILL, writeConfig } from '../test/support/product.mjs'
 import { cluster, medians, report, scaled } from './support.mjs'
 
-const SECONDS = scaled(30)
+const SECONDS = scaled(20)
 const ONE_IN = 20
 const CASES = [
-  ['makes calls wait', 'ws', { perSecond: 20, excess: 'wait' }],
-  ['refuses calls', 'ws', { perSecond: 100, excess: 'error' }],
-  ['answers 429', 'http', { perSecond: 100, excess: 'retry-after' }],
+  { behaviour: 'makes calls wait', count: 1, scheme: 'ws', rate: { perSecond: 20, excess: 'wait' } },
+  { behaviour: 'refuses calls', count: 3, scheme: 'ws', rate: { perSecond: 100, excess: 'error' } },
+  { behaviour: 'answers 429', count: 1, scheme: 'http', rate: { perSecond: 100, excess: 'retry-after' } },
 ]
 
 /** Resolves to the time from the first call to the last, and to the nodes' counts of calls. */
@@ -42,29 +42,27 @@ async function backfill(newDatabase, chain, to, { count, scheme, limits }) {
 export async function limits() {
   const newDatabase = await cluster()
   const network = new SampleNetwork({ seed: 'limits' })
-  for (const [behaviour, scheme, rate] of CASES) {
-    for (const count of [1, 3]) {
-      const perSecond = rate.perSecond * count
-      const blocks = SECONDS * perSecond
-      while (network.height < blocks) {
-        network.send({ from: ASSET_HUB, to: RELAY })
-        network.advance(ONE_IN)
-      }
-      const run = (nodes) => backfill(newDatabase, network.chains[1], blocks, { scheme, ...nodes })
-      const free = await run({ count: 1, limits: {} })
-      const calls = { served: 0, refused: 0, early: 0 }
-      const [seconds] = await medians([
-        async () => {
-          const limited = await run({ count, limits: { ...rate, maxBatch: 10 } })
-          assert.deepEqual(limited.stored, free.stored)
-          for (const kind in calls) calls[kind] += limited.calls[kind]
-          return limited.seconds
-        },
-      ])
-      // A node allows a second's worth of calls at once.
-      const leastSeconds = free.calls.served / perSecond - 1
-      const what = `${count} of a node that ${behaviour} above ${rate.perSecond} a second (${JSON.stringify(calls)})`
-      report(what, blocks / seconds, blocks / leastSeconds, 'blocks/s')
+  for (const { behaviour, count, scheme, rate } of CASES) {
+    const perSecond = rate.perSecond * count
+    const blocks = SECONDS * perSecond
+    while (network.height < blocks) {
+      network.send({ from: ASSET_HUB, to: RELAY })
+      network.advance(ONE_IN)
     }
+    const run = (nodes) => backfill(newDatabase, network.chains[1], blocks, { scheme, ...nodes })
+    const free = await run({ count: 1, limits: {} })
+    const calls = { served: 0, refused: 0, early: 0 }
+    const [seconds] = await medians([
+      async () => {
+        const limited = await run({ count, limits: { ...rate, maxBatch: 10 } })
+        assert.deepEqual(limited.stored, free.stored)
+        for (const kind in calls) calls[kind] += limited.calls[kind]
+        return limited.seconds
+      },
+    ])
+    // A node allows a second's worth of calls at once.
+    const leastSeconds = free.calls.served / perSecond - 1
+    const what = `${count} of a node that ${behaviour} above ${rate.perSecond} a second (${JSON.stringify(calls)})`
+    report(what, blocks / seconds, blocks / leastSeconds, 'blocks/s')
   }
 }

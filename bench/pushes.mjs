@@ -1,10 +1,9 @@
 // From a new block to a subscriber's push. Each of 1,000 subscribers waits for a transfer of its own; a block has 10.
-import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'
+import { ASSET_HUB, SampleNetwork } from '../lib/sample/index.js'
 import { serve, start, until, writeConfig } from '../test/support/product.mjs'
-import { clientOf, subscribe } from '../test/support/subscriptions.mjs'
-import { cluster, medians, percentile, report, ROUNDS, scaled, seconds, stockServer, UNLIMITED } from './support.mjs'
+import { clientOf } from '../test/support/subscriptions.mjs'
+import { cluster, medians, percentile, report, ROUNDS, stockServer, UNLIMITED } from './support.mjs'
 
 const SUBSCRIBERS = 1000
 const PER_BLOCK = 10
@@ -63,42 +62,4 @@ export async function pushes() {
     'subscription ($hash: String!) { transfers(where: { extrinsicHash_eq: $hash }) { extrinsicHash status } }',
   )
   report('p95 from a block to a push, with 1,000 subscribers', ...(await medians([ours, polled])), 'ms')
-}
-
-/** The relay's head, while its history of mainnet-sized blocks is read from the same node as fast as it goes. */
-export async function busyPushes() {
-  const history = scaled(40_000)
-  const network = new SampleNetwork({ seed: 'busy pushes', mainnetSized: true })
-  const send = () => network.send({ from: RELAY, to: ASSET_HUB })
-  while (network.height < history) {
-    send()
-    network.advance(20)
-  }
-  const [relay] = (await serve(network)).chains
-  const newDatabase = await cluster()
-
-  const p95From = (fromOf) => async () => {
-    const from = fromOf()
-    const waybill = await start(['--config', writeConfig([{ ...relay, from }])], {
-      env: { DB_URL: await newDatabase() },
-    })
-    await waybill.reach('/ready/head')
-    await sleep(1000)
-    const delays = []
-    for (let shown = 0; shown < 2 * BLOCKS_A_ROUND; shown++) {
-      const pushes = subscribe(waybill, `subscription { track(reference: "${send().topic}") { status } }`)
-      await pushes.next()
-      network.advance()
-      delays.push(await seconds(async () => assert.equal((await pushes.next()).data.track.length, 1)))
-      pushes.stop()
-      await sleep(BLOCK_GAP_MS / 2)
-    }
-    const { chainStatus } = await waybill.query('{ chainStatus { historyBlocks } }')
-    assert.equal(chainStatus[0].historyBlocks > 0, from === 1, 'The history must last the whole round')
-    if (from === 1) console.log(`Blocks of history read meanwhile: ${history - chainStatus[0].historyBlocks}`)
-    await waybill.stop()
-    return percentile(delays, 0.95) * 1000
-  }
-  const measures = [p95From(() => 1), p95From(() => network.height)]
-  report('p95 from a block to a push, during a backfill', ...(await medians(measures)), 'ms')
 }

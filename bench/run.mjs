@@ -1,30 +1,29 @@
 // npm run bench -- [NAME...]: each figure beside its baseline. `docs/performance.md` has the methods.
 import os from 'node:os'
 import { cleanUp, cleanUpOnSignal } from '../test/support/product.mjs'
-import { blocks, calls, latency, memory, recorded, release } from './backfill.mjs'
+import { calls, latency, memory, recorded } from './backfill.mjs'
 import { burst } from './burst.mjs'
 import { credits } from './credits.mjs'
 import { fairness } from './fairness.mjs'
 import { limits } from './limits.mjs'
-import { busyPushes, pushes } from './pushes.mjs'
+import { pushes } from './pushes.mjs'
 import { repeats } from './repeats.mjs'
-import { correlating, volume, waiting } from './volume.mjs'
+import { start } from './start.mjs'
+import { seconds } from './support.mjs'
+import { correlating, volume } from './volume.mjs'
 
 const BENCHMARKS = {
-  blocks,
-  latency,
+  start,
   recorded,
+  latency,
   calls,
   limits,
-  release,
   memory,
   pushes,
-  busyPushes,
   correlating,
   repeats,
   burst,
   credits,
-  waiting,
   volume,
   fairness,
 }
@@ -37,5 +36,8 @@ console.log(
 )
 console.log('| What | Waybill | Baseline | Ratio |')
 cleanUpOnSignal()
-for (const name of names) await BENCHMARKS[name]().finally(cleanUp)
+for (const name of names) {
+  const time = await seconds(() => BENCHMARKS[name]().finally(cleanUp))
+  console.log(`The benchmark ${name} took ${time.toFixed(0)} s.`)
+}
 process.exit(0)

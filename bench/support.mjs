@@ -19,13 +19,24 @@ export async function seconds(work) {
   return (performance.now() - began) / 1000
 }
 
-/** The median of each measure. They take turns, so that a slow spell of the machine falls on all of them. */
-export async function medians(measures, rounds = ROUNDS) {
+/** Each measure gives named figures. They take turns, so that a slow spell of the machine falls on all of them. */
+export async function mediansOfFigures(measures, rounds = ROUNDS) {
   const results = measures.map(() => [])
   for (let round = 0; round < rounds; round++) {
     for (const [at, measure] of measures.entries()) results[at].push(await measure())
   }
-  return results.map((values) => percentile(values, 0.5))
+  const medianOf = (name) => (runs) =>
+    percentile(
+      runs.map((figures) => figures[name]),
+      0.5,
+    )
+  return Object.fromEntries(Object.keys(results[0][0]).map((name) => [name, results.map(medianOf(name))]))
+}
+
+/** Resolves to the median of each measure, where each gives one number. */
+export async function medians(measures, rounds) {
+  const named = measures.map((measure) => async () => ({ figure: await measure() }))
+  return (await mediansOfFigures(named, rounds)).figure
 }
 
 export function report(what, ours, baseline, unit) {

@@ -1,4 +1,4 @@
-// The correlator and the API, at 100,000 transfers and at a million.
+// The correlator and the API, at 25,000 transfers and at ten times as many.
 import assert from 'node:assert/strict'
 import { randomInt } from 'node:crypto'
 import { ROLLUPS } from '../lib/correlator/store/rollups.js'
@@ -18,7 +18,7 @@ import {
   warmMedians,
 } from './support.mjs'
 
-const SMALL = scaled(100_000)
+const SMALL = scaled(25_000)
 const PROBE = 1000
 const DERIVED = [...RESULT_TABLES, 'credit']
 
@@ -156,25 +156,4 @@ export async function volume() {
   const rates = [() => requestsASecond(apis[0], questions.track), () => requestsASecond(stock, stockLookup)]
   report(`\`track\` with 50 clients, at ${all}`, ...(await warmMedians(rates)), 'requests/s')
   report(`Time a transfer, with ${all} stored`, ...(await probe(dataset, small)), 'ms')
-}
-
-/** The sends are for a chain whose index has not begun, so they wait. */
-export async function waiting() {
-  const dataset = await Dataset.open(await (await cluster())(), SMALL)
-  const behind = 'polkadot:2034'
-  await dataset.db.query('INSERT INTO indexed_range (id, enabled) VALUES ($1, true)', [behind])
-  const { template } = dataset
-  const sends = template.filter(({ kind, order }) => kind === 'sent' && order).map((sent) => ({ ...sent, to: behind }))
-  const count = async () =>
-    Number((await dataset.db.query('SELECT count(*) FROM correlator.waiting WHERE chain = $1', [behind])).rows[0].count)
-  const times = []
-  for (const wanted of [SMALL / 10, SMALL]) {
-    dataset.template = sends
-    await dataset.observe(Math.ceil((wanted - (await count())) / sends.length) * PER_COPY)
-    await dataset.correlate()
-    assert.ok((await count()) >= wanted)
-    dataset.template = template
-    times.unshift(...(await probe(dataset)))
-  }
-  report(`Time a transfer, with ${SMALL} sends waiting`, ...times, 'ms')
 }
