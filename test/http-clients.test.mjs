@@ -9,7 +9,7 @@ import { PersistedQueryLink } from '@apollo/client/link/persisted-queries'
 import { getIntrospectionQuery } from 'graphql'
 import { auditServer } from 'graphql-http'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { database, runToEnd, select, start, WAYBILL } from './support/product.mjs'
+import { database, select, start } from './support/product.mjs'
 
 const sha256 = (text) => createHash('sha256').update(text).digest('hex')
 const persisted = (query) => ({ persistedQuery: { version: 1, sha256Hash: sha256(query) } })

@@ -2,7 +2,7 @@
 // Where a test of the library alone fails, the library has changed, and that part of the wrapper may go.
 import { createRequire } from 'node:module'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
-import { database, ROOT, runToEnd, select, WAYBILL } from './support/product.mjs'
+import { database, ROOT, select } from './support/product.mjs'
 
 const require = createRequire(import.meta.url)
 const { TypeormDatabase } = require('@subsquid/typeorm-store')

@@ -37,7 +37,8 @@ const assets = loadAssetList()
 /** The second database is given all observations at once. */
 let db, atOnce
 beforeAll(async () => {
-  ;[db, atOnce] = [new Client(await database()), new Client(await database())]
+  db = new Client(await database())
+  atOnce = new Client(await database())
   await Promise.all([db.connect(), atOnce.connect()])
 })
 afterAll(() => Promise.all([db.end(), atOnce.end()]))
@@ -132,7 +133,8 @@ async function expectSameRows(observations, seed) {
   await beginAnew(LAST_BLOCK, atOnce)
   await insert(observations, atOnce)
   await settle(observations.length, atOnce)
-  const [[stepwise], [whole]] = [(await db.query(ROWS)).rows, (await atOnce.query(ROWS)).rows]
+  const [stepwise] = (await db.query(ROWS)).rows
+  const [whole] = (await atOnce.query(ROWS)).rows
   expect(stepwise.movement.length).toBeGreaterThan(0)
   expect(stepwise, `seed ${seed}`).toEqual(whole)
 }

@@ -1,9 +1,8 @@
 // From a config, or a preset, to the chains that are indexed.
 import { chainsCalled, readChain } from '../input/chains'
-import type { Caps } from '../rpc'
 import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
-import { type ChainId, isEthereum, networkOf } from '../xcm/chain'
+import { isEthereum, networkOf } from '../xcm/chain'
 import { ETHEREUM } from '../xcm/snowbridge'
 import type { ChainConfig } from './chain'
 import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'

@@ -35,7 +35,8 @@ export class Lanes {
 
   /** Runs a task that has its turn, and ends the turn. Resolves to another lane if the task must begin again there. */
   async run(task: Task, first: Lane, firstTurn: EndTurn, signal: AbortSignal): Promise<Outcome | Lane> {
-    let [lane, endTurn] = [first, firstTurn]
+    let lane = first
+    let endTurn = firstTurn
     let restartIn: Lane | undefined
     const moveTo = (next: Lane | undefined) => {
       if (!next) return
@@ -45,7 +46,8 @@ export class Lanes {
         return meter.stop()
       }
       endTurn()
-      ;[lane, endTurn] = [next, turn]
+      lane = next
+      endTurn = turn
     }
     const bound = () => Math.min(RULES[lane].maxBytes, task.budget.bytes)
     const meter: Meter = new Meter(bound(), () => {

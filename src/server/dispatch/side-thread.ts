@@ -48,14 +48,17 @@ export class SideThread {
       this.onDeath()
       side.$close(new Error(`its thread ended: ${messageOf(cause)}`))
     })
-    return (this.side = side)
+    this.side = side
+    return side
   }
 
   run(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
     signal.throwIfAborted()
     const side = this.start()
     const id = ++this.lastId
-    const cancel = () => void side.cancel(id)
+    const cancel = () => {
+      void side.cancel(id)
+    }
     signal.addEventListener('abort', cancel)
     return side.run(id, task, lane).finally(() => signal.removeEventListener('abort', cancel))
   }

@@ -55,7 +55,9 @@ async function serve(port: MessagePort, { settings, loads }: SideSetup): Promise
     on: (listener) => port.on('message', listener),
     eventNames: ['log'],
   })
-  routeLogs('api', (line) => void main.log(line))
+  routeLogs('api', (line) => {
+    void main.log(line)
+  })
 }
 
 /** An answer's buffer is handed over, not copied. A small answer is a slice of a buffer that others share. */
