@@ -13,6 +13,11 @@ test('prints its help and its version', async () => {
   for (const flag of ['--config', '--network', '--port', '--host', '--data-dir']) expect(output).toContain(flag)
 })
 
+test('a stack trace in the debug log names the source, though the bundle runs', async () => {
+  const { output } = await runToEnd([...WAYBILL, 'doctor', '--config', 'missing.yaml'], { env: { SQD_DEBUG: 'sqd:*' } })
+  expect(output).toMatch(/at readUsersFile \(.*src.support.files\.ts:\d+/)
+})
+
 test('with no arguments it indexes the sample network, apart from any real data', async () => {
   const cwd = scratch()
   const waybill = await start([], { cwd, env: { DB_URL: 'postgres://real@127.0.0.1:1/real' } })
