@@ -116,10 +116,15 @@ export async function runToEnd(command, options) {
   return { code: await run.exited, output: run.output }
 }
 
-export function apiAt(port) {
+/** If a request gets no answer, its error shows the log that `logOf` gives. */
+export function apiAt(port, logOf = () => '') {
   const url = `http://127.0.0.1:${port}`
   const post = (body) =>
-    fetch(`${url}/graphql`, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+    fetch(`${url}/graphql`, { method: 'POST', headers: { 'content-type': 'application/json' }, body }).catch(
+      (cause) => {
+        throw new Error(`The API gave no answer. The log:\n${logOf()}`, { cause })
+      },
+    )
   const ask = async (query, variables) => (await post(JSON.stringify({ query, variables }))).json()
   return {
     url,
@@ -148,7 +153,7 @@ export async function start(args, { command = WAYBILL, verb = 'start', port, ...
     args.includes('--config') && !args.includes('--data-dir') && !options.env?.DB_URL && !options.cwd
   if (hasNoDatabase && process.env.WAYBILL_TEST_POSTGRES) options.env = { ...options.env, DB_URL: await database() }
   const run = launch([...command, verb, '--port', String(port), ...args], options)
-  const api = apiAt(port)
+  const api = apiAt(port, () => run.output)
   async function reach(route, ms = 90_000) {
     for (const deadline = Date.now() + ms; (await api.statusOf(route)) !== 200; await sleep(50)) {
       if (run.hasEnded() || Date.now() > deadline) throw new Error(`No 200 from ${route}. The log:\n${run.output}`)
