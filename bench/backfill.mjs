@@ -15,6 +15,7 @@ import {
   medians,
   mediansOfFigures,
   report,
+  ROUNDS_IF_STEADY,
   scaled,
   seconds,
   stockProcessor,
@@ -174,7 +175,7 @@ export async function memory() {
     const { peaks } = await backfill(newDatabase, await serve(sampleUpTo(lengths[0]), length), length / ONE_IN)
     return Object.fromEntries(peaks)
   })
-  for (const [part, peaks] of Object.entries(await mediansOfFigures(measures))) {
+  for (const [part, peaks] of Object.entries(await mediansOfFigures(measures, ROUNDS_IF_STEADY))) {
     report(`Peak memory, ${part}`, ...peaks, 'MB')
   }
 }

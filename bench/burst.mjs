@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { ASSET_HUB, PARACHAIN, SampleNetwork, USDT } from '../lib/sample/index.js'
 import { select, serve, start, writeConfig } from '../test/support/product.mjs'
-import { cluster, medians, percentile, report, scaled, seconds } from './support.mjs'
+import { cluster, medians, percentile, report, ROUNDS_IF_STEADY, scaled, seconds } from './support.mjs'
 
 const COUNT = scaled(5000)
 
@@ -32,6 +32,6 @@ export async function burst() {
     sizes[at].push(Number(megabytes))
     return time
   })
-  report(`Indexing a block of ${COUNT} with one topic`, ...(await medians(measures)), 's')
+  report(`Indexing a block of ${COUNT} with one topic`, ...(await medians(measures, ROUNDS_IF_STEADY)), 's')
   report('The size of its database', ...sizes.map((own) => percentile(own, 0.5)), 'MB')
 }

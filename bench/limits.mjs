@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index.js'
 import { runToEnd, select, WAYBILL, writeConfig } from '../test/support/product.mjs'
-import { cluster, medians, report, scaled } from './support.mjs'
+import { cluster, medians, report, ROUNDS_IF_STEADY, scaled } from './support.mjs'
 
 const SECONDS = scaled(20)
 const ONE_IN = 20
@@ -52,14 +52,13 @@ export async function limits() {
     const run = (nodes) => backfill(newDatabase, network.chains[1], blocks, { scheme, ...nodes })
     const free = await run({ count: 1, limits: {} })
     const calls = { served: 0, refused: 0, early: 0 }
-    const [seconds] = await medians([
-      async () => {
-        const limited = await run({ count, limits: { ...rate, maxBatch: 10 } })
-        assert.deepEqual(limited.stored, free.stored)
-        for (const kind in calls) calls[kind] += limited.calls[kind]
-        return limited.seconds
-      },
-    ])
+    const measure = async () => {
+      const limited = await run({ count, limits: { ...rate, maxBatch: 10 } })
+      assert.deepEqual(limited.stored, free.stored)
+      for (const kind in calls) calls[kind] += limited.calls[kind]
+      return limited.seconds
+    }
+    const [seconds] = await medians([measure], ROUNDS_IF_STEADY)
     // A node allows a second's worth of calls at once.
     const leastSeconds = free.calls.served / perSecond - 1
     const what = `${count} of a node that ${behaviour} above ${rate.perSecond} a second (${JSON.stringify(calls)})`

@@ -4,7 +4,7 @@ import { ASSET_HUB, PARACHAIN } from '../lib/sample/index.js'
 import { Dataset, rekeyed } from './dataset.mjs'
 import { cluster, medians, report, scaled, seconds } from './support.mjs'
 
-const TWINS = scaled(20_000)
+const TWINS = scaled(10_000)
 const A_BLOCK = 20
 const AT_ONCE = 1000
 

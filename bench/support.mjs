@@ -11,6 +11,9 @@ import { apiAt, atCleanUp, launch, ROOT, scratch, select, start, until } from '.
 export const scaled = (count) => Math.round(count * Number(process.env.BENCH_SCALE ?? 1))
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3)
 
+/** The rounds of a measure that takes long and varies little, such as one that a rate limit decides. */
+export const ROUNDS_IF_STEADY = Number(process.env.BENCH_ROUNDS ?? 1)
+
 export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1]
 
 export async function seconds(work) {

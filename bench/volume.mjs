@@ -1,4 +1,4 @@
-// The correlator and the API, at 25,000 transfers and at ten times as many.
+// The correlator and the API, at 10,000 transfers and at ten times as many.
 import assert from 'node:assert/strict'
 import { randomInt } from 'node:crypto'
 import { ROLLUPS } from '../lib/correlator/store/rollups.js'
@@ -18,7 +18,7 @@ import {
   warmMedians,
 } from './support.mjs'
 
-const SMALL = scaled(25_000)
+const SMALL = scaled(10_000)
 const PROBE = 1000
 const DERIVED = [...RESULT_TABLES, 'credit']
 
