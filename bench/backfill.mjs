@@ -64,7 +64,7 @@ async function backfill(newDatabase, chains, delivered, all = delivered) {
 
 const runtimeOf = ({ version, metadata }) => new Runtime(version, metadata)
 
-async function compare(what, served, length, delivered, latencyMs, isAgainstFetching = false) {
+async function compare(what, served, length, delivered, { latencyMs = 0, isAgainstFetching = false, rounds }) {
   const newDatabase = await cluster()
   const chains = await serve(served, length, latencyMs)
   const assets = loadAssetList()
@@ -81,10 +81,13 @@ async function compare(what, served, length, delivered, latencyMs, isAgainstFetc
       chains.map(() => length),
     )
   const baselines = isAgainstFetching ? [stock, fetching] : [stock]
-  const [ours, ofStock, ofFetching] = await medians([
-    async () => (await backfill(newDatabase, chains, delivered)).time,
-    ...baselines.map((baseline) => () => seconds(baseline)),
-  ])
+  const [ours, ofStock, ofFetching] = await medians(
+    [
+      async () => (await backfill(newDatabase, chains, delivered)).time,
+      ...baselines.map((baseline) => () => seconds(baseline)),
+    ],
+    rounds,
+  )
   report(what, ...[ours, ofStock].map((time) => (length * chains.length) / time), 'blocks/s')
   if (isAgainstFetching) report('Its time, against only fetching the events', ours, ofFetching, 's')
 }
@@ -124,7 +127,10 @@ export async function calls() {
 }
 
 export const latency = () =>
-  compare('Backfill with 50 ms of latency', sampleUpTo(BLOCKS / 4), BLOCKS / 4, BLOCKS / 4 / ONE_IN, 50)
+  compare('Backfill with 50 ms of latency', sampleUpTo(BLOCKS / 4), BLOCKS / 4, BLOCKS / 4 / ONE_IN, {
+    latencyMs: 50,
+    rounds: ROUNDS_IF_STEADY,
+  })
 
 /** A recorded relay chain's blocks over and over: one in 20 is a block that runs a message, and the rest are the others. */
 export async function recorded() {
@@ -157,14 +163,9 @@ export async function recorded() {
     blockAt: (hash) => blockAtHeight(Number(hash)),
     listeners: new Set(),
   }
-  await compare(
-    'Backfill of recorded relay blocks, stretched',
-    [chain],
-    BLOCKS,
-    (BLOCKS / ONE_IN) * runs(busy),
-    0,
-    true,
-  )
+  await compare('Backfill of recorded relay blocks, stretched', [chain], BLOCKS, (BLOCKS / ONE_IN) * runs(busy), {
+    isAgainstFetching: true,
+  })
 }
 
 /** The lengths are of each of two chains. */
