@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict'
 import { ASSET_HUB, PARACHAIN, SampleNetwork, USDT } from '../lib/sample/index.js'
 import { select, serve, start, writeConfig } from '../test/support/product.mjs'
-import { cluster, medians, percentile, report, ROUNDS_IF_STEADY, scaled, seconds } from './support.mjs'
+import { cluster, mediansOfFigures, report, ROUNDS_IF_STEADY, scaled, seconds } from './support.mjs'
 
 const COUNT = scaled(5000)
 
@@ -21,17 +21,16 @@ async function configOf(names) {
 export async function burst() {
   const emptyDatabase = await cluster()
   const configs = [await configOf({ topic: `0x${'42'.repeat(32)}` }), await configOf({})]
-  const sizes = configs.map(() => [])
-  const measures = configs.map((config, at) => async () => {
+  const measures = configs.map((config) => async () => {
     const url = await emptyDatabase()
     const waybill = await start(['--config', config], { env: { DB_URL: url } })
     const time = await seconds(() => waybill.reach('/ready', 600_000))
     await waybill.stop()
     const [{ megabytes, paid }] = await select(url, STORED)
     assert.equal(paid, COUNT)
-    sizes[at].push(Number(megabytes))
-    return time
+    return { time, size: Number(megabytes) }
   })
-  report(`Indexing a block of ${COUNT} with one topic`, ...(await medians(measures, ROUNDS_IF_STEADY)), 's')
-  report('The size of its database', ...sizes.map((own) => percentile(own, 0.5)), 'MB')
+  const { time, size } = await mediansOfFigures(measures, ROUNDS_IF_STEADY)
+  report(`Indexing a block of ${COUNT} with one topic`, ...time, 's')
+  report('The size of its database', ...size, 'MB')
 }
