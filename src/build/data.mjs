@@ -2,14 +2,26 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import path from 'node:path'
+import * as z from 'zod'
 import { ROOT } from './project.mjs'
 
 const require = createRequire(import.meta.url)
 
 const OUTPUT = path.join(ROOT, 'lib/data')
 
+const CONSOLE = '@subsquid/graphiql-console'
+
 /** The sample network runs on these runtimes, and Ethereum's processor decodes XCM with one of them. */
 const RUNTIMES = ['polkadot', 'asset-hub-polkadot', 'asset-hub-kusama']
+
+/** The check is made here, so that `lib/sample` doesn't need zod to be installed. */
+const runtimeVersion = z.object({
+  specName: z.string(),
+  specVersion: z.number(),
+  implName: z.string(),
+  implVersion: z.number(),
+  transactionVersion: z.number(),
+})
 
 /** Resolves to a file of each package whose data was copied. */
 export async function writeData() {
@@ -17,9 +29,12 @@ export async function writeData() {
   for (const name of RUNTIMES) {
     const load = (part) => require(`@polkadot/types-support/metadata/v15/${name}-${part}`).default
     fs.writeFileSync(path.join(OUTPUT, `${name}.scale`), Buffer.from(load('hex').slice(2), 'hex'))
-    fs.writeFileSync(path.join(OUTPUT, `${name}.json`), JSON.stringify(load('ver')))
+    fs.writeFileSync(path.join(OUTPUT, `${name}.json`), JSON.stringify(runtimeVersion.parse(load('ver'))))
   }
   const { readPublishedAssets } = require('../../lib/assets/published.js')
   fs.writeFileSync(path.join(OUTPUT, 'assets.json'), JSON.stringify(await readPublishedAssets()))
-  return ['@polkadot/types-support', '@paraspell/assets'].map((name) => `node_modules/${name}/package.json`)
+  // The console's source maps are three quarters of its size.
+  const consoleFiles = path.join(path.dirname(require.resolve(`${CONSOLE}/package.json`)), 'build')
+  fs.cpSync(consoleFiles, path.join(OUTPUT, 'console'), { recursive: true, filter: (file) => !file.endsWith('.map') })
+  return ['@polkadot/types-support', '@paraspell/assets', CONSOLE].map((name) => `node_modules/${name}/package.json`)
 }

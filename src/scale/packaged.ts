@@ -5,7 +5,6 @@ import { Runtime } from '@subsquid/substrate-runtime'
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
 import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
 import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
-import * as z from 'zod'
 import { readDataFile } from '../support/package'
 import { toHex } from '../xcm/bytes'
 import type { Hex } from '../xcm/value'
@@ -13,18 +12,19 @@ import type { Hex } from '../xcm/value'
 export interface PackagedRuntime {
   runtime: Runtime
   metadata: Hex
-  version: z.infer<typeof runtimeVersion>
+  version: RuntimeVersion
 }
 
 type Change = (metadata: MetadataV14) => void
 
-const runtimeVersion = z.object({
-  specName: z.string(),
-  specVersion: z.number(),
-  implName: z.string(),
-  implVersion: z.number(),
-  transactionVersion: z.number(),
-})
+/** `src/build/data.mjs` checks these fields when it writes them. */
+interface RuntimeVersion {
+  specName: string
+  specVersion: number
+  implName: string
+  implVersion: number
+  transactionVersion: number
+}
 
 const MAGIC = Buffer.from('meta')
 
@@ -53,13 +53,9 @@ interface MetadataV15 extends Pick<MetadataV14, 'lookup' | 'type'>, Omit<Metadat
   parts: number[]
 }
 
-export function packagedRuntime(
-  name: string,
-  change?: Change,
-  changed?: Partial<PackagedRuntime['version']>,
-): PackagedRuntime {
+export function packagedRuntime(name: string, change?: Change, changed?: Partial<RuntimeVersion>): PackagedRuntime {
   const metadata = toVersion14(readDataFile(`${name}.scale`), change)
-  const version = { ...runtimeVersion.parse(JSON.parse(readDataFile(`${name}.json`).toString())), ...changed }
+  const version = { ...(JSON.parse(readDataFile(`${name}.json`).toString()) as RuntimeVersion), ...changed }
   return { metadata, version, runtime: new Runtime(version, metadata) }
 }
 

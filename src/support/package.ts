@@ -14,6 +14,9 @@ export function readDataFile(name: string): Buffer {
   return fs.readFileSync(path.join(PACKAGE_DIR, 'lib/data', name))
 }
 
+/** The files of GraphiQL, which `src/build/data.mjs` has copied. */
+export const CONSOLE_DIR = path.join(PACKAGE_DIR, 'lib/data/console')
+
 export const EXPLORER_DIR = path.join(PACKAGE_DIR, 'lib/web')
 
 export function isExplorerBuilt(): boolean {

@@ -2,8 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import express, { Router } from 'express'
-
-const FILES = path.join(path.dirname(require.resolve('@subsquid/graphiql-console/package.json')), 'build')
+import { CONSOLE_DIR } from '../../support/package'
 
 /** It has an answer on any database. */
 const EXAMPLE = `# Press the play button. "Docs" describes every field.
@@ -31,11 +30,11 @@ const REPLACEMENTS = {
 }
 
 export function graphqlConsole(): Router {
-  let page = fs.readFileSync(path.join(FILES, 'index.html'), 'utf8')
+  let page = fs.readFileSync(path.join(CONSOLE_DIR, 'index.html'), 'utf8')
   for (const [placeholder, text] of Object.entries(REPLACEMENTS)) page = page.replaceAll(placeholder, text)
 
   return Router()
-    .use('/console', express.static(FILES))
+    .use('/console', express.static(CONSOLE_DIR))
     .get('/graphql', (request, response, next) => {
       // A persisted query comes with no text.
       const isOperation = request.query.query || request.query.extensions
