@@ -1,11 +1,8 @@
-// Copies the code that Waybill uses from two packages into `lib`, so that users don't have to install them. OpenReader
-// would bring graphql 15 and Apollo 3, and viem takes 100 MB with its dependencies.
-import { isBuiltin } from 'node:module'
+// Copies the code that Waybill uses from two packages into the modules of `lib` that run outside the bundle. OpenReader
+// needs two of its imports replaced, and `lib/sample` must work without viem, which takes 100 MB with its dependencies.
 import path from 'node:path'
 import { build } from 'esbuild'
-import { filesUsedBy, FOR_NODE, readManifest, ROOT } from './project.mjs'
-
-const { dependencies } = readManifest('.')
+import { filesUsedBy, FOR_NODE, ROOT } from './project.mjs'
 
 const OPENREADER = '@subsquid/openreader'
 const PACKAGE_SPECIFIER = /^[^./]/
@@ -25,13 +22,10 @@ export const openReaderStandIns = {
   },
 }
 
-/** Only OpenReader's own modules are copied. The packages that they import stay dependencies. */
+/** Only OpenReader's own modules are copied. The packages that they import are loaded from `node_modules`. */
 function resolveForOpenReader({ path: specifier }) {
   if (specifier in STAND_INS) return { path: `./${STAND_INS[specifier]}.js`, external: true }
-  if (specifier.startsWith(`${OPENREADER}/`)) return undefined
-  const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
-  if (isBuiltin(specifier) || name in dependencies) return { external: true }
-  return { errors: [{ text: `OpenReader needs ${name}. Add it to the dependencies in package.json.` }] }
+  return specifier.startsWith(`${OPENREADER}/`) ? undefined : { external: true }
 }
 
 /** Replaces the output of `tsc` for two modules. Resolves to the files whose code was copied. */

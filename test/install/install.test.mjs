@@ -13,6 +13,18 @@ async function run(command, cwd) {
   expect(code, output).toBe(0)
 }
 
+/** `lib/sample` runs outside the bundle, so it needs its own files and dependencies to be installed. */
+const USES_THE_SAMPLE = `
+  import assert from 'node:assert/strict'
+  import { runTraffic, SampleNetwork, serveNetwork } from 'waybill/lib/sample/index.js'
+  const network = new SampleNetwork({ bridged: true, ethereum: true })
+  runTraffic(network, 30, 3)
+  const { nodes, close } = await serveNetwork(network)
+  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'chain_getHeader', params: [] })
+  const { result } = await (await fetch(nodes[0].url('http'), { method: 'POST', body })).json()
+  assert.equal(Number(result.number), network.height)
+  await close()`
+
 async function expectToStartFrom(source) {
   const cwd = scratch()
   fs.writeFileSync(path.join(cwd, 'package.json'), '{}')
@@ -22,6 +34,7 @@ async function expectToStartFrom(source) {
   // Two copies of graphql refuse each other's types, and Apollo 3 gets no more security fixes.
   expect(installed.filter((name) => name === 'graphql' || name.includes('apollo-server'))).toEqual(['graphql'])
   await expectSampleToRun({ cwd, command: [path.join(cwd, 'node_modules/.bin/waybill')] })
+  await run([process.execPath, '--input-type=module', '--eval', USES_THE_SAMPLE], cwd)
 }
 
 test('it starts when installed from its tarball', async () => {
