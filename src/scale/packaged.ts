@@ -1,7 +1,7 @@
 // Real runtimes' metadata, which the build copies from `@polkadot/types-support`.
 // That package has version 15 of the metadata format, and Subsquid reads version 14.
 import { Codec, Src } from '@subsquid/scale-codec'
-import { Runtime } from '@subsquid/substrate-runtime'
+import { Runtime, type RuntimeVersionId } from '@subsquid/substrate-runtime'
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
 import { types } from '@subsquid/substrate-runtime/lib/metadata/old/definitions/metadata'
 import { OldTypeRegistry } from '@subsquid/substrate-runtime/lib/metadata/old/typeRegistry'
@@ -18,11 +18,7 @@ export interface PackagedRuntime {
 type Change = (metadata: MetadataV14) => void
 
 /** `src/build/data.mjs` checks these fields when it writes them. */
-interface RuntimeVersion {
-  specName: string
-  specVersion: number
-  implName: string
-  implVersion: number
+interface RuntimeVersion extends RuntimeVersionId {
   transactionVersion: number
 }
 
