@@ -14,7 +14,7 @@ const CONSOLE = '@subsquid/graphiql-console'
 /** The sample network runs on these runtimes, and Ethereum's processor decodes XCM with one of them. */
 const RUNTIMES = ['polkadot', 'asset-hub-polkadot', 'asset-hub-kusama']
 
-/** The check is made here, so that `lib/sample` doesn't need zod to be installed. */
+/** The build validates each runtime's version, so that `lib/sample` can read it without zod being installed. */
 const runtimeVersion = z.object({
   specName: z.string(),
   specVersion: z.number(),
@@ -33,7 +33,7 @@ export async function writeData() {
   }
   const { readPublishedAssets } = require('../../lib/assets/published.js')
   fs.writeFileSync(path.join(OUTPUT, 'assets.json'), JSON.stringify(await readPublishedAssets()))
-  // The console's source maps are three quarters of its size.
+  // The build leaves out GraphiQL's source maps, because they are three quarters of its size.
   const consoleFiles = path.join(path.dirname(require.resolve(`${CONSOLE}/package.json`)), 'build')
   fs.cpSync(consoleFiles, path.join(OUTPUT, 'console'), { recursive: true, filter: (file) => !file.endsWith('.map') })
   return ['@polkadot/types-support', '@paraspell/assets', CONSOLE].map((name) => `node_modules/${name}/package.json`)

@@ -14,7 +14,7 @@ export function readDataFile(name: string): Buffer {
   return fs.readFileSync(path.join(PACKAGE_DIR, 'lib/data', name))
 }
 
-/** The files of GraphiQL, which `src/build/data.mjs` has copied. */
+/** `src/build/data.mjs` copies the files of the GraphiQL console into this folder. */
 export const CONSOLE_DIR = path.join(PACKAGE_DIR, 'lib/data/console')
 
 export const EXPLORER_DIR = path.join(PACKAGE_DIR, 'lib/web')
