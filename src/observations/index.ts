@@ -19,14 +19,17 @@ import {
   sent,
   trap,
 } from './messages'
+import { inCurrentFormat } from './old-formats'
 import { type delegation, delegations, type label, listing, profile, proxyAct } from './state'
 
 export {
-  creditsOf,
   type CurrencyAmount,
+  type EventLog,
+  type Gain,
+  gainsOf,
+  isGain,
   type MoneyEvent,
   type MoneyEventOf,
-  moneyEventsOf,
   NATIVE_CURRENCY,
 } from './money'
 
@@ -79,7 +82,6 @@ export const BRIDGE_EXECUTION = {
   exported: false,
   arrivals: [],
   moneyEvents: [],
-  credits: [],
   specVersion: null,
   events: null,
   followsHooks: false,
@@ -101,7 +103,7 @@ export function ofKind<Kind extends Observation['kind']>(observations: Observati
 }
 
 export function parseObservation(stored: unknown): Observation {
-  return observation.parse(stored)
+  return observation.parse(inCurrentFormat(stored))
 }
 
 /** Padded, so that a chain's ids sort in the order of its events. */

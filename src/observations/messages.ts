@@ -1,7 +1,7 @@
 // What was seen of messages, and of the calls and traps around them.
 import * as z from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
-import { creditEvent, moneyEvent, storedCredit } from './money'
+import { creditEvent, eventLog, moneyEvent } from './money'
 
 export const charge = funds.extend({
   kind: z.enum(['TRANSACTION', 'DELIVERY']),
@@ -44,7 +44,7 @@ export const localExecution = z.object({
   program: program.nullable(),
   /** What a transfer call asks its destination to do, kept only if no message shows it. */
   onDestination: z.object({ chain: text, program }).nullable(),
-  moneyEvents: z.array(moneyEvent),
+  ...eventLog,
 })
 
 /** A bridge numbers the messages of each lane. Snowbridge v1 calls a lane a channel; v2 has one, named `v2` here. */
@@ -113,9 +113,7 @@ export const executed = z.object({
   exported: z.boolean(),
   /** The inbound message that it ran, if that is known. Up to format 3, this held every recent message with its id. */
   arrivals: z.array(inboundMessage),
-  moneyEvents: added(z.array(moneyEvent)),
-  /** What earlier releases stored in their place. */
-  credits: z.array(storedCredit).default([]),
+  ...eventLog,
   crossing: added(laneNonce),
   /** The index of the instruction that failed, where the event tells. */
   instruction: added(z.number()),

@@ -1,7 +1,5 @@
 // The events of one execution that bear on its funds, in their order. The ledger walks a program beside them.
 import * as z from 'zod'
-import { digitsOf, field } from '../support/values'
-import { hexOf } from '../xcm/value'
 import { funds, maybeText, text } from './fields'
 
 export const NATIVE_CURRENCY = 'native'
@@ -18,9 +16,6 @@ const currencyAmount = z.object({
 })
 
 const balanceChange = currencyAmount.extend({ account: text })
-
-/** All that earlier releases kept of an execution's events. `moved` is true of a transfer between accounts. */
-export const storedCredit = balanceChange.extend({ moved: z.boolean() })
 
 /** `eventIndex` is the event's place in its block. Up to format 3, it was not stored. */
 const gain = balanceChange.extend({ eventIndex: z.number().optional() })
@@ -49,29 +44,22 @@ export type MoneyEvent = z.infer<typeof moneyEvent>
 export type MoneyEventOf<Type extends MoneyEvent['type']> = Extract<MoneyEvent, { type: Type }>
 export type CurrencyAmount = z.infer<typeof currencyAmount>
 
-interface WithMoneyEvents {
-  moneyEvents: MoneyEvent[] | null
-  credits: z.infer<typeof storedCredit>[]
-  events: { args?: unknown }[] | null
+/** The money events of one execution. */
+export const eventLog = {
+  moneyEvents: z.array(moneyEvent),
+  /** The types of event that the log would not have even if they happened. Only `old-formats.ts` sets this. */
+  omittedEvents: z.custom<MoneyEvent['type'][]>(Array.isArray).optional(),
 }
 
-/** An execution that an earlier release stored has only those by which an account gained. */
-export function moneyEventsOf({ moneyEvents, credits, events }: WithMoneyEvents): MoneyEvent[] {
-  if (moneyEvents) return moneyEvents
-  return credits.map(({ moved, ...change }) => {
-    if (!moved) return { ...change, type: 'credit' }
-    // The whole events were kept where there may have been a remote call.
-    const isSame = (args: unknown) =>
-      field(args, 'to') === change.account && digitsOf(field(args, 'amount')) === change.amount
-    return {
-      ...change,
-      type: 'transfer',
-      from: hexOf(field(events?.find(({ args }) => isSame(args))?.args, 'from')) ?? null,
-    }
-  })
+export type EventLog = z.infer<z.ZodObject<typeof eventLog>>
+
+/** An event by which an account gained funds. */
+export type Gain = MoneyEventOf<'credit' | 'transfer'>
+
+export function isGain(event: MoneyEvent): event is Gain {
+  return event.type === 'credit' || event.type === 'transfer'
 }
 
-/** The events by which an account gained. */
-export function creditsOf(execution: WithMoneyEvents): MoneyEventOf<'credit' | 'transfer'>[] {
-  return moneyEventsOf(execution).filter((event) => event.type === 'credit' || event.type === 'transfer')
+export function gainsOf({ moneyEvents }: EventLog): Gain[] {
+  return moneyEvents.filter(isGain)
 }

@@ -8,7 +8,7 @@ import { fundsOf, recipientsOf } from '../xcm/instructions'
 import type { Program } from '../xcm/program'
 import type { Hex } from '../xcm/value'
 import type { Executed, InboundMessage } from '.'
-import { creditsOf, moneyEventsOf } from './money'
+import { gainsOf } from './money'
 
 /** Returns the accounts that the program may pay on this chain, in every form in which events can name them. */
 export function payeesOf(program: Program | null, chain: ChainId): Hex[] {
@@ -19,7 +19,7 @@ export function payeesOf(program: Program | null, chain: ChainId): Hex[] {
 export function paidOthers({ program }: { program: Program | null }, execution: Executed): boolean {
   if (execution.outcome !== 'complete') return false
   const payees = payeesOf(program, execution.chain)
-  return payees.length > 0 && !creditsOf(execution).some(({ account }) => payees.includes(account))
+  return payees.length > 0 && !gainsOf(execution).some(({ account }) => payees.includes(account))
 }
 
 type Messages = Set<InboundMessage>
@@ -43,7 +43,7 @@ export class SameIdMessages {
   /** Returns the message that the execution ran, if its payees and amounts fit exactly one. */
   ranBy(execution: Executed, trapped: Funds[] = []): InboundMessage | undefined {
     if (this.byHash.size <= 1) return [...this.byHash.values()][0]
-    const paid = distinct(creditsOf(execution).map(({ account }) => this.byPayee.get(account)))
+    const paid = distinct(gainsOf(execution).map(({ account }) => this.byPayee.get(account)))
     const stated = distinct(amountsShownBy(execution, trapped).map((amount) => this.byAmount.get(amount)))
     if (paid.length === 0 || stated.length === 0) return onlyMessageIn([...paid, ...stated])
     return sizeOf(paid) <= sizeOf(stated) ? onlyMessageIn(paid, stated) : onlyMessageIn(stated, paid)
@@ -52,7 +52,7 @@ export class SameIdMessages {
 
 /** A message's amount shows either in one event, or as the sum of what was paid, sold and trapped of its asset. */
 function amountsShownBy(execution: Executed, trapped: Funds[]): string[] {
-  const events = moneyEventsOf(execution)
+  const events = execution.moneyEvents
   const spent = events.flatMap((event) => {
     const change = event.type === 'swap' ? event.sold : event.type === 'credit' && event
     return change ? { asset: change.asset ?? change.currency, amount: change.amount } : []

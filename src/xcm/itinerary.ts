@@ -8,6 +8,7 @@ import { feesOfferedBy, instructionsOf, recipientsOf, sureCargoOf } from './inst
 import { knownProfileOf } from './known-chains'
 import { accountAt, universalLocationOf } from './location'
 import type { Program, Recipient } from './program'
+import { isCommission } from './rules/thresholds'
 import { isAdaptor } from './snowbridge'
 import type { Hex } from './value'
 
@@ -126,9 +127,6 @@ function paysOnlyForCall(program: Program): boolean {
   return asksRefund && [...totalsOf(brought)].every(([asset, amount]) => amount <= (offered.get(asset) ?? 0n))
 }
 
-/** A wallet that takes a cut of a transfer takes less than one part in so many. */
-const COMMISSION_PARTS = 50n
-
 function mainEndOf(ends: End[], program: Program, sender: Hex | null): End | undefined {
   if (ends.length <= 1) return ends[0]
   const paid = ends.flatMap(({ funds }) => funds)
@@ -137,9 +135,9 @@ function mainEndOf(ends: End[], program: Program, sender: Hex | null): End | und
   const main = bought.length > 0 ? bought : mainAssetsOf(paid, feesOfferedBy(program))
   const totals = totalsOf(paid)
 
-  const isCommission = ({ asset, amount }: Funds) => BigInt(amount) * COMMISSION_PARTS < (totals.get(asset) ?? 0n)
+  const isSmall = ({ asset, amount }: Funds) => isCommission(BigInt(amount), totals.get(asset) ?? 0n)
   const paysAnother = ({ payee, funds }: End) =>
-    payee !== null && !isChainAccount(payee) && !isSendersOwn(payee, sender) && !funds.every(isCommission)
+    payee !== null && !isChainAccount(payee) && !isSendersOwn(payee, sender) && !funds.every(isSmall)
   const mainAmountOf = ({ funds }: End) => BigInt(funds.find(({ asset }) => main.includes(asset))?.amount ?? 0)
 
   const carrying = ends.filter((end) => mainAmountOf(end) > 0n)

@@ -2,6 +2,7 @@
 import { expect } from 'vitest'
 import { correlate } from '../../src/correlator/transfers/correlate'
 import { observationId } from '../../src/observations'
+import { inCurrentFormat } from '../../src/observations/old-formats'
 
 export const A = 'polkadot:1000'
 export const B = 'polkadot:2034'
@@ -76,7 +77,8 @@ export const indexed = (first, last, finished = false) => ({
   finalHeight: last,
 })
 
-export function transfersOf(observations, ranges = {}) {
+export function transfersOf(stored, ranges = {}) {
+  const observations = stored.map(inCurrentFormat)
   const coverage = new Map(Object.entries({ [A]: indexed(0, 50), [B]: indexed(0, 50), ...ranges }))
   const { transfers } = correlate(observations, coverage)
   expect(correlate(observations.toReversed(), coverage).transfers).toEqual(transfers)

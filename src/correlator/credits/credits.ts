@@ -3,9 +3,9 @@
 import {
   type Executed,
   type LocalExecution,
+  type Gain,
+  isGain,
   type MoneyEvent,
-  type MoneyEventOf,
-  moneyEventsOf,
   type Observation,
   observationId,
   type Position,
@@ -19,10 +19,10 @@ import { instructionsOf, isReport, recipientsOf, sureCargoOf } from '../../xcm/i
 import type { Program } from '../../xcm/program'
 import { ETHER } from '../../xcm/snowbridge'
 import type { Hex } from '../../xcm/value'
-import { isWalkable, outcomeOf } from '../ledger/executor/courses'
-import { AS_INTENDED } from '../ledger/executor/movements'
+import { bestWalkOf, isWalkable } from '../ledger/executor/best-walk'
+import { cargoWith, type Execution } from '../ledger/executor/execution'
 import { isAccountOf } from '../ledger/executor/payments'
-import type { Execution, Run } from '../ledger/executor/run'
+import type { Walk } from '../ledger/executor/walk'
 
 export interface Credit extends Funds {
   id: string
@@ -36,13 +36,8 @@ export interface Credit extends Funds {
   locked: string | null
 }
 
-type Gain = MoneyEventOf<'credit' | 'transfer'>
-
 /** What one program did on its own chain, as far as that chain's block shows. */
-type Trace = Pick<
-  Execution,
-  'events' | 'from' | 'isLocal' | 'caller' | 'hasAllEvents' | 'followsHooks' | 'hasFailed'
-> & {
+type Trace = Pick<Execution, 'log' | 'from' | 'isLocal' | 'caller' | 'followsHooks' | 'hasFailed'> & {
   program: Program | null
 }
 
@@ -66,14 +61,13 @@ export function creditsIn(observation: Observation): Credit[] {
 }
 
 function traceOfMessage(execution: Executed): Trace {
-  const { chain, from, arrivals, moneyEvents, followsHooks, outcome } = execution
+  const { chain, from, arrivals, followsHooks, outcome } = execution
   return {
     program: new SameIdMessages(arrivals, chain).ranBy(execution)?.program ?? null,
-    events: moneyEventsOf(execution),
+    log: execution,
     from,
     isLocal: false,
     caller: null,
-    hasAllEvents: moneyEvents !== null,
     followsHooks,
     hasFailed: outcome === 'failed',
   }
@@ -86,11 +80,10 @@ function traceOfCall(
   const hasFailed = moneyEvents.some((event) => event.type === 'attempt' && !event.isComplete)
   return {
     program,
-    events: moneyEvents,
+    log: { moneyEvents },
     from: null,
     isLocal: true,
     caller,
-    hasAllEvents: true,
     followsHooks: false,
     hasFailed,
   }
@@ -98,10 +91,10 @@ function traceOfCall(
 
 function creditsOfProgram(seen: Position, trace: Trace): Credit[] {
   const { id, chain, block, time } = seen
-  const gains = trace.events.filter(isGainOfUser)
+  const gains = trace.log.moneyEvents.filter(isGainOfUser)
   const needsWalk = gains.some(({ asset }) => asset === null || trace.followsHooks)
-  const run = needsWalk ? walk(chain, trace) : undefined
-  const own = run && trace.followsHooks ? withoutHooks(gains, run) : gains
+  const walk = needsWalk ? walkOf(chain, trace) : undefined
+  const own = walk && trace.followsHooks ? withoutHooks(gains, walk) : gains
   return own.map((gain) => ({
     // Up to format 3, a balance event was stored without its index. Its place in the observation stands in for that.
     id: gain.eventIndex === undefined ? `${id}-${gains.indexOf(gain)}` : observationId(chain, block, gain.eventIndex),
@@ -111,38 +104,39 @@ function creditsOfProgram(seen: Position, trace: Trace): Credit[] {
     eventIndex: gain.eventIndex ?? seen.eventIndex,
     time,
     account: gain.account,
-    asset: gain.asset ?? run?.currencies.assetOf(gain) ?? gain.listedAsset ?? unlocatedAssetOf(gain, chain),
+    asset: gain.asset ?? walk?.currencies.assetOf(gain) ?? gain.listedAsset ?? unlocatedAssetOf(gain, chain),
     amount: gain.amount,
     locked: (gain.type === 'credit' && gain.locked) || null,
   }))
 }
 
 function isGainOfUser(event: MoneyEvent): event is Gain {
-  if (event.type !== 'credit' && event.type !== 'transfer') return false
+  if (!isGain(event)) return false
   // A transfer to the account that it comes from changes no balance.
   return !isReserveOrFeeAccount(event.account) && !(event.type === 'transfer' && event.from === event.account)
 }
 
 /** The walk tells where a block's hooks end and the message begins, and which asset a chain's own currency is. */
-function walk(chain: ChainId, { program, ...trace }: Trace): Run | undefined {
+function walkOf(chain: ChainId, { program, ...trace }: Trace): Walk | undefined {
   if (!program || !isWalkable(program)) return undefined
-  const cargo = { funds: trace.isLocal ? [] : sureCargoOf(program), unmeasured: [], purpose: AS_INTENDED }
-  return outcomeOf({ ...trace, chain, program, cargo, traps: [], messages: [] }).run
+  const cargo = cargoWith(trace.isLocal ? [] : sureCargoOf(program))
+  return bestWalkOf({ ...trace, chain, program, cargo, traps: [], messages: [] }).walk
 }
 
 /**
  * No event marks where a block's hooks end and its first message begins. The message is taken to begin with the first
  * event that its program accounts for. If there is none, a credit is kept unless the program cannot have made it.
  */
-function withoutHooks(gains: Gain[], run: Run): Gain[] {
-  const { chain, program, events, hasFailed } = run.execution
+function withoutHooks(gains: Gain[], walk: Walk): Gain[] {
+  const { chain, program, log, hasFailed } = walk.execution
+  const events = log.moneyEvents
   const recipients = recipientsOf(program)
   // Each instruction pays a currency once, so any earlier credit to the same account is a hook's.
   const toPayees = [...groupBy(gains, ({ account, currency }) => `${account} ${currency}`).values()].flatMap((same) => {
-    const payments = recipients.filter((recipient) => isAccountOf(run, recipient, same[0]?.account ?? '')).length
+    const payments = recipients.filter((recipient) => isAccountOf(walk, recipient, same[0]?.account ?? '')).length
     return payments > 0 ? same.slice(-payments) : []
   })
-  const start = Math.min(run.firstClaimed ?? Infinity, ...toPayees.map((gain) => events.indexOf(gain)))
+  const start = Math.min(walk.cursor.firstConsumed ?? Infinity, ...toPayees.map((gain) => events.indexOf(gain)))
   if (start < Infinity) return gains.filter((gain) => events.indexOf(gain) >= start)
 
   const mayPayUnnamed = recipients.some((recipient) => !hasFailed || !usualAccountOf(recipient, chain))

@@ -1,6 +1,6 @@
 // Joins the two ends of a journey whose middle was not seen. Anyone can copy a topic, so the content must agree too.
 import { isDeepStrictEqual } from 'node:util'
-import { creditsOf, type Executed } from '../../observations'
+import { type Executed, gainsOf } from '../../observations'
 import { distinct, indexBy } from '../../support/collections'
 import { accountsOf } from '../../xcm/accounts'
 import { type Funds, totalsOf } from '../../xcm/assets'
@@ -18,6 +18,7 @@ import {
 } from '../../xcm/instructions'
 import { itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
+import { isEnoughAfterFees } from '../../xcm/rules/thresholds'
 import { fundsFromEthereum } from '../../xcm/snowbridge'
 import { type Coverage, OVERDUE_MS, overdueMsOf } from '../matching/coverage'
 import { msBetween } from '../matching/durations'
@@ -158,7 +159,7 @@ function paysAsTold(execution: Executed | undefined, gap: Gap): boolean {
     accountsOf(to, execution?.chain ?? ''),
   )
   const credits =
-    execution?.outcome === 'complete' ? creditsOf(execution).filter(({ account }) => payees.includes(account)) : []
+    execution?.outcome === 'complete' ? gainsOf(execution).filter(({ account }) => payees.includes(account)) : []
   const funds = credits.flatMap(({ asset, listedAsset, amount }) => {
     const named = asset ?? listedAsset
     return named ? [{ asset: named, amount }] : []
@@ -172,9 +173,9 @@ function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): b
   const unseen = [own, ...forwards.slice(0, isNet ? undefined : -1).map(({ program }) => program)]
   const swaps = unseen.flatMap((program) => instructionsOf(program, 'exchange'))
   const came = totalsOf(arrived)
-  const half = (amount: bigint) => (amount + 1n) / 2n
+  const hasEnoughOf = (asset: string, amount: bigint) => isEnoughAfterFees(came.get(asset) ?? 0n, amount)
   const bought = swaps.at(-1)?.want
-  if (bought) return bought.every(({ asset, amount }) => (came.get(asset) ?? -1n) >= half(BigInt(amount)))
+  if (bought) return bought.every(({ asset, amount }) => came.has(asset) && hasEnoughOf(asset, BigInt(amount)))
 
   // The DOT that the bridge adds on the way from Ethereum arrives too.
   const sent = totalsOf(isEthereum(hop.first.chain) ? fundsOf(own) : statedFundsOf(own))
@@ -183,5 +184,5 @@ function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): b
   const cargo = [...sent].filter(([asset]) => !isFee(asset))
   const isBounded = [...came].every(([asset, amount]) => amount <= (sent.get(asset) ?? 0n))
   if (cargo.length > 0) return isBounded && cargo.every(([asset, amount]) => came.get(asset) === amount)
-  return isBounded && (sent.size === 0 || [...sent].some(([asset, amount]) => (came.get(asset) ?? 0n) >= half(amount)))
+  return isBounded && (sent.size === 0 || [...sent].some(([asset, amount]) => hasEnoughOf(asset, amount)))
 }

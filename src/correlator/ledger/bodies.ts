@@ -1,7 +1,7 @@
 // Where no block has a message's body, the program or the call that sent it tells what was in it.
 import type { Program } from '../../xcm/program'
 import type { Journey, LinkedHop } from '../journeys/journeys'
-import type { Cargo } from './executor/run'
+import type { Cargo } from './executor/execution'
 
 export function impliedProgramOf(hop: LinkedHop, cargo: Cargo, journey: Journey): Program | undefined {
   const rest = cargo.forward ? forwardedTo(hop, cargo) : requestedOn(hop, cargo, journey)

@@ -1,5 +1,4 @@
 // A transfer's ledger: its origin's call, then each hop, with what the one before it really put in its message.
-import { moneyEventsOf } from '../../observations'
 import { distinct } from '../../support/collections'
 import type { AssetId, Funds } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
@@ -10,10 +9,11 @@ import type { TrapState } from '../claims/pairing'
 import { callMessagesOf, carrierOf, childrenOf, type Journey, type LinkedHop } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 import { impliedProgramOf } from './bodies'
-import { isWalkable, outcomeOf } from './executor/courses'
+import { bestWalkOf, isWalkable } from './executor/best-walk'
+import { type Cargo, cargoWith, type OutboundMessage } from './executor/execution'
 import { AS_INTENDED, type Movement, type MovementKind } from './executor/movements'
-import { type Cargo, type OutboundMessage, Run } from './executor/run'
-import { runOfCall } from './origin'
+import type { Walk } from './executor/walk'
+import { transactionFeeOf, walkOfCall } from './origin'
 import { departureFromEthereum, payoutsOnEthereum, relayerFeeOf } from './snowbridge'
 
 /** The traps that an execution left, or the call whose first message or failure has this id. */
@@ -34,12 +34,13 @@ export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
   const departure = departureFromEthereum(journey)
   if (departure) {
     ledger.movements.push(...departure.movements)
-    ledger.cargoes.set(journey.root, { funds: departure.cargo, unmeasured: [], purpose: AS_INTENDED })
+    ledger.cargoes.set(journey.root, cargoWith(departure.cargo))
   } else if (sent?.order) {
     const messages = new Map(callMessagesOf(journey).map((hop) => [outboundOf(hop), hop]))
-    const run = runOfCall({ ...sent, order: sent.order }, [...messages.keys()], trapsOf(sent.id))
-    ledger.movements.push(...movementsOf(run, messages, ledger))
-    ledger.movements.push(...run.unseenCargoes.flatMap((cargo) => all('IN_TRANSIT', cargo.funds, sent.chain)))
+    const call = { ...sent, order: sent.order }
+    const walk = walkOfCall(call, [...messages.keys()], trapsOf(sent.id))
+    ledger.movements.push(...transactionFeeOf(call), ...movementsOf(walk, messages, ledger))
+    ledger.movements.push(...walk.journal.unseenCargoes.flatMap((cargo) => all('IN_TRANSIT', cargo.funds, sent.chain)))
   }
   const steps = journey.hops.map((hop, hopIndex) => {
     const movements = movementsOfHop(hop, journey, ledger, trapsOf).map((movement) => ({ ...movement, hopIndex }))
@@ -64,18 +65,18 @@ function outboundOf(hop: LinkedHop): OutboundMessage {
 }
 
 /** Hands each message its cargo. */
-function movementsOf(run: Run, messages: Map<OutboundMessage, LinkedHop>, { cargoes }: Ledger): Movement[] {
+function movementsOf(walk: Walk, messages: Map<OutboundMessage, LinkedHop>, { cargoes }: Ledger): Movement[] {
   for (const [message, hop] of messages) {
-    const cargo = run.cargoes.get(message)
+    const cargo = walk.journal.cargoes.get(message)
     if (cargo) cargoes.set(hop, cargo)
   }
-  const sent = [...run.cargoes.values(), ...run.unseenCargoes].flatMap((cargo) => cargo.funds)
+  const sent = [...walk.journal.cargoes.values(), ...walk.journal.unseenCargoes].flatMap((cargo) => cargo.funds)
   const isSpent = ({ kind, payment }: Movement) => kind === 'SOLD' || (kind === 'PAID' && !payment?.isAfterError)
-  return run.movements.map((movement) => {
-    const others = [...sent, ...run.movements.filter((other) => other !== movement && isSpent(other))]
+  return walk.journal.movements.map((movement) => {
+    const others = [...sent, ...walk.journal.movements.filter((other) => other !== movement && isSpent(other))]
     const hasRest = others.some(({ asset, amount }) => asset === movement.asset && amount !== '0')
     // A trap on the way holds funds that were sent. One at the origin holds funds that never were.
-    const mayBeLeft = run.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
+    const mayBeLeft = walk.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
     return hasRest && mayBeLeft ? { ...movement, isLeftover: true } : movement
   })
 }
@@ -89,7 +90,7 @@ function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsO
   const added = addedByBridge(hop, ledger)
   const known = ledger.cargoes.get(hop)
   // Where the sender's block was not seen, the message's own word is all that there is.
-  const cargo = known ?? { funds: sureCargoOf(body ?? []), unmeasured: [], purpose: AS_INTENDED }
+  const cargo = known ?? cargoWith(sureCargoOf(body ?? []))
   const carriedIn = all('CARRIED_IN', known ? added : cargo.funds, hop.from ?? hop.first.chain)
   const { execution } = hop
   if (hop.first.transport === 'BRIDGE' && isEthereum(hop.to ?? '')) {
@@ -109,23 +110,24 @@ function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsO
   if (isRelayed) return [...carriedIn, ...relay(hop, known || body ? cargo : undefined, ledger)]
 
   const messages = new Map(children.map((child) => [outboundOf(child), child]))
-  const { run, clearedError } = outcomeOf({
+  const { walk, clearedError } = bestWalkOf({
     chain: execution.chain,
     program: program ?? [],
     from: hop.from,
     isLocal: false,
     caller: null,
     cargo: program ? cargo : { ...cargo, funds: [] },
-    events: moneyEventsOf(execution),
-    hasAllEvents: execution.moneyEvents != null,
+    log: execution,
     followsHooks: execution.followsHooks,
     hasFailed: execution.outcome === 'failed',
     traps: trapsOf(execution.id),
     messages: [...messages.keys()],
   })
   if (clearedError) ledger.clearedErrors.set(hop, clearedError.name)
-  const own = program ? movementsOf(run, messages, ledger) : withoutProgram(run.movements, cargo, execution.chain)
-  return [...carriedIn, ...own, ...passUnseen(hop, run.unseenCargoes, ledger)]
+  const own = program
+    ? movementsOf(walk, messages, ledger)
+    : withoutProgram(walk.journal.movements, cargo, execution.chain)
+  return [...carriedIn, ...own, ...passUnseen(hop, walk.journal.unseenCargoes, ledger)]
 }
 
 /** Snowbridge v1 pays Asset Hub's fees with DOT of its own, which joins the cargo on Bridge Hub. */

@@ -2,11 +2,12 @@
 import type { Charge, LocalExecution, OriginCall, OriginFailure } from '../../observations'
 import type { ChainId } from '../../xcm/chain'
 import type { TrapState } from '../claims/pairing'
-import { isWalkable, outcomeOf } from './executor/courses'
+import { bestWalkOf, isWalkable } from './executor/best-walk'
 import { depart } from './executor/departure'
-import { AS_INTENDED, type Movement } from './executor/movements'
-import { type Execution, type OutboundMessage, Run } from './executor/run'
+import { cargoWith, type Execution, type OutboundMessage } from './executor/execution'
+import type { Movement } from './executor/movements'
 import { settle } from './executor/settlement'
+import { Walk } from './executor/walk'
 
 interface Call {
   kind: 'sent' | 'originFailure'
@@ -22,53 +23,44 @@ export function isBareSend(order: OriginCall | null): boolean {
   return BARE_SEND.test(order?.call ?? '')
 }
 
-export function runOfCall(
-  { kind, chain, order, charges, local }: Call,
-  messages: OutboundMessage[],
-  traps: TrapState[],
-): Run {
+export function walkOfCall({ kind, chain, order, local }: Call, messages: OutboundMessage[], traps: TrapState[]): Walk {
   const events = local?.moneyEvents ?? []
-  const isIncomplete = events.some((event) => event.type === 'attempt' && !event.isComplete)
   const execution: Execution = {
     chain,
     program: local?.program && isWalkable(local.program) ? local.program : [],
     from: null,
     isLocal: true,
     caller: order.sender,
-    cargo: { funds: [], unmeasured: [], purpose: AS_INTENDED },
-    events,
-    hasAllEvents: local !== null,
+    cargo: cargoWith([]),
+    log: local ?? { moneyEvents: events },
     followsHooks: false,
-    hasFailed: isIncomplete,
+    hasFailed: events.some((event) => event.type === 'attempt' && !event.isComplete),
     traps,
     messages,
   }
-  // A call that is undone leaves no event, and so has nothing to walk.
-  const isWalked = execution.program.length > 0 && (kind === 'sent' || events.length > 0)
-  const run = isWalked ? outcomeOf(execution).run : new Run(execution)
-  if (!isWalked) {
-    const request = { funds: kind === 'sent' ? order.funds : [], isBareSend: isBareSend(order) }
-    depart(run, messages, events, request)
-    settle(run)
-  }
-  const fees = charges
-    .filter((charge) => charge.kind === 'TRANSACTION')
-    .flatMap((charge) => feeOf(charge, chain, order))
-  run.movements.unshift(...fees)
-  return run
+  // A call that was rolled back leaves no events, so there is nothing to walk its program beside.
+  if (execution.program.length > 0 && (kind === 'sent' || events.length > 0)) return bestWalkOf(execution).walk
+
+  const walk = new Walk(execution)
+  depart(walk, messages, events, { funds: kind === 'sent' ? order.funds : [], isBareSend: isBareSend(order) })
+  settle(walk)
+  return walk
 }
 
-function feeOf({ asset, amount, payer }: Charge, chain: ChainId, { signer }: OriginCall): Movement[] {
-  const account = payer ?? signer ?? undefined
-  return [
-    { kind: account ? 'DEBITED' : 'CARRIED_IN', chain, asset, amount, account },
-    { kind: 'FEE', chain, asset, amount, feeKind: 'TRANSACTION' },
-  ]
+export function transactionFeeOf({ chain, charges, order }: Call): Movement[] {
+  return charges.flatMap(({ kind, asset, amount, payer }): Movement[] => {
+    const account = payer ?? order.signer ?? undefined
+    if (kind !== 'TRANSACTION' || amount === '0') return []
+    return [
+      { kind: account ? 'DEBITED' : 'CARRIED_IN', chain, asset, amount, account },
+      { kind: 'FEE', chain, asset, amount, feeKind: 'TRANSACTION' },
+    ]
+  })
 }
 
 export function ledgerOfFailure(failure: OriginFailure, traps: TrapState[]): Movement[] {
-  const run = runOfCall(failure, [], traps)
-  const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && run.owns(account ?? null)
-  const moved = run.movements.filter(({ amount }) => amount !== '0')
-  return moved.map((movement) => (isCallers(movement) ? { ...movement, kind: 'REFUNDED', isSenders: true } : movement))
+  const { registers, journal } = walkOfCall(failure, [], traps)
+  const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && registers.isOriginAccount(account)
+  const asRefund = (movement: Movement): Movement => ({ ...movement, kind: 'REFUNDED', isSenders: true })
+  return [...transactionFeeOf(failure), ...journal.movements.map((each) => (isCallers(each) ? asRefund(each) : each))]
 }

@@ -182,8 +182,9 @@ function trappedBy(
   assets: AssetId[],
   movements: Movement[],
 ): Whereabouts | undefined {
-  // Earlier releases noted that there was a trap, but not which.
-  if (trapped && !local) return { state: 'TRAPPED', movement: { kind: 'TRAPPED', chain, asset: '', amount: '0' } }
+  // Formats 1 and 2 noted that the call left a trap, but not which one.
+  if (trapped && local?.omittedEvents)
+    return { state: 'TRAPPED', movement: { kind: 'TRAPPED', chain, asset: '', amount: '0' } }
   const whereabouts = whereaboutsOf(assets, movements, NO_ITINERARY)
   return whereabouts?.movement?.kind === 'REFUNDED' ? undefined : whereabouts
 }

@@ -64,7 +64,6 @@ function describe(
     followsHooks: false,
     reportedResult: null,
     moneyEvents: outcome.outcome === 'parked' ? [] : moneyEventsIn(events, facts).filter(mayBeOwn),
-    credits: [],
   }
   if (candidates) arrivals.add(execution, candidates, events)
   return execution

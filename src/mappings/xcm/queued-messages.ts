@@ -1,6 +1,6 @@
 // Pairs the sends that events tell of with the bytes that the block queued.
 import { isDeepStrictEqual } from 'node:util'
-import { creditsOf, type Executed } from '../../observations'
+import { type Executed, gainsOf } from '../../observations'
 import { digitsOf, field } from '../../support/values'
 import { CHECKING_ACCOUNT, sovereignAccount } from '../../xcm/accounts'
 import { isRelay } from '../../xcm/chain'
@@ -82,7 +82,7 @@ function signsOfForward(execution: Executed, { to, program }: QueuedMessage): nu
   if (outcome !== 'complete' || !program) return 0
   const amounts = fundsOf(program).map(({ amount }) => amount)
   const holders = [sovereignAccount(to, chain), CHECKING_ACCOUNT]
-  const setAside = creditsOf(execution).filter(
+  const setAside = gainsOf(execution).filter(
     ({ account, amount }) => holders.includes(account) && amounts.includes(amount),
   )
 

@@ -1,9 +1,10 @@
 // Chains name assets by ids of their own. Where no registry locates one, the message has to tell which asset it is.
 import { type CurrencyAmount, type MoneyEvent, NATIVE_CURRENCY } from '../../../observations'
 import { groupBy, theOnly } from '../../../support/collections'
-import { type AssetId, type Funds, inHoldingOrder } from '../../../xcm/assets'
+import { type AssetId, inHoldingOrder } from '../../../xcm/assets'
 import { type ChainId, relayOf } from '../../../xcm/chain'
 import { chainOf, universalLocationOf } from '../../../xcm/location'
+import { type Amount, covers, isExactly, type Portion } from './holding-register'
 
 export class Currencies {
   private readonly assetByCurrency = new Map<string, AssetId>()
@@ -42,11 +43,12 @@ export class Currencies {
   }
 
   /** Learns the currencies in which one deposit of at most `selected` paid, the surest evidence first. */
-  learnFromDeposit(credits: CurrencyAmount[], selected: Funds[]): void {
-    const limits = new Map(selected.map(({ asset, amount }) => [asset, BigInt(amount)]))
+  learnFromDeposit(credits: CurrencyAmount[], selected: Portion[]): void {
+    const limits = new Map(selected.map(({ asset, amount }) => [asset, amount]))
     const unplaced = inHoldingOrder([...limits.keys()], this.chain).filter((asset) => !this.knows(asset))
+    const limitOf = (asset: AssetId): Amount => limits.get(asset) ?? { kind: 'exact', value: 0n }
     const fits = (credit: CurrencyAmount, asset: AssetId | undefined) =>
-      asset !== undefined && this.mayBe(credit, asset) && BigInt(credit.amount) <= (limits.get(asset) ?? 0n)
+      asset !== undefined && this.mayBe(credit, asset) && covers(limitOf(asset), credit.amount)
     const unnamed = credits.filter((credit) => unplaced.some((asset) => fits(credit, asset)))
     const firsts = [...groupBy(unnamed, ({ currency }) => currency).values()].flatMap((own) => own.slice(0, 1))
 
@@ -55,7 +57,7 @@ export class Currencies {
     const placed = firsts.map((credit, at) => {
       if (isOneEach) return unplaced[at]
       const possible = unplaced.filter((asset) => fits(credit, asset))
-      const exact = theOnly(possible.filter((asset) => limits.get(asset) === BigInt(credit.amount)))
+      const exact = theOnly(possible.filter((asset) => isExactly(limitOf(asset), credit.amount)))
       const sole = theOnly(possible)
       return exact ?? (firsts.filter((other) => fits(other, sole)).length === 1 ? sole : undefined)
     })

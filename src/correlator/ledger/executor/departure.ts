@@ -1,74 +1,81 @@
-// Messages that a call sent by a program that the block doesn't show: a transfer call's, a contract's, a pallet's.
-// Here the events lead, and the messages tell which of them count.
+// Accounts for the messages that a call sent by a program which the block does not show, such as the program of a
+// transfer call, a contract or a pallet. There are no instructions to walk, so this file goes through the events.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import { CHECKING_ACCOUNT, palletIdOf } from '../../../xcm/accounts'
-import type { Funds } from '../../../xcm/assets'
+import type { AssetId, Funds } from '../../../xcm/assets'
 import { Holding } from '../../../xcm/holding'
 import { cargoOf, sureCargoOf } from '../../../xcm/instructions'
+import { EVIDENCE } from '../../../xcm/rules/thresholds'
 import type { Hex } from '../../../xcm/value'
+import { cargoWith, type OutboundMessage } from './execution'
 import { funds } from './movements'
-import { BY_NAME, type OutboundMessage, type Run } from './run'
 import { recordSwap } from './swaps'
+import type { Walk } from './walk'
 
-/** What the call itself says of its funds. */
+/** What the call itself says about its funds. */
 export interface Request {
-  /** Those that a transfer call names. Its success shows that it took them from its caller. */
+  /** The funds that a transfer call names. If the call succeeded, it took them from its caller. */
   funds: Funds[]
-  /** It only hands a message over, and takes nothing, whatever that states. */
+  /** True if the call only hands a message to the router. It then takes no funds, whatever the message states. */
   isBareSend: boolean
 }
 
 type Debit = MoneyEventOf<'debit' | 'transfer'>
 
-/** Accounts for `messages` by the `events` of the call that sent them. What is left over stays in holding. */
-export function depart(run: Run, messages: OutboundMessage[], events: MoneyEvent[], request: Request): void {
+/** Returns how much more of an asset the call has taken than its messages need. */
+type SurplusOf = (asset: AssetId) => bigint
+
+/** Accounts for `messages` by the `events` of the call that sent them. Whatever is left over stays in holding. */
+export function depart(walk: Walk, messages: OutboundMessage[], events: MoneyEvent[], request: Request): void {
+  const { holding } = walk.registers
   const stated = statedCargoesOf(messages, request)
   const wanted = stated.size < messages.length ? request.funds : [...stated.values()].flat()
-  const principals = principalsIn(run, events, wanted)
-  const before = new Holding(run.holding.funds)
-  const taken = (asset: string) => run.holding.amountOf(asset) - before.amountOf(asset)
+  const cargoDebits = cargoDebitsIn(walk, events, wanted)
+  const before = new Map(holding.select().map(({ asset }) => [asset, holding.knownAmountOf(asset)]))
+  const takenOf = (asset: AssetId) => holding.knownAmountOf(asset) - (before.get(asset) ?? 0n)
 
   const needed = new Holding(wanted)
-  const surplusOf = (asset: string) => taken(asset) - needed.amountOf(asset)
+  const surplusOf: SurplusOf = (asset) => takenOf(asset) - needed.amountOf(asset)
   for (const [index, event] of events.entries()) {
-    const principal = principals.get(event)
+    const carried = cargoDebits.get(event)
     const next = events[index + 1]
-    if (principal) takeDebit(run, principal, event)
-    else if (event.type === 'debit') debitOrFee(run, event, events.slice(index + 1), messages, needed)
-    else if (event.type === 'swap') sell(run, event, needed, surplusOf)
-    else if (event.type === 'credit' && !isPaidOn(events[index - 1], event)) payOut(run, event, next, wanted, surplusOf)
+    if (carried) takeDebit(walk, carried, event)
+    else if (event.type === 'debit') takeOtherDebit(walk, event, events.slice(index + 1), messages, needed)
+    else if (event.type === 'swap') sell(walk, event, needed, surplusOf)
+    else if (event.type === 'credit' && !isPassedOn(events[index - 1], event))
+      payOut(walk, event, next, wanted, surplusOf)
   }
   const last = events.at(-1)
-  if (last) run.claim(last, principals.size * BY_NAME)
+  if (last) walk.consume(last, cargoDebits.size * EVIDENCE.named)
 
-  // A chain whose debits can't be read still shows that a program of its own ran.
-  const mayHaveTaken = !run.execution.hasAllEvents || events.some(({ type }) => type === 'attempt')
+  // Waybill may not know a chain's debit events. The end of a local program still shows that the call took the funds.
+  const mayHaveTaken = !walk.cursor.wouldShow('attempt') || events.some(({ type }) => type === 'attempt')
   const sure = new Holding([...request.funds, ...messages.flatMap(({ program }) => sureCargoOf(program ?? []))])
   for (const { asset, amount } of mayHaveTaken ? needed.funds : []) {
-    const unshown = funds(asset, BigInt(amount) - taken(asset))
+    const unshown = funds(asset, BigInt(amount) - takenOf(asset))
     if (BigInt(unshown.amount) <= 0n || sure.amountOf(asset) === 0n) continue
-    run.recordDebit(unshown, request.funds.some((each) => each.asset === asset) ? run.execution.caller : null)
-    run.addToHolding(unshown)
+    walk.journal.recordDebit(unshown, request.funds.some((each) => each.asset === asset) ? walk.execution.caller : null)
+    holding.add(unshown)
   }
 
   for (const [message, cargo] of stated) {
-    const backed = cargo.filter(({ asset, amount }) => taken(asset) >= BigInt(amount))
-    for (const each of backed) run.holding.take(each)
-    run.cargoes.set(message, { funds: backed, unmeasured: [], purpose: run.inheritedPurpose })
+    const backed = cargo.filter(({ asset, amount }) => takenOf(asset) >= BigInt(amount))
+    for (const each of backed) holding.take(each)
+    walk.journal.cargoes.set(message, cargoWith(backed, walk.purpose))
   }
 }
 
-/** A message with no body has what the call names, less what its other messages have. */
+/** A message without a body is taken to carry the funds that the call names, less those of its other messages. */
 function statedCargoesOf(messages: OutboundMessage[], request: Request): Map<OutboundMessage, Funds[]> {
   const stated = new Map<OutboundMessage, Funds[]>()
-  const rest = new Holding(request.funds)
+  const remaining = new Holding(request.funds)
   for (const message of messages) {
     if (request.isBareSend) stated.set(message, [])
     else if (message.program) stated.set(message, cargoOf(message.program))
-    for (const each of stated.get(message) ?? []) rest.take(each)
+    for (const each of stated.get(message) ?? []) remaining.take(each)
   }
   const [bodiless, ...others] = messages.filter((message) => !stated.has(message))
-  if (bodiless && others.length === 0 && request.funds.length > 0) stated.set(bodiless, rest.funds)
+  if (bodiless && others.length === 0 && request.funds.length > 0) stated.set(bodiless, remaining.funds)
   return stated
 }
 
@@ -76,84 +83,88 @@ function payerOf(debit: Debit): Hex | null {
   return debit.type === 'debit' ? debit.account : debit.from
 }
 
-/** The events that took just what the messages carry: the caller's if there are such, and else anyone's. */
-function principalsIn(run: Run, events: MoneyEvent[], wanted: Funds[]): Map<MoneyEvent, Funds> {
+/** Finds the events that took exactly what the messages carry. A debit of the caller is preferred to anyone else's. */
+function cargoDebitsIn({ registers, currencies }: Walk, events: MoneyEvent[], wanted: Funds[]): Map<MoneyEvent, Funds> {
   const debits = events.filter((event) => event.type === 'debit' || event.type === 'transfer')
-  const principals = new Map<MoneyEvent, Funds>()
+  const found = new Map<MoneyEvent, Funds>()
   for (const each of wanted) {
     const fitting = debits.filter((debit) => {
-      const isFree = !principals.has(debit) && payerOf(debit) !== CHECKING_ACCOUNT
-      return isFree && debit.amount === each.amount && run.currencies.mayBe(debit, each.asset)
+      const isFree = !found.has(debit) && payerOf(debit) !== CHECKING_ACCOUNT
+      return isFree && debit.amount === each.amount && currencies.mayBe(debit, each.asset)
     })
-    const debit = fitting.find((candidate) => run.owns(payerOf(candidate))) ?? fitting.at(-1)
+    const debit = fitting.find((candidate) => registers.isOriginAccount(payerOf(candidate))) ?? fitting.at(-1)
     const payer = debit && payerOf(debit)
     if (!debit || !payer) continue
-    principals.set(debit, each)
-    run.currencies.learn(debit, each.asset)
-    run.ownAccounts.push(payer)
+    found.set(debit, each)
+    currencies.learn(debit, each.asset)
+    registers.addOriginAccount(payer)
   }
-  return principals
+  return found
 }
 
-function takeDebit(run: Run, taken: Funds, event: MoneyEvent): void {
-  run.recordDebit(taken, event.type === 'debit' || event.type === 'transfer' ? payerOf(event) : null)
-  run.addToHolding(taken)
+function takeDebit({ registers, journal }: Walk, taken: Funds, event: MoneyEvent): void {
+  journal.recordDebit(taken, event.type === 'debit' || event.type === 'transfer' ? payerOf(event) : null)
+  registers.holding.add(taken)
 }
 
-function isPaidOn(debit: MoneyEvent | undefined, credit: MoneyEvent | undefined): boolean {
+function isPassedOn(debit: MoneyEvent | undefined, credit: MoneyEvent | undefined): boolean {
   return debit?.type === 'debit' && credit?.type === 'credit' && debit.amount === credit.amount
 }
 
-/** A debit that no message carries is the router's fee, or fills the holding of a program that a contract wrote. */
-function debitOrFee(
-  run: Run,
+/** A debit that no message carries is either the delivery fee, or a withdrawal by a program that a contract wrote. */
+function takeOtherDebit(
+  walk: Walk,
   debit: MoneyEventOf<'debit'>,
   later: MoneyEvent[],
   messages: OutboundMessage[],
   needed: Holding,
 ) {
+  const { registers, journal, currencies } = walk
   const { amount, account } = debit
   const reported = messages.flatMap(({ deliveryFees }) => deliveryFees).find((fee) => fee.amount === amount)
-  const asset = reported?.asset ?? run.currencies.assetOf(debit) ?? debit.listedAsset
-  if (!asset || (!run.owns(account) && reported?.payer !== account)) return
+  const asset = reported?.asset ?? currencies.assetOf(debit) ?? debit.listedAsset
+  if (!asset || (!registers.isOriginAccount(account) && reported?.payer !== account)) return
 
   const [next, afterNext] = later
-  if (reported || (isPaidOn(debit, next) && (afterNext?.type === 'send' || afterNext?.type === 'attempt'))) {
-    run.recordDebit({ asset, amount }, account)
-    run.record('FEE', { asset, amount }, { feeKind: 'DELIVERY' })
+  if (reported || (isPassedOn(debit, next) && (afterNext?.type === 'send' || afterNext?.type === 'attempt'))) {
+    journal.recordDebit({ asset, amount }, account)
+    journal.record('FEE', { asset, amount }, { feeKind: 'DELIVERY' })
     return
   }
   const isSpent = (event: MoneyEvent) =>
-    (event.type === 'swap' && run.currencies.assetOf(event.sold) === asset) ||
+    (event.type === 'swap' && currencies.assetOf(event.sold) === asset) ||
     (event.type === 'credit' && event.currency === debit.currency)
-  const isUsed = needed.amountOf(asset) > 0n || run.trappedAmountOf(asset) > 0n || later.some(isSpent)
-  if (isUsed && later.some(({ type }) => type === 'attempt')) takeDebit(run, { asset, amount }, debit)
+  const isUsed = needed.amountOf(asset) > 0n || walk.trappedAmountOf(asset) > 0n || later.some(isSpent)
+  if (isUsed && later.some(({ type }) => type === 'attempt')) takeDebit(walk, { asset, amount }, debit)
 }
 
-function sell(run: Run, swap: MoneyEventOf<'swap'>, needed: Holding, surplusOf: (asset: string) => bigint): void {
-  const sold = run.currencies.assetOf(swap.sold)
-  const bought = run.currencies.assetOf(swap.bought)
+function sell(walk: Walk, swap: MoneyEventOf<'swap'>, needed: Holding, surplusOf: SurplusOf): void {
+  const { registers, journal, currencies } = walk
+  const sold = currencies.assetOf(swap.sold)
+  const bought = currencies.assetOf(swap.bought)
   if (!sold || !bought || surplusOf(sold) < BigInt(swap.sold.amount)) return
-  if (needed.amountOf(bought) > 0n || !swap.mayBuyFee) recordSwap(run, swap, sold, bought)
-  else run.holding.take(run.record('FEE', { asset: sold, amount: swap.sold.amount }, { feeKind: 'EXECUTION' }))
+  if (needed.amountOf(bought) > 0n || !swap.mayBuyFee) recordSwap(walk, swap, sold, bought)
+  else
+    registers.holding.take(journal.record('FEE', { asset: sold, amount: swap.sold.amount }, { feeKind: 'EXECUTION' }))
 }
 
-/** What such a program does with the rest: it pays the router just before a send, and the chain last of all. */
+/** Accounts for a credit out of the surplus. A program pays the delivery fee just before a send, and its execution last. */
 function payOut(
-  run: Run,
+  walk: Walk,
   credit: MoneyEventOf<'credit'>,
   next: MoneyEvent | undefined,
   wanted: Funds[],
-  surplusOf: (asset: string) => bigint,
+  surplusOf: SurplusOf,
 ): void {
+  const { registers, journal, currencies } = walk
   const { amount, account } = credit
-  const asset = run.currencies.assetOf(credit)
+  const asset = currencies.assetOf(credit)
   const isCustody = wanted.some((each) => each.amount === amount && each.asset === asset)
   if (!asset || isCustody || surplusOf(asset) < BigInt(amount)) return
-  run.holding.take({ asset, amount })
-  if (run.owns(account)) run.record('REFUNDED', { asset, amount }, { account })
-  else if (next?.type === 'send') run.record('FEE', { asset, amount }, { feeKind: 'DELIVERY' })
-  else if (next?.type === 'attempt' && palletIdOf(account)) {
-    run.record('FEE', { asset, amount }, { feeKind: 'EXECUTION' })
-  } else run.record('PAID', { asset, amount }, { account })
+  const paid = { asset, amount }
+  registers.holding.take(paid)
+  if (registers.isOriginAccount(account)) journal.record('REFUNDED', paid, { account })
+  else if (next?.type === 'send') journal.record('FEE', paid, { feeKind: 'DELIVERY' })
+  else if (next?.type === 'attempt' && palletIdOf(account)) journal.record('FEE', paid, { feeKind: 'EXECUTION' })
+  else journal.record('PAID', paid, { account })
 }

@@ -1,112 +1,88 @@
-// Walks a program as the executor does, beside the events of its execution. Each instruction claims those it would cause.
-import { field, listOf } from '../../../support/values'
-import type { Funds } from '../../../xcm/assets'
+// Runs a program in the order of the chain's executor: the program, then the error handler if it failed, then the
+// appendix. Each instruction consumes the events that it would cause.
 import type { Instruction, Program } from '../../../xcm/program'
+import type { Execution } from './execution'
 import { exportMessage, forward } from './forwards'
-import { buyExecution, load } from './loads'
+import { burn, buyExecution, load } from './loads'
 import { deposit, transfer } from './payments'
-import { type Execution, Run } from './run'
 import { settle } from './settlement'
 import { exchange } from './swaps'
 import { transact } from './transact'
-
-interface Registers {
-  errorHandler: Program
-  appendix: Program
-  /** How many instructions have been begun. */
-  steps: number
-  hasError: boolean
-}
+import { Walk } from './walk'
 
 /** One way in which an execution may have gone. */
 export interface Course {
-  /** The first event that is the message's own. */
+  /** The index of the first event that is the message's own. */
   start: number
-  /** How many instructions ran before one failed. */
-  failsAfter: number
+  /** How many instructions ran before one failed. It is missing if none failed. */
+  failsAfter?: number
 }
 
-export const NEVER = Infinity
-
-export interface Walk {
-  run: Run
+export interface FinishedWalk {
+  walk: Walk
   /** The instruction that failed first. */
   failed: Instruction | undefined
-  /** The error register is still set, so the chain would report a failure. */
-  endsInError: boolean
 }
 
-export function walk(execution: Execution, { start, failsAfter }: Course): Walk {
-  const errorAt = execution.events.findIndex((event, index) => index >= start && event.type === 'error')
-  const run = new Run(execution, { start, end: failsAfter !== NEVER && errorAt >= 0 ? errorAt : undefined })
-  const registers: Registers = { errorHandler: [], appendix: [], steps: 0, hasError: false }
+export function runProgram(execution: Execution, { start, failsAfter }: Course): FinishedWalk {
+  const walk = new Walk(execution, { start, expectsError: failsAfter !== undefined })
+  const { registers } = walk
   let failed: Instruction | undefined
+  let steps = 0
+
+  function runUntilError(program: Program): Instruction | undefined {
+    for (const instruction of program) {
+      if ((!failed && steps === failsAfter) || !step(walk, instruction)) return instruction
+      steps++
+    }
+    return undefined
+  }
 
   for (let program = execution.program; program.length > 0;) {
-    const stop = runUntilError(run, registers, program, failed ? NEVER : failsAfter)
-    if (stop && !failed) run.fail()
+    const stop = runUntilError(program)
+    if (stop && !failed) walk.cursor.passError()
+    if (stop) registers.error = 'set'
     failed ??= stop
-    registers.hasError ||= stop !== undefined
-    const { errorHandler, appendix } = registers
-    const isHandled = stop !== undefined && errorHandler.length > 0
-    program = isHandled ? errorHandler : appendix
+    const isHandled = stop !== undefined && registers.errorHandler.length > 0
+    program = isHandled ? registers.errorHandler : registers.appendix
     registers.errorHandler = []
     if (isHandled) continue
     registers.appendix = []
-    run.purpose = { ...run.purpose, isInAppendix: true }
+    registers.isInAppendix = true
   }
-  settle(run)
-  return { run, failed, endsInError: registers.hasError }
+  settle(walk)
+  return { walk, failed }
 }
 
-/** Gives the instruction at which it stopped. */
-function runUntilError(run: Run, registers: Registers, program: Program, failsAfter: number): Instruction | undefined {
-  for (const instruction of program) {
-    if (registers.steps === failsAfter || !step(run, registers, instruction)) return instruction
-    registers.steps++
-  }
-  return undefined
-}
-
-/** False if the events show that it did not run. */
-function step(run: Run, registers: Registers, instruction: Instruction): boolean {
+/** Runs one instruction. Returns false if the events show that it failed. */
+function step(walk: Walk, instruction: Instruction): boolean {
+  const { registers } = walk
   switch (instruction.op) {
     case 'load':
-      return load(run, instruction)
+      return load(walk, instruction)
     case 'buyExecution':
-      return buyExecution(run, instruction)
+      return buyExecution(walk, instruction)
     case 'deposit':
-      return deposit(run, instruction)
+      return deposit(walk, instruction)
     case 'transfer':
-      return transfer(run, instruction)
+      return transfer(walk, instruction)
     case 'forward':
-      return forward(run, instruction)
+      return forward(walk, instruction)
     case 'export':
-      return exportMessage(run, instruction)
+      return exportMessage(walk, instruction)
     case 'exchange':
-      return exchange(run, instruction)
+      return exchange(walk, instruction)
     case 'transact':
-      return transact(run, instruction)
+      return transact(walk, instruction)
     case 'handler':
       registers[instruction.when === 'error' ? 'errorHandler' : 'appendix'] = instruction.program
       return true
     case 'other':
-      if (instruction.name === 'ClearError') registers.hasError = false
-      if (instruction.name === 'BurnAsset') burn(run, listOf(instruction.args))
-      return instruction.name !== 'Trap' || run.goesOn(false)
+      if (instruction.name === 'ClearError' && registers.error === 'set') registers.error = 'cleared'
+      if (instruction.name === 'BurnAsset') burn(walk, instruction)
+      return instruction.name !== 'Trap' || walk.goesOn(false)
     case 'topic':
     case 'origin':
       return true
-  }
-}
-
-/** What the fee left of its own asset is not known yet, so a burn that may take all of that is left to the end. */
-function burn(run: Run, stated: unknown[]): void {
-  const isFunds = (item: unknown): item is Funds => typeof field(item, 'asset') === 'string'
-  for (const funds of run.holding.select(stated.filter(isFunds))) {
-    const isUnsure =
-      run.offered.amountOf(funds.asset) > 0n && BigInt(funds.amount) === run.holding.amountOf(funds.asset)
-    if (isUnsure) run.rests.set(funds.asset, run.record('LOST', { ...funds, amount: '0' }))
-    else run.holding.take(run.record('LOST', funds))
   }
 }

@@ -1,65 +1,77 @@
-// The instructions that fill holding, or pay for the execution out of it.
+// The instructions that fill holding, pay for the execution out of it, or burn from it.
+import { field, listOf } from '../../../support/values'
 import { CHECKING_ACCOUNT } from '../../../xcm/accounts'
 import type { Funds } from '../../../xcm/assets'
-import { relayOf } from '../../../xcm/chain'
 import { cargoLoadsOf, type InstructionOf } from '../../../xcm/instructions'
-import { BY_PLACE, type Run } from './run'
+import { assetBoughtForFees } from '../../../xcm/rules/chains'
+import { EVIDENCE } from '../../../xcm/rules/thresholds'
+import { isExactly } from './holding-register'
+import { funds } from './movements'
+import type { Walk } from './walk'
 
-export function load(run: Run, instruction: InstructionOf<'load'>): boolean {
-  if (instruction.via === 'claim') return claimTrap(run, instruction.funds)
-  const { program, cargo, hasAllEvents } = run.execution
+export function load(walk: Walk, instruction: InstructionOf<'load'>): boolean {
+  if (instruction.via === 'claim') return claimTrap(walk, instruction.funds)
+  const { execution, registers, cursor, journal, currencies } = walk
   const isWithdrawal = instruction.via === 'withdraw'
-  const isShown = instruction.funds.some((funds) => debitOf(run, funds))
-  if (isWithdrawal && hasAllEvents && !run.goesOn(isShown || instruction.funds.length === 0)) return false
+  const isShown = instruction.funds.length === 0 || instruction.funds.some((each) => debitOf(walk, each))
+  if (isWithdrawal && cursor.wouldShow('debit') && !walk.goesOn(isShown)) return false
 
-  const isCargo = cargoLoadsOf(program).includes(instruction)
-  for (const funds of instruction.funds) {
-    const debit = isWithdrawal ? debitOf(run, funds) : undefined
+  const isCargo = cargoLoadsOf(execution.program).includes(instruction)
+  for (const loaded of instruction.funds) {
+    const debit = isWithdrawal ? debitOf(walk, loaded) : undefined
     if (debit) {
-      run.claim(debit)
-      run.currencies.learn(debit, funds.asset)
+      walk.consume(debit)
+      currencies.learn(debit, loaded.asset)
     }
-    // What the message brought only passes through the sending chain's account here.
-    const own = isCargo ? run.unloaded.take(funds) : funds
-    if (debit && own.amount !== '0') run.ownAccounts.push(debit.account)
-    run.recordDebit(own, debit?.account)
-    run.addToHolding(funds)
+    // The message's cargo only passes through the sending chain's account, so that part of the debit is no movement.
+    const beyondCargo = isCargo ? registers.unloaded.take(loaded) : loaded
+    if (debit && beyondCargo.amount !== '0') registers.addOriginAccount(debit.account)
+    journal.recordDebit(beyondCargo, debit?.account)
+    registers.holding.add(loaded)
   }
-  if (isCargo) for (const asset of cargo.unmeasured) run.addUnmeasured(asset, 'CARRIED_IN')
+  if (isCargo) for (const asset of execution.cargo.unmeasured) walk.addUnmeasured(asset, 'CARRIED_IN')
   return true
 }
 
-function debitOf(run: Run, { asset, amount }: Funds) {
-  return run
+function debitOf({ cursor, currencies }: Walk, { asset, amount }: Funds) {
+  return cursor
     .aheadOf('debit')
-    .find(
-      (debit) => debit.amount === amount && debit.account !== CHECKING_ACCOUNT && run.currencies.mayBe(debit, asset),
-    )
+    .find((debit) => debit.amount === amount && debit.account !== CHECKING_ACCOUNT && currencies.mayBe(debit, asset))
 }
 
-function claimTrap(run: Run, claimed: Funds[]): boolean {
-  const [event] = run.aheadOf('claim')
-  if (run.execution.hasAllEvents && !run.goesOn(event !== undefined)) return false
-  if (event) run.claim(event)
-  for (const funds of claimed) {
-    run.record('CLAIMED', funds)
-    run.addToHolding(funds)
-  }
+function claimTrap(walk: Walk, claimed: Funds[]): boolean {
+  const [event] = walk.cursor.aheadOf('claim')
+  if (walk.cursor.wouldShow('claim') && !walk.goesOn(event !== undefined)) return false
+  if (event) walk.consume(event)
+  for (const each of claimed) walk.registers.holding.add(walk.journal.record('CLAIMED', each))
   return true
 }
 
-/** No event states the price. It stays in holding here, and is what is found left there at the end. */
-export function buyExecution(run: Run, instruction: InstructionOf<'buyExecution'>): boolean {
-  for (const funds of instruction.funds) {
-    run.offered.add(funds)
-    // Asset Hub sells a token for its own to pay with, before anything else is done with it.
-    const next = run.aheadOf('swap', 'credit').find((event) => {
-      return run.currencies.assetOf(event.type === 'swap' ? event.sold : event) === funds.asset
+/** No event states the price. The fee therefore stays in holding, and `settle` finds it there at the end. */
+export function buyExecution(walk: Walk, instruction: InstructionOf<'buyExecution'>): boolean {
+  const { execution, registers, cursor, currencies } = walk
+  for (const offer of instruction.funds) {
+    registers.fees.offered.add(offer)
+    // If the chain buys its fee in a pool, that sale is the first thing that happens to the asset.
+    const next = cursor.aheadOf('swap', 'credit').find((event) => {
+      return currencies.assetOf(event.type === 'swap' ? event.sold : event) === offer.asset
     })
-    const isFee = next?.type === 'swap' && next.mayBuyFee && next.bought.asset === relayOf(run.execution.chain)
-    if (!isFee || BigInt(next.sold.amount) > BigInt(funds.amount)) continue
-    run.claim(next, BY_PLACE)
-    run.soldForFees.add({ asset: funds.asset, amount: next.sold.amount })
+    const isFee = next?.type === 'swap' && next.mayBuyFee && next.bought.asset === assetBoughtForFees(execution.chain)
+    if (!isFee || BigInt(next.sold.amount) > BigInt(offer.amount)) continue
+    walk.consume(next, EVIDENCE.positional)
+    registers.fees.sold.add({ asset: offer.asset, amount: next.sold.amount })
   }
   return true
+}
+
+/** A burn that may take all of the fee's asset gets its amount at the end, when the fee is known. */
+export function burn({ registers, journal }: Walk, { args }: InstructionOf<'other'>): void {
+  const { holding, fees } = registers
+  const isFunds = (item: unknown): item is Funds => typeof field(item, 'asset') === 'string'
+  for (const { asset, amount } of holding.select(listOf(args).filter(isFunds))) {
+    const takesRemainder =
+      amount.kind === 'unmeasured' || (fees.offered.amountOf(asset) > 0n && isExactly(holding.get(asset), amount.value))
+    if (takesRemainder) holding.remainders.set(asset, { kind: 'burn', slot: journal.reserve() })
+    else holding.take(journal.record('LOST', funds(asset, amount.value)))
+  }
 }

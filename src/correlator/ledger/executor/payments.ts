@@ -1,141 +1,146 @@
-// The instructions that credit an account.
-import type { MoneyEventOf } from '../../../observations'
+// The instructions that credit an account: `DepositAsset` and `TransferAsset`.
+import type { Gain } from '../../../observations'
 import { memoized } from '../../../support/collections'
-import { isSameAccount, palletIdOf, usualAccountOf } from '../../../xcm/accounts'
-import type { Funds } from '../../../xcm/assets'
+import { isSameAccount, usualAccountOf } from '../../../xcm/accounts'
+import type { AssetId, Funds } from '../../../xcm/assets'
 import { statedAmountOf } from '../../../xcm/holding'
 import { type InstructionOf, recipientsOf } from '../../../xcm/instructions'
 import type { Program, Recipient } from '../../../xcm/program'
+import { isDepositedByTransfer, isDivertedDeposit } from '../../../xcm/rules/chains'
+import { EVIDENCE, isLargeEnoughForDeposit } from '../../../xcm/rules/thresholds'
 import type { Hex } from '../../../xcm/value'
-import { BY_NAME, BY_PLACE, type Run } from './run'
+import { covers, isExactly, type Portion } from './holding-register'
+import type { Movement } from './movements'
+import type { Walk } from './walk'
 
-type Credit = MoneyEventOf<'credit' | 'transfer'>
-
-export function isAccountOf(run: Run, recipient: Recipient, account: Hex): boolean {
-  const usual = usualAccountOf(recipient, run.execution.chain)
+export function isAccountOf({ execution }: Walk, recipient: Recipient, account: Hex): boolean {
+  const usual = usualAccountOf(recipient, execution.chain)
   return usual !== undefined && isSameAccount(account, usual)
 }
 
-/** An execution is walked once for each course that it may have taken. */
+/** The answers are kept by program, because one execution is walked several times. */
 const payeesByProgram = new WeakMap<Program, Map<Hex, boolean>>()
 
-/** Whether some instruction of the program names the account. */
-export function isPayee(run: Run, account: Hex): boolean {
-  const { program } = run.execution
+/** Whether any instruction of the program pays this account. */
+export function isPayee(walk: Walk, account: Hex): boolean {
+  const { program } = walk.execution
   const known = memoized(payeesByProgram, program, () => new Map<Hex, boolean>())
-  return memoized(known, account, () => recipientsOf(program).some((recipient) => isAccountOf(run, recipient, account)))
+  return memoized(known, account, () => recipientsOf(program).some((each) => isAccountOf(walk, each, account)))
 }
 
-export function deposit(run: Run, { to, assets }: InstructionOf<'deposit'>): boolean {
-  const selected = run.holding.select(assets)
-  // A contract's token is never in holding: depositing it moves it from where it was said to be withdrawn.
-  const credits = run
+export function deposit(walk: Walk, { to, assets }: InstructionOf<'deposit'>): boolean {
+  const { registers, cursor, currencies } = walk
+  const { holding } = registers
+  const selected = holding.select(assets)
+  const credits = cursor
     .aheadOf('credit', 'transfer')
-    .filter(({ type, currency }) => type === 'credit' || currency.startsWith('EVM:'))
-  const own = firstCreditsTo(run, to, credits)
-  run.currencies.learnFromDeposit(own, selected)
+    .filter(({ type, currency }) => type === 'credit' || isDepositedByTransfer(currency))
+  const own = firstCreditsTo(walk, to, credits)
+  currencies.learnFromDeposit(own, selected)
 
-  const found = selected.map((funds) => {
-    const isStated = statedAmountOf(assets, funds.asset) === funds.amount
-    const fitting = own.filter(
-      (credit) => run.currencies.assetOf(credit) === funds.asset && BigInt(credit.amount) <= BigInt(funds.amount),
-    )
-    const named = fitting.find(({ amount }) => isStated && amount === funds.amount) ?? fitting[0]
-    return { funds, isStated, named, credit: named ?? creditInPlace(run, credits, funds, to, isStated) }
+  const found = selected.map((portion) => {
+    const { asset, amount } = portion
+    const isStated = isExactly(amount, statedAmountOf(assets, asset))
+    const fitting = own.filter((credit) => currencies.assetOf(credit) === asset && covers(amount, credit.amount))
+    const named = fitting.find((credit) => isStated && isExactly(amount, credit.amount)) ?? fitting[0]
+    return { ...portion, isStated, named, credit: named ?? creditToUnnamed(walk, credits, portion, to, isStated) }
   })
-  // What stays in holding of an asset that was emptied is its fee, so there may be nothing to deposit.
-  const isEmpty = found.every(({ funds }) => run.emptied.has(funds.asset))
-  // A dropped deposit leaves no event either, and later ones show that the program went on.
-  const mayBeDropped = run.purpose.isAfterError && credits.some(({ account }) => isPayee(run, account))
-  if (!run.goesOn(isEmpty || mayBeDropped || found.some(({ credit }) => credit))) return false
+  // All that holding still has of an emptied asset is the fee, so the deposit may have had nothing to pay.
+  const isEmpty = found.every(({ asset }) => holding.emptied.has(asset))
+  // A deposit that the chain dropped has no event either. Later credits show that the program went on.
+  const mayBeDropped = walk.isAfterError && credits.some(({ account }) => isPayee(walk, account))
+  if (!walk.goesOn(isEmpty || mayBeDropped || found.some(({ credit }) => credit))) return false
 
-  for (const { funds, isStated, named, credit } of found) {
+  for (const { asset, amount, isStated, named, credit } of found) {
     if (!credit) {
-      if (!run.emptied.has(funds.asset) && !run.rests.has(funds.asset)) run.rests.set(funds.asset, 'deposit')
+      if (!holding.emptied.has(asset) && !holding.remainders.has(asset))
+        holding.remainders.set(asset, { kind: 'deposit' })
       continue
     }
-    run.claim(credit, named ? BY_NAME : BY_PLACE)
-    // Some chains bind an EVM address to any account, so only a plain account of 32 bytes can't be another.
-    const isDiverted =
-      !named && to.account !== null && (to.account.length > 42 || palletIdOf(credit.account) !== undefined)
-    run.holding.take(pay(run, credit, funds.asset, to, isDiverted))
-    if (!isStated || credit.amount !== funds.amount) run.emptied.add(funds.asset)
+    walk.consume(credit, named ? EVIDENCE.named : EVIDENCE.positional)
+    const isDiverted = !named && to.account !== null && isDivertedDeposit(to.account, credit.account)
+    holding.take(recordPayment(walk, credit, asset, to, isDiverted))
+    if (!isStated || !isExactly(amount, credit.amount)) holding.emptied.add(asset)
   }
   return true
 }
 
-/** One deposit's credits come together: a swap, a send or another payee's credit is a later instruction's. */
-function firstCreditsTo(run: Run, recipient: Recipient, credits: Credit[]): Credit[] {
-  const usual = usualAccountOf(recipient, run.execution.chain)
-  const own = credits.filter(({ account }) => usual && isSameAccount(account, usual))
+/** The credits of one deposit come together. A swap, a send or a credit to another payee belongs to a later instruction. */
+function firstCreditsTo(walk: Walk, recipient: Recipient, credits: Gain[]): Gain[] {
+  const { ahead } = walk.cursor
+  const own = credits.filter(({ account }) => isAccountOf(walk, recipient, account))
   const [first] = own
-  const following = first ? run.ahead.slice(run.ahead.indexOf(first)) : []
+  const following = first ? ahead.slice(ahead.indexOf(first)) : []
   const end = following.findIndex((event) => {
-    if (event.type === 'credit') return !own.includes(event) && isPayee(run, event.account)
+    if (event.type === 'credit') return !own.includes(event) && isPayee(walk, event.account)
     return event.type === 'swap' || event.type === 'send'
   })
   return end < 0 ? own : own.filter((credit) => following.indexOf(credit) < end)
 }
 
 /**
- * The credit to an account that the program doesn't name: the chain derives it in a way of its own, or diverts the
- * deposit. It must be all that the instruction could take, so that no fee passes for it.
+ * Finds a deposit's credit to an account that the program does not name. The chain may derive the account in its own
+ * way, or divert the deposit. The credit must be all that the instruction could take, so that no fee is taken for it.
  */
-function creditInPlace(run: Run, credits: Credit[], funds: Funds, to: Recipient, isStated: boolean) {
-  const { asset } = funds
-  if (run.emptied.has(asset) || typeof run.rests.get(asset) === 'object') return undefined
-  const strangers = credits.filter((credit) => run.currencies.mayBe(credit, asset) && !isPayee(run, credit.account))
-  const whole = strangers.find(({ amount }) => amount === funds.amount)
-  const isOffered = run.offered.amountOf(asset) > 0n
-  if ((whole && isStated) || !isOffered) return whole
+function creditToUnnamed(walk: Walk, credits: Gain[], { asset, amount }: Portion, to: Recipient, isStated: boolean) {
+  const { holding, fees } = walk.registers
+  const isTaken = holding.emptied.has(asset) || (holding.remainders.get(asset)?.kind ?? 'deposit') !== 'deposit'
+  if (isTaken) return undefined
+  const unnamed = credits.filter((credit) => walk.currencies.mayBe(credit, asset) && !isPayee(walk, credit.account))
+  const whole = unnamed.find((credit) => isExactly(amount, credit.amount))
+  if ((whole && isStated) || fees.offered.amountOf(asset) === 0n) return whole
 
-  const trapped = run.trappedAmountOf(asset)
-  const rest = run.holding.amountOf(asset) - trapped - run.soldForFees.amountOf(asset)
-  if (run.soldForFees.amountOf(asset) > 0n) return strangers.findLast(({ amount }) => BigInt(amount) === rest)
-  // The fee is paid last. A chain may burn a part of it, so a location with no account of its own asks for less proof.
-  const [paid, fee] = strangers.slice(-2)
+  const held = holding.get(asset)
+  if (held.kind === 'unmeasured') return undefined
+  const trapped = walk.trappedAmountOf(asset)
+  const available = held.value - trapped - fees.sold.amountOf(asset)
+  if (fees.sold.amountOf(asset) > 0n) return unnamed.findLast((credit) => BigInt(credit.amount) === available)
+
+  // The execution's fee is credited last, so the deposit is the credit before it.
+  const [paid, fee] = unnamed.slice(-2)
   if (!paid || !fee || paid.currency !== fee.currency) return undefined
-  const amount = BigInt(paid.amount)
-  const sum = amount + BigInt(fee.amount)
-  const isRest = sum === rest || (to.account === null && sum < rest && amount > rest / 2n)
-  return isRest && amount > trapped && amount <= BigInt(funds.amount) ? paid : undefined
+  const paidAmount = BigInt(paid.amount)
+  const sum = paidAmount + BigInt(fee.amount)
+  const mayBeBurnedInPart = to.account === null && sum < available && isLargeEnoughForDeposit(paidAmount, available)
+  return (sum === available || mayBeBurnedInPart) && paidAmount > trapped && covers(amount, paidAmount)
+    ? paid
+    : undefined
 }
 
-function pay(run: Run, credit: Credit, asset: string, recipient: Recipient, isDiverted: boolean) {
-  run.currencies.learn(credit, asset)
-  const payment = { ...run.inheritedPurpose, recipient, isDiverted }
+function recordPayment(walk: Walk, credit: Gain, asset: AssetId, recipient: Recipient, isDiverted: boolean): Movement {
+  const { account, amount } = credit
+  walk.currencies.learn(credit, asset)
+  const payment = { ...walk.purpose, recipient, isDiverted }
   const locked = credit.type === 'credit' ? credit.locked : undefined
-  return run.record('PAID', { asset, amount: credit.amount }, { account: credit.account, locked, payment })
+  return walk.journal.record('PAID', { asset, amount }, { account, locked, payment })
 }
 
-/** `TransferAsset` goes from the origin's account, past holding. Some chains make a withdrawal and a deposit of it. */
-export function transfer(run: Run, { to, funds }: InstructionOf<'transfer'>): boolean {
-  const found = funds.map((each) => {
-    const fitting = movesOf(run, each)
-    const named = fitting.find(({ account }) => isAccountOf(run, to, account))
-    return { each, credit: named ?? (to.account ? undefined : fitting[0]) }
+/** `TransferAsset` pays from the origin's account, and not from holding. Some chains report it as a debit and a credit. */
+export function transfer(walk: Walk, { to, funds }: InstructionOf<'transfer'>): boolean {
+  const found = funds.map((moved) => {
+    const fitting = gainsOfExactly(walk, moved)
+    const named = fitting.find(({ account }) => isAccountOf(walk, to, account))
+    return { moved, credit: named ?? (to.account ? undefined : fitting[0]) }
   })
-  if (!run.goesOn(found.length === 0 || found.some(({ credit }) => credit))) return false
+  if (!walk.goesOn(found.length === 0 || found.some(({ credit }) => credit))) return false
 
-  for (const { each, credit } of found) {
+  for (const { moved, credit } of found) {
     if (!credit) continue
-    run.recordDebit(each, payerOf(run, credit))
-    run.claim(credit)
-    pay(run, credit, each.asset, to, false)
+    walk.journal.recordDebit(moved, payerOf(walk, credit))
+    walk.consume(credit)
+    recordPayment(walk, credit, moved.asset, to, false)
   }
   return true
 }
 
-/** The events ahead by which an account gained just these funds. */
-export function movesOf(run: Run, { asset, amount }: Funds): Credit[] {
-  return run
-    .aheadOf('transfer', 'credit')
-    .filter((event) => event.amount === amount && run.currencies.mayBe(event, asset))
+/** Returns the events ahead by which an account gained exactly these funds. */
+export function gainsOfExactly({ cursor, currencies }: Walk, { asset, amount }: Funds): Gain[] {
+  return cursor.aheadOf('transfer', 'credit').filter((gain) => gain.amount === amount && currencies.mayBe(gain, asset))
 }
 
-export function payerOf(run: Run, credit: Credit): Hex | null | undefined {
-  if (credit.type === 'transfer') return credit.from
-  const before = run.ahead.slice(0, run.ahead.indexOf(credit))
-  const debit = before.findLast((event) => event.type === 'debit' && event.amount === credit.amount)
+export function payerOf({ cursor }: Walk, gain: Gain): Hex | null | undefined {
+  if (gain.type === 'transfer') return gain.from
+  const before = cursor.ahead.slice(0, cursor.ahead.indexOf(gain))
+  const debit = before.findLast((event) => event.type === 'debit' && event.amount === gain.amount)
   return debit?.type === 'debit' ? debit.account : undefined
 }

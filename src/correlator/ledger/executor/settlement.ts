@@ -1,162 +1,183 @@
-// The end of a walk: all that is still in holding, or was never loaded, is given a movement.
-import { NATIVE_CURRENCY } from '../../../observations'
+// The end of a walk. Everything that is still in holding, or was never loaded, gets a movement.
+import { type MoneyEventOf, NATIVE_CURRENCY } from '../../../observations'
 import { usualAccountOf } from '../../../xcm/accounts'
 import type { AssetId, Funds } from '../../../xcm/assets'
-import { type ChainId, usesRelayToken } from '../../../xcm/chain'
+import type { ChainId } from '../../../xcm/chain'
 import { least } from '../../../xcm/holding'
 import { recipientsOf } from '../../../xcm/instructions'
 import { accountAt, universalLocationOf } from '../../../xcm/location'
-import { funds, type Movement, sumOf } from './movements'
+import { creditsWholeFee, mayBurnPartOfFee } from '../../../xcm/rules/chains'
+import { EVIDENCE } from '../../../xcm/rules/thresholds'
+import { type Amount, covers, type Held, type RemainderTaker } from './holding-register'
+import { funds, sumOf } from './movements'
 import { isPayee } from './payments'
-import { BY_PLACE, type Cargo, type Run, UNMEASURED } from './run'
+import type { Walk } from './walk'
 
-export function settle(run: Run): void {
-  const { traps, messages, hasAllEvents } = run.execution
-  const trapped = traps.flatMap((trap) => trap.trap.funds.map((each) => ({ each, trap })))
-  for (const { each } of trapped) run.takeShown(each)
-  for (const { asset, amount } of run.holding.funds) settleAsset(run, asset, BigInt(amount))
-  for (const { each, trap } of trapped) run.record('TRAPPED', each, { trap })
+/** What holding has of one asset at the end, after the traps. `seenFee` is the part that events show to be the fee. */
+interface Leftover {
+  asset: AssetId
+  amount: bigint
+  seenFee: bigint
+}
 
-  const strays = messages.filter((message) => !run.cargoes.has(message))
-  run.doubts += strays.length
-  for (const each of run.unloaded.funds) run.record(isStranded(run, each) ? 'LOST' : 'UNKNOWN', each)
-  // To say that funds are gone takes a walk that accounts for everything.
-  for (const movement of run.doubts > 0 ? run.movements : []) if (movement.kind === 'LOST') movement.kind = 'UNKNOWN'
+export function settle(walk: Walk): void {
+  const { execution, registers, cursor, journal, fit } = walk
+  const trapped = execution.traps.flatMap((trap) => trap.trap.funds.map((each) => ({ each, trap })))
+  for (const { each } of trapped) walk.takeShown(each)
+  for (const { asset } of registers.holding.select()) {
+    const held = registers.holding.get(asset)
+    if (held.kind === 'unmeasured') settleUnmeasured(walk, asset, held)
+    else settleLeftover(walk, { asset, amount: held.value, seenFee: least(seenFeeOf(walk, asset, held), held.value) })
+  }
+  for (const { each, trap } of trapped) journal.record('TRAPPED', each, { trap })
 
-  // Without the debits, the report of a fee is all that there is to go by.
-  for (const fee of hasAllEvents ? [] : messages.flatMap(({ deliveryFees }) => deliveryFees)) {
-    run.recordDebit(fee, fee.payer ?? run.execution.caller)
-    run.record('FEE', fee, { feeKind: 'DELIVERY' })
+  fit.addDoubt(execution.messages.filter((message) => !journal.cargoes.has(message)).length)
+  for (const each of registers.unloaded.funds) journal.record(isStranded(walk, each) ? 'LOST' : 'UNKNOWN', each)
+  // Only a walk that accounts for everything may say that funds are gone.
+  for (const movement of fit.hasDoubts ? journal.movements : []) if (movement.kind === 'LOST') movement.kind = 'UNKNOWN'
+
+  // If the log has no debits, the chain's report is the only sign of a delivery fee.
+  for (const fee of cursor.wouldShow('debit') ? [] : execution.messages.flatMap(({ deliveryFees }) => deliveryFees)) {
+    journal.recordDebit(fee, fee.payer ?? execution.caller)
+    journal.record('FEE', fee, { feeKind: 'DELIVERY' })
   }
 }
 
-/** The message stopped before it loaded these, unless a credit that no instruction claims says otherwise. */
-function isStranded(run: Run, { asset, amount }: Funds): boolean {
-  const { chain, program, followsHooks } = run.execution
-  const knowsPayees = recipientsOf(program).every((recipient) => usualAccountOf(recipient, chain))
-  const credits = run.unclaimedCredits(asset, BigInt(amount))
-  const mayBePaid = credits.some(({ account }) => !followsHooks || !knowsPayees || isPayee(run, account))
-  return run.purpose.isAfterError && !mayBePaid
+/** Returns the credits of at most `most` of an asset that no instruction accounts for. Those of hooks are left out. */
+function unexplainedCredits(walk: Walk, asset: AssetId, most: bigint): MoneyEventOf<'credit'>[] {
+  return walk.cursor
+    .unconsumed(walk.execution.followsHooks)
+    .filter((event) => event.type === 'credit')
+    .filter((credit) => BigInt(credit.amount) <= most && walk.currencies.mayBe(credit, asset))
 }
 
-function settleAsset(run: Run, asset: AssetId, left: bigint): void {
-  const seenFee = least(seenFeeOf(run, asset, left), left)
-  if (seenFee === left) run.score += BY_PLACE
-  const arrival = run.unmeasured.get(asset)
-  const rest = run.rests.get(asset)
+function knowsAllPayees({ execution }: Walk): boolean {
+  return recipientsOf(execution.program).every((recipient) => usualAccountOf(recipient, execution.chain))
+}
 
-  if (arrival) settleUnmeasured(run, arrival, left, seenFee)
-  else if (typeof rest === 'object') settleRest(run, asset, rest, left, seenFee)
-  else if (rest && (seenFee < left || !hasLeftHolding(run, asset))) settleUnpaid(run, asset, left, seenFee)
-  else if (isAllFee(run, asset, left, seenFee)) chargeFee(run, asset, left)
+/** Whether the message failed before it loaded these funds, and no unexplained credit contradicts that. */
+function isStranded(walk: Walk, { asset, amount }: Funds): boolean {
+  const mayBeOfHook = walk.execution.followsHooks && knowsAllPayees(walk)
+  const credits = unexplainedCredits(walk, asset, BigInt(amount))
+  return walk.isAfterError && !credits.some(({ account }) => !mayBeOfHook || isPayee(walk, account))
+}
+
+function settleLeftover(walk: Walk, leftover: Leftover): void {
+  const { asset, amount, seenFee } = leftover
+  if (seenFee === amount) walk.fit.addEvidence(EVIDENCE.positional)
+  const taker = walk.registers.holding.remainders.get(asset)
+
+  if (taker && taker.kind !== 'deposit') settleRemainder(walk, leftover, taker)
+  else if (taker && (seenFee < amount || !hasLeftHolding(walk, asset))) settleUncreditedDeposit(walk, leftover)
+  else if (isAllFee(walk, leftover)) chargeFee(walk, asset, amount)
   else {
-    run.doubts++
-    chargeFee(run, asset, seenFee)
-    run.record('UNKNOWN', funds(asset, left - seenFee))
+    walk.fit.addDoubt()
+    chargeFee(walk, asset, seenFee)
+    walk.journal.record('UNKNOWN', funds(asset, amount - seenFee))
   }
 }
 
-/** What the events show the execution's fee to be: what was sold for it, or else the last credit, which pays it. */
-function seenFeeOf(run: Run, asset: AssetId, most: bigint): bigint {
-  if (run.offered.amountOf(asset) === 0n) return 0n
-  const sold = run.soldForFees.amountOf(asset)
+/** Returns the execution's fee as the events show it: what was sold to buy the fee, or else the last credit. */
+function seenFeeOf({ registers, cursor, currencies }: Walk, asset: AssetId, held: Amount): bigint {
+  const offered = registers.fees.offered.amountOf(asset)
+  const sold = registers.fees.sold.amountOf(asset)
+  if (offered === 0n) return 0n
   if (sold > 0n) {
-    const boughtBack = run.aheadOf('swap').filter(({ bought }) => bought.asset === asset)
+    const boughtBack = cursor.aheadOf('swap').filter(({ bought }) => bought.asset === asset)
     return sold - least(sold, sumOf(boughtBack.map(({ bought }) => bought)))
   }
-  const credit = run.aheadOf('credit').findLast((each) => run.currencies.mayBe(each, asset))
-  const amount = BigInt(credit?.amount ?? 0)
-  return amount <= least(most, run.offered.amountOf(asset)) ? amount : 0n
+  const amount = BigInt(cursor.aheadOf('credit').findLast((credit) => currencies.mayBe(credit, asset))?.amount ?? 0)
+  return amount <= offered && covers(held, amount) ? amount : 0n
 }
 
-/** Chains burn a part of fees in their own token, but the system chains credit all of it. */
-function mayBurnFee(run: Run): boolean {
-  return !usesRelayToken(run.execution.chain) && run.aheadOf('credit').at(-1)?.currency === NATIVE_CURRENCY
+function mayBurnFee({ execution, cursor }: Walk): boolean {
+  return mayBurnPartOfFee(execution.chain, cursor.aheadOf('credit').at(-1)?.currency === NATIVE_CURRENCY)
 }
 
-/** Where the events show less of a fee than holding lost, the rest is fee too only if it can't have gone elsewhere. */
-function isAllFee(run: Run, asset: AssetId, left: bigint, seenFee: bigint): boolean {
-  if (seenFee === left) return true
-  const hasRunThrough = !run.purpose.isAfterError
-  const offered = run.offered.amountOf(asset)
-  // A router's fee may be burned, or paid with nothing to tell it from the execution's.
-  const hasSent = run.cargoes.size > 0
-  if (run.emptied.has(asset) && hasSent) return true
-  if (seenFee > 0n && !mayBurnFee(run) && !hasSent) return false
+/** If holding lost more than the fee that the events show, the difference is a fee only if it cannot have gone elsewhere. */
+function isAllFee(walk: Walk, { asset, amount, seenFee }: Leftover): boolean {
+  if (seenFee === amount) return true
+  const { holding, fees } = walk.registers
+  const offered = fees.offered.amountOf(asset)
+  // A delivery fee may be burned, or be credited in a way that cannot be told from the execution's fee.
+  const hasSent = walk.journal.cargoes.size > 0
+  if (holding.emptied.has(asset) && hasSent) return true
+  if (seenFee > 0n && !mayBurnFee(walk) && !hasSent) return false
 
-  const credits = run.unclaimedCredits(asset, left)
+  const credits = unexplainedCredits(walk, asset, amount)
   if (offered === 0n) {
-    return hasRunThrough && run.emptied.has(asset) && (credits.length === 0 || run.offered.funds.length === 0)
+    const hasNoRivalCredit = credits.length === 0 || fees.offered.funds.length === 0
+    return !walk.isAfterError && holding.emptied.has(asset) && hasNoRivalCredit
   }
-  const mayBeOfHooks = run.execution.followsHooks && run.firstClaimed === undefined
+  const mayBeOfHooks = walk.execution.followsHooks && walk.cursor.firstConsumed === undefined
   if (credits.length > Number(seenFee > 0n) && !hasSent && !mayBeOfHooks) return false
-  return left <= offered && (hasRunThrough || hasLeftHolding(run, asset))
+  return amount <= offered && (!walk.isAfterError || hasLeftHolding(walk, asset))
 }
 
-function hasLeftHolding(run: Run, asset: AssetId): boolean {
-  const isPaid = run.movements.some((movement) => movement.asset === asset && movement.kind === 'PAID')
-  return isPaid || run.emptied.has(asset) || run.trappedAmountOf(asset) > 0n
+function hasLeftHolding(walk: Walk, asset: AssetId): boolean {
+  const isPaid = walk.journal.movements.some((movement) => movement.asset === asset && movement.kind === 'PAID')
+  return isPaid || walk.registers.holding.emptied.has(asset) || walk.trappedAmountOf(asset) > 0n
 }
 
-/** One fee for each asset and chain, whatever the router had of it. */
-function chargeFee(run: Run, asset: AssetId, amount: bigint): void {
-  const isEarlier = (movement: Movement) => movement.feeKind === 'EXECUTION' && movement.asset === asset
-  const earlier = run.movements.filter(isEarlier)
-  run.record('FEE', funds(asset, amount + sumOf(earlier)), { feeKind: 'EXECUTION' })
-  for (const movement of earlier) movement.amount = '0'
+/** An execution has one fee for each asset, which includes the delivery fees that were paid out of holding. */
+function chargeFee({ journal }: Walk, asset: AssetId, amount: bigint): void {
+  const earlier = journal.remove((movement) => movement.feeKind === 'EXECUTION' && movement.asset === asset)
+  journal.record('FEE', funds(asset, amount + sumOf(earlier)), { feeKind: 'EXECUTION' })
 }
 
-/** As much came in as went out, which is exact only if none of it can have gone unseen. */
-function settleUnmeasured(run: Run, arrival: Movement, left: bigint, seenFee: bigint): void {
-  const { asset } = arrival
-  const rest = run.rests.get(asset)
-  if (typeof rest === 'object' && 'unmeasured' in rest) rest.unmeasured.push(asset)
-  if (run.offered.amountOf(asset) > 0n || rest) arrival.kind = 'CARRIED_IN'
-  const came = UNMEASURED - left + seenFee
-  // A swap that ran bought something.
-  if (came === 0n && arrival.kind === 'BOUGHT') run.doubts++
-  chargeFee(run, asset, seenFee)
-  if (came >= 0n) arrival.amount = String(came)
-  else run.record('UNKNOWN', funds(asset, -came))
+/** As much came in as was seen to go out. That is the whole of a swap's proceeds only if nothing went out unseen. */
+function settleUnmeasured(walk: Walk, asset: AssetId, held: Extract<Held, { kind: 'unmeasured' }>): void {
+  const { holding, fees } = walk.registers
+  const seenFee = seenFeeOf(walk, asset, held)
+  const taker = holding.remainders.get(asset)
+  if (taker?.kind === 'message') taker.cargo.unmeasured.push(asset)
+  const kind = fees.offered.amountOf(asset) > 0n || taker ? 'CARRIED_IN' : held.arrival.kind
+  const cameIn = seenFee - held.known
+  // A swap that ran must have bought something.
+  if (cameIn === 0n && kind === 'BOUGHT') walk.fit.addDoubt()
+  chargeFee(walk, asset, seenFee)
+  if (cameIn >= 0n) walk.journal.fill(held.arrival.slot, kind, funds(asset, cameIn))
+  else walk.journal.record('UNKNOWN', funds(asset, -cameIn))
 }
 
-/** A deposit ran, and credited no one. That is a loss only where a credit would surely have been seen. */
-function settleUnpaid(run: Run, asset: AssetId, left: bigint, seenFee: bigint): void {
-  const { chain, program, hasAllEvents } = run.execution
-  const isFeeAsset = run.offered.amountOf(asset) > 0n
-  const credits = run.unclaimedCredits(asset, left)
-  const isPlain = recipientsOf(program).every((recipient) => usualAccountOf(recipient, chain))
-  // Only the system chains are known to credit every fee in full, so that it can't be taken for a deposit.
-  const isReadable = usesRelayToken(chain) ? !isFeeAsset || seenFee > 0n : !isFeeAsset && run.currencies.knows(asset)
-  const feeCredits = Number(isFeeAsset && run.soldForFees.amountOf(asset) === 0n)
-  if (!hasAllEvents || !isPlain || !isReadable || credits.length > feeCredits) {
-    if (credits.length > feeCredits) run.doubts++
-    run.record('UNKNOWN', funds(asset, left), { isUnrecorded: !hasAllEvents && isOwnContract(asset, chain) })
-    return
+/** A deposit ran and credited no one. The funds are lost only if a credit would certainly have been seen. */
+function settleUncreditedDeposit(walk: Walk, { asset, amount, seenFee }: Leftover): void {
+  const { execution, registers, cursor, journal, currencies } = walk
+  const isFeeAsset = registers.fees.offered.amountOf(asset) > 0n
+  const feeCredits = Number(isFeeAsset && registers.fees.sold.amountOf(asset) === 0n)
+  const hasOtherCredit = unexplainedCredits(walk, asset, amount).length > feeCredits
+  const isFeeKnown = !isFeeAsset || (creditsWholeFee(execution.chain) && seenFee > 0n)
+  const isCurrencyKnown = creditsWholeFee(execution.chain) || currencies.knows(asset)
+  const isLogWhole = cursor.wouldShow('debit')
+  if (hasOtherCredit) walk.fit.addDoubt()
+  if (isLogWhole && isFeeKnown && isCurrencyKnown && knowsAllPayees(walk) && !hasOtherCredit) {
+    journal.record('LOST', funds(asset, amount - seenFee), { isDropped: true })
+    chargeFee(walk, asset, seenFee)
+  } else {
+    const isUnrecorded = !isLogWhole && isOwnContract(asset, execution.chain)
+    journal.record('UNKNOWN', funds(asset, amount), { isUnrecorded })
   }
-  run.record('LOST', funds(asset, left - seenFee), { isDropped: true })
-  chargeFee(run, asset, seenFee)
 }
 
 function isOwnContract(asset: AssetId, chain: ChainId): boolean {
   return asset.startsWith(`${chain}/`) && accountAt(universalLocationOf(asset)) !== undefined
 }
 
-/** A sale or a message took all that the fee left. */
-function settleRest(run: Run, asset: AssetId, taker: Movement | Cargo, left: bigint, seenFee: bigint): void {
-  const { hasAllEvents, messages } = run.execution
-  const mayHideDelivery = !hasAllEvents && messages.length > 0
-  const isMeasured = run.offered.amountOf(asset) === 0n || (seenFee > 0n && !mayBurnFee(run) && !mayHideDelivery)
-  if (!isMeasured) {
-    if ('unmeasured' in taker) {
-      taker.unmeasured.push(asset)
-      run.record('UNKNOWN', funds(asset, left))
-    } else {
-      Object.assign(taker, { kind: 'UNKNOWN', amount: String(left) })
-    }
+/** A sale, a burn or a message took all that the fee left. Its amount is known only if the whole fee is. */
+function settleRemainder(walk: Walk, leftover: Leftover, taker: Exclude<RemainderTaker, { kind: 'deposit' }>): void {
+  const { execution, registers, cursor, journal } = walk
+  const { asset, amount, seenFee } = leftover
+  const mayHideDelivery = !cursor.wouldShow('send') && execution.messages.length > 0
+  const isFeeKnown =
+    registers.fees.offered.amountOf(asset) === 0n || (seenFee > 0n && !mayBurnFee(walk) && !mayHideDelivery)
+  const details = taker.kind === 'sale' ? { soldFor: taker.soldFor } : {}
+  if (!isFeeKnown) {
+    if (taker.kind === 'message') taker.cargo.unmeasured.push(asset)
+    journal.fill(taker.kind === 'message' ? journal.reserve() : taker.slot, 'UNKNOWN', funds(asset, amount), details)
     return
   }
-  if ('unmeasured' in taker) taker.funds.push(funds(asset, left - seenFee))
-  else taker.amount = String(left - seenFee)
-  chargeFee(run, asset, seenFee)
+  const taken = funds(asset, amount - seenFee)
+  if (taker.kind === 'message') taker.cargo.funds.push(taken)
+  else journal.fill(taker.slot, taker.kind === 'sale' ? 'SOLD' : 'LOST', taken, details)
+  chargeFee(walk, asset, seenFee)
 }

@@ -1,42 +1,51 @@
+// The instruction `ExchangeAsset`.
 import type { MoneyEventOf } from '../../../observations'
 import type { AssetId } from '../../../xcm/assets'
 import { statedAmountOf } from '../../../xcm/holding'
 import type { InstructionOf } from '../../../xcm/instructions'
-import type { Run } from './run'
+import { covers } from './holding-register'
+import type { Walk } from './walk'
 
-export function exchange(run: Run, instruction: InstructionOf<'exchange'>): boolean {
-  const given = run.holding.select(instruction.give)
-  for (const swap of run.aheadOf('swap')) {
-    const isWithin = ({ amount }: { amount: string }) => BigInt(swap.sold.amount) <= BigInt(amount)
-    const sold = given.find((funds) => run.currencies.mayBe(swap.sold, funds.asset) && isWithin(funds))
+export function exchange(walk: Walk, instruction: InstructionOf<'exchange'>): boolean {
+  const { registers, cursor, currencies } = walk
+  const given = registers.holding.select(instruction.give)
+  for (const swap of cursor.aheadOf('swap')) {
+    const sold = given.find(
+      ({ asset, amount }) => currencies.mayBe(swap.sold, asset) && covers(amount, swap.sold.amount),
+    )
     const bought = instruction.want.find(
-      ({ asset, amount }) => run.currencies.mayBe(swap.bought, asset) && BigInt(swap.bought.amount) >= BigInt(amount),
+      ({ asset, amount }) => currencies.mayBe(swap.bought, asset) && BigInt(swap.bought.amount) >= BigInt(amount),
     )
     if (!sold || !bought) continue
-    run.claim(swap)
-    recordSwap(run, swap, sold.asset, bought.asset)
+    walk.consume(swap)
+    recordSwap(walk, swap, sold.asset, bought.asset)
     if (instruction.maximal && statedAmountOf(instruction.give, sold.asset) !== swap.sold.amount) {
-      run.emptied.add(sold.asset)
+      registers.holding.emptied.add(sold.asset)
     }
     return true
   }
-  // An exchange whose events are not known may have run all the same. What follows it tells how much it gave.
-  if (run.execution.hasAllEvents && !run.goesOn(false)) return false
-  const soldFor = instruction.want[0]?.asset
-  for (const { asset } of given) {
-    const amount = instruction.maximal ? statedAmountOf(instruction.give, asset) : undefined
-    const isSure = amount !== undefined && BigInt(amount) < run.holding.amountOf(asset)
-    const sale = run.record('SOLD', { asset, amount: isSure ? amount : '0' }, { soldFor })
-    if (isSure) run.holding.take(sale)
-    else run.rests.set(asset, sale)
-  }
-  for (const { asset } of instruction.want) run.addUnmeasured(asset, 'BOUGHT')
+  if (cursor.wouldShow('swap') && !walk.goesOn(false)) return false
+  exchangeUnseen(walk, instruction)
   return true
 }
 
-export function recordSwap(run: Run, swap: MoneyEventOf<'swap'>, sold: AssetId, bought: AssetId): void {
-  run.currencies.learn(swap.sold, sold)
-  run.currencies.learn(swap.bought, bought)
-  run.holding.take(run.record('SOLD', { asset: sold, amount: swap.sold.amount }, { soldFor: bought }))
-  run.addToHolding(run.record('BOUGHT', { asset: bought, amount: swap.bought.amount }))
+/** An exchange may have run with events that Waybill does not know. The instructions after it show how much it bought. */
+function exchangeUnseen(walk: Walk, { give, want, maximal }: InstructionOf<'exchange'>): void {
+  const { holding } = walk.registers
+  const soldFor = want[0]?.asset
+  for (const { asset } of holding.select(give)) {
+    const amount = maximal ? statedAmountOf(give, asset) : undefined
+    const leavesSome = amount !== undefined && covers(holding.get(asset), BigInt(amount) + 1n)
+    if (leavesSome) holding.take(walk.journal.record('SOLD', { asset, amount }, { soldFor }))
+    else holding.remainders.set(asset, { kind: 'sale', slot: walk.journal.reserve(), soldFor })
+  }
+  for (const { asset } of want) walk.addUnmeasured(asset, 'BOUGHT')
+}
+
+export function recordSwap(walk: Walk, swap: MoneyEventOf<'swap'>, sold: AssetId, bought: AssetId): void {
+  const { registers, journal, currencies } = walk
+  currencies.learn(swap.sold, sold)
+  currencies.learn(swap.bought, bought)
+  registers.holding.take(journal.record('SOLD', { asset: sold, amount: swap.sold.amount }, { soldFor: bought }))
+  registers.holding.add(journal.record('BOUGHT', { asset: bought, amount: swap.bought.amount }))
 }

@@ -3,34 +3,37 @@ import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import { remoteAccount } from '../../../xcm/accounts'
 import { type InstructionOf, instructionsOf } from '../../../xcm/instructions'
 import { originAfter } from '../../../xcm/origin'
+import { isDepositedByTransfer } from '../../../xcm/rules/chains'
+import { EVIDENCE } from '../../../xcm/rules/thresholds'
 import { depart } from './departure'
+import type { OutboundMessage } from './execution'
 import { sendersOf } from './forwards'
 import { isAccountOf } from './payments'
-import { BY_NAME, type OutboundMessage, type Run } from './run'
+import type { Walk } from './walk'
 
-export function transact(run: Run, instruction: InstructionOf<'transact'>): boolean {
-  const { chain, program, from, messages } = run.execution
-  const sent = messages.filter((message) => !run.cargoes.has(message) && sendersOf(run, message).length === 0)
-  if (sent.length === 0 && run.aheadOf('transfer').length === 0) return true
+export function transact(walk: Walk, instruction: InstructionOf<'transact'>): boolean {
+  const { chain, program, from, messages } = walk.execution
+  const sent = messages.filter((message) => !walk.journal.cargoes.has(message) && sendersOf(walk, message).length === 0)
+  if (sent.length === 0 && walk.cursor.aheadOf('transfer').length === 0) return true
 
   const origin = from && originAfter(program.slice(0, Math.max(program.indexOf(instruction), 0)), from)
   const derived = origin && remoteAccount(origin, chain)
-  if (derived) run.ownAccounts.push(derived)
+  if (derived) walk.registers.addOriginAccount(derived)
 
-  const departure = run.ahead.slice(0, endOf(run.ahead, sent))
-  const transfers = run.aheadOf('transfer').filter((event) => isOfCall(run, event))
-  const carried = sent.length > 0 ? sendOn(run, sent, departure) : []
+  const departure = walk.cursor.ahead.slice(0, endOf(walk.cursor.ahead, sent))
+  const transfers = walk.cursor.aheadOf('transfer').filter((event) => isOfCall(walk, event))
+  const carried = sent.length > 0 ? sendOn(walk, sent, departure) : []
   for (const event of transfers) {
-    if (!departure.includes(event) || !carried.includes(event.amount)) recordTransfer(run, event)
+    if (!departure.includes(event) || !carried.includes(event.amount)) recordTransfer(walk, event)
   }
   return true
 }
 
 /** Gives the amounts that the messages took. */
-function sendOn(run: Run, sent: OutboundMessage[], events: MoneyEvent[]): string[] {
-  run.score += BY_NAME
-  depart(run, sent, events, { funds: [], isBareSend: false })
-  return sent.flatMap((message) => run.cargoes.get(message)?.funds ?? []).map(({ amount }) => amount)
+function sendOn(walk: Walk, sent: OutboundMessage[], events: MoneyEvent[]): string[] {
+  walk.fit.addEvidence(EVIDENCE.named)
+  depart(walk, sent, events, { funds: [], isBareSend: false })
+  return sent.flatMap((message) => walk.journal.cargoes.get(message)?.funds ?? []).map(({ amount }) => amount)
 }
 
 /** The call is over with its last send, or with the end of the program that made it. */
@@ -43,22 +46,28 @@ function endOf(events: MoneyEvent[], sent: OutboundMessage[]): number {
 }
 
 /** A transfer to or from the call's account, which no instruction of the program makes. */
-function isOfCall(run: Run, event: MoneyEventOf<'transfer'>): boolean {
-  const { program } = run.execution
+function isOfCall(walk: Walk, event: MoneyEventOf<'transfer'>): boolean {
+  const { program } = walk.execution
   const isInstructed = instructionsOf(program, 'transfer', 'forward').some(
     (instruction) =>
       instruction.funds.some(({ amount }) => amount === event.amount) &&
-      (instruction.op === 'forward' || isAccountOf(run, instruction.to, event.account)),
+      (instruction.op === 'forward' || isAccountOf(walk, instruction.to, event.account)),
   )
-  const isHeld = event.asset !== null && event.currency.startsWith('EVM:') && run.holding.amountOf(event.asset) > 0n
-  return !isInstructed && !isHeld && event.from !== null && (run.owns(event.from) || run.owns(event.account))
+  const isHeld =
+    event.asset !== null && isDepositedByTransfer(event.currency) && walk.registers.holding.has(event.asset)
+  return (
+    !isInstructed &&
+    !isHeld &&
+    event.from !== null &&
+    (walk.registers.isOriginAccount(event.from) || walk.registers.isOriginAccount(event.account))
+  )
 }
 
-function recordTransfer(run: Run, event: MoneyEventOf<'transfer'>): void {
-  const asset = run.currencies.assetOf(event) ?? event.listedAsset
+function recordTransfer(walk: Walk, event: MoneyEventOf<'transfer'>): void {
+  const asset = walk.currencies.assetOf(event) ?? event.listedAsset
   if (!asset) return
   const moved = { asset, amount: event.amount }
-  run.claim(event)
-  run.recordDebit(moved, event.from)
-  run.record('PAID', moved, { account: event.account, payment: run.inheritedPurpose })
+  walk.consume(event)
+  walk.journal.recordDebit(moved, event.from)
+  walk.journal.record('PAID', moved, { account: event.account, payment: walk.purpose })
 }
