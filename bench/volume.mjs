@@ -48,7 +48,7 @@ export async function correlating() {
     await empty()
     await db.query('TRUNCATE correlator.inbox, correlator.link, correlator.twin, correlator.waiting')
     await db.query(
-      "INSERT INTO correlator.inbox (observation, chain, time) SELECT id, body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation",
+      "INSERT INTO correlator.inbox (observation, kind, chain, time) SELECT id, 'new', body ->> 'chain', coalesce((body ->> 'time')::bigint, 0) FROM observation",
     )
     const time = await seconds(() => dataset.correlate())
     assert.deepEqual(await dataset.counts(), dataset.expected(SMALL))

@@ -189,3 +189,26 @@ test("undoing the move to state schemas gives back format-2's cursors", async ()
   const { rows } = await db.query('SELECT to_jsonb(r) AS row FROM indexed_range r ORDER BY id')
   expect(rows.map(({ row }) => row)).toMatchObject(ranges)
 })
+
+test("the work that format-3's correlator had left keeps its kind and its time", async () => {
+  const { db, env } = await databaseOf('format-3')
+  const id = (block) => `kusama:1000-000000000${block}-000000`
+  await db.query(`
+    INSERT INTO correlator.inbox (observation, chain, time) VALUES
+      ('${id(1)}', '', -1), ('${id(2)}', 'kusama:1000', 200), ('${id(3)}', 'history kusama:1000', 2e15 - 300),
+      ('${id(4)}', '', 4e15 + 400);
+    INSERT INTO correlator.waiting VALUES
+      ('${id(1)}', 'kusama:0', 1), ('${id(1)}', 'final kusama:0', 2), ('${id(1)}', 'history kusama:0', 3)`)
+  expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
+  const linesOf = async (table, column) =>
+    (await db.query(`SELECT concat_ws(' ', kind, chain, ${column}) FROM correlator.${table} ORDER BY kind`)).rows.map(
+      (row) => row.concat_ws,
+    )
+  expect(await linesOf('inbox', 'time')).toEqual([
+    'urgent kusama:1000 0',
+    'new kusama:1000 200',
+    'history kusama:1000 300',
+    'rederive kusama:1000 400',
+  ])
+  expect(await linesOf('waiting', 'due')).toEqual(['time kusama:0 1', 'finality kusama:0 2', 'history kusama:0 3'])
+})

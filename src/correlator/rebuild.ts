@@ -6,18 +6,19 @@ import { inTransaction } from '../db/rows'
 import { log } from '../support/log'
 import { correlateBatch } from './batch'
 import { seeThrough } from './see-through'
+import { IS_REDERIVED } from './store/backlog'
 import { recount, ROLLUPS } from './store/rollups'
 
 /** Rows whose observation is gone would otherwise never be looked at again. */
 const QUEUE = `
   SELECT correlator.rederive();
-  INSERT INTO correlator.inbox (observation, chain, time)
-  SELECT id, '', 4e15 FROM (
+  INSERT INTO correlator.inbox (observation, kind, chain, time)
+  SELECT id, 'rederive', split_part(id, '-', 1), 0 FROM (
     SELECT id FROM transfer UNION SELECT event_id FROM trap UNION SELECT event_id FROM proxy_relation
     UNION SELECT event_id FROM proxy_event EXCEPT SELECT id FROM observation
   ) strays`
 
-const LEFT = "SELECT count(*) FROM correlator.inbox WHERE chain = ''"
+const LEFT = `SELECT count(*) FROM correlator.inbox WHERE ${IS_REDERIVED}`
 
 export async function rebuild(pool: pg.Pool): Promise<void> {
   const client = await pool.connect()

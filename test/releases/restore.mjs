@@ -58,6 +58,13 @@ async function restoreCaptured(db, tables) {
   await db.query('RESET session_replication_role')
 }
 
+/** Up to format 3, the kind of a wait was a prefix of its chain. */
+function waitWithKind(row) {
+  const wait = JSON.parse(row)
+  const [chain, prefix] = wait.chain.split(' ').reverse()
+  return JSON.stringify({ ...wait, chain, kind: { final: 'finality', history: 'history' }[prefix] ?? 'time' })
+}
+
 /** Restores a release's rows and migrates them. The chains' ranges are apart from `tables`, since their columns have changed. */
 export async function migrated(release, file) {
   const captured = JSON.parse(gunzipSync(read(release, file)))
@@ -66,6 +73,7 @@ export async function migrated(release, file) {
   expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
   useDatabase(env.DB_URL)
   const { 'public.runtime': _, 'public.indexed_range': ranges, ...tables } = captured
+  tables['correlator.waiting'] &&= tables['correlator.waiting'].map(waitWithKind)
 
   /** Returns the release's rows of a table that the database no longer has, if some columns are ignored. */
   async function lostRowsOf(table, ignored = []) {

@@ -5,7 +5,6 @@ import {
   beganBy,
   type Coverage,
   hasReached,
-  historyOf,
   isNearUnread,
   OVERDUE_MS,
   overdueMsOf,
@@ -60,8 +59,13 @@ function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
   const isInTime = !hasReached(coverage.get(to), dueOf(sent))
   const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
   return [
-    { observation: sent.id, chain: to, due: isInTime ? dueOf(sent) : null },
-    ...unread.map((chain) => ({ observation: sent.id, chain: historyOf(chain), due: (sent.time ?? 0) - OVERDUE_MS })),
+    { observation: sent.id, chain: to, kind: 'time', due: isInTime ? dueOf(sent) : null },
+    ...unread.map((chain): Wait => ({
+      observation: sent.id,
+      chain,
+      kind: 'history',
+      due: (sent.time ?? 0) - OVERDUE_MS,
+    })),
   ]
 }
 

@@ -30,22 +30,18 @@ export function overdueMsOf(transport: Transport, to: ChainId | null): number {
   return isEthereum(to ?? '') ? TO_ETHEREUM_OVERDUE_MS : BRIDGE_OVERDUE_MS
 }
 
-/** A reason to judge an observation again. It is also judged when the chain's range begins, ends or resumes. */
+/** A reason to derive an observation again later. */
 export interface Wait {
   observation: string
-  /** A chain, or `finalityOf` or `historyOf` one. */
   chain: ChainId
-  /** The block time that the chain must reach; for its finality, the height. */
+  /**
+   * - `time`: the chain's index must reach the block time `due`. The wait also ends when the chain's range begins, ends
+   *   or resumes, which is all that it waits for if `due` is null.
+   * - `finality`: the chain must finalize the height `due`.
+   * - `history`: the chain's backfill must reach back to the block time `due`, or end.
+   */
+  kind: 'time' | 'finality' | 'history'
   due: number | null
-}
-
-export function finalityOf(chain: ChainId): string {
-  return `final ${chain}`
-}
-
-/** A wait on it is due once the chain's first time is no later than the wait's. */
-export function historyOf(chain: ChainId): string {
-  return `history ${chain}`
 }
 
 /** Whether blocks that have yet to be read end less than `ms` before this time, or after it. */
@@ -57,7 +53,7 @@ export function isNearUnread(range: IndexedRange | undefined, time: number | nul
 export function finalityWaitsOf(seen: Position[], coverage: Coverage): Wait[] {
   return seen
     .filter(({ chain, block }) => block > (coverage.get(chain)?.finalHeight ?? -1))
-    .map(({ id, chain, block }) => ({ observation: id, chain: finalityOf(chain), due: block }))
+    .map(({ id, chain, block }) => ({ observation: id, chain, kind: 'finality', due: block }))
 }
 
 /** Whether the chain's index began early enough to see whatever followed this moment. */

@@ -66,7 +66,7 @@ export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage
     for (const [execution, sent] of pairs) executionOf.set(sent, execution)
     for (const side of doubts.flat()) doubtful.add(side)
     for (const sides of doubts) ties.push(sides.map(({ id }) => id))
-    waits.push(...undecided.map(({ id, time }) => ({ observation: id, chain: from, due: time })))
+    waits.push(...undecided.map(({ id, time }): Wait => ({ observation: id, chain: from, kind: 'time', due: time })))
   }
 
   const paired = new Set(executionOf.values())

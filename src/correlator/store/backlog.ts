@@ -1,30 +1,46 @@
-// The work that the correlator has yet to do.
+// The work that the correlator has yet to do: the inbox of changed observations, and the list of those that wait.
 import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
 import { log } from '../../support/log'
 import type { Coverage, IndexedRange, Wait } from '../matching/coverage'
 
-/** The inbox's times order it: new blocks by their time, then history from the newest, then what is derived again. */
-const FIRST_OF_HISTORY = '1000000000000000'
-const HISTORY_AT_1970 = '2000000000000000'
+/**
+ * Why an observation is in the inbox. The correlator takes the kinds in this order.
+ * - `urgent`: an upgrade must derive it again before any new block, or the new block would not find it.
+ * - `new`: a processor added, changed or deleted it while reading forwards. The oldest go first.
+ * - `history`: a backfill added it. The newest go first.
+ * - `rederive`: a rebuild or an upgrade asks for it to be derived again. The newest go first.
+ */
+type InboxKind = 'urgent' | 'new' | 'history' | 'rederive'
+
+const IS_OF_HEAD = "kind <= 'new'"
+
+/** The condition on the inbox's rows that a rebuild or an upgrade has queued. */
+export const IS_REDERIVED = "kind IN ('urgent', 'rederive')"
 
 /**
- * A chain counts as indexed only up to its oldest new observation that the correlator has not taken in, and back to its
- * newest such one of history. An optional one may have stopped for good, so nothing waits for it until it has stored a block.
+ * The range of each chain that the correlator has taken in. It ends before the oldest new observation in the inbox, and
+ * begins after the newest one of history. An optional chain may have stopped for good, so it counts as finished until
+ * it has stored a block.
  */
 const RANGES = `
   SELECT id AS chain, final_height, is_growing AS reads_back,
-         greatest((extract(epoch FROM first_time) * 1000)::bigint, ${HISTORY_AT_1970} - unread_history + 1) AS first_time,
+         greatest((extract(epoch FROM first_time) * 1000)::bigint, unread_history + 1) AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
          unread IS NULL AND NOT is_growing
            AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
   FROM indexed_range,
-    LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id) inbox,
-    LATERAL (SELECT min(time) AS unread_history FROM correlator.inbox WHERE chain = 'history ' || indexed_range.id) history,
+    LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id AND kind = 'new') inbox,
+    LATERAL (
+      SELECT max(time) AS unread_history FROM correlator.inbox WHERE chain = indexed_range.id AND kind = 'history'
+    ) history,
     LATERAL (SELECT unread_history IS NOT NULL OR enabled AND reads_back IS TRUE AS is_growing) growth`
 
-/** While a range grows backwards, those that it concerns have waits of their own. */
+/**
+ * The ranges that have changed since the waiting observations were judged. A change of `first_time` during a backfill
+ * is ignored, because the transfers near the unread blocks have waits of their own.
+ */
 const RESHAPED = `
   SELECT chain, CASE WHEN reads_back AND first_time IS NOT NULL THEN -1 ELSE first_time END, finished
   FROM (${RANGES}) range EXCEPT TABLE correlator.extent`
@@ -33,39 +49,41 @@ const DUE = `
   SELECT observation FROM (${RANGES}) range,
   LATERAL ((
     SELECT observation FROM correlator.waiting
-    WHERE chain = range.chain AND due <= greatest(range.time, 0) ORDER BY due LIMIT $1
+    WHERE chain = range.chain AND kind = 'time' AND due <= greatest(range.time, 0) ORDER BY due LIMIT $1
     ) UNION ALL (
     SELECT observation FROM correlator.waiting
-    WHERE chain = 'final ' || range.chain AND due <= range.final_height ORDER BY due LIMIT $1
+    WHERE chain = range.chain AND kind = 'finality' AND due <= range.final_height ORDER BY due LIMIT $1
     ) UNION ALL (
     SELECT observation FROM correlator.waiting
-    WHERE chain = 'history ' || range.chain AND due >= CASE WHEN reads_back THEN range.first_time ELSE -${FIRST_OF_HISTORY} END
-    ORDER BY due DESC LIMIT $1)
+    WHERE chain = range.chain AND kind = 'history' AND reads_back AND due >= range.first_time ORDER BY due DESC LIMIT $1
+    ) UNION ALL (
+    SELECT observation FROM correlator.waiting
+    WHERE chain = range.chain AND kind = 'history' AND NOT reads_back ORDER BY due DESC LIMIT $1)
   ) due`
 
-/** A new block waits for the batch before it, so while a head is followed, other work comes in smaller batches. */
+/** A new block waits for the current batch to end. While a chain follows its head, other batches are therefore smaller. */
 const SMALLER_BY = 10
 
 /** A batch grows up to this many times its size, so that it ends with a whole block. */
 const MOST_GROWTH = 20
 
 /**
- * New blocks go alone, oldest first, so that the two sides of a message tend to be taken together. A batch does not
- * split a block: messages that share a topic are derived together, so each part of the block would derive them all.
+ * A batch has rows of one kind, in the order of time, so that the two sides of a message tend to be taken together. It
+ * does not split a block: messages that share a topic are derived together, so each part would derive them all.
  */
 const TAKE = `
-  WITH fresh AS MATERIALIZED (
-    SELECT id FROM (
-      SELECT id FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} ORDER BY time FETCH FIRST ($1::int) ROWS WITH TIES
-    ) blocks LIMIT $1 * ${MOST_GROWTH}
-  ), older AS (
-    SELECT id FROM (
-      SELECT id FROM correlator.inbox WHERE NOT EXISTS (TABLE fresh) ORDER BY time
-      FETCH FIRST (CASE WHEN EXISTS (SELECT FROM heartbeat WHERE caught_up_at > now() - interval '30 seconds')
-                        THEN greatest($1 / ${SMALLER_BY}, 1) ELSE $1 END) ROWS WITH TIES
-    ) blocks LIMIT $1 * ${MOST_GROWTH}
+  WITH next AS MATERIALIZED (SELECT min(kind) AS kind FROM correlator.inbox),
+  forwards AS (
+    SELECT id FROM correlator.inbox WHERE kind = (SELECT kind FROM next WHERE ${IS_OF_HEAD})
+    ORDER BY time FETCH FIRST ($1::int) ROWS WITH TIES
+  ), backwards AS (
+    SELECT id FROM correlator.inbox WHERE kind = (SELECT kind FROM next WHERE NOT ${IS_OF_HEAD})
+    ORDER BY time DESC
+    FETCH FIRST (CASE WHEN EXISTS (SELECT FROM heartbeat WHERE caught_up_at > now() - interval '30 seconds')
+                      THEN greatest($1 / ${SMALLER_BY}, 1) ELSE $1 END) ROWS WITH TIES
   )
-  DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(TABLE fresh UNION ALL TABLE older)) RETURNING observation, chain`
+  DELETE FROM correlator.inbox WHERE id = ANY (ARRAY(TABLE forwards UNION ALL TABLE backwards LIMIT $1 * ${MOST_GROWTH}))
+  RETURNING observation, kind`
 
 export interface Work {
   /** Observations that were added, changed or removed, and those whose wait is over. */
@@ -76,10 +94,10 @@ export interface Work {
 }
 
 export async function takeInbox(db: Queryable, limit: number): Promise<Omit<Work, 'due'>> {
-  const { rows } = await db.query<{ observation: string; chain: string }>(TAKE, [limit])
+  const { rows } = await db.query<{ observation: string; kind: InboxKind }>(TAKE, [limit])
   return {
     changed: distinct(rows.map(({ observation }) => observation)),
-    isForced: rows.some(({ chain }) => chain === ''),
+    isForced: rows.some(({ kind }) => kind === 'urgent' || kind === 'rederive'),
   }
 }
 
@@ -121,7 +139,8 @@ export async function recordRanges(db: Queryable): Promise<string[]> {
      RETURNING chain`,
     [],
   )
-  if (reshaped.length > 0) await db.query('UPDATE correlator.waiting SET due = 0 WHERE chain = ANY($1)', [reshaped])
+  const wake = "UPDATE correlator.waiting SET due = 0 WHERE chain = ANY($1) AND kind = 'time'"
+  if (reshaped.length > 0) await db.query(wake, [reshaped])
   return reshaped
 }
 
@@ -143,7 +162,7 @@ export async function isCorrelated(db: Queryable): Promise<boolean> {
 
 /** Whether they reflect the newest blocks, whatever history is left. */
 export async function isHeadCorrelated(db: Queryable): Promise<boolean> {
-  return (await db.query(`SELECT 1 FROM correlator.inbox WHERE time < ${FIRST_OF_HISTORY} LIMIT 1`)).rows.length === 0
+  return (await db.query(`SELECT 1 FROM correlator.inbox WHERE ${IS_OF_HEAD} LIMIT 1`)).rows.length === 0
 }
 
 export async function countUnread(db: Queryable): Promise<number> {

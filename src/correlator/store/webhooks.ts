@@ -3,6 +3,7 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, isoOf, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
 import { digestOf, type EventType, eventsFor, NOT_YET, type TransferData, withoutOutcomes } from '../webhooks/events'
+import { IS_REDERIVED } from './backlog'
 
 /** An endpoint goes on hearing of a transfer that has ceased to fit its filter: a fork may take a status back. */
 const AUDIENCE = `
@@ -138,7 +139,7 @@ const WALK_STEP = 200
  */
 const READY_TO_WALK = `
   SELECT name, walked_time AS time, walked_id AS id FROM webhook.endpoint WHERE enabled AND walked_time IS NOT NULL
-    AND ${OF_TRANSFERS} AND NOT EXISTS (SELECT FROM correlator.inbox WHERE chain = '')
+    AND ${OF_TRANSFERS} AND NOT EXISTS (SELECT FROM correlator.inbox WHERE ${IS_REDERIVED})
     AND NOT EXISTS (SELECT FROM webhook.delivery WHERE endpoint = name AND due_at IS NOT NULL OFFSET ${WALK_STEP})`
 
 const NEXT_STORED = `

@@ -28,7 +28,7 @@ const INDEXES = `
     coalesce(read < now() - CASE WHEN id LIKE 'ethereum:%' THEN interval '30 minutes' ELSE '10 minutes' END, true) AS "isBehind"
   FROM indexed_range, LATERAL (
     SELECT least(indexed_range.time, to_timestamp(min(inbox.time) / 1000.0)) AS read FROM correlator.inbox
-    WHERE chain = indexed_range.id
+    WHERE chain = indexed_range.id AND kind = 'new'
   ) progress
   WHERE enabled ORDER BY id`
 

@@ -24,12 +24,13 @@ const COVERAGE = `
          coalesce(bool_and(is_at_head AND NOT is_growing AND unread IS NULL), false) AS "isComplete"
   FROM indexed_range LEFT JOIN heartbeat USING (id),
     LATERAL (
-      SELECT to_timestamp(min(time) / 1000.0) AS unread FROM correlator.inbox WHERE chain = indexed_range.id
+      SELECT to_timestamp(min(time) / 1000.0) AS unread FROM correlator.inbox
+      WHERE chain = indexed_range.id AND kind = 'new'
       HAVING min(time) < (extract(epoch FROM indexed_range.time) - 60) * 1000 UNION ALL SELECT NULL LIMIT 1
     ) inbox,
     LATERAL (
-      SELECT to_timestamp((2e15 - min(time)) / 1000.0) AS unread_history FROM correlator.inbox
-      WHERE chain = 'history ' || indexed_range.id
+      SELECT to_timestamp(max(time) / 1000.0) AS unread_history FROM correlator.inbox
+      WHERE chain = indexed_range.id AND kind = 'history'
     ) history,
     LATERAL (SELECT ${IS_AT_HEAD} AS is_at_head, reads_back IS TRUE OR unread_history IS NOT NULL AS is_growing) state,
     LATERAL (SELECT
