@@ -1,4 +1,5 @@
-// One round of the correlator: takes in what changed, derives the transfers that it may affect, and writes them.
+// One batch of the correlator. It takes the changed observations, derives the transfers that they may affect, and
+// writes those.
 import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
 import { isConflict, isDatabaseTrouble } from '../db/errors'
@@ -20,13 +21,19 @@ import { correlateInParts } from './transfers/correlate'
 
 const BATCH_SIZE = 1000
 
-/** One snapshot: a chain's progress must not be seen ahead of its observations. */
+/**
+ * A batch reads one snapshot of the database. Otherwise it could see a chain's progress without that chain's
+ * observations.
+ */
 const SNAPSHOT = 'ISOLATION LEVEL REPEATABLE READ'
 
-/** Every statement goes by keys. Statistics trail a backfill, and would have the planner scan, compile or fork workers. */
+/**
+ * Every statement of a batch looks rows up by their keys. During a backfill the table statistics are out of date, and
+ * the planner would wrongly choose sequential scans, JIT compilation or parallel workers.
+ */
 const BY_KEYS = 'SET LOCAL jit = off; SET LOCAL enable_seqscan = off; SET LOCAL max_parallel_workers_per_gather = 0'
 
-/** Does one batch of the backlog, all or nothing. Resolves to whether there was any. */
+/** Does one batch of the backlog in one transaction. Resolves to whether there was any work. */
 export async function correlateBatch(db: Queryable, assets: AssetList, size = BATCH_SIZE): Promise<boolean> {
   const batch = async () => {
     await db.query(BY_KEYS)
@@ -43,13 +50,16 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
   try {
     return await inTransaction(db, batch, SNAPSHOT)
   } catch (error) {
-    // A recount beside it may undo a batch, which is then still in the backlog.
+    // A recount of the rollups may run at the same time and roll the batch back. The batch is then still in the
+    // backlog.
     if (isConflict(error)) return true
     throw error
   }
 }
 
-/** One observation that can't be derived must not stop the rest: the batch is halved until that one is found. */
+/**
+ * One observation that cannot be derived must not stop the others. The batch is halved until that observation is found.
+ */
 async function deriveOrSplit(db: Queryable, assets: AssetList, work: Work): Promise<void> {
   await db.query('SAVEPOINT part')
   try {

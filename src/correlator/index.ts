@@ -11,8 +11,8 @@ import { correlateBatch } from './batch'
 const IDLE_MS = 500
 
 /**
- * Keeps the transfers in step with the observations. A second correlator stands by until the first is gone.
- * `onLead` is for what only one of them may do, and ends before the first batch.
+ * Keeps the transfers up to date with the observations. A second correlator waits until the first one has ended.
+ * `onLead` runs once this correlator holds the lock, and finishes before the first batch.
  */
 export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): Promise<never> {
   const pool = await openPool()
@@ -31,7 +31,8 @@ export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): P
   for (;;) {
     isNews = false
     if ((await correlateBatch(client, assets)) || isNews) continue
-    // Other things than a processor's commit give it work too, such as a chain that is dropped from the config.
+    // The wait has a timeout, because some work comes without a notification. An example is a chain that is removed
+    // from the config.
     await once(client, 'notification', { signal: AbortSignal.timeout(IDLE_MS) }).catch(() => undefined)
   }
 }

@@ -1,4 +1,4 @@
-// `waybill rebuild`. Each transfer is replaced in its place, so the API never shows a gap.
+// The command `waybill rebuild`. Each transfer is replaced in one transaction, so the API never shows a gap.
 
 import type pg from 'pg'
 import { loadAssetList } from '../assets'
@@ -9,7 +9,7 @@ import { seeThrough } from './see-through'
 import { IS_REDERIVED } from './store/backlog'
 import { recount, ROLLUPS } from './store/rollups'
 
-/** Rows whose observation is gone would otherwise never be looked at again. */
+/** Derived rows whose observation no longer exists are queued too. Otherwise nothing would ever remove them. */
 const QUEUE = `
   SELECT correlator.rederive();
   INSERT INTO correlator.inbox (observation, kind, chain, time)

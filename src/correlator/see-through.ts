@@ -1,4 +1,4 @@
-// For a command that gives the correlator work, and ends when that is done.
+// Lets a command that has queued work for the correlator wait until that work is done.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Queryable, tryLock } from '../db/connection'
 import { selectColumn } from '../db/rows'
@@ -7,8 +7,8 @@ import { log } from '../support/log'
 const TELL_MS = 10_000
 
 /**
- * A running correlator does the work, between new blocks. If there is none, or it dies, `step` takes its place.
- * `step` resolves to whether it found any work.
+ * A running correlator does the work between new blocks. If there is none, or it dies, this process calls `step`
+ * instead. `step` resolves to whether it found any work.
  */
 export async function seeThrough(client: Queryable, countSql: string, what: string, step: () => Promise<boolean>) {
   let isAlone = false
@@ -21,7 +21,7 @@ export async function seeThrough(client: Queryable, countSql: string, what: stri
     }
     isAlone ||= await tryLock(client, 'correlate')
     if (!isAlone) await sleep(300)
-    // Counting takes longer the more is left, so it is not done after every step.
+    // Counting the rows takes longer the more are left, so they are not counted after every step.
     for (let hasMore = isAlone; hasMore;) hasMore = (await step()) && Date.now() - toldAt <= TELL_MS
   }
 }

@@ -50,7 +50,7 @@ export function observeBlock(facts: BlockFacts): Observation[] {
     const observation = originFailureOf(scope, facts)
     if (observation) beginnings.push({ group: groups.findLast((group) => group.scope === scope), observation })
   }
-  numberTwins(beginnings)
+  numberSameIds(beginnings)
   const callOf = describeOrigins(beginnings, facts)
 
   return [
@@ -65,9 +65,9 @@ export function observeBlock(facts: BlockFacts): Observation[] {
 }
 
 /** One event reports the failure of every transfer in an atomic batch. */
-function numberTwins(beginnings: Beginning[]): void {
-  for (const twins of groupBy(beginnings, ({ observation }) => observation.id).values()) {
-    for (const [index, { observation }] of twins.entries()) if (index > 0) observation.id += `-${index}`
+function numberSameIds(beginnings: Beginning[]): void {
+  for (const sameId of groupBy(beginnings, ({ observation }) => observation.id).values()) {
+    for (const [index, { observation }] of sameId.entries()) if (index > 0) observation.id += `-${index}`
   }
 }
 

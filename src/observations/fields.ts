@@ -1,4 +1,4 @@
-// The parts that observations of every kind share.
+// The fields that observations of every kind share.
 import * as z from 'zod'
 import { DIGITS } from '../support/values'
 import type { Program } from '../xcm/program'
@@ -10,16 +10,16 @@ export const transport = z.enum(['DMP', 'UMP', 'HRMP', 'BRIDGE'])
 export const program = z.custom<Program>(Array.isArray)
 
 export const position = {
-  /** `chain-block-event`: the same on every run. */
+  /** The id has the form `chain-block-event`, and is the same on every run. */
   id: text,
   chain: text,
   block: z.number(),
   eventIndex: z.number(),
   /** The block's time, in milliseconds. */
   time: z.number().nullable(),
-  /** The relay block that this block is, or was built on: the one clock that a network's chains share. */
+  /** The relay block that this block is, or was built on. It is the only clock that a network's chains share. */
   relayBlock: z.number().nullable(),
 }
 
-/** A field that earlier releases didn't store. */
+/** Declares a field that older formats did not store. It reads as null there. */
 export const added = <Type extends z.ZodType>(type: Type) => type.nullable().default(null)

@@ -1,4 +1,5 @@
-// What one chain saw, as stored. Processors write these; the correlator derives everything else from them.
+// An observation is a stored fact about one chain. Processors write observations, and the correlator derives everything
+// else from them.
 import * as z from 'zod'
 import type { position } from './fields'
 import {
@@ -74,7 +75,7 @@ export type Charge = z.infer<typeof charge>
 export type LocalExecution = z.infer<typeof localExecution>
 export type OriginCall = z.infer<typeof originCall>
 
-/** The fields of an execution that ran no program on an indexed chain: a bridge's. */
+/** The fixed fields of a bridge's execution, which runs no program on an indexed chain. */
 export const BRIDGE_EXECUTION = {
   error: null,
   instruction: null,
@@ -88,7 +89,7 @@ export const BRIDGE_EXECUTION = {
   reportedResult: null,
 } satisfies Partial<Executed>
 
-/** The fields of a send that lay in no queue: a bridge's. */
+/** The fixed fields of a bridge's send, which goes through no message queue. */
 export const BRIDGE_SEND = {
   kind: 'sent',
   transport: 'BRIDGE',
@@ -106,7 +107,7 @@ export function parseObservation(stored: unknown): Observation {
   return observation.parse(inCurrentFormat(stored))
 }
 
-/** Padded, so that a chain's ids sort in the order of its events. */
+/** The numbers are padded, so that a chain's ids sort in the order of its events. */
 export function observationId(chain: string, block: number, eventIndex: number): string {
   return `${chain}-${String(block).padStart(10, '0')}-${String(eventIndex).padStart(6, '0')}`
 }

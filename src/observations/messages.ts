@@ -1,4 +1,4 @@
-// What was seen of messages, and of the calls and traps around them.
+// The observations of messages, and of the calls and traps around them.
 import * as z from 'zod'
 import { added, funds, maybeText, position, program, text, transport } from './fields'
 import { creditEvent, eventLog, moneyEvent } from './money'
@@ -6,7 +6,7 @@ import { creditEvent, eventLog, moneyEvent } from './money'
 export const charge = funds.extend({
   kind: z.enum(['TRANSACTION', 'DELIVERY']),
   payer: added(text),
-  /** An unknown part of it was given back, as Snowbridge v1 does with what is paid beyond its fee. */
+  /** True if an unknown part of the amount was given back. Snowbridge v1 refunds what is paid beyond its fee. */
   isUpperBound: z.boolean().optional(),
 })
 
@@ -14,7 +14,7 @@ export const charge = funds.extend({
 export const pathStep = z.object({
   kind: z.enum(['PROXY', 'MULTISIG', 'DERIVATIVE', 'BATCH', 'DISPATCH_AS', 'SUDO', 'OTHER']),
   call: text,
-  /** As whom the call inside runs. Null for root, and for any other origin that is no account. */
+  /** The account as which the inner call runs. It is null for root, and for any other origin that is not an account. */
   account: maybeText,
   delegate: maybeText,
   proxyType: maybeText,
@@ -40,9 +40,9 @@ export const originCall = z.object({
 
 /** What a call did on its own chain, besides paying for the transaction. */
 export const localExecution = z.object({
-  /** The program of an `execute`. The transfer calls build theirs unseen. */
+  /** The program of an `execute`. The transfer calls build a program that the block does not show. */
   program: program.nullable(),
-  /** What a transfer call asks its destination to do, kept only if no message shows it. */
+  /** What a transfer call asks its destination to do. It is kept only if no message's body shows it. */
   onDestination: z.object({ chain: text, program }).nullable(),
   ...eventLog,
 })
@@ -57,22 +57,22 @@ export const sent = z.object({
   transport,
   hash: maybeText,
   topic: maybeText,
-  /** From the `Sent` event: the topic if the router set one, else the hash. */
+  /** The id in the `Sent` event. It is the topic if the router set one, and otherwise the hash. */
   messageId: maybeText,
   bytes: maybeText,
   program: program.nullable(),
-  /** The execution during which it was sent. */
+  /** The id of the execution during which the message was sent. */
   parent: maybeText,
-  /** The first message of the same call, if this is not it. */
+  /** The id of the first message of the same call. It is null on that first message. */
   leader: maybeText,
   order: originCall.nullable(),
   charges: z.array(charge),
   crossing: added(laneNonce),
-  /** Set on the first message of a call. */
+  /** This is set only on the first message of a call. */
   local: added(localExecution),
 })
 
-/** A message as the receiving chain took it in. */
+/** A message as the destination received it. */
 export const inboundMessage = z.object({
   from: text,
   hash: text,
@@ -88,11 +88,14 @@ export const provenSend = z.object({ block: z.number(), time: z.number(), sender
 
 /** What Snowbridge's gateway did with a message. */
 export const dispatch = z.object({
-  /** The places of the commands that failed. Version 1 has one command, and names none. */
+  /** The indexes of the commands that failed. Version 1 has only one command, and lists none here. */
   failed: z.array(z.number()),
-  /** In their order, with null for one that pays no one. Null where the relayer's input can't be read. */
+  /**
+   * The commands in their order, with null for one that pays no one. The list is null if the relayer's input cannot be
+   * decoded.
+   */
   commands: z.array(funds.extend({ recipient: text }).nullable()).nullable(),
-  /** What ERC-20s say that they paid meanwhile. Some keep a part. */
+  /** The payments that ERC-20 contracts logged during the dispatch. Some tokens keep a part of each payment. */
   transfers: z.array(funds.extend({ recipient: text })),
 })
 
@@ -101,15 +104,15 @@ export const executed = z.object({
   kind: z.literal('executed'),
   from: maybeText,
   transport,
-  /** The hash or the topic: most events don't say which. */
+  /** The message's hash or its topic. Most events do not say which of the two it is. */
   reportedId: text,
-  /** Set where the event names the hash as such. */
+  /** This is set only if the event says that the id is the hash. */
   hash: maybeText,
   outcome: z.enum(['complete', 'failed', 'parked']),
   error: maybeText,
-  /** Run by hand, after it was parked as overweight. */
+  /** True if someone ran the message by hand, after it was parked as overweight. */
   resumed: z.boolean(),
-  /** Handed to a bridge while it ran. */
+  /** True if the message handed another message to a bridge. */
   exported: z.boolean(),
   /** The inbound message that it ran, if that is known. Up to format 3, this held every recent message with its id. */
   arrivals: z.array(inboundMessage),
@@ -118,11 +121,14 @@ export const executed = z.object({
   /** The index of the instruction that failed, where the event tells. */
   instruction: added(z.number()),
   specVersion: added(z.number()),
-  /** Its events but the last, kept only if it may have made a remote call. */
+  /**
+   * The chain's own events of the execution, without the last one. They are kept only if it may have made a remote
+   * call.
+   */
   events: added(z.array(z.object({ name: text, args: z.unknown() }))),
-  /** It ran first in its part of the block, so the first of those events may be a hook's. */
+  /** True if the message ran first in its phase of the block. Its first events may then belong to a hook. */
   followsHooks: z.boolean().default(true),
-  /** What it told its origin of a remote call's result. */
+  /** The result of a remote call, as the execution reported it back to its origin. */
   reportedResult: added(z.enum(['SUCCEEDED', 'FAILED'])),
   provenSend: provenSend.optional(),
   dispatch: dispatch.optional(),
@@ -151,7 +157,7 @@ export const originFailure = z.object({
   charges: z.array(charge),
   /** Where the local program stopped, and the executor's own name for why. */
   stop: added(z.object({ index: z.number(), name: maybeText, error: maybeText })),
-  /** The local program left something in holding. */
+  /** True if the local program left funds in holding, which the chain then trapped. */
   trapped: z.boolean().default(false),
   local: added(localExecution),
 })
@@ -161,13 +167,13 @@ export const trap = z.object({
   kind: z.literal('trap'),
   hash: text,
   funds: z.array(funds),
-  /** The execution that left it, or the first message or the failure of the call that did. */
+  /** The id of the execution that left the trap. For a call, it is the id of the call's first message or failure. */
   parent: maybeText,
-  /** A signed call left it under its own origin, which shows how the chain writes that. */
+  /** True if a signed call left the trap under its own origin. The same signer can then certainly claim it. */
   isSigned: z.boolean().default(false),
-  /** The network in which the runtime says that it is, and so the one with which it writes a signer. */
+  /** The network that the runtime says it is in. The runtime writes a signer's origin with this network. */
   network: added(text),
-  /** The event's origin and versioned assets, untouched: a claim must repeat both. */
+  /** The event's origin and versioned assets, unchanged. A claim must repeat both exactly. */
   ticket: z.object({ origin: z.unknown(), assets: z.unknown(), encodedAssets: added(text) }),
 })
 

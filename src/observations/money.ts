@@ -1,4 +1,4 @@
-// The events of one execution that bear on its funds, in their order. The ledger walks a program beside them.
+// The events of one execution that concern its funds, in their order. The ledger walks a program beside them.
 import * as z from 'zod'
 import { funds, maybeText, text } from './fields'
 
@@ -9,9 +9,9 @@ const currencyAmount = z.object({
   amount: funds.shape.amount,
   /** The chain's own name for the asset; `native` for its `Balances` pallet. */
   currency: text,
-  /** Set where the event or the chain's registry tells the location. */
+  /** This is set if the event or the chain's registry gives the asset's location. */
   asset: maybeText,
-  /** What the fallback list says of the currency. It counts only if the message agrees. */
+  /** The asset that the fallback list gives for the currency. It is used only if the message agrees. */
   listedAsset: maybeText,
 })
 
@@ -20,7 +20,7 @@ const balanceChange = currencyAmount.extend({ account: text })
 /** `eventIndex` is the event's place in its block. Up to format 3, it was not stored. */
 const gain = balanceChange.extend({ eventIndex: z.number().optional() })
 
-/** `locked` is the part that the chain reserved at once. */
+/** `locked` is the part of the amount that the account cannot spend yet. */
 export const creditEvent = gain.extend({ type: z.literal('credit'), locked: funds.shape.amount.optional() })
 
 export const moneyEvent = z.discriminatedUnion('type', [
@@ -28,11 +28,11 @@ export const moneyEvent = z.discriminatedUnion('type', [
   creditEvent,
   /** `account` is the one that gains. */
   gain.extend({ type: z.literal('transfer'), from: maybeText }),
-  /** `mayBuyFee` is true of the pools through which a chain turns a token into its own, for a fee. */
+  /** `mayBuyFee` is true for the pools in which a chain sells a token to buy a fee in its own token. */
   z.object({ type: z.literal('swap'), sold: currencyAmount, bought: currencyAmount, mayBuyFee: z.boolean() }),
   /** A message left. */
   z.object({ type: z.literal('send'), eventIndex: z.number() }),
-  /** A trap was opened. */
+  /** A trap was claimed. */
   z.object({ type: z.literal('claim') }),
   /** An instruction failed. */
   z.object({ type: z.literal('error'), error: maybeText }),

@@ -1,4 +1,4 @@
-// What was seen of a chain's assets and proxies.
+// The observations of a chain's assets and proxies.
 import * as z from 'zod'
 import { maybeText, position, text } from './fields'
 
@@ -12,7 +12,7 @@ export const listing = z.object({
   /** The pallet that keeps the currency's balances, or `Tokens` for any of ORML's kind. */
   pallet: text,
   localId: text,
-  /** Null once it is removed, and for a currency that has no location. */
+  /** This is null once the currency is removed, and for a currency that has no location. */
   asset: maybeText,
   xc20Address: maybeText,
 })
@@ -41,14 +41,14 @@ export const proxyAct = z.object({
     'EXECUTED',
   ]),
   delegator: maybeText,
-  /** Null in a removal of all of them. */
+  /** This is null if all of the account's proxies were removed. */
   delegate: maybeText,
   proxyType: maybeText,
   delay: z.number().nullable(),
   callHash: maybeText,
   error: maybeText,
   extrinsicHash: maybeText,
-  /** The execution during which it was done. */
+  /** The id of the execution during which the action happened. */
   parent: maybeText,
 })
 
@@ -61,6 +61,6 @@ export const delegations = z.object({
   pallet: text,
   delegator: text,
   proxies: z.array(delegation),
-  /** Read when the index began. */
+  /** True if the proxies were read at the first block of the index. */
   isFirst: z.boolean(),
 })

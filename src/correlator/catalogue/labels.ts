@@ -1,4 +1,4 @@
-// What the chains' registries, taken together, say of each asset and chain.
+// Chooses the labels of each asset and chain from what the chains' registries say.
 import type { Label, Listing, Profile } from '../../observations'
 import { byId, groupBy } from '../../support/collections'
 import type { AssetId } from '../../xcm/assets'
@@ -10,17 +10,20 @@ export function localAssetIdOf({ chain, pallet, localId }: Listing): string {
   return `${chain}/${pallet}:${localId}`
 }
 
-/** The last word on each currency. */
+/** Returns the newest listing of each currency. */
 export function latestOf(listings: Listing[]): Listing[] {
   return [...groupBy(listings.toSorted(byId), localAssetIdOf).values()].flatMap((history) => history.slice(-1))
 }
 
-/** Lower ids are those of the relay and its system chains. */
+/** The relay and its system chains have lower ids than this. */
 const FIRST_PUBLIC_PARA_ID = 2000
 
 export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: string | null }
 
-/** The issuer's word comes first, then a system chain's, any other chain's, the fallback list's, and an ERC-20's own. */
+/**
+ * The issuer's registry is preferred, then a system chain's, then any other chain's, then the fallback list, and last
+ * an ERC-20 contract.
+ */
 export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
   const issuer = chainOf(universalLocationOf(asset))
   function rank({ chain }: LocalLabel): number {
@@ -31,7 +34,8 @@ export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Lab
   const ofRegistries = ranked.filter(({ chain }) => !isEthereum(chain)).map(withoutXc20Prefix)
   const ofContract = ranked.filter(({ chain }) => isEthereum(chain))
   const labels = [...ofRegistries, ...ofContract]
-  // Symbol and decimals go together: an amount shown by one source's decimals under another's symbol could mislead.
+  // The symbol and the decimals must come from one source. An amount with one source's decimals and another's symbol
+  // could mislead.
   const best = [...ofRegistries, listed, ...ofContract].find((label) => label?.symbol && label.decimals != null)
   const symbol = best?.symbol ?? labels.find((label) => label.symbol)?.symbol ?? null
   return { name: labels.find(({ name }) => name)?.name ?? null, symbol, decimals: best?.decimals ?? null }

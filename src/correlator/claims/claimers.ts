@@ -1,4 +1,5 @@
-// Who can open a trap. Only the origin under which it was made can, and that is seldom the user.
+// Works out who can claim a trap. Only the origin under which the trap was made can claim it, and that is seldom the
+// user.
 import { field, oneOrMany } from '../../support/values'
 import { addressOn } from '../../xcm/address'
 import type { AssetId } from '../../xcm/assets'
@@ -9,20 +10,21 @@ import { readRecipient } from '../../xcm/program'
 import { type Hex, unversion } from '../../xcm/value'
 import type { TrapState } from './pairing'
 
-/** The account whose signed `claim_assets` would work, if there is one. */
+/** Returns the account whose signed `claim_assets` would work, if there is one. */
 export function claimerAccountOf({ trap, claim }: TrapState): Hex | null {
   const { chain, ticket } = trap
   const { account } = readRecipient(ticket.origin, chain)
   if (!account || claim?.extrinsicHash || trap.isSigned) return account
 
-  // The chain hashes the origin as it was written, and writes a signer with its own network and its own kind of key.
+  // A claim must match the origin exactly. The chain writes a signer's origin with its own network and its own kind of
+  // key.
   const [junction] = oneOrMany(field(field(unversion(ticket.origin).value, 'interior'), 'value'))
   const isOwnNetwork = readNetwork(field(junction, 'network')) === (trap.network ?? networkOf(chain))
   const bytes = knownProfileOf(chain).accountBytes
   return isOwnNetwork && (bytes === null || account.length === 2 + bytes * 2) ? account : null
 }
 
-/** One sentence on who can claim what an open trap holds. */
+/** Returns one sentence that says who can claim an open trap. */
 export function whoCanClaim(state: TrapState): string {
   const { chain, ticket } = state.trap
   const signer = claimerAccountOf(state)

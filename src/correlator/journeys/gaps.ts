@@ -1,4 +1,5 @@
-// Joins the two ends of a journey whose middle was not seen. Anyone can copy a topic, so the content must agree too.
+// Joins the two ends of a journey whose middle chains are not indexed. Anyone can copy a topic, so the content must
+// agree too.
 import { isDeepStrictEqual } from 'node:util'
 import { type Executed, gainsOf } from '../../observations'
 import { distinct, indexBy } from '../../support/collections'
@@ -26,13 +27,13 @@ import { programOf } from '../matching/hops'
 import { attach, carrierOf, type LinkedHop, unseenForwardsOf } from './journeys'
 import { statusOfHop } from './status'
 
-/** A way that a hop's program goes, through chains that were not seen, to one that may have been. */
+/** A route that a hop's program takes through chains that were not seen, to a chain that may have been seen. */
 interface Gap {
   hop: LinkedHop
   forwards: Forward[]
 }
 
-/** No gap is crossed after longer than this, however many stops it has. */
+/** Two ends are never joined if more time than this lies between them, however many chains the gap has. */
 export const LONGEST_GAP_MS = 3 * 60 * 60_000
 
 /** Returns each gap's hop with all that could continue it, by their ids. */
@@ -75,14 +76,14 @@ function noteGapEnd(hop: LinkedHop, end: NonNullable<LinkedHop['gapEnds']>[numbe
   if (topics.length > 0 && !isNoted) hop.gapEnds = [...(hop.gapEnds ?? []), { ...end, topics }]
 }
 
-/** A message for another network may be seen first on its way to this network's bridge hub. */
+/** A message for another network may first be seen on its way to this network's bridge hub. */
 function targetsOf({ hop, forwards }: Gap): ChainId[] {
   const [before, target] = [hop.to, ...forwards.map(({ to }) => to)].slice(-2)
   if (!before || !target) return []
   return networkOf(before) === networkOf(target) ? [target] : [target, bridgeHubOf(networkOf(before))]
 }
 
-/** Nearest chains first. */
+/** Returns every gap that these forwards may lead across, with the nearest chains first. */
 function gapsOf(hop: LinkedHop, next: Forward[], before: Forward[]): Gap[] {
   return next.flatMap((forward) => {
     const forwards = [...before, forward]
@@ -125,19 +126,23 @@ function isInTime({ first }: LinkedHop, orphan: LinkedHop, stops: (ChainId | nul
   const crosses = distinct([first.chain, ...stops].map((chain) => chain && networkOf(chain))).length > 1
   const { time: left } = first
   const { time: came } = orphan.first
-  // The relay's clock tells which block came first. Block times can be some seconds off, which the limit can bear.
+  // The relay's block numbers show which block came first. Block times can be some seconds off, which does not matter
+  // for the limit.
   const isLater = (msBetween(first, orphan.first) ?? -1) >= 0
   const allowed = OVERDUE_MS * stops.length + (crosses ? overdueMsOf('BRIDGE', stops.at(-1) ?? null) : 0)
   return left !== null && came !== null && isLater && came - left <= Math.min(allowed, LONGEST_GAP_MS)
 }
 
-/** The inbound program ends in the very instructions that were passed on, and holds what was sent, less fees. */
+/** Whether the inbound program ends in the instructions that were forwarded, and carries what was sent, less fees. */
 function agrees(program: Program, gap: Gap): boolean {
   const passedOn = gap.forwards.at(-1)?.program ?? []
   return passedOn.some(({ op }) => op !== 'topic') && endsWith(program, passedOn) && isRemainder(fundsOf(program), gap)
 }
 
-/** Bridge Hub's runtimes word a message differently. What it brings, and for whom, stays the same. */
+/**
+ * Bridge Hub's runtimes write different programs for one message from Ethereum. Only its funds and its beneficiary are
+ * compared.
+ */
 function isSameImport(program: Program, { to, program: foretold }: Forward): boolean {
   const [came, left] = [program, foretold].map((each) => {
     const bridged = fundsFromEthereum(each)
@@ -146,14 +151,14 @@ function isSameImport(program: Program, { to, program: foretold }: Forward): boo
   return came !== undefined && isDeepStrictEqual(came, left)
 }
 
-/** Ethereum runs commands in place of a program. They are the message's, whether or not they succeed. */
+/** Ethereum runs commands instead of a program. They identify the message whether or not they succeed. */
 function commandsAgree(execution: Executed | undefined, gap: Gap): boolean {
   const payees = recipientsOf(gap.forwards.at(-1)?.program ?? []).map(({ account }) => account)
   const payouts = distinct(execution?.dispatch?.commands ?? [])
   return payouts.length > 0 && payouts.every(({ recipient }) => payees.includes(recipient)) && isRemainder(payouts, gap)
 }
 
-/** With no body, the content shows only in a payment of the right size to the right account. */
+/** Without a body, the only sign of the content is a payment of the right size to the right account. */
 function paysAsTold(execution: Executed | undefined, gap: Gap): boolean {
   const payees = recipientsOf(gap.forwards.at(-1)?.program ?? []).flatMap((to) =>
     accountsOf(to, execution?.chain ?? ''),
@@ -167,7 +172,7 @@ function paysAsTold(execution: Executed | undefined, gap: Gap): boolean {
   return funds.length > 0 && isRemainder(funds, gap, true)
 }
 
-/** Without a floor, a copy that carries dust could pass for the transfer. */
+/** Whether the funds that arrived can be those that were sent, less the fees on the way. */
 function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): boolean {
   const own = programOf(hop) ?? []
   const unseen = [own, ...forwards.slice(0, isNet ? undefined : -1).map(({ program }) => program)]
@@ -177,7 +182,7 @@ function isRemainder(arrived: Funds[], { hop, forwards }: Gap, isNet = false): b
   const bought = swaps.at(-1)?.want
   if (bought) return bought.every(({ asset, amount }) => came.has(asset) && hasEnoughOf(asset, BigInt(amount)))
 
-  // The DOT that the bridge adds on the way from Ethereum arrives too.
+  // On the way from Ethereum, the bridge adds DOT for fees, and that DOT arrives too.
   const sent = totalsOf(isEthereum(hop.first.chain) ? fundsOf(own) : statedFundsOf(own))
   const fees = unseen.flatMap((program) => instructionsOf(program, 'buyExecution').flatMap(({ funds }) => funds))
   const isFee = (asset: string) => fees.some((fee) => fee.asset === asset)

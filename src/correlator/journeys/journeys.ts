@@ -1,4 +1,4 @@
-// Strings hops together: a hop's children are the messages sent while it ran.
+// Links hops into journeys. A hop's children are the messages that were sent while it ran.
 import type { OriginCall } from '../../observations'
 import { bridgeHubOf, type ChainId, isEthereum, networkOf, transportBetween } from '../../xcm/chain'
 import { type Forward, forwardsOf, instructionsOf, recipientsOf } from '../../xcm/instructions'
@@ -8,11 +8,13 @@ import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
 
-/** A hop, and those that follow from it. */
+/** A hop with links to its parent and its children. */
 export interface LinkedHop extends Hop {
   parent?: LinkedHop
   link?: HopLink
-  /** Across a gap: the forwards of the parent's program, one inside the other, that lead here. */
+  /**
+   * Set if the hop was linked across a gap. It lists the nested forwards of the parent's program that lead to this hop.
+   */
   skipped?: Forward[]
   /** Where it may be one end of a gap: the chain after the gap, and the topics that may cross it. */
   gapEnds?: { role: 'before gap' | 'after gap'; to: ChainId; topics: string[] }[]
@@ -21,7 +23,7 @@ export interface LinkedHop extends Hop {
 
 export interface Journey {
   root: LinkedHop
-  /** The root, the other messages of its call, and then what each set off. */
+  /** The root comes first, then the other messages of its call, and then the messages that each execution sent. */
   hops: LinkedHop[]
   /** Null if the origin's block is not indexed. */
   originCall: OriginCall | null
@@ -33,7 +35,7 @@ export function attach(child: LinkedHop, parent: LinkedHop, link: HopLink): void
   parent.children.push(child)
 }
 
-/** Ties each hop to the one that the same block shows as its cause. */
+/** Links each hop to its parent, which is the call or the execution that the same block shows as its cause. */
 export function linkHops(unlinked: Hop[]): LinkedHop[] {
   const hops = unlinked.map((hop): LinkedHop => ({ ...hop, children: [] }))
   const byId = new Map<string, LinkedHop>()
@@ -55,7 +57,10 @@ export function linkHops(unlinked: Hop[]): LinkedHop[] {
   return hops
 }
 
-/** A send's own block may not tell where it went. The program that made it does, if it made just these. */
+/**
+ * A send's own block may not name the destination. The program that sent it does, if its forwards match the sends one
+ * to one.
+ */
 function nameNextChains(hop: LinkedHop): void {
   const program = programOf(hop) ?? []
   const local = hop.sent?.local?.program
@@ -74,7 +79,7 @@ function nameInOrder(messages: LinkedHop[], forwards: Forward[]): void {
   }
 }
 
-/** A bridge's events have no body. What crossed is what the message before it exported. */
+/** A bridge's events have no message body. The program that crossed is the one that the parent message exported. */
 function inheritPrograms(hop: LinkedHop): void {
   const crossings = hop.children.filter(({ first }) => first.transport === 'BRIDGE')
   const exports = instructionsOf(programOf(hop) ?? [], 'export')
@@ -82,26 +87,35 @@ function inheritPrograms(hop: LinkedHop): void {
   for (const [index, crossing] of crossings.entries()) crossing.exported = exports[index]
 }
 
-/** What is read from the gateway's log only foretells what Bridge Hub passes on. */
+/**
+ * The program that is built from the gateway's log is only a prediction. The message that Bridge Hub really sent
+ * replaces it.
+ */
 function takeProgramOfHub(hop: LinkedHop): void {
   const [next] = childrenOf(hop)
   const program = next && programOf(next)
   if (hop.sent && hop.exported && isEthereum(hop.sent.chain) && program) hop.exported = { ...hop.exported, program }
 }
 
-/** A message off a bridge shows its content only in the send that passes it on. */
+/**
+ * Returns the hop that has a message's body. For a message from a bridge, that is the send by which the bridge hub
+ * passes it on.
+ */
 export function carrierOf(hop: LinkedHop): LinkedHop {
   return (hop.first.transport === 'BRIDGE' && childrenOf(hop)[0]) || hop
 }
 
-/** The earliest chain that is known: a bridge hub's message names the one that it came from. */
+/** Returns the earliest chain that is known. A bridge hub's message names the chain that it came from. */
 export function originOf({ root }: Journey): ChainId {
   const carrier = root.sent?.transport === 'BRIDGE' ? undefined : carrierOf(root)
   const isOfHub = carrier?.from && carrier.from === bridgeHubOf(networkOf(carrier.from))
   return (isOfHub && bridgedOriginOf(programOf(carrier) ?? [])) || (root.from ?? root.first.chain)
 }
 
-/** By the origin's call; or for a message from Ethereum, by what a relayer proved of it. */
+/**
+ * Returns the sender of the origin's call. For a message from Ethereum, the relayer's proof may name the sender
+ * instead.
+ */
 export function senderOf({ root, originCall }: Journey): Hex | null {
   return originCall?.sender ?? root.execution?.provenSend?.sender ?? null
 }
@@ -116,23 +130,26 @@ export function journeysOf(all: LinkedHop[]): Journey[] {
     })
 }
 
-/** The messages that the origin's call sent. */
+/** Returns the messages that the origin's call sent. */
 export function callMessagesOf({ root }: Journey): LinkedHop[] {
   return [root, ...root.children.filter(({ link }) => link === 'CALL')]
 }
 
-/** The messages that the hop's own execution sent. */
+/** Returns the messages that the hop's own execution sent. */
 export function childrenOf({ children }: LinkedHop): LinkedHop[] {
   return children.filter(({ link }) => link === 'EXECUTION')
 }
 
-/** What the hop's program sends on. A bridge hub passes an imported message on as it is. */
+/**
+ * Returns the instructions by which the hop should send further messages. A bridge hub passes an imported message on
+ * unchanged.
+ */
 export function expectedForwardsOf(hop: LinkedHop): Forward[] {
   if (hop.first.transport !== 'BRIDGE') return forwardsOf(programOf(hop) ?? [])
   return hop.exported && hop.exported.to !== hop.to ? [hop.exported] : []
 }
 
-/** The expected forwards that no later hop accounts for. Each child accounts for one at most. */
+/** Returns the expected forwards for which no later hop was seen. Each child accounts for at most one forward. */
 export function unseenForwardsOf(hop: LinkedHop): Forward[] {
   const unmatched = new Set(childrenOf(hop))
   const acrossGaps = hop.children.map((child) => child.skipped?.[0])
@@ -148,13 +165,13 @@ export function unseenForwardsOf(hop: LinkedHop): Forward[] {
   return unseen
 }
 
-/** A message for another network goes to this network's bridge hub, then to that one's. */
+/** A message for another network goes first to this network's bridge hub, and then to the other network's. */
 function isOnTheWay({ from, to }: LinkedHop, target: ChainId | null): boolean {
   if (!from || !target || networkOf(from) === networkOf(target)) return false
   return [from, target].some((chain) => to === bridgeHubOf(networkOf(chain)))
 }
 
-/** Whether the hop passes something on that no later hop accounts for. */
+/** Whether the hop should have sent a further message that was not seen. */
 export function hasUnseenForward(hop: LinkedHop): boolean {
   const { execution, children } = hop
   if (execution && isEthereum(execution.chain)) return paysAdaptor(hop)
@@ -167,7 +184,7 @@ function paysAdaptor(hop: LinkedHop): boolean {
   return recipientsOf(programOf(hop) ?? []).some(({ account }) => isAdaptor(account, hop.to))
 }
 
-/** An unseen chain may have sent more messages than those that were found. */
+/** Whether a chain inside a gap should have sent more messages than those that were found beyond the gap. */
 function skipsForwards(skipped: Forward[], { children }: LinkedHop): boolean {
   const found = children.flatMap((child) => child.skipped ?? [])
   return skipped.slice(0, -1).some(({ program }) => forwardsOf(program).some((forward) => !found.includes(forward)))

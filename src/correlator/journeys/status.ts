@@ -18,7 +18,7 @@ export type Status = 'PENDING' | 'STALLED' | 'UNTRACKED' | 'DELIVERED' | 'FAILED
 
 export interface JourneyStatus {
   status: Status
-  /** The hop that the status speaks of: the one that failed, is awaited, was lost sight of, or arrived. */
+  /** The hop that decides the status. It is the one that failed, is awaited, cannot be followed, or arrived. */
   hop: LinkedHop
   /** Whether every message has run or failed, and no further one is expected. */
   hasEnded: boolean
@@ -27,7 +27,7 @@ export interface JourneyStatus {
 
 const STATUS_OF_OUTCOME = { complete: 'DELIVERED', failed: 'FAILED', parked: 'STALLED' } as const
 
-/** Of a journey's hops, the one that comes first here speaks for all. */
+/** If a journey's hops differ in status, the first status in this list is the journey's. */
 const PRECEDENCE: Status[] = ['FAILED', 'STALLED', 'PENDING', 'UNTRACKED']
 
 export function statusOfJourney(
@@ -42,7 +42,8 @@ export function statusOfJourney(
     const hop = hops[statuses.indexOf(status)]
     if (hop) return { status, hop, hasEnded, waits }
   }
-  // Every message that was seen ran; but if none ran on the destination, one was not seen.
+  // Every message that was seen has run. If none of them ran on the destination, a further message must have gone
+  // unseen.
   const end = hops.findLast(({ execution }) => execution?.chain === destination)
   return {
     status: end ? 'DELIVERED' : 'UNTRACKED',
@@ -55,7 +56,7 @@ export function statusOfJourney(
 function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
   const { sent, execution, to } = hop
   if (!sent || !to || execution) return []
-  // It waits on a range that has ended too. That range may be extended and end again between two batches.
+  // A send also waits on a range that has ended, because that range may be extended and end again between two batches.
   const isInTime = !hasReached(coverage.get(to), dueOf(sent))
   const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
   return [
@@ -70,13 +71,13 @@ function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
 }
 
 function statusWithChildren(hop: LinkedHop, coverage: Coverage): Status {
-  // What it passed on turned up, so it ran, though unseen.
+  // If a message that this hop forwards was seen beyond a gap, then this hop ran, although its execution was not seen.
   const own =
     !hop.execution && hop.children.some(({ link }) => link === 'TOPIC') ? 'DELIVERED' : statusOfHop(hop, coverage)
   return own === 'DELIVERED' && hasUnseenForward(hop) ? 'UNTRACKED' : own
 }
 
-/** What is known of one message, whatever follows it. */
+/** Returns the status of one message, without regard to the messages that follow it. */
 export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): Status {
   if (execution) {
     return STATUS_OF_OUTCOME[execution.outcome]
@@ -85,7 +86,8 @@ export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): S
   const range = to ? coverage.get(to) : undefined
   if (!sent || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
   if (range.firstTime !== null && !beganBy(range, sent)) return 'UNTRACKED'
-  // Its execution may be held back, until it is known whether an earlier twin has the better claim.
+  // Near unread history, the execution is withheld until it is known whether it belongs to an earlier message with the
+  // same id.
   if (isNearUnread(range, sent.time) || isNearUnread(coverage.get(sent.chain), sent.time)) return 'PENDING'
   if (hasReached(range, dueOf(sent))) return 'STALLED'
   return range.finished ? 'UNTRACKED' : 'PENDING'

@@ -1,4 +1,4 @@
-// What a transfer sent, delivered and cost, as its ledger shows.
+// Reads from a transfer's ledger what the transfer sent, delivered and cost.
 import { distinct } from '../../support/collections'
 import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
@@ -16,11 +16,11 @@ import type { Ledger } from './ledger'
 export interface AssetAmounts {
   asset: AssetId
   amountSent: string | null
-  /** The part of `amountSent` that messages carried away. */
+  /** The part of `amountSent` that messages really carried away from the origin. */
   amountMoved: string
-  /** What messages carried into the destination, whoever was paid there. */
+  /** The amount that messages carried into the destination, whoever was paid there. */
   amountArrived: string
-  /** What messages carried back into the origin, as change or as a refund. */
+  /** The amount that messages carried back into the origin, as change or as a refund. */
   amountReturned: string
   amountReceived: string | null
 }
@@ -59,30 +59,36 @@ export function feesOf(movements: Movement[]): Fee[] {
   )
 }
 
-/** What remote calls paid out or sent on. */
+/** Returns the funds that remote calls paid out or sent on. */
 export function movedByCalls(journey: Journey, ledger: Ledger): Funds[] {
   const sentOn = sentByCallsOf(journey, ledger).flatMap((hop) => ledger.cargoes.get(hop)?.funds ?? [])
   return [...sentOn, ...paidByCallsIn(ledger.movements)]
 }
 
-/** What the origin, or else the first message, says that it sends. A message that only pays for a call sends what that moves. */
+/**
+ * Returns the funds that the origin's call says that it sends, or else those that the first message states. If the
+ * message only pays for a remote call, the funds are those that the call moves.
+ */
 export function fundsSent(journey: Journey, ledger: Ledger): Funds[] {
   const { root, hops, originCall } = journey
-  // Bridge Hub locates a token that the gateway names by a hash.
+  // The gateway names a Polkadot token by a hash. Bridge Hub's program has the token's location, so it is preferred.
   const imported = isEthereum(root.first.chain) ? fundsFromEthereum(programOf(root) ?? []) : undefined
   if (imported) return imported.sent
   if (originCall && originCall.funds.length > 0) return originCall.funds
   const byCalls = movedByCalls(journey, ledger)
   if (byCalls.length > 0 && !ledger.cargoes.get(root)?.funds.length) return byCalls
 
-  // A message off a bridge has no body of its own: it is the one that the hub passes on.
+  // A message from a bridge has no body of its own. Its content is in the message that the bridge hub passes on.
   const first = root.first.transport === 'BRIDGE' && hops[1] ? [hops[1]] : callMessagesOf(journey)
   const bodies = first.map(programOf)
   const local = root.sent?.local?.program
   return local && bodies.includes(null) ? forwardedBy(local) : bodies.flatMap((body) => statedFundsOf(body ?? []))
 }
 
-/** What a call's program names for its messages; if it sends whatever is left, all that it withdraws. */
+/**
+ * Returns the funds that a call's program names for its messages. If it sends whatever is left, they are all that it
+ * withdraws.
+ */
 function forwardedBy(program: Program): Funds[] {
   const selections = instructionsOf(program, 'forward').map(({ assets }) => assets)
   if (selections.some(takesRest)) return fundsOf(program)

@@ -1,4 +1,4 @@
-// Whom a transfer is for, and so which of its credits are payments and which are change.
+// Decides whom a transfer is for, and therefore which of its credits are payments and which are change.
 import { groupBy } from '../../support/collections'
 import { isSameAccount } from '../../xcm/accounts'
 import { bridgeHubOf, networkOf } from '../../xcm/chain'
@@ -12,7 +12,10 @@ import { programOf } from '../matching/hops'
 import { type Movement, sumOf } from './executor/movements'
 import type { Ledger } from './ledger'
 
-/** A remote call that pays someone, or sends funds on, carries the journey past where its program ends. */
+/**
+ * Returns the journey's destination and beneficiary. A remote call that pays someone, or sends funds on, can change
+ * both.
+ */
 export function itineraryOfJourney(journey: Journey, ledger: Ledger): Itinerary {
   const written = writtenItineraryOf(journey)
   const sentOn = written.payee ? undefined : sentByCallsOf(journey, ledger).find((hop) => programOf(hop))
@@ -26,7 +29,7 @@ export function itineraryOfJourney(journey: Journey, ledger: Ledger): Itinerary 
   return { ...itinerary, beneficiary: isAdaptor(account, destination) ? null : account }
 }
 
-/** The messages that remote calls sent, as against those that instructions did. */
+/** Returns the messages that remote calls sent. Those that XCM instructions sent are left out. */
 export function sentByCallsOf({ hops }: Journey, { cargoes }: Ledger): LinkedHop[] {
   const isOfCall = (hop: LinkedHop) => hop.link === 'EXECUTION' && hop.parent?.first.transport !== 'BRIDGE'
   return hops.filter((hop) => isOfCall(hop) && cargoes.has(hop) && !cargoes.get(hop)?.forward && hasCall(hop.parent))
@@ -53,7 +56,10 @@ function isSameRecipient(recipient: Recipient | undefined, payee: Recipient): bo
   return payee.account ? recipient?.account === payee.account : recipient?.place === payee.place
 }
 
-/** The call's own program has the most to say, then the messages that it sent, then its arguments, then any later message. */
+/**
+ * Returns the itinerary from the best source that there is. In order, the sources are the call's own program, the
+ * messages that it sent, its arguments, and any later message.
+ */
 function writtenItineraryOf(journey: Journey): Itinerary {
   const { root, hops, originCall } = journey
   const sender = originCall?.sender
@@ -84,7 +90,7 @@ function itineraryOfHop(hop: LinkedHop, { originCall }: Journey): Itinerary | un
   return program ? itineraryOf(program, hop.exported?.to ?? hop.to, { sender: originCall?.sender }) : undefined
 }
 
-/** A bridge hub is a stop, never the end. */
+/** Whether the hop ends on a bridge hub that passes it on. Such a hop is never the end of a journey. */
 function isPassedOn({ first, to, execution }: LinkedHop): boolean {
   return (
     execution?.exported === true || (first.transport === 'BRIDGE' && to !== null && to === bridgeHubOf(networkOf(to)))
@@ -97,7 +103,7 @@ export function paysBeneficiary(movement: Movement, { destination, beneficiary }
   return isThere && account !== undefined && beneficiary !== null && isSameAccount(account, beneficiary)
 }
 
-/** Marks as `REFUNDED` the credits that return funds, as against those that the transfer was made for. */
+/** Marks as `REFUNDED` the credits that return funds. The credits that the transfer was made for stay `PAID`. */
 export function withRefunds(movements: Movement[], itinerary: Itinerary, journey: Journey): Movement[] {
   const sender = journey.originCall?.sender ?? null
   const calls = callMessagesOf(journey).map((hop) => journey.hops.indexOf(hop))
@@ -107,7 +113,7 @@ export function withRefunds(movements: Movement[], itinerary: Itinerary, journey
     if (account === undefined || kind === 'DEBITED' || payment?.isDiverted) return false
     if (kind === 'REFUNDED' || payers.some((payer) => payer && isSameAccount(account, payer))) return true
     if (!payment?.recipient) return false
-    // A chain that sends in its own name, as by a referendum, has its refunds paid to its sovereign account.
+    // A chain can send in its own name, as by a referendum. Its refunds then go to its sovereign account.
     const isSentByChain = journey.originCall !== null && sender === null
     return isSentByChain ? payment.recipient.place === originOf(journey) : isSendersOwn(payment.recipient, sender)
   }
@@ -117,7 +123,7 @@ export function withRefunds(movements: Movement[], itinerary: Itinerary, journey
     if (!payment?.recipient || payment.isDiverted) return false
     if (paysBeneficiary(movement, itinerary)) return isOwn && payment.isAfterError
     if (payment.isAfterError || payment.isInAppendix || isChainAccount(payment.recipient)) return true
-    // A message of the call's own, with one payee, is a branch of the transfer even if that is the sender.
+    // If the call itself sent a message that pays only the sender, that is a payment of the transfer and not change.
     const isBranch = hopIndex !== undefined && calls.includes(hopIndex) && !isLeftover && itinerary.payee !== null
     return isOwn ? !isBranch : itinerary.beneficiary === null && itinerary.payee === null
   }

@@ -1,4 +1,4 @@
-// Where no block has a message's body, the program or the call that sent it tells what was in it.
+// If no block has a message's body, the body is reconstructed from the program or the call that sent the message.
 import type { Program } from '../../xcm/program'
 import type { Journey, LinkedHop } from '../journeys/journeys'
 import type { Cargo } from './executor/execution'
@@ -14,7 +14,9 @@ function forwardedTo({ to }: LinkedHop, { forward }: Cargo): Program | undefined
   return forward?.to === to ? forward.program : undefined
 }
 
-/** A transfer call buys execution with one of its assets, on its destination and on any reserve before that. */
+/**
+ * Builds the program that a transfer call sends. It buys execution on the destination, and on any reserve before that.
+ */
 function requestedOn(hop: LinkedHop, cargo: Cargo, { root, originCall }: Journey): Program | undefined {
   if (!originCall?.destination || cargo.funds.length === 0 || (hop !== root && hop.link !== 'CALL')) return undefined
   const { destination, beneficiary } = originCall

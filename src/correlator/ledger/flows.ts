@@ -1,4 +1,5 @@
-// What each message of a transfer carried from one chain to another. Funds that stay on one chain make no flow.
+// Works out what each message of a transfer carried from one chain to another. Funds that stay on one chain make no
+// flow.
 import { type Funds, totalsOf } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
 import { least } from '../../xcm/holding'
@@ -14,7 +15,7 @@ export interface Flow extends Funds {
   to: ChainId | null
   /** The part that the receiving chain took in. It is zero until the message is known to have run. */
   amountArrived: string
-  /** No earlier message of the transfer carried any funds, so these are funds that the transfer sent. */
+  /** True if no earlier message of the transfer carried any funds. These are then the funds that the transfer sent. */
   isFirst: boolean
 }
 

@@ -1,4 +1,4 @@
-// What became of the greater part of the asset that was being sent.
+// Works out what became of the greater part of the asset that was being sent.
 import { groupBy } from '../../support/collections'
 import type { AssetId } from '../../xcm/assets'
 import type { Itinerary } from '../../xcm/itinerary'
@@ -10,14 +10,17 @@ export type FundsState =
 
 export interface Whereabouts {
   state: FundsState
-  /** The largest of the movements that decide it. */
+  /** The largest of the movements that decide the state. */
   movement?: Movement
 }
 
-/** Of several assets that are sent together, or of equal parts of one, the state that comes first here speaks for all. */
+/**
+ * If several assets are sent together, or an asset is split into equal parts, the first state in this list is the
+ * transfer's.
+ */
 const WORST_FIRST: FundsState[] = ['LOST', 'TRAPPED', 'UNKNOWN', 'IN_TRANSIT', 'CLAIMED', 'PAID_OUT', 'RECEIVED']
 
-/** None if nothing of these assets moved. */
+/** Returns nothing if none of these assets moved. */
 export function whereaboutsOf(assets: AssetId[], movements: Movement[], itinerary: Itinerary): Whereabouts | undefined {
   const each = assets.flatMap((asset) => whereaboutsOfAsset(asset, movements, itinerary) ?? [])
   return each.toSorted((a, b) => rankOf(a) - rankOf(b))[0]
@@ -58,7 +61,7 @@ function greatestShareOf(parts: Part[], keyOf: (part: Part) => unknown): Part[] 
   return [...groupBy(worstFirst, keyOf).values()].sort((a, b) => Number(sumOf(b) - sumOf(a)))[0] ?? []
 }
 
-/** `isPaid` says that the beneficiary was seen to get something. */
+/** `isPaid` is true if the beneficiary was seen to get any funds. */
 function stateOf(movement: Movement, itinerary: Itinerary, isPaid: boolean): FundsState {
   switch (movement.kind) {
     case 'PAID':

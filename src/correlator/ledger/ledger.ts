@@ -1,4 +1,5 @@
-// A transfer's ledger: its origin's call, then each hop, with what the one before it really put in its message.
+// Builds a transfer's ledger. It begins with the origin's call. Each hop then starts with the funds that its message
+// really carries.
 import { distinct } from '../../support/collections'
 import type { AssetId, Funds } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
@@ -16,15 +17,18 @@ import type { Walk } from './executor/walk'
 import { transactionFeeOf, walkOfCall } from './origin'
 import { departureFromEthereum, payoutsOnEthereum, relayerFeeOf } from './snowbridge'
 
-/** The traps that an execution left, or the call whose first message or failure has this id. */
+/**
+ * Returns the traps that an execution left, given its id. For a call, the id is that of its first message or its
+ * failure.
+ */
 export type TrapsOf = (id: string) => TrapState[]
 
 export interface Ledger {
-  /** Every credit is `PAID` here. Which of them are change is settled once the beneficiary is. */
+  /** Every credit is `PAID` here. `withRefunds` marks the change once the beneficiary is known. */
   movements: Movement[]
-  /** What each message really carries, where that is known. */
+  /** The funds that each message really carries, where they are known. */
   cargoes: Map<LinkedHop, Cargo>
-  /** The hops that failed though their chain reported success, each with its error's name. */
+  /** The hops that failed although their chain reported success, each with the name of its error. */
   clearedErrors: Map<LinkedHop, string | null>
 }
 
@@ -51,7 +55,10 @@ export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
   return ledger
 }
 
-/** Chains' clocks differ, but no hop runs before the one that sent it. One that has not run comes last. */
+/**
+ * Returns the time by which a hop's movements are sorted. Chains' clocks differ, so a hop is never put before its
+ * parent. A hop that has not run comes last.
+ */
 function timeOf({ execution, parent, link, children }: LinkedHop): number {
   const own = execution?.time ?? (execution || children.some((child) => child.link === 'TOPIC') ? 0 : Infinity)
   return parent && link !== 'CALL' ? Math.max(own, timeOf(parent)) : own
@@ -64,7 +71,7 @@ function outboundOf(hop: LinkedHop): OutboundMessage {
   return { to, program: isOnBridge ? null : programOf(hop), eventIndex: first.eventIndex, isOnBridge, deliveryFees }
 }
 
-/** Hands each message its cargo. */
+/** Returns the walk's movements, with leftovers marked, and notes in the ledger what each of its messages carries. */
 function movementsOf(walk: Walk, messages: Map<OutboundMessage, LinkedHop>, { cargoes }: Ledger): Movement[] {
   for (const [message, hop] of messages) {
     const cargo = walk.journal.cargoes.get(message)
@@ -75,7 +82,7 @@ function movementsOf(walk: Walk, messages: Map<OutboundMessage, LinkedHop>, { ca
   return walk.journal.movements.map((movement) => {
     const others = [...sent, ...walk.journal.movements.filter((other) => other !== movement && isSpent(other))]
     const hasRest = others.some(({ asset, amount }) => asset === movement.asset && amount !== '0')
-    // A trap on the way holds funds that were sent. One at the origin holds funds that never were.
+    // A trap on a later chain holds funds that were sent. A trap at the origin holds funds that were never sent.
     const mayBeLeft = walk.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
     return hasRest && mayBeLeft ? { ...movement, isLeftover: true } : movement
   })
@@ -89,7 +96,7 @@ function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsO
   const body = programOf(hop)
   const added = addedByBridge(hop, ledger)
   const known = ledger.cargoes.get(hop)
-  // Where the sender's block was not seen, the message's own word is all that there is.
+  // If the sending block was not seen, the cargo can only be taken from what the message states.
   const cargo = known ?? cargoWith(sureCargoOf(body ?? []))
   const carriedIn = all('CARRIED_IN', known ? added : cargo.funds, hop.from ?? hop.first.chain)
   const { execution } = hop
@@ -130,7 +137,10 @@ function movementsOfHop(hop: LinkedHop, journey: Journey, ledger: Ledger, trapsO
   return [...carriedIn, ...own, ...passUnseen(hop, walk.journal.unseenCargoes, ledger)]
 }
 
-/** Snowbridge v1 pays Asset Hub's fees with DOT of its own, which joins the cargo on Bridge Hub. */
+/**
+ * Snowbridge v1 pays Asset Hub's fees with its own DOT, which Bridge Hub adds to the cargo. This returns the added
+ * funds.
+ */
 function addedByBridge(hop: LinkedHop, { cargoes }: Ledger): Funds[] {
   const cargo = cargoes.get(hop)
   const body = programOf(hop) ?? []
@@ -141,14 +151,14 @@ function addedByBridge(hop: LinkedHop, { cargoes }: Ledger): Funds[] {
   return added.funds
 }
 
-/** With no program to walk, only a trap tells where any of the cargo went. */
+/** If there is no program to walk, only a trap shows where any of the cargo went. */
 function withoutProgram(movements: Movement[], cargo: Cargo, chain: ChainId): Movement[] {
   const brought = new Holding(cargo.funds)
   const shown = movements.map((each) => (each.kind === 'CARRIED_IN' ? { ...each, ...brought.take(each) } : each))
   return [...shown, ...all('UNKNOWN', brought.funds, chain)]
 }
 
-/** A bridge's hub passes a message on as it is. */
+/** A bridge hub passes a message on unchanged, with all of its cargo. */
 function relay(hop: LinkedHop, cargo: Cargo | undefined, ledger: Ledger): Movement[] {
   const chain = hop.to ?? hop.first.chain
   const [next] = childrenOf(hop)
@@ -160,7 +170,10 @@ function relay(hop: LinkedHop, cargo: Cargo | undefined, ledger: Ledger): Moveme
   return []
 }
 
-/** Funds that went where no block shows. Those that turn up beyond the gap go on from there; what the rest did can't be told. */
+/**
+ * Accounts for funds that went to a chain whose block was not seen. Those that appear again beyond the gap continue
+ * from there, and the remainder is `UNKNOWN`.
+ */
 function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[] {
   const [first] = cargoes
   const chain = (hop.execution ? first?.forward?.to : undefined) ?? hop.to ?? hop.first.chain
@@ -180,7 +193,7 @@ function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[
     passed.map((each) => unseen.take(each)),
     chain,
   ).filter(({ amount }) => amount !== '0')
-  // An asset of which nothing is seen to pass became whatever turned up in its place.
+  // If none of an asset appears beyond the gap, it is taken to have been swapped for the asset that does appear.
   const replacement = carriedIn[0]?.asset ?? arrivals[0]?.unmeasured.at(-1)
   const unknown = all('UNKNOWN', unseen.funds, chain).map((movement) => {
     return passed.some(({ asset }) => asset === movement.asset) ? movement : { ...movement, soldFor: replacement }
@@ -188,10 +201,13 @@ function passUnseen(hop: LinkedHop, cargoes: Cargo[], ledger: Ledger): Movement[
   return [...unknown, ...carriedIn]
 }
 
-/** With no body, only its deposits will tell how much came: of what was sent, or of what that was to be swapped for. */
+/**
+ * Returns the cargo of a message beyond a gap. Without a body, the amounts are unmeasured. The assets are then those
+ * that were sent, and those that a swap in the gap was to buy.
+ */
 function cargoBeyondGap(hop: LinkedHop, sent: AssetId[]): Omit<Cargo, 'purpose'> {
   const body = programOf(carrierOf(hop))
-  // No one but the bridge can write a message from Ethereum, so it brings all that it says.
+  // Only the bridge can write a message from Ethereum, so such a message carries all that it states.
   if (body) return { funds: fundsFromEthereum(body) ? cargoOf(body) : sureCargoOf(body), unmeasured: [] }
   const skipped = hop.skipped ?? []
   const unseen = [(hop.parent && programOf(hop.parent)) ?? [], ...skipped.slice(0, -1).map(({ program }) => program)]

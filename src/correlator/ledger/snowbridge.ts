@@ -1,4 +1,4 @@
-// The two ends of a ledger that lie on Ethereum.
+// The parts of a ledger that lie on Ethereum: the start of a transfer from there, and the end of a transfer to there.
 import type { Charge, Executed } from '../../observations'
 import { distinct } from '../../support/collections'
 import type { Funds } from '../../xcm/assets'
@@ -12,7 +12,10 @@ import { carrierOf, type Journey, type LinkedHop, originOf, senderOf } from '../
 import { programOf } from '../matching/hops'
 import { AS_INTENDED, funds, type Movement, sumOf } from './executor/movements'
 
-/** What the gateway took, and the part of that which crosses. None for a transfer that began elsewhere. */
+/**
+ * Returns what the gateway took, and the part of it that crosses the bridge. Returns nothing for a transfer that began
+ * elsewhere.
+ */
 export function departureFromEthereum(journey: Journey): { movements: Movement[]; cargo: Funds[] } | undefined {
   const { root } = journey
   const chain = originOf(journey)
@@ -36,7 +39,10 @@ function takenFrom(account: Hex | null, { asset, amount }: Funds, chain: ChainId
   return account ? { kind: 'DEBITED', chain, asset, amount, account } : { kind: 'CARRIED_IN', chain, asset, amount }
 }
 
-/** Version 2's fee is the relayer's once Bridge Hub has queued the message, whatever becomes of it. */
+/**
+ * In Snowbridge v2, the relayer has earned its fee once Bridge Hub has queued the message, even if the message fails
+ * later.
+ */
 export function relayerFeeOf(hop: LinkedHop, cargo: Holding): Movement[] {
   return fundsToEthereum(programOf(hop) ?? []).fee.map(({ asset, amount }) => {
     const fee = funds(asset, least(BigInt(amount), cargo.amountOf(asset)))
@@ -47,14 +53,20 @@ export function relayerFeeOf(hop: LinkedHop, cargo: Holding): Movement[] {
 
 type Command = (Funds & { recipient: Hex }) | null
 
-/** Bridge Hub makes a command of each asset that a program loads, in their order, and then one of any call. */
+/**
+ * Bridge Hub makes one command for each asset that a program loads, in their order, and then one for a call if there is
+ * one.
+ */
 function commandsOf(program: Program): Command[] {
   const recipient = recipientsOf(program)[0]?.account
   const payouts = recipient ? fundsToEthereum(program).sent.map((each) => ({ ...each, recipient })) : []
   return program.some(({ op }) => op === 'transact') ? [...payouts, null] : payouts
 }
 
-/** What the gateway did with the cargo. A command that fails uses up its funds: they stay locked, or are never minted. */
+/**
+ * Returns what the gateway did with the cargo. The funds of a command that fails are lost: they stay locked, or are
+ * never minted.
+ */
 export function payoutsOnEthereum(hop: LinkedHop, execution: Executed, cargo: Holding): Movement[] {
   const { chain, outcome, dispatch } = execution
   const commands = dispatch?.commands ?? commandsOf(programOf(hop) ?? [])
@@ -74,13 +86,18 @@ export function payoutsOnEthereum(hop: LinkedHop, execution: Executed, cargo: Ho
   return [...movements, ...cargo.funds.map((rest): Movement => ({ kind: 'UNKNOWN', chain, ...rest }))]
 }
 
-/** The gateway knows one of Polkadot's tokens only by a hash of its location. */
+/**
+ * The gateway knows a Polkadot token only by a hash of its location. This finds the carried asset that has the hash.
+ */
 function locatedAmong(carried: Funds[], asset: string): string {
   const assets = distinct(carried.map((each) => each.asset))
   return assets.find((each) => each !== asset && unlocatedAsset(foreignIdOf(each) ?? '') === asset) ?? asset
 }
 
-/** A token that keeps a part of each transfer tells so in its log. Ether leaves none. */
+/**
+ * Some tokens keep a part of each transfer, so the token's own log is preferred to the command's amount. Ether has no
+ * log.
+ */
 function paymentOf(account: Hex, { asset, amount }: Funds, { chain, dispatch }: Executed): Movement {
   const logged = dispatch?.transfers.filter((each) => each.asset === asset && each.recipient === account) ?? []
   const paid = logged.length > 0 ? least(sumOf(logged), BigInt(amount)) : BigInt(amount)

@@ -1,4 +1,4 @@
-// A journey's ledger, and all that is read off it.
+// Puts together a journey's ledger and the figures that are read from it.
 import { type AssetId, type Funds, totalsOf } from '../../xcm/assets'
 import { cargoOf, feesOfferedBy, instructionsOf, sureCargoOf } from '../../xcm/instructions'
 import { type Itinerary, mainAssetsOf } from '../../xcm/itinerary'
@@ -16,11 +16,11 @@ export interface Statement extends Pick<Ledger, 'clearedErrors'> {
   itinerary: Itinerary
   assets: AssetAmounts[]
   flows: Flow[]
-  /** The assets that are being sent, as against those that pay the way. */
+  /** The assets that are being sent. Assets that only pay fees are left out. */
   mainAssets: AssetId[]
-  /** It sends more than the price of a call. */
+  /** True if the transfer moves more funds than the fee for a remote call. */
   sendsFunds: boolean
-  /** Its first message takes nothing along, and is to draw on an account of the sender's where it runs. */
+  /** True if the first message carries no funds, and withdraws from the sender's account on the destination instead. */
   drawsOnSender: boolean
 }
 
@@ -52,9 +52,9 @@ function drawsOnSender({ root, originCall }: Journey, { cargoes }: Ledger): bool
   const program = programOf(root)
   if (!program || instructionsOf(program, 'load').some(({ via }) => via === 'claim')) return false
   const cargo = cargoes.get(root)
-  // With the sender's block unseen, only a message that speaks for an account is sure to have brought nothing.
+  // If the sending block was not seen, only a message that acts for an account is certain to have carried nothing.
   if (!cargo) return cargoOf(program).length === 0
-  // A pallet may have taken what its message states, by events that are not known.
+  // A pallet may have taken the funds that its message states, by events that Waybill does not know.
   return cargo.funds.length === 0 && (isBareSend(originCall) || sureCargoOf(program).length === 0)
 }
 

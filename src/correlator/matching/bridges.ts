@@ -1,4 +1,4 @@
-// Joins the two sides of a bridge. A lane's nonce, unlike a hash or a topic, names one message.
+// Joins the two sides of a bridge. A lane's nonce identifies exactly one message, which a hash or a topic does not.
 import {
   BRIDGE_EXECUTION,
   type Commitment,
@@ -17,7 +17,8 @@ import type { Hop } from './hops'
 
 export function bridgeHopsOf(observations: Observation[]): Hop[] {
   const isBridge = ({ transport }: Sent | Executed) => transport === 'BRIDGE'
-  // A message to Ethereum is numbered only after its send, so it is first looked for by its id.
+  // A message to Ethereum gets its nonce only after it is sent, so its execution is first looked up by the message's
+  // id.
   const executions = groupBy(ofKind(observations, 'executed').filter(isBridge), (execution) =>
     isEthereum(execution.chain) ? `${execution.from} ${execution.reportedId}` : laneKeyOf(execution),
   )
@@ -46,7 +47,7 @@ export function bridgeHopsOf(observations: Observation[]): Hop[] {
   return [...hops, ...[...executions.values()].flat().map(unsentHopOf)]
 }
 
-/** Some runtimes' events don't name version 1's channel. */
+/** The events of some runtimes do not name the channel of Snowbridge v1. */
 function isSameNumber({ lane, nonce }: LaneNonce, other: LaneNonce | null): boolean {
   return nonce === other?.nonce && (lane === null ? other.lane !== V2_LANE : lane === other.lane)
 }
@@ -69,7 +70,9 @@ function takeFirst<Item>(items: Item[] | undefined, fits: (item: Item) => boolea
   return index < 0 ? undefined : items?.splice(index, 1)[0]
 }
 
-/** The execution that a receipt proves. Its id stays the receipt's, which is what was seen. */
+/**
+ * Builds the execution that a receipt proves. It keeps the receipt's id, because the receipt is the stored observation.
+ */
 function executionOnEthereum(sent: Sent, receipt: Receipt): Executed {
   return {
     ...BRIDGE_EXECUTION,

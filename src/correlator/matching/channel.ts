@@ -1,11 +1,12 @@
-// Pairs the sends of one channel with its executions. No identifier is unique, so order does the rest.
+// Pairs the sends of one channel with its executions. No identifier is unique, so the order of the queue decides
+// between equal ones.
 import type { Executed, Sent } from '../../observations'
 import { paidOthers } from '../../observations/same-id-messages'
 import { beganBy, hasReached, type IndexedRange, isNearUnread, OVERDUE_MS } from './coverage'
 import { couldBe, isPrompt, isSameMessage, precedes } from './evidence'
 
 export interface Channel {
-  /** Both in the order of their events. */
+  /** The sends and the executions are each in the order of their events. */
   sends: Sent[]
   executions: Executed[]
   origin: IndexedRange | undefined
@@ -18,11 +19,13 @@ export interface Pairing {
   pairs: Pairs
   /** The executions that may yet be paired, once more of the origin is indexed. */
   undecided: Executed[]
-  /** Lists of sides that are not simply paired in their turn, and whose outcome depends on each other. */
+  /**
+   * Groups of sends and executions that were not simply paired in queue order, and whose pairings depend on each other.
+   */
   doubts: (Sent | Executed)[][]
 }
 
-/** A message has mostly run by then. */
+/** Most messages have run within this time after they were sent. */
 const USUAL_FLIGHT_MS = 60_000
 
 export function pairChannel(channel: Channel): Pairing {
@@ -38,22 +41,23 @@ export function pairChannel(channel: Channel): Pairing {
 }
 
 /**
- * Just after blocks that have yet to be read, an execution may be that of a twin which was sent in them. That is
- * likely enough within a usual flight, or where there are more executions than sends.
+ * Withholds the pairs that lie just after blocks which have not been read yet. Such an execution may belong to a
+ * message with the same id that was sent in those blocks. That is likely within a usual flight time, and wherever there
+ * are more executions than sends.
  */
 function holdNearUnread({ executions, origin, destination }: Channel, { pairs, doubts }: Pairing): void {
   const isNear = ({ time }: Sent, ms?: number) => isNearUnread(origin, time, ms) || isNearUnread(destination, time, ms)
   const near = [...pairs].filter(([, sent]) => isNear(sent))
   const spare = near.length > 0 ? executions.filter((execution) => !pairs.has(execution)) : []
   for (const [execution, sent] of near) {
-    const rival = spare.find((other) => couldBe(sent, other) && isPrompt(sent, other))
-    if (!rival && !isNear(sent, USUAL_FLIGHT_MS)) continue
+    const alternative = spare.find((other) => couldBe(sent, other) && isPrompt(sent, other))
+    if (!alternative && !isNear(sent, USUAL_FLIGHT_MS)) continue
     pairs.delete(execution)
-    doubts.push(rival ? [sent, execution, rival] : [sent, execution])
+    doubts.push(alternative ? [sent, execution, alternative] : [sent, execution])
   }
 }
 
-/** A late message was paired last, but it left the queue before those behind it. */
+/** Restores queue order. A late message is paired last, but it left the queue before the messages behind it. */
 function reorder({ sends, executions }: Channel, pairing: Pairing): void {
   const { pairs } = pairing
   const chosen = new Set(pairs.values())
@@ -68,9 +72,9 @@ function reorder({ sends, executions }: Channel, pairing: Pairing): void {
 }
 
 /**
- * An execution is contested if its send's bytes were not seen arriving, while those of another send under the same id
- * were, and that one has no execution. Either the first was held up, and the second will run soon, or the first was
- * lost. Until the second is overdue, the execution is neither's.
+ * An execution is contested if its send's bytes were not seen to arrive, while those of another send with the same id
+ * were, and that other send has no execution. Either the first message was delayed and the second will run soon, or the
+ * first was lost. The execution belongs to neither until the second is overdue.
  */
 function settleContests({ sends, destination }: Channel, { pairs, doubts }: Pairing): void {
   const paired = new Set(pairs.values())
@@ -78,11 +82,14 @@ function settleContests({ sends, destination }: Channel, { pairs, doubts }: Pair
   if (waiting.length === 0) return
   for (const [execution, sent] of [...pairs]) {
     const hasArrived = (candidate: Sent) => execution.arrivals.some((inbound) => isSameMessage(candidate, inbound))
-    const rival = hasArrived(sent) ? undefined : waiting.find((other) => hasArrived(other) && couldBe(other, execution))
-    if (!rival) continue
-    waiting.splice(waiting.indexOf(rival), 1)
-    doubts.push([execution, sent, rival])
-    if (hasReached(destination, (rival.time ?? 0) + OVERDUE_MS) || destination?.finished) pairs.set(execution, rival)
+    const alternative = hasArrived(sent)
+      ? undefined
+      : waiting.find((other) => hasArrived(other) && couldBe(other, execution))
+    if (!alternative) continue
+    waiting.splice(waiting.indexOf(alternative), 1)
+    doubts.push([execution, sent, alternative])
+    if (hasReached(destination, (alternative.time ?? 0) + OVERDUE_MS) || destination?.finished)
+      pairs.set(execution, alternative)
     else pairs.delete(execution)
   }
 }
@@ -118,8 +125,8 @@ function bestOf(sends: Sent[], execution: Executed): Sent | undefined {
 }
 
 /**
- * A send is doubtful if it is overdue, or older than the destination's index: it may have been lost, or have run
- * unseen. It gets an execution only when no better send can turn up.
+ * A send is doubtful if it is overdue, or older than the destination's index. It may have been lost, or have run
+ * unseen. It gets an execution only once no better send can appear.
  */
 function pairDoubtful(
   { sends, executions, origin, destination }: Channel,
@@ -129,7 +136,8 @@ function pairDoubtful(
   const latestFirst = sends.filter((sent) => !paired.has(sent)).reverse()
   for (const execution of executions.filter((candidate) => !pairs.has(candidate)).reverse()) {
     const isLateButOwn = (sent: Sent) =>
-      // Where the origin's index ends first, only a topic tells a late message from an unseen twin.
+      // If the origin's index ends first, only a topic can distinguish a late message from an identical one whose send
+      // was not seen.
       beganBy(destination, sent) && (hasReached(origin, execution.time) || !origin?.finished || sent.topic !== null)
     const sent = bestOf(
       latestFirst.filter((candidate) => isPrompt(candidate, execution) || isLateButOwn(candidate)),

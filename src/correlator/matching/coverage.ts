@@ -1,17 +1,18 @@
-// What is indexed, in block time. Nothing here looks at the wall clock: in a backfill it says nothing.
+// How much of each chain is indexed, in block time. Nothing here uses the wall clock, which means nothing during a
+// backfill.
 import type { Position } from '../../observations'
 import { type ChainId, isEthereum, type Transport } from '../../xcm/chain'
 
 export interface IndexedRange {
-  /** The time of the first block. Null until one is stored. */
+  /** The time of the first block. It is null until a block is stored. */
   firstTime: number | null
   /** Everything that the chain saw up to this time is known. */
   time: number | null
-  /** No more of the chain will be indexed. */
+  /** True if no more of the chain will be indexed. */
   finished: boolean
-  /** Blocks before `firstTime` have yet to be read. */
+  /** True if blocks before `firstTime` have yet to be read. */
   readsBack?: boolean
-  /** No fork can take this block, or an earlier one. */
+  /** The height of the last finalized block. No fork can remove that block or an earlier one. */
   finalHeight: number | null
 }
 
@@ -20,9 +21,12 @@ export type Coverage = ReadonlyMap<ChainId, IndexedRange>
 /** A message that has not run this long after it was sent is overdue. */
 export const OVERDUE_MS = 10 * 60_000
 
-/** A bridge waits for finality on one side and for a relayer: minutes between the relays, and under twenty from Ethereum. */
+/**
+ * A bridge waits for finality on one side and for a relayer. That takes minutes between the relays, and under twenty
+ * from Ethereum.
+ */
 const BRIDGE_OVERDUE_MS = 60 * 60_000
-/** Ethereum hears of Polkadot's finality in about half an hour, and later when gas is dear. */
+/** Ethereum learns of Polkadot's finality in about half an hour, and later when gas is expensive. */
 const TO_ETHEREUM_OVERDUE_MS = 120 * 60_000
 
 export function overdueMsOf(transport: Transport, to: ChainId | null): number {
@@ -49,7 +53,7 @@ export function isNearUnread(range: IndexedRange | undefined, time: number | nul
   return Boolean(range?.readsBack) && range?.firstTime != null && time !== null && time - ms < range.firstTime
 }
 
-/** A wait for each of these whose block a fork may still take. */
+/** Returns a wait for each of these observations whose block is not finalized yet. */
 export function finalityWaitsOf(seen: Position[], coverage: Coverage): Wait[] {
   return seen
     .filter(({ chain, block }) => block > (coverage.get(chain)?.finalHeight ?? -1))

@@ -1,4 +1,4 @@
-// Whether one execution could be that of one send.
+// Decides whether one execution could belong to one send.
 import type { Executed, InboundMessage, Sent } from '../../observations'
 import { paidOthers } from '../../observations/same-id-messages'
 import { distinct } from '../../support/collections'
@@ -9,7 +9,7 @@ import { RELAY_BLOCK_MS } from './durations'
 
 export type MatchKey = 'HASH' | 'TOPIC' | 'NONCE'
 
-/** Chains report the topic if their barrier read it, and the hash otherwise. */
+/** A chain reports a message's topic if its barrier read the topic, and the message's hash otherwise. */
 export function matchKeyOf(sent: Sent, execution: Executed): MatchKey | undefined {
   if (sent.hash && execution.hash) return sent.hash === execution.hash ? 'HASH' : undefined
   if (sent.hash === execution.reportedId) return 'HASH'
@@ -28,19 +28,22 @@ export function couldBe(sent: Sent, execution: Executed): boolean {
   return isNamed && precedes(sent, execution) && hadArrived(sent, execution) && !wasAnother(sent, execution)
 }
 
-/** Other bytes came in under this id, and other people were paid. */
+/** Whether the execution ran another message: other bytes arrived under this id, and other accounts were paid. */
 function wasAnother(sent: Sent, execution: Executed): boolean {
   const isAbsent = execution.arrivals.length > 0 && !execution.arrivals.some((inbound) => isSameMessage(sent, inbound))
   return isAbsent && paidOthers(sent, execution)
 }
 
-/** A parachain sees a downward message in the relay block that sent it; any other takes a relay block to pass. */
+/**
+ * A parachain can run a downward message in the relay block that sent it. Any other message takes at least one more
+ * relay block.
+ */
 export function precedes(sent: Sent, execution: Executed): boolean {
   if (sent.relayBlock === null || execution.relayBlock === null) return (execution.time ?? Infinity) >= (sent.time ?? 0)
   return execution.relayBlock >= sent.relayBlock + (sent.transport === 'DMP' ? 0 : 1)
 }
 
-/** A message sent after the last one that the chain took in under this id can't be the one that ran. */
+/** A message cannot be the one that ran if it was sent after the last message that the chain received under this id. */
 function hadArrived({ chain, relayBlock }: Sent, { arrivals }: Executed): boolean {
   const isAhead = ({ from, queuedAt }: InboundMessage) => from === chain && (queuedAt ?? Infinity) >= (relayBlock ?? 0)
   return arrivals.length === 0 || arrivals.some(isAhead)
@@ -51,7 +54,7 @@ export function isPrompt(sent: Sent, execution: Executed): boolean {
   return ((execution.relayBlock ?? 0) - (sent.relayBlock ?? Infinity)) * RELAY_BLOCK_MS <= OVERDUE_MS
 }
 
-/** The hashes and topics by which the other side may know a message. */
+/** Returns the hashes and topics by which the other side may know a message. */
 export function namesOf(side: Sent | Executed): Hex[] {
   if (side.kind === 'sent') return distinct([side.hash, side.topic, side.messageId])
   return distinct([side.reportedId, side.hash, ...side.arrivals.flatMap(({ hash, topic }) => [hash, topic])])

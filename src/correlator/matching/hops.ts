@@ -1,4 +1,4 @@
-// Joins the two sides of each message.
+// Joins the two sides of each message, which are its send and its execution.
 import type { Executed, InboundMessage, LaneNonce, Position, Receipt, Sent } from '../../observations'
 import { paidOthers, SameIdMessages } from '../../observations/same-id-messages'
 import { distinct, groupBy, indexBy, theOnly } from '../../support/collections'
@@ -9,35 +9,41 @@ import { pairChannel } from './channel'
 import type { Coverage, Wait } from './coverage'
 import { couldBe, isPrompt, isSameMessage, matchKeyOf, namesOf } from './evidence'
 
-/** One message: its send, its execution, or both. */
+/** One message, of which the send, the execution or both were seen. */
 export interface Hop {
   /** The earlier of the sides that were seen. */
   first: Sent | Executed
-  /** Null where neither side names it. */
+  /** Each end is null if neither side names it. */
   from: ChainId | null
   to: ChainId | null
   sent?: Sent
-  /** The last word on it: a parked message's is replaced when someone runs it by hand. */
+  /** The latest execution. If a parked message is run by hand, that execution replaces the one that parked it. */
   execution?: Executed
-  /** The execution that parked it, once another has taken its place. */
+  /** The execution that parked the message. It is set once a later execution has replaced it. */
   parked?: Executed
-  /** Whether one of its sides was not simply paired in its turn. */
+  /** True if one of the sides was not simply paired in queue order. */
   isDoubtful?: boolean
-  /** Its bytes, as the destination took them in. */
+  /** The message as the destination received it. */
   inbound?: InboundMessage
-  /** Set on a bridge, as is the instruction that put the message on it, if that is known. */
+  /**
+   * On a bridge, the message's lane and nonce. `exported` is the instruction that put it on the bridge, if that is
+   * known.
+   */
   crossing?: LaneNonce
   exported?: InstructionOf<'export'>
-  /** Where the execution is not itself an observation: the receipt that proves it. */
+  /** The receipt that proves the execution, if the execution itself was not observed. */
   receipt?: Receipt
 }
 
-/** An inbound message has the very bytes, where a send may have only what an event said of them. */
+/**
+ * Returns the message's program. The inbound message is preferred, because a send may have only the incomplete program
+ * from an event.
+ */
 export function programOf({ sent, inbound, exported }: Hop): Program | null {
   return inbound?.program ?? exported?.program ?? sent?.program ?? null
 }
 
-/** Its send, or what a relayer proved of it. */
+/** Returns the send, or what a relayer proved about it. */
 export function departureOf({ sent, execution }: Hop): Pick<Position, 'block' | 'time'> | undefined {
   return sent ?? execution?.provenSend
 }
@@ -46,7 +52,7 @@ export function observationsOf({ sent, execution, receipt }: Hop): Position[] {
   return distinct([sent, receipt ?? execution])
 }
 
-/** Takes both lists in the order of their events. */
+/** `sends` and `executions` must each be in the order of their events. */
 export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage) {
   const queued = executions.filter(({ resumed }) => !resumed)
   const { fromOf, toOf, ties } = endsOf(sends, queued)
@@ -96,7 +102,10 @@ export function hopsOf(sends: Sent[], executions: Executed[], coverage: Coverage
   return { hops, waits, ties }
 }
 
-/** Old events don't name the other end. It is taken from the other side, but only if that leaves no choice. */
+/**
+ * The events of old runtimes do not name the other end of a channel. It is taken from the other side, but only if one
+ * chain fits.
+ */
 function endsOf(sends: Sent[], executions: Executed[]) {
   const sendsNamed = indexBy(sends, namesOf)
   const executionsNamed = indexBy(executions, namesOf)
@@ -107,9 +116,9 @@ function endsOf(sends: Sent[], executions: Executed[]) {
     couldBe(sent, execution)
 
   const ties: string[][] = []
-  function theOnlyChain(side: Sent | Executed, twins: (Sent | Executed)[]): ChainId | null {
-    ties.push([side, ...twins].map(({ id }) => id))
-    return theOnly(twins.map(({ chain }) => chain)) ?? null
+  function theOnlyChain(side: Sent | Executed, sameId: (Sent | Executed)[]): ChainId | null {
+    ties.push([side, ...sameId].map(({ id }) => id))
+    return theOnly(sameId.map(({ chain }) => chain)) ?? null
   }
   function fromOf(execution: Executed): ChainId | null {
     if (execution.from || execution.arrivals.length > 0) return statedFrom(execution) ?? null

@@ -1,4 +1,4 @@
-// Replays what was seen of each account's proxies into delegations, each with its beginning and its end.
+// Replays the observations of each account's proxies into delegations, each with its beginning and its end.
 import type { Delegation, Delegations, Observation, ProxyAct } from '../../observations'
 import { byId, groupBy } from '../../support/collections'
 import type { Hex } from '../../xcm/value'
@@ -20,7 +20,7 @@ export interface ProxyEvent extends Pick<ProxyAct, 'action' | 'delegator' | 'del
 
 const LASTING_ACTIONS: ProxyAct['action'][] = ['ADDED', 'REMOVED', 'PURE_CREATED', 'PURE_KILLED']
 
-/** None for an act that leaves delegations as they are. */
+/** Returns nothing for an action that does not change the delegations. */
 export function delegatorKeyOf(change: Change): string | undefined {
   const isLasting = change.kind === 'delegations' || LASTING_ACTIONS.includes(change.action)
   return isLasting ? `proxies ${change.chain} ${change.pallet} ${change.delegator}` : undefined
@@ -89,7 +89,7 @@ function eventsOf(change: Change, begun: Delegation[], ended: Delegation[]): Omi
       proxyType,
       delay,
     }))
-  // What the first look at storage finds happened before the index began.
+  // The delegations that the first reading of storage finds began before the index did, so they make no events.
   if (change.kind === 'delegations') return change.isFirst ? [] : [...each('REMOVED', ended), ...each('ADDED', begun)]
   const { action, delegator, delegate, proxyType, delay } = change
   const isSweep = action === 'REMOVED' && delegate === null && ended.length > 0

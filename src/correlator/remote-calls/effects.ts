@@ -1,4 +1,5 @@
-// No event marks where a remote call begins or ends, or gives its result. Both are read from what lies around it.
+// No event marks where a remote call begins or ends, or gives its result. Both are inferred from the events around the
+// call.
 import { digitsOf, field } from '../../support/values'
 import { instructionsOf } from '../../xcm/instructions'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
@@ -17,9 +18,12 @@ const SETTLING = /\.(Endowed|NewAccount|AssetsTrapped|ProcessXcmError)$/
 const REPORTING = /\.(XcmpMessageSent|UpwardMessageSent|Sent|FeesPaid)$/
 
 export interface Effects {
-  /** The account from which the message withdrew, under the origin that the call has too. */
+  /** The account from which the message withdrew, if the call runs under the same origin. */
   payer: Hex | undefined
-  /** None where they can't be told from those of another instruction, or of the block's hooks. */
+  /**
+   * The call's events. They are missing if they cannot be told from those of another instruction or of the block's
+   * hooks.
+   */
   events: CausedEvent[] | undefined
 }
 
@@ -71,7 +75,7 @@ export function resultOf(
     if (execution.outcome === 'complete') return 'SUCCEEDED'
     if (execution.error === 'ExpectationFalse' && checks.length === 1) return 'FAILED'
   }
-  // A call that fails has its events rolled back.
+  // The events of a failed call are rolled back, so an event of the call's own pallet proves that it succeeded.
   if (events?.some(({ name }) => name.startsWith(`${pallet}.`) || name === 'Ethereum.Executed')) return 'SUCCEEDED'
   const isUntouched = (events ?? execution.events)?.length === 0 || instructionsOf(program, 'transact').length === 1
   return !events?.length && isUntouched && BEFORE_DISPATCH.test(execution.error ?? '') ? 'FAILED' : 'UNKNOWN'
@@ -79,7 +83,7 @@ export function resultOf(
 
 const BATCH_ITEM_FAILURE = /^Utility\.(BatchInterrupted|ItemFailed)$/
 
-/** A batch, a proxy or an EVM call succeeds even when what it wraps does not. */
+/** A batch, a proxy call or an EVM call succeeds even if the call inside it fails. */
 function tellsOfFailure({ name, args }: CausedEvent): boolean {
   if (name === 'Ethereum.Executed') return kindOf(field(args, 'exitReason', 3)) !== 'Succeed'
   return BATCH_ITEM_FAILURE.test(name) || kindOf(field(args, 'result', 'sudoResult')) === 'Err'

@@ -1,15 +1,15 @@
-// What each `Transact` of a journey called, as whom, and what came of it.
+// Describes each `Transact` of a journey: the call, the account as which it ran, and its result.
 import { remoteAccount } from '../../xcm/accounts'
 import { idOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { type CallResult, type CausedEvent, effectsOf, resultOf } from './effects'
 import type { Transact } from './transacts'
 
-/** What a runtime makes of a call. */
+/** A call as its chain's runtime decodes it, with the runtime's way of deriving accounts. */
 export interface Decoding {
   call: { pallet: string; method: string; args: unknown } | undefined
   accountBytes: number
-  /** Astar derives remote accounts in a way of its own. */
+  /** False on a chain that derives remote accounts in its own way, as Astar does. */
   hashesDescriptions: boolean
 }
 

@@ -8,20 +8,20 @@ import type { Program } from '../../xcm/program'
 import { type Journey, type LinkedHop, unseenForwardsOf } from '../journeys/journeys'
 import { programOf } from '../matching/hops'
 
-/** A `Transact`, before the runtime of its chain is asked about it. */
+/** A `Transact` whose call has not been decoded yet. */
 export interface Transact {
   hopIndex: number | null
   chain: ChainId | null
   instruction: InstructionOf<'transact'>
   program: Program
-  /** The origin register when it runs, if the whole program is known. */
+  /** The origin register at the time when the instruction runs. It is known only if the whole program is. */
   origin: UniversalLocation | undefined
   execution: Executed | undefined
 }
 
 export function transactsOf({ hops }: Journey): Transact[] {
   return hops.flatMap((hop, hopIndex) => {
-    // A bridge carries its program for a later chain.
+    // A bridge only carries its program. A later chain runs it.
     const program = hop.first.transport === 'BRIDGE' ? [] : (programOf(hop) ?? [])
     const own = instructionsOf(program, 'transact').map((instruction) => {
       return {
@@ -50,7 +50,8 @@ function originAt(
   program: Program,
   { from, sent, inbound }: LinkedHop,
 ): UniversalLocation | undefined {
-  // An event's account of a message lacks the `DescendOrigin` that was put before it.
+  // The program in a `Sent` event lacks the `DescendOrigin` that the pallet puts before it, so the real bytes are
+  // needed.
   if (!from || !(sent?.bytes ?? inbound?.bytes) || !program.includes(transact)) return undefined
   return originAfter(program.slice(0, program.indexOf(transact)), from)
 }

@@ -1,4 +1,4 @@
-// Gathers all that a change may affect, so that only those transfers are derived again.
+// Gathers all observations that a change may affect, so that only their transfers are derived again.
 import type { Queryable } from '../../db/connection'
 import type { Observation } from '../../observations'
 import { distinct, memoized } from '../../support/collections'
@@ -7,23 +7,23 @@ import type { Coverage } from '../matching/coverage'
 import { match, type Matching } from '../transfers/correlate'
 import { isMessage, isObservationId, keysOf, parkedKeysOf } from './keys'
 import {
-  deleteFilings,
-  emptyFiling,
-  type Filing,
-  insertFilings,
+  deleteEntries,
+  noEntries,
+  type IndexEntries,
+  insertEntries,
   linkedTo,
   probe,
-  readFilings,
+  readEntries,
   readObservations,
-} from './links'
-import { contextOf, lateRivalsOf, placesOf, type Probe, rivalsOf } from './twins'
+} from './index-entries'
+import { contextOf, lateCandidatesOf, sameIdRowsOf, type Probe, nearCandidatesOf } from './same-id'
 
 export class Affected {
-  /** Of those that are gone too. */
+  /** The ids of the affected observations, including deleted ones. */
   readonly ids: Set<string>
   readonly observations: Observation[]
-  /** Of those that are not changed, as they were stored. */
-  private readonly stored = new Map<string, Filing>()
+  /** The stored index entries of the affected observations that did not change themselves. */
+  private readonly stored = new Map<string, IndexEntries>()
   private readonly followed = new Set<string>()
   private readonly probed = new Set<string>()
 
@@ -31,53 +31,60 @@ export class Affected {
     private readonly db: Queryable,
     changed: string[],
     readonly fresh: Observation[],
-    /** Those that the changed observations have, and had. */
+    /** The link keys that the changed observations have now, and those that they had before. */
     readonly keys: string[],
   ) {
     this.ids = new Set(changed)
     this.observations = [...fresh]
   }
 
-  /** All but messages are filed at once. How a message is filed depends on how it is matched. */
+  /**
+   * Indexes the changed observations at once, except for sends and executions. Their entries depend on how they are
+   * matched.
+   */
   static async by(db: Queryable, changed: string[]): Promise<Affected> {
     const fresh = await readObservations(db, changed)
-    const old = await deleteFilings(db, changed)
+    const old = await deleteEntries(db, changed)
     const others = fresh.filter((observation) => !isMessage(observation))
-    await insertFilings(
+    await insertEntries(
       db,
-      others.map((observation) => [observation.id, { keys: keysOf(observation), places: [] }]),
+      others.map((observation) => [observation.id, { keys: keysOf(observation), sameIdRows: [] }]),
     )
     return new Affected(db, changed, fresh, distinct([...old, ...fresh.flatMap(keysOf)]))
   }
 
-  /** Matches, brings in whatever could change the result, and so on until nothing more comes. */
+  /**
+   * Matches the observations, and loads any others that could change the result. It repeats that until nothing more is
+   * found.
+   */
   async settle(woken: string[], coverage: Coverage): Promise<Matching> {
     const isWoken = new Set(woken)
     await this.bringIn(woken, [...this.ids, ...this.keys])
     for (;;) {
       const matching = match(this.observations, coverage)
-      const filings = filingsOf(matching, this.observations)
+      const entriesById = entriesByIdOf(matching, this.observations)
       const hasMoved = (hop: LinkedHop) =>
-        sidesOf(hop).some((id) => !isSameFiling(filings.get(id), this.stored.get(id))) ||
+        sidesOf(hop).some((id) => !areSameEntries(entriesById.get(id), this.stored.get(id))) ||
         (!(hop.sent && hop.execution) && sidesOf(hop).some((id) => isWoken.has(id)))
       const moved = matching.hops.filter(hasMoved)
 
       const near = [
         ...this.unasked('context', matching.hops, (hop) => contextOf(hop, coverage)),
-        ...this.unasked('rivals', moved, (hop) => rivalsOf(hop, coverage)),
+        ...this.unasked('near', moved, (hop) => nearCandidatesOf(hop, coverage)),
       ]
-      const keys = [...filings.values()].flatMap((filing) => filing.keys)
+      const keys = [...entriesById.values()].flatMap((entries) => entries.keys)
       if (await this.bringIn(await probe(this.db, near), keys)) continue
-      // Only now: while a chain is behind, its partners' open sides are many, and its own are nearly all settled nearby.
-      const far = this.unasked('late', moved, (hop) => lateRivalsOf(hop, coverage))
+      // The wide searches come last. While a chain is behind, they would find very many open sends, and the narrow
+      // searches settle nearly all hops.
+      const far = this.unasked('late', moved, (hop) => lateCandidatesOf(hop, coverage))
       if (await this.bringIn(await probe(this.db, far), [])) continue
 
-      const altered = [...filings].filter(([id, filing]) => !isSameFiling(filing, this.stored.get(id)))
-      await deleteFilings(
+      const altered = [...entriesById].filter(([id, entries]) => !areSameEntries(entries, this.stored.get(id)))
+      await deleteEntries(
         this.db,
         altered.flatMap(([id]) => (this.stored.has(id) ? id : [])),
       )
-      await insertFilings(this.db, altered)
+      await insertEntries(this.db, altered)
       return matching
     }
   }
@@ -91,7 +98,10 @@ export class Affected {
     })
   }
 
-  /** These, and every observation that they or the keys lead to by any chain of links. Resolves to whether any is new. */
+  /**
+   * Loads these observations, and every one that is linked to them or to the keys, directly or not. Resolves to whether
+   * any was new.
+   */
   private async bringIn(ids: string[], start: string[]): Promise<boolean> {
     const added: string[] = []
     let found = ids
@@ -99,16 +109,16 @@ export class Affected {
       const unseen = distinct(keys).filter((key) => !this.followed.has(key))
       for (const key of unseen) this.followed.add(key)
       const named = [...found, ...unseen.filter(isObservationId), ...(await linkedTo(this.db, unseen))]
-      const filings = await readFilings(
+      const entriesById = await readEntries(
         this.db,
         distinct(named).filter((id) => !this.ids.has(id)),
       )
-      for (const [id, filing] of filings) {
+      for (const [id, entries] of entriesById) {
         this.ids.add(id)
-        this.stored.set(id, filing)
+        this.stored.set(id, entries)
         added.push(id)
       }
-      keys = [...filings].flatMap(([id, filing]) => [id, ...filing.keys])
+      keys = [...entriesById].flatMap(([id, entries]) => [id, ...entries.keys])
     }
     for (const observation of await readObservations(this.db, added)) this.observations.push(observation)
     return added.length > 0
@@ -119,27 +129,28 @@ function sidesOf({ sent, execution, parked }: LinkedHop): string[] {
   return distinct([sent?.id, parked?.id, execution?.id])
 }
 
-/** Of each send and execution. */
-function filingsOf({ hops, ties }: Matching, observations: Observation[]): Map<string, Filing> {
-  const filings = new Map<string, Filing>()
-  const of = (id: string) => memoized(filings, id, emptyFiling)
+/** Returns the index entries of each send and execution, by its id. */
+function entriesByIdOf({ hops, ties }: Matching, observations: Observation[]): Map<string, IndexEntries> {
+  const entriesById = new Map<string, IndexEntries>()
+  const of = (id: string) => memoized(entriesById, id, noEntries)
   for (const message of observations.filter(isMessage)) of(message.id).keys.push(...keysOf(message))
   for (const hop of hops) {
-    for (const [id, place] of placesOf(hop)) of(id).places.push(place)
+    for (const [id, place] of sameIdRowsOf(hop)) of(id).sameIdRows.push(place)
     const { first, sent, execution, parked } = hop
     if (!sent || !execution || first.transport === 'BRIDGE') continue
     of((parked ?? execution).id).keys.push(sent.id)
     if ((parked ?? execution).outcome === 'parked') of(sent.id).keys.push(...parkedKeysOf(sent, execution.chain))
   }
   for (const [leader = '', ...others] of ties) for (const id of others) of(id).keys.push(leader)
-  for (const [id, filing] of filings) {
-    // One with no row at all would pass for one that was never taken in.
-    filing.keys = filing.keys.length + filing.places.length > 0 ? distinct(filing.keys) : [id]
+  for (const [id, entries] of entriesById) {
+    // An observation needs at least one row. Without any, it would look as if the correlator had never taken it in.
+    entries.keys = entries.keys.length + entries.sameIdRows.length > 0 ? distinct(entries.keys) : [id]
   }
-  return filings
+  return entriesById
 }
 
-function isSameFiling(a: Filing | undefined, b: Filing | undefined): boolean {
-  const textOf = ({ keys, places }: Filing) => [...keys, ...places.map(({ key, at }) => `${key} ${at}`)].sort().join()
+function areSameEntries(a: IndexEntries | undefined, b: IndexEntries | undefined): boolean {
+  const textOf = ({ keys, sameIdRows }: IndexEntries) =>
+    [...keys, ...sameIdRows.map(({ key, at }) => `${key} ${at}`)].sort().join()
   return a && b ? textOf(a) === textOf(b) : a === b
 }

@@ -86,10 +86,10 @@ const TAKE = `
   RETURNING observation, kind`
 
 export interface Work {
-  /** Observations that were added, changed or removed, and those whose wait is over. */
+  /** The ids of the observations that were added, changed or removed. `due` has those whose wait is over. */
   changed: string[]
   due: string[]
-  /** A rebuild asked for it, so rows are written again even if they seem right. */
+  /** True if a rebuild or an upgrade asked for the work. Rows are then written again even if they seem unchanged. */
   isForced: boolean
 }
 
@@ -101,7 +101,7 @@ export async function takeInbox(db: Queryable, limit: number): Promise<Omit<Work
   }
 }
 
-/** Makes a fault of an observation, and keeps it from the others, until its block is read or derived again. */
+/** Records a fault for an observation, and excludes it from matching until its block is read or derived again. */
 export async function setAside(db: Queryable, id: string, cause: string): Promise<void> {
   const [chain, block] = id.split('-')
   const message = `observation ${id} can't be correlated: ${cause.slice(0, 300)}`
@@ -117,7 +117,7 @@ export async function setAside(db: Queryable, id: string, cause: string): Promis
   )
 }
 
-/** The id of a fault that the correlator finds in an observation. */
+/** Returns the id of the fault that the correlator records for an observation. */
 export function faultIdOf(observation: string): string {
   return `${observation}-derived`
 }
@@ -130,7 +130,10 @@ export async function readCoverage(db: Queryable): Promise<Coverage> {
   return new Map(rows.map(({ chain, ...range }) => [chain, range]))
 }
 
-/** Resolves to the chains that are new, or have started, stopped or resumed. All that wait on them become due. */
+/**
+ * Resolves to the chains that are new, or have started, stopped or resumed. The observations that wait on them become
+ * due.
+ */
 export async function recordRanges(db: Queryable): Promise<string[]> {
   const reshaped = await selectColumn(
     db,
@@ -144,7 +147,7 @@ export async function recordRanges(db: Queryable): Promise<string[]> {
   return reshaped
 }
 
-/** The observations whose wait is over. */
+/** Resolves to the observations whose wait is over. */
 export function readDue(db: Queryable, limit: number): Promise<string[]> {
   return selectColumn(db, DUE, [limit])
 }
@@ -160,7 +163,7 @@ export async function isCorrelated(db: Queryable): Promise<boolean> {
   return (await db.query(sql, [1])).rows.length === 0
 }
 
-/** Whether they reflect the newest blocks, whatever history is left. */
+/** Whether the transfers reflect the newest blocks, even if history is left to correlate. */
 export async function isHeadCorrelated(db: Queryable): Promise<boolean> {
   return (await db.query(`SELECT 1 FROM correlator.inbox WHERE ${IS_OF_HEAD} LIMIT 1`)).rows.length === 0
 }

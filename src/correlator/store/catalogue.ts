@@ -15,7 +15,7 @@ function chainRow(id: string, observations: Observation[]) {
 
 export async function insertChains(db: Queryable, chains: string[]): Promise<void> {
   const rows = chains.map((id) => chainRow(id, []))
-  // Earlier releases stored a chain by its name alone.
+  // Format 1 stored only a chain's name, so the other columns are filled in here.
   const filled = `DO UPDATE SET name = coalesce(chain.name, excluded.name), ss58_prefix = excluded.ss58_prefix,
     account_bytes = excluded.account_bytes WHERE chain.account_bytes IS NULL AND excluded.account_bytes IS NOT NULL`
   await insertRows(db, 'chain', rows, `ON CONFLICT (id) ${filled}`)
@@ -28,7 +28,7 @@ export async function insertAssets(db: Queryable, assets: string[], list: AssetL
   await insertChains(db, distinct(assets.map((id) => id.split('/')[0])))
 }
 
-/** `observations` hold all that is known under `keys`. */
+/** `observations` must include every listing and profile that is linked to `keys`. */
 export async function updateCatalogue(db: Queryable, keys: string[], observations: Observation[], list: AssetList) {
   const chains = subjectsOf(keys, 'profile').map((id) => chainRow(id, observations))
   const updated = 'name = excluded.name, ss58_prefix = excluded.ss58_prefix, account_bytes = excluded.account_bytes'

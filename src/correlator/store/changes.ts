@@ -1,4 +1,5 @@
-// Tells the API's replicas which transfers each batch changed. A notification can be lost, so it only points at a row.
+// Tells the API's replicas which transfers each batch changed. A notification can be lost, so the list is stored in a
+// row, and the notification only points to it.
 import type { Queryable } from '../../db/connection'
 import { distinct } from '../../support/collections'
 import { entriesOf } from '../transfers/account-entries'
@@ -6,13 +7,13 @@ import type { Transfer } from '../transfers/transfer'
 
 export const CHANGE_CHANNEL = 'waybill_changed'
 
-/** A replica that is further behind than this begins again from the current state. */
+/** A replica that is more revisions behind than this starts again from the current state. */
 const REVISIONS_KEPT = 300
 
 export interface Change {
   id: string
   state: 'ADDED' | 'CHANGED' | 'REMOVED'
-  /** The references and accounts that lead to it, or did before. */
+  /** The references and accounts that lead to the transfer, or that led to it before the change. */
   keys: string[]
 }
 
@@ -44,7 +45,7 @@ export function accountKey(account: string): string {
   return `account ${account}`
 }
 
-/** It has no chain, since a reference need not name one. */
+/** The key has no chain, because a user's reference to an extrinsic need not name one. */
 export function extrinsicKey(height: number, index: number | undefined): string {
   return `extrinsic ${height}-${index}`
 }

@@ -1,13 +1,14 @@
-// Claims are settled apart from matching: many unrelated transfers trap the same dust under the same hash.
+// Claims are paired with traps separately from matching, because many unrelated transfers trap the same dust under the
+// same hash.
 import type { Queryable } from '../../db/connection'
 import { selectColumn } from '../../db/rows'
 import { type Claimed, type Observation, ofKind } from '../../observations'
 import { distinct } from '../../support/collections'
 import { pairClaims } from '../claims/pairing'
 import { claimKey, subjectsOf } from './keys'
-import { linkedTo, readObservations } from './links'
+import { linkedTo, readObservations } from './index-entries'
 
-/** The claims of one batch. The trap table knows every trap but those that the batch changes. */
+/** The claims of one batch. The table `trap` has every trap except those that the batch changes. */
 export class Claims {
   private readonly settled = new Set<string>()
   private readonly claimOf = new Map<string, string>()
@@ -18,7 +19,7 @@ export class Claims {
     private readonly fresh: Observation[],
   ) {}
 
-  /** The traps whose claim is no longer the stored one, given the keys of the changed observations. */
+  /** Resolves to the traps whose claim differs from the stored one, given the keys of the changed observations. */
   async reassigned(keys: string[]): Promise<string[]> {
     const sql = "SELECT DISTINCT 'claim ' || chain_id || ' ' || hash FROM trap WHERE event_id = ANY($1)"
     const stored = await selectColumn(this.db, sql, [this.changed])
@@ -26,7 +27,7 @@ export class Claims {
     return this.settle([...ofClaims, ...(await this.withClaims([...stored, ...keysOfTraps(this.fresh)]))])
   }
 
-  /** By the id of the trap. */
+  /** Resolves to the claim of each claimed trap, by the trap's id. */
   async of(observations: Observation[]): Promise<Map<string, Claimed>> {
     await this.settle(await this.withClaims(keysOfTraps(observations)))
     const pairs = ofKind(observations, 'trap').map(({ id }) => [id, this.claimOf.get(id)] as const)

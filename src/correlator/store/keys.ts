@@ -11,7 +11,7 @@ export function claimKey({ chain, hash }: { chain: ChainId; hash: Hex }): string
   return `claim ${chain} ${hash}`
 }
 
-/** What the keys of one kind are about. */
+/** Returns the subjects of the keys of one kind, such as the chain of each `profile` key. */
 export function subjectsOf(keys: string[], kind: 'claim' | 'listing' | 'profile'): string[] {
   return keys.filter((key) => key.startsWith(`${kind} `)).map((key) => key.slice(kind.length + 1))
 }
@@ -27,8 +27,9 @@ export function isObservationId(key: string): boolean {
 }
 
 /**
- * Observations that share a key, even by way of others, are derived together. An observation's id is a key of its
- * own. A hash or a topic is none, since anyone can repeat one: `twins.ts` finds those that matter.
+ * Returns an observation's link keys. Observations that share a key, directly or through others, are derived together.
+ * An observation's id counts as a key too. A hash or a topic does not, because anyone can repeat one: `same-id.ts`
+ * finds the messages that matter among those.
  */
 export function keysOf(observation: Observation): string[] {
   const { id, chain } = observation
@@ -67,7 +68,7 @@ function bridgeKeysOf(side: Sent | Executed): string[] {
   return side.crossing && !isOnEthereum ? [laneKeyOf(side)] : namesOf(side)
 }
 
-/** A parked message may be run by hand at any later time. */
+/** A parked message may be run by hand at any later time, so it is linked by its hashes and topics. */
 export function parkedKeysOf(side: Sent | Executed, chain: ChainId): string[] {
   return namesOf(side).map((name) => `parked ${chain} ${name}`)
 }

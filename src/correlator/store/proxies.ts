@@ -4,17 +4,17 @@ import { distinct } from '../../support/collections'
 import type { ProxyHistory, Relation } from '../proxies/relations'
 import { insertChains } from './catalogue'
 
-/** A delay may be any u32, and an `Int` ends at 400 years of blocks. */
+/** A delay may be any u32, which GraphQL's `Int` cannot hold. The largest `Int` is 400 years of blocks. */
 const asInt = (delay: number | null) => delay && Math.min(delay, 2 ** 31 - 1)
 
-/** They refer to transfers, so they go first and come back last. */
+/** These rows refer to transfers, so they are deleted before the transfers and inserted after them. */
 export async function deleteProxies(db: Queryable, observations: string[]): Promise<void> {
   for (const table of ['proxy_relation', 'proxy_event']) {
     await db.query(`DELETE FROM ${table} WHERE event_id = ANY($1)`, [observations])
   }
 }
 
-/** `ownerOf` has the transfer of each execution, by their ids. */
+/** `ownerOf` maps the id of each execution to the id of its transfer. */
 export async function insertProxies(db: Queryable, proxies: ProxyHistory, ownerOf: Map<string, string>): Promise<void> {
   const actOf = (change: Relation['end']) => (change?.kind === 'proxyAct' ? change : undefined)
   const referencesOf = (change: Relation['start']) => ({

@@ -13,10 +13,10 @@ import type { Transact } from '../remote-calls/transacts'
 import type { Transfer } from '../transfers/transfer'
 import { faultIdOf } from './backlog'
 
-/** Each takes some tens of megabytes. */
+/** The cache is small, because each runtime takes some tens of megabytes. */
 const runtimes = new LRUCache<string, Runtime>({ max: 6 })
 
-/** Gives the connection, once it is free. */
+/** Resolves to the connection once it is free. */
 type Connection = () => Promise<Queryable>
 
 async function runtimeOf(connection: Connection, { execution }: Transact): Promise<Runtime | undefined> {
@@ -34,10 +34,10 @@ async function runtimeOf(connection: Connection, { execution }: Transact): Promi
   return runtime
 }
 
-/** A call's name begins in lower case, and any other variant's in upper. */
+/** A call's name begins with a lower-case letter, and the name of any other variant with a capital. */
 const CALL_NAME = /^[a-z]/
 
-/** How many calls deep a decoded call goes. */
+/** Returns how many levels of calls are nested in a decoded call. */
 function depthOf(decoded: unknown): number {
   let deepest = 0
   const unread: [unknown, number][] = [[decoded, 0]]

@@ -1,4 +1,4 @@
-// A correlation as rows of the public tables.
+// Converts transfers and traps into rows of the public tables.
 import { dateOf } from '../../db/rows'
 import { ownerOf } from '../../xcm/accounts'
 import { idOf, readUniversalLocation } from '../../xcm/location'
@@ -10,7 +10,7 @@ import type { Correlation } from '../transfers/correlate'
 import { textOf } from '../transfers/explanation'
 import type { Transfer } from '../transfers/transfer'
 
-/** `results` are those of its remote calls that have reached their chain. */
+/** `results` has the results of the transfer's remote calls that have reached their chain. */
 export function rowsOf(transfer: Transfer, results: CallResult[]) {
   const { id, kind, status, outcome, error, sender, signer, beneficiary, call, finalized } = transfer
   const seenAt = dateOf(transfer.seenAt)

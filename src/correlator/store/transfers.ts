@@ -16,7 +16,10 @@ import { rowsOf, trapRowsOf } from './table-rows'
 import { valueNewRows } from './values'
 import { type Digests, queueEvents, readDigests } from './webhooks'
 
-/** In the order in which they can be deleted: a movement refers to an entry. */
+/**
+ * The tables of a transfer's parts, in the order in which their rows can be deleted. A movement refers to an account
+ * entry.
+ */
 const PARTS = [
   'remote_call',
   'path_step',
@@ -28,7 +31,9 @@ const PARTS = [
   'correlator.flow',
 ] as const
 
-/** Replaces whatever was derived from these observations. A transfer that came out the same is left alone. */
+/**
+ * Replaces everything that was derived from these observations. A transfer that has not changed is not written again.
+ */
 export async function replaceTransfers(
   db: Queryable,
   { observations, isForced }: { observations: string[]; isForced: boolean },
@@ -53,7 +58,7 @@ export async function replaceTransfers(
 
 class TransferWriter {
   readonly waits: Wait[] = []
-  /** The transfer of each send, execution and failed call, by their ids. */
+  /** Maps the id of each send, execution and failed call to the id of its transfer. */
   readonly ownerOf = new Map<string, string>()
   private readonly inserted: string[] = []
   private readonly insertedTraps: string[] = []
@@ -78,7 +83,10 @@ class TransferWriter {
     return this.db
   }
 
-  /** Resolves once the part's rows are on their way, so that the next part is worked out while they are written. */
+  /**
+   * Resolves as soon as the part's rows are sent to the database, so that the next part is derived while they are
+   * written.
+   */
   async write(part: Correlation): Promise<void> {
     const { stored } = this
     const traps = part.traps.flatMap(trapRowsOf)
@@ -100,7 +108,7 @@ class TransferWriter {
       ...Object.fromEntries(PARTS.map((table) => [table, fresh.flatMap(({ rows }): object[] => rows[table])])),
       trap: traps,
     })
-    // A failure is thrown to whatever needs the connection next.
+    // If the write fails, the error is thrown to the next caller of `connection`.
     this.writing.catch(() => undefined)
   }
 
@@ -129,7 +137,7 @@ class TransferWriter {
     return { transfer, rows, digest: hash('sha1', JSON.stringify([rows, traps]), 'base64') }
   }
 
-  /** Resolves to the keys that each had. */
+  /** Deletes these transfers, and resolves to the subscription keys that each one had. */
   private async remove(ids: string[]): Promise<Map<string, string[]>> {
     if (ids.length === 0) return new Map()
     const db = await this.connection()

@@ -1,9 +1,10 @@
-// Keeps the dollar values in step with the prices. They are no part of a transfer's digest, since no block gives them.
+// Keeps the dollar values up to date with the prices. The values are not part of a transfer's digest, because they come
+// from no block.
 import type { Queryable } from '../../db/connection'
 import { selectColumn } from '../../db/rows'
 import { tally } from './rollups'
 
-/** Leaves a row alone if it has its values already. */
+/** The statement does not write a row that has these values already. */
 function update(table: string, columns: string, values: string, source: string): string {
   return `UPDATE ${table} own SET (${columns}) = ROW(${values}) ${source} AND ROW(${columns}) IS DISTINCT FROM ROW(${values})`
 }
@@ -31,7 +32,9 @@ const OF_FEES = update(
   'FROM (SELECT id, seen_at FROM transfer) transfer WHERE transfer.id = transfer_id AND transfer_id = ANY($1)',
 )
 
-/** The sum of a part of what was sent would pass for all of it. */
+/**
+ * A transfer has a value only if all of its assets have one. The sum of some of them would be mistaken for the total.
+ */
 const OF_TRANSFERS = update(
   'transfer',
   'value_usd',
@@ -69,7 +72,7 @@ async function setValues(db: Queryable, { transfers, traps }: Rows): Promise<voi
   if (traps.length > 0) await db.query(OF_TRAPS, [traps])
 }
 
-/** For rows that have just been written, and that the rollups don't count yet. */
+/** Sets the values of rows that have just been written, and that the rollups do not count yet. */
 export async function valueNewRows(db: Queryable, rows: Rows): Promise<void> {
   if (rows.transfers.length + rows.traps.length === 0) return
   const { rowCount: hasPrices } = await db.query('SELECT FROM market.price LIMIT 1')
@@ -79,7 +82,7 @@ export async function valueNewRows(db: Queryable, rows: Rows): Promise<void> {
 
 const NEWEST_CHANGE = '(SELECT max(hour) FROM market.changed)'
 
-/** The cost of a step is that of the transfers in its hours, so it takes the changes of all assets in a few hours. */
+/** A step costs as much as the transfers in its hours, so it takes the price changes of all assets in a few hours. */
 const TAKE = `
   WITH taken AS (
     DELETE FROM market.changed WHERE hour BETWEEN ${NEWEST_CHANGE} - interval '47 hours' AND ${NEWEST_CHANGE}
@@ -105,7 +108,9 @@ const TRAPS_IN = `
 
 const UNWANT = `DELETE FROM market.wanted USING ${HOURS} WHERE wanted.hour = hours.hour AND asset = ANY(assets)`
 
-/** Applies some of the prices that came, changed or went, the newest first. Resolves to whether there were any. */
+/**
+ * Applies some of the prices that were added, changed or removed, the newest first. Resolves to whether there were any.
+ */
 export async function reprice(db: Queryable): Promise<boolean> {
   const { rows: hours } = await db.query(TAKE)
   if (hours.length === 0) return false

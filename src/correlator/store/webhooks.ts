@@ -5,7 +5,7 @@ import { distinct } from '../../support/collections'
 import { digestOf, type EventType, eventsFor, NOT_YET, type TransferData, withoutOutcomes } from '../webhooks/events'
 import { IS_REDERIVED } from './backlog'
 
-/** An endpoint goes on hearing of a transfer that has ceased to fit its filter: a fork may take a status back. */
+/** An endpoint still gets the events of a transfer that no longer fits its filter, because a fork may undo a status. */
 const AUDIENCE = `
   SELECT name AS endpoint, transfer.id, told.digest, told.is_final AS "isFinal"
   FROM transfer CROSS JOIN webhook.endpoint LEFT JOIN webhook.told ON (told.transfer, told.endpoint) = (transfer.id, name)
@@ -41,7 +41,7 @@ const DATA = `
       FROM movement WHERE transfer_id = transfer.id ORDER BY index`)} AS movements
   FROM transfer WHERE id = ANY($1)`
 
-/** The ids of the transfers that are gone, each with that of the one that took in its messages, if any did. */
+/** Maps the id of each removed transfer to the id of the transfer that now has its messages, if there is one. */
 export type Removals = Map<string, string | undefined>
 
 interface Event {
@@ -109,7 +109,7 @@ async function queueChanges(db: Queryable, ids: string[], endpoints: string[], b
   for (const { endpoint, id, digest, isFinal } of audience) {
     const now = transfers.get(id)
     if (!now || now.digest === digest) continue
-    // A transfer that is only written again is no news to an endpoint whose filter has come to fit it meanwhile.
+    // If a transfer was only written again, an endpoint whose filter has been changed to fit it gets no event.
     if (digest === null && withoutOutcomes(before?.get(id) ?? '') === withoutOutcomes(now.digest)) continue
     const types = eventsFor(now, digest === null ? undefined : { digest, isFinal })
     events.push(...types.map((type) => ({ endpoint, type, transfer: id, data: now.data })))
@@ -134,8 +134,9 @@ async function insertEvents(db: Queryable, events: Event[]): Promise<void> {
 const WALK_STEP = 200
 
 /**
- * An endpoint's walk goes on only once it has taken the last step's events, so that the past never stands in the way of
- * what is new. It also waits for an upgrade or a rebuild, because until then a stored transfer may lack its outcome.
+ * An endpoint gets more stored transfers only once it has taken the last step's events, so that old events never delay
+ * new ones. It also waits for an upgrade or a rebuild to end, because until then a stored transfer may lack its
+ * outcome.
  */
 const READY_TO_WALK = `
   SELECT name, walked_time AS time, walked_id AS id FROM webhook.endpoint WHERE enabled AND walked_time IS NOT NULL

@@ -4,13 +4,16 @@ import type { Hex } from '../../xcm/value'
 import type { MovementKind } from '../ledger/executor/movements'
 import type { Transfer } from './transfer'
 
-/** Whose history a transfer belongs in: all whose balance it changed, and all whom it is from or for. */
+/**
+ * Returns the accounts in whose history a transfer belongs: its senders, its payees, and every account whose balance it
+ * changed.
+ */
 export function entriesOf({ sender, signer, beneficiary, hops, movements }: Transfer) {
   const accountsOf = (kind: MovementKind) => movements.flatMap((each) => (each.kind === kind ? each.account : []))
   const owners = (accounts: (Hex | null | undefined)[]) => distinct(distinct(accounts).map(ownerOf))
   const senders = owners([sender, signer, ...accountsOf('DEBITED')])
   const refunded = owners(accountsOf('REFUNDED'))
-  // The last message of a refund names the sender, who is no payee for that.
+  // The last message of a refund names the sender as its beneficiary. That does not make the sender a payee.
   const named = hops
     .map((hop) => hop.beneficiary)
     .filter((each) => !refunded.some((own) => each && isSameAccount(each, own)))

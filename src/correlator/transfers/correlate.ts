@@ -1,4 +1,5 @@
-// Observations in, transfers out. Pure: the order in which they were indexed makes no difference.
+// Derives transfers from observations. This is pure, and the order in which the observations were indexed makes no
+// difference.
 import { type Claimed, type Observation, ofKind } from '../../observations'
 import { byId, groupBy } from '../../support/collections'
 import type { TrapState } from '../claims/pairing'
@@ -20,7 +21,7 @@ export interface Correlation {
 export interface Matching {
   hops: LinkedHop[]
   waits: Wait[]
-  /** Lists of observations that decide each other's matches, though they may end in different transfers. */
+  /** Groups of observations whose matches depend on each other, although they may belong to different transfers. */
   ties: string[][]
 }
 
@@ -49,10 +50,10 @@ export function correlate(
   }
 }
 
-/** Few enough that the database is writing one part while the next is worked out. */
+/** A part is small, so that the database writes one part while the next is derived. */
 const TRANSFERS_IN_A_PART = 50
 
-/** Each part is worked out when it is asked for. The last has the traps that are no transfer's. */
+/** Each part is derived only when it is asked for. The last part has the traps that belong to no transfer. */
 export function* correlateInParts(
   observations: Observation[],
   coverage: Coverage,

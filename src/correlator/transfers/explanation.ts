@@ -24,7 +24,7 @@ export function textOf({ opening, happening, funds }: Explanation, results: Call
 
 const RESULTS = { SUCCEEDED: 'succeeded', FAILED: 'failed', UNKNOWN: 'left no sign of success or failure' }
 
-/** Of the calls that have reached their chain. */
+/** Describes the results of the remote calls that have reached their chain. */
 function resultsOf(results: CallResult[]): string {
   const [only] = results
   if (only && results.length === 1) return `The remote call ${RESULTS[only]}.`
@@ -66,7 +66,7 @@ export function happeningAtOrigin({ chain, error, stop }: OriginFailure): string
 interface Findings extends JourneyStatus {
   destination: string | null
   hops: LinkedHop[]
-  /** The failure was hidden from the chain's own report. */
+  /** True if the program cleared its error, so that the chain reported success. */
   isCleared: boolean
 }
 

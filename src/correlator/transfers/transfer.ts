@@ -1,4 +1,4 @@
-// The record of one transfer, from its journey or from its failure at the origin.
+// Builds the record of one transfer, from its journey or from its failure at the origin.
 import type { OriginCall, OriginFailure, Position } from '../../observations'
 import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
@@ -49,7 +49,7 @@ export interface Transfer extends Omit<OriginCall, 'funds'> {
   transacts: Transact[]
 }
 
-/** What a transfer is derived from, besides its own observations. */
+/** The inputs of a transfer other than its own observations. */
 export interface Surroundings {
   trapsOf: TrapsOf
   coverage: Coverage
@@ -117,7 +117,7 @@ export function describeJourney(journey: Journey, { trapsOf, coverage, labelOf }
   return { transfer, waits: [...waits, ...unfinalized] }
 }
 
-/** Funds in a message that can't be followed may have arrived long ago, so they are not said to be on their way. */
+/** Funds in a message that cannot be followed may have arrived long ago, so they are `UNKNOWN` and not in transit. */
 function whereaboutsOfJourney(assets: AssetId[], statement: Statement, { status, hops }: Progress): Whereabouts {
   const whereabouts = whereaboutsOf(assets, statement.movements, statement.itinerary)
   if (whereabouts) {
@@ -176,7 +176,10 @@ export function describeFailure(failure: OriginFailure, { trapsOf, coverage, lab
   return { transfer, waits }
 }
 
-/** Where a call that failed, and was not undone, left what it had withdrawn. None if that is with the sender again. */
+/**
+ * Returns where a call that failed, and was not rolled back, left the funds that it withdrew. Returns nothing if the
+ * sender has them again.
+ */
 function trappedBy(
   { chain, trapped, local }: OriginFailure,
   assets: AssetId[],
@@ -189,7 +192,7 @@ function trappedBy(
   return whereabouts?.movement?.kind === 'REFUNDED' ? undefined : whereabouts
 }
 
-/** With no program, the call was one of the transfer calls, unless a contract made it and named no destination. */
+/** A call without a program is one of the transfer calls, unless a contract made it and named no destination. */
 function kindOfFailure({ program, order: originCall }: OriginFailure): Transfer['kind'] {
   if (program) return kindOf([program], originCall)
   return originCall.destination || !originCall.evmTransactionHash ? 'ASSET' : 'UNKNOWN'

@@ -20,7 +20,10 @@ interface Findings {
 /** A program can pay a hundred accounts, and an explanation has to stay short enough to read. */
 const MOST_SENTENCES = 6
 
-/** The sentence about the greater part of the funds comes first. One for each other place follows, credits last. */
+/**
+ * The sentence about the greater part of the funds comes first. One sentence follows for each other place, and credits
+ * come last.
+ */
 export function describeFunds(findings: Findings, labelOf: LabelOf): string {
   const { movements, whereabouts, itinerary } = findings
   const decisive = whereabouts?.movement
@@ -38,7 +41,7 @@ export function describeFunds(findings: Findings, labelOf: LabelOf): string {
 
 const KINDS_TO_TELL: Movement['kind'][] = ['PAID', 'REFUNDED', 'TRAPPED', 'LOST', 'IN_TRANSIT']
 
-/** Covers the states for which the ledger has no movement to tell of. */
+/** Returns a sentence for a state that no movement of the ledger shows. */
 function sentenceWithoutAmount({ state, movement }: Whereabouts, { status, movements }: Findings): string | undefined {
   if (movement && movements.includes(movement)) return undefined
   switch (state) {

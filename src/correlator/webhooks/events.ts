@@ -1,9 +1,9 @@
-// What an endpoint is to hear of a transfer, given what it has heard.
+// Decides which events an endpoint gets about a transfer, given what it has already been sent.
 import { hash } from 'node:crypto'
 
 export type EventType = 'transfer.created' | 'transfer.updated' | 'transfer.finalized' | 'transfer.removed'
 
-/** The `data` of an event, but for its revision. */
+/** The `data` of an event, without its revision. */
 export interface TransferData {
   id: string
   isFinal: boolean
@@ -15,7 +15,7 @@ export interface Told {
   isFinal: boolean
 }
 
-/** The digest for a transfer that takes the place of one that the endpoint knew, and has yet to be told itself. */
+/** The digest of a transfer that replaces one which the endpoint knew, and that the endpoint has not been sent yet. */
 export const NOT_YET = ''
 
 /**
@@ -36,7 +36,10 @@ export function withoutOutcomes(digest: string): string {
   return digest.split(' ')[0] ?? ''
 }
 
-/** One that is final when first seen gets both events, so that a receiver need only listen for the one that it acts on. */
+/**
+ * A transfer that is final when first seen gets both events, so that a receiver only needs to listen for the one that
+ * it acts on.
+ */
 export function eventsFor(now: Told, before: Told | undefined): EventType[] {
   if (before && [now.digest, withoutOutcomes(now.digest)].includes(before.digest)) return []
   const isNewlyFinal = now.isFinal && !before?.isFinal

@@ -1,4 +1,5 @@
-// Chains name assets by ids of their own. Where no registry locates one, the message has to tell which asset it is.
+// A chain's events name an asset by the chain's own currency id. If no registry gives its location, the message has to
+// show which asset it is.
 import { type CurrencyAmount, type MoneyEvent, NATIVE_CURRENCY } from '../../../observations'
 import { groupBy, theOnly } from '../../../support/collections'
 import { type AssetId, inHoldingOrder } from '../../../xcm/assets'
@@ -26,7 +27,7 @@ export class Currencies {
     return asset ?? this.assetByCurrency.get(currency) ?? listed
   }
 
-  /** Whether any event has shown the chain's name for the asset. */
+  /** Whether any event has shown the chain's currency id for this asset. */
   knows(asset: AssetId): boolean {
     return [...this.assetByCurrency.values()].includes(asset)
   }
@@ -42,7 +43,10 @@ export class Currencies {
     this.assetByCurrency.set(currency, asset)
   }
 
-  /** Learns the currencies in which one deposit of at most `selected` paid, the surest evidence first. */
+  /**
+   * Learns which asset each credit of one deposit paid, given that it paid at most `selected`. The surest evidence is
+   * used first.
+   */
   learnFromDeposit(credits: CurrencyAmount[], selected: Portion[]): void {
     const limits = new Map(selected.map(({ asset, amount }) => [asset, amount]))
     const unplaced = inHoldingOrder([...limits.keys()], this.chain).filter((asset) => !this.knows(asset))
@@ -52,7 +56,7 @@ export class Currencies {
     const unnamed = credits.filter((credit) => unplaced.some((asset) => fits(credit, asset)))
     const firsts = [...groupBy(unnamed, ({ currency }) => currency).values()].flatMap((own) => own.slice(0, 1))
 
-    // Holding pays its assets out in their sorted order.
+    // A deposit pays the assets in the order in which holding sorts them.
     const isOneEach = firsts.length === unplaced.length && firsts.every((credit, at) => fits(credit, unplaced[at]))
     const placed = firsts.map((credit, at) => {
       if (isOneEach) return unplaced[at]

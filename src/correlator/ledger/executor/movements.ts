@@ -1,4 +1,4 @@
-// What a ledger is made of. Of each asset, the movements in and the movements out have the same sum.
+// The movements that make up a ledger. For each asset, the movements in and the movements out have the same sum.
 import type { AssetId, Funds } from '../../../xcm/assets'
 import type { ChainId } from '../../../xcm/chain'
 import type { Recipient } from '../../../xcm/program'
@@ -14,38 +14,43 @@ export type FeeKind = 'TRANSACTION' | 'DELIVERY' | 'EXECUTION'
 export interface Movement extends Funds {
   kind: MovementKind
   chain: ChainId
-  /** Whose balance changed. */
+  /** The account whose balance changed. */
   account?: Hex
-  /** The hop in which it happened. Missing for the origin's call. */
+  /** The index of the hop in which the movement happened. It is missing for the origin's call. */
   hopIndex?: number
   feeKind?: FeeKind
-  /** The part of a payment that the chain reserved at once. */
+  /** The part of a payment that the payee cannot spend yet, because the chain reserved or locked it. */
   locked?: string
   payment?: Payment
-  /** What a sale bought, or what funds that went unseen are known to have become. */
+  /** The asset that a sale bought, or that funds are known to have become on a chain that is not indexed. */
   soldFor?: AssetId
   trap?: TrapState
-  /** The chain dropped a deposit, where it would otherwise have failed. */
+  /** True if the chain dropped a deposit and let the message succeed. */
   isDropped?: boolean
-  /** A deposit of a contract's token, which can't fail in silence, and whose event an earlier release did not keep. */
+  /**
+   * True for a deposit of a contract's token whose event an old format did not keep. Such a deposit cannot fail without
+   * an error.
+   */
   isUnrecorded?: boolean
-  /** Change, or what a call withdrew and never sent: it doesn't decide where the funds are. */
+  /** True for change, and for funds that a call withdrew and never sent. They do not decide the transfer's outcome. */
   isLeftover?: boolean
-  /** It happened to a message that takes the sender's change to another chain. */
+  /** True if the movement belongs to a message that takes the sender's change to another chain. */
   carriesChange?: boolean
-  /** The credited account is the sender's own, on any chain. */
+  /** True if the credited account is the sender's own, on any chain. */
   isSenders?: boolean
 }
 
-/** Why an account was credited. Whether that is a payment or a refund depends on whom the whole transfer is for. */
+/**
+ * Why an account was credited. Whether the credit is a payment or a refund depends on whom the whole transfer is for.
+ */
 export interface Payment extends Purpose {
-  /** Missing where a remote call paid. */
+  /** The recipient that the instruction names. It is missing if a remote call made the payment. */
   recipient?: Recipient
-  /** The chain paid another account than the one named. */
+  /** True if the chain paid another account than the recipient's. */
   isDiverted?: boolean
 }
 
-/** How an instruction came to run. A message that it sends inherits this. */
+/** Why an instruction ran. A message that the instruction sends inherits this. */
 export interface Purpose {
   isAfterError: boolean
   isInAppendix: boolean

@@ -106,8 +106,8 @@ function isAllFee(walk: Walk, { asset, amount, seenFee }: Leftover): boolean {
 
   const credits = unexplainedCredits(walk, asset, amount)
   if (offered === 0n) {
-    const hasNoRivalCredit = credits.length === 0 || fees.offered.funds.length === 0
-    return !walk.isAfterError && holding.emptied.has(asset) && hasNoRivalCredit
+    const hasNoOtherCredit = credits.length === 0 || fees.offered.funds.length === 0
+    return !walk.isAfterError && holding.emptied.has(asset) && hasNoOtherCredit
   }
   const mayBeOfHooks = walk.execution.followsHooks && walk.cursor.firstConsumed === undefined
   if (credits.length > Number(seenFee > 0n) && !hasSent && !mayBeOfHooks) return false

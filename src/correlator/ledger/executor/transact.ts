@@ -1,4 +1,4 @@
-// What a remote call does with the funds of the account as which it runs.
+// The instruction `Transact`: the funds that a remote call pays out or sends on.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import { remoteAccount } from '../../../xcm/accounts'
 import { type InstructionOf, instructionsOf } from '../../../xcm/instructions'

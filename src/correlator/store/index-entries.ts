@@ -1,16 +1,17 @@
-// The rows by which an observation is found: links, for what is always derived together, and places among its twins.
+// The index by which the correlator finds related observations. `correlator.link` joins those that are always derived
+// together. `correlator.twin` lists the messages under each hash and topic, as `same-id.ts` describes.
 import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, parseObservation } from '../../observations'
 import { memoized } from '../../support/collections'
-import { merged, type Place, type Probe } from './twins'
+import { merged, type SameIdRow, type Probe } from './same-id'
 
-export interface Filing {
+export interface IndexEntries {
   keys: string[]
-  places: Place[]
+  sameIdRows: SameIdRow[]
 }
 
-export const emptyFiling = (): Filing => ({ keys: [], places: [] })
+export const noEntries = (): IndexEntries => ({ keys: [], sameIdRows: [] })
 
 const PROBED = `
   SELECT DISTINCT observation
@@ -40,35 +41,37 @@ export async function probe(db: Queryable, given: Probe[]): Promise<string[]> {
   return selectColumn(db, PROBED, columns)
 }
 
-/** An observation has none until it is taken in, nor once it is set aside. */
-export async function readFilings(db: Queryable, ids: string[]): Promise<Map<string, Filing>> {
-  const filings = new Map<string, Filing>()
-  if (ids.length === 0) return filings
-  const { rows } = await db.query<Place & { observation: string; link: string | null }>(
+/** An observation has no entries before the correlator takes it in, or after it is set aside as a fault. */
+export async function readEntries(db: Queryable, ids: string[]): Promise<Map<string, IndexEntries>> {
+  const entriesById = new Map<string, IndexEntries>()
+  if (ids.length === 0) return entriesById
+  const { rows } = await db.query<SameIdRow & { observation: string; link: string | null }>(
     `SELECT observation, NULL AS link, key::float8, at::float8, relay FROM correlator.twin WHERE observation = ANY($1)
      UNION ALL SELECT observation, key, NULL, NULL, NULL FROM correlator.link WHERE observation = ANY($1)`,
     [ids],
   )
   for (const { observation, link, ...place } of rows) {
-    const filing = memoized(filings, observation, emptyFiling)
-    if (link === null) filing.places.push(place)
-    else filing.keys.push(link)
+    const entries = memoized(entriesById, observation, noEntries)
+    if (link === null) entries.sameIdRows.push(place)
+    else entries.keys.push(link)
   }
-  return filings
+  return entriesById
 }
 
-/** Resolves to the keys that they had. */
-export async function deleteFilings(db: Queryable, ids: string[]): Promise<string[]> {
+/** Resolves to the link keys that these observations had. */
+export async function deleteEntries(db: Queryable, ids: string[]): Promise<string[]> {
   if (ids.length === 0) return []
   const sql = `
-    WITH places AS (DELETE FROM correlator.twin WHERE observation = ANY($1))
+    WITH sameIdRows AS (DELETE FROM correlator.twin WHERE observation = ANY($1))
     DELETE FROM correlator.link WHERE observation = ANY($1) RETURNING key`
   return selectColumn(db, sql, [ids])
 }
 
-export async function insertFilings(db: Queryable, filings: [string, Filing][]): Promise<void> {
-  const links = filings.flatMap(([observation, { keys }]) => keys.map((key) => ({ key, observation })))
-  const twins = filings.flatMap(([observation, { places }]) => places.map((place) => ({ ...place, observation })))
+export async function insertEntries(db: Queryable, entriesById: [string, IndexEntries][]): Promise<void> {
+  const links = entriesById.flatMap(([observation, { keys }]) => keys.map((key) => ({ key, observation })))
+  const sameIdRows = entriesById.flatMap(([observation, { sameIdRows }]) =>
+    sameIdRows.map((place) => ({ ...place, observation })),
+  )
   await insertRows(db, 'correlator.link', links)
-  await insertRows(db, 'correlator.twin', twins)
+  await insertRows(db, 'correlator.twin', sameIdRows)
 }

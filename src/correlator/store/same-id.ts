@@ -1,9 +1,8 @@
-// Which messages under one hash or topic can affect each other. Each side of a hop is filed by its channel, its name
-// and its time, and a side that is new or has a new partner looks only where a rival for it could be. Pure.
-//
-// Pairing takes executions in order, and each takes the best send in the queue. Leaving out a pair, or a side that
-// nothing took, changes no other pair. So a part of a channel can be paired alone, as long as each side whose partner
-// changed has then seen its rivals. What is not paired in that way is tied together, and always derived together.
+// Decides which messages with the same hash or topic can affect each other. This file is pure. Each side of a hop is
+// indexed by its channel, its id and its time. A side that is new, or has a new partner, searches only the times at
+// which another candidate could be. That is enough because pairing takes the executions in order, and each takes the
+// best send in the queue. Leaving out a pair, or a side that nothing took, therefore changes no other pair. Sides that
+// are not paired in that way are linked, and always derived together.
 import { hash } from 'node:crypto'
 import type { Executed, Sent } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
@@ -14,13 +13,13 @@ import { beganBy, type Coverage, isNearUnread, OVERDUE_MS } from '../matching/co
 import { namesOf } from '../matching/evidence'
 
 /** A row of `correlator.twin`. */
-export interface Place {
+export interface SameIdRow {
   key: number
   at: number
   relay: number | null
 }
 
-/** The rows under a key, within these times and relay blocks. */
+/** A search for the rows with this key within these times and relay blocks. `most` limits the number of rows. */
 export interface Probe {
   key: number
   times: Span
@@ -30,32 +29,41 @@ export interface Probe {
 
 type Span = [from: number, to: number]
 
+/** A role's name is hashed into stored keys, so it cannot change. */
+const UNKNOWN_PEER = 'vague'
+
 type Role =
-  /** Every send, at the time until which an execution could take it. */
+  /** Every send has this role, at the latest time when an execution could take it. */
   | 'sent'
-  /** Every execution, at its time. */
+  /** Every execution has this role, at its own time. */
   | 'executed'
-  /** A send or an execution that no prompt partner has settled, and that may be paired however late. */
+  /** A send or an execution that has no prompt partner, and may still be paired at any later time. */
   | 'open send'
   | 'open execution'
-  /** A hop that was paired out of turn, at its end. Whatever is sent meanwhile moves up in the queue with it. */
+  /**
+   * A hop that was paired out of queue order, at the time of its execution. It affects every message that was sent in
+   * between.
+   */
   | 'late'
-  /** A side that doesn't name the other end, which its twins then decide. */
-  | 'vague'
-  /** The two ends of a stretch through chains that were not seen. */
+  /** A side that does not name the other end of its channel. The messages with the same id then decide that end. */
+  | typeof UNKNOWN_PEER
+  /** The two ends of a gap, which is a part of a journey on chains that were not seen. */
   | 'before gap'
   | 'after gap'
 
 const NEVER = Number.MAX_SAFE_INTEGER
 const ALWAYS: Span = [-NEVER, NEVER]
 
-/** How far one chain's clock may be ahead of another's. */
+/** The most by which one chain's clock may be ahead of another's. */
 const SKEW_MS = 2 * 60_000
 
-/** Where clocks differ by more, or a block has no time, a message with few twins is still found among these. */
+/**
+ * This many rows are read regardless of time. A message whose id is rare is then found even if clocks differ by more,
+ * or a block has no time.
+ */
 const AT_ANY_TIME = 4
 
-/** Two keys that come out the same only bring in more than is needed. */
+/** The key is a hash. If two keys collide, more observations are loaded than needed, and the result is the same. */
 function keyOf(role: Role, scope: string, name: string): number {
   return parseInt(hash('md5', `${role} ${scope} ${name}`).slice(0, 13), 16)
 }
@@ -63,44 +71,47 @@ function keyOf(role: Role, scope: string, name: string): number {
 const channelOf = (from: ChainId | null, to: ChainId | null) => `${from} ${to}`
 const timeOf = ({ time }: Sent | Executed) => time ?? 0
 
-/** The execution that took it from the queue. One that resumes a parked message is tied to it by name. */
+/**
+ * Returns the execution that took the message from the queue. One that resumes a parked message is found by a link
+ * instead.
+ */
 function queuedOf({ execution, parked }: LinkedHop): Executed | undefined {
   const queued = parked ?? execution
   return queued?.resumed ? undefined : queued
 }
 
-function isVague(side: Sent | Executed | undefined): boolean {
+function hasUnknownPeer(side: Sent | Executed | undefined): boolean {
   if (side?.kind === 'sent') return side.to === null
   return side !== undefined && side.from === null && side.arrivals.length === 0
 }
 
-/** By the id of each side. */
-export function placesOf(hop: LinkedHop): [string, Place][] {
-  const places: [string, Place][] = []
-  const file = (side: Sent | Executed, role: Role, scope: string, at: number, names = namesOf(side)) => {
-    for (const name of names) places.push([side.id, { key: keyOf(role, scope, name), at, relay: side.relayBlock }])
+/** Returns a hop's rows, each with the id of the send or execution that it belongs to. */
+export function sameIdRowsOf(hop: LinkedHop): [string, SameIdRow][] {
+  const sameIdRows: [string, SameIdRow][] = []
+  const add = (side: Sent | Executed, role: Role, scope: string, at: number, names = namesOf(side)) => {
+    for (const name of names) sameIdRows.push([side.id, { key: keyOf(role, scope, name), at, relay: side.relayBlock }])
   }
   const { first, sent, isDoubtful, gapEnds } = hop
-  for (const { role, to, topics } of gapEnds ?? []) file(first, role, to, timeOf(first), topics)
-  if (first.transport === 'BRIDGE') return places
+  for (const { role, to, topics } of gapEnds ?? []) add(first, role, to, timeOf(first), topics)
+  if (first.transport === 'BRIDGE') return sameIdRows
 
   const execution = queuedOf(hop)
   const channel = channelOf(hop.from, hop.to)
   const isOpen = !sent || !execution || isDoubtful
   if (sent) {
-    file(sent, 'sent', channel, execution && !isOpen ? timeOf(execution) : timeOf(sent) + OVERDUE_MS)
-    if (isOpen) file(sent, 'open send', channel, timeOf(sent))
-    if (execution && isDoubtful) file(sent, 'late', channel, timeOf(execution))
+    add(sent, 'sent', channel, execution && !isOpen ? timeOf(execution) : timeOf(sent) + OVERDUE_MS)
+    if (isOpen) add(sent, 'open send', channel, timeOf(sent))
+    if (execution && isDoubtful) add(sent, 'late', channel, timeOf(execution))
   }
   if (execution) {
-    file(execution, 'executed', channel, timeOf(execution))
-    if (isOpen) file(execution, 'open execution', channel, timeOf(execution))
+    add(execution, 'executed', channel, timeOf(execution))
+    if (isOpen) add(execution, 'open execution', channel, timeOf(execution))
   }
-  for (const side of distinct([sent, execution])) if (isVague(side)) file(side, 'vague', '', timeOf(side))
-  return places
+  for (const side of distinct([sent, execution])) if (hasUnknownPeer(side)) add(side, UNKNOWN_PEER, '', timeOf(side))
+  return sameIdRows
 }
 
-/** What a hop needs beside it whenever it is derived, changed or not. */
+/** Returns the searches that a hop needs whenever it is derived, whether or not it has changed. */
 export function contextOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   const time = timeOf(hop.first)
   const probes = (hop.gapEnds ?? []).flatMap(({ role, to, topics }) => {
@@ -108,14 +119,14 @@ export function contextOf(hop: LinkedHop, coverage: Coverage): Probe[] {
     const times: Span = isBefore ? [time - SKEW_MS, time + LONGEST_GAP_MS] : [time - LONGEST_GAP_MS, time + SKEW_MS]
     return topics.map((topic) => ({ key: keyOf(isBefore ? 'after gap' : 'before gap', to, topic), times }))
   })
-  return hop.first.transport !== 'BRIDGE' && (isVague(hop.sent) || isVague(queuedOf(hop)))
-    ? [...probes, ...rivalsOf(hop, coverage)]
+  return hop.first.transport !== 'BRIDGE' && (hasUnknownPeer(hop.sent) || hasUnknownPeer(queuedOf(hop)))
+    ? [...probes, ...nearCandidatesOf(hop, coverage)]
     : probes
 }
 
-/** The channels in which a side's partner may be. */
+/** Returns the channels in which a side's partner may be. */
 function channelsOf(side: Sent | Executed, hop: LinkedHop, coverage: Coverage): string[] {
-  if (!isVague(side)) return [channelOf(hop.from, hop.to)]
+  if (!hasUnknownPeer(side)) return [channelOf(hop.from, hop.to)]
   return [...coverage.keys()].map((chain) =>
     side.kind === 'sent' ? channelOf(side.chain, chain) : channelOf(chain, side.chain),
   )
@@ -125,8 +136,11 @@ function probesOf(role: Role, scopes: string[], names: string[], where: Omit<Pro
   return scopes.flatMap((scope) => names.map((name) => ({ key: keyOf(role, scope, name), ...where })))
 }
 
-/** Those that could take a changed hop's place within the usual time, or that its coming could change. */
-export function rivalsOf(hop: LinkedHop, coverage: Coverage): Probe[] {
+/**
+ * Returns the searches for the sides that could replace a changed hop's partner within the usual time, or whose partner
+ * it could replace.
+ */
+export function nearCandidatesOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   const { first, sent } = hop
   if (first.transport === 'BRIDGE') return []
   const execution = queuedOf(hop)
@@ -135,21 +149,21 @@ export function rivalsOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   const ranges = distinct([hop.from, hop.to]).map((chain) => coverage.get(chain))
   const needsAll =
     hop.isDoubtful ||
-    isVague(sent) ||
-    isVague(execution) ||
+    hasUnknownPeer(sent) ||
+    hasUnknownPeer(execution) ||
     ranges.some((range) => isNearUnread(range, start, 2 * OVERDUE_MS))
 
   const names = distinct([sent, execution]).flatMap(namesOf)
   const near: Span = [start - OVERDUE_MS - SKEW_MS, end + OVERDUE_MS + SKEW_MS]
   const probes = [
-    ...probesOf('vague', [''], distinct(names), { times: near }),
+    ...probesOf(UNKNOWN_PEER, [''], distinct(names), { times: near }),
     ...probesOf('late', [channelOf(hop.from, hop.to)], distinct(names), {
       times: [start - SKEW_MS, NEVER],
       relays: upTo(execution ?? first),
     }),
   ]
   if (sent) {
-    // A send that was paired late moves every twin up to its execution.
+    // A send that was paired late affects every execution with its id, up to its own execution.
     const last = execution && !needsAll ? end : Math.max(end, start + OVERDUE_MS)
     const where = { times: [start - SKEW_MS, last], relays: onwardFrom(sent) } satisfies Omit<Probe, 'key'>
     probes.push(...probesOf('executed', channelsOf(sent, hop, coverage), namesOf(sent), where))
@@ -162,8 +176,11 @@ export function rivalsOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   return probes
 }
 
-/** For a changed hop that its rivals have left unsettled: the open sides that it could be paired with, however late. */
-export function lateRivalsOf(hop: LinkedHop, coverage: Coverage): Probe[] {
+/**
+ * Returns the searches for a changed hop that is still unsettled. They find the open sides that it could be paired with
+ * at any later time.
+ */
+export function lateCandidatesOf(hop: LinkedHop, coverage: Coverage): Probe[] {
   const { first, sent, isDoubtful } = hop
   if (first.transport === 'BRIDGE') return []
   const execution = queuedOf(hop)
@@ -174,17 +191,17 @@ export function lateRivalsOf(hop: LinkedHop, coverage: Coverage): Probe[] {
     const channels = channelsOf(sent, hop, coverage)
     probes.push(
       ...probesOf('open execution', channels, namesOf(sent), few),
-      ...probesOf('vague', [''], namesOf(sent), few),
+      ...probesOf(UNKNOWN_PEER, [''], namesOf(sent), few),
     )
     const times: Span = [timeOf(sent) - SKEW_MS, NEVER]
     if (beganBy(destination, sent)) probes.push(...probesOf('open execution', channels, namesOf(sent), { times }))
   }
-  // Where other bytes than its send's came in, an older send may contest it.
+  // If other bytes than those of its send arrived, an older send may contest the execution.
   if (execution && (!sent || isDoubtful || (!hop.inbound && execution.arrivals.length > 0))) {
     const channels = channelsOf(execution, hop, coverage)
     const names = namesOf(execution)
     const times: Span = [(destination?.firstTime ?? 0) - OVERDUE_MS, timeOf(execution) + SKEW_MS]
-    probes.push(...probesOf('open send', channels, names, few), ...probesOf('vague', [''], names, few))
+    probes.push(...probesOf('open send', channels, names, few), ...probesOf(UNKNOWN_PEER, [''], names, few))
     probes.push(...probesOf('open send', channels, names, { times, relays: upTo(execution) }))
   }
   return probes
@@ -198,7 +215,10 @@ function upTo({ relayBlock }: Sent | Executed): Span | undefined {
   return relayBlock === null ? undefined : [-NEVER, relayBlock]
 }
 
-/** A batch of twins would read the same rows once for each. */
+/**
+ * Merges overlapping searches. A batch of messages with one id would otherwise read the same rows once for each
+ * message.
+ */
 export function merged(probes: Probe[]): Required<Probe>[] {
   const whole = probes.map(({ key, times, relays = ALWAYS, most = NEVER }) => ({ key, times, relays, most }))
   return [...groupBy(whole, ({ key, most }) => (most === NEVER ? key : -key)).values()].flatMap((same) => {
