@@ -12,7 +12,7 @@ import { programOf } from '../matching/hops'
 import { impliedProgramOf } from './bodies'
 import { bestWalkOf, isWalkable } from './executor/best-walk'
 import { type Cargo, cargoWith, type OutboundMessage } from './executor/execution'
-import { AS_INTENDED, type Movement, type MovementKind } from './executor/movements'
+import { AS_INTENDED, assertBalanced, type Movement, type MovementKind } from './executor/movements'
 import type { Walk } from './executor/walk'
 import { transactionFeeOf, walkOfCall } from './origin'
 import { departureFromEthereum, payoutsOnEthereum, relayerFeeOf } from './snowbridge'
@@ -52,6 +52,7 @@ export function ledgerOf(journey: Journey, trapsOf: TrapsOf): Ledger {
   })
   ledger.movements.push(...steps.sort((a, b) => Math.sign(a.time - b.time) || 0).flatMap(({ movements }) => movements))
   ledger.movements = ledger.movements.filter(({ amount }) => amount !== '0')
+  assertBalanced(ledger.movements)
   return ledger
 }
 

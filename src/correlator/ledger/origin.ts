@@ -5,7 +5,7 @@ import type { TrapState } from '../claims/pairing'
 import { bestWalkOf, isWalkable } from './executor/best-walk'
 import { depart } from './executor/departure'
 import { cargoWith, type Execution, type OutboundMessage } from './executor/execution'
-import type { Movement } from './executor/movements'
+import { assertBalanced, type Movement } from './executor/movements'
 import { settle } from './executor/settlement'
 import { Walk } from './executor/walk'
 
@@ -62,5 +62,6 @@ export function ledgerOfFailure(failure: OriginFailure, traps: TrapState[]): Mov
   const { registers, journal } = walkOfCall(failure, [], traps)
   const isCallers = ({ kind, account }: Movement) => kind === 'PAID' && registers.isOriginAccount(account)
   const asRefund = (movement: Movement): Movement => ({ ...movement, kind: 'REFUNDED', isSenders: true })
+  assertBalanced(journal.movements)
   return [...transactionFeeOf(failure), ...journal.movements.map((each) => (isCallers(each) ? asRefund(each) : each))]
 }

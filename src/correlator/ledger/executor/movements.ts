@@ -1,5 +1,6 @@
 // The movements that make up a ledger. For each asset, the movements in and the movements out have the same sum.
-import type { AssetId, Funds } from '../../../xcm/assets'
+import assert from 'node:assert'
+import { type AssetId, type Funds, totalsOf } from '../../../xcm/assets'
 import type { ChainId } from '../../../xcm/chain'
 import type { Recipient } from '../../../xcm/program'
 import type { Hex } from '../../../xcm/value'
@@ -60,6 +61,16 @@ export const AS_INTENDED: Purpose = { isAfterError: false, isInAppendix: false }
 
 export function isIncoming({ kind }: Movement): boolean {
   return KINDS_IN.some((each) => each === kind)
+}
+
+/** Throws unless as much of each asset goes out as came in. The correlator makes a fault of the error. */
+export function assertBalanced(movements: Movement[]): void {
+  const totalsIn = totalsOf(movements.filter(isIncoming))
+  const totalsOut = totalsOf(movements.filter((movement) => !isIncoming(movement)))
+  for (const asset of new Set([...totalsIn.keys(), ...totalsOut.keys()])) {
+    const [into, out] = [totalsIn.get(asset) ?? 0n, totalsOut.get(asset) ?? 0n]
+    assert(into === out, `its ledger does not balance: ${into} of ${asset} came in, and ${out} went out`)
+  }
 }
 
 export function sumOf(funds: { amount: string }[]): bigint {
