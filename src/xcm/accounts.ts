@@ -74,12 +74,22 @@ export function childOwning(account: Hex): number | undefined {
 /** The bytes of `para` or `sibl` and a para id, or of `Parent`, then zeros. */
 const SOVEREIGN_ACCOUNT = /^0x(?:(?:70617261|7369626c)[0-9a-f]{8}|506172656e740000)0{24,48}$/
 
-/** The checking account holds teleported funds. The treasury and the collators' pot collect fees. */
-const PALLET_ACCOUNTS = [CHECKING_ACCOUNT, palletAccount(TREASURY_PALLET), palletAccount('PotStake')]
+/** Whether a chain keeps funds in this account that back an asset elsewhere: a sovereign account, or the checking account. */
+export function isReserveAccount(account: Hex): boolean {
+  return SOVEREIGN_ACCOUNT.test(account) || CHECKING_ACCOUNT.startsWith(account)
+}
+
+/** The treasury and the collators' pot collect fees. */
+const FEE_ACCOUNTS = [palletAccount(TREASURY_PALLET), palletAccount('PotStake')]
 
 /** Whether a chain keeps a reserve in this account, or collects its fees there. Nobody has a key to such an account. */
 export function isReserveOrFeeAccount(account: Hex): boolean {
-  return SOVEREIGN_ACCOUNT.test(account) || PALLET_ACCOUNTS.some((each) => each.startsWith(account))
+  return isReserveAccount(account) || FEE_ACCOUNTS.some((each) => each.startsWith(account))
+}
+
+/** Whether this is a reserve or a pallet's account, and so not a user's. */
+export function isKeylessAccount(account: Hex): boolean {
+  return isReserveAccount(account) || palletIdOf(account) !== undefined
 }
 
 /** The forms in which a chain's events may name a recipient. */

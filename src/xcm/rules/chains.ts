@@ -1,8 +1,9 @@
 // What chains do differently with money. Each rule has its reason and an example.
 // `thresholds.ts` has the limits that hold for every chain.
-import { palletIdOf, TREASURY_PALLET } from '../accounts'
+import { palletIdOf, remoteAccount, TREASURY_PALLET } from '../accounts'
 import type { AssetId } from '../assets'
-import { type ChainId, isRelay, relayOf, usesRelayToken } from '../chain'
+import { type ChainId, isRelay, networkOf, relayOf, usesRelayToken } from '../chain'
+import { universalLocationOf } from '../location'
 import type { Hex } from '../value'
 
 /**
@@ -28,6 +29,19 @@ export function mayBurnPartOfFee(chain: ChainId, isOwnToken: boolean): boolean {
  */
 export function mayCollectExecutionFee(account: Hex, chain: ChainId): boolean {
   return !isRelay(chain) || palletIdOf(account) !== TREASURY_PALLET
+}
+
+/** The index of the treasury's pallet on each relay. */
+const RELAY_TREASURY_PALLETS: Record<string, number | undefined> = { polkadot: 19, kusama: 18 }
+
+/**
+ * Whether this is the account that a system chain derives for its relay's treasury. Nothing in the account shows that it
+ * is not a user's. For example, Polkadot Asset Hub paid its delivery fees to 0xaf3e7da2… until the treasury moved there.
+ */
+export function isRelayTreasury(account: Hex, chain: ChainId): boolean {
+  const pallet = RELAY_TREASURY_PALLETS[networkOf(chain)]
+  if (pallet === undefined || !usesRelayToken(chain)) return false
+  return account === remoteAccount(universalLocationOf(`${relayOf(chain)}/pallet:${pallet}`), chain)
 }
 
 /**

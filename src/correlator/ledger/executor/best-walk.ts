@@ -5,6 +5,7 @@ import type { Instruction, Program } from '../../../xcm/program'
 import { MOST_INSTRUCTIONS, MOST_STARTS } from '../../../xcm/rules/thresholds'
 import type { Execution } from './execution'
 import { type FinishedWalk, runProgram } from './executor'
+import { agreeOnLosses, retractUnproven } from './proof'
 import type { Walk } from './walk'
 
 export interface BestWalk {
@@ -67,6 +68,11 @@ function provesClearedError({ failed, walk }: FinishedWalk, whole: FinishedWalk)
   return fit.isFlawless && registers.error !== 'set' && explainsMore
 }
 
+/** A loss or a fee is not proven if another walk fits the events just as well without it. */
 function bestOf(walks: FinishedWalk[]): FinishedWalk {
-  return walks.reduce((best, each) => (each.walk.fit.isBetterThan(best.walk.fit) ? each : best))
+  const best = walks.reduce((first, each) => (each.walk.fit.isBetterThan(first.walk.fit) ? each : first))
+  const contradicts = ({ walk }: FinishedWalk) =>
+    !best.walk.fit.isBetterThan(walk.fit) && !agreeOnLosses(best.walk, walk)
+  if (walks.some(contradicts)) retractUnproven(best.walk)
+  return best
 }

@@ -1,7 +1,7 @@
 // The fee that the router charges when an instruction sends a message. No event names it as a fee, so it is
 // recognized by its place just before the send.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
-import { mayCollectExecutionFee } from '../../../xcm/rules/chains'
+import { isRelayTreasury, mayCollectExecutionFee } from '../../../xcm/rules/chains'
 import { EVIDENCE, isTooLargeForDeliveryFee } from '../../../xcm/rules/thresholds'
 import type { Hex } from '../../../xcm/value'
 import type { Cargo } from './execution'
@@ -21,6 +21,8 @@ export function payDelivery(walk: Walk, send: MoneyEvent | undefined, cargo: Car
   const { execution, registers, journal, currencies } = walk
   const { source, credit } = deliveryEventsOf(walk, send)
   if (source?.type === 'debit') {
+    // A debit of the cargo's own amount is the cargo, under an id of the asset that Waybill does not know.
+    if (cargo.funds.some(({ amount }) => amount === source.amount)) return
     const asset = source.asset ?? source.listedAsset
     if (!asset) return
     journal.recordDebit({ asset, amount: source.amount }, source.account)
@@ -33,7 +35,8 @@ export function payDelivery(walk: Walk, send: MoneyEvent | undefined, cargo: Car
   const asset = paid && currencies.assetOf(paid)
   if (!credit || !paid || !asset) return
   const held = registers.holding.get(asset)
-  const mayBeCargo = !hasBody && !cargo.funds.some((each) => each.asset === asset)
+  const mayBeCargo =
+    !hasBody && !cargo.funds.some((each) => each.asset === asset) && !isRelayTreasury(credit.account, execution.chain)
   const isCargo = mayBeCargo && held.kind === 'exact' && isTooLargeForDeliveryFee(BigInt(paid.amount), held.value)
   if (isCargo || !covers(held, paid.amount)) return
   // A message's execution fee is defined as all that holding lost on that chain, so it includes the delivery.

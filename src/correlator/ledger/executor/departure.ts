@@ -46,7 +46,8 @@ export function depart(walk: Walk, messages: OutboundMessage[], events: MoneyEve
       payOut(walk, event, next, wanted, surplusOf)
   }
   const last = events.at(-1)
-  if (last) walk.consume(last, cargoDebits.size * EVIDENCE.named)
+  if (last) walk.cursor.consumeThrough(last)
+  walk.fit.addEvidence(cargoDebits.size * EVIDENCE.named)
 
   // Waybill may not know a chain's debit events. The end of a local program still shows that the call took the funds.
   const mayHaveTaken = !walk.cursor.wouldShow('attempt') || events.some(({ type }) => type === 'attempt')

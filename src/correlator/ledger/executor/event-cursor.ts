@@ -49,6 +49,11 @@ export class EventCursor {
     this.position = Math.max(this.position, index + 1)
   }
 
+  /** Consumes every event ahead, up to and including this one. */
+  consumeThrough(last: MoneyEvent): void {
+    for (const event of this.events.slice(this.position, this.events.indexOf(last) + 1)) this.consume(event)
+  }
+
   /** Moves on to the events of the error handler and the appendix, which follow the error's event. */
   passError(): void {
     if (this.end < this.events.length) this.position = this.end + 1

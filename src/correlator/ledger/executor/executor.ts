@@ -3,7 +3,7 @@
 import type { Instruction, Program } from '../../../xcm/program'
 import type { Execution } from './execution'
 import { exportMessage, forward } from './forwards'
-import { burn, buyExecution, load } from './loads'
+import { burn, buyExecution, load, refundSurplus } from './loads'
 import { deposit, transfer } from './payments'
 import { settle } from './settlement'
 import { exchange } from './swaps'
@@ -79,6 +79,7 @@ function step(walk: Walk, instruction: Instruction): boolean {
       return true
     case 'other':
       if (instruction.name === 'ClearError' && registers.error === 'set') registers.error = 'cleared'
+      if (instruction.name === 'RefundSurplus') refundSurplus(walk)
       if (instruction.name === 'BurnAsset') burn(walk, instruction)
       return instruction.name !== 'Trap' || walk.goesOn(false)
     case 'topic':

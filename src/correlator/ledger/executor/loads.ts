@@ -3,7 +3,7 @@ import { field, listOf } from '../../../support/values'
 import { CHECKING_ACCOUNT } from '../../../xcm/accounts'
 import type { Funds } from '../../../xcm/assets'
 import { cargoLoadsOf, type InstructionOf } from '../../../xcm/instructions'
-import { assetBoughtForFees } from '../../../xcm/rules/chains'
+import { assetBoughtForFees, creditsWholeFee } from '../../../xcm/rules/chains'
 import { EVIDENCE } from '../../../xcm/rules/thresholds'
 import { isExactly } from './holding-register'
 import { funds } from './movements'
@@ -15,6 +15,9 @@ export function load(walk: Walk, instruction: InstructionOf<'load'>): boolean {
   const isWithdrawal = instruction.via === 'withdraw'
   const isShown = instruction.funds.length === 0 || instruction.funds.some((each) => debitOf(walk, each))
   if (isWithdrawal && cursor.wouldShow('debit') && !walk.goesOn(isShown)) return false
+
+  // The funds came from somewhere, so the events of this asset may be there under an id that Waybill does not know.
+  if (isWithdrawal && cursor.wouldShow('debit') && !isShown && execution.isLocal) walk.fit.addDoubt()
 
   const isCargo = cargoLoadsOf(execution.program).includes(instruction)
   for (const loaded of instruction.funds) {
@@ -62,6 +65,14 @@ export function buyExecution(walk: Walk, instruction: InstructionOf<'buyExecutio
     registers.fees.sold.add({ asset: offer.asset, amount: next.sold.amount })
   }
   return true
+}
+
+/** No event shows a refund. It can be worked out only where the whole fee is credited, and no delivery is part of it. */
+export function refundSurplus({ execution, registers }: Walk): void {
+  if (!creditsWholeFee(execution.chain) || execution.messages.length > 0) return
+  for (const { asset } of registers.fees.offered.funds) {
+    if (registers.holding.emptied.has(asset)) registers.refunded.add(asset)
+  }
 }
 
 /** A burn that may take all of the fee's asset gets its amount at the end, when the fee is known. */

@@ -20,6 +20,8 @@ export interface Movement extends Funds {
   /** The index of the hop in which the movement happened. It is missing for the origin's call. */
   hopIndex?: number
   feeKind?: FeeKind
+  /** The part of a fee that no event shows. It is inferred from what holding lost. */
+  inferredPart?: string
   /** The part of a payment that the payee cannot spend yet, because the chain reserved or locked it. */
   locked?: string
   payment?: Payment

@@ -53,10 +53,11 @@ export function deposit(walk: Walk, { to, assets }: InstructionOf<'deposit'>): b
 
   for (const { asset, amount, isStated, named, credit } of found) {
     if (!credit) {
-      if (!holding.emptied.has(asset) && !holding.remainders.has(asset))
-        holding.remainders.set(asset, { kind: 'deposit' })
+      const mayHaveHad = !holding.emptied.has(asset) || registers.refunded.has(asset)
+      if (mayHaveHad && !holding.remainders.has(asset)) holding.remainders.set(asset, { kind: 'deposit' })
       continue
     }
+    registers.refunded.delete(asset)
     walk.consume(credit, named ? EVIDENCE.named : EVIDENCE.positional)
     const isDiverted = !named && to.account !== null && isDivertedDeposit(to.account, credit.account)
     holding.take(recordPayment(walk, credit, asset, to, isDiverted))

@@ -1,4 +1,5 @@
 import { isSameAccount } from '../../../xcm/accounts'
+import type { AssetId } from '../../../xcm/assets'
 import { Holding } from '../../../xcm/holding'
 import type { Program } from '../../../xcm/program'
 import type { Hex } from '../../../xcm/value'
@@ -12,6 +13,8 @@ export class Registers {
   readonly unloaded: Holding
   /** The most that the program has offered for its execution, and what the chain sold of that to buy the fee. */
   readonly fees = { offered: new Holding(), sold: new Holding() }
+  /** The emptied assets of which `RefundSurplus` may have put a part of the fee back into holding. */
+  readonly refunded = new Set<AssetId>()
   errorHandler: Program = []
   appendix: Program = []
   /** An error is `cleared` once `ClearError` has run. The chain then reports success. */

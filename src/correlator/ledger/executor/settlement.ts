@@ -1,16 +1,15 @@
 // The end of a walk. Everything that is still in holding, or was never loaded, gets a movement.
-import { type MoneyEventOf, NATIVE_CURRENCY } from '../../../observations'
-import { usualAccountOf } from '../../../xcm/accounts'
+import { NATIVE_CURRENCY } from '../../../observations'
 import type { AssetId, Funds } from '../../../xcm/assets'
 import type { ChainId } from '../../../xcm/chain'
 import { least } from '../../../xcm/holding'
-import { recipientsOf } from '../../../xcm/instructions'
 import { accountAt, universalLocationOf } from '../../../xcm/location'
 import { creditsWholeFee, mayBurnPartOfFee } from '../../../xcm/rules/chains'
 import { EVIDENCE } from '../../../xcm/rules/thresholds'
 import { type Amount, covers, type Held, type RemainderTaker } from './holding-register'
 import { funds, sumOf } from './movements'
 import { isPayee } from './payments'
+import { knowsAllPayees, retractUnproven, unconsumedCreditsOf, unexplainedEventsOf } from './proof'
 import type { Walk } from './walk'
 
 /** What holding has of one asset at the end, after the traps. `seenFee` is the part that events show to be the fee. */
@@ -24,6 +23,10 @@ export function settle(walk: Walk): void {
   const { execution, registers, cursor, journal, fit } = walk
   const trapped = execution.traps.flatMap((trap) => trap.trap.funds.map((each) => ({ each, trap })))
   for (const { each } of trapped) walk.takeShown(each)
+  // If nothing is left of an asset that was offered for the fee, the walk has accounted for it to the last unit.
+  for (const { asset } of registers.fees.offered.funds) {
+    if (!registers.holding.has(asset) && walk.trappedAmountOf(asset) > 0n) fit.addEvidence(EVIDENCE.positional)
+  }
   for (const { asset } of registers.holding.select()) {
     const held = registers.holding.get(asset)
     if (held.kind === 'unmeasured') settleUnmeasured(walk, asset, held)
@@ -33,8 +36,8 @@ export function settle(walk: Walk): void {
 
   fit.addDoubt(execution.messages.filter((message) => !journal.cargoes.has(message)).length)
   for (const each of registers.unloaded.funds) journal.record(isStranded(walk, each) ? 'LOST' : 'UNKNOWN', each)
-  // Only a walk that accounts for everything may say that funds are gone.
-  for (const movement of fit.hasDoubts ? journal.movements : []) if (movement.kind === 'LOST') movement.kind = 'UNKNOWN'
+  fit.addDoubt(unexplainedEventsOf(walk).length)
+  if (fit.hasDoubts) retractUnproven(walk)
 
   // If the log has no debits, the chain's report is the only sign of a delivery fee.
   for (const fee of cursor.wouldShow('debit') ? [] : execution.messages.flatMap(({ deliveryFees }) => deliveryFees)) {
@@ -43,22 +46,10 @@ export function settle(walk: Walk): void {
   }
 }
 
-/** Returns the credits of at most `most` of an asset that no instruction accounts for. Those of hooks are left out. */
-function unexplainedCredits(walk: Walk, asset: AssetId, most: bigint): MoneyEventOf<'credit'>[] {
-  return walk.cursor
-    .unconsumed(walk.execution.followsHooks)
-    .filter((event) => event.type === 'credit')
-    .filter((credit) => BigInt(credit.amount) <= most && walk.currencies.mayBe(credit, asset))
-}
-
-function knowsAllPayees({ execution }: Walk): boolean {
-  return recipientsOf(execution.program).every((recipient) => usualAccountOf(recipient, execution.chain))
-}
-
 /** Whether the message failed before it loaded these funds, and no unexplained credit contradicts that. */
 function isStranded(walk: Walk, { asset, amount }: Funds): boolean {
   const mayBeOfHook = walk.execution.followsHooks && knowsAllPayees(walk)
-  const credits = unexplainedCredits(walk, asset, BigInt(amount))
+  const credits = unconsumedCreditsOf(walk, asset, BigInt(amount))
   return walk.isAfterError && !credits.some(({ account }) => !mayBeOfHook || isPayee(walk, account))
 }
 
@@ -69,7 +60,7 @@ function settleLeftover(walk: Walk, leftover: Leftover): void {
 
   if (taker && taker.kind !== 'deposit') settleRemainder(walk, leftover, taker)
   else if (taker && (seenFee < amount || !hasLeftHolding(walk, asset))) settleUncreditedDeposit(walk, leftover)
-  else if (isAllFee(walk, leftover)) chargeFee(walk, asset, amount)
+  else if (isAllFee(walk, leftover)) chargeFee(walk, asset, seenFee, amount - seenFee)
   else {
     walk.fit.addDoubt()
     chargeFee(walk, asset, seenFee)
@@ -104,7 +95,7 @@ function isAllFee(walk: Walk, { asset, amount, seenFee }: Leftover): boolean {
   if (holding.emptied.has(asset) && hasSent) return true
   if (seenFee > 0n && !mayBurnFee(walk) && !hasSent) return false
 
-  const credits = unexplainedCredits(walk, asset, amount)
+  const credits = unconsumedCreditsOf(walk, asset, amount)
   if (offered === 0n) {
     const hasNoOtherCredit = credits.length === 0 || fees.offered.funds.length === 0
     return !walk.isAfterError && holding.emptied.has(asset) && hasNoOtherCredit
@@ -120,9 +111,10 @@ function hasLeftHolding(walk: Walk, asset: AssetId): boolean {
 }
 
 /** An execution has one fee for each asset, which includes the delivery fees that were paid out of holding. */
-function chargeFee({ journal }: Walk, asset: AssetId, amount: bigint): void {
+function chargeFee({ journal }: Walk, asset: AssetId, seen: bigint, inferred = 0n): void {
   const earlier = journal.remove((movement) => movement.feeKind === 'EXECUTION' && movement.asset === asset)
-  journal.record('FEE', funds(asset, amount + sumOf(earlier)), { feeKind: 'EXECUTION' })
+  const inferredPart = inferred > 0n ? String(inferred) : undefined
+  journal.record('FEE', funds(asset, seen + inferred + sumOf(earlier)), { feeKind: 'EXECUTION', inferredPart })
 }
 
 /** As much came in as was seen to go out. That is the whole of a swap's proceeds only if nothing went out unseen. */
@@ -145,7 +137,7 @@ function settleUncreditedDeposit(walk: Walk, { asset, amount, seenFee }: Leftove
   const { execution, registers, cursor, journal, currencies } = walk
   const isFeeAsset = registers.fees.offered.amountOf(asset) > 0n
   const feeCredits = Number(isFeeAsset && registers.fees.sold.amountOf(asset) === 0n)
-  const hasOtherCredit = unexplainedCredits(walk, asset, amount).length > feeCredits
+  const hasOtherCredit = unconsumedCreditsOf(walk, asset, amount).length > feeCredits
   const isFeeKnown = !isFeeAsset || (creditsWholeFee(execution.chain) && seenFee > 0n)
   const isCurrencyKnown = creditsWholeFee(execution.chain) || currencies.knows(asset)
   const isLogWhole = cursor.wouldShow('debit')

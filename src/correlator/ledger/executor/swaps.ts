@@ -1,9 +1,10 @@
 // The instruction `ExchangeAsset`.
-import type { MoneyEventOf } from '../../../observations'
+import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import type { AssetId } from '../../../xcm/assets'
 import { statedAmountOf } from '../../../xcm/holding'
 import type { InstructionOf } from '../../../xcm/instructions'
 import { covers } from './holding-register'
+import { isPayee } from './payments'
 import type { Walk } from './walk'
 
 export function exchange(walk: Walk, instruction: InstructionOf<'exchange'>): boolean {
@@ -17,6 +18,10 @@ export function exchange(walk: Walk, instruction: InstructionOf<'exchange'>): bo
       ({ asset, amount }) => currencies.mayBe(swap.bought, asset) && BigInt(swap.bought.amount) >= BigInt(amount),
     )
     if (!sold || !bought) continue
+    // A router moves the funds through accounts of its own, and those events come just before its report.
+    const before = cursor.ahead.slice(0, cursor.ahead.indexOf(swap))
+    const isOfRouter = (event: MoneyEvent) => event.type === 'credit' && !isPayee(walk, event.account)
+    for (const event of swap.mayBuyFee ? [] : before.filter(isOfRouter)) cursor.consume(event)
     walk.consume(swap)
     recordSwap(walk, swap, sold.asset, bought.asset)
     if (instruction.maximal && statedAmountOf(instruction.give, sold.asset) !== swap.sold.amount) {
