@@ -17,15 +17,20 @@ const currencyAmount = z.object({
 
 const balanceChange = currencyAmount.extend({ account: text })
 
-/** `eventIndex` is the event's place in its block. Up to format 3, it was not stored. */
-const gain = balanceChange.extend({ eventIndex: z.number().optional() })
+const gain = balanceChange.extend({
+  /** The event's index in its block. Up to format 3, it was not stored. */
+  eventIndex: z.number().optional(),
+  /** The part of the amount that the account cannot spend yet. */
+  locked: funds.shape.amount.optional(),
+})
 
-/** `locked` is the part of the amount that the account cannot spend yet. */
-export const creditEvent = gain.extend({ type: z.literal('credit'), locked: funds.shape.amount.optional() })
+export const creditEvent = gain.extend({ type: z.literal('credit') })
 
 export const moneyEvent = z.discriminatedUnion('type', [
   balanceChange.extend({ type: z.literal('debit') }),
   creditEvent,
+  /** The chain charged the account for its first unit of an asset. */
+  balanceChange.extend({ type: z.literal('toll') }),
   /** `account` is the one that gains. */
   gain.extend({ type: z.literal('transfer'), from: maybeText }),
   /** `mayBuyFee` is true for the pools in which a chain sells a token to buy a fee in its own token. */

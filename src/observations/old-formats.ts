@@ -5,7 +5,7 @@ import { hexOf } from '../xcm/value'
 import type { MoneyEvent } from './money'
 
 /** Of a message's events, the old formats kept only those by which an account gained. */
-const OMITTED_OF_MESSAGE: MoneyEvent['type'][] = ['debit', 'swap', 'send', 'claim', 'error', 'attempt']
+const OMITTED_OF_MESSAGE: MoneyEvent['type'][] = ['debit', 'toll', 'swap', 'send', 'claim', 'error', 'attempt']
 
 /** They kept no events of the call that began a transfer. */
 const OMITTED_OF_CALL: MoneyEvent['type'][] = [...OMITTED_OF_MESSAGE, 'credit', 'transfer']

@@ -34,6 +34,11 @@ function readAsset(item: unknown, chain: ChainId): Funds | undefined {
   return amount === undefined ? undefined : { asset: idOf(location), amount }
 }
 
+/** Returns which item of its collection an NFT is, given its id as an asset or as a currency. A token has none. */
+export function itemOf(id: string): string | undefined {
+  return id.split('/instance:')[1]
+}
+
 /** Totals by asset, in the order of first appearance. */
 export function totalsOf(funds: Funds[]): Map<AssetId, bigint> {
   const totals = new Map<AssetId, bigint>()

@@ -13,7 +13,7 @@ import {
 import { SameIdMessages } from '../../observations/same-id-messages'
 import { groupBy } from '../../support/collections'
 import { isReserveOrFeeAccount, usualAccountOf } from '../../xcm/accounts'
-import type { Funds } from '../../xcm/assets'
+import { type Funds, itemOf } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
 import { instructionsOf, isReport, recipientsOf, sureCargoOf } from '../../xcm/instructions'
 import type { Program } from '../../xcm/program'
@@ -106,12 +106,12 @@ function creditsOfProgram(seen: Position, trace: Trace): Credit[] {
     account: gain.account,
     asset: gain.asset ?? walk?.currencies.assetOf(gain) ?? gain.listedAsset ?? unlocatedAssetOf(gain, chain),
     amount: gain.amount,
-    locked: (gain.type === 'credit' && gain.locked) || null,
+    locked: gain.locked ?? null,
   }))
 }
 
 function isGainOfUser(event: MoneyEvent): event is Gain {
-  if (!isGain(event)) return false
+  if (!isGain(event) || itemOf(event.currency) !== undefined) return false
   // A transfer to the account that it comes from changes no balance.
   return !isReserveOrFeeAccount(event.account) && !(event.type === 'transfer' && event.from === event.account)
 }

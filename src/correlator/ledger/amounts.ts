@@ -62,7 +62,7 @@ export function feesOf(movements: Movement[]): Fee[] {
 /** Returns the funds that remote calls paid out or sent on. */
 export function movedByCalls(journey: Journey, ledger: Ledger): Funds[] {
   const sentOn = sentByCallsOf(journey, ledger).flatMap((hop) => ledger.cargoes.get(hop)?.funds ?? [])
-  return [...sentOn, ...paidByCallsIn(ledger.movements)]
+  return [...sentOn, ...paidByCallsIn(ledger.movements).map((paid) => paid.payment?.boughtWith ?? paid)]
 }
 
 /**

@@ -39,11 +39,22 @@ function hasCall(hop: LinkedHop | undefined): boolean {
   return instructionsOf((hop && programOf(hop)) ?? [], 'transact').length > 0
 }
 
-/** What remote calls paid out. A call that is also paid, as in a swap, has a counterparty and no payee. */
+/**
+ * Returns the payments of remote calls. The proceeds of a swap are left out if their account goes on to spend them. If
+ * funds come back to a payer in any other way, the call was a trade of an unknown kind, and has no payee.
+ */
 export function paidByCallsIn(movements: Movement[]): Movement[] {
-  const paid = movements.filter(({ payment }) => payment && !payment.recipient)
-  const payers = movements.filter((_, index) => paid.some((each) => each === movements[index + 1]))
-  return paid.some(({ account }) => payers.some((payer) => payer.account === account)) ? [] : paid
+  const isOfCall = (movement?: Movement) => movement?.payment !== undefined && !movement.payment.recipient
+  const payers = new Set(movements.filter((_, index) => isOfCall(movements[index + 1])).map(({ account }) => account))
+  const paid = movements.filter(isOfCall)
+  if (paid.some(({ account, payment }) => !payment?.boughtWith && payers.has(account))) return []
+  return paid.filter((movement) => !movement.payment?.boughtWith || !isSpentLater(movement, movements))
+}
+
+function isSpentLater(proceeds: Movement, movements: Movement[]): boolean {
+  return movements
+    .slice(movements.indexOf(proceeds))
+    .some(({ kind, account, asset }) => kind === 'DEBITED' && account === proceeds.account && asset === proceeds.asset)
 }
 
 function payeeOfCall(paid: Movement[]): Hex | undefined {
@@ -107,7 +118,10 @@ export function paysBeneficiary(movement: Movement, { destination, beneficiary }
 export function withRefunds(movements: Movement[], itinerary: Itinerary, journey: Journey): Movement[] {
   const sender = journey.originCall?.sender ?? null
   const calls = callMessagesOf(journey).map((hop) => journey.hops.indexOf(hop))
-  const payers = [sender, ...movements.flatMap(({ kind, account }) => (kind === 'DEBITED' ? account : []))]
+  const payers = [
+    sender,
+    ...movements.flatMap(({ kind, account, isToll }) => (kind === 'DEBITED' && !isToll ? account : [])),
+  ]
 
   function isSenders({ kind, account, payment }: Movement): boolean {
     if (account === undefined || kind === 'DEBITED' || payment?.isDiverted) return false
@@ -120,8 +134,10 @@ export function withRefunds(movements: Movement[], itinerary: Itinerary, journey
 
   function isRefund(movement: Movement): boolean {
     const { payment, hopIndex, isLeftover, isSenders: isOwn = false } = movement
+    if (payment?.boughtWith) return isOwn && !paysBeneficiary(movement, itinerary)
     if (!payment?.recipient || payment.isDiverted) return false
-    if (paysBeneficiary(movement, itinerary)) return isOwn && payment.isAfterError
+    // If a remote call chose the beneficiary, a deposit to the same account is the change of the call's fee.
+    if (paysBeneficiary(movement, itinerary)) return isOwn && (payment.isAfterError || itinerary.payee === null)
     if (payment.isAfterError || payment.isInAppendix || isChainAccount(payment.recipient)) return true
     // If the call itself sent a message that pays only the sender, that is a payment of the transfer and not change.
     const isBranch = hopIndex !== undefined && calls.includes(hopIndex) && !isLeftover && itinerary.payee !== null

@@ -33,7 +33,9 @@ export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   const received = movements.filter((movement) => paysBeneficiary(movement, itinerary))
 
   const offered = journey.hops.flatMap((hop) => feesOfferedBy(programOf(hop) ?? []))
-  const charged = movements.filter(({ feeKind, hopIndex }) => feeKind === 'EXECUTION' && hopIndex !== undefined)
+  const charged = movements.filter(
+    ({ feeKind, hopIndex, isToll }) => feeKind === 'EXECUTION' && hopIndex !== undefined && !isToll,
+  )
   const shown = sent.length > 0 ? sent : movements.filter(({ kind }) => kind === 'CARRIED_IN')
   const isMeant = itinerary.payee !== null || movedByCalls(journey, ledger).length > 0
   return {

@@ -9,7 +9,8 @@ import type { Transfer } from './transfer'
  * changed.
  */
 export function entriesOf({ sender, signer, beneficiary, hops, movements }: Transfer) {
-  const accountsOf = (kind: MovementKind) => movements.flatMap((each) => (each.kind === kind ? each.account : []))
+  const accountsOf = (kind: MovementKind) =>
+    movements.flatMap((each) => (each.kind === kind && !each.isToll ? each.account : []))
   const owners = (accounts: (Hex | null | undefined)[]) => distinct(distinct(accounts).map(ownerOf))
   const senders = owners([sender, signer, ...accountsOf('DEBITED')])
   const refunded = owners(accountsOf('REFUNDED'))

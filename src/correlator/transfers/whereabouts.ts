@@ -67,11 +67,14 @@ function sentenceOf(place: Movement[], itinerary: Itinerary, labelOf: LabelOf): 
       const locks = place.flatMap(({ asset, locked }) => (locked ? { asset, amount: locked } : []))
       const credit = creditSentenceOf(movement, amounts, itinerary)
       if (locks.length === 0) return credit
-      return `${credit} ${chain} reserved ${amountsInWords(locks, labelOf)} of that, which can't be spent until the chain releases it.`
+      return `${credit} ${chain} locked ${amountsInWords(locks, labelOf)} of that, which can't be spent until the chain releases it.`
     }
     case 'TRAPPED':
       return trapSentenceOf(movement, amounts)
     case 'LOST':
+      if (place.every(({ isDust }) => isDust)) {
+        return `${chain} also took the account's last ${amounts}, because that is below the minimum balance.`
+      }
       return movement.isDropped
         ? `${chain} dropped the deposit of ${amounts}, as it does one below the minimum balance. There is nothing to claim.`
         : `On ${chain}, ${amounts} reached no account and no trap, so there is nothing to claim.`

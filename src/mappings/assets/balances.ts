@@ -1,9 +1,10 @@
 // The events by which each family of pallets tells that a balance changed.
-import type { MoneyEventOf } from '../../observations'
+import type { Gain, MoneyEventOf } from '../../observations'
 import { digitsOf, field, listOf } from '../../support/values'
 import { hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
 import { contractNamesOf, type Currency, nativeNamesOf, tokenNamesOf, xc20At } from './currencies'
+import { lockedOfTransfer, reservedOfDeposit } from './locks'
 
 export type BalanceChange = MoneyEventOf<'debit' | 'credit' | 'transfer'>
 
@@ -17,6 +18,9 @@ const ERC20_TRANSFER = '0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a
 /** Dust may be swept between an event and its echo. */
 const ECHO_REACH = 3
 
+/** The lock on a transfer follows within this many events. The transfer's echo may come between them. */
+const LOCK_REACH = 3
+
 /** Each change of a balance in these events, once, by the event that tells of it. */
 export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<ChainEvent, BalanceChange> {
   const changes = new Map<ChainEvent, BalanceChange>()
@@ -24,8 +28,10 @@ export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<C
   for (const [index, event] of events.entries()) {
     const change = readChange(event, facts)
     if (!change) continue
-    if (change.type !== 'debit') change.eventIndex = event.index
-    if (change.type === 'credit') noteLock(change, events.slice(Math.max(index - ECHO_REACH, 0), index), event)
+    if (change.type !== 'debit') {
+      const locked = lockedOf(change, events, index)
+      Object.assign(change, { eventIndex: event.index }, locked && { locked })
+    }
     // `Currencies` repeats what the pallet beneath it just said, except for assets that live in a contract.
     const mayEcho = event.name.startsWith('Currencies.')
     const isRepeated = ({ type, account, amount }: BalanceChange) =>
@@ -36,21 +42,27 @@ export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<C
   return changes
 }
 
-/** Hydration reserves what exceeds an asset's deposit limit, and says so just before it tells of the deposit. */
-function noteLock(credit: MoneyEventOf<'credit'>, before: ChainEvent[], event: ChainEvent): void {
-  const own = before.slice(before.findLastIndex(({ name }) => TOKEN_EVENT.test(name)) + 1)
-  const reserved = own.findLast(({ name }) => name === 'Tokens.Reserved')
-  if (!reserved || hexOf(argOf(reserved, 'who')) !== credit.account) return
-  const locked = digitsOf(argOf(reserved, 'amount'))
-  const isSameToken = JSON.stringify(tokenOf(reserved)) === JSON.stringify(tokenOf(event))
-  if (locked && isSameToken && BigInt(locked) <= BigInt(credit.amount)) credit.locked = locked
+function lockedOf(change: Gain, events: ChainEvent[], index: number): string | undefined {
+  if (change.type === 'transfer') {
+    const after = events.slice(index + 1, index + 1 + LOCK_REACH)
+    const end = after.findIndex(({ name }) => !name.startsWith('Currencies.') && changesBalance(name))
+    return lockedOfTransfer(change, end < 0 ? after : after.slice(0, end))
+  }
+  const before = events.slice(Math.max(index - ECHO_REACH, 0), index)
+  const since = before.slice(before.findLastIndex(({ name }) => TOKEN_EVENT.test(name)) + 1)
+  const event = events[index]
+  return event && reservedOfDeposit(change, tokenOf(event).id, since)
+}
+
+function changesBalance(name: string): boolean {
+  return NATIVE_EVENT.test(name) || TOKEN_EVENT.test(name)
 }
 
 function readChange(event: ChainEvent, facts: BlockFacts): BalanceChange | undefined {
   if (event.name === 'EVM.Log') return readLog(logOf(event), facts)
-  const isNative = NATIVE_EVENT.test(event.name)
-  if (!isNative && !TOKEN_EVENT.test(event.name)) return undefined
+  if (!changesBalance(event.name)) return undefined
 
+  const isNative = NATIVE_EVENT.test(event.name)
   const isTransfer = event.name.includes('.Transfer')
   const accountAt = Number(!isNative) + Number(isTransfer)
   const account = hexOf(argOf(event, 'to', 'who', 'owner', accountAt))

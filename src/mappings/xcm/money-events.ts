@@ -1,5 +1,8 @@
 import type { MoneyEvent } from '../../observations'
+import { digitsOf } from '../../support/values'
+import { hexOf } from '../../xcm/value'
 import { balanceChangesIn } from '../assets/balances'
+import { readNftMove } from '../assets/nfts'
 import { poolAmountsOf, readSwap } from '../assets/swaps'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
 import { isXTokensEvent } from '../calls/requests'
@@ -14,8 +17,24 @@ export function moneyEventsIn(events: ChainEvent[], facts: BlockFacts): MoneyEve
     if (swap) dropPoolChanges(read, poolAmountsOf(event))
     const moneyEvent = swap ?? changes.get(event) ?? readMarker(event)
     if (moneyEvent) read.push(moneyEvent)
+    else if (event.name === TOLL_PAID) markToll(read, event)
+    else read.push(...readNftMove(event))
   }
   return read
+}
+
+const TOLL_PAID = 'AssetRegistry.ExistentialDepositPaid'
+
+/** Hydration takes its toll by an ordinary transfer to its treasury, and then says what that transfer was. */
+function markToll(read: MoneyEvent[], report: ChainEvent): void {
+  const [account, amount] = [hexOf(argOf(report, 'who')), digitsOf(argOf(report, 'amount'))]
+  const index = read.findLastIndex(
+    (event) => event.type === 'transfer' && event.from === account && event.amount === amount,
+  )
+  const transfer = read[index]
+  if (transfer?.type !== 'transfer' || !account) return
+  const { currency, asset, listedAsset } = transfer
+  read[index] = { type: 'toll', account, amount: transfer.amount, currency, asset, listedAsset }
 }
 
 /** The last pool pays out first, so its debit is where a swap's own balance events begin. */

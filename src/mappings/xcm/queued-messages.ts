@@ -4,7 +4,7 @@ import { type Executed, gainsOf } from '../../observations'
 import { digitsOf, field } from '../../support/values'
 import { CHECKING_ACCOUNT, sovereignAccount } from '../../xcm/accounts'
 import { isRelay } from '../../xcm/chain'
-import { endsWith, fundsOf, instructionsOf } from '../../xcm/instructions'
+import { allForwardsOf, endsWith, type Forward, forwardsOf, fundsOf, instructionsOf } from '../../xcm/instructions'
 import { itineraryOf } from '../../xcm/itinerary'
 import { argOf, type BlockFacts, type ChainEvent, type QueuedMessage } from '../block/facts'
 import type { ExecutionEvents } from '../calls/scopes'
@@ -79,7 +79,7 @@ export function forwarderOf(
 
 function signsOfForward(execution: Executed, { to, program }: QueuedMessage): number {
   const { chain, outcome, arrivals } = execution
-  if (outcome !== 'complete' || !program) return 0
+  if (outcome === 'parked' || !program) return 0
   const amounts = fundsOf(program).map(({ amount }) => amount)
   const holders = [sovereignAccount(to, chain), CHECKING_ACCOUNT]
   const setAside = gainsOf(execution).filter(
@@ -88,7 +88,9 @@ function signsOfForward(execution: Executed, { to, program }: QueuedMessage): nu
 
   const inbound = arrivals.find((arrival) => arrival.program)?.program
   if (!inbound) return setAside.length
-  return instructionsOf(inbound, 'forward').filter(
-    (instruction) => instruction.to === to && endsWith(program, instruction.program),
-  ).length
+  const isAlike = (forward: Forward) =>
+    forward.op === 'forward' && forward.to === to && endsWith(program, forward.program)
+  // A program that failed may have sent before its error, or from a handler. Only the funds that it set aside show that.
+  const shown = Math.min(setAside.length, allForwardsOf(inbound).filter(isAlike).length)
+  return outcome === 'complete' ? Math.max(shown, forwardsOf(inbound).filter(isAlike).length) : shown
 }

@@ -72,3 +72,15 @@ export function isDivertedDeposit(named: Hex, credited: Hex): boolean {
 export function isDepositedByTransfer(currency: string): boolean {
   return currency.startsWith('EVM:')
 }
+
+/** The currencies of the assets pallets: `Assets`, `ForeignAssets` and `PoolAssets`. */
+const OF_ASSETS_PALLET = /^\w*Assets:/
+
+/**
+ * Whether a debit of this currency can be larger than the withdrawal that caused it. The assets pallets take an
+ * account's dust along, in the same event. For example, a withdrawal of 499.994 USDT from an account with 500 is one
+ * debit of 500, because 0.006 is under the minimum balance.
+ */
+export function takesDustWithWithdrawal(currency: string): boolean {
+  return OF_ASSETS_PALLET.test(currency)
+}

@@ -2,7 +2,7 @@
 // show which asset it is.
 import { type CurrencyAmount, type MoneyEvent, NATIVE_CURRENCY } from '../../../observations'
 import { groupBy, theOnly } from '../../../support/collections'
-import { type AssetId, inHoldingOrder } from '../../../xcm/assets'
+import { type AssetId, inHoldingOrder, itemOf } from '../../../xcm/assets'
 import { type ChainId, relayOf } from '../../../xcm/chain'
 import { chainOf, universalLocationOf } from '../../../xcm/location'
 import { type Amount, covers, isExactly, type Portion } from './holding-register'
@@ -35,6 +35,7 @@ export class Currencies {
   mayBe(named: CurrencyAmount, asset: AssetId): boolean {
     const known = this.assetOf(named)
     if (known) return known === asset
+    if (itemOf(named.currency) !== itemOf(asset)) return false
     const isChainsOwn = asset === relayOf(this.chain) || chainOf(universalLocationOf(asset)) === this.chain
     return !this.knows(asset) && (named.currency !== NATIVE_CURRENCY || isChainsOwn)
   }

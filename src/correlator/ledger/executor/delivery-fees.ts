@@ -1,6 +1,7 @@
 // The fee that the router charges when an instruction sends a message. No event names it as a fee, so it is
 // recognized by its place just before the send.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
+import { isReserveAccount } from '../../../xcm/accounts'
 import { isRelayTreasury, mayCollectExecutionFee } from '../../../xcm/rules/chains'
 import { EVIDENCE, isTooLargeForDeliveryFee } from '../../../xcm/rules/thresholds'
 import type { Hex } from '../../../xcm/value'
@@ -23,12 +24,7 @@ export function payDelivery(walk: Walk, send: MoneyEvent | undefined, cargo: Car
   if (source?.type === 'debit') {
     // A debit of the cargo's own amount is the cargo, under an id of the asset that Waybill does not know.
     if (cargo.funds.some(({ amount }) => amount === source.amount)) return
-    const asset = source.asset ?? source.listedAsset
-    if (!asset) return
-    journal.recordDebit({ asset, amount: source.amount }, source.account)
-    journal.record('FEE', { asset, amount: source.amount }, { feeKind: 'DELIVERY' })
-    walk.consume(credit ?? source, EVIDENCE.positional)
-    return
+    return payFromAccount(walk, source, credit)
   }
 
   const paid = source?.sold ?? credit
@@ -42,7 +38,35 @@ export function payDelivery(walk: Walk, send: MoneyEvent | undefined, cargo: Car
   // A message's execution fee is defined as all that holding lost on that chain, so it includes the delivery.
   const feeKind = execution.isLocal ? 'DELIVERY' : 'EXECUTION'
   registers.holding.take(journal.record('FEE', { asset, amount: paid.amount }, { feeKind }))
+  if (source) walk.cursor.consume(source)
   walk.consume(credit, EVIDENCE.positional)
+}
+
+/**
+ * Some executors charge the origin's account before they put the cargo into custody. `passed` has the events up to that
+ * custody. Returns whether the fee was among them.
+ */
+export function payDeliveryAmong(walk: Walk, passed: MoneyEvent[]): boolean {
+  for (const [index, debit] of passed.entries()) {
+    const credit = passed[index + 1]
+    if (debit.type !== 'debit' || credit?.type !== 'credit') continue
+    if (!isFeeOfOrigin(walk, debit, credit) || isPayee(walk, credit.account)) continue
+    payFromAccount(walk, debit, credit)
+    return true
+  }
+  return false
+}
+
+function isFeeOfOrigin({ registers }: Walk, debit: MoneyEventOf<'debit'>, credit: MoneyEventOf<'credit'>): boolean {
+  return debit.amount === credit.amount && registers.isOriginAccount(debit.account) && !isReserveAccount(credit.account)
+}
+
+function payFromAccount(walk: Walk, debit: MoneyEventOf<'debit'>, credit: MoneyEventOf<'credit'> | undefined): void {
+  const asset = debit.asset ?? debit.listedAsset
+  if (!asset) return
+  walk.journal.recordDebit({ asset, amount: debit.amount }, debit.account)
+  walk.journal.record('FEE', { asset, amount: debit.amount }, { feeKind: 'DELIVERY' })
+  walk.consume(credit ?? debit, EVIDENCE.positional)
 }
 
 function deliveryEventsOf(walk: Walk, send: MoneyEvent | undefined): DeliveryEvents {
@@ -51,8 +75,7 @@ function deliveryEventsOf(walk: Walk, send: MoneyEvent | undefined): DeliveryEve
   const nearest = send ? ahead.slice(0, Math.max(ahead.indexOf(send), 0)).slice(-2) : ahead.slice(0, 2)
   const [source, credit] = nearest
   if (credit?.type === 'credit') {
-    const isDebited =
-      source?.type === 'debit' && source.amount === credit.amount && registers.isOriginAccount(source.account)
+    const isDebited = source?.type === 'debit' && isFeeOfOrigin(walk, source, credit)
     const isBought = source?.type === 'swap' && source.mayBuyFee && source.bought.amount === credit.amount
     if (isDebited || isBought) return { source, credit }
   }

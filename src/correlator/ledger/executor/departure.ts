@@ -1,12 +1,13 @@
 // Accounts for the messages that a call sent by a program which the block does not show, such as the program of a
 // transfer call, a contract or a pallet. There are no instructions to walk, so this file goes through the events.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
-import { CHECKING_ACCOUNT, palletIdOf } from '../../../xcm/accounts'
-import type { AssetId, Funds } from '../../../xcm/assets'
+import { CHECKING_ACCOUNT, isReserveAccount, palletIdOf } from '../../../xcm/accounts'
+import { type AssetId, type Funds, totalsOf } from '../../../xcm/assets'
 import { Holding } from '../../../xcm/holding'
 import { cargoOf, sureCargoOf } from '../../../xcm/instructions'
 import { EVIDENCE } from '../../../xcm/rules/thresholds'
 import type { Hex } from '../../../xcm/value'
+import { mayIncludeDust, recordDust } from './dust'
 import { cargoWith, type OutboundMessage } from './execution'
 import { funds } from './movements'
 import { recordSwap } from './swaps'
@@ -30,7 +31,7 @@ export function depart(walk: Walk, messages: OutboundMessage[], events: MoneyEve
   const { holding } = walk.registers
   const stated = statedCargoesOf(messages, request)
   const wanted = stated.size < messages.length ? request.funds : [...stated.values()].flat()
-  const cargoDebits = cargoDebitsIn(walk, events, wanted)
+  const cargoDebits = cargoDebitsIn(walk, events, wanted, request)
   const before = new Map(holding.select().map(({ asset }) => [asset, holding.knownAmountOf(asset)]))
   const takenOf = (asset: AssetId) => holding.knownAmountOf(asset) - (before.get(asset) ?? 0n)
 
@@ -39,7 +40,7 @@ export function depart(walk: Walk, messages: OutboundMessage[], events: MoneyEve
   for (const [index, event] of events.entries()) {
     const carried = cargoDebits.get(event)
     const next = events[index + 1]
-    if (carried) takeDebit(walk, carried, event)
+    if (carried && isDebit(event)) takeDebit(walk, carried, event)
     else if (event.type === 'debit') takeOtherDebit(walk, event, events.slice(index + 1), messages, needed)
     else if (event.type === 'swap') sell(walk, event, needed, surplusOf)
     else if (event.type === 'credit' && !isPassedOn(events[index - 1], event))
@@ -80,20 +81,30 @@ function statedCargoesOf(messages: OutboundMessage[], request: Request): Map<Out
   return stated
 }
 
+function isDebit(event: MoneyEvent): event is Debit {
+  return event.type === 'debit' || event.type === 'transfer'
+}
+
 function payerOf(debit: Debit): Hex | null {
   return debit.type === 'debit' ? debit.account : debit.from
 }
 
 /** Finds the events that took exactly what the messages carry. A debit of the caller is preferred to anyone else's. */
-function cargoDebitsIn({ registers, currencies }: Walk, events: MoneyEvent[], wanted: Funds[]): Map<MoneyEvent, Funds> {
-  const debits = events.filter((event) => event.type === 'debit' || event.type === 'transfer')
+function cargoDebitsIn(walk: Walk, events: MoneyEvent[], wanted: Funds[], request: Request): Map<MoneyEvent, Funds> {
+  const { registers, currencies } = walk
+  const requested = totalsOf(request.funds)
+  const debits = events.filter(isDebit)
   const found = new Map<MoneyEvent, Funds>()
   for (const each of wanted) {
     const fitting = debits.filter((debit) => {
       const isFree = !found.has(debit) && payerOf(debit) !== CHECKING_ACCOUNT
       return isFree && debit.amount === each.amount && currencies.mayBe(debit, each.asset)
     })
-    const debit = fitting.find((candidate) => registers.isOriginAccount(payerOf(candidate))) ?? fitting.at(-1)
+    const isCallers = (debit: Debit) => registers.isOriginAccount(payerOf(debit))
+    // A transfer call takes just what it names, so anything more in its debit is dust.
+    const isAllRequested = requested.get(each.asset) === BigInt(each.amount)
+    const withDust = debits.find((debit) => isAllRequested && isCallers(debit) && mayIncludeDust(walk, debit, each))
+    const debit = fitting.find(isCallers) ?? fitting.at(-1) ?? withDust
     const payer = debit && payerOf(debit)
     if (!debit || !payer) continue
     found.set(debit, each)
@@ -103,9 +114,10 @@ function cargoDebitsIn({ registers, currencies }: Walk, events: MoneyEvent[], wa
   return found
 }
 
-function takeDebit({ registers, journal }: Walk, taken: Funds, event: MoneyEvent): void {
-  journal.recordDebit(taken, event.type === 'debit' || event.type === 'transfer' ? payerOf(event) : null)
-  registers.holding.add(taken)
+function takeDebit(walk: Walk, taken: Funds, debit: Debit): void {
+  walk.journal.recordDebit(taken, payerOf(debit))
+  recordDust(walk, debit, taken, payerOf(debit))
+  walk.registers.holding.add(taken)
 }
 
 function isPassedOn(debit: MoneyEvent | undefined, credit: MoneyEvent | undefined): boolean {
@@ -127,7 +139,8 @@ function takeOtherDebit(
   if (!asset || (!registers.isOriginAccount(account) && reported?.payer !== account)) return
 
   const [next, afterNext] = later
-  if (reported || (isPassedOn(debit, next) && (afterNext?.type === 'send' || afterNext?.type === 'attempt'))) {
+  const isCollected = isPassedOn(debit, next) && next?.type === 'credit' && !isReserveAccount(next.account)
+  if (reported || (isCollected && (afterNext?.type === 'send' || afterNext?.type === 'attempt'))) {
     journal.recordDebit({ asset, amount }, account)
     journal.record('FEE', { asset, amount }, { feeKind: 'DELIVERY' })
     return

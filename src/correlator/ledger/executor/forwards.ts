@@ -14,7 +14,7 @@ import {
   instructionsOf,
 } from '../../../xcm/instructions'
 import { EVIDENCE } from '../../../xcm/rules/thresholds'
-import { payDelivery } from './delivery-fees'
+import { payDelivery, payDeliveryAmong } from './delivery-fees'
 import { type Cargo, cargoWith, type Execution, type OutboundMessage } from './execution'
 import { type Amount, covers, isExactly } from './holding-register'
 import { funds, sumOf } from './movements'
@@ -95,7 +95,8 @@ export function forward(walk: Walk, instruction: InstructionOf<'forward'>): bool
   } else {
     takeFromAccount(walk, instruction.funds, cargo)
   }
-  payDelivery(walk, send, cargo, stated !== undefined)
+  const passed = ahead.slice(0, ahead.length - walk.cursor.ahead.length)
+  if (!payDeliveryAmong(walk, passed)) payDelivery(walk, send, cargo, stated !== undefined)
   if (isFromHolding && !stated) takeUnshown(walk, instruction, cargo)
   for (const { asset } of cargo.funds) {
     if (!statedAmountOf(instruction.assets, asset)) walk.registers.holding.emptied.add(asset)

@@ -5,6 +5,8 @@ import type { Funds } from '../../../xcm/assets'
 import { cargoLoadsOf, type InstructionOf } from '../../../xcm/instructions'
 import { assetBoughtForFees, creditsWholeFee } from '../../../xcm/rules/chains'
 import { EVIDENCE } from '../../../xcm/rules/thresholds'
+import type { Hex } from '../../../xcm/value'
+import { mayIncludeDust, recordDust } from './dust'
 import { isExactly } from './holding-register'
 import { funds } from './movements'
 import type { Walk } from './walk'
@@ -13,7 +15,7 @@ export function load(walk: Walk, instruction: InstructionOf<'load'>): boolean {
   if (instruction.via === 'claim') return claimTrap(walk, instruction.funds)
   const { execution, registers, cursor, journal, currencies } = walk
   const isWithdrawal = instruction.via === 'withdraw'
-  const isShown = instruction.funds.length === 0 || instruction.funds.some((each) => debitOf(walk, each))
+  const isShown = instruction.funds.length === 0 || instruction.funds.some((each) => debitOf(walk, instruction, each))
   if (isWithdrawal && cursor.wouldShow('debit') && !walk.goesOn(isShown)) return false
 
   // The funds came from somewhere, so the events of this asset may be there under an id that Waybill does not know.
@@ -21,7 +23,7 @@ export function load(walk: Walk, instruction: InstructionOf<'load'>): boolean {
 
   const isCargo = cargoLoadsOf(execution.program).includes(instruction)
   for (const loaded of instruction.funds) {
-    const debit = isWithdrawal ? debitOf(walk, loaded) : undefined
+    const debit = isWithdrawal ? debitOf(walk, instruction, loaded) : undefined
     if (debit) {
       walk.consume(debit)
       currencies.learn(debit, loaded.asset)
@@ -30,16 +32,23 @@ export function load(walk: Walk, instruction: InstructionOf<'load'>): boolean {
     const beyondCargo = isCargo ? registers.unloaded.take(loaded) : loaded
     if (debit && beyondCargo.amount !== '0') registers.addOriginAccount(debit.account)
     journal.recordDebit(beyondCargo, debit?.account)
+    if (debit && beyondCargo.amount !== '0') recordDust(walk, debit, loaded, debit.account)
     registers.holding.add(loaded)
   }
   if (isCargo) for (const asset of execution.cargo.unmeasured) walk.addUnmeasured(asset, 'CARRIED_IN')
   return true
 }
 
-function debitOf({ cursor, currencies }: Walk, { asset, amount }: Funds) {
-  return cursor
-    .aheadOf('debit')
-    .find((debit) => debit.amount === amount && debit.account !== CHECKING_ACCOUNT && currencies.mayBe(debit, asset))
+/** A debit of the exact amount may be any account's. One that includes dust must be the origin's own. */
+function debitOf(walk: Walk, instruction: InstructionOf<'load'>, wanted: Funds) {
+  const { registers, cursor, currencies } = walk
+  const debits = cursor.aheadOf('debit').filter(({ account }) => account !== CHECKING_ACCOUNT)
+  const isOfOrigin = (account: Hex) =>
+    registers.isOriginAccount(account) || account === walk.originAccountAt(instruction)
+  return (
+    debits.find((debit) => debit.amount === wanted.amount && currencies.mayBe(debit, wanted.asset)) ??
+    debits.find((debit) => mayIncludeDust(walk, debit, wanted) && isOfOrigin(debit.account))
+  )
 }
 
 function claimTrap(walk: Walk, claimed: Funds[]): boolean {

@@ -30,6 +30,10 @@ export interface Movement extends Funds {
   trap?: TrapState
   /** True if the chain dropped a deposit and let the message succeed. */
   isDropped?: boolean
+  /** True for an account's dust, which the chain took along with a withdrawal. */
+  isDust?: boolean
+  /** True for a fee that the chain took from an account for its first unit of an asset, and for that fee's debit. */
+  isToll?: boolean
   /**
    * True for a deposit of a contract's token whose event an old format did not keep. Such a deposit cannot fail without
    * an error.
@@ -51,6 +55,8 @@ export interface Payment extends Purpose {
   recipient?: Recipient
   /** True if the chain paid another account than the recipient's. */
   isDiverted?: boolean
+  /** The funds that a remote call sold, if it paid with the proceeds of a swap. */
+  boughtWith?: Funds
 }
 
 /** Why an instruction ran. A message that the instruction sends inherits this. */

@@ -109,10 +109,9 @@ function creditToUnnamed(walk: Walk, credits: Gain[], { asset, amount }: Portion
 }
 
 function recordPayment(walk: Walk, credit: Gain, asset: AssetId, recipient: Recipient, isDiverted: boolean): Movement {
-  const { account, amount } = credit
+  const { account, amount, locked } = credit
   walk.currencies.learn(credit, asset)
   const payment = { ...walk.purpose, recipient, isDiverted }
-  const locked = credit.type === 'credit' ? credit.locked : undefined
   return walk.journal.record('PAID', { asset, amount }, { account, locked, payment })
 }
 

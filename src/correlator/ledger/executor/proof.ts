@@ -26,7 +26,7 @@ export function unexplainedEventsOf(walk: Walk): MoneyEvent[] {
   const { execution, registers, cursor, currencies } = walk
   const unconsumed = cursor.unconsumed(execution.followsHooks)
   // Until an instruction has consumed an event, only a credit to one of the program's payees is surely the message's.
-  if (execution.followsHooks && cursor.firstConsumed === undefined) {
+  if (walk.mayBeAmongHooks) {
     return unconsumed.filter((event) => event.type === 'credit' && isPayee(walk, event.account))
   }
 

@@ -33,6 +33,7 @@ export function settle(walk: Walk): void {
     else settleLeftover(walk, { asset, amount: held.value, seenFee: least(seenFeeOf(walk, asset, held), held.value) })
   }
   for (const { each, trap } of trapped) journal.record('TRAPPED', each, { trap })
+  recordTolls(walk)
 
   fit.addDoubt(execution.messages.filter((message) => !journal.cargoes.has(message)).length)
   for (const each of registers.unloaded.funds) journal.record(isStranded(walk, each) ? 'LOST' : 'UNKNOWN', each)
@@ -43,6 +44,17 @@ export function settle(walk: Walk): void {
   for (const fee of cursor.wouldShow('debit') ? [] : execution.messages.flatMap(({ deliveryFees }) => deliveryFees)) {
     journal.recordDebit(fee, fee.payer ?? execution.caller)
     journal.record('FEE', fee, { feeKind: 'DELIVERY' })
+  }
+}
+
+/** A toll comes out of an account's own balance. It is the execution's if the execution moved that account's funds. */
+function recordTolls({ execution, journal, currencies }: Walk): void {
+  for (const toll of execution.log.moneyEvents.filter((event) => event.type === 'toll')) {
+    const { account, amount } = toll
+    const asset = currencies.assetOf(toll) ?? toll.listedAsset
+    if (!asset || !journal.movements.some((movement) => movement.account === account)) continue
+    journal.record('DEBITED', { asset, amount }, { account, isToll: true })
+    journal.record('FEE', { asset, amount }, { feeKind: 'EXECUTION', isToll: true })
   }
 }
 
@@ -100,8 +112,7 @@ function isAllFee(walk: Walk, { asset, amount, seenFee }: Leftover): boolean {
     const hasNoOtherCredit = credits.length === 0 || fees.offered.funds.length === 0
     return !walk.isAfterError && holding.emptied.has(asset) && hasNoOtherCredit
   }
-  const mayBeOfHooks = walk.execution.followsHooks && walk.cursor.firstConsumed === undefined
-  if (credits.length > Number(seenFee > 0n) && !hasSent && !mayBeOfHooks) return false
+  if (credits.length > Number(seenFee > 0n) && !hasSent && !walk.mayBeAmongHooks) return false
   return amount <= offered && (!walk.isAfterError || hasLeftHolding(walk, asset))
 }
 

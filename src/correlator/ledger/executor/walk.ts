@@ -1,7 +1,11 @@
 import type { MoneyEvent } from '../../../observations'
+import { remoteAccount } from '../../../xcm/accounts'
 import type { AssetId, Funds } from '../../../xcm/assets'
 import { assetsNamedIn } from '../../../xcm/instructions'
+import { originAfter } from '../../../xcm/origin'
+import type { Instruction } from '../../../xcm/program'
 import { EVIDENCE, IMPOSSIBLE_DOUBTS } from '../../../xcm/rules/thresholds'
+import type { Hex } from '../../../xcm/value'
 import { Currencies } from './currencies'
 import { EventCursor } from './event-cursor'
 import type { Execution } from './execution'
@@ -35,6 +39,11 @@ export class Walk {
 
   get isAfterError(): boolean {
     return this.registers.error !== 'none'
+  }
+
+  /** Whether the events ahead may still be those of the block's hooks. */
+  get mayBeAmongHooks(): boolean {
+    return this.execution.followsHooks && this.cursor.firstConsumed === undefined
   }
 
   /** Why the current instruction runs. It includes the purpose that the message inherited from its sender. */
@@ -75,6 +84,13 @@ export class Walk {
   addUnmeasured(asset: AssetId, kind: Arrival['kind']): void {
     const { holding } = this.registers
     if (holding.get(asset).kind === 'exact') holding.addUnmeasured(asset, { kind, slot: this.journal.reserve() })
+  }
+
+  /** Returns the account that most chains derive for the origin under which a message's instruction runs. */
+  originAccountAt(instruction: Instruction): Hex | undefined {
+    const { chain, program, from } = this.execution
+    const origin = from && originAfter(program.slice(0, Math.max(program.indexOf(instruction), 0)), from)
+    return origin ? remoteAccount(origin, chain) : undefined
   }
 
   trappedAmountOf(asset: AssetId): bigint {
