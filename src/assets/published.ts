@@ -3,6 +3,7 @@ import { field, isRecord, oneOrMany } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
 import { chainOf, idOf, readUniversalLocation, universalLocationOf } from '../xcm/location'
+import { canonicalAssetOf } from '../xcm/rules/aliases'
 
 export interface AssetLabel {
   symbol: string
@@ -63,7 +64,7 @@ function assetAt(location: unknown, network: string): AssetId | undefined {
   const path = toVariant(field(location, 'interior'))
   const interior = { __kind: path.__kind, value: oneOrMany(path.value).map(toJunction) }
   const universal = parents > 0 ? readUniversalLocation({ parents, interior }, `${network}:1000`) : undefined
-  return universal && idOf(universal)
+  return universal && canonicalAssetOf(idOf(universal))
 }
 
 function toJunction(junction: unknown): unknown {

@@ -1,6 +1,7 @@
 // Reads the chains and assets of a question, with the help of a database that knows their names.
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, networkOf } from '../xcm/chain'
+import { canonicalAssetOf } from '../xcm/rules/aliases'
 import { chainIdIn, type ChainScope, readChain } from './chains'
 import { ambiguity, InputError, quoted, unwrapped } from './text'
 
@@ -30,7 +31,7 @@ const SPACES = /\s+/g
 export function assetIdIn(text: string): AssetId | undefined {
   const [first = '', ...path] = text.toLowerCase().replace(SPACES, '').split('/')
   const chain = chainIdIn(first)
-  return chain && [chain, ...path.filter(Boolean)].join('/')
+  return chain && canonicalAssetOf([chain, ...path.filter(Boolean)].join('/'))
 }
 
 /** For where a wrong asset would cost money, and so no symbol will do. */

@@ -3,6 +3,7 @@ import { field, isRecord, listOf } from '../support/values'
 import { type AssetId, readFunds } from './assets'
 import type { ChainId } from './chain'
 import { idOf, readLocation, readUniversalLocation } from './location'
+import { canonicalAssetOf } from './rules/aliases'
 import { kindOf, payloadOf } from './value'
 
 /** The assets that an instruction takes from holding. A missing amount means all of that asset. */
@@ -16,7 +17,7 @@ export function readSelection(filter: unknown, chain: ChainId): Selection {
     const id = field(item, 'id')
     const universal = readUniversalLocation(kindOf(id) === 'Concrete' ? payloadOf(id) : id, chain)
     if (!universal) return []
-    return kindOf(item)?.startsWith('All') ? [{ asset: idOf(universal) }] : readFunds(item, chain)
+    return kindOf(item)?.startsWith('All') ? [{ asset: canonicalAssetOf(idOf(universal)) }] : readFunds(item, chain)
   })
   return selected.length === 0 && items.length > 0 ? 'all' : selected
 }

@@ -1,6 +1,7 @@
 import { digitsOf, field, listOf } from '../support/values'
 import type { ChainId } from './chain'
 import { idOf, type Junction, readUniversalLocation, reanchor, universalLocationOf, valueOf } from './location'
+import { canonicalAssetOf } from './rules/aliases'
 import { hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An asset's absolute location, such as `polkadot:1000/pallet:50/index:1984`. */
@@ -31,7 +32,7 @@ function readAsset(item: unknown, chain: ChainId): Funds | undefined {
     return { asset: `${idOf(location)}/instance:${digitsOf(name) ?? hexOf(name) ?? ''}`, amount: '1' }
   }
   const amount = digitsOf(field(item, 'amount') ?? payloadOf(fun))
-  return amount === undefined ? undefined : { asset: idOf(location), amount }
+  return amount === undefined ? undefined : { asset: canonicalAssetOf(idOf(location)), amount }
 }
 
 /** Returns which item of its collection an NFT is, given its id as an asset or as a currency. A token has none. */

@@ -4,6 +4,7 @@ import { digitsOf } from '../../support/values'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, paraIdOf, usesRelayToken } from '../../xcm/chain'
 import { idOf, readUniversalLocation } from '../../xcm/location'
+import { canonicalAssetOf } from '../../xcm/rules/aliases'
 import type { Hex } from '../../xcm/value'
 import type { BlockFacts } from '../block/facts'
 
@@ -22,7 +23,7 @@ const ASSET_HUB_PALLETS = new Map([
 /** The asset of an id that needs no registry: a location, or an index on Asset Hub. */
 export function impliedAsset(pallet: string, id: unknown, chain: ChainId): AssetId | null {
   const location = readUniversalLocation(id, chain)
-  if (location) return idOf(location)
+  if (location) return canonicalAssetOf(idOf(location))
   const instance = paraIdOf(chain) === 1000 ? ASSET_HUB_PALLETS.get(pallet) : undefined
   return instance && digitsOf(id) ? `${chain}/pallet:${instance}/index:${digitsOf(id)}` : null
 }

@@ -3,6 +3,7 @@ import { type Charge, NATIVE_CURRENCY } from '../../observations'
 import { digitsOf } from '../../support/values'
 import { isSameAccount } from '../../xcm/accounts'
 import { idOf, readUniversalLocation } from '../../xcm/location'
+import { canonicalAssetOf } from '../../xcm/rules/aliases'
 import { type Hex, hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
 import { evmTransactionOf } from '../calls/precompiles'
@@ -43,7 +44,7 @@ function reportedFeeOf(report: ChainEvent, facts: BlockFacts) {
   const assetId = argOf(report, 'assetId')
   if (assetId === undefined) return { amount, asset: facts.nativeAsset, namesAsset: false }
   const location = readUniversalLocation(assetId, facts.chain)
-  return { amount, asset: location ? idOf(location) : facts.listedAsset(assetId), namesAsset: true }
+  return { amount, asset: location ? canonicalAssetOf(idOf(location)) : facts.listedAsset(assetId), namesAsset: true }
 }
 
 function isOfCall(event: ChainEvent): boolean {

@@ -1,5 +1,5 @@
 // What chains do differently with money. Each rule has its reason and an example.
-// `thresholds.ts` has the limits that hold for every chain.
+// `aliases.ts` has the assets with two locations, and `thresholds.ts` has the limits that hold for every chain.
 import { palletIdOf, remoteAccount, TREASURY_PALLET } from '../accounts'
 import type { AssetId } from '../assets'
 import { type ChainId, isRelay, networkOf, relayOf, usesRelayToken } from '../chain'

@@ -19,6 +19,7 @@ import { ERC20_LABEL_CALLS, xc20Address } from '../../../xcm/accounts'
 import type { AssetId } from '../../../xcm/assets'
 import { textOf, toBytes, toHex } from '../../../xcm/bytes'
 import { idOf, readUniversalLocation } from '../../../xcm/location'
+import { assetOfRegistered } from '../../../xcm/rules/aliases'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../../xcm/value'
 import { type BlockRef, readEntries, readKeys } from './storage'
 
@@ -33,7 +34,9 @@ async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Prom
   const locations = (await readEntries(block, registry.locations, ids)).map((entry) =>
     readUniversalLocation(locationIn(entry), block.chain),
   )
-  return locations.map((location) => (location ? idOf(location) : null))
+  return locations.map((location, index) =>
+    location ? assetOfRegistered(block.chain, localIdOf(ids[index]), idOf(location)) : null,
+  )
 }
 
 /** Resolves to `BlockFacts.registeredAsset`. It asks at each block, so that no cache can make two runs differ. */
