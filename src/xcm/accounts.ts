@@ -1,3 +1,4 @@
+import { keccak_256 } from '@noble/hashes/sha3'
 import { ByteSink } from '@subsquid/scale-codec'
 import { hashOf, toBytes, toHex } from './bytes'
 import { type ChainId, isEthereum, isRelay, networkOf, paraIdOf } from './chain'
@@ -124,17 +125,29 @@ export function isSameAccount(named: Hex, written: Hex): boolean {
   return isPrefix || ownerOf(named) === ownerOf(written)
 }
 
+/** Returns the address, and the 32-byte accounts that stand for it on Hydration, on Acala and on Asset Hub. */
 export function formsOfEvmAddress(address: Hex): Hex[] {
-  return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address))]
+  return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address)), paddedForRevive(address)]
 }
 
-/** The bytes of `ETH\0` or `evm:`, an address, then zeros. */
-const WRAPPED_EVM_ADDRESS = /^0x(?:45544800|65766d3a)([0-9a-f]{40})0{16}$/
+function paddedForRevive(address: Hex): Hex {
+  return address.padEnd(66, 'e')
+}
+
+/** An address after the bytes of `ETH\0` or `evm:` and before zeros, or an address before twelve bytes of 0xee. */
+const WRAPPED_EVM_ADDRESS = /^0x(?:(?:45544800|65766d3a)([0-9a-f]{40})0{16}|([0-9a-f]{40})e{24})$/
 
 /** Some chains hold an EVM address inside a 32-byte account. Both are one owner's, who goes by the address. */
 export function ownerOf(account: Hex): Hex {
-  const address = WRAPPED_EVM_ADDRESS.exec(account)?.[1]
+  const [, prefixed, suffixed] = WRAPPED_EVM_ADDRESS.exec(account) ?? []
+  const address = prefixed ?? suffixed
   return address ? `0x${address}` : account
+}
+
+/** Returns the account that receives what is sent to an account's EVM address on Asset Hub, until its owner maps the two. */
+export function reviveFallbackAccount(account: Hex): Hex {
+  const isOfAddress = account === paddedForRevive(account.slice(0, 42))
+  return isOfAddress ? account : paddedForRevive(toHex(keccak_256(toBytes(account)).subarray(12)))
 }
 
 /** Returns every form in which a chain's events may name the owner of this account. */
