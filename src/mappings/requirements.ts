@@ -136,7 +136,7 @@ const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
   [`${XCM}.Assets(Trapped|Claimed)`, LOSES_TRAPS, 'hash|0', 'origin|1', 'assets|2'],
   [`${XCM}.FeesPaid`, LOSES_FEES, 'fees|1'],
   ['XTokens.Transferred(Multi)?Assets', LOSES_SENDS, 'sender|0', 'assets|1', 'dest|3'],
-  ['\\w+.(TransactionFeePaid|AssetTxFeePaid)', LOSES_FEES, 'actualFee'],
+  ['\\w+.(TransactionFeePaid|AssetTxFeePaid|PGASFeePaid)', LOSES_FEES, 'actualFee'],
   ['Balances.(Deposit|Minted)', LOSES_CREDITS, 'who|0', 'amount|1'],
   ['Balances.Transfer', LOSES_CREDITS, 'to|1', 'amount|2'],
   [
@@ -149,7 +149,7 @@ const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
   [`${TOKENS}.Transfer(red)?`, LOSES_CREDITS, 'assetId|currencyId|0', 'to|2', 'amount|3'],
   ['Balances.(Withdraw|Burned)', LOSES_DEBITS, 'who|0', 'amount|1'],
   [`${TOKENS}.Withdrawn|\\w*Assets.Burned`, LOSES_DEBITS, 'assetId|currencyId|0', 'who|owner|1', 'amount|balance|2'],
-  ['AssetConversion.SwapCreditExecuted', LOSES_SWAPS, 'amountIn', 'amountOut', 'path'],
+  ['AssetConversion.Swap(Credit)?Executed', LOSES_SWAPS, 'amountIn', 'amountOut', 'path'],
   ['Router.(Executed|RouteExecuted)', LOSES_SWAPS, 'assetIn', 'assetOut', 'amountIn', 'amountOut'],
   ['Proxy.ProxyExecuted', LOSES_PROXIES, 'result|0'],
   ['Proxy.Proxy(Added|Removed)', LOSES_PROXIES, 'delegator|0', 'delegatee|1', 'proxyType|2'],

@@ -6,7 +6,7 @@ import { idOf, readUniversalLocation } from '../../xcm/location'
 import { canonicalAssetOf } from '../../xcm/rules/aliases'
 import { type Hex, hexOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXcmEvent } from '../block/facts'
-import { evmTransactionOf } from '../calls/precompiles'
+import { evmTransactionOf, isFeeReport } from '../calls/precompiles'
 import { isXTokensEvent } from '../calls/requests'
 import { type CallScope, endsWrappedCall } from '../calls/scopes'
 import { type BalanceChange, balanceChangesIn } from './balances'
@@ -17,14 +17,12 @@ export interface TransactionFee {
   prepaidAt: number
 }
 
-const FEE_PAID = /\.(TransactionFeePaid|AssetTxFeePaid)$/
-
 export function transactionFeeOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFacts): TransactionFee {
   const { events, signer } = extrinsic
-  const report = events.findLast(({ name }) => FEE_PAID.test(name))
+  const report = events.findLast(isFeeReport)
   const payer = hexOf(report && argOf(report, 'who')) ?? signer ?? evmTransactionOf(extrinsic, events).from
-  const reported = report && reportedFeeOf(report, facts)
   const seen = payer ? prepaymentOf(events, payer, report, facts) : undefined
+  const reported = report && reportedFeeOf(report, seen?.debit, facts)
   const prepaidAt = seen?.prepaidAt ?? -1
 
   // A chain that takes a token for the fee may report its native worth, which is not what anyone paid.
@@ -39,8 +37,14 @@ export function transactionFeeOf(extrinsic: NonNullable<CallScope['extrinsic']>,
   return { charge: { kind: 'TRANSACTION', asset, amount: String(seen.net), payer: seen.debit.account }, prepaidAt }
 }
 
-function reportedFeeOf(report: ChainEvent, facts: BlockFacts) {
+/** PGAS is Asset Hub's gas allowance. The report does not name that asset, so only the payer's debit shows its id. */
+function isInPgas({ name }: ChainEvent): boolean {
+  return name.endsWith('.PGASFeePaid')
+}
+
+function reportedFeeOf(report: ChainEvent, debit: BalanceChange | undefined, facts: BlockFacts) {
   const amount = digitsOf(argOf(report, 'actualFee')) ?? '0'
+  if (isInPgas(report)) return { amount, asset: debit?.asset, namesAsset: true }
   const assetId = argOf(report, 'assetId')
   if (assetId === undefined) return { amount, asset: facts.nativeAsset, namesAsset: false }
   const location = readUniversalLocation(assetId, facts.chain)
@@ -64,7 +68,9 @@ function prepaymentOf(events: ChainEvent[], payer: Hex, report: ChainEvent | und
   const isPart = ({ currency, amount }: BalanceChange) =>
     currency === debit.currency && BigInt(amount) <= BigInt(debit.amount)
   const isReported = report !== undefined && digitsOf(argOf(report, 'actualFee')) !== '0'
-  const isNamed = report !== undefined && (debit.currency === NATIVE_CURRENCY || argOf(report, 'assetId') !== undefined)
+  const isNamed =
+    report !== undefined &&
+    (debit.currency === NATIVE_CURRENCY || argOf(report, 'assetId') !== undefined || isInPgas(report))
   if (!after.some(isPart) && !(isReported && isNamed)) return undefined
 
   const refund = after.findLast((change) => isPart(change) && isPayers(change))

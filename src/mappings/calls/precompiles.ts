@@ -4,6 +4,7 @@ import { keccak_256 } from '@noble/hashes/sha3'
 import { type Call, readCall } from '../../scale/calls'
 import { attempt } from '../../support/errors'
 import { field, listOf } from '../../support/values'
+import { palletAccount } from '../../xcm/accounts'
 import { toBytes, toHex } from '../../xcm/bytes'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from '../block/facts'
@@ -31,6 +32,15 @@ export function callBehindPrecompile(call: Call, facts: BlockFacts): Call | unde
   const message = isSend || data.startsWith(EXECUTE) ? argument(Number(isSend), 'message') : undefined
   const own = { __kind: isSend ? 'send' : 'execute', message, dest: isSend ? argument(0, 'dest') : undefined }
   return message === undefined ? undefined : readCall({ __kind: 'PolkadotXcm', value: own })
+}
+
+/** An Ethereum transaction to this address carries a runtime call. It is the first 20 bytes of a pallet's account. */
+const RUNTIME_PALLETS = palletAccount('py/paddr').slice(0, 42)
+
+/** The runtime turns such a transaction into `Revive.eth_substrate_call`, and this does the same. Other calls stay as they are. */
+export function asDispatched(call: Call): Call {
+  const { to, data } = call.name === 'Revive.eth_transact' ? contractCallOf(call) : {}
+  return to === RUNTIME_PALLETS ? { name: 'Revive.eth_substrate_call', args: { call: data } } : call
 }
 
 function contractCallOf({ name, args }: Call): { to?: Hex; data?: Hex } {
@@ -83,6 +93,13 @@ export function revertIn(events: ChainEvent[], facts: BlockFacts): { error: stri
   return { error: kindOf(field(argOf(event, 'exitReason', 3), 'value')) ?? 'Reverted', eventIndex: event.index }
 }
 
+const FEE_REPORT = /\.(TransactionFeePaid|AssetTxFeePaid|PGASFeePaid)$/
+
+/** Whether the event reports who paid for the extrinsic, and how much. */
+export function isFeeReport({ name }: ChainEvent): boolean {
+  return FEE_REPORT.test(name)
+}
+
 const PADDED_EVM_ADDRESS = /^0x[0-9a-f]{40}(?=e{24}$)/
 
 interface EvmTransaction {
@@ -100,7 +117,7 @@ export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): Ev
   const payload = call?.name === 'Revive.eth_transact' ? hexOf(field(call.args, 'payload')) : undefined
   if (payload) {
     // No event names the sender. The fee's payer is the account that stands for it: the address, padded with 0xee.
-    const paid = events.findLast(({ name }) => name === 'TransactionPayment.TransactionFeePaid')
+    const paid = events.findLast(isFeeReport)
     const account = hexOf(paid && argOf(paid, 'who'))
     return { hash: toHex(keccak_256(toBytes(payload))), from: PADDED_EVM_ADDRESS.exec(account ?? '')?.[0], account }
   }

@@ -5,6 +5,7 @@ import { groupBy } from '../../support/collections'
 import { field, integerOf, listOf } from '../../support/values'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, type Extrinsic } from '../block/facts'
+import { asDispatched, ethRevertIn, evmTransactionOf } from './precompiles'
 import { isBatch, stepOf, wrapperOf } from './wrappers'
 
 type EventTest = (event: ChainEvent) => boolean
@@ -36,7 +37,8 @@ export interface ExecutionEvents {
   execution?: Executed
 }
 
-const WRAPPER_RESULT = /^(Utility\.(Item|Batch|DispatchedAs)|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/
+const WRAPPER_RESULT =
+  /^(Utility\.(Item|Batch|DispatchedAs|IfElse)|Dispatcher\.\w+CallDispatched|\w+\.ProxyExecuted|Multisig\.MultisigExecuted|Sudo\.Sud)/
 
 export function endsWrappedCall({ name }: ChainEvent): boolean {
   return WRAPPER_RESULT.test(name)
@@ -60,6 +62,8 @@ export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: Event
   })
 }
 
+const FALLBACK_CALLED = 'Utility.IfElseFallbackCalled'
+
 const MULTISIG_APPROVAL = /^Multisig\.(NewMultisig|MultisigApproval)$/
 
 /** Walks the call tree from its last event backwards: wrappers mark where they end, never where they begin. */
@@ -73,15 +77,18 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     return unread.pop()
   }
 
-  const actorOf = (path: CallScope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : extrinsic.signer)
+  const caller = extrinsic.signer ?? evmTransactionOf(extrinsic, extrinsic.events).account ?? null
+  const actorOf = (path: CallScope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : caller)
 
   /** Adds the leaves under a call. False if the events don't fit its tree. */
   function walk(decoded: unknown, path: CallScope['path'], failure: Failure | undefined): boolean {
     const bytes = hexOf(decoded)
-    const call = readCall(bytes ? facts.decodeCall(bytes) : decoded)
+    const written = readCall(bytes ? facts.decodeCall(bytes) : decoded)
+    const call = written && asDispatched(written)
     if (path.length > MAX_CALL_DEPTH) facts.fault(`a call is nested over ${MAX_CALL_DEPTH} deep`)
     if (!call || path.length > MAX_CALL_DEPTH) return false
     if (isBatch(call)) return walkBatch(call, path, failure)
+    if (call.name === 'Utility.if_else') return walkIfElse(call, path, failure)
 
     const addLeaf = (events: ChainEvent[]) => {
       const endIndex = extrinsic.events[unread.length]?.index
@@ -119,6 +126,18 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     return marker !== undefined && resultEvent.test(marker.name) && inner(failureIn(marker), marker.index)
   }
 
+  /** The fallback runs only if the main call fails. If both fail, the chain reports the fallback's error alone. */
+  function walkIfElse(call: Call, path: CallScope['path'], failure: Failure | undefined): boolean {
+    const walkBranch = (name: 'main' | 'fallback', result?: Failure) => {
+      const step = stepOf(call, { kind: 'OTHER', account: actorOf(path), position: Number(name === 'fallback') })
+      return walk(field(call.args, name), [...path, step], result)
+    }
+    if (failure) return walkBranch('fallback', failure) && walkBranch('main', { ...failure, error: undefined })
+    const marker = takeMarker()
+    if (marker?.name === 'Utility.IfElseMainSuccess') return walkBranch('main')
+    return marker?.name === FALLBACK_CALLED && walkBranch('fallback') && walkBranch('main', failureIn(marker))
+  }
+
   function walkBatch(call: Call, path: CallScope['path'], failure: Failure | undefined): boolean {
     const items = [...listOf(field(call.args, 'calls')).entries()]
     const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
@@ -148,11 +167,19 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     return true
   }
 
-  const failed = unread.at(-1)?.name === 'System.ExtrinsicFailed' ? unread.at(-1) : undefined
-  const failure = failed && { error: argOf(failed, 'dispatchError', 0), eventIndex: failed.index }
-  if (failure) return walk(extrinsic.call, [], failure) ? withEvents(leaves, failed) : undefined
+  const failure = failureOfExtrinsic(extrinsic)
+  const failed = extrinsic.events.find(({ index }) => index === failure?.eventIndex)
+  if (failed) return walk(extrinsic.call, [], failure) ? withEvents(leaves, failed) : undefined
   const isWhole = walk(extrinsic.call, [], undefined)
   return isWhole && !unread.some(endsWrappedCall) ? leaves : undefined
+}
+
+/** An Ethereum transaction whose runtime call fails is rolled back too, although its extrinsic may succeed. */
+function failureOfExtrinsic({ call, events }: NonNullable<CallScope['extrinsic']>): Failure | undefined {
+  const last = events.at(-1)
+  if (last?.name === 'System.ExtrinsicFailed') return { error: argOf(last, 'dispatchError', 0), eventIndex: last.index }
+  const written = readCall(call)
+  return written && asDispatched(written) !== written ? ethRevertIn(events) : undefined
 }
 
 /** The event of a failed extrinsic belongs to each call that it undid. */
@@ -162,6 +189,10 @@ function withEvents(leaves: CallScope[], failed: ChainEvent): CallScope[] {
 
 /** The error in a wrapper's result event, if it holds one. */
 export function failureIn(marker: ChainEvent): Failure | undefined {
+  if (marker.name === FALLBACK_CALLED) return { error: argOf(marker, 'mainError'), eventIndex: marker.index }
   const result = argOf(marker, 'result', 'sudoResult', 4, 0)
-  return kindOf(result) === 'Err' ? { error: payloadOf(result), eventIndex: marker.index } : undefined
+  if (kindOf(result) !== 'Err') return undefined
+  // Hydration's dispatcher reports the error together with the weight that the call used.
+  const error = payloadOf(result)
+  return { error: kindOf(error) ? error : (field(error, 'error') ?? error), eventIndex: marker.index }
 }

@@ -2,7 +2,13 @@
 import type { PathStep } from '../../observations'
 import { type Call, readAccount } from '../../scale/calls'
 import { field, integerOf, listOf } from '../../support/values'
-import { derivativeAccount, multisigAccount } from '../../xcm/accounts'
+import {
+  derivativeAccount,
+  multisigAccount,
+  palletAccount,
+  reviveFallbackAccount,
+  TREASURY_PALLET,
+} from '../../xcm/accounts'
 import { type Hex, hexOf, kindOf } from '../../xcm/value'
 
 type Authority = Pick<PathStep, 'kind' | 'account'> & Partial<PathStep>
@@ -48,6 +54,19 @@ const asGivenOrigin: Wrapper['authority'] = (args) => {
 
 const asSudo: Wrapper['authority'] = (args) => ({ kind: 'SUDO', account: readAccount(field(args, 'who')) })
 
+const asRecovered: Wrapper['authority'] = (args) => ({ kind: 'OTHER', account: readAccount(field(args, 'account')) })
+
+const asFallback: Wrapper['authority'] = (_, caller) => ({
+  kind: 'OTHER',
+  account: caller && reviveFallbackAccount(caller),
+})
+
+/** Hydration keeps the accounts of its other managers in its state, so only the treasury's is known here. */
+const asManager =
+  (account: Hex | null): Wrapper['authority'] =>
+  () => ({ kind: 'DISPATCH_AS', account })
+
+const MANAGER_DISPATCHED = /^Dispatcher\.\w+CallDispatched$/
 const MULTISIG_EXECUTED = /^Multisig\.MultisigExecuted$/
 const DISPATCHED_AS = /^Utility\.DispatchedAs$/
 
@@ -70,7 +89,18 @@ const WRAPPERS: Wrapper[] = [
     isResultOptional: true,
     authority: asGivenOrigin,
   },
-  { call: /^(Utility\.with_weight|TransactionPayment\.with_fee_|Dispatcher\.dispatch_with_)/, authority: asCaller },
+  { call: /^Recovery\.as_recovered$/, authority: asRecovered },
+  { call: /^Revive\.dispatch_as_fallback_account$/, authority: asFallback },
+  {
+    call: /^Dispatcher\.dispatch_as_treasury/,
+    resultEvent: MANAGER_DISPATCHED,
+    authority: asManager(palletAccount(TREASURY_PALLET)),
+  },
+  { call: /^Dispatcher\.dispatch_as_/, resultEvent: MANAGER_DISPATCHED, authority: asManager(null) },
+  {
+    call: /^(Utility\.with_weight|TransactionPayment\.with_fee_|Dispatcher\.|Revive\.eth_substrate_call$)/,
+    authority: asCaller,
+  },
 ]
 
 export function wrapperOf({ name, args }: Call): Wrapper | undefined {
