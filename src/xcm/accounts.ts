@@ -125,6 +125,11 @@ export function isSameAccount(named: Hex, written: Hex): boolean {
   return isPrefix || ownerOf(named) === ownerOf(written)
 }
 
+/** Returns the first 20 bytes of the account's owner. All forms of one account have the same key, so it can index them. */
+export function accountKeyOf(account: Hex): Hex {
+  return ownerOf(account).slice(0, 42)
+}
+
 /** Returns the address, and the 32-byte accounts that stand for it on Hydration, on Acala and on Asset Hub. */
 export function formsOfEvmAddress(address: Hex): Hex[] {
   return [address, padded('ETH\0', toBytes(address)), padded('evm:', toBytes(address)), paddedForRevive(address)]

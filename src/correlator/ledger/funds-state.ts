@@ -37,9 +37,10 @@ function whereaboutsOfAsset(asset: AssetId, movements: Movement[], itinerary: It
   const isPaid = movements.some((movement) => paysBeneficiary(movement, itinerary))
   const parts = out.flatMap((movement): Part[] => {
     if (isAside(movement)) return []
-    const later = movements.slice(movements.indexOf(movement) + 1)
-    const ofProceeds = movement.soldFor ? whereaboutsOfAsset(movement.soldFor, later, itinerary) : undefined
-    const { amount, carriesChange } = movement
+    const { amount, carriesChange, soldFor } = movement
+    const ofProceeds = soldFor
+      ? whereaboutsOfAsset(soldFor, movements.slice(movements.indexOf(movement) + 1), itinerary)
+      : undefined
     return [{ ...(ofProceeds ?? { state: stateOf(movement, itinerary, isPaid), movement }), amount, carriesChange }]
   })
   // Once the beneficiary has been paid, change that travels home does not decide the state, however large it is.

@@ -1,6 +1,6 @@
 // Builds a transfer's ledger. It begins with the origin's call. Each hop then starts with the funds that its message
 // really carries.
-import { distinct } from '../../support/collections'
+import { distinct, groupBy } from '../../support/collections'
 import type { AssetId, Funds } from '../../xcm/assets'
 import { type ChainId, isEthereum } from '../../xcm/chain'
 import { Holding } from '../../xcm/holding'
@@ -79,13 +79,17 @@ function movementsOf(walk: Walk, messages: Map<OutboundMessage, LinkedHop>, { ca
     if (cargo) cargoes.set(hop, cargo)
   }
   const sent = [...walk.journal.cargoes.values(), ...walk.journal.unseenCargoes].flatMap((cargo) => cargo.funds)
+  const { movements } = walk.journal
   const isSpent = ({ kind, payment }: Movement) => kind === 'SOLD' || (kind === 'PAID' && !payment?.isAfterError)
-  return walk.journal.movements.map((movement) => {
-    const others = [...sent, ...walk.journal.movements.filter((other) => other !== movement && isSpent(other))]
-    const hasRest = others.some(({ asset, amount }) => asset === movement.asset && amount !== '0')
+  const spent = groupBy<Funds, AssetId>(
+    [...sent.filter(({ amount }) => amount !== '0'), ...movements.filter(isSpent)],
+    ({ asset }) => asset,
+  )
+  return movements.map((movement) => {
+    const hasOtherUse = spent.get(movement.asset)?.some((other) => other !== movement)
     // A trap on a later chain holds funds that were sent. A trap at the origin holds funds that were never sent.
     const mayBeLeft = walk.execution.isLocal || (movement.kind === 'PAID' && !movement.payment?.isAfterError)
-    return hasRest && mayBeLeft ? { ...movement, isLeftover: true } : movement
+    return hasOtherUse && mayBeLeft ? { ...movement, isLeftover: true } : movement
   })
 }
 

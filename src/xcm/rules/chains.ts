@@ -1,5 +1,6 @@
 // What chains do differently with money. Each rule has its reason and an example.
 // `aliases.ts` has the assets with two locations, and `thresholds.ts` has the limits that hold for every chain.
+import { memoized } from '../../support/collections'
 import { palletIdOf, remoteAccount, TREASURY_PALLET } from '../accounts'
 import type { AssetId } from '../assets'
 import { type ChainId, isRelay, networkOf, relayOf, usesRelayToken } from '../chain'
@@ -33,6 +34,7 @@ export function mayCollectExecutionFee(account: Hex, chain: ChainId): boolean {
 
 /** The index of the treasury's pallet on each relay. */
 const RELAY_TREASURY_PALLETS: Record<string, number | undefined> = { polkadot: 19, kusama: 18 }
+const relayTreasuries = new Map<ChainId, Hex | undefined>()
 
 /**
  * Whether this is the account that a system chain derives for its relay's treasury. Nothing in the account shows that it
@@ -41,7 +43,8 @@ const RELAY_TREASURY_PALLETS: Record<string, number | undefined> = { polkadot: 1
 export function isRelayTreasury(account: Hex, chain: ChainId): boolean {
   const pallet = RELAY_TREASURY_PALLETS[networkOf(chain)]
   if (pallet === undefined || !usesRelayToken(chain)) return false
-  return account === remoteAccount(universalLocationOf(`${relayOf(chain)}/pallet:${pallet}`), chain)
+  const location = `${relayOf(chain)}/pallet:${pallet}`
+  return account === memoized(relayTreasuries, chain, () => remoteAccount(universalLocationOf(location), chain))
 }
 
 /**

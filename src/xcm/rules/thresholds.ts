@@ -14,6 +14,13 @@ export const MOST_INSTRUCTIONS = 200
 export const MOST_STARTS = 8
 
 /**
+ * A failed program is walked once for each instruction at which it may have failed, but for at most this many. They are
+ * the ones nearest to the point where the program's events run out. The cost of a message then grows only in proportion
+ * to its length. For example, if 40 of 90 deposits were credited, the walk tries the deposits around the 41st.
+ */
+export const MOST_STOPS = 16
+
+/**
  * How much an event supports a walk that accounts for it. A credit to the account that a deposit names is stronger
  * evidence than a credit that merely stands where a fee's credit would stand.
  */

@@ -2,7 +2,7 @@
 // message begins. So each possible course is walked, and the walk that fits the events best is kept.
 import { allInstructionsOf } from '../../../xcm/instructions'
 import type { Instruction, Program } from '../../../xcm/program'
-import { MOST_INSTRUCTIONS, MOST_STARTS } from '../../../xcm/rules/thresholds'
+import { MOST_INSTRUCTIONS, MOST_STARTS, MOST_STOPS } from '../../../xcm/rules/thresholds'
 import type { Execution } from './execution'
 import { type FinishedWalk, runProgram } from './executor'
 import { agreeOnLosses, retractUnproven } from './proof'
@@ -44,14 +44,22 @@ export function bestWalkOf(execution: Execution): BestWalk {
 
 /** The earliest failure comes first and so wins a tie. An instruction that left no sign is not said to have run. */
 function failedWalksOf(execution: Execution, start: number): FinishedWalk[] {
-  const walks: FinishedWalk[] = []
-  for (let failsAfter = 0; ; failsAfter++) {
-    const each = runProgram(execution, { start, failsAfter })
-    // A program can fail after its last instruction only if Waybill knows just a part of it.
-    if (!each.failed) each.walk.fit.addDoubt()
-    if (!each.failed || failsAfter === 0 || canFail(each.failed)) walks.push(each)
-    if (!each.failed) return walks
-  }
+  const whole = runProgram(execution, { start, failsAfter: Infinity })
+  // A program can fail after its last instruction only if Waybill knows just a part of it.
+  whole.walk.fit.addDoubt()
+  return [...likelyStopsOf(whole).map((failsAfter) => runProgram(execution, { start, failsAfter })), whole]
+}
+
+/** Returns the indexes of the steps at which the program most likely failed, in rising order. */
+function likelyStopsOf({ steps }: FinishedWalk): number[] {
+  const peak = Math.max(0, ...steps.map(({ progress }) => progress))
+  const lastWithEvents = peak > 0 ? steps.findIndex(({ progress }) => progress === peak) : 0
+  const distanceOf = (index: number) => (index === 0 ? 0 : Math.abs(index - lastWithEvents))
+  return steps
+    .flatMap(({ instruction }, index) => (index === 0 || canFail(instruction) ? index : []))
+    .sort((a, b) => distanceOf(a) - distanceOf(b))
+    .slice(0, MOST_STOPS)
+    .sort((a, b) => a - b)
 }
 
 function canFail(instruction: Instruction): boolean {

@@ -22,18 +22,20 @@ export interface FinishedWalk {
   walk: Walk
   /** The instruction that failed first. */
   failed: Instruction | undefined
+  /** The instructions that ran before any failure, each with the walk's progress once it had run. */
+  steps: { instruction: Instruction; progress: number }[]
 }
 
 export function runProgram(execution: Execution, { start, failsAfter }: Course): FinishedWalk {
   const walk = new Walk(execution, { start, expectsError: failsAfter !== undefined })
   const { registers } = walk
   let failed: Instruction | undefined
-  let steps = 0
+  const steps: FinishedWalk['steps'] = []
 
   function runUntilError(program: Program): Instruction | undefined {
     for (const instruction of program) {
-      if ((!failed && steps === failsAfter) || !step(walk, instruction)) return instruction
-      steps++
+      if ((!failed && steps.length === failsAfter) || !step(walk, instruction)) return instruction
+      if (!failed) steps.push({ instruction, progress: walk.fit.progress })
     }
     return undefined
   }
@@ -51,7 +53,7 @@ export function runProgram(execution: Execution, { start, failsAfter }: Course):
     registers.isInAppendix = true
   }
   settle(walk)
-  return { walk, failed }
+  return { walk, failed, steps }
 }
 
 /** Runs one instruction. Returns false if the events show that it failed. */

@@ -19,6 +19,11 @@ export class Fit {
     this.doubts += count
   }
 
+  /** Rises while the instructions find their events, and falls while they do not. */
+  get progress(): number {
+    return this.evidence - this.flaws
+  }
+
   get hasDoubts(): boolean {
     return this.doubts > 0
   }

@@ -1,7 +1,7 @@
 // The instructions that credit an account: `DepositAsset` and `TransferAsset`.
-import type { Gain } from '../../../observations'
-import { memoized } from '../../../support/collections'
-import { isSameAccount, usualAccountOf } from '../../../xcm/accounts'
+import type { Gain, MoneyEvent } from '../../../observations'
+import { distinct, groupBy, memoized } from '../../../support/collections'
+import { accountKeyOf, isSameAccount, usualAccountOf } from '../../../xcm/accounts'
 import type { AssetId, Funds } from '../../../xcm/assets'
 import { statedAmountOf } from '../../../xcm/holding'
 import { type InstructionOf, recipientsOf } from '../../../xcm/instructions'
@@ -18,40 +18,47 @@ export function isAccountOf({ execution }: Walk, recipient: Recipient, account: 
   return usual !== undefined && isSameAccount(account, usual)
 }
 
-/** The answers are kept by program, because one execution is walked several times. */
-const payeesByProgram = new WeakMap<Program, Map<Hex, boolean>>()
+/** The accounts are kept by program, because one execution is walked several times. */
+const payeesByProgram = new WeakMap<Program, Map<string, Hex[]>>()
 
 /** Whether any instruction of the program pays this account. */
-export function isPayee(walk: Walk, account: Hex): boolean {
-  const { program } = walk.execution
-  const known = memoized(payeesByProgram, program, () => new Map<Hex, boolean>())
-  return memoized(known, account, () => recipientsOf(program).some((each) => isAccountOf(walk, each, account)))
+export function isPayee({ execution: { program, chain } }: Walk, account: Hex): boolean {
+  const payees = memoized(payeesByProgram, program, () =>
+    groupBy(distinct(recipientsOf(program).map((recipient) => usualAccountOf(recipient, chain))), accountKeyOf),
+  )
+  return payees.get(accountKeyOf(account))?.some((payee) => isSameAccount(account, payee)) ?? false
 }
 
 export function deposit(walk: Walk, { to, assets }: InstructionOf<'deposit'>): boolean {
   const { registers, cursor, currencies } = walk
   const { holding } = registers
   const selected = holding.select(assets)
-  const credits = cursor
-    .aheadOf('credit', 'transfer')
-    .filter(({ type, currency }) => type === 'credit' || isDepositedByTransfer(currency))
-  const own = firstCreditsTo(walk, to, credits)
+  const isStated = ({ asset, amount }: Portion) => isExactly(amount, statedAmountOf(assets, asset))
+  const pays = (credit: Gain, { asset, amount }: Portion) =>
+    currencies.assetOf(credit) === asset && covers(amount, credit.amount)
+  const paysAsStated = (credit: Gain, portion: Portion) =>
+    pays(credit, portion) && (!isStated(portion) || isExactly(portion.amount, credit.amount))
+
+  const own: Gain[] = []
+  for (const credit of nextCreditsTo(walk, to)) {
+    own.push(credit)
+    if (selected.every((portion) => own.some((each) => paysAsStated(each, portion)))) break
+  }
   currencies.learnFromDeposit(own, selected)
 
   const found = selected.map((portion) => {
-    const { asset, amount } = portion
-    const isStated = isExactly(amount, statedAmountOf(assets, asset))
-    const fitting = own.filter((credit) => currencies.assetOf(credit) === asset && covers(amount, credit.amount))
-    const named = fitting.find((credit) => isStated && isExactly(amount, credit.amount)) ?? fitting[0]
-    return { ...portion, isStated, named, credit: named ?? creditToUnnamed(walk, credits, portion, to, isStated) }
+    const named = own.find((credit) => paysAsStated(credit, portion)) ?? own.find((credit) => pays(credit, portion))
+    return { portion, named, credit: named ?? creditToUnnamed(walk, portion, to, isStated(portion)) }
   })
   // All that holding still has of an emptied asset is the fee, so the deposit may have had nothing to pay.
-  const isEmpty = found.every(({ asset }) => holding.emptied.has(asset))
+  const isEmpty = selected.every(({ asset }) => holding.emptied.has(asset))
   // A deposit that the chain dropped has no event either. Later credits show that the program went on.
-  const mayBeDropped = walk.isAfterError && credits.some(({ account }) => isPayee(walk, account))
+  const mayBeDropped =
+    walk.isAfterError && cursor.ahead.some((event) => mayBeDeposit(event) && isPayee(walk, event.account))
   if (!walk.goesOn(isEmpty || mayBeDropped || found.some(({ credit }) => credit))) return false
 
-  for (const { asset, amount, isStated, named, credit } of found) {
+  for (const { portion, named, credit } of found) {
+    const { asset, amount } = portion
     if (!credit) {
       const mayHaveHad = !holding.emptied.has(asset) || registers.refunded.has(asset)
       if (mayHaveHad && !holding.remainders.has(asset)) holding.remainders.set(asset, { kind: 'deposit' })
@@ -61,33 +68,45 @@ export function deposit(walk: Walk, { to, assets }: InstructionOf<'deposit'>): b
     walk.consume(credit, named ? EVIDENCE.named : EVIDENCE.positional)
     const isDiverted = !named && to.account !== null && isDivertedDeposit(to.account, credit.account)
     holding.take(recordPayment(walk, credit, asset, to, isDiverted))
-    if (!isStated || !isExactly(amount, credit.amount)) holding.emptied.add(asset)
+    if (!isStated(portion) || !isExactly(amount, credit.amount)) holding.emptied.add(asset)
   }
   return true
 }
 
-/** The credits of one deposit come together. A swap, a send or a credit to another payee belongs to a later instruction. */
-function firstCreditsTo(walk: Walk, recipient: Recipient, credits: Gain[]): Gain[] {
-  const { ahead } = walk.cursor
-  const own = credits.filter(({ account }) => isAccountOf(walk, recipient, account))
-  const [first] = own
-  const following = first ? ahead.slice(ahead.indexOf(first)) : []
-  const end = following.findIndex((event) => {
-    if (event.type === 'credit') return !own.includes(event) && isPayee(walk, event.account)
-    return event.type === 'swap' || event.type === 'send'
-  })
-  return end < 0 ? own : own.filter((credit) => following.indexOf(credit) < end)
+function mayBeDeposit(event: MoneyEvent): event is Gain {
+  return event.type === 'credit' || (event.type === 'transfer' && isDepositedByTransfer(event.currency))
+}
+
+/**
+ * Yields the next credits to a recipient. The credits of one deposit come together, so it stops at a swap, a send or a
+ * credit to another payee, which belongs to a later instruction.
+ */
+function* nextCreditsTo(walk: Walk, recipient: Recipient): Generator<Gain> {
+  let hasBegun = false
+  for (const event of walk.cursor.ahead) {
+    if (mayBeDeposit(event) && isAccountOf(walk, recipient, event.account)) {
+      hasBegun = true
+      yield event
+    } else if (
+      hasBegun &&
+      (event.type === 'credit' ? isPayee(walk, event.account) : ['swap', 'send'].includes(event.type))
+    ) {
+      return
+    }
+  }
 }
 
 /**
  * Finds a deposit's credit to an account that the program does not name. The chain may derive the account in its own
  * way, or divert the deposit. The credit must be all that the instruction could take, so that no fee is taken for it.
  */
-function creditToUnnamed(walk: Walk, credits: Gain[], { asset, amount }: Portion, to: Recipient, isStated: boolean) {
+function creditToUnnamed(walk: Walk, { asset, amount }: Portion, to: Recipient, isStated: boolean) {
   const { holding, fees } = walk.registers
   const isTaken = holding.emptied.has(asset) || (holding.remainders.get(asset)?.kind ?? 'deposit') !== 'deposit'
   if (isTaken) return undefined
-  const unnamed = credits.filter((credit) => walk.currencies.mayBe(credit, asset) && !isPayee(walk, credit.account))
+  const unnamed = walk.cursor.ahead
+    .filter(mayBeDeposit)
+    .filter((credit) => walk.currencies.mayBe(credit, asset) && !isPayee(walk, credit.account))
   const whole = unnamed.find((credit) => isExactly(amount, credit.amount))
   if ((whole && isStated) || fees.offered.amountOf(asset) === 0n) return whole
 
