@@ -9,6 +9,7 @@ import { limits } from './limits.mjs'
 import { pushes } from './pushes.mjs'
 import { repeats } from './repeats.mjs'
 import { start } from './start.mjs'
+import { gaps, programs } from './strangers.mjs'
 import { seconds } from './support.mjs'
 import { correlating, volume } from './volume.mjs'
 
@@ -22,6 +23,8 @@ const BENCHMARKS = {
   pushes,
   correlating,
   repeats,
+  gaps,
+  programs,
   burst,
   credits,
   volume,

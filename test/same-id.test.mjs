@@ -27,7 +27,7 @@ const { correlate } = require('../lib/correlator/transfers/correlate')
 const { observationId, parseObservation } = require('../lib/observations')
 const { Client } = require('pg')
 
-const RUNS = Number(process.env.TWIN_RUNS ?? 12)
+const RUNS = Number(process.env.SAME_ID_RUNS ?? 12)
 const LAST_BLOCK = 10_000
 const ZEROS = `0x${'00'.repeat(32)}`
 const UNINDEXED = 'polkadot:2000'
@@ -80,7 +80,7 @@ const arrivalOf = ({ chain, hash, topic, program, block }) => ({
   queuedAt: block + 1,
 })
 
-/** Twins that overlap, and that are lost, late, parked, unnamed, copied, or pass through a chain that isn't seen. */
+/** Messages with one id that overlap, and that are lost, late, parked, unnamed, copied, or pass through a chain that isn't seen. */
 function streamOf(random) {
   const observations = []
   const pause = random.pick([2, 8, 60])
@@ -151,7 +151,7 @@ const ORDERS = {
 }
 
 test('in any order, and after some are taken back, the rows are those of deriving everything at once', async () => {
-  const first = Number(process.env.TWIN_SEED ?? 1)
+  const first = Number(process.env.SAME_ID_SEED ?? 1)
   for (let seed = first; seed < first + RUNS; seed++) {
     const random = new Random(`twins ${seed}`)
     const observations = streamOf(random)
@@ -195,6 +195,13 @@ test.each([
   await insert(all)
   await settle()
 
+  const read = await readWhileStoring(last)
+  expect([...read].sort()).toEqual(last.map(({ id }) => id).sort())
+  await expectWhole([...all, ...last])
+})
+
+/** Stores and correlates the observations one by one. Resolves to the ids of all that the correlator read. */
+async function readWhileStoring(observations) {
   const read = new Set()
   const watched = {
     query(statement, values) {
@@ -202,10 +209,46 @@ test.each([
       return db.query(statement, values)
     },
   }
-  for (const observation of last) {
+  for (const observation of observations) {
     await insert([observation])
     await settle(undefined, watched)
   }
-  expect([...read].sort()).toEqual(last.map(({ id }) => id).sort())
+  return read
+}
+
+/** A send to a chain that is not indexed, and the execution of what that chain forwards. */
+function acrossGap(block, payee) {
+  const program = [load([USDT, '100']), { op: 'forward', to: B, funds: [], program: [deposit(payee)] }]
+  const send = sent(block, { to: UNINDEXED, hash: `0x${block}`, program })
+  const arrival = { ...arrivalOf(send), from: UNINDEXED, hash: `0xon${block}`, program: paying(payee) }
+  return [send, executed(block + 4, { from: UNINDEXED, arrivals: [arrival], credits: [credit(payee, '97')] })]
+}
+
+test.each([
+  ['for payees of their own', (at) => `0x${String(at + 1).padEnd(64, 'a')}`, 'DELIVERED', 2],
+  ['that are identical', () => PAYEE, 'UNTRACKED', 150],
+])('after 600 transfers across a gap with one topic %s, the next reads few', async (_, payeeOf, status, most) => {
+  const all = numbered(Array.from({ length: 601 }, (_, at) => acrossGap(1 + at, payeeOf(at))).flat())
+  const last = all.splice(-2)
+  await beginAnew(700)
+  await insert(all)
+  await settle()
+  expect((await readWhileStoring(last)).size).toBeLessThanOrEqual(most)
+  expect((await db.query('SELECT status FROM transfer WHERE id = $1', [last[0].id])).rows).toEqual([{ status }])
   await expectWhole([...all, ...last])
+})
+
+test.each(Object.keys(ORDERS))('runs of identical transfers across a gap give the same rows %s', async (order) => {
+  const random = new Random(order)
+  const runOf = (first, count) =>
+    Array.from({ length: count }, (_, at) => acrossGap(first + Math.floor(at / 20), PAYEE))
+  const observations = numbered([...runOf(1, 25), ...runOf(1000, 26), ...runOf(2000, 70)].flat())
+  await beginAnew(LAST_BLOCK)
+  const left = ORDERS[order](observations, random)
+  while (left.length > 0) {
+    await insert(left.splice(0, 1 + random.below(20)))
+    await settle()
+  }
+  await expectWhole(observations)
+  expect((await db.query("SELECT FROM hop WHERE linked_by = 'TOPIC'")).rowCount).toBe(25)
 })

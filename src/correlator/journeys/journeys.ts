@@ -8,6 +8,11 @@ import { type Hop, programOf } from '../matching/hops'
 
 export type HopLink = 'CALL' | 'EXECUTION' | 'TOPIC'
 
+/** A way in which a hop may be one end of a gap. `to` is the chain after the gap, and the two ends must share a key. */
+export type GapEnd =
+  | { role: 'before gap'; to: ChainId; keys: string[]; deadline: number; isWithinNetwork: boolean }
+  | { role: 'after gap'; to: ChainId; keys: string[] }
+
 /** A hop with links to its parent and its children. */
 export interface LinkedHop extends Hop {
   parent?: LinkedHop
@@ -16,8 +21,9 @@ export interface LinkedHop extends Hop {
    * Set if the hop was linked across a gap. It lists the nested forwards of the parent's program that lead to this hop.
    */
   skipped?: Forward[]
-  /** Where it may be one end of a gap: the chain after the gap, and the topics that may cross it. */
-  gapEnds?: { role: 'before gap' | 'after gap'; to: ChainId; topics: string[] }[]
+  gapEnds: GapEnd[]
+  /** True if the hop has too many lookalikes to be linked across a gap. */
+  isCrowded?: boolean
   children: LinkedHop[]
 }
 
@@ -37,7 +43,7 @@ export function attach(child: LinkedHop, parent: LinkedHop, link: HopLink): void
 
 /** Links each hop to its parent, which is the call or the execution that the same block shows as its cause. */
 export function linkHops(unlinked: Hop[]): LinkedHop[] {
-  const hops = unlinked.map((hop): LinkedHop => ({ ...hop, children: [] }))
+  const hops = unlinked.map((hop): LinkedHop => ({ ...hop, gapEnds: [], children: [] }))
   const byId = new Map<string, LinkedHop>()
   for (const hop of hops) {
     if (hop.sent) byId.set(hop.sent.id, hop)

@@ -5,6 +5,7 @@ import { distinct, memoized } from '../../support/collections'
 import type { LinkedHop } from '../journeys/journeys'
 import type { Coverage } from '../matching/coverage'
 import { match, type Matching } from '../transfers/correlate'
+import { crowdedByChangeOf, wideContextOf } from './gap-ends'
 import { isMessage, isObservationId, keysOf, parkedKeysOf } from './keys'
 import {
   deleteEntries,
@@ -16,7 +17,8 @@ import {
   readEntries,
   readObservations,
 } from './index-entries'
-import { contextOf, lateCandidatesOf, sameIdRowsOf, type Probe, nearCandidatesOf } from './same-id'
+import type { Probe } from './probes'
+import { contextOf, lateCandidatesOf, nearCandidatesOf, sameIdRowsOf } from './same-id'
 
 export class Affected {
   /** The ids of the affected observations, including deleted ones. */
@@ -71,12 +73,16 @@ export class Affected {
       const near = [
         ...this.unasked('context', matching.hops, (hop) => contextOf(hop, coverage)),
         ...this.unasked('near', moved, (hop) => nearCandidatesOf(hop, coverage)),
+        ...this.unasked('crowded', moved, crowdedByChangeOf),
       ]
       const keys = [...entriesById.values()].flatMap((entries) => entries.keys)
       if (await this.bringIn(await probe(this.db, near), keys)) continue
       // The wide searches come last. While a chain is behind, they would find very many open sends, and the narrow
       // searches settle nearly all hops.
-      const far = this.unasked('late', moved, (hop) => lateCandidatesOf(hop, coverage))
+      const far = [
+        ...this.unasked('late', moved, (hop) => lateCandidatesOf(hop, coverage)),
+        ...this.unasked('wide', matching.hops, wideContextOf),
+      ]
       if (await this.bringIn(await probe(this.db, far), [])) continue
 
       const altered = [...entriesById].filter(([id, entries]) => !areSameEntries(entries, this.stored.get(id)))
@@ -91,7 +97,7 @@ export class Affected {
 
   private unasked(kind: string, hops: LinkedHop[], probesOf: (hop: LinkedHop) => Probe[]): Probe[] {
     return hops.flatMap((hop) => {
-      const name = `${kind} ${sidesOf(hop).join()} ${hop.from} ${hop.to} ${hop.isDoubtful} ${hop.gapEnds?.length}`
+      const name = `${kind} ${sidesOf(hop).join()} ${hop.from} ${hop.to} ${hop.isDoubtful} ${hop.gapEnds.length} ${hop.isCrowded}`
       if (this.probed.has(name)) return []
       this.probed.add(name)
       return probesOf(hop)

@@ -4,7 +4,7 @@ import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, parseObservation } from '../../observations'
 import { memoized } from '../../support/collections'
-import { merged, type SameIdRow, type Probe } from './same-id'
+import { merged, type SameIdRow, type Probe } from './probes'
 
 export interface IndexEntries {
   keys: string[]

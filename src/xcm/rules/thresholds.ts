@@ -68,3 +68,11 @@ export function isLargeEnoughForDeposit(amount: bigint, held: bigint): boolean {
 export function isEnoughAfterFees(arrived: bigint, sent: bigint): boolean {
   return arrived * 2n >= sent
 }
+
+/**
+ * Sends and arrivals on the two sides of a chain that is not indexed are lookalikes if they have one topic and one
+ * payee, and fit in amount and time. A group of more than this many is not linked at all. In a long run of identical
+ * transfers, one failure on the unseen chain would shift every later link, and each new transfer would have the whole
+ * run derived again. For example, 25 identical transfers in a row are linked, and 26 are not.
+ */
+export const MOST_LOOKALIKES = 50
