@@ -25,7 +25,7 @@ const part = fc.bigInt({ min: 1n, max: 12n }).map((tenths) => (AMOUNT * tenths) 
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 })
 const step = (kind, fields = {}) => fc.record({ kind: fc.constant(kind), ...fields })
 
-function programsOn(chain) {
+function programsOn(chain, ...more) {
   const payee = chain === PARACHAIN ? fc.oneof({ arbitrary: user, weight: 8 }, fc.constant(CLOSED_ACCOUNT)) : user
   const swap = step('swap', { give: maybe(part), asset: fc.constant(USDC), amount: part, least: part })
   const plain = fc.oneof(
@@ -37,6 +37,7 @@ function programsOn(chain) {
     step('sendHome', { to: user }),
     step('fail'),
     step('clearError'),
+    ...more,
     ...(chain === ASSET_HUB ? [swap, swap] : []),
   )
   const steps = fc.array(plain, { minLength: 1, maxLength: 3 })
@@ -45,16 +46,20 @@ function programsOn(chain) {
 }
 
 const FEE_FUNDS = { asset: DOT, amount: 3_000_000n }
-const scripts = fc
-  .constantFrom(
-    { from: RELAY, to: ASSET_HUB, asset: DOT },
-    { from: ASSET_HUB, to: RELAY, asset: DOT, execute: { surplus: 70n, keepsChange: true } },
-    { from: ASSET_HUB, to: PARACHAIN, asset: USDT },
-    { from: ASSET_HUB, to: PARACHAIN, asset: USDT, execute: { surplus: 70n, keepsChange: false } },
-    { from: ASSET_HUB, to: PARACHAIN, asset: USDT, feeFunds: FEE_FUNDS },
-    { from: PARACHAIN, to: ASSET_HUB, asset: USDT, feeFunds: FEE_FUNDS },
+const routes = fc.constantFrom(
+  { from: RELAY, to: ASSET_HUB, asset: DOT },
+  { from: ASSET_HUB, to: RELAY, asset: DOT, execute: { surplus: 70n, keepsChange: true } },
+  { from: ASSET_HUB, to: PARACHAIN, asset: USDT },
+  { from: ASSET_HUB, to: PARACHAIN, asset: USDT, execute: { surplus: 70n, keepsChange: false } },
+  { from: ASSET_HUB, to: PARACHAIN, asset: USDT, feeFunds: FEE_FUNDS },
+  { from: PARACHAIN, to: ASSET_HUB, asset: USDT, feeFunds: FEE_FUNDS },
+)
+const scriptsWith = (...more) =>
+  routes.chain((route) =>
+    programsOn(route.to, ...more).map((program) => ({ ...route, program, sender: USERS[0], amount: AMOUNT })),
   )
-  .chain((route) => programsOn(route.to).map((program) => ({ ...route, program, sender: USERS[0], amount: AMOUNT })))
+const scripts = scriptsWith()
+const burningScripts = scriptsWith({ arbitrary: step('burn', { amount: part }), weight: 3 })
 
 const only = (sums, isKept) => Object.fromEntries(Object.entries(sums).filter(([key]) => isKept(key)))
 const isUsers = (key) => USERS.some((account) => key.includes(account))
@@ -122,6 +127,46 @@ test('a ledger balances whatever is missing, and credits no one who was not cred
     expect(auditOf(transfer.movements).imbalance).toEqual({})
     expect(transfer.movements.filter(({ amount }) => BigInt(amount) <= 0n)).toEqual([])
     expectTrueCredits(transfer, truth)
+  })
+  await fc.assert(holds, RUNNING)
+})
+
+/** Returns the assets of which the movements of this kind sum to more than the true amounts do. */
+function overstated(movements, kind, truths) {
+  const limits = netOf(truths)
+  const stated = netOf(movements.filter((movement) => movement.kind === kind))
+  return Object.entries(stated).filter(([asset, amount]) => BigInt(amount) > BigInt(limits[asset] ?? 0))
+}
+
+test('no more is said to be lost, or to be a fee, than really was', async () => {
+  const holds = fc.asyncProperty(burningScripts, async (script) => {
+    const { network, truth, observations } = await runOf(script)
+    const [{ movements }] = transfersFrom(observations, network)
+    expect(overstated(movements, 'LOST', truth.losses)).toEqual([])
+    expect(overstated(movements, 'FEE', truth.fees)).toEqual([])
+  })
+  await fc.assert(holds, RUNNING)
+})
+
+test('beside a credit or a swap that no instruction explains, nothing is lost, and every fee has its event', async () => {
+  const other = (amount) => ({ amount, currency: 'Other', asset: `${PARACHAIN}/index:9`, listedAsset: null })
+  const strays = fc.constantFrom(
+    { type: 'credit', account: ACCOUNTS[5], ...other('77') },
+    { type: 'swap', sold: other('77'), bought: other('78'), mayBuyFee: false },
+  )
+  const holds = fc.asyncProperty(burningScripts, strays, fc.boolean(), async (script, stray, isFeeBurned) => {
+    const { network, observations } = await runOf(script)
+    const execution = observations.find(({ kind, chain }) => kind === 'executed' && chain === script.to)
+    const events = execution.moneyEvents
+    const fee = events.findLast(({ type }) => type === 'credit')
+    events.splice(events.indexOf(fee), Number(isFeeBurned), stray)
+    execution.followsHooks = false
+    const own = transfersFrom(observations, network)[0].movements.filter(({ hopIndex }) => hopIndex === 0)
+    expect(own.filter(({ kind }) => kind === 'LOST')).toEqual([])
+    const credited = events.filter(({ type }) => type === 'credit').map(({ amount }) => amount)
+    expect(credited).toEqual(
+      expect.arrayContaining(own.filter(({ kind }) => kind === 'FEE').map(({ amount }) => amount)),
+    )
   })
   await fc.assert(holds, RUNNING)
 })

@@ -1,13 +1,16 @@
 // What format 3 stored opens whole, and gains outcomes, flows and credits with no node and no flood of webhooks.
 import { createRequire } from 'node:module'
 import { expect, test } from 'vitest'
-import { migrated } from './releases/restore.mjs'
+import { databaseOf, migrated } from './releases/restore.mjs'
 import { linesOf } from './support/credits.mjs'
+import { deposit, executed, load, PAYEE } from './support/observations.mjs'
+import { runToEnd, WAYBILL } from './support/product.mjs'
 
 const require = createRequire(import.meta.url)
 const { loadAssetList } = require('../lib/assets')
 const { correlateBatch } = require('../lib/correlator/batch')
 const { recount, ROLLUPS } = require('../lib/correlator/store/rollups')
+const { readAssetId } = require('../lib/input/catalogue')
 const { registerEndpoints } = require('../lib/webhooks/endpoints')
 
 const assets = loadAssetList()
@@ -113,4 +116,34 @@ test('an endpoint that is added with the upgrade hears of the stored transfers t
   const trapped = await rowsOf(db, "SELECT id FROM transfer WHERE outcome = 'TRAPPED' ORDER BY 1")
   const queued = await rowsOf(db, 'SELECT transfer COLLATE "default" AS id FROM webhook.delivery ORDER BY 1')
   expect([trapped.length > 0, queued]).toEqual([true, trapped])
+})
+
+test("what was stored under the id of HOLLAR's contract moves to HOLLAR's one id", async () => {
+  const [contract, hollar] = ['account:0x531a654d1696ed52e7275a8cede955e82620f99a', 'index:222'].map(
+    (path) => `polkadot:2034/${path}`,
+  )
+  const { db, env } = await databaseOf('format-3')
+  const program = [load([hollar, '100']), deposit(PAYEE)]
+  const gain = {
+    type: 'credit',
+    account: PAYEE,
+    amount: '100',
+    currency: 'Tokens:222',
+    asset: contract,
+    listedAsset: null,
+  }
+  const arrival = { from: 'polkadot:1000', hash: '0xhash', topic: '0xtopic', queuedAt: 1, bytes: '0x', program }
+  const observations = [executed(3, { arrivals: [arrival], moneyEvents: [gain] })]
+  await db.query("INSERT INTO observation SELECT body ->> 'id', body FROM jsonb_array_elements($1) body", [
+    JSON.stringify(observations),
+  ])
+  await db.query(`
+    INSERT INTO asset (id, symbol, decimals) VALUES ('${contract}', 'HOLLAR', 18);
+    INSERT INTO market.price VALUES ('${contract}', 'epoch', 1, 'import')`)
+  expect(await runToEnd([...WAYBILL, 'migrate'], { env })).toMatchObject({ code: 0 })
+  await deriveAll(db)
+  expect(await rowsOf(db, "SELECT asset_id FROM movement WHERE kind = 'PAID'")).toEqual([{ asset_id: hollar }])
+  expect(await rowsOf(db, "SELECT id FROM asset WHERE symbol = 'HOLLAR'")).toEqual([{ id: hollar }])
+  expect(await rowsOf(db, 'SELECT value_usd > 0 AS priced FROM transfer')).toEqual([{ priced: true }])
+  expect([readAssetId(contract, 'asset'), assets.assetOf('polkadot:2034', 222)]).toEqual([hollar, hollar])
 })

@@ -124,7 +124,7 @@ export class SampleNetwork {
     const topic = this.random.hash()
     const drawn = { sender, beneficiary: isEthereum(script.to) ? payee.slice(0, 42) : payee, topic }
     const defaults = { asset: DOT, amount: 10n ** 10n, fate: 'delivered' } as const
-    const record = { hops: [], fees: [], received: [], balanceChanges: [], leftovers: [] }
+    const record = { hops: [], fees: [], received: [], balanceChanges: [], leftovers: [], losses: [] }
     const transfer: SampleTransfer = { ...defaults, ...drawn, ...script, ...record }
     if (isEthereum(script.from)) transfer.sender = transfer.sender.slice(0, 42)
     transfer.signer ??= transfer.sender

@@ -1,6 +1,25 @@
 // What the sample network's chains don't do: other chains' ways with accounts, currencies and fees, and missing parts.
 import { describe, expect, test } from 'vitest'
 import {
+  ATTEMPT,
+  buy,
+  CLEAR,
+  credit,
+  debit,
+  DESCEND,
+  funds,
+  ledgerOf,
+  local,
+  named,
+  order,
+  running,
+  SENDER,
+  sending,
+  trap,
+  TREASURY,
+  withdraw,
+} from '../../../test/support/ledgers.mjs'
+import {
   A,
   at,
   B,
@@ -13,72 +32,10 @@ import {
   PAYEE,
   sent,
   STRANGER,
-  transfersOf,
   USDT,
 } from '../../../test/support/observations.mjs'
-import { palletAccount, remoteAccount, sovereignAccount } from '../../xcm/accounts'
+import { remoteAccount, sovereignAccount } from '../../xcm/accounts'
 import { universalLocationOf } from '../../xcm/location'
-
-const SENDER = `0x${'05'.repeat(32)}`
-const TREASURY = palletAccount('py/trsry')
-const NAMES = new Map([
-  [PAYEE, 'payee'],
-  [SENDER, 'sender'],
-  [STRANGER, 'stranger'],
-  [TREASURY, 'treasury'],
-])
-const SYMBOLS = new Map([
-  [USDT, 'USDT'],
-  [DOT, 'DOT'],
-])
-
-const funds = (asset, amount) => ({ asset, amount })
-const buy = (asset, amount) => ({ op: 'buyExecution', funds: [funds(asset, amount)] })
-const CLEAR = { op: 'origin', change: 'clear', path: [] }
-const DESCEND = { op: 'origin', change: 'descend', path: [`account:${SENDER}`] }
-const withdraw = (...given) => ({ ...load(...given), via: 'withdraw' })
-const named = (asset, amount) => ({ amount, currency: asset, asset, listedAsset: null })
-const credit = (account, amount, asset = USDT) => ({ type: 'credit', account, ...named(asset, amount) })
-const debit = (account, amount, asset = USDT) => ({ ...credit(account, amount, asset), type: 'debit' })
-const ATTEMPT = { type: 'attempt', isComplete: true }
-const order = (rest) => ({
-  sender: SENDER,
-  signer: SENDER,
-  call: 'PolkadotXcm.transfer_assets',
-  funds: [],
-  destination: null,
-  beneficiary: null,
-  path: [],
-  ...rest,
-})
-const local = (...moneyEvents) => ({ program: null, onDestination: null, moneyEvents })
-const trap = (parent, ...held) => ({
-  ...at(parent.chain, parent.block, 0),
-  id: `${parent.id}-trap`,
-  kind: 'trap',
-  hash: '0x01',
-  funds: held,
-  parent: parent.id,
-  ticket: {},
-})
-
-/** 100 USDT from the sender, with this program after the executor's own. */
-const sending = (rest, extra = {}) =>
-  sent(1, {
-    program: [load([USDT, '100']), CLEAR, buy(USDT, '100'), ...rest],
-    order: order(),
-    local: local(debit(SENDER, '100'), ATTEMPT),
-    ...extra,
-  })
-const running = (moneyEvents, rest = {}) => executed(3, { moneyEvents, credits: [], followsHooks: false, ...rest })
-
-function ledgerOf(observations, ranges) {
-  const [transfer] = transfersOf(observations, ranges)
-  const lines = transfer.movements.map(({ kind, amount, asset, account }) =>
-    [kind, amount, SYMBOLS.get(asset) ?? asset, NAMES.get(account) ?? account].filter(Boolean).join(' '),
-  )
-  return { ...transfer, lines }
-}
 
 describe('a payee', () => {
   const address = PAYEE.slice(0, 42)
@@ -154,7 +111,7 @@ describe('a payee', () => {
       running([{ ...credit(PAYEE, '97'), locked: '90' }, credit(TREASURY, '3')]),
     ])
     expect(transfer.movements[1]).toMatchObject({ kind: 'PAID', amount: '97', locked: '90' })
-    expect(transfer.explanation.funds).toContain('Hydration reserved 90 base units')
+    expect(transfer.explanation.funds).toContain('Hydration locked 90 base units')
   })
 })
 

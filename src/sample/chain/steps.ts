@@ -12,6 +12,8 @@ export type Step =
   | { kind: 'swap'; give?: bigint; asset: AssetId; amount: bigint; least: bigint }
   /** Sends what is left of the transfer's asset back, to this account of the origin. */
   | { kind: 'sendHome'; to: Hex }
+  /** Burns at most `amount` of the transfer's asset. */
+  | { kind: 'burn'; amount: bigint }
   | { kind: 'fail' }
   | { kind: 'clearError' }
   | { kind: 'onError'; steps: Step[] }
@@ -37,6 +39,8 @@ export function instructionsOf(steps: Step[], asset: AssetId, chain: ChainId, ho
       }
       case 'sendHome':
         return homeward(step.to)
+      case 'burn':
+        return variant('BurnAsset', [assetOf(asset, step.amount, chain)])
       case 'fail':
         return variant('Trap', 1)
       case 'clearError':

@@ -135,6 +135,8 @@ export interface SampleTransfer extends Script {
   balanceChanges: (Amount & { chain: ChainId; account: Hex })[]
   /** What its programs left in holding at their end. */
   leftovers: (Amount & { chain: ChainId })[]
+  /** What its programs burned, and the deposits that a chain dropped. */
+  losses: Amount[]
   trap?: { chain: ChainId; asset: AssetId; amount: bigint; claimed: boolean; event: object }
 }
 

@@ -96,6 +96,9 @@ export class Executor {
         this.events.push(...forward(this.draft, homewardOf(this.message.parcel, step.to, sent.amount)))
         return undefined
       }
+      case 'burn':
+        for (const funds of this.select(asset, step.amount)) this.destroy(funds)
+        return undefined
       case 'fail':
         return 'Trap'
       case 'clearError':
@@ -113,11 +116,16 @@ export class Executor {
   /** A system chain drops a deposit under the minimum balance. The parachain gives its treasury one to a closed account. */
   private deposit(account: Hex, { asset, amount }: Amount): void {
     const { parcel, to } = this.message
+    if (usesRelayToken(to) && amount < MINIMUM_BALANCE) return this.destroy({ asset, amount })
     this.add(asset, -amount)
-    if (usesRelayToken(to) && amount < MINIMUM_BALANCE) return
     const credited = account === CLOSED_ACCOUNT && !usesRelayToken(to) ? TREASURY : account
     this.events.push(balancesOf(this.draft, asset, parcel.transfer).mint(credited, amount))
     if (credited === parcel.beneficiary) parcel.transfer.received.push({ asset, amount })
+  }
+
+  private destroy(funds: Amount): void {
+    this.add(funds.asset, -funds.amount)
+    this.message.parcel.transfer.losses.push(funds)
   }
 
   private add(asset: AssetId, amount: bigint): void {
