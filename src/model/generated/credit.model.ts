@@ -81,7 +81,7 @@ export class Credit {
   amount!: bigint
 
   /**
-   * The part of the amount that the chain reserved at once, so that it can't be spent yet.
+   * The part of the amount that can't be spent yet, because it is reserved or still vesting.
    */
   @BigIntColumn_({ nullable: true })
   locked!: bigint | undefined | null

@@ -83,7 +83,7 @@ export class Movement {
   amount!: bigint
 
   /**
-   * The part of a credit that the chain reserved at once, so that it can't be spent yet.
+   * The part of a payment that can't be spent yet, because it is reserved or still vesting.
    */
   @BigIntColumn_({ nullable: true })
   locked!: bigint | undefined | null

@@ -82,7 +82,7 @@ export class PathStep {
   signatories!: string[] | undefined | null
 
   /**
-   * A derivative's index, or the place of the call in its batch.
+   * A derivative's index, or the place of the call in its batch. In `if_else`, it is 0 for the main call and 1 for the fallback.
    */
   @IntColumn_({ nullable: true })
   position!: number | undefined | null
