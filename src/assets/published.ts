@@ -3,7 +3,7 @@ import { field, isRecord, oneOrMany } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
 import { chainOf, idOf, readUniversalLocation, universalLocationOf } from '../xcm/location'
-import { canonicalAssetOf } from '../xcm/rules/aliases'
+import { canonicalAssetOf } from '../xcm/aliases'
 
 export interface AssetLabel {
   symbol: string

@@ -1,7 +1,7 @@
 // Reads the chains and assets of a question, with the help of a database that knows their names.
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, networkOf } from '../xcm/chain'
-import { canonicalAssetOf } from '../xcm/rules/aliases'
+import { canonicalAssetOf } from '../xcm/aliases'
 import { chainIdIn, type ChainScope, readChain } from './chains'
 import { ambiguity, InputError, quoted, unwrapped } from './text'
 

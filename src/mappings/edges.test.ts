@@ -7,7 +7,7 @@ import { palletItem as call, variant } from '../sample/runtime/encoding'
 import { palletAccount, sovereignAccount } from '../xcm/accounts'
 import { readFunds } from '../xcm/assets'
 import { toHex } from '../xcm/bytes'
-import { assetOfRegistered } from '../xcm/rules/aliases'
+import { assetOfRegistered } from '../xcm/aliases'
 
 const TREASURY = palletAccount('py/trsry')
 const transferOf = (amount) =>

@@ -3,7 +3,7 @@ import { field, isRecord, listOf } from '../support/values'
 import { type AssetId, readFunds } from './assets'
 import type { ChainId } from './chain'
 import { idOf, readLocation, readUniversalLocation } from './location'
-import { canonicalAssetOf } from './rules/aliases'
+import { canonicalAssetOf } from './aliases'
 import { kindOf, payloadOf } from './value'
 
 /** The assets that an instruction takes from holding. A missing amount means all of that asset. */

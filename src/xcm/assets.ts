@@ -1,7 +1,7 @@
 import { digitsOf, field, listOf } from '../support/values'
 import type { ChainId } from './chain'
 import { idOf, type Junction, readUniversalLocation, reanchor, universalLocationOf, valueOf } from './location'
-import { canonicalAssetOf } from './rules/aliases'
+import { canonicalAssetOf } from './aliases'
 import { hexOf, kindOf, payloadOf, unversion } from './value'
 
 /** An asset's absolute location, such as `polkadot:1000/pallet:50/index:1984`. */

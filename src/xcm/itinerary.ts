@@ -8,7 +8,7 @@ import { feesOfferedBy, instructionsOf, recipientsOf, sureCargoOf } from './inst
 import { knownProfileOf } from './known-chains'
 import { accountAt, universalLocationOf } from './location'
 import type { Program, Recipient } from './program'
-import { isCommission } from './rules/thresholds'
+import { isCommission } from './thresholds'
 import { isAdaptor } from './snowbridge'
 import type { Hex } from './value'
 

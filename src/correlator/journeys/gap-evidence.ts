@@ -18,7 +18,7 @@ import {
 } from '../../xcm/instructions'
 import { itineraryOf } from '../../xcm/itinerary'
 import type { Program } from '../../xcm/program'
-import { isEnoughAfterFees } from '../../xcm/rules/thresholds'
+import { isEnoughAfterFees } from '../../xcm/thresholds'
 import { fundsFromEthereum } from '../../xcm/snowbridge'
 import { OVERDUE_MS, overdueMsOf } from '../matching/coverage'
 import { msBetween } from '../matching/durations'

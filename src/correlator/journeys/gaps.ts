@@ -2,7 +2,7 @@
 // together, and this file chooses among them.
 import { byId, distinct, indexBy, memoized } from '../../support/collections'
 import { type Forward, forwardsOf } from '../../xcm/instructions'
-import { MOST_LOOKALIKES } from '../../xcm/rules/thresholds'
+import { MOST_LOOKALIKES } from '../../xcm/thresholds'
 import { type Coverage, OVERDUE_MS } from '../matching/coverage'
 import { continues, crossesNetworks, deadlineOf, type Gap, keysOfArrival, keysOfGap, targetsOf } from './gap-evidence'
 import { attach, carrierOf, type LinkedHop, unseenForwardsOf } from './journeys'

@@ -88,9 +88,9 @@ function settleContests({ sends, destination }: Channel, { pairs, doubts }: Pair
     if (!alternative) continue
     waiting.splice(waiting.indexOf(alternative), 1)
     doubts.push([execution, sent, alternative])
-    if (hasReached(destination, (alternative.time ?? 0) + OVERDUE_MS) || destination?.finished)
+    if (hasReached(destination, (alternative.time ?? 0) + OVERDUE_MS) || destination?.finished) {
       pairs.set(execution, alternative)
-    else pairs.delete(execution)
+    } else pairs.delete(execution)
   }
 }
 

@@ -1,5 +1,5 @@
 // Indexes the two ends of each gap, so that a send before an unseen chain and an arrival after it find each other.
-import { MOST_LOOKALIKES } from '../../xcm/rules/thresholds'
+import { MOST_LOOKALIKES } from '../../xcm/thresholds'
 import { LONGEST_GAP_MS } from '../journeys/gap-evidence'
 import type { LinkedHop } from '../journeys/journeys'
 import { keyOf, type Probe, probesOf, type Role, type SameIdRow, SKEW_MS, timeOf, upTo } from './probes'

@@ -52,8 +52,9 @@ function hasUnknownPeer(side: Sent | Executed | undefined): boolean {
 export function sameIdRowsOf(hop: LinkedHop): [string, SameIdRow][] {
   const sameIdRows: [string, SameIdRow][] = []
   const add = (side: Sent | Executed, role: Role, scope: string, at: number) => {
-    for (const name of namesOf(side))
+    for (const name of namesOf(side)) {
       sameIdRows.push([side.id, { key: keyOf(role, scope, name), at, relay: side.relayBlock }])
+    }
   }
   const { first, sent, isDoubtful } = hop
   for (const row of gapRowsOf(hop)) sameIdRows.push([first.id, row])

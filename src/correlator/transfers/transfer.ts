@@ -186,8 +186,9 @@ function trappedBy(
   movements: Movement[],
 ): Whereabouts | undefined {
   // Formats 1 and 2 noted that the call left a trap, but not which one.
-  if (trapped && local?.omittedEvents)
+  if (trapped && local?.omittedEvents) {
     return { state: 'TRAPPED', movement: { kind: 'TRAPPED', chain, asset: '', amount: '0' } }
+  }
   const whereabouts = whereaboutsOf(assets, movements, NO_ITINERARY)
   return whereabouts?.movement?.kind === 'REFUNDED' ? undefined : whereabouts
 }

@@ -4,7 +4,7 @@ import { digitsOf } from '../../support/values'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, paraIdOf, usesRelayToken } from '../../xcm/chain'
 import { idOf, readUniversalLocation } from '../../xcm/location'
-import { canonicalAssetOf } from '../../xcm/rules/aliases'
+import { canonicalAssetOf } from '../../xcm/aliases'
 import type { Hex } from '../../xcm/value'
 import type { BlockFacts } from '../block/facts'
 

@@ -27,7 +27,8 @@ const TOLL_PAID = 'AssetRegistry.ExistentialDepositPaid'
 
 /** Hydration takes its toll by an ordinary transfer to its treasury, and then says what that transfer was. */
 function markToll(read: MoneyEvent[], report: ChainEvent): void {
-  const [account, amount] = [hexOf(argOf(report, 'who')), digitsOf(argOf(report, 'amount'))]
+  const account = hexOf(argOf(report, 'who'))
+  const amount = digitsOf(argOf(report, 'amount'))
   const index = read.findLastIndex(
     (event) => event.type === 'transfer' && event.from === account && event.amount === amount,
   )

@@ -2,7 +2,7 @@
 // message begins. So each possible course is walked, and the walk that fits the events best is kept.
 import { allInstructionsOf } from '../../../xcm/instructions'
 import type { Instruction, Program } from '../../../xcm/program'
-import { MOST_INSTRUCTIONS, MOST_STARTS, MOST_STOPS } from '../../../xcm/rules/thresholds'
+import { MOST_INSTRUCTIONS, MOST_STARTS, MOST_STOPS } from '../../../xcm/thresholds'
 import type { Execution } from './execution'
 import { type FinishedWalk, runProgram } from './executor'
 import { agreeOnLosses, retractUnproven } from './proof'

@@ -2,8 +2,8 @@
 // recognized by its place just before the send.
 import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import { isReserveAccount } from '../../../xcm/accounts'
-import { isRelayTreasury, mayCollectExecutionFee } from '../../../xcm/rules/chains'
-import { EVIDENCE, isTooLargeForDeliveryFee } from '../../../xcm/rules/thresholds'
+import { isRelayTreasury, mayCollectExecutionFee } from '../../../xcm/chain-rules'
+import { EVIDENCE, isTooLargeForDeliveryFee } from '../../../xcm/thresholds'
 import type { Hex } from '../../../xcm/value'
 import type { Cargo } from './execution'
 import { covers } from './holding-register'

@@ -5,7 +5,7 @@ import { CHECKING_ACCOUNT, isReserveAccount, palletIdOf } from '../../../xcm/acc
 import { type AssetId, type Funds, totalsOf } from '../../../xcm/assets'
 import { Holding } from '../../../xcm/holding'
 import { cargoOf, sureCargoOf } from '../../../xcm/instructions'
-import { EVIDENCE } from '../../../xcm/rules/thresholds'
+import { EVIDENCE } from '../../../xcm/thresholds'
 import type { Hex } from '../../../xcm/value'
 import { mayIncludeDust, recordDust } from './dust'
 import { cargoWith, type OutboundMessage } from './execution'
@@ -43,8 +43,9 @@ export function depart(walk: Walk, messages: OutboundMessage[], events: MoneyEve
     if (carried && isDebit(event)) takeDebit(walk, carried, event)
     else if (event.type === 'debit') takeOtherDebit(walk, event, events.slice(index + 1), messages, needed)
     else if (event.type === 'swap') sell(walk, event, needed, surplusOf)
-    else if (event.type === 'credit' && !isPassedOn(events[index - 1], event))
+    else if (event.type === 'credit' && !isPassedOn(events[index - 1], event)) {
       payOut(walk, event, next, wanted, surplusOf)
+    }
   }
   const last = events.at(-1)
   if (last) walk.cursor.consumeThrough(last)
@@ -158,8 +159,9 @@ function sell(walk: Walk, swap: MoneyEventOf<'swap'>, needed: Holding, surplusOf
   const bought = currencies.assetOf(swap.bought)
   if (!sold || !bought || surplusOf(sold) < BigInt(swap.sold.amount)) return
   if (needed.amountOf(bought) > 0n || !swap.mayBuyFee) recordSwap(walk, swap, sold, bought)
-  else
+  else {
     registers.holding.take(journal.record('FEE', { asset: sold, amount: swap.sold.amount }, { feeKind: 'EXECUTION' }))
+  }
 }
 
 /** Accounts for a credit out of the surplus. A program pays the delivery fee just before a send, and its execution last. */

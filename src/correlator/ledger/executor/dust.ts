@@ -1,7 +1,7 @@
 // A withdrawal that would leave less than an asset's minimum balance takes that rest too. The program never gets it.
 import type { CurrencyAmount } from '../../../observations'
 import type { Funds } from '../../../xcm/assets'
-import { takesDustWithWithdrawal } from '../../../xcm/rules/chains'
+import { takesDustWithWithdrawal } from '../../../xcm/chain-rules'
 import type { Hex } from '../../../xcm/value'
 import { funds } from './movements'
 import type { Walk } from './walk'

@@ -13,7 +13,7 @@ import {
   type InstructionOf,
   instructionsOf,
 } from '../../../xcm/instructions'
-import { EVIDENCE } from '../../../xcm/rules/thresholds'
+import { EVIDENCE } from '../../../xcm/thresholds'
 import { payDelivery, payDeliveryAmong } from './delivery-fees'
 import { type Cargo, cargoWith, type Execution, type OutboundMessage } from './execution'
 import { type Amount, covers, isExactly } from './holding-register'

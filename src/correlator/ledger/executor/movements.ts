@@ -76,7 +76,8 @@ export function assertBalanced(movements: Movement[]): void {
   const totalsIn = totalsOf(movements.filter(isIncoming))
   const totalsOut = totalsOf(movements.filter((movement) => !isIncoming(movement)))
   for (const asset of new Set([...totalsIn.keys(), ...totalsOut.keys()])) {
-    const [into, out] = [totalsIn.get(asset) ?? 0n, totalsOut.get(asset) ?? 0n]
+    const into = totalsIn.get(asset) ?? 0n
+    const out = totalsOut.get(asset) ?? 0n
     assert(into === out, `its ledger does not balance: ${into} of ${asset} came in, and ${out} went out`)
   }
 }

@@ -5,7 +5,7 @@ import type { MoneyEvent, MoneyEventOf } from '../../../observations'
 import { isKeylessAccount, usualAccountOf } from '../../../xcm/accounts'
 import { type AssetId, totalsOf } from '../../../xcm/assets'
 import { recipientsOf } from '../../../xcm/instructions'
-import { assetBoughtForFees, isRelayTreasury } from '../../../xcm/rules/chains'
+import { assetBoughtForFees, isRelayTreasury } from '../../../xcm/chain-rules'
 import { isPayee } from './payments'
 import type { Walk } from './walk'
 
@@ -38,8 +38,9 @@ export function unexplainedEventsOf(walk: Walk): MoneyEvent[] {
   return unconsumed.filter((event) => {
     // A chain that bought its fee in a pool buys back what the execution did not use.
     if (event.type === 'swap') return !event.mayBuyFee || sold.amountOf(event.bought.asset ?? '') === 0n
-    if (event.type !== 'credit' || isKeylessAccount(event.account) || isRelayTreasury(event.account, execution.chain))
+    if (event.type !== 'credit' || isKeylessAccount(event.account) || isRelayTreasury(event.account, execution.chain)) {
       return false
+    }
     // A relay pays the fee to the block's author, whose account looks like any other. A program that was
     // reconstructed without its body may lack the instruction that offered the fee.
     const isInFeeAsset = feeAssets.some((asset) => currencies.mayBe(event, asset))

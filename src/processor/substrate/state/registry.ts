@@ -19,7 +19,7 @@ import { ERC20_LABEL_CALLS, xc20Address } from '../../../xcm/accounts'
 import type { AssetId } from '../../../xcm/assets'
 import { textOf, toBytes, toHex } from '../../../xcm/bytes'
 import { idOf, readUniversalLocation } from '../../../xcm/location'
-import { assetOfRegistered } from '../../../xcm/rules/aliases'
+import { assetOfRegistered } from '../../../xcm/aliases'
 import { type Hex, hexOf, kindOf, payloadOf } from '../../../xcm/value'
 import { type BlockRef, readEntries, readKeys } from './storage'
 

@@ -1,11 +1,11 @@
 // What chains do differently with money. Each rule has its reason and an example.
 // `aliases.ts` has the assets with two locations, and `thresholds.ts` has the limits that hold for every chain.
-import { memoized } from '../../support/collections'
-import { palletIdOf, remoteAccount, TREASURY_PALLET } from '../accounts'
-import type { AssetId } from '../assets'
-import { type ChainId, isRelay, networkOf, relayOf, usesRelayToken } from '../chain'
-import { universalLocationOf } from '../location'
-import type { Hex } from '../value'
+import { memoized } from '../support/collections'
+import { palletIdOf, remoteAccount, TREASURY_PALLET } from './accounts'
+import type { AssetId } from './assets'
+import { type ChainId, isRelay, networkOf, relayOf, usesRelayToken } from './chain'
+import { universalLocationOf } from './location'
+import type { Hex } from './value'
 
 /**
  * Whether the chain credits every execution fee in full, so that one event shows the whole fee. The relays and the

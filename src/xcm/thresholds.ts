@@ -1,5 +1,5 @@
 // The thresholds by which Waybill decides where money went when a block does not say so directly.
-// Each one has its reason and an example. `chains.ts` has the rules that differ from chain to chain.
+// Each one has its reason and an example. `chain-rules.ts` has the rules that differ from chain to chain.
 
 /**
  * A longer program is not walked, and its funds are `UNKNOWN`. Anyone can write a program, so its cost must have a

@@ -1,8 +1,7 @@
 // Some assets have two locations. Waybill gives each one a single id, which is the location that messages use.
 // Hydration's registry locates HOLLAR, its currency 222, at an ERC-20 contract. Its runtime calls it
 // `GeneralIndex(222)` in the messages that it sends, and accepts either location in those that it receives.
-import type { AssetId } from '../assets'
-import { type ChainId, paraIdOf } from '../chain'
+import { type ChainId, paraIdOf } from './chain'
 
 const HOLLAR = { paraId: 2034, currencyId: '222' }
 
@@ -12,12 +11,12 @@ const ALIASES = new Map([
 ])
 
 /** Returns the one id of the asset at this location. */
-export function canonicalAssetOf(asset: AssetId): AssetId {
+export function canonicalAssetOf(asset: string): string {
   return ALIASES.get(asset) ?? asset
 }
 
 /** Returns the one id of a currency that a chain's registry puts at `registered`. The contract differs on each network. */
-export function assetOfRegistered(chain: ChainId, currencyId: string, registered: AssetId): AssetId {
+export function assetOfRegistered(chain: ChainId, currencyId: string, registered: string): string {
   const isHollar = paraIdOf(chain) === HOLLAR.paraId && currencyId === HOLLAR.currencyId
   return isHollar && registered.startsWith(`${chain}/account:`)
     ? `${chain}/index:${currencyId}`
