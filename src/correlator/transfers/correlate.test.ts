@@ -181,7 +181,7 @@ describe('a program that goes on', () => {
 
 describe('money', () => {
   const moneyOf = (credits, program = paying(PAYEE)) => {
-    const [{ assets, fees }] = transfersOf([sent(1, { program }), executed(3, { credits })])
+    const [{ assets, fees }] = transfersOf([sent(1, { program }), executed(3, { credits, followsHooks: true })])
     return { received: assets.map(({ amountReceived }) => amountReceived), fees: fees.map(({ amount }) => amount) }
   }
 
