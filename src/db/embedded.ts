@@ -24,6 +24,10 @@ const ATTEMPTS_FOR_MEMORY = 200
 
 const FILLS_LOCK_MS = 2000
 
+const OCCUPY_PAUSE_MS = 50
+/** An owner whose connection was just cut has taken its lock again by this time. */
+const OCCUPIES_AGAIN_MS = 500
+
 export class EmbeddedPostgres {
   private readonly cluster: string
   private readonly passwordFile: string
@@ -155,13 +159,13 @@ export class EmbeddedPostgres {
       const complaint = lastComplaint(server)
       const isRunning = () => server.exitCode === null && server.signalCode === null
       while (isRunning()) {
-        if ((await this.occupy()) && isRunning()) {
+        if ((await this.occupy(isRunning)) && isRunning()) {
           server.once('exit', () => {
             void this.relaunch(programs)
           })
           return
         }
-        await sleep(50)
+        await sleep(OCCUPY_PAUSE_MS)
       }
       if (attempt >= (MEMORY_IN_USE.test(complaint()) ? ATTEMPTS_FOR_MEMORY : ATTEMPTS)) throw new Error(complaint())
       await sleep(300)
@@ -185,12 +189,23 @@ export class EmbeddedPostgres {
   }
 
   /** Holds a lock for as long as this process lives, by which a second Waybill tells a used server from an orphan. */
-  private async occupy(): Promise<boolean> {
+  private async occupy(isRunning: () => boolean): Promise<boolean> {
     const client = await connect(this.urlAt(this.port)).catch(() => undefined)
     // The server may die between the two, and is then started again.
     const isTaken = client !== undefined && (await tryLock(client, 'owner').catch(() => false))
-    if (!isTaken) await client?.end()
-    return isTaken
+    if (!isTaken) {
+      await client?.end()
+      return false
+    }
+    client.once('end', () => {
+      void this.occupyAgain(isRunning)
+    })
+    return true
+  }
+
+  /** Postgres cuts every connection when one of its own processes crashes, and an operator can cut them too. */
+  private async occupyAgain(isRunning: () => boolean): Promise<void> {
+    while (!this.isStopping && isRunning() && !(await this.occupy(isRunning))) await sleep(OCCUPY_PAUSE_MS)
   }
 
   private readPidFile(): string[] | undefined {
@@ -210,7 +225,12 @@ export class EmbeddedPostgres {
       if (isStranger(pid)) fs.writeFileSync(pidFile, [2 ** 31 - 1, ...rest].join('\n'))
       return
     }
-    const isOrphan = await tryLock(client, 'owner')
+    let isOrphan = await tryLock(client, 'owner')
+    if (isOrphan) {
+      await client.query('SELECT pg_advisory_unlock_all()')
+      await sleep(OCCUPIES_AGAIN_MS)
+      isOrphan = await tryLock(client, 'owner')
+    }
     await client.end()
     if (!isOrphan) throw this.inUse()
     process.kill(Number(pid), 'SIGINT')

@@ -108,3 +108,17 @@ test('a lock file that a kill left empty keeps no start out', async () => {
   fs.writeFileSync(path.join(folder, 'postgres/postmaster.pid'), '')
   expect(await queryIn(folder, 'SELECT 1 AS one')).toEqual([{ one: 1 }])
 })
+
+test('after all its connections are cut, a database still refuses a second owner', async () => {
+  const folder = scratch()
+  const owner = new EmbeddedPostgres(folder)
+  onTestFinished(() => owner.stop())
+  const url = await owner.start()
+  const [before] = await select(url, 'SELECT pg_postmaster_start_time()')
+  const others = "backend_type = 'client backend' AND pid <> pg_backend_pid()"
+  expect(await select(url, `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE ${others}`)).not.toEqual(
+    [],
+  )
+  await expect(new EmbeddedPostgres(folder).start()).rejects.toThrow('Another Waybill is using')
+  expect(await select(url, 'SELECT pg_postmaster_start_time()')).toEqual([before])
+})
