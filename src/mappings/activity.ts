@@ -10,7 +10,7 @@ import { isRevertEvent } from './calls/precompiles'
 import { chainAt, isXTokensEvent } from './calls/requests'
 import { endsWrappedCall, failureIn } from './calls/scopes'
 import { mayChangeProxies, type ProxyRuntime } from './proxies/proxies'
-import { endsExecution } from './xcm/outcomes'
+import { endsExecution, isReaping } from './xcm/outcomes'
 import { isPayoutEvent } from './xcm/queued-messages'
 
 const SYSTEM_PARACHAINS = [1000, 1001, 1002, 1004, 1005]
@@ -47,7 +47,8 @@ export function endsMigration({ name }: ChainEvent): boolean {
 
 /** Whether a block with this event must be read further. */
 export function isSignal(event: ChainEvent, runtime: ProxyRuntime): boolean {
-  return matters(event) || isRegistryEvent(event) || mayChangeProxies(event, runtime) || endsMigration(event)
+  const changesState = isRegistryEvent(event) || mayChangeProxies(event, runtime) || endsMigration(event)
+  return matters(event) || isReaping(event) || changesState
 }
 
 const BATCH_EVENT = /^Utility\.(Item|Batch)/

@@ -5,13 +5,14 @@ import type { Hex } from '../xcm/value'
 import { matters } from './activity'
 import { transactionFeeOf } from './assets/transaction-fee'
 import { type BlockFacts, type ChainEvent, unreadable } from './block/facts'
-import { commitmentsIn, exportsIn, importsIn, receiptsIn } from './bridges/bridges'
+import { commitmentsIn, exportsIn, importsIn, receiptsIn, rejectionsIn } from './bridges/bridges'
 import { type CallScope, type ExecutionEvents, scopesOf } from './calls/scopes'
 import { delegatorsIn, mayChangeProxies, proxyActsIn } from './proxies/proxies'
 import { groupByExecution } from './xcm/executions'
 import { originFailureOf } from './xcm/failures'
 import { localCallsOf } from './xcm/local-executions'
 import { localProgramsIn } from './xcm/local-programs'
+import { reapingsIn } from './xcm/outcomes'
 import { sendsOf } from './xcm/sends'
 import { trapsAndClaimsIn } from './xcm/traps'
 
@@ -59,6 +60,8 @@ export function observeBlock(facts: BlockFacts): Observation[] {
     ...imports,
     ...proxyActsIn(groups, facts),
     ...groups.flatMap((group) => [...commitmentsIn(group.events, facts), ...receiptsIn(group, facts)]),
+    ...rejectionsIn(facts),
+    ...reapingsIn(facts),
     ...groups.flatMap((group) => trapsAndClaimsIn(group, callOf, facts)),
     ...groups.flatMap((group) => localProgramsIn(group, callOf, facts)),
   ].sort(byId)

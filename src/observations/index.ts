@@ -16,7 +16,9 @@ import {
   originFailure,
   type pathStep,
   type provenSend,
+  reaping,
   receipt,
+  rejection,
   sent,
   trap,
 } from './messages'
@@ -38,7 +40,9 @@ const observation = z.discriminatedUnion('kind', [
   sent,
   executed,
   commitment,
+  rejection,
   receipt,
+  reaping,
   originFailure,
   trap,
   claim,
@@ -54,6 +58,8 @@ export type Position = Pick<Observation, keyof typeof position>
 export type Sent = z.infer<typeof sent>
 export type Executed = z.infer<typeof executed>
 export type Commitment = z.infer<typeof commitment>
+export type Rejection = z.infer<typeof rejection>
+export type Reaping = z.infer<typeof reaping>
 export type Receipt = z.infer<typeof receipt>
 export type ProvenSend = z.infer<typeof provenSend>
 export type Dispatch = z.infer<typeof dispatch>

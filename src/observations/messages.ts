@@ -132,7 +132,15 @@ export const executed = z.object({
   reportedResult: added(z.enum(['SUCCEEDED', 'FAILED'])),
   provenSend: provenSend.optional(),
   dispatch: dispatch.optional(),
+  /** For a parked message, the page of its sender's queue that holds it. */
+  page: z.number().optional(),
 })
+
+/** The chain deleted a page of one sender's queue, and with it every message that was still parked there. */
+export const reaping = z.object({ ...position, kind: z.literal('reaping'), from: text, page: z.number() })
+
+/** Snowbridge took a queued message and refused it, so the message never gets a nonce. */
+export const rejection = z.object({ ...position, kind: z.literal('rejection'), messageId: text })
 
 /** Snowbridge took a queued message and numbered it. */
 export const commitment = z.object({ ...position, kind: z.literal('commitment'), messageId: text, crossing: laneNonce })

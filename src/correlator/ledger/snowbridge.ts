@@ -69,6 +69,8 @@ function commandsOf(program: Program): Command[] {
  */
 export function payoutsOnEthereum(hop: LinkedHop, execution: Executed, cargo: Holding): Movement[] {
   const { chain, outcome, dispatch } = execution
+  // The funds have left Asset Hub, and nothing refunds a message that the bridge hub rejects.
+  if (!isEthereum(chain)) return cargo.funds.map((lost): Movement => ({ kind: 'LOST', chain, ...lost }))
   const commands = dispatch?.commands ?? commandsOf(programOf(hop) ?? [])
   const failed = outcome === 'failed' && commands.length === 1 ? [0] : (dispatch?.failed ?? [])
   const isTold = outcome === 'complete' || failed.length > 0

@@ -1,12 +1,12 @@
 // Joins the two sides of a bridge. A lane's nonce identifies exactly one message, which a hash or a topic does not.
 import {
   BRIDGE_EXECUTION,
-  type Commitment,
   type Executed,
   type LaneNonce,
   type Observation,
   ofKind,
   type Receipt,
+  type Rejection,
   type Sent,
 } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
@@ -22,13 +22,16 @@ export function bridgeHopsOf(observations: Observation[]): Hop[] {
   const executions = groupBy(ofKind(observations, 'executed').filter(isBridge), (execution) =>
     isEthereum(execution.chain) ? `${execution.from} ${execution.reportedId}` : laneKeyOf(execution),
   )
-  const commitments = groupBy(ofKind(observations, 'commitment'), ({ chain, messageId }) => `${chain} ${messageId}`)
+  const decided = observations.filter((each) => each.kind === 'commitment' || each.kind === 'rejection')
+  const decisions = groupBy(decided, ({ chain, messageId }) => `${chain} ${messageId}`)
   const receipts = groupBy(ofKind(observations, 'receipt'), ({ chain, nonce }) => `${chain} ${nonce}`)
 
   function hopToEthereum(sent: Sent): Partial<Hop> {
     const name = `${sent.chain} ${sent.messageId}`
-    const crossing = takeFirst<Commitment>(commitments.get(name), ({ id }) => id > sent.id)?.crossing
-    if (!crossing) return {}
+    const decision = takeFirst(decisions.get(name), ({ id }) => id > sent.id)
+    if (!decision) return {}
+    if (decision.kind === 'rejection') return { execution: failureOnHub(sent, decision) }
+    const { crossing } = decision
     const execution = takeFirst(executions.get(name), (each) => isSameNumber(crossing, each.crossing))
     if (execution) return { crossing, execution }
     const [receipt] = crossing.lane === V2_LANE ? (receipts.get(`${sent.chain} ${crossing.nonce}`) ?? []) : []
@@ -90,6 +93,12 @@ function executionOnEthereum(sent: Sent, receipt: Receipt): Executed {
     outcome: receipt.succeeded ? 'complete' : 'failed',
     crossing: null,
   }
+}
+
+/** A rejected message ends on the bridge hub, and never reaches Ethereum. */
+function failureOnHub(sent: Sent, { messageId, ...position }: Rejection): Executed {
+  const message = { transport: 'BRIDGE', from: sent.chain, reportedId: messageId, hash: null, crossing: null } as const
+  return { ...BRIDGE_EXECUTION, ...position, ...message, kind: 'executed', outcome: 'failed', error: 'MessageRejected' }
 }
 
 export function laneKeyOf(side: Sent | Executed): string {

@@ -53,7 +53,7 @@ export function effectsOf({ instruction, program, execution }: Transact): Effect
 
 /** The errors at which a message stops before it can dispatch a call. */
 const BEFORE_DISPATCH =
-  /^(Barrier|Unsupported|BadFormat|Corrupt|NoPermission|FailedToDecode|MaxWeightInvalid|BadOrigin|TooExpensive|NotHoldingFees)$/
+  /^(Barrier|Unsupported|BadFormat|Corrupt|NoPermission|FailedToDecode|MaxWeightInvalid|BadOrigin|TooExpensive|NotHoldingFees|PageReaped)$/
 
 export function resultOf(
   { instruction, program, execution }: Transact,

@@ -5,6 +5,7 @@ import type { Hex } from '../../xcm/value'
 import { localAssetIdOf } from '../catalogue/labels'
 import { laneKeyOf } from '../matching/bridges'
 import { namesOf } from '../matching/evidence'
+import { pageKeyOf } from '../matching/reaped'
 import { delegatorKeyOf } from '../proxies/relations'
 
 export function claimKey({ chain, hash }: { chain: ChainId; hash: Hex }): string {
@@ -38,8 +39,13 @@ export function keysOf(observation: Observation): string[] {
       return distinct([observation.parent, observation.leader, ...bridgeKeysOf(observation)])
     case 'executed': {
       const isOutOfTurn = observation.outcome === 'parked' || observation.resumed
-      return [...bridgeKeysOf(observation), ...(isOutOfTurn ? parkedKeysOf(observation, chain) : [])]
+      const page = observation.page === undefined ? [] : [pageKeyOf(observation)]
+      return [...bridgeKeysOf(observation), ...(isOutOfTurn ? parkedKeysOf(observation, chain) : []), ...page]
     }
+    case 'reaping':
+      return [pageKeyOf(observation)]
+    case 'rejection':
+      return [observation.messageId]
     case 'trap':
       return [observation.parent ?? id]
     case 'claim':

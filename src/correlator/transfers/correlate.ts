@@ -9,6 +9,7 @@ import type { TrapsOf } from '../ledger/ledger'
 import { bridgeHopsOf } from '../matching/bridges'
 import type { Coverage, Wait } from '../matching/coverage'
 import { hopsOf } from '../matching/hops'
+import { endReaped } from '../matching/reaped'
 import { describeFailure, describeJourney, type Transfer } from './transfer'
 import type { LabelOf } from './wording'
 
@@ -31,6 +32,7 @@ export function match(observations: Observation[], coverage: Coverage): Matching
   const sends = ofKind(ordered, 'sent').filter(isQueued)
   const executions = ofKind(ordered, 'executed').filter(isQueued)
   const { hops: queued, waits, ties } = hopsOf(sends, executions, coverage)
+  endReaped(queued, ofKind(ordered, 'reaping'))
   const hops = linkHops([...queued, ...bridgeHopsOf(ordered)].sort((a, b) => byId(a.first, b.first)))
   return { hops, waits, ties: [...ties, ...linkAcrossGaps(hops, coverage)] }
 }

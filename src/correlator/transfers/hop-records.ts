@@ -45,7 +45,9 @@ export function hopRecordOf(hop: LinkedHop, { hops, originCall }: Journey, cover
   const messageHash = sent?.hash ?? inbound?.hash ?? execution?.hash ?? null
   const program = programOf(hop)
   const isLast = program && forwardsOf(program).length === 0 && (exported?.to ?? to) === to
-  const ended = execution?.outcome === 'parked' ? undefined : execution
+  // A message that its bridge rejected has ended on the sending chain, so it was never received.
+  const ended = execution?.outcome === 'parked' || execution?.chain !== (to ?? execution?.chain) ? undefined : execution
+  const bridgeKey = crossing ? 'NONCE' : 'TOPIC'
   return {
     parentIndex: parent ? hops.indexOf(parent) : null,
     linkedBy: hop.link ?? null,
@@ -58,7 +60,7 @@ export function hopRecordOf(hop: LinkedHop, { hops, originCall }: Journey, cover
     topic: topic === ZERO_HASH ? null : topic,
     sentId: [messageHash, topic, ZERO_HASH].includes(sent?.messageId ?? null) ? null : (sent?.messageId ?? null),
     reportedId: execution?.reportedId || null,
-    matchedBy: (sent && execution && (isBridge ? 'NONCE' : matchKeyOf(sent, execution))) ?? null,
+    matchedBy: (sent && execution && (isBridge ? bridgeKey : matchKeyOf(sent, execution))) ?? null,
     lane: crossing?.lane ?? null,
     nonce: crossing?.nonce ?? null,
     bytes: sent?.bytes ?? inbound?.bytes ?? null,

@@ -6,6 +6,7 @@ import {
   type Executed,
   type LaneNonce,
   type Receipt,
+  type Rejection,
   type Sent,
 } from '../../observations'
 import { theOnly } from '../../support/collections'
@@ -24,6 +25,7 @@ const ACCEPTED = /^Bridge(\w+)Messages\.MessageAccepted$/
 const RECEIVED = /^Bridge(\w+)Messages\.MessagesReceived$/
 const QUEUED = /^EthereumOutboundQueue(V2)?\.MessageQueued$/
 const COMMITTED = /^EthereumOutboundQueue(V2)?\.MessageAccepted$/
+const REJECTED = /^EthereumOutboundQueueV2\.MessageRejected$/
 const FROM_ETHEREUM = /^EthereumInboundQueue(V2)?\.MessageReceived$/
 const CONFIRMED = /^EthereumOutboundQueueV2\.MessageDelivered$/
 
@@ -34,7 +36,10 @@ export function isExportEvent({ name }: ChainEvent): boolean {
 }
 
 export function isBridgeEvent(event: ChainEvent): boolean {
-  return isExportEvent(event) || [RECEIVED, COMMITTED, FROM_ETHEREUM, CONFIRMED].some((name) => name.test(event.name))
+  return (
+    isExportEvent(event) ||
+    [RECEIVED, COMMITTED, REJECTED, FROM_ETHEREUM, CONFIRMED].some((name) => name.test(event.name))
+  )
 }
 
 /** The events name no Ethereum network. A message may; else it is the one that the bridge was built for. */
@@ -147,6 +152,18 @@ export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitme
     const crossing = { lane: event.name.includes('V2') ? V2_LANE : channel, nonce }
     return [{ ...positionOf(facts, event.index), kind: 'commitment', messageId, crossing }]
   })
+}
+
+/** The event has no id if the message could not be decoded. Which message it ends is then not known. */
+export function rejectionsIn(facts: BlockFacts): Rejection[] {
+  return facts.events
+    .filter(({ name }) => REJECTED.test(name))
+    .flatMap((event): Rejection[] => {
+      const messageId = hexOf(argOf(event, 'id'))
+      if (messageId) return [{ ...positionOf(facts, event.index), kind: 'rejection', messageId }]
+      facts.fault('Snowbridge rejected a message without naming it, so one transfer that shows as awaited has failed')
+      return []
+    })
 }
 
 /** `MessageDelivered` is emitted for a failed message too. Only the proven log in the call tells which it was. */

@@ -260,6 +260,19 @@ describe('to Ethereum, in version 2', () => {
   }
   const FEE = 'DELIVERY polkadot:1002 ethereum:1 60'
 
+  test('has failed on Bridge Hub, with all of its funds, if that rejects it', () => {
+    const rejected = (id, facts) => observe([['EthereumOutboundQueueV2.MessageRejected', { id }]], undefined, facts)
+    const [rejection] = rejected(TOPIC, { chain: BRIDGE_HUB })
+    const [transfer] = transfersOf([...queued.slice(0, -1), rejection], { [BRIDGE_HUB]: indexed(0, 50) })
+    expect(transfer).toMatchObject({ status: 'FAILED', error: 'MessageRejected', fundsState: 'LOST', isFinal: true })
+    expect(transfer.explanation.happening).toMatch(/failed on Polkadot Bridge Hub with MessageRejected/)
+    expect(transfer.hops.at(-1)).toMatchObject({ nonce: null, receivedBlock: null })
+
+    const faults = []
+    expect(rejected(undefined, { fault: (message) => faults.push(message) })).toEqual([])
+    expect(faults).toEqual([expect.stringContaining('without naming it')])
+  })
+
   test("the relayer's fee is no part of the ether sent", () => {
     expect(outcomeOf()).toEqual([
       ['PENDING', FEE, 'IN_TRANSIT ethereum:1 ethereum:1 100', `IN_TRANSIT ethereum:1 ${ERC20} 500`],

@@ -1,11 +1,11 @@
 // The events by which the queues of each era report what became of a message.
-import type { Executed } from '../../observations'
+import type { Executed, Reaping } from '../../observations'
 import { field, integerOf, listOf } from '../../support/values'
 import { type ChainId, neighbour, relayOf, transportBetween } from '../../xcm/chain'
 import { hexOf, kindOf, payloadOf } from '../../xcm/value'
-import { argOf, type ChainEvent } from '../block/facts'
+import { argOf, type BlockFacts, type ChainEvent, positionOf } from '../block/facts'
 
-export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | keyof Verdict>
+export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | 'page' | keyof Verdict>
 type Verdict = Pick<Executed, 'outcome' | 'error' | 'instruction'>
 
 const COMPLETE: Verdict = { outcome: 'complete', error: null, instruction: null }
@@ -51,12 +51,24 @@ function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): Outc
   if (!from || !reportedId) return undefined
 
   const message = { from, transport: transportBetween(from, chain), reportedId, hash: null }
-  if (name === 'OverweightEnqueued') return { ...message, ...PARKED }
+  if (name === 'OverweightEnqueued') return { ...message, ...PARKED, page: integerOf(argOf(event, 'pageIndex')) }
   if (name === 'ProcessingFailed') return { ...message, ...failed(kindOf(argOf(event, 'error'))) }
   const success = argOf(event, 'success')
   // A runtime that words it otherwise is a fault of its own, and no reason to call the message failed.
   if (typeof success !== 'boolean') return undefined
   return { ...message, ...(success ? COMPLETE : failed(undefined)) }
+}
+
+export function isReaping({ name }: ChainEvent): boolean {
+  return name === 'MessageQueue.PageReaped'
+}
+
+export function reapingsIn(facts: BlockFacts): Reaping[] {
+  return facts.events.filter(isReaping).flatMap((event): Reaping[] => {
+    const from = senderOf(argOf(event, 'origin'), facts.chain)
+    const page = integerOf(argOf(event, 'index'))
+    return from && page !== undefined ? [{ ...positionOf(facts, event.index), kind: 'reaping', from, page }] : []
+  })
 }
 
 function senderOf(origin: unknown, chain: ChainId): ChainId | undefined {
