@@ -9,6 +9,9 @@ import { type Bytes, HexBytes } from './bytes'
 import { integerAt } from './skipper'
 import { Walker } from './walker'
 
+/** The storage key of `System.Events`. */
+export const EVENTS_KEY = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
+
 export interface ChainEvent {
   index: number
   /** `Pallet.Event`. */

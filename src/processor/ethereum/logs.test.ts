@@ -7,14 +7,16 @@ import { EthereumNodes } from './nodes'
 const LAGGING = { lagMs: 3_600_000 }
 
 /** The node starts before the sends, so a backend that lags has none of them. */
-async function setUp(limits, scheme) {
+async function setUp(limits, scheme, sendsInBlock = 1) {
   const network = new SampleNetwork({ seed: 'logs', ethereum: true })
   network.advance(2)
   const node = await SampleNode.start(network.ethereum)
   node.limits = limits
   const sent = []
   while (network.height < 60) {
-    sent.push(network.send({ from: ETHEREUM, to: ASSET_HUB, asset: ETH }))
+    for (let count = 0; count < sendsInBlock; count++) {
+      sent.push(network.send({ from: ETHEREUM, to: ASSET_HUB, asset: ETH }))
+    }
     network.advance(5)
   }
   const nodes = new EthereumNodes({ id: ETHEREUM, rpc: [node.url(scheme)] })
@@ -39,6 +41,8 @@ test.each([
   [{}, 'http'],
   [{}, 'ws'],
   [{ maxBatch: 2 }, 'http'],
+  [{ maxBatch: 0 }, 'http'],
+  [{ maxBatch: 0, maxLogBlocks: 10 }, 'ws'],
   [{ maxBatch: 3, maxLogBlocks: 10 }, 'http'],
 ])('no log is lost to a backend that lags behind the same URL: %j over %s', async (limits, scheme) => {
   const { nodes, sent, read } = await setUp({ ...LAGGING, ...limits }, scheme)
@@ -57,5 +61,17 @@ test('a node that stays behind what it had finalized is an error, and no limit o
 
 test('a node that takes no batches is read all the same', async () => {
   const { sent, read } = await setUp({ maxBatch: 0, maxLogBlocks: 10 }, 'http')
+  expect(await read()).toEqual(sent)
+})
+
+test.each([
+  [1, 1],
+  [5, 2],
+  [4, 7],
+])('no log is lost to a node that cuts its answers at %i logs, with %i sends in a block', async (maxLogs, sends) => {
+  const { network, nodes, sent, read } = await setUp({ maxLogs }, 'http', sends)
+  // The newest blocks are checked against their headers too, which would hide a fault in the reading of ranges.
+  network.advance(130)
+  await nodes.finalizedHead()
   expect(await read()).toEqual(sent)
 })

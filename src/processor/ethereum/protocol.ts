@@ -12,8 +12,8 @@ const integer = quantity.transform(Number)
 const amount = quantity.transform(BigInt)
 
 export const header = z
-  .object({ number: integer, hash: hex, parentHash: hex, timestamp: integer })
-  .transform(({ number, timestamp, ...hashes }) => ({ height: number, time: timestamp * 1000, ...hashes }))
+  .object({ number: integer, hash: hex, parentHash: hex, timestamp: integer, logsBloom: amount.nullish() })
+  .transform(({ number, timestamp, ...rest }) => ({ height: number, time: timestamp * 1000, ...rest }))
 
 const log = z.object({ address: hex, topics: z.array(hex), data: hex, logIndex: integer })
 
@@ -53,6 +53,8 @@ const ANSWERS: Record<string, z.ZodType | undefined> = {
 
 const LACKS_BLOCK = /unknown block|(block|header).* not found|beyond (the )?current head|indexing is in progress/i
 const DROPPED_HISTORY = /pruned|history.* (unavailable|not available)/i
+/** The error code that EIP-4444 gives to a block that the node has dropped. */
+const EXPIRED = 4444
 const TOO_MANY_LOGS =
   /range|more than [\d,]+ (results|logs)|too many (logs|results|blocks)|(response|reply|query).*(size|too (big|large)|time)/i
 const RATE_LIMIT = /rate.?limit|too many requests|per (second|minute)/i
@@ -64,7 +66,7 @@ export function mayBeLagging(error: unknown): boolean {
 }
 
 export function isPruned(error: unknown): boolean {
-  return error instanceof RpcError && DROPPED_HISTORY.test(error.message)
+  return error instanceof RpcError && (error.code === EXPIRED || DROPPED_HISTORY.test(error.message))
 }
 
 export const FINALIZED_HEADER: RpcCall = { method: 'eth_getBlockByNumber', params: ['finalized', false] }

@@ -1,7 +1,9 @@
 // The part of Ethereum's JSON-RPC that an indexer of one contract uses.
+import { bloomBitsOf } from '../../support/bloom'
 import { field, oneOrMany } from '../../support/values'
 import { type Hex, hexOf } from '../../xcm/value'
 import type { Heads, Linked } from './heads'
+import type { NodeLimits } from './limits'
 import { RpcError } from './rpc'
 
 /** Its fields have JSON-RPC's names and hex. Those that follow from its place are added as it is served. */
@@ -44,14 +46,19 @@ function shown(block: EthereumBlock | undefined, isFull: unknown): object | null
   if (!block) return null
   const { height, hash, parentHash, timestamp } = block
   const transactions = placed(block).map(({ transaction }) => (isFull ? transaction : transaction.hash))
-  return { number: quantity(height), hash, parentHash, timestamp: quantity(timestamp), transactions }
+  const logged = block.transactions
+    .flatMap(({ receipt }) => receipt.logs)
+    .flatMap((log) => [log.address, ...log.topics])
+  const bloom = logged.reduce((bits, item) => bits | bloomBitsOf(item), 0n)
+  const logsBloom = `0x${bloom.toString(16).padStart(512, '0')}`
+  return { number: quantity(height), hash, parentHash, timestamp: quantity(timestamp), logsBloom, transactions }
 }
 
 export function answerOnEthereum(
   chain: ServedEthereum,
   method: string,
   [first, second]: unknown[],
-  maxLogBlocks = Infinity,
+  { maxLogBlocks = Infinity, maxLogs = Infinity }: NodeLimits = {},
 ): unknown {
   const hash = hexOf(first) ?? ''
   const withHash = () => {
@@ -74,7 +81,7 @@ export function answerOnEthereum(
       return block ? placed(block).map(({ receipt }) => receipt) : null
     }
     case 'eth_getLogs':
-      return logsOf(chain, first, maxLogBlocks)
+      return logsOf(chain, first, maxLogBlocks).slice(0, maxLogs)
     case 'eth_call': {
       const returned = chain.call(String(field(first, 'to')), String(field(first, 'data')))
       if (returned === undefined) throw new RpcError(3, 'execution reverted')

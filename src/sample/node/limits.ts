@@ -14,6 +14,10 @@ export interface NodeLimits {
   lagMs?: number
   /** Blocks in one `eth_getLogs`. */
   maxLogBlocks?: number
+  /** An answer to `eth_getLogs` is cut after this many logs, with no error. */
+  maxLogs?: number
+  /** One in this many questions for a block's events is answered with null. */
+  nullEventsEvery?: number
 }
 
 export const RETRY_AFTER_SECONDS = 1

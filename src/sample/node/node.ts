@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import http from 'node:http'
 import { text } from 'node:stream/consumers'
 import { type WebSocket, WebSocketServer } from 'ws'
+import { EVENTS_KEY } from '../../scale/events'
 import { attempt, messageOf } from '../../support/errors'
 import { listen, LOOPBACK } from '../../support/net'
 import { field, listOf } from '../../support/values'
@@ -42,6 +43,7 @@ export class SampleNode {
   readonly calls = this.limiter.calls
   private readonly heads: HeadLog
   private requests = 0
+  private eventReads = 0
   private port = 0
   private readonly server = http.createServer((request, response) => {
     if (request.method !== 'POST') {
@@ -170,7 +172,9 @@ export class SampleNode {
   }
 
   private resultOf(method: string, params: unknown[], { chain, socket }: Exchange): unknown {
-    if ('chainId' in chain) return answerOnEthereum(chain, method, params, this.limits.maxLogBlocks)
+    if ('chainId' in chain) return answerOnEthereum(chain, method, params, this.limits)
+    const { nullEventsEvery } = this.limits
+    if (nullEventsEvery && params[0] === EVENTS_KEY && ++this.eventReads % nullEventsEvery === 0) return null
     const notification = SUBSCRIPTIONS.get(method)
     if (socket && notification) {
       this.subscriptions.set(String(++this.subscribed), { socket, method: notification })
