@@ -4,6 +4,8 @@ import type { ChainId } from '../xcm/chain'
 
 export interface ChainConfig {
   id: ChainId
+  /** It replaces the name that Waybill knows, or that the chain's node tells. */
+  name?: string
   /** The head is followed on the first that answers. History is read from all. */
   rpc: string[]
   /** For each URL of `rpc`, in its order. */
@@ -12,7 +14,9 @@ export interface ChainConfig {
   /** In place of `from`: a time, in milliseconds, whose first block the processor finds. */
   since?: number
   to?: number
-  /** An SQD Network gateway, for history. */
+  /** A dataset of SQD's Portal, which tells which blocks of history are worth reading. */
+  portal?: string
+  /** An SQD Network gateway, which does the same. */
   gateway?: string
   finalizedOnly?: boolean
   /** Whether readiness goes on without it. */
@@ -25,5 +29,11 @@ export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] 
 
 /** The chain with only one of its nodes, by its place in `rpc` from 0. */
 export function nodeAlone(chain: ChainConfig, at: number): ChainConfig {
-  return { ...chain, rpc: chain.rpc.slice(at, at + 1), caps: chain.caps?.slice(at, at + 1), gateway: undefined }
+  return {
+    ...chain,
+    rpc: chain.rpc.slice(at, at + 1),
+    caps: chain.caps?.slice(at, at + 1),
+    portal: undefined,
+    gateway: undefined,
+  }
 }

@@ -5,7 +5,7 @@ import { SetupError } from '../support/errors'
 import { isEthereum, networkOf } from '../xcm/chain'
 import { ETHEREUM } from '../xcm/snowbridge'
 import type { ChainConfig } from './chain'
-import { GATEWAYS, type Network, PRESET_CHAINS, type PresetChain } from './presets'
+import { type Network, PORTAL, PRESET_CHAINS, type PresetChain } from './presets'
 import { type Config, type Entry, readConfig, readUrls } from './schema'
 
 /** A retired chain is left out, unless it is among the `names`. */
@@ -13,11 +13,12 @@ export function presetOf(networks: Network[], names: (string | undefined)[] = []
   const named = distinct(names).flatMap((name) => chainsCalled(name, { networks, chains: [] }))
   const isOwn = ({ id }: PresetChain) => networks.some((network) => network === networkOf(id))
   const chains = PRESET_CHAINS.filter((chain) => isOwn(chain) && (!chain.isRetired || named.includes(chain.id)))
-  const parachains = chains.map(({ id, rpc, gateway, optional }): ChainConfig => {
-    // The gateways refuse a request with no key.
-    const isUsable = gateway !== undefined && Boolean(process.env.SQD_API_KEY)
-    return { id, rpc, gateway: isUsable ? GATEWAYS + gateway : undefined, optional }
-  })
+  const parachains = chains.map(({ id, rpc, dataset, isRetired }): ChainConfig => ({
+    id,
+    rpc,
+    portal: dataset && PORTAL + dataset,
+    optional: isRetired,
+  }))
   const rpc = networks.includes('polkadot') ? ethereumUrls() : []
   return rpc.length > 0 ? [...parachains, { id: ETHEREUM, rpc }] : parachains
 }
@@ -45,6 +46,7 @@ export function chainsOf(document: unknown, named?: string): ChainConfig[] {
       continue
     }
     if (id === ETHEREUM && entry.gateway) throw fail('gateway is for Substrate chains; drop it')
+    if (id === ETHEREUM && entry.portal) throw fail('portal is for Substrate chains; drop it')
     const ofEnvironment = id === ETHEREUM && !entry.rpc ? { id, rpc: ethereumUrls() } : undefined
     const chain = laidOver(entry, chains.get(id) ?? ofEnvironment)
     if (chain.rpc.length === 0 && ofEnvironment) {
@@ -81,12 +83,15 @@ function laidOver(entry: Entry, preset: ChainConfig | undefined): ChainConfig {
   })
   return {
     id: entry.id,
+    name: entry.name ?? undefined,
     rpc: nodes.map(({ url }) => url),
     caps: caps.some(({ rateLimit, maxBatch }) => (rateLimit ?? maxBatch) !== undefined) ? caps : undefined,
     from: typeof entry.from === 'number' ? entry.from : undefined,
     since: entry.from instanceof Date ? entry.from.getTime() : undefined,
     to: entry.to ?? undefined,
-    gateway: (entry.gateway ?? preset?.gateway) || undefined,
+    // An entry that names a gateway, or turns it off, has made its own choice about SQD.
+    portal: (entry.portal ?? (entry.gateway == null && preset?.portal)) || undefined,
+    gateway: entry.gateway || undefined,
     finalizedOnly: entry.finalizedOnly ?? undefined,
     optional: entry.optional ?? preset?.optional,
   }

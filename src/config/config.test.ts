@@ -29,6 +29,8 @@ test.each([
   [CLEAN.replace('    to', '    // to'), /^chains\[0\] has no field "\/\/ to"/],
   [CLEAN.replace('    to', '    // the end\n    to'), /^line 5: \/\/ begins no comment/],
   [`${CLEAN}    gateway: wss://gateway.example`, /^chains\[0\]\.gateway must be an http/],
+  [CLEAN.replace('polkadot', 'my-net'), /network's name must begin with a letter, and have at most 32 letters/],
+  [`${CLEAN}    name: ''`, /^chains\[0\]\.name must be one line of text/],
   [`${CLEAN}finalizedOnly: maybe`, /^finalizedOnly must be true or false/],
   ['network: [polkadot, westend]', /^network must be polkadot or kusama, or a list of both/],
   [`${CLEAN}    rateLimit: 0`, /^chains\[0\]\.rateLimit must be a number of calls a second/],
@@ -100,13 +102,11 @@ describe('Moonbeam, which has stopped,', () => {
   })
 })
 
-test('Interlay is optional unless a config says otherwise, and any chain can be', () => {
-  const optional = (entry) =>
-    parse(`network: polkadot\nchains: [${entry}]`).flatMap((chain) => (chain.optional ? chain.id : []))
-  expect(optional('')).toEqual(['polkadot:2032'])
-  expect(optional('{ id: "polkadot:2032", optional: false }, { id: "polkadot:2000", optional: true }')).toEqual([
-    'polkadot:2000',
-  ])
+test('Interlay is indexed only where it is named, and is then optional unless the config says otherwise', () => {
+  const interlay = (entry) => parse(`network: polkadot\nchains: [${entry}]`).find(({ id }) => id === 'polkadot:2032')
+  expect(interlay('')).toBeUndefined()
+  expect(interlay('{ id: Interlay }').optional).toBe(true)
+  expect(interlay('{ id: Interlay, optional: false }').optional).toBe(false)
 })
 
 test("a node's own caps come before its chain's", () => {
@@ -121,14 +121,46 @@ test("a node's own caps come before its chain's", () => {
   ])
 })
 
-test("a preset's gateways are used only with a key, and a chain can drop its own", () => {
-  const gateways = () =>
-    parse('network: kusama\nchains: [{ id: "kusama:1000", gateway: false }]').flatMap(({ gateway }) => gateway ?? [])
-  vi.stubEnv('SQD_API_KEY', '')
-  expect(gateways()).toEqual([])
-  vi.stubEnv('SQD_API_KEY', 'key')
-  expect(gateways()).toEqual([expect.stringMatching(/network\/kusama$/), expect.stringMatching(/bridge-hub-kusama$/)])
-  vi.unstubAllEnvs()
+test("a preset uses the Portal where that has a dataset, unless the chain's entry has chosen otherwise", () => {
+  const archives = (fields) =>
+    parse(`network: kusama\nchains: [{ id: "kusama:1000", ${fields} }]`).flatMap(
+      ({ portal, gateway }) => portal ?? gateway ?? [],
+    )
+  const relay = 'https://portal.sqd.dev/datasets/kusama'
+  expect(archives('from: 1')).toEqual([relay, 'https://portal.sqd.dev/datasets/asset-hub-kusama'])
+  expect(archives('portal: false')).toEqual([relay])
+  expect(archives('gateway: false')).toEqual([relay])
+  expect(archives('gateway: "https://own.example/"')).toEqual([relay, 'https://own.example/'])
+})
+
+describe('a URL with variables', () => {
+  afterEach(() => vi.unstubAllEnvs())
+  const chainWith = (lines) => parse(`chains:\n  - id: polkadot:0\n${lines.map((line) => `    ${line}\n`).join('')}`)[0]
+
+  test('takes them as the whole or as a part, and several URLs from one', () => {
+    vi.stubEnv('NODES', 'wss://a.example/, wss://b.example/')
+    vi.stubEnv('KEY', ' $&secret\n')
+    const lines = ['rpc: ${NODES}', 'portal: https://p.example/${KEY}', 'gateway: https://g.example/?key=${KEY}']
+    expect(chainWith(lines)).toMatchObject({
+      rpc: ['wss://a.example/', 'wss://b.example/'],
+      portal: 'https://p.example/$&secret',
+      gateway: 'https://g.example/?key=$&secret',
+    })
+  })
+
+  test('names the variable that is unset or wrong, and never its value', () => {
+    vi.stubEnv('WRONG', 'secret')
+    expect(() => chainWith(['rpc: wss://a.example/${UNSET}'])).toThrow(
+      /^chains\[0\]\.rpc\[0\] needs the variable UNSET/,
+    )
+    expect(() => chainWith(['rpc: ws://a', 'portal: ${WRONG}'])).toThrow(
+      /portal must be .* false; check the variable WRONG\.$/,
+    )
+  })
+
+  test('needs none for a chain that is turned off', () => {
+    expect(parse('network: kusama\nchains: [{ id: 1000, enabled: false, rpc: "${UNSET}" }]')).toHaveLength(9)
+  })
 })
 
 test('from may be a date or an age, and a bare number is never a year', () => {

@@ -3,20 +3,19 @@ import type { ChainId } from '../xcm/chain'
 export const NETWORKS = ['polkadot', 'kusama'] as const
 export type Network = (typeof NETWORKS)[number]
 
-export const GATEWAYS = 'https://v2.archive.subsquid.io/network/'
+export const PORTAL = 'https://portal.sqd.dev/datasets/'
 
 export interface PresetChain {
   id: ChainId
   rpc: string[]
-  /** Its name under `GATEWAYS`. */
-  gateway?: string
-  /** It may have stopped, so readiness doesn't wait for it. */
-  optional?: true
-  /** It has stopped, so it is indexed only where it is named. Its nodes serve its history. */
+  /** Its name under `PORTAL`. */
+  dataset?: string
+  /** It has stopped, so it is indexed only where it is named, and readiness doesn't wait for it. Its nodes serve its history. */
   isRetired?: true
 }
 
 const dwellir = (name: string) => `wss://${name}-rpc.n.dwellir.com`
+const parity = (name: string) => `wss://${name}-rpc.polkadot.io`
 const luckyFriday = (name: string) => `wss://rpc-${name}.luckyfriday.io`
 
 /** The providers that serve the relays and their system chains. `path` is the chain's place at Stakeworld. */
@@ -25,38 +24,43 @@ function providersOf(name: string, path?: string): string[] {
   return [dwellir(name), luckyFriday(name), ...(path === undefined ? [] : [stakeworld])]
 }
 
-/** No gateway is listed for the chains that have none here, and it is not known which network People's is for. */
+/** The Portal has no dataset for the other chains. Hydration's has stood still since May 2026, but serves the time before. */
 export const PRESET_CHAINS: PresetChain[] = [
-  { id: 'polkadot:0', rpc: providersOf('polkadot', ''), gateway: 'polkadot' },
-  { id: 'polkadot:1000', rpc: providersOf('asset-hub-polkadot', 'assethub'), gateway: 'asset-hub-polkadot' },
-  { id: 'polkadot:1001', rpc: providersOf('collectives-polkadot', 'collectives'), gateway: 'collectives-polkadot' },
-  { id: 'polkadot:1002', rpc: providersOf('bridge-hub-polkadot', 'bridgehub'), gateway: 'bridge-hub-polkadot' },
+  { id: 'polkadot:0', rpc: [...providersOf('polkadot', ''), 'wss://rpc.polkadot.io'], dataset: 'polkadot' },
+  {
+    id: 'polkadot:1000',
+    rpc: [...providersOf('asset-hub-polkadot', 'assethub'), parity('polkadot-asset-hub')],
+    dataset: 'asset-hub-polkadot',
+  },
+  { id: 'polkadot:1001', rpc: providersOf('collectives-polkadot', 'collectives') },
+  { id: 'polkadot:1002', rpc: providersOf('bridge-hub-polkadot', 'bridgehub') },
   { id: 'polkadot:1004', rpc: providersOf('people-polkadot', 'people') },
   { id: 'polkadot:1005', rpc: providersOf('coretime-polkadot', 'coretime') },
   {
     id: 'polkadot:2000',
     rpc: ['wss://acala-rpc.aca-api.network', 'wss://acala-rpc-0.aca-api.network', luckyFriday('acala')],
-    gateway: 'acala',
   },
-  { id: 'polkadot:2004', rpc: [dwellir('moonbeam')], gateway: 'moonbeam-substrate', isRetired: true },
-  { id: 'polkadot:2006', rpc: [dwellir('astar'), 'wss://rpc.astar.network'], gateway: 'astar-substrate' },
+  { id: 'polkadot:2004', rpc: [dwellir('moonbeam')], dataset: 'moonbeam-substrate', isRetired: true },
+  { id: 'polkadot:2006', rpc: [dwellir('astar'), 'wss://rpc.astar.network'], dataset: 'astar-substrate' },
   {
     id: 'polkadot:2030',
     rpc: ['wss://eu.bifrost-polkadot-rpc.liebi.com/ws', 'wss://hk.p.bifrost-rpc.liebi.com/ws'],
-    gateway: 'bifrost-polkadot',
   },
   {
     id: 'polkadot:2032',
     rpc: ['wss://api.interlay.io/parachain', luckyFriday('interlay')],
-    gateway: 'interlay',
-    optional: true,
+    isRetired: true,
   },
-  { id: 'polkadot:2034', rpc: [dwellir('hydration'), 'wss://rpc.hydradx.cloud'], gateway: 'hydradx' },
+  { id: 'polkadot:2034', rpc: [dwellir('hydration'), 'wss://rpc.hydradx.cloud'], dataset: 'hydradx' },
 
-  { id: 'kusama:0', rpc: providersOf('kusama'), gateway: 'kusama' },
-  { id: 'kusama:1000', rpc: providersOf('asset-hub-kusama', 'assethub'), gateway: 'asset-hub-kusama' },
+  { id: 'kusama:0', rpc: [...providersOf('kusama'), parity('kusama')], dataset: 'kusama' },
+  {
+    id: 'kusama:1000',
+    rpc: [...providersOf('asset-hub-kusama', 'assethub'), parity('kusama-asset-hub')],
+    dataset: 'asset-hub-kusama',
+  },
   { id: 'kusama:1001', rpc: providersOf('encointer-kusama') },
-  { id: 'kusama:1002', rpc: providersOf('bridge-hub-kusama', 'bridgehub'), gateway: 'bridge-hub-kusama' },
+  { id: 'kusama:1002', rpc: providersOf('bridge-hub-kusama', 'bridgehub') },
   { id: 'kusama:1004', rpc: providersOf('people-kusama', 'people') },
   { id: 'kusama:1005', rpc: providersOf('coretime-kusama', 'coretime') },
   { id: 'kusama:2000', rpc: ['wss://karura-rpc.aca-api.network', dwellir('karura'), luckyFriday('karura')] },

@@ -5,6 +5,7 @@ import { readTimeOrAge } from '../input/times'
 import { SetupError } from '../support/errors'
 import { isRecord } from '../support/values'
 import { type Network, NETWORKS } from './presets'
+import { unsetVariableIn, variablesIn, withVariables } from './variables'
 
 /** Heights are stored as 32-bit integers. */
 const MAX_HEIGHT = 2 ** 31 - 1
@@ -58,11 +59,22 @@ const start = z.unknown().transform((value, context): number | Date => {
 
 const NODE_URL = /^(ws|http)s?:\/\/\S+$/i
 
-const url = z
-  .string(RPC_FIX)
-  .trim()
-  .refine((value) => NODE_URL.test(value) && URL.canParse(value), RPC_FIX)
-  .transform((value) => new URL(value).href)
+const HTTP_URL = /^https?:\/\/\S+$/i
+
+/** No message repeats a URL, since it may hold a key. */
+function urlLike(pattern: RegExp, fix: string) {
+  return z.string(fix).transform((given, context) => {
+    const unset = unsetVariableIn(given)
+    const text = withVariables(given).trim()
+    if (!unset && pattern.test(text) && URL.canParse(text)) return new URL(text).href
+    const hint = variablesIn(given).map((name) => `; check the variable ${name}`)
+    const message = unset ? `needs the variable ${unset}, which is not set. Set it` : `${fix}${hint.join('')}`
+    context.addIssue({ code: 'custom', message })
+    return z.NEVER
+  })
+}
+
+const url = urlLike(NODE_URL, RPC_FIX)
 
 const URL_SEPARATOR = /[\s,]+/
 
@@ -73,14 +85,23 @@ export function readUrls(text: string, name: string): string[] {
   throw new SetupError(`${name} must be a ws://, wss://, http:// or https:// URL, or several with commas between.`)
 }
 
+/** One variable may hold several URLs, as `ETHEREUM_RPC` does. */
+function urlsIn(value: unknown): unknown[] {
+  const isVariable = typeof value === 'string' && value.trim().startsWith('${') && !unsetVariableIn(value)
+  const urls = isVariable ? withVariables(value).split(URL_SEPARATOR).filter(Boolean) : []
+  return urls.length > 1 ? urls : [value]
+}
+
 const flag = z.preprocess((value) => BOOLEANS.get(tidied(value)) ?? value, z.boolean('must be true or false'))
 
-const GATEWAY_FIX = 'must be an http:// or https:// URL, or false'
+const archiveUrl = urlLike(HTTP_URL, 'must be an http:// or https:// URL, or false')
 
-const gateway = z.preprocess(
-  (value) => (tidied(value) === 'false' ? false : value),
-  z.union([z.literal(false), url.refine((value) => value.startsWith('http'), GATEWAY_FIX)], GATEWAY_FIX),
-)
+const archive = z.unknown().transform((value, context): string | false => {
+  if (flag.safeParse(value).data === false) return false
+  const { data, error } = archiveUrl.safeParse(value)
+  for (const { message } of error?.issues ?? []) context.addIssue({ code: 'custom', message })
+  return data ?? z.NEVER
+})
 
 function section<Shape extends z.ZodRawShape>(shape: Shape) {
   const fields = Object.keys(shape).join(', ')
@@ -110,17 +131,30 @@ const node = z.unknown().transform((value, context): z.infer<typeof cappedUrl> =
   return data ?? z.NEVER
 })
 
+const CHAIN_NAME_FIX = 'must be one line of text, of 1 to 64 characters'
+const CHAIN_NAME = /^\P{Cc}{1,64}$/u
+
 const entry = section({
   id,
-  rpc: z.preprocess((value) => [value].flat(), z.array(node).min(1, RPC_FIX)).nullish(),
+  name: z.string(CHAIN_NAME_FIX).trim().regex(CHAIN_NAME, CHAIN_NAME_FIX).nullish(),
+  rpc: z.preprocess((value) => [value].flat().flatMap(urlsIn), z.array(node).min(1, RPC_FIX)).nullish(),
   ...caps,
   from: start.nullish(),
   to: height.nullish(),
   enabled: flag.nullish(),
   optional: flag.nullish(),
-  gateway: gateway.nullish(),
+  portal: archive.nullish(),
+  gateway: archive.nullish(),
   finalizedOnly: flag.nullish(),
 })
+
+/** A chain that is turned off needs none of its variables. */
+function withoutUnusedVariables(given: unknown): unknown {
+  if (!isRecord(given) || flag.safeParse(given.enabled).data !== false) return given
+  const isUnused = (name: string) =>
+    ['rpc', 'portal', 'gateway'].includes(name) && variablesIn(JSON.stringify(given[name])).length > 0
+  return Object.fromEntries(Object.entries(given).filter(([name]) => !isUnused(name)))
+}
 
 const listOf = <Item extends z.ZodType>(item: Item, fix: string) =>
   z.preprocess((value) => [value].flat(), z.array(item, fix).min(1, fix))
@@ -177,7 +211,9 @@ const webhook = section({
 const document = section({
   network: z.preprocess(networksIn, z.array(z.enum(NETWORKS), NETWORK_FIX)).nullish(),
   finalizedOnly: flag.nullish(),
-  chains: z.array(entry, 'must be a list of chains, each with an id and an rpc').nullish(),
+  chains: z
+    .array(z.preprocess(withoutUnusedVariables, entry), 'must be a list of chains, each with an id and an rpc')
+    .nullish(),
   prices: prices.nullish(),
   webhooks: z.array(webhook, 'must be a list of endpoints, each with a url and a secret').nullish(),
 })

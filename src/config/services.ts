@@ -14,6 +14,7 @@ import type { AssetId } from '../xcm/assets'
 import { networkOf } from '../xcm/chain'
 import { entriesOf } from './chains'
 import { type Config, readConfig } from './schema'
+import { unsetVariableIn, withVariables } from './variables'
 
 export interface PriceSource {
   name: 'defillama' | 'coingecko'
@@ -110,14 +111,12 @@ function endpointOf(given: NonNullable<Config['webhooks']>[number], path: string
   }
 }
 
-const VARIABLE = /^\$\{(\w+)\}$/
-
-/** `${NAME}` stands for that environment variable, so that a config can be committed. */
 function resolved(text: string, path: string): string {
-  const name = VARIABLE.exec(text)?.[1]
-  const value = name === undefined ? text : process.env[name]?.trim()
-  if (value) return value
-  throw new SetupError(name ? `${path} is ${text}, and that variable is not set. Set it.` : `${path} can't be empty.`)
+  if (unsetVariableIn(text)) {
+    throw new SetupError(`${path} needs the variable ${unsetVariableIn(text)}, which is not set. Set it.`)
+  }
+  if (!text) throw new SetupError(`${path} can't be empty.`)
+  return withVariables(text)
 }
 
 const HTTP_URL = /^https?:\/\/\S+$/i

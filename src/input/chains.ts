@@ -18,6 +18,7 @@ export interface ChainScope {
 
 /** A network's name, a colon and a para id. */
 const CHAIN_ID = /^([a-z][a-z0-9]{0,31})\s*:\s*(\d{1,10})$/
+const ID_LIKE = /^[^:]+:\s*\d{1,10}$/
 const PARA_ID = /^(?:para(?:chain|id)?)?(\d{1,10})$/
 const NOT_LETTER_OR_DIGIT = /[^\p{L}\p{N}]/gu
 
@@ -35,11 +36,12 @@ export function squashed(name: string): string {
 function namesOf({ id, name }: NamedChain): string[] {
   const network = networkOf(id)
   const whole = squashed(knownProfileOf(id).name ?? name ?? '')
-  if (isEthereum(id)) return [whole]
+  const given = squashed(name ?? '')
+  if (isEthereum(id)) return [whole, given]
   const own = isRelay(id) ? ['relay', 'relaychain'] : [whole.replace(network, ''), ...formerNamesOf(id)]
   const short = own.filter(Boolean)
   const withNetwork = [...short, String(paraIdOf(id))].flatMap((each) => [network + each, each + network])
-  return [whole, ...short, ...withNetwork]
+  return [whole, given, ...short, ...withNetwork]
 }
 
 /** Every chain that the text could mean. */
@@ -63,6 +65,12 @@ export function chainsCalled(text: string, { networks, chains }: ChainScope): Ch
 export function readChain(given: string, scope: ChainScope, name: string): ChainId {
   const text = unwrapped(given, name)
   const [id, ...others] = chainsCalled(text, scope)
+  if (!id && ID_LIKE.test(text)) {
+    throw new InputError(
+      `${name} ${quoted(text)} names no chain. A network's name must begin with a letter, and have at most 32 letters ` +
+        '(a to z) and digits, with no dash, underscore or space, as in localtest:1000.',
+    )
+  }
   if (!id) {
     throw new InputError(
       `${name} ${quoted(text)} names no chain. Give network:paraId, such as polkadot:1000, with 0 for the relay chain; or a name, such as Hydration.`,
