@@ -17,6 +17,16 @@ groups:
         annotations:
           summary: '{{ $labels.chain }} is not being indexed. chainStatus has the cause.'
 
+      - alert: WaybillPartKeepsDying
+        # The second condition finds a part that does some work each time before it dies.
+        expr: >-
+          max by (part) (waybill_part_dying) == 1
+          or max by (part) (increase(waybill_part_starts_total[15m])) > 4
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: 'The process for {{ $labels.part }} keeps dying. chainStatus and its log have the cause.'
+
       - alert: WaybillChainFallingBehind
         # In a backfill the lag is large too, but it shrinks. A chain at the end of its range counts as at its head.
         expr: >-

@@ -6,6 +6,8 @@ tests:
     input_series:
       - { series: 'up{job="waybill", instance="a"}', values: '1x60' }
       - { series: 'waybill_chain_failing{chain="c"}', values: '0x20 1 1 0x37' }
+      - { series: 'waybill_part_starts_total{part="c"}', values: '1x20 2 3x38' }
+      - { series: 'waybill_part_dying{part="c"}', values: '0x20 1 0x38' }
       - { series: 'waybill_chain_lag_seconds{chain="c"}', values: '90000-600x60' }
       - { series: 'waybill_chain_at_head{chain="c"}', values: '0x60' }
       - { series: 'waybill_chain_lag_seconds{chain="ended"}', values: '90000+60x60' }
@@ -31,6 +33,7 @@ tests:
     input_series:
       - { series: 'up{job="waybill", instance="a"}', values: '0x60' }
       - { series: 'waybill_chain_failing{chain="c"}', values: '1x60' }
+      - { series: 'waybill_part_starts_total{part="c"}', values: '0+1x60' }
       - { series: 'waybill_chain_lag_seconds{chain="c"}', values: '0+60x60' }
       - { series: 'waybill_chain_at_head{chain="c"}', values: '0x60' }
       - { series: 'waybill_chain_height{chain="c"}', values: '0+1x60' }
@@ -51,4 +54,4 @@ tests:
     promql_expr_test:
       - expr: 'count(count by (alertname) (ALERTS{alertstate="firing"}))'
         eval_time: 1h
-        exp_samples: [{ labels: '{}', value: 12 }]
+        exp_samples: [{ labels: '{}', value: 13 }]

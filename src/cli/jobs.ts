@@ -1,5 +1,6 @@
 // The long-running parts of Waybill. Each has a process of its own, whether `start` or a container runs it.
 import type { ChainConfig, Services } from '../config'
+import { PartHealth } from '../db/parts'
 import type { ApiSettings } from '../server/limits/settings'
 import { messageOf, RefusalError, REFUSED } from '../support/errors'
 import { log } from '../support/log'
@@ -56,6 +57,13 @@ export function report(error: unknown): number {
   return error instanceof RefusalError ? REFUSED : 1
 }
 
-export function fail(error: unknown): never {
-  process.exit(report(error))
+/** The database may be what failed, so the process waits only this long for it to record the cause. */
+const LAST_WORDS_MS = 500
+
+export function fail(error: unknown): void {
+  const exitCode = report(error)
+  const exit = () => process.exit(exitCode)
+  if (!PartHealth.current) exit()
+  setTimeout(exit, LAST_WORDS_MS)
+  PartHealth.current?.recordDeath(error).then(exit, exit)
 }

@@ -3,6 +3,7 @@ import { Argument, Option } from 'commander'
 import type { ExportOptions } from '../export'
 import { TABLES } from '../export/tables'
 import { readAccount } from '../input/accounts'
+import { readChain } from '../input/chains'
 import { readDecimal } from '../input/decimals'
 import { readWord } from '../input/text'
 import { readTime } from '../input/times'
@@ -77,6 +78,17 @@ export function addTools(command: AddCommand): void {
     const chains = id === undefined ? requireChains(flags) : [chainNamed(id, flags)]
     return withDatabase(flags, async (pool) =>
       (await import('../processor/retry.js')).retry(pool, chains, { from, to }),
+    )
+  })
+  command(
+    'forget <chain>',
+    'delete all that was read from one chain, such as a local chain that was started again',
+    dataOption(),
+    new Option('--yes', 'confirm that its blocks, transfers and credits are to be deleted'),
+  ).action((given: string, flags: Data & { yes?: boolean }) => {
+    const id = readChain(given, { networks: [], chains: [] }, 'The chain')
+    return withDatabase(flags, async (pool) =>
+      (await import('../processor/forget.js')).forget(pool, id, flags.yes ?? false),
     )
   })
   command(

@@ -9,7 +9,7 @@ import { messageOf } from '../support/errors'
 import { proxyHistoryOf } from './proxies/relations'
 import { Affected } from './store/affected'
 import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
-import { insertChains, updateCatalogue } from './store/catalogue'
+import { refreshChains, updateCatalogue } from './store/catalogue'
 import { Claims } from './store/claims'
 import { queueCredits } from './store/credit-webhooks'
 import { updateCredits } from './store/credits'
@@ -38,7 +38,7 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
   const batch = async () => {
     await db.query(BY_KEYS)
     const taken = await takeInbox(db, size)
-    await insertChains(db, await recordRanges(db))
+    await refreshChains(db, await recordRanges(db))
     const work = { ...taken, due: await readDue(db, size) }
     const hasWork = work.changed.length + work.due.length > 0
     if (hasWork) await deriveOrSplit(db, assets, work)

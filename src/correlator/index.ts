@@ -4,6 +4,7 @@ import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import { openPool, tryLock } from '../db/connection'
 import { assertMigrated } from '../db/migrations'
+import { CORRELATOR, PartHealth } from '../db/parts'
 import { INDEXED_CHANNEL } from '../db/progress'
 import { log } from '../support/log'
 import { correlateBatch } from './batch'
@@ -22,6 +23,7 @@ export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): P
     log.warn('Another correlator is at work on this database. Standing by.')
     while (!(await tryLock(client, 'correlate'))) await sleep(IDLE_MS)
   }
+  const health = await PartHealth.recordStart(pool, CORRELATOR)
   await onLead(pool)
   const assets = loadAssetList()
   log.info('Correlating.')
@@ -30,7 +32,9 @@ export async function runCorrelator(onLead: (pool: pg.Pool) => Promise<void>): P
   client.on('notification', () => (isNews = true))
   for (;;) {
     isNews = false
-    if ((await correlateBatch(client, assets)) || isNews) continue
+    const hadWork = await correlateBatch(client, assets)
+    await health.recordWork()
+    if (hadWork || isNews) continue
     // The wait has a timeout, because some work comes without a notification. An example is a chain that is removed
     // from the config.
     await once(client, 'notification', { signal: AbortSignal.timeout(IDLE_MS) }).catch(() => undefined)

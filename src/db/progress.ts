@@ -1,6 +1,7 @@
 import type { Limit } from '../rpc'
 import type { ChainId } from '../xcm/chain'
 import type { Queryable } from './connection'
+import { CORRELATOR, DYING } from './parts'
 
 /** A processor notifies it of each commit. */
 export const INDEXED_CHANNEL = 'waybill_indexed'
@@ -32,16 +33,18 @@ interface IndexedChain {
   since?: number
   to?: number
   optional?: boolean
+  name?: string
 }
 
 /** Tells the correlator and the API to expect a chain, and any more history, before its processor has begun. */
-export async function enableChain(db: Queryable, { id, from, since, to, optional }: IndexedChain): Promise<void> {
+export async function enableChain(db: Queryable, chain: IndexedChain): Promise<void> {
+  const { id, from, since, to, optional, name } = chain
   await db.query(
-    `INSERT INTO indexed_range AS stored (id, to_block, optional, enabled) VALUES ($1, $2, $3, true)
-     ON CONFLICT (id) DO UPDATE SET to_block = excluded.to_block, optional = excluded.optional, enabled = true,
+    `INSERT INTO indexed_range AS stored (id, to_block, optional, name, enabled) VALUES ($1, $2, $3, $6, true)
+     ON CONFLICT (id) DO UPDATE SET to_block = $2, optional = $3, name = $6, enabled = true,
        reads_back = stored.reads_back OR stored.height IS NOT NULL AND (
          $4 < coalesce(stored.first_block, stored.from_block) OR $5 < least(stored.from_time, stored.first_time))`,
-    [id, to ?? null, optional ?? null, from ?? null, since === undefined ? null : new Date(since)],
+    [id, to ?? null, optional ?? null, from ?? null, since === undefined ? null : new Date(since), name ?? null],
   )
 }
 
@@ -50,6 +53,7 @@ export async function enableOnly(db: Queryable, chains: IndexedChain[]): Promise
   for (const chain of chains) await enableChain(db, chain)
   await db.query('UPDATE indexed_range SET enabled = false WHERE id <> ALL($1)', [chains.map(({ id }) => id)])
   await db.query('UPDATE heartbeat SET caught_up_at = NULL, last_error = NULL')
+  await db.query('UPDATE part_health SET unsettled_starts = 0, cause = NULL')
 }
 
 export async function readProgress(db: Queryable): Promise<Progress[]> {
@@ -60,7 +64,8 @@ export const IS_AT_HEAD = "coalesce(height >= to_block OR caught_up_at > now() -
 
 // The head is written down less often than blocks are stored, so the last one noted may be older than the last block.
 const COLUMNS = `
-  id AS chain, from_block AS "from", to_block AS "to", height, last_error AS "lastError",
+  id AS chain, from_block AS "from", to_block AS "to", height,
+  coalesce(dying.error, last_error, (SELECT error FROM (${DYING}) part WHERE id = '${CORRELATOR}')) AS "lastError",
   CASE WHEN height >= to_block OR head IS NOT NULL THEN greatest(head, height) END AS head,
   ${IS_AT_HEAD} AS "isAtHead", ${IS_AT_HEAD} AND reads_back IS NOT TRUE AS "isCaughtUp",
   CASE WHEN height IS NOT NULL THEN coalesce(first_block, from_block) END AS "firstBlock", first_time AS "firstTime",
@@ -69,7 +74,7 @@ const COLUMNS = `
   coalesce(optional, false) AS "isOptional"`
 
 const SOURCE = `
-  FROM indexed_range LEFT JOIN heartbeat USING (id) WHERE enabled
+  FROM indexed_range LEFT JOIN heartbeat USING (id) LEFT JOIN (${DYING}) dying USING (id) WHERE enabled
   ORDER BY split_part(id, ':', 1), split_part(id, ':', 2)::bigint`
 
 const PROGRESS = `SELECT ${COLUMNS} ${SOURCE}`
@@ -95,6 +100,6 @@ export const STATUS = `
       THEN greatest(least(head, to_block) - coalesce(height, coalesce(first_block, from_block) - 1), 0) END AS "lagBlocks",
     extract(epoch FROM now() - time)::float8 AS "lagSeconds",
     coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers, coalesce(limits, '[]') AS limits,
-    (SELECT name FROM chain WHERE chain.id = indexed_range.id),
+    coalesce(name, (SELECT chain.name FROM chain WHERE chain.id = indexed_range.id)) AS name,
     (SELECT count(*)::int FROM fault WHERE chain = indexed_range.id) AS faults
   ${SOURCE}`

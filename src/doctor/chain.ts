@@ -2,10 +2,10 @@
 import type { AssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { rangeOf, type StoredRange, wantedFrom } from '../processor/progress/range'
-import { Gateway } from '../processor/substrate/history/gateway'
-import { hashAt } from '../processor/substrate/nodes/runtime-ranges'
+import { assertNotReplaced, howToForget } from '../processor/progress/replaced'
 import { messageOf } from '../support/errors'
-import { isEthereum } from '../xcm/chain'
+import { type ChainId, isEthereum } from '../xcm/chain'
+import { type ArchiveExam, examineArchives } from './archives'
 import { examineEthereum } from './ethereum'
 import {
   fact,
@@ -37,7 +37,7 @@ async function examineSubstrate(
   try {
     await Promise.all(exams.map((exam) => exam.identify()))
     rejectOtherGeneses(exams, stored)
-    const findings = await examineRange(chain, stored, exams)
+    const findings = await examineRange(chain, stored, exams, assets)
     return [
       ...exams.map((exam) => ({ part: `${chain.id} node ${exam.place}`, findings: exam.findings })),
       { part: chain.id, findings },
@@ -60,6 +60,7 @@ async function examineRange(
   chain: ChainConfig,
   stored: StoredRange | undefined,
   exams: NodeExam[],
+  assets: AssetList,
 ): Promise<Finding[]> {
   if (!exams.some(({ isUsable }) => isUsable)) return [NO_USABLE_NODE]
   const head = Math.max(...exams.map(({ finalized }) => finalized?.height ?? 0))
@@ -68,6 +69,7 @@ async function examineRange(
   let refusal: Finding | undefined
   try {
     const nodes = exams.find(({ isUsable }) => isUsable)?.nodes
+    if (nodes && stored?.lastFinal) await assertNotReplaced(nodes, stored.lastFinal)
     const wanted = nodes && (await wantedFrom(chain, nodes, stored, head))
     const { from, first } = rangeOf({ ...chain, from: wanted }, stored, head)
     next = stored?.height == null || from < first ? from : stored.height + 1
@@ -81,11 +83,18 @@ async function examineRange(
   const [first] = usable
   if (!first) return [NO_USABLE_NODE]
   const last = Math.min(chain.to ?? head, head)
-  const gateway = chain.gateway === undefined ? [] : [await examineGateway(chain.gateway, first, last)]
-  return [refusal ?? backfillOf(usable, next, last, storedBlocks), ...gateway]
+  const archives = await examineArchives(chain, first.nodes, assets, { from: next, to: last })
+  const backfill = refusal ?? backfillOf(usable, next, last, storedBlocks, archives)
+  return [backfill, ...behindStored(chain.id, head, stored), ...archives.map(({ finding }) => finding)]
 }
 
-function backfillOf(exams: NodeExam[], next: number, last: number, storedBlocks: number): Finding {
+function backfillOf(
+  exams: NodeExam[],
+  next: number,
+  last: number,
+  storedBlocks: number,
+  archives: ArchiveExam[],
+): Finding {
   if (next >= last) return fact('It has no history left to read.')
   const able = exams.filter(({ oldest = Infinity }) => oldest <= Math.max(next, 1))
   if (able.length === 0) {
@@ -99,22 +108,21 @@ function backfillOf(exams: NodeExam[], next: number, last: number, storedBlocks:
   const speed = able.reduce((sum, { blocksPerSecond }) => sum + blocksPerSecond, 0)
   const places = `${able.length === 1 ? 'node' : 'nodes'} ${able.map(({ place }) => place).join(', ')}`
   const range = `${formatCount(blocks)} blocks, ${formatCount(next)} to ${formatCount(last)}`
-  return fact(`Its backfill of ${range}, will take about ${formatDuration(blocks / speed)} from ${places}.`)
+  const savings = archives.flatMap(({ saving }) => saving ?? [])
+  const saved = savings.map(({ height, shareOfCalls }) => Math.min(height - next + 1, blocks) * (1 - shareOfCalls))
+  const seconds = (blocks - Math.max(0, ...saved)) / speed
+  const help =
+    seconds < blocks / speed
+      ? `, since SQD tells which to read; without that, about ${formatDuration(blocks / speed)}`
+      : ''
+  return fact(`Its backfill of ${range}, will take about ${formatDuration(seconds)} from ${places}${help}.`)
 }
 
-/** A gateway only saves time, so nothing about it is a failure. */
-async function examineGateway(url: string, { nodes }: NodeExam, last: number): Promise<Finding> {
-  const gateway = new Gateway(url)
-  try {
-    const height = Math.min(await gateway.height(), last)
-    const [block] = await gateway.blocks(height, height, [])
-    if (block?.hash !== (await hashAt(nodes, height))) throw new Error('its blocks are of another chain')
-    return fact(`Its gateway has the blocks up to ${formatCount(height)}, which shortens a backfill.`)
-  } catch (error) {
-    return warning(
-      `History will come from its nodes, for trouble with ${gateway.describe(error)}. Mend or drop its gateway.`,
-    )
-  }
+function behindStored(id: ChainId, finalized: number, stored: StoredRange | undefined): Finding[] {
+  const last = stored?.lastFinal?.height ?? 0
+  if (finalized >= last) return []
+  const cause = `Its nodes have finalized block ${formatCount(finalized)}, and the database has those up to ${formatCount(last)}`
+  return [failure(`${cause}. ${howToForget(id)}. Otherwise let the nodes catch up.`)]
 }
 
 function excused({ part, findings }: Section): Section {

@@ -6,8 +6,10 @@ import type { ChainConfig } from '../config'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
 import { EmbeddedPostgres } from '../db/embedded'
 import { countMissing } from '../db/migrations'
+import { CORRELATOR, readDying } from '../db/parts'
 import { PostgresPrograms } from '../db/postgres-programs'
 import { readRange, type StoredRange } from '../processor/progress/range'
+import { readLastFinal } from '../processor/progress/replaced'
 import { LIMITS, placesOf } from '../server/limits/settings'
 import { messageOf, SetupError } from '../support/errors'
 import type { ChainId } from '../xcm/chain'
@@ -54,6 +56,7 @@ export async function examineDatabase(
       await withPool('DB_URL', async (pool) => {
         findings.push(...(await examineServer(pool, chains.length)))
         await readRanges(pool, chains, ranges)
+        if ((await countMissing(pool)) === 0) findings.push(...(await examineParts(pool, chains)))
       })
     }
   } catch (error) {
@@ -103,8 +106,17 @@ async function readRanges(pool: pg.Pool, chains: ChainConfig[], ranges: Ranges):
   if (!rowCount) return
   for (const chain of chains) {
     const range = await readRange(pool, chain)
-    if (range) ranges.set(chain.id, range)
+    if (range) ranges.set(chain.id, { ...range, lastFinal: await readLastFinal(pool, chain.id) })
   }
+}
+
+async function examineParts(pool: pg.Pool, chains: ChainConfig[]): Promise<Finding[]> {
+  const dying = await readDying(pool)
+  return [{ id: CORRELATOR, optional: false }, ...chains].flatMap(({ id, optional }) => {
+    const error = dying.get(id)
+    const subject = id === CORRELATOR ? '' : `, for ${id},`
+    return error ? [(optional ? warning : failure)(`It has recorded that${subject} ${error}`)] : []
+  })
 }
 
 async function examineStandby(): Promise<Finding> {

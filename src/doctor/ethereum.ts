@@ -4,6 +4,7 @@ import { type ChainConfig, nodeAlone } from '../config'
 import { EthereumNodes } from '../processor/ethereum/nodes'
 import { EthereumReader } from '../processor/ethereum/reader'
 import { rangeOf, type StoredRange, wantedFrom } from '../processor/progress/range'
+import { assertNotReplaced } from '../processor/progress/replaced'
 import { describeLimit } from '../rpc'
 import { messageOf } from '../support/errors'
 import {
@@ -53,7 +54,7 @@ async function examineNode(chain: ChainConfig, stored: StoredRange | undefined, 
   let lack = "It doesn't answer"
   try {
     await nodes.pool.connect()
-    const isOther = stored?.genesis && stored.genesis !== nodes.genesis
+    const isOther = stored?.genesis && nodes.genesis && stored.genesis !== nodes.genesis
     const mismatch =
       (await nodes.mismatchAt()) ??
       (isOther && `its genesis is ${nodes.genesis}, and the database has ${stored.genesis}`)
@@ -64,6 +65,8 @@ async function examineNode(chain: ChainConfig, stored: StoredRange | undefined, 
     if ((chain.to ?? Infinity) > height && seconds > STALE_SECONDS) {
       findings.push(warning(`Its last finalized block is ${formatDuration(seconds)} old. Let it catch up.`))
     }
+    lack = "Its blocks don't continue the stored ones"
+    if (stored?.lastFinal) await assertNotReplaced(nodes, stored.lastFinal)
     lack = "It doesn't serve the gateway's logs and their transactions"
     const { from, first } = rangeOf({ ...chain, from: await wantedFrom(chain, nodes, stored, height) }, stored, height)
     const last = Math.min(chain.to ?? height, height)

@@ -36,9 +36,7 @@ class TimedReader extends BlockReader {
 /** It reads the latest blocks of the range, which tend to be the fullest. Closing `nodes` ends what is under way. */
 export async function runTrial(nodes: Nodes, assets: AssetList, oldest: number, last: number): Promise<Trial> {
   const reader = new TimedReader(nodes.chain.id, assets)
-  const history = new History(nodes, reader, (error) => {
-    throw error
-  })
+  const history = new History(nodes, reader)
   const range = { from: Math.max(oldest, last - MOST_BLOCKS + 1), to: last }
   async function readAll() {
     const batches = history.getFinalizedBlocks([{ range }])[Symbol.asyncIterator]()

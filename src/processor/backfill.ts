@@ -37,7 +37,7 @@ export class Backfill {
     assets: AssetList,
   ) {
     this.reader = new BlockReader(nodes.chain.id, assets)
-    this.history = new History(nodes, this.reader, (error) => Promise.reject(error as Error))
+    this.history = new History(nodes, this.reader)
   }
 
   /** It goes on from what is stored, so it can be run again after any failure. */

@@ -6,17 +6,21 @@ import { openPool, tryLock } from '../db/connection'
 import { openStoreSource } from '../db/data-source'
 import { isDatabaseTrouble } from '../db/errors'
 import { assertMigrated } from '../db/migrations'
+import { PartHealth } from '../db/parts'
 import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
 import { backoffMs } from '../support/time'
 import { indexerOf } from './indexers'
+import { watchNonces } from './nonce-watch'
 import { Heartbeat, recordTrouble } from './progress/heartbeat'
 import { clientOf } from './progress/nodes'
 import { settleRange } from './progress/range'
+import { assertNotReplaced } from './progress/replaced'
 import { assertMetricsPortFree } from './squid/metrics'
 import { ChainDatabase } from './store/database'
 import { HistoryStore } from './store/history'
+import { hasNonces } from './nonces'
 
 const FIRST_BLOCK_POLL_MS = 50
 
@@ -33,8 +37,11 @@ export async function runProcessor(chain: ChainConfig, metricsPort?: number): Pr
   if (!(await tryLock(pool, `process ${chain.id}`))) {
     throw new SetupError(`Another processor is indexing ${chain.id} into this database. Stop it first.`)
   }
+  const health = await PartHealth.recordStart(pool, chain.id)
   if (metricsPort !== undefined) await assertMetricsPortFree(metricsPort)
-  await Promise.race([index(pool, chain, metricsPort), lockLost]).catch((error: unknown) => fail(pool, chain, error))
+  const indexing = index(pool, chain, health, metricsPort)
+  await Promise.race([indexing, lockLost]).catch((error: unknown) => fail(pool, chain, error))
+  await health.recordSuccess()
 }
 
 /** Rejects once the pool has lost its connection, since the one that takes its place has no lock. */
@@ -68,7 +75,7 @@ async function connect(db: pg.Pool, chain: ChainConfig) {
   return nodes
 }
 
-async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): Promise<void> {
+async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metricsPort?: number): Promise<void> {
   const [nodes, source] = await Promise.all([connect(pool, chain), openStoreSource(pool.options.ssl)])
   const { from, first, readsBack } = await settleRange(pool, chain, nodes)
   const database = new ChainDatabase(source, chain, (block) => nodes.isCanonical(block))
@@ -78,13 +85,21 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
   if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
   const indexer = await indexerOf(pool, nodes, loadAssetList())
 
+  /** Throws the error that ends the process, in the best words that can be found for it. */
+  async function explain(error: unknown): Promise<never> {
+    if (isDatabaseTrouble(error)) throw error
+    if (database.lastFinal) await assertNotReplaced(nodes, database.lastFinal)
+    throw await indexer.inBestWords(error, next())
+  }
+
   function followHead(): Promise<void> {
-    const explain = async (error: unknown) => fail(pool, chain, await indexer.inBestWords(error, next()))
     return new Promise((resolve, reject) => {
       const onReady = () => {
-        indexer.followHead({ database, from: first, metricsPort, explain }).catch(reject)
+        indexer
+          .followHead({ database, from: first, metricsPort })
+          .catch((error: unknown) => explain(error).catch(reject))
       }
-      new Heartbeat(pool, nodes, database, next()).run(onReady).then(resolve, reject)
+      new Heartbeat(pool, nodes, database, health, next()).run(onReady).then(resolve, reject)
     })
   }
 
@@ -108,5 +123,6 @@ async function index(pool: pg.Pool, chain: ChainConfig, metricsPort?: number): P
       }
     }
   }
-  await Promise.all([isDone() ? undefined : followHead(), readsBack ? readHistory() : undefined])
+  const indexing = Promise.all([isDone() ? undefined : followHead(), readsBack ? readHistory() : undefined])
+  await Promise.all([indexing, hasNonces(chain.id) ? watchNonces(pool, chain.id, indexer, indexing) : undefined])
 }

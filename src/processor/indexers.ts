@@ -19,12 +19,10 @@ export interface Following {
   database: ChainDatabase
   from: number
   metricsPort: number | undefined
-  /** Records an error that ends the process, and throws it in the best words it can find. */
-  explain: (error: unknown) => Promise<never>
 }
 
 export interface Indexer {
-  /** It goes on in the background. A promise that it gives only tells of its failure. */
+  /** The promise only tells of a failure. The heartbeat tells when the chain's last block is final. */
   followHead(following: Following): Promise<void>
   /** It goes on from what is stored, so it can be run again after any failure. */
   readHistory(history: HistoryStore): Promise<void>
@@ -34,30 +32,30 @@ export interface Indexer {
 }
 
 export async function indexerOf(db: Queryable, nodes: Nodes | EthereumNodes, assets: AssetList): Promise<Indexer> {
-  return nodes instanceof EthereumNodes ? ethereumIndexer(nodes, assets) : substrateIndexer(db, nodes, assets)
+  return nodes instanceof EthereumNodes ? ethereumIndexer(db, nodes, assets) : substrateIndexer(db, nodes, assets)
 }
 
 function substrateIndexer(db: Queryable, nodes: Nodes, assets: AssetList): Indexer {
   const reader = new BlockReader(nodes.chain.id, assets)
   return {
-    followHead: (following) => Promise.resolve(runSquid({ ...following, nodes, reader })),
+    followHead: (following) => runSquid({ ...following, nodes, reader }),
     readHistory: (history) => new Backfill(db, history, nodes, assets).run(),
-    reread: (source, spans, surveyed) => rereadSpans(db, source, nodes, reader, spans, surveyed),
+    reread: (source, spans, surveyed) => rereadSpans(db, source, nodes, assets, spans, surveyed),
     inBestWords: async (error, needed) =>
       (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error,
   }
 }
 
-async function ethereumIndexer(nodes: EthereumNodes, assets: AssetList): Promise<Indexer> {
+async function ethereumIndexer(db: Queryable, nodes: EthereumNodes, assets: AssetList): Promise<Indexer> {
   const indexer = new (await import('./ethereum/indexer.js')).EthereumIndexer(nodes, assets)
   return {
-    async followHead({ database, from, metricsPort, explain }) {
+    async followHead({ database, from, metricsPort }) {
       if (metricsPort !== undefined) await serveMetrics(nodes, metricsPort)
-      await indexer.followHead(database, from).catch(explain)
+      await indexer.followHead(database, from)
     },
     readHistory: (history) => indexer.readHistory(history),
     async reread(source, spans) {
-      for (const span of spans) await indexer.reread(source, span)
+      for (const span of spans) await indexer.reread(db, source, span)
     },
     inBestWords: (error, needed) => Promise.resolve(indexer.inBestWords(error, needed)),
   }

@@ -1,11 +1,14 @@
 // Reads finalized blocks that are stored, and replaces what they showed.
+import assert from 'node:assert'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { DataSource } from 'typeorm'
+import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
 import { heightsOf, type Span } from './nodes/heights'
 import { type BlockReading, deleteReadings, insertReadings, knownDelegators } from './store/readings'
+import { confirmedReadings } from './nodes/second-reading'
 import { inStoreTransaction, type Transaction } from './store/transaction'
-import type { BlockReader } from './substrate/blocks/reader'
+import { BlockReader } from './substrate/blocks/reader'
 import type { Nodes } from './substrate/nodes/nodes'
 import { type RuntimeRange, runtimeRangeAt } from './substrate/nodes/runtime-ranges'
 import { storeRuntime } from './substrate/runtimes'
@@ -54,18 +57,27 @@ export async function rereadSpans(
   db: Queryable,
   source: DataSource,
   nodes: Nodes,
-  reader: BlockReader,
+  assets: AssetList,
   spans: Span[],
   surveyed: number | null,
 ): Promise<void> {
+  const chain = nodes.chain.id
+  const reader = new BlockReader(chain, assets)
   let runtime: Runtime | undefined
   for (const span of spans) {
     let { from } = span
     while (from <= span.to) {
       const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, span.to), runtime)
       runtime = part.runtime
-      const rereading = await reread(db, nodes, reader, part, surveyed)
-      await inStoreTransaction(source, (transaction) => replaceReadings(transaction, nodes, rereading))
+      const { first, readings: unconfirmed } = await reread(db, nodes, reader, part, surveyed)
+      const readings = await confirmedReadings(db, chain, part, unconfirmed, async (height) => {
+        // A new reader has none of the first reading's answers in its caches.
+        const block = { ...part, from: height, to: height }
+        const [again] = (await reread(db, nodes, new BlockReader(chain, assets), block, surveyed)).readings
+        assert(again)
+        return again
+      })
+      await inStoreTransaction(source, (transaction) => replaceReadings(transaction, nodes, { first, readings }))
       from = part.to + 1
     }
   }

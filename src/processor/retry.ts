@@ -11,34 +11,26 @@ import type { ChainNodes } from './nodes/chain-nodes'
 import type { Span } from './nodes/heights'
 import { connectTo } from './progress/nodes'
 import { assertStoredChain } from './progress/range'
-import { IS_RUNTIME_FAULT } from './store/readings'
+import { IS_HOLE_FAULT, NonceScan, reportHoles } from './nonces'
+import { type FinalizedBlocks, IS_RUNTIME_FAULT, readFinalized } from './store/readings'
 
-interface Stored {
-  first: number
-  /** Later blocks are still the processor's to replace. */
-  last: number
-  surveyed: number | null
-}
-
-const STORED = `
-  SELECT coalesce(first_block, from_block) AS first, final_height AS last,
-         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
-  FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
-
-/** A runtime's fault is not mended by reading one block. */
-const FAULTY = `SELECT DISTINCT block FROM fault WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} ORDER BY block`
+/** Reading one block again mends neither a runtime's fault nor a hole in a bridge's nonces. */
+const FAULTY = `
+  SELECT DISTINCT block FROM fault
+  WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} AND NOT ${IS_HOLE_FAULT} ORDER BY block`
 
 export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial<Span>): Promise<void> {
   const source = await openStoreSource(pool.options.ssl)
   for (const chain of chains) {
-    const [stored] = (await pool.query<Stored>(STORED, [chain.id])).rows
+    const stored = await readFinalized(pool, chain.id)
     const ranges = await rangesToRead(pool, chain, stored, asked)
     if (!stored || ranges.length === 0) continue
     const nodes = await connectTo(chain)
     await assertStoredChain(pool, nodes)
     await assertFinalized(nodes, ranges)
     const indexer = await indexerOf(pool, nodes, loadAssetList())
-    await indexer.reread(source, ranges, stored.surveyed)
+    // Reading a block again removes its faults, so the holes that stay are reported again, even after a failure.
+    await indexer.reread(source, ranges, stored.surveyed).finally(() => reportHoles(pool, chain.id, stored.last))
     nodes.close()
     const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)
     log.info(`${chain.id}: blocks read again: ${count}.`)
@@ -52,12 +44,13 @@ export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial
 async function rangesToRead(
   pool: pg.Pool,
   { id }: ChainConfig,
-  stored: Stored | undefined,
+  stored: FinalizedBlocks | undefined,
   asked: Partial<Span>,
 ): Promise<Span[]> {
   if (asked.from === undefined && asked.to === undefined) {
     const faulty = await selectColumn(pool, FAULTY, [id, stored?.last ?? -1])
-    return faulty.map((block) => ({ from: Number(block), to: Number(block) }))
+    const holes = await new NonceScan(pool, id).holesUpTo(stored?.last ?? -1)
+    return [...faulty.map((block) => ({ from: Number(block), to: Number(block) })), ...holes]
   }
   const { from = stored?.first ?? 0, to = stored?.last ?? 0 } = asked
   if (stored && from >= stored.first && from <= to && to <= stored.last) return [{ from, to }]

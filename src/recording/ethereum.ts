@@ -53,7 +53,7 @@ export function servedEthereumOf({ chainId, genesis, blocks: recorded, calls }: 
   }))
   const headHeight = Math.max(...blocks.map(({ height }) => height))
   const hashAt = (height: number) =>
-    height === 0 ? genesis : `0x${Math.max(height, 0).toString(16).padStart(64, '0')}`
+    height === 0 && genesis ? genesis : `0x${Math.max(height, 0).toString(16).padStart(64, '0')}`
   function blockAtHeight(height: number): EthereumBlock | undefined {
     const near = blocks.findLast((block) => block.height <= height) ?? blocks[0]
     if (!near || height > headHeight) return undefined

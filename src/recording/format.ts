@@ -42,7 +42,8 @@ export const recordedEthereum = z.object({
   chain: z.string(),
   network: z.literal('ethereum'),
   chainId: z.int(),
-  genesis: hex,
+  /** It is missing if the node had dropped its old blocks. */
+  genesis: hex.optional(),
   blocks: z
     .array(
       z.object({

@@ -6,6 +6,7 @@ import * as z from 'zod'
 import type { ChainConfig } from '../config'
 import { SampleNode } from '../sample/node/node'
 import type { ServedBlock, ServedChain } from '../sample/node/rpc'
+import { EVENTS_KEY } from '../scale/events'
 import { messageOf, SetupError } from '../support/errors'
 import { field } from '../support/values'
 import { hashOf, toHex } from '../xcm/bytes'
@@ -66,6 +67,8 @@ export function readRecording(given: string): (Recording | EthereumRecording)[] 
   })
 }
 
+const NO_EVENTS = new Map([[EVENTS_KEY, '0x00']])
+
 /** The heights below a recording are empty blocks, which the indexer looks back into. */
 export function servedChainOf({ id, recorded, metadata, metadataV16 }: Recording): ServedChain {
   const spec = { metadata, metadataV16, version: recorded.runtime }
@@ -87,7 +90,7 @@ export function servedChainOf({ id, recorded, metadata, metadataV16 }: Recording
   }
   const blockAtHeight = (height: number) => {
     if (height >= first || height < 0) return blocks[height - first]
-    return keep({ height, hash: hashAt(height), parentHash: hashAt(height - 1), extrinsics: [], kept: new Map() })
+    return keep({ height, hash: hashAt(height), parentHash: hashAt(height - 1), extrinsics: [], kept: NO_EVENTS })
   }
   hashAt(first - 1)
   return {

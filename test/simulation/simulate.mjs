@@ -37,6 +37,10 @@ const LIMITS = [
   [{}, {}, { lagMs: 100 }, { lagMs: 400 }],
 ]
 
+/** Wrong answers that look like nothing: those of Ethereum's nodes, and those of the others. */
+const CUT_LOGS = [{}, { maxLogs: 4 }, { maxLogs: 10 }]
+const NULL_EVENTS = [{}, { nullEventsEvery: 5 }, { nullEventsEvery: 30 }]
+
 const PRICES = `
   INSERT INTO market.price SELECT asset, hour, 1.5 + extract(hour FROM hour) / 8, 'import'
   FROM unnest(ARRAY['${DOT}', '${USDT}']) asset, generate_series(timestamptz '2026-01-01Z', '2026-01-02Z', '1 hour') hour`
@@ -275,9 +279,8 @@ async function badNodesOf(chain, random, trials) {
   const urls = []
   for (const scheme of random.below(2) ? ['ws', 'http'] : ['http', 'ws']) {
     const node = await nodeOf(chain, Object.assign({}, ...LIMITS.map((choices) => random.pick(choices))))
-    if (chain.chainId) node.limits.maxLogBlocks = random.pick([1, 10, 2000])
-    // Only a batch shows that a range of logs came from a backend that lags: a limit in docs/snowbridge.md.
-    if (chain.chainId && node.limits.lagMs && node.limits.maxBatch === 0) node.limits.maxBatch = 2
+    if (chain.chainId) Object.assign(node.limits, { maxLogBlocks: random.pick([1, 10, 2000]) }, random.pick(CUT_LOGS))
+    else Object.assign(node.limits, random.pick(NULL_EVENTS))
     trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
     // Silence costs a whole time-out, so it is rarer.
     node.mishap = () => {

@@ -1,6 +1,6 @@
 import type { Sent } from '../../observations'
 import { distinct } from '../../support/collections'
-import type { ChainId } from '../../xcm/chain'
+import { type ChainId, relayOf } from '../../xcm/chain'
 import {
   beganBy,
   type Coverage,
@@ -59,8 +59,11 @@ function waitsOf(hop: Hop, coverage: Coverage): Wait[] {
   // A send also waits on a range that has ended, because that range may be extended and end again between two batches.
   const isInTime = !hasReached(coverage.get(to), dueOf(sent))
   const unread = distinct([sent.chain, to]).filter((chain) => isNearUnread(coverage.get(chain), sent.time))
+  const clock = clockOf(to, coverage)
+  const isTimedByRelay = clock !== to && isInTime && !hasReached(coverage.get(clock), dueOf(sent))
   return [
     { observation: sent.id, chain: to, kind: 'time', due: isInTime ? dueOf(sent) : null },
+    ...(isTimedByRelay ? [{ observation: sent.id, chain: clock, kind: 'time', due: dueOf(sent) } as const] : []),
     ...unread.map((chain): Wait => ({
       observation: sent.id,
       chain,
@@ -84,13 +87,18 @@ export function statusOfHop({ sent, execution, to }: Hop, coverage: Coverage): S
   }
 
   const range = to ? coverage.get(to) : undefined
-  if (!sent || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
+  if (!sent || !to || !range || (namesOf(sent).length === 0 && !sent.crossing)) return 'UNTRACKED'
   if (range.firstTime !== null && !beganBy(range, sent)) return 'UNTRACKED'
   // Near unread history, the execution is withheld until it is known whether it belongs to an earlier message with the
   // same id.
   if (isNearUnread(range, sent.time) || isNearUnread(coverage.get(sent.chain), sent.time)) return 'PENDING'
-  if (hasReached(range, dueOf(sent))) return 'STALLED'
+  if ([to, clockOf(to, coverage)].some((chain) => hasReached(coverage.get(chain), dueOf(sent)))) return 'STALLED'
   return range.finished ? 'UNTRACKED' : 'PENDING'
+}
+
+/** The clock of a chain that has stopped never advances, so its relay's clock says when a message to it is overdue. */
+function clockOf(chain: ChainId, coverage: Coverage): ChainId {
+  return coverage.get(chain)?.hasStopped ? relayOf(chain) : chain
 }
 
 export function dueOf({ time, transport, to }: Sent): number | null {

@@ -10,6 +10,8 @@ export interface IndexedRange {
   time: number | null
   /** True if no more of the chain will be indexed. */
   finished: boolean
+  /** True if the chain's nodes have shown no new block while the relay went on for ten minutes. */
+  hasStopped?: boolean
   /** True if blocks before `firstTime` have yet to be read. */
   readsBack?: boolean
   /** The height of the last finalized block. No fork can remove that block or an earlier one. */

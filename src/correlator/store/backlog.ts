@@ -25,12 +25,13 @@ export const IS_REDERIVED = "kind IN ('urgent', 'rederive')"
  * it has stored a block.
  */
 const RANGES = `
-  SELECT id AS chain, final_height, is_growing AS reads_back,
+  SELECT id AS chain, name, final_height, is_growing AS reads_back,
          greatest((extract(epoch FROM first_time) * 1000)::bigint, unread_history + 1) AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
          unread IS NULL AND NOT is_growing
-           AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished
-  FROM indexed_range,
+           AND (NOT enabled OR coalesce(height >= to_block, optional AND height IS NULL, false)) AS finished,
+         enabled AND unread IS NULL AND coalesce(stopped_at_block = height AND head <= height, false) AS has_stopped
+  FROM indexed_range LEFT JOIN heartbeat USING (id),
     LATERAL (SELECT min(time) AS unread FROM correlator.inbox WHERE chain = indexed_range.id AND kind = 'new') inbox,
     LATERAL (
       SELECT max(time) AS unread_history FROM correlator.inbox WHERE chain = indexed_range.id AND kind = 'history'
@@ -42,7 +43,7 @@ const RANGES = `
  * is ignored, because the transfers near the unread blocks have waits of their own.
  */
 const RESHAPED = `
-  SELECT chain, CASE WHEN reads_back AND first_time IS NOT NULL THEN -1 ELSE first_time END, finished
+  SELECT chain, CASE WHEN reads_back AND first_time IS NOT NULL THEN -1 ELSE first_time END, finished, has_stopped, name
   FROM (${RANGES}) range EXCEPT TABLE correlator.extent`
 
 const DUE = `
@@ -125,7 +126,7 @@ export function faultIdOf(observation: string): string {
 export async function readCoverage(db: Queryable): Promise<Coverage> {
   const { rows } = await db.query<IndexedRange & { chain: string }>(
     `SELECT chain, first_time::float8 AS "firstTime", time::float8, finished, reads_back AS "readsBack",
-       final_height AS "finalHeight" FROM (${RANGES}) range`,
+       final_height AS "finalHeight", has_stopped AS "hasStopped" FROM (${RANGES}) range`,
   )
   return new Map(rows.map(({ chain, ...range }) => [chain, range]))
 }
@@ -138,7 +139,8 @@ export async function recordRanges(db: Queryable): Promise<string[]> {
   const reshaped = await selectColumn(
     db,
     `INSERT INTO correlator.extent ${RESHAPED}
-     ON CONFLICT (chain) DO UPDATE SET first_time = excluded.first_time, finished = excluded.finished
+     ON CONFLICT (chain) DO UPDATE SET first_time = excluded.first_time, finished = excluded.finished,
+       has_stopped = excluded.has_stopped, name = excluded.name
      RETURNING chain`,
     [],
   )

@@ -5,7 +5,12 @@ import { insertRows, selectColumn } from '../../db/rows'
 import { type Observation, ofKind } from '../../observations'
 import { distinct, groupBy } from '../../support/collections'
 import { labelOf, latestOf, localAssetIdOf, type LocalLabel, profileOf } from '../catalogue/labels'
+import { linkedTo, readObservations } from './index-entries'
 import { subjectsOf } from './keys'
+
+const USE_CONFIGURED_NAMES = `
+  UPDATE chain SET name = range.name FROM indexed_range range
+  WHERE chain.id = ANY($1) AND range.id = chain.id AND range.name IS NOT NULL`
 
 function chainRow(id: string, observations: Observation[]) {
   const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)
@@ -28,11 +33,27 @@ export async function insertAssets(db: Queryable, assets: string[], list: AssetL
   await insertChains(db, distinct(assets.map((id) => id.split('/')[0])))
 }
 
+/** Writes these chains again, with the names that the config gives them. `observations` must include their profiles. */
+async function updateChains(db: Queryable, chains: string[], observations: Observation[]): Promise<void> {
+  if (chains.length === 0) return
+  const rows = chains.map((id) => chainRow(id, observations))
+  // Format 1 stored a chain's name without a profile.
+  const updated = `name = coalesce(excluded.name, chain.name), ss58_prefix = excluded.ss58_prefix,
+    account_bytes = excluded.account_bytes`
+  await insertRows(db, 'chain', rows, `ON CONFLICT (id) DO UPDATE SET ${updated}`)
+  await db.query(USE_CONFIGURED_NAMES, [chains])
+}
+
+/** For chains that are new, or that the config may have renamed. */
+export async function refreshChains(db: Queryable, chains: string[]): Promise<void> {
+  if (chains.length === 0) return
+  const keys = chains.map((id) => `profile ${id}`)
+  await updateChains(db, chains, await readObservations(db, await linkedTo(db, keys)))
+}
+
 /** `observations` must include every listing and profile that is linked to `keys`. */
 export async function updateCatalogue(db: Queryable, keys: string[], observations: Observation[], list: AssetList) {
-  const chains = subjectsOf(keys, 'profile').map((id) => chainRow(id, observations))
-  const updated = 'name = excluded.name, ss58_prefix = excluded.ss58_prefix, account_bytes = excluded.account_bytes'
-  await insertRows(db, 'chain', chains, `ON CONFLICT (id) DO UPDATE SET ${updated}`)
+  await updateChains(db, subjectsOf(keys, 'profile'), observations)
 
   const currencies = subjectsOf(keys, 'listing')
   if (currencies.length === 0) return

@@ -1,4 +1,4 @@
-// Appends to the feed of credits. A row is never removed, and only its transfer is ever changed.
+// Appends to the feed of credits. Only `waybill forget` removes a row, and only a row's transfer is ever changed.
 import type { AssetList } from '../../assets'
 import type { Queryable } from '../../db/connection'
 import { dateOf, insertRows, selectColumn } from '../../db/rows'
@@ -20,6 +20,9 @@ const STORED = `
 const RELINK = `
   UPDATE credit SET transfer_id = owner.transfer FROM unnest($1::text[], $2::text[]) owner (id, transfer)
   WHERE credit.id = owner.id`
+
+const LAST_POSITION = `
+  SELECT greatest((SELECT max(position) FROM credit), (SELECT max(position) FROM correlator.forgotten_credits), 0)`
 
 /** What one batch of the correlator has derived. */
 export interface Batch {
@@ -72,7 +75,7 @@ async function append(db: Queryable, credits: Credit[], ownerOf: Map<string, str
   if (credits.length === 0) return
   await insertChains(db, distinct(credits.map(({ chain }) => chain)))
   await insertAssets(db, distinct(credits.map(({ asset }) => asset)), list)
-  const [last = '0'] = await selectColumn(db, 'SELECT coalesce(max(position), 0) FROM credit', [])
+  const [last = '0'] = await selectColumn(db, LAST_POSITION, [])
   const rows = credits
     .toSorted((a, b) => (a.time ?? 0) - (b.time ?? 0))
     .map(({ chain, asset, eventIndex, time, ...credit }, at) => ({

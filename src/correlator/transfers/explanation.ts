@@ -5,8 +5,9 @@ import { type ChainId, isEthereum } from '../../xcm/chain'
 import { nameOf } from '../../xcm/known-chains'
 import type { Hex } from '../../xcm/value'
 import type { LinkedHop } from '../journeys/journeys'
-import type { JourneyStatus } from '../journeys/status'
+import { isAwaited, type JourneyStatus } from '../journeys/status'
 import type { AssetAmounts } from '../ledger/amounts'
+import type { Coverage } from '../matching/coverage'
 import type { CallResult } from '../remote-calls/effects'
 import { meaningOf } from './error-meanings'
 import { amountsInWords, type LabelOf } from './wording'
@@ -68,18 +69,23 @@ interface Findings extends JourneyStatus {
   hops: LinkedHop[]
   /** True if the program cleared its error, so that the chain reported success. */
   isCleared: boolean
+  coverage: Coverage
 }
 
-export function happeningOf({ status, hop, hops, isCleared, destination }: Findings): string {
+export function happeningOf({ status, hop, hops, isCleared, destination, coverage }: Findings): string {
   const { to, execution } = hop
   const chain = nameOf(to)
   const subject = hops.length > 1 ? 'One of its messages' : 'The message'
+  const hasStopped = !execution && coverage.get(to ?? '')?.hasStopped
+  if (hasStopped && isAwaited(status)) {
+    return `${subject} is waiting for ${chain}, which has stopped: its nodes show no new blocks. The message can arrive only if the chain resumes.`
+  }
   switch (status) {
     case 'DELIVERED':
       return `${chain} ran the message.`
     case 'FAILED': {
       const cleared = isCleared ? ' The program then cleared the error, so the chain reported success.' : ''
-      return `${subject} failed on ${chain}${because(execution?.error ?? null)}.${cleared}`
+      return `${subject} failed on ${nameOf(execution?.chain ?? to)}${because(execution?.error ?? null)}.${cleared}`
     }
     case 'PENDING':
       return `${subject} is on its way to ${chain}.`

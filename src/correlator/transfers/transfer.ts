@@ -94,7 +94,7 @@ export function describeJourney(journey: Journey, { trapsOf, coverage, labelOf }
     fundsState: whereabouts?.state ?? null,
     explanation: {
       opening: openingOf({ sender, origin, destination, assets }, labelOf),
-      happening: happeningOf({ ...journeyStatus, destination, hops, isCleared: clearedErrors.has(hop) }),
+      happening: happeningOf({ ...journeyStatus, destination, hops, isCleared: clearedErrors.has(hop), coverage }),
       funds: describeFunds({ status, movements, whereabouts, itinerary }, labelOf),
     },
     finalized: unfinalized.length === 0,

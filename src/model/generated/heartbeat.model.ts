@@ -89,4 +89,10 @@ export class Heartbeat {
    */
   @JSONColumn_({ nullable: true })
   limits!: unknown | undefined | null
+
+  /**
+   * The block at which the chain's head stands, if it has stood there while the relay went on.
+   */
+  @IntColumn_({ nullable: true })
+  stoppedAtBlock!: number | undefined | null
 }

@@ -106,4 +106,10 @@ export class IndexedRange {
    */
   @BooleanColumn_({ nullable: true })
   optional!: boolean | undefined | null
+
+  /**
+   * The name that the config gives the chain.
+   */
+  @StringColumn_({ nullable: true })
+  name!: string | undefined | null
 }

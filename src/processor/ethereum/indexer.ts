@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { DataSource } from 'typeorm'
 import type { AssetList } from '../../assets'
+import type { Queryable } from '../../db/connection'
 import { insertRows } from '../../db/rows'
 import { Checkpoint } from '../../model'
 import { messageOf, SetupError } from '../../support/errors'
@@ -12,6 +13,7 @@ import type { Span } from '../nodes/heights'
 import type { ChainDatabase } from '../store/database'
 import { COMMIT_MS, type HistoryStore } from '../store/history'
 import { deleteReadings, insertReadings } from '../store/readings'
+import { confirmedReadings } from '../nodes/second-reading'
 import { inStoreTransaction, type Transaction } from '../store/transaction'
 import type { EthereumNodes } from './nodes'
 import { type Header, isPruned, mayBeLagging } from './protocol'
@@ -55,10 +57,13 @@ export class EthereumIndexer {
   }
 
   /** Replaces what finalized blocks showed. */
-  async reread(source: DataSource, span: Span): Promise<void> {
-    for await (const { from, to, readings } of this.gathered(span)) {
+  async reread(db: Queryable, source: DataSource, span: Span): Promise<void> {
+    const { id } = this.nodes.chain
+    const readAgain = (height: number) => this.reader.readFromReceipts(height)
+    for await (const { from, to, readings: unconfirmed } of this.gathered(span)) {
+      const readings = await confirmedReadings(db, id, { from, to }, unconfirmed, readAgain)
       await inStoreTransaction(source, async (transaction) => {
-        await deleteReadings(transaction.db, this.nodes.chain.id, from, to)
+        await deleteReadings(transaction.db, id, from, to)
         await this.insert(transaction, readings)
       })
     }
@@ -91,6 +96,11 @@ export class EthereumIndexer {
 
   private async storeFinalized(database: ChainDatabase, span: Span): Promise<void> {
     const { nodes } = this
+    // Ranges are read by height, so nothing else shows that they continue the stored blocks.
+    const { lastFinal } = database
+    if (lastFinal && (await nodes.finalizedHashAt(lastFinal.height)) !== lastFinal.hash) {
+      throw new Error(`The node is on a fork that leaves out finalized block ${lastFinal.height}`)
+    }
     for await (const { from, to, readings } of this.gathered(span)) {
       const last = await nodes.headerAt(to)
       const first = database.finalHeight === undefined ? await nodes.headerAt(from) : last

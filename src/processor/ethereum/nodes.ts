@@ -6,7 +6,7 @@ import { paraIdOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError, pollMsOf } from '../nodes/chain-nodes'
 import { furthestWhere } from '../nodes/heights'
-import { ETHEREUM_RPC, FINALIZED_HEADER, type Header, header, mayBeLagging } from './protocol'
+import { ETHEREUM_RPC, FINALIZED_HEADER, type Header, header, isPruned, mayBeLagging } from './protocol'
 
 /** A third of Ethereum's block time, at the usual time-out. Providers charge by the call. */
 const POLL_MS = TIMEOUT_MS / 5
@@ -18,7 +18,8 @@ export const quantityOf = (height: number) => `0x${height.toString(16)}`
 
 export class EthereumNodes implements ChainNodes {
   readonly pool: Pool
-  genesis: Hex = '0x'
+  /** It stays unknown if the nodes have dropped their old blocks. The chain id then identifies the chain by itself. */
+  genesis: Hex | undefined
   /** How many blocks' logs some node gives at once. One that refuses a range is passed over for another. */
   readonly logRange = new BatchSize(MOST_BLOCKS)
   private readonly finality = new Finality()
@@ -76,6 +77,10 @@ export class EthereumNodes implements ChainNodes {
     return this.headerBy('eth_getBlockByHash', hash, route)
   }
 
+  async finalizedHashAt(height: number): Promise<Hex> {
+    return (await this.headerAt(height)).hash
+  }
+
   async isCanonical({ height, hash }: Head): Promise<boolean> {
     const { result } = await this.pool.ask({ method: 'eth_getBlockByNumber', params: [quantityOf(height), false] })
     return header.safeParse(result).data?.hash === hash
@@ -86,8 +91,24 @@ export class EthereumNodes implements ChainNodes {
     return Promise.resolve(isOwn ? undefined : `its chain id is ${this.chainId}`)
   }
 
-  firstBlockSince(time: number, head: number): Promise<number> {
-    return furthestWhere(head, 0, async (height) => (await this.headerAt(height)).time >= time)
+  /** A block that the nodes have dropped counts as too early, unless the block that is sought may be among those. */
+  async firstBlockSince(time: number, head: number): Promise<number> {
+    const dropped = new Set<number>()
+    const first = await furthestWhere(head, 0, async (height) => {
+      try {
+        return (await this.headerAt(height)).time >= time
+      } catch (error) {
+        if (!isPruned(error) && !(error instanceof MissingBlockError)) throw error
+        dropped.add(height)
+        return false
+      }
+    })
+    if (!dropped.has(first - 1)) return first
+    const oldest = new Date((await this.headerAt(first)).time).toISOString()
+    throw new SetupError(
+      `The from of ${this.chain.id} is too early for its nodes, which have dropped the blocks before ${first} (${oldest}). ` +
+        'Put a node with full history in its rpc, or raise its from.',
+    )
   }
 
   close(): void {
@@ -121,11 +142,15 @@ export class EthereumNodes implements ChainNodes {
     const ask = async (method: string, ...params: unknown[]) =>
       (await this.pool.ask({ method, params }, { node })).result
     const chainId = Number(await ask('eth_chainId'))
-    const genesis = header.safeParse(await ask('eth_getBlockByNumber', '0x0', false)).data?.hash
-    if (!genesis) throw new Error('it names no genesis block')
+    const first = await ask('eth_getBlockByNumber', '0x0', false).catch((error: unknown) => {
+      if (!isPruned(error)) throw error
+    })
+    const genesis = header.safeParse(first).data?.hash
     this.chainId ??= chainId
-    if (this.genesis === '0x') this.genesis = genesis
-    if (chainId !== this.chainId || genesis !== this.genesis) throw new Error('it is a node of another chain')
+    if (chainId === this.chainId) this.genesis ??= genesis
+    if (chainId !== this.chainId || (genesis && genesis !== this.genesis)) {
+      throw new Error('it is a node of another chain')
+    }
     if (node !== this.pool.lead && !this.finality.knows(node)) await this.finalizedBy({ node })
   }
 }

@@ -18,7 +18,7 @@ import { type Hex, hexOf } from '../../xcm/value'
 import { isNull, MissingBlockError } from '../nodes/chain-nodes'
 import type { BlockReading } from '../store/readings'
 import type { Span } from '../nodes/heights'
-import { logsOfBlock, logsOfSpan } from './logs'
+import { logsInReceipts, logsOfBlock, logsOfSpan } from './logs'
 import type { EthereumNodes } from './nodes'
 import { type FoundLog, type Header, receipt, transaction } from './protocol'
 
@@ -54,6 +54,13 @@ export class EthereumReader {
   /** A block that a fork may take. */
   async readBlock(header: Header): Promise<EthereumReading> {
     return this.read(header, await logsOfBlock(this.nodes, header), {})
+  }
+
+  /** Reads a finalized block in a second way, to confirm the first. */
+  async readFromReceipts(height: number): Promise<EthereumReading> {
+    const route = this.nodes.routeTo(height)
+    const header = await this.nodes.headerAt(height)
+    return this.read(header, await logsInReceipts(this.nodes, header, route), route)
   }
 
   /** Finalized blocks, in consecutive parts. A block with none of the gateway's logs has no reading. */

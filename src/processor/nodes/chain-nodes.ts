@@ -13,14 +13,16 @@ export interface Head {
 export interface ChainNodes {
   readonly chain: ChainConfig
   readonly pool: Pool
-  /** Known once it is connected. */
-  readonly genesis: Hex
+  /** It is known once the client is connected, unless the nodes have dropped that block. */
+  readonly genesis: Hex | undefined
   readonly limits: Limit[]
   /** How often the head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
   readonly pollMs: number
   bestHead(): Promise<Head>
   /** It never goes back, though a node that lags may answer. */
   finalizedHead(): Promise<Head>
+  /** The height is no higher than `finalizedHead` has been. */
+  finalizedHashAt(height: number): Promise<Hex | undefined>
   /** Whether the lead node's best chain has this very block. */
   isCanonical(block: Head): Promise<boolean>
   /** Why the nodes, by their own word, are not of the config's chain. */

@@ -1,11 +1,13 @@
 // Watches a chain's nodes and its processor, and tells the database how both are doing.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Queryable } from '../../db/connection'
+import type { PartHealth } from '../../db/parts'
 import { TIMEOUT_MS, type Trouble } from '../../rpc'
 import { log } from '../../support/log'
-import type { ChainId } from '../../xcm/chain'
+import { type ChainId, isEthereum, relayOf } from '../../xcm/chain'
 import type { ChainNodes } from '../nodes/chain-nodes'
 import type { ChainDatabase } from '../store/database'
+import { assertNotReplaced, howToForget } from './replaced'
 
 const TICK_MS = 1000
 
@@ -24,6 +26,15 @@ const BEAT = `
   VALUES ($1, $2, $3, $4, CASE WHEN $5 THEN now() END)
   ON CONFLICT (id) DO UPDATE SET head = $2, finalized_head = $3, node = $4,
     caught_up_at = coalesce(excluded.caught_up_at, heartbeat.caught_up_at)`
+
+/**
+ * The relay's block time is the clock, since the wall clock means nothing for a recorded or a local chain. The mark names
+ * a block, so it ends by itself when the chain makes another.
+ */
+const STOPPED = `
+  UPDATE heartbeat SET stopped_at_block = own.height FROM indexed_range own, indexed_range relay
+  WHERE heartbeat.id = $1 AND own.id = $1 AND relay.id = $2 AND relay.time > own.time + interval '10 minutes'
+    AND stopped_at_block IS DISTINCT FROM own.height`
 
 const HEALTH = `
   INSERT INTO heartbeat (id, limits) VALUES ($1, $2)
@@ -45,15 +56,18 @@ export async function recordTrouble(db: Queryable, chain: ChainId, trouble: Trou
 export class Heartbeat {
   private head: number | undefined
   private headMovedAt = performance.now()
-  private isStill = false
+  private movedOnAt = -Infinity
   /** When a block was last stored, or there was none to store. */
   private progressAt = performance.now()
   private isRunning = false
+  /** Whether the nodes have shown that their finalized blocks are those that are stored. */
+  private isConfirmed = false
 
   constructor(
     private readonly db: Queryable,
     private readonly nodes: ChainNodes,
     private readonly database: ChainDatabase,
+    private readonly health: PartHealth,
     /** The first block that is not stored as final. */
     private readonly next: number,
   ) {}
@@ -67,6 +81,10 @@ export class Heartbeat {
 
   private get height(): number {
     return this.database.height ?? this.next - 1
+  }
+
+  private get isStill(): boolean {
+    return this.movedOnAt > this.headMovedAt
   }
 
   private get isDone(): boolean {
@@ -87,6 +105,7 @@ export class Heartbeat {
     const { id, to = Infinity, finalizedOnly } = nodes.chain
     const finalized = await nodes.finalizedHead()
     const head = finalizedOnly ? finalized : await nodes.bestHead()
+    this.isConfirmed ||= !database.lastFinal || (await assertNotReplaced(nodes, database.lastFinal))
     // With nothing stored, or with finalized blocks alone, Subsquid fails if it has no finalized block to read.
     if (!this.isRunning && (finalized.height >= next || (!finalizedOnly && database.finalHeight !== undefined))) {
       log.info(`Indexing from block ${next}.`)
@@ -96,10 +115,20 @@ export class Heartbeat {
     await database.finalize(finalized.height)
 
     // The last beat's head counts too: a fast chain is always a block ahead by the time we look.
-    const isAtHead = this.height >= Math.min(head.height, this.head ?? Infinity)
-    if (isAtHead || this.height >= to || !this.isRunning) this.progressAt = performance.now()
+    const hasAllBlocks = this.height >= Math.min(head.height, this.head ?? Infinity)
+    const isNodeBehind = head.height < (database.finalHeight ?? -1)
+    const isAtHead = hasAllBlocks && !isNodeBehind
+    if (isAtHead || this.height >= to || !(this.isRunning || isNodeBehind)) this.progressAt = performance.now()
     this.watchStillness(head.height, isAtHead)
-    await this.db.query(BEAT, [id, head.height, finalized.height, nodes.pool.lead.place, isAtHead])
+    await this.db.query(BEAT, [id, head.height, finalized.height, nodes.pool.lead.place, isAtHead && !this.isStill])
+    if (isAtHead && performance.now() - this.headMovedAt > TIMEOUT_MS) await this.recordIfStopped(head.height)
+  }
+
+  private async recordIfStopped(head: number): Promise<void> {
+    const { id, finalizedOnly } = this.nodes.chain
+    // A chain whose finality has stalled still makes blocks.
+    if (isEthereum(id) || (finalizedOnly && (await this.nodes.bestHead()).height > head)) return
+    await this.db.query(STOPPED, [id, relayOf(id)])
   }
 
   private watchStillness(head: number, isAtHead: boolean): void {
@@ -107,11 +136,9 @@ export class Heartbeat {
     if (head !== this.head) {
       this.head = head
       this.headMovedAt = now
-      this.isStill = false
     }
-    if (!isAtHead || now - this.headMovedAt <= STILL_MS) return
-    this.headMovedAt = now
-    this.isStill = true
+    if (!isAtHead || now - Math.max(this.headMovedAt, this.movedOnAt) <= STILL_MS) return
+    this.movedOnAt = now
     this.nodes.pool.moveOn(`its head has stood at block ${head} for over ${STILL_MS / 1000} seconds`)
   }
 
@@ -128,12 +155,21 @@ export class Heartbeat {
       const isWell = this.progressAt > checkedAt && !this.isStill
       checkedAt = now
       await this.recordHealth(isWell)
+      if (isWell) await this.health.recordWork()
 
       if (now - Math.max(this.progressAt, stalledAt) <= STALL_MS) continue
       stalledAt = now
-      const stall = `no block after ${height} has been stored for over ${STALL_MS / 1000} seconds`
-      pool.moveOn([stall, ...pool.obstacles(this.progressAt)].join('; '))
+      pool.moveOn([this.describeStall(), ...pool.obstacles(this.progressAt)].join('; '))
     }
+  }
+
+  private describeStall(): string {
+    const { head = Infinity, database, nodes } = this
+    if (head >= (database.finalHeight ?? -1)) {
+      return `no block after ${this.height} has been stored for over ${STALL_MS / 1000} seconds`
+    }
+    const cause = `its head is block ${head}, and the database has finalized blocks up to ${database.finalHeight}`
+    return `${cause}. ${howToForget(nodes.chain.id)}. Otherwise let the node catch up`
   }
 
   private async recordHealth(isWell: boolean): Promise<void> {

@@ -3,7 +3,7 @@ import type { ChainConfig } from '../../config'
 import type { Queryable } from '../../db/connection'
 import { enableChain } from '../../db/progress'
 import { RefusalError } from '../../support/errors'
-import type { ChainNodes } from '../nodes/chain-nodes'
+import type { ChainNodes, Head } from '../nodes/chain-nodes'
 import { connectTo } from './nodes'
 
 export interface StoredRange {
@@ -15,6 +15,8 @@ export interface StoredRange {
   readsBack: boolean
   /** The time from which the range is, or will be, whole. */
   since: Date | null
+  /** The last finalized block stored. Only `doctor` reads it here. */
+  lastFinal?: Head
 }
 
 export interface Range {
@@ -35,7 +37,7 @@ const STORED = `
   FROM indexed_range WHERE id = $1`
 
 const SETTLE = `
-  UPDATE indexed_range SET genesis = $2, from_block = $3, first_block = $4,
+  UPDATE indexed_range SET genesis = coalesce($2, genesis), from_block = $3, first_block = $4,
     reads_back = $3::int < $4::int OR height IS NOT NULL AND reads_back IS TRUE,
     from_time = coalesce($5, CASE WHEN from_block = $3 THEN from_time END)
   WHERE id = $1 RETURNING reads_back AS "readsBack"`
@@ -49,7 +51,7 @@ export async function settleRange(db: Queryable, chain: ChainConfig, node: Chain
   await enableChain(db, chain)
   const { rows } = await db.query<{ readsBack: boolean }>(SETTLE, [
     chain.id,
-    node.genesis,
+    node.genesis ?? null,
     range.from,
     range.first,
     since,
@@ -60,7 +62,7 @@ export async function settleRange(db: Queryable, chain: ChainConfig, node: Chain
 /** Throws what the chain's processor would refuse about stored data, and writes nothing. */
 export async function assertContinuable(db: Queryable, chain: ChainConfig): Promise<void> {
   const stored = await readRange(db, chain)
-  if (!stored?.genesis) return
+  if (!stored?.genesis && stored?.height == null) return
   try {
     const node = await connectTo(chain)
     rangeOf(chain, stored, await vet(chain, node, stored).finally(() => node.close()))
@@ -88,7 +90,9 @@ async function vet(chain: ChainConfig, node: ChainNodes, stored: StoredRange | u
 function assertSameChain({ id }: ChainConfig, node: ChainNodes, known: string | null, mismatch?: string): void {
   const refuse = (cause: string) =>
     new RefusalError(`Node ${node.pool.lead.place} of its rpc is not ${id}: ${cause}. Correct the chain's rpc or id.`)
-  if (known && known !== node.genesis) throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
+  if (known && node.genesis && known !== node.genesis) {
+    throw refuse(`its genesis is ${node.genesis}, and the database has ${known}`)
+  }
   if (mismatch) throw refuse(mismatch)
 }
 

@@ -2,7 +2,7 @@
 import { RuntimeTracker } from '@subsquid/substrate-data/lib/runtime-tracker'
 import type { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
 import type { Runtime } from '@subsquid/substrate-runtime'
-import type { DataSource, HotDataSource } from '@subsquid/util-internal-processor-tools'
+import { type DataSource, type HotDataSource, Runner } from '@subsquid/util-internal-processor-tools'
 import { Registry } from 'prom-client'
 import { field, isRecord } from '../../support/values'
 import type { ChainDatabase } from '../store/database'
@@ -12,6 +12,7 @@ interface PrivateMethods {
   getChainRpcClient: () => object
   getArchiveDataSource: () => DataSource<SourcedBlock, unknown>
   getRpcDataSource: () => HotDataSource<SourcedBlock, unknown>
+  run: (this: object) => Promise<void>
   fetchRuntime: (this: Tracker, block: { height: number; hash: string }) => Promise<unknown>
 }
 
@@ -58,6 +59,19 @@ export function followToTheEnd(processor: SubstrateBatchProcessor, database: Cha
     await follow(requests, state, store)
     while ((database.finalHeight ?? -1) < to) await follow(requests, await database.connect(), store)
   }
+}
+
+/** The processor's `run` ends the process on an error, before Waybill could record the cause. This hands the error over. */
+export function failureOfRunner(): Promise<never> {
+  const runners = withMethod(Runner.prototype, 'run')
+  const { run } = runners
+  return new Promise((_, reject) => {
+    runners.run = function () {
+      return new Promise((resolve) => {
+        run.call(this).then(resolve, reject)
+      })
+    }
+  })
 }
 
 const VERSION_FIELDS = ['specName', 'specVersion', 'implName', 'implVersion'] as const

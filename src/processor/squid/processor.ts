@@ -10,7 +10,7 @@ import { type Nodes, POLL_MS } from '../substrate/nodes/nodes'
 import { BatchHandler } from './batch'
 import { rpcClientOf } from './client'
 import { setUpMetrics } from './metrics'
-import { followToTheEnd, replaceHistorySource, replaceRpcClient, shareRuntime } from './private-hooks'
+import { failureOfRunner, followToTheEnd, replaceHistorySource, replaceRpcClient, shareRuntime } from './private-hooks'
 
 export interface SquidParts {
   nodes: Nodes
@@ -19,15 +19,13 @@ export interface SquidParts {
   from: number
   /** Where its metrics are served, if anywhere. */
   metricsPort: number | undefined
-  /** Records an error that ends the process, and throws it in the best words it can find. */
-  explain: (error: unknown) => Promise<never>
 }
 
 /** Subsquid uses a client or a history source only once it has a URL for it. Waybill's own have their URLs. */
 const NO_URL = 'http://unused.invalid'
 
-/** Takes over the process, and ends it on an error. */
-export function runSquid({ nodes, reader, database, from, metricsPort, explain }: SquidParts): void {
+/** The promise rejects with the error that ends Subsquid's processor, and never resolves. */
+export function runSquid({ nodes, reader, database, from, metricsPort }: SquidParts): Promise<never> {
   const processor = new SubstrateBatchProcessor()
     .setRpcEndpoint(NO_URL)
     .setGateway(NO_URL)
@@ -36,13 +34,14 @@ export function runSquid({ nodes, reader, database, from, metricsPort, explain }
     .setBlockRange({ from, to: nodes.chain.to })
     .includeAllBlocks()
   replaceRpcClient(processor, rpcClientOf(nodes))
-  replaceHistorySource(processor, new History(nodes, reader, explain))
+  replaceHistorySource(processor, new History(nodes, reader))
   followToTheEnd(processor, database, nodes.chain.to ?? Infinity)
   shareRuntime(() => nodes.lastRuntime)
   setUpMetrics(processor, nodes, metricsPort)
 
   // The heartbeat ends the process, once the last block is final by the node's own word.
   process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'
+  const failure = failureOfRunner()
   const handler = new BatchHandler(nodes, reader, from)
   processor.run(database as Database<BatchTransaction>, async ({ store: transaction, blocks }) => {
     try {
@@ -51,7 +50,8 @@ export function runSquid({ nodes, reader, database, from, metricsPort, explain }
       // A fork took the block while it was read. Subsquid tries again from the new head.
       const isReplaced = transaction.isHot && isMissingBlock(error)
       if (isReplaced) throw new DataConsistencyError('A block was replaced while it was read')
-      await explain(error)
+      throw error
     }
   })
+  return failure
 }

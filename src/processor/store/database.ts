@@ -82,6 +82,10 @@ export class ChainDatabase {
     return this.final.height === NO_BLOCK ? undefined : this.final.height
   }
 
+  get lastFinal(): HashAndHeight | undefined {
+    return this.finalHeight === undefined ? undefined : this.final
+  }
+
   get supportsHotBlocks(): boolean {
     return !this.chain.finalizedOnly
   }

@@ -21,14 +21,32 @@ export interface Reading {
 export type BlockReading = HashAndHeight & Reading
 
 /** Ids sort by block within a chain under any collation; the prefix keeps other chains out under all of them. */
-const IN_BLOCKS = 'id >= $2 AND id < $3 AND starts_with(id, $1)'
+export const IN_BLOCKS = 'id >= $2 AND id < $3 AND starts_with(id, $1)'
 
 /** What a runtime lacks is filed under the first block that ran it. A fork that takes the block leaves the fault. */
 export const IS_RUNTIME_FAULT = "starts_with(id, chain || '-runtime-')"
 
-function boundsOf(chain: ChainId, from: number, to: number): string[] {
+export function boundsOf(chain: ChainId, from: number, to: number): string[] {
   // The profiles of runtimes are filed under block 0, but belong to no block.
   return [`${chain}-`, observationId(chain, Math.max(from, 1), 0), observationId(chain, to + 1, 0)]
+}
+
+export interface FinalizedBlocks {
+  first: number
+  /** Later blocks are still the processor's to replace. */
+  last: number
+  /** The block at which the state is read in full. */
+  surveyed: number | null
+  readsBack: boolean
+}
+
+const FINALIZED = `
+  SELECT coalesce(first_block, from_block) AS first, final_height AS last, reads_back IS TRUE AS "readsBack",
+         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
+  FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
+
+export async function readFinalized(db: Queryable, chain: ChainId): Promise<FinalizedBlocks | undefined> {
+  return (await db.query<FinalizedBlocks>(FINALIZED, [chain])).rows[0]
 }
 
 export async function insertReadings(

@@ -106,7 +106,8 @@ export class ChainStatus {
   lastErrorAt!: Date | null
 
   @Field(() => Boolean, {
-    description: 'Whether it is held up: no node works, or it stores no blocks while its head is ahead.',
+    description:
+      'Whether it is held up: no node works, its head stands still, it stores no blocks while its head is ahead, or its processor or the correlator keeps dying.',
   })
   isFailing!: boolean
 

@@ -1,6 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client'
 import { countUnread } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
+import { DYING } from '../../db/parts'
 import { type Status, STATUS } from '../../db/progress'
 import { readSources } from '../../prices/store'
 
@@ -20,7 +21,7 @@ const FIGURES: Figure[] = [
   ['node', 'The place in rpc of the node whose head is followed, from 1.', ({ node }) => node],
   [
     'failing',
-    '1 if no node works, or no block is stored while the head is ahead.',
+    '1 if no node works, no block is stored while the head is ahead, or a part keeps dying.',
     ({ lastError }) => Number(lastError !== null),
   ],
 ]
@@ -35,6 +36,10 @@ const OF_WEBHOOKS: [name: string, help: string, read: (backlog: Backlog) => numb
   ['undelivered', 'Its events that are not delivered yet.', ({ undelivered }) => undelivered],
   ['given_up', 'Those of them that are no longer tried.', ({ givenUp }) => givenUp],
 ]
+
+const PARTS = `
+  SELECT id, starts, error IS NOT NULL AS "isDying" FROM part_health LEFT JOIN (${DYING}) dying USING (id)
+  WHERE id NOT IN (SELECT id FROM indexed_range WHERE NOT enabled)`
 
 /** The chains' figures come from the database, so every replica of the API reports the same. `usage` is its own. */
 export function createMetrics(db: Queryable, usage: Registry): { contentType: string; read(): Promise<string> } {
@@ -55,6 +60,13 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
     'A limit that a node has shown: calls in a batch, bytes in a reply, or calls a second by refusal (rate) or by delay.',
     ['chain', 'node', 'limit'],
   )
+  const starts = new Counter({
+    name: 'waybill_part_starts_total',
+    help: "Starts of a chain's processor, or of the correlator.",
+    labelNames: ['part'],
+    registers: [registry],
+  })
+  const dying = gauge('part_dying', '1 if it has started three times without working in between.', ['part'])
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
   const priceSources = gauge('price_source_failing', '1 if its last call failed, in the last half hour.', ['source'])
@@ -67,7 +79,14 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
     const { rows: chains } = await db.query<Status>(STATUS)
     const endpoints = (await readBacklogs(db)).filter(({ enabled }) => enabled)
     const sources = await readSources(db)
+    const { rows: parts } = await db.query<{ id: string; starts: number; isDying: boolean }>(PARTS)
     backlog.set(await countUnread(db))
+    starts.reset()
+    dying.reset()
+    for (const part of parts) {
+      starts.labels(part.id).inc(part.starts)
+      dying.labels(part.id).set(Number(part.isDying))
+    }
     for (const { own, read } of [...gauges, ...counters]) {
       own.reset()
       for (const status of chains) {

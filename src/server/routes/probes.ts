@@ -4,6 +4,7 @@ import { type RequestHandler, type Response, Router } from 'express'
 import type { Registry } from 'prom-client'
 import { isCorrelated, isHeadCorrelated } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
+import { CORRELATOR, readDying } from '../../db/parts'
 import { type Progress, readProgress } from '../../db/progress'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
@@ -51,13 +52,16 @@ export function metricsRoute(db: Queryable, usage: Registry): Router {
 async function readiness(db: Queryable, scope: Scope) {
   // Progress first: whatever it counts is by then in the correlator's backlog.
   const chains = await readProgress(db)
-  const isIndexed = chains.length > 0 && chains.every((chain) => scope.isIndexed(chain) || chain.isOptional)
+  const dying = await readDying(db)
+  const isWell = (chain: Progress) => scope.isIndexed(chain) && !dying.has(chain.chain)
+  const isIndexed = chains.length > 0 && chains.every((chain) => isWell(chain) || chain.isOptional)
   let correlated = await scope.isCorrelated(db)
   for (let attempt = 0; isIndexed && !correlated && attempt < SETTLE_ATTEMPTS; attempt++) {
     await sleep(SETTLE_MS)
     correlated = await scope.isCorrelated(db)
   }
-  return { ready: isIndexed && correlated, correlated, chains }
+  const error = dying.get(CORRELATOR)
+  return { ready: isIndexed && correlated && !error, correlated, chains, error }
 }
 
 function probe(answer: (response: Response) => Promise<void>): RequestHandler {

@@ -14,12 +14,13 @@ import {
   observeBlock,
   type QueuedMessage,
 } from '../../../mappings'
-import { splitEvents } from '../../../scale/events'
+import { EVENTS_KEY, splitEvents } from '../../../scale/events'
 import { memoized } from '../../../support/collections'
 import { attempt, messageOf } from '../../../support/errors'
 import { integerOf } from '../../../support/values'
 import { type ChainId, isRelay } from '../../../xcm/chain'
 import type { Hex } from '../../../xcm/value'
+import { MissingBlockError } from '../../nodes/chain-nodes'
 import type { Reading } from '../../store/readings'
 import { watchDelegations } from '../state/delegations'
 import { locateCurrencies } from '../state/registry'
@@ -38,9 +39,6 @@ import { runtimeFacts, type RuntimeFacts } from './runtime-facts'
 const LOOKBACK = { relay: 3, parachain: 2 }
 
 const BODIES_KEPT = 64
-
-/** The storage key of `System.Events`. */
-const EVENTS = '0x26aa394eea5630e07c48ae0c9558cef780d41e5e16056765bc8461851072c9d7'
 
 const AHEAD: EarlierBlocks = { needsSurvey: false, knownDelegators: () => Promise.resolve([]) }
 
@@ -162,10 +160,16 @@ export class BlockReader {
 }
 
 /** Events that can't be read are asked for again, in case it was the node that garbled them. */
-async function eventsOf({ runtime, hash, rpc }: BlockRef): Promise<ChainEvent[] | undefined> {
+async function eventsOf({ runtime, height, hash, rpc }: BlockRef): Promise<ChainEvent[] | undefined> {
+  if (height === 0) return []
   for (let tries = 0; tries < 3; tries++) {
-    const stored = await rpc.call('state_getStorage', [EVENTS, hash])
-    const events = typeof stored === 'string' ? attempt(() => splitEvents(runtime, stored)) : []
+    const stored = await rpc.call('state_getStorage', [EVENTS_KEY, hash])
+    if (typeof stored !== 'string') {
+      throw new MissingBlockError(
+        `The nodes give no events for block ${height}, though every block has some. Put another archive node in the chain's rpc.`,
+      )
+    }
+    const events = attempt(() => splitEvents(runtime, stored))
     if (events) return events
   }
   return undefined

@@ -1,10 +1,9 @@
-// Asks an SQD Network gateway which blocks are worth reading, so that the node is asked about those alone.
+// A client of an SQD Network gateway. SQD is replacing the gateways with its Portal.
 import { HttpClient, HttpError, type HttpResponse, type RequestOptions } from '@subsquid/http-client'
 import { ArchiveClient } from '@subsquid/util-internal-archive-client'
-import * as z from 'zod'
-import type { ChainEvent } from '../../../mappings'
 import { withoutAddress } from '../../../rpc'
-import type { Hex } from '../../../xcm/value'
+import type { Span } from '../../nodes/heights'
+import { type Archive, type ArchiveBlock, blocksIn, queryOf } from './archive'
 
 /** The installed client can't send a key. The router takes it, and answers with headers that its workers want back. */
 class KeyedClient extends HttpClient {
@@ -32,22 +31,8 @@ class KeyedClient extends HttpClient {
   }
 }
 
-const answer = z
-  .array(
-    z.object({
-      header: z.object({ number: z.number(), hash: z.string() }),
-      events: z.array(z.object({ index: z.number(), name: z.string(), args: z.unknown().optional() })).default([]),
-    }),
-  )
-  .nonempty()
-
-export interface GatewayBlock {
-  height: number
-  hash: Hex
-  events: ChainEvent[]
-}
-
-export class Gateway {
+export class Gateway implements Archive {
+  readonly kind = 'gateway'
   private readonly client: ArchiveClient
   private readonly key = process.env.SQD_API_KEY?.trim()
 
@@ -59,28 +44,9 @@ export class Gateway {
     return this.client.getHeight()
   }
 
-  /** The blocks with these events, and the two ends of the part of the range that the gateway chose to answer. */
-  async blocks(from: number, to: number, names: string[]): Promise<GatewayBlock[]> {
-    const query = {
-      type: 'substrate',
-      fromBlock: from,
-      toBlock: to,
-      fields: { event: { name: true, args: true } },
-      events: [{ name: names }],
-    }
-    const blocks = answer.parse(await this.client.query(query))
-    if (
-      blocks.some(
-        ({ header }, at) => header.number <= (blocks[at - 1]?.header.number ?? from - 1) || header.number > to,
-      )
-    ) {
-      throw new Error('its blocks are out of order, or outside the range')
-    }
-    return blocks.map(({ header, events }) => ({
-      height: header.number,
-      hash: header.hash,
-      events: events.map(({ index, name, args }) => ({ index, name, args, phase: 'Initialization' })),
-    }))
+  async blocks(span: Span, names: string[]): Promise<ArchiveBlock[]> {
+    const query = queryOf(span, names, { event: { name: true, args: true } })
+    return blocksIn(await this.client.query(query), span)
   }
 
   describe(error: unknown): string {

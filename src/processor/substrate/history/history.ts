@@ -13,7 +13,7 @@ import type { BlockReader } from '../blocks/reader'
 import type { BlockRpc, Nodes } from '../nodes/nodes'
 import { hashAt, type RuntimeRange, runtimeRangeAt } from '../nodes/runtime-ranges'
 import type { BlockRef } from '../state/storage'
-import { Gateway } from './gateway'
+import { ArchiveSearch, archivesOf } from './archive-search'
 
 /** Blocks to a batch, and batches in flight. */
 const STRIDE = 100
@@ -22,7 +22,7 @@ const OVERLAP = 6
 /** A slow node's batch is stored in parts, after this long, so that its progress shows and is kept. */
 const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
-/** Behind the head, a gateway is asked about this many blocks at a time, since it answers only upwards. */
+/** An archive is asked about this many blocks at a time. It answers only upwards, even where history is read back. */
 const SPAN = 50_000
 
 /** Nearer to the finalized head than this, Subsquid's source takes over. */
@@ -44,14 +44,13 @@ interface Stride {
 }
 
 export class History implements DataSource<SourcedBlock, unknown> {
-  private gateway: Gateway | undefined
+  private readonly searches: ArchiveSearch[]
 
   constructor(
     private readonly nodes: Nodes,
     private readonly reader: BlockReader,
-    private readonly explain: (error: unknown) => Promise<never>,
   ) {
-    this.gateway = nodes.chain.gateway === undefined ? undefined : new Gateway(nodes.chain.gateway)
+    this.searches = archivesOf(nodes.chain, true).map((archive) => new ArchiveSearch(archive, nodes, reader))
   }
 
   async getFinalizedHeight(): Promise<number> {
@@ -64,12 +63,8 @@ export class History implements DataSource<SourcedBlock, unknown> {
 
   async *getFinalizedBlocks([request]: { range: { from: number; to?: number } }[]): AsyncIterable<Batch<SourcedBlock>> {
     if (!request) return
-    try {
-      const strides = this.strides(request.range.from, request.range.to ?? Infinity)
-      for await (const blocks of gathered(this.read(strides))) yield { blocks, isHead: false }
-    } catch (error) {
-      await this.explain(error)
-    }
+    const strides = this.strides(request.range.from, request.range.to ?? Infinity)
+    for await (const blocks of gathered(this.read(strides))) yield { blocks, isHead: false }
   }
 
   /** Newest first. Any block that a part passes over has nothing to show. */
@@ -88,13 +83,12 @@ export class History implements DataSource<SourcedBlock, unknown> {
     for (let top = to; top >= from;) {
       if (!range || top < range.from) range = await runtimeRangeAt(this.nodes, top, from, range?.runtime)
       const span = { ...range, from: Math.max(range.from, top - SPAN + 1), to: top }
-      const parts: number[][] = []
-      for await (const part of this.heightsOf(span)) parts.push(part)
-      const heights = parts.flat().reverse()
+      const found = await this.search((archive) => archive.allOf(span))
+      const heights = (found ?? heightsOf(Math.max(span.from, top - STRIDE + 1), top)).reverse()
       for (let at = 0; at < heights.length; at += STRIDE) {
         yield { runtime: range.runtime, heights: heights.slice(at, at + STRIDE), isBackfill: true }
       }
-      top = span.from - 1
+      top = (heights.at(-1) ?? top) - 1
     }
   }
 
@@ -113,30 +107,23 @@ export class History implements DataSource<SourcedBlock, unknown> {
     }
   }
 
+  /** Where no archive can tell, one stride is read in full, and then the archives are asked again. */
   private async *heightsOf({ from, to, runtime }: RuntimeRange): AsyncIterable<number[]> {
-    const { gateway, reader } = this
-    try {
-      const top = gateway ? Math.min(await gateway.height(), to) : -1
-      while (gateway && from <= top) {
-        const blocks = await gateway.blocks(from, top, reader.signalNamesOf(runtime))
-        const ends = new Set([from, blocks.at(-1)?.height ?? top])
-        const worthReading = blocks
-          .filter(({ events }) => reader.hasSignal(runtime, events))
-          .map(({ height }) => height)
-        // Hashes come from the node: a gateway of another chain then shows, in place of filling the database.
-        const last = blocks.at(-1)
-        if (last?.hash !== (await hashAt(this.nodes, last?.height ?? top))) {
-          throw new Error('its blocks are of another chain')
-        }
-        yield [...new Set([...ends, ...worthReading])].sort((a, b) => a - b)
-        from = last.height + 1
-      }
-    } catch (error) {
-      const said = `${gateway?.describe(error)}. Reading history from the node`
-      this.nodes.pool.emit('trouble', { said, isFailover: false, isBlocking: false })
-      this.gateway = undefined
+    while (from <= to) {
+      const span = { from, to: Math.min(from + SPAN - 1, to), runtime }
+      const found = await this.search((archive) => archive.firstPartOf(span))
+      const heights = found ?? heightsOf(from, Math.min(from + STRIDE - 1, to))
+      yield heights
+      from = (heights.at(-1) ?? from) + 1
     }
-    for (; from <= to; from += STRIDE) yield heightsOf(from, Math.min(from + STRIDE - 1, to))
+  }
+
+  private async search(ask: (archive: ArchiveSearch) => Promise<number[]>): Promise<number[] | undefined> {
+    for (const archive of this.searches) {
+      const heights = await ask(archive)
+      if (heights.length > 0) return heights
+    }
+    return undefined
   }
 
   /** Resolves once each block's reading has begun. */

@@ -5,6 +5,7 @@ import { LRUCache } from 'lru-cache'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { type ChainConfig, nodesOf } from '../../../config/chain'
 import { isCallError, type Limit, Pool, type Route, type RpcCall, type RpcNode } from '../../../rpc'
+import { EVENTS_KEY } from '../../../scale/events'
 import { field, listOf } from '../../../support/values'
 import { toBytes } from '../../../xcm/bytes'
 import { paraIdOf } from '../../../xcm/chain'
@@ -133,6 +134,10 @@ export class Nodes implements ChainNodes {
     return Promise.all(finding)
   }
 
+  async finalizedHashAt(height: number): Promise<Hex | undefined> {
+    return (await this.finalizedHashes([height]))[0]
+  }
+
   async isCanonical({ height, hash }: Head): Promise<boolean> {
     return (await this.peek('chain_getBlockHash', [height])) === hash
   }
@@ -166,7 +171,8 @@ export class Nodes implements ChainNodes {
   }
 
   private insist(call: RpcCall, route: Route): Promise<unknown> {
-    const isLack = NULL_IS_LACK.has(call.method) ? isNull : undefined
+    // Every block after genesis has events, so a node that gives none lacks the block's state.
+    const isLack = NULL_IS_LACK.has(call.method) || call.params?.[0] === EVENTS_KEY ? isNull : undefined
     return insist(this.pool, call, { ...route, isLack }, mayBeLagging)
   }
 

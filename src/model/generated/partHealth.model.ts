@@ -1,0 +1,41 @@
+import {
+  Entity as Entity_,
+  Column as Column_,
+  PrimaryColumn as PrimaryColumn_,
+  IntColumn as IntColumn_,
+  StringColumn as StringColumn_,
+} from '@subsquid/typeorm-store'
+
+/**
+ * Internal: whether a processor or the correlator stays alive.
+ */
+@Entity_()
+export class PartHealth {
+  constructor(props?: Partial<PartHealth>) {
+    Object.assign(this, props)
+  }
+
+  /**
+   * The chain's id, or `correlator`.
+   */
+  @PrimaryColumn_()
+  id!: string
+
+  /**
+   * How often it has started.
+   */
+  @IntColumn_({ nullable: false })
+  starts!: number
+
+  /**
+   * How often it has started since it last worked.
+   */
+  @IntColumn_({ nullable: false })
+  unsettledStarts!: number
+
+  /**
+   * The error that last ended it, until it works again.
+   */
+  @StringColumn_({ nullable: true })
+  cause!: string | undefined | null
+}
