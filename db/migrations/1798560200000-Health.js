@@ -13,7 +13,7 @@ module.exports = class Health1798560200000 {
         CONSTRAINT "PK_part_health" PRIMARY KEY ("id")
       );
       ALTER TABLE "heartbeat" ADD "stopped_at_block" integer;
-      ALTER TABLE "indexed_range" ADD "name" text;
+      ALTER TABLE "indexed_range" ADD "configured_name" text;
       ALTER TABLE correlator.extent ADD has_stopped boolean NOT NULL DEFAULT false, ADD name text;
 
       -- The feed's last position each time a chain's credits were deleted. No position may be given out twice.
@@ -24,7 +24,7 @@ module.exports = class Health1798560200000 {
     await db.query(`
       DROP TABLE "part_health", correlator.forgotten_credits;
       ALTER TABLE "heartbeat" DROP "stopped_at_block";
-      ALTER TABLE "indexed_range" DROP "name";
+      ALTER TABLE "indexed_range" DROP "configured_name";
       ALTER TABLE correlator.extent DROP has_stopped, DROP name`)
   }
 }

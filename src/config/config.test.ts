@@ -66,10 +66,10 @@ describe('a config over a preset', () => {
       - { id: 'kusama:2023', rpc: 'ws://127.0.0.1:9945/' }`)
 
   test('changes, drops and adds chains', () => {
-    const [relay, , ...others] = presetOf(['kusama'])
+    const [relay, assetHub, ...others] = presetOf(['kusama'])
     expect(chains).toEqual([
       { ...relay, from: 7 },
-      { id: 'kusama:1000', rpc: ['ws://127.0.0.1:9944/'] },
+      { ...assetHub, rpc: ['ws://127.0.0.1:9944/'] },
       ...others.filter(({ id }) => id !== 'kusama:1002'),
       { id: 'kusama:2023', rpc: ['ws://127.0.0.1:9945/'] },
     ])

@@ -49,7 +49,7 @@ test('a key comes from the environment', () => {
 test.each([
   [hook().replace(SECRET, 'c2hvcnQ='), /^webhooks\[0\]\.secret must be whsec_ and the base64 of 24 to 64(?!.*c2hv)/],
   [hook().replace('https://', ''), /^webhooks\[0\]\.url must be an http(?!.*wallet)/],
-  [hook().replace(`whsec_${SECRET}`, '"${UNSET_SECRET}"'), 'that variable is not set'],
+  [hook().replace(`whsec_${SECRET}`, '"${UNSET_SECRET}"'), 'UNSET_SECRET, which is not set'],
   [hook('filter: { asset: USDT }'), "is no asset's id"],
   [hook('filter: { asset: null }'), "webhooks[0].filter.asset[0] must be text that isn't empty"],
   [hook('filter: { account: [] }'), 'a list of at least one'],
@@ -67,6 +67,7 @@ test.each([
 
 test('every config in the docs can be read', () => {
   vi.stubEnv('PRICES_KEY', 'key')
+  vi.stubEnv('PROVIDER_KEY', 'key')
   vi.stubEnv('WEBHOOK_SECRET', `whsec_${SECRET}`)
   const configs = examplesIn('yaml').map((text) => Buffer.from(text))
   expect(configs.filter((bytes) => parseConfig(bytes).length === 0)).toEqual([])

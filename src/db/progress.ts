@@ -40,8 +40,8 @@ interface IndexedChain {
 export async function enableChain(db: Queryable, chain: IndexedChain): Promise<void> {
   const { id, from, since, to, optional, name } = chain
   await db.query(
-    `INSERT INTO indexed_range AS stored (id, to_block, optional, name, enabled) VALUES ($1, $2, $3, $6, true)
-     ON CONFLICT (id) DO UPDATE SET to_block = $2, optional = $3, name = $6, enabled = true,
+    `INSERT INTO indexed_range AS stored (id, to_block, optional, configured_name, enabled) VALUES ($1, $2, $3, $6, true)
+     ON CONFLICT (id) DO UPDATE SET to_block = $2, optional = $3, configured_name = $6, enabled = true,
        reads_back = stored.reads_back OR stored.height IS NOT NULL AND (
          $4 < coalesce(stored.first_block, stored.from_block) OR $5 < least(stored.from_time, stored.first_time))`,
     [id, to ?? null, optional ?? null, from ?? null, since === undefined ? null : new Date(since), name ?? null],
@@ -100,6 +100,6 @@ export const STATUS = `
       THEN greatest(least(head, to_block) - coalesce(height, coalesce(first_block, from_block) - 1), 0) END AS "lagBlocks",
     extract(epoch FROM now() - time)::float8 AS "lagSeconds",
     coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers, coalesce(limits, '[]') AS limits,
-    coalesce(name, (SELECT chain.name FROM chain WHERE chain.id = indexed_range.id)) AS name,
+    coalesce(configured_name, (SELECT name FROM chain WHERE chain.id = indexed_range.id)) AS name,
     (SELECT count(*)::int FROM fault WHERE chain = indexed_range.id) AS faults
   ${SOURCE}`

@@ -26,7 +26,8 @@ const STATEMENTS = [
   'DELETE FROM part_health WHERE id = $1',
   // What the config says of the chain stays.
   `WITH old AS (DELETE FROM indexed_range WHERE id = $1 RETURNING *)
-   INSERT INTO indexed_range (id, enabled, optional, to_block, name) SELECT id, enabled, optional, to_block, name FROM old
+   INSERT INTO indexed_range (id, enabled, optional, to_block, configured_name)
+   SELECT id, enabled, optional, to_block, configured_name FROM old
    RETURNING pg_notify('${INDEXED_CHANNEL}', '')`,
 ]
 

@@ -25,7 +25,7 @@ export const IS_REDERIVED = "kind IN ('urgent', 'rederive')"
  * it has stored a block.
  */
 const RANGES = `
-  SELECT id AS chain, name, final_height, is_growing AS reads_back,
+  SELECT id AS chain, configured_name AS name, final_height, is_growing AS reads_back,
          greatest((extract(epoch FROM first_time) * 1000)::bigint, unread_history + 1) AS first_time,
          least((extract(epoch FROM time) * 1000)::bigint, unread - 1) AS time,
          unread IS NULL AND NOT is_growing

@@ -9,8 +9,8 @@ import { linkedTo, readObservations } from './index-entries'
 import { subjectsOf } from './keys'
 
 const USE_CONFIGURED_NAMES = `
-  UPDATE chain SET name = range.name FROM indexed_range range
-  WHERE chain.id = ANY($1) AND range.id = chain.id AND range.name IS NOT NULL`
+  UPDATE chain SET name = configured_name FROM indexed_range range
+  WHERE chain.id = ANY($1) AND range.id = chain.id AND configured_name IS NOT NULL`
 
 function chainRow(id: string, observations: Observation[]) {
   const own = ofKind(observations, 'profile').filter(({ chain }) => chain === id)

@@ -111,5 +111,5 @@ export class IndexedRange {
    * The name that the config gives the chain.
    */
   @StringColumn_({ nullable: true })
-  name!: string | undefined | null
+  configuredName!: string | undefined | null
 }
