@@ -26,6 +26,7 @@ beforeAll(async () => {
   const twin = { from: ASSET_HUB, to: PARACHAIN, beneficiary: network.random.hash(), topic: network.random.hash() }
   for (const fate of ['delivered', 'trapped', 'trapped', 'delivered']) network.send({ ...twin, fate })
   lost = network.send({ from: ASSET_HUB, to: PARACHAIN, fate: 'lost' })
+  for (let count = 0; count < 2; count++) network.send({ from: PARACHAIN, to: ASSET_HUB, fate: 'overweight' })
   runTraffic(network, 15, 2)
   network.advance(110)
 
@@ -103,5 +104,16 @@ test('a claim marks the oldest of identical traps, for as long as it stands', as
   expect(same).toMatchObject([{ event_id: id, claimed: true }, { claimed: false }])
 
   await db.query('DELETE FROM observation WHERE id = $1', [claim.id])
+  expect(await settle()).toEqual(whole)
+})
+
+test('the reaping of a page ends all of its parked messages, for as long as it stands', async () => {
+  const [{ chain, from, page }] = observations.filter(({ outcome, from }) => outcome === 'parked' && from === PARACHAIN)
+  const reaping = { kind: 'reaping', id: `${chain}-0000000100-000000`, chain, from, page, block: 100, eventIndex: 0 }
+  await insert({ ...reaping, time: network.timeAt(100), relayBlock: 99 })
+  const reaped = (await settle()).transfer.filter(({ error }) => error === 'PageReaped')
+  expect(reaped.slice(0, 2)).toMatchObject(Array(2).fill({ status: 'FAILED', is_final: true }))
+
+  await db.query('DELETE FROM observation WHERE id = $1', [reaping.id])
   expect(await settle()).toEqual(whole)
 })
