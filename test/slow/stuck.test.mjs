@@ -1,7 +1,9 @@
 // Whenever Waybill can't go on, it must say so, and say why.
 import fs from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { ASSET_HUB, PARACHAIN, RELAY, SampleNetwork, SampleNode, USDT } from '../../lib/sample/index.js'
+import { EVENTS_KEY } from '../../lib/scale/events.js'
 import {
   atCleanUp,
   childrenOf,
@@ -109,7 +111,10 @@ test.runIf(process.platform === 'linux')('a correlator that is killed at every s
     process.kill(childrenOf(waybill.pid).find(isCorrelator), 'SIGKILL')
   }
   await waybill.failure(/the correlator keeps dying: it leaves no error/)
-  expect(await (await fetch(`${waybill.url}/ready`)).json()).toMatchObject({ ready: false, error: /keeps dying/ })
+  expect(await (await fetch(`${waybill.url}/ready`)).json()).toMatchObject({
+    ready: false,
+    error: expect.stringContaining('keeps dying'),
+  })
   await waybill.reach('/ready')
   await waybill.stop()
 })
@@ -148,4 +153,23 @@ test("a chain whose head stands still is not ready, and a transfer to it is judg
   await until(async () => (await transfer()).status === 'DELIVERED', 'the chain to resume')
   await waybill.reach('/ready/head')
   await waybill.stop()
+})
+
+test('a processor whose last block is finalized while it starts still reads all of its history', async () => {
+  const network = new SampleNetwork({ seed: 'late end' })
+  network.advance(150)
+  const [chain] = network.chains
+  const { blocks } = chain
+  chain.show(blocks.slice(0, 141), 140)
+  const node = await nodeOf(chain)
+  node.intercept = async (_, [key, hash]) => {
+    if (key !== EVENTS_KEY) return
+    if (hash === blocks[140].hash) await sleep(200).then(() => chain.show(blocks, 150))
+    if (hash === blocks[1].hash) await sleep(2000)
+  }
+  const config = writeConfig([{ id: RELAY, rpc: node.url(), from: 1, to: 150 }])
+  const ended = await runToEnd([...WAYBILL, 'process', RELAY, '--config', config], {
+    env: { DB_URL: await database() },
+  })
+  expect(ended).toMatchObject({ code: 0, output: expect.stringContaining('Its history is read, back to block 1.') })
 })

@@ -61,15 +61,18 @@ export function followToTheEnd(processor: SubstrateBatchProcessor, database: Cha
   }
 }
 
-/** The processor's `run` ends the process on an error, before Waybill could record the cause. This hands the error over. */
+/**
+ * The processor's `run` ends the process as soon as its runner settles. On an error, Waybill must first record the cause.
+ * On success, history may still be unread, and Subsquid's own switch against the exit misses one of the runner's paths.
+ * So the runner is made never to settle, and its error is handed over.
+ */
 export function failureOfRunner(): Promise<never> {
   const runners = withMethod(Runner.prototype, 'run')
   const { run } = runners
   return new Promise((_, reject) => {
     runners.run = function () {
-      return new Promise((resolve) => {
-        run.call(this).then(resolve, reject)
-      })
+      run.call(this).catch(reject)
+      return new Promise(() => undefined)
     }
   })
 }

@@ -39,8 +39,6 @@ export function runSquid({ nodes, reader, database, from, metricsPort }: SquidPa
   shareRuntime(() => nodes.lastRuntime)
   setUpMetrics(processor, nodes, metricsPort)
 
-  // The heartbeat ends the process, once the last block is final by the node's own word.
-  process.env.SQUID_PROCESSOR_EXIT_DISABLED = 'true'
   const failure = failureOfRunner()
   const handler = new BatchHandler(nodes, reader, from)
   processor.run(database as Database<BatchTransaction>, async ({ store: transaction, blocks }) => {
