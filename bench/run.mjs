@@ -12,6 +12,7 @@ import { start } from './start.mjs'
 import { gaps, programs } from './strangers.mjs'
 import { seconds } from './support.mjs'
 import { correlating, volume } from './volume.mjs'
+import { lists } from './watch-lists.mjs'
 
 const BENCHMARKS = {
   start,
@@ -27,6 +28,7 @@ const BENCHMARKS = {
   programs,
   burst,
   credits,
+  lists,
   volume,
   fairness,
 }

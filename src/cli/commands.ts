@@ -24,7 +24,7 @@ import {
   type Source,
   sourceOptions,
 } from './options'
-import { addPriceTools, addWebhookTools } from './service-tools'
+import { addListTools, addPriceTools, addWebhookTools } from './service-tools'
 import { start } from './start'
 import { addTools } from './tools'
 
@@ -87,6 +87,9 @@ export function createProgram(): Command {
   addPriceTools(adderTo(program.command('prices').description('import prices from a file')))
   addWebhookTools(
     adderTo(program.command('webhooks').description('test the webhooks, and list or resend their events')),
+  )
+  addListTools(
+    adderTo(program.command('lists').description("change the lists of addresses that webhooks' filters name")),
   )
   command(
     'replay <folder>',

@@ -1,8 +1,16 @@
-// The commands of prices and webhooks.
+// The commands for prices, webhooks and watch lists.
+import { buffer } from 'node:stream/consumers'
 import { Option } from 'commander'
 import { loadServices } from '../config'
+import { readAccount } from '../input/accounts'
+import { readAddresses, readListName } from '../input/address-lists'
+import { quoted } from '../input/text'
 import { DATE_ORDERS, type DateOrder } from '../prices/file/dates'
+import { decodeText } from '../support/encoding'
+import { SetupError } from '../support/errors'
 import { listUndelivered, resend, sendTest } from '../webhooks/commands'
+import { addToList, removeFromList, showList } from '../webhooks/lists'
+import type { Hex } from '../xcm/value'
 import { type Data, withDatabase } from './database'
 import { type AddCommand, configOption, dataOption } from './options'
 
@@ -43,5 +51,33 @@ export function addWebhookTools(command: AddCommand): void {
     new Option('--id <id>', 'only the event with this webhook-id'),
   ).action((name: string | undefined, flags: Data & { id?: string }) =>
     withDatabase(flags, async (pool) => print(await resend(pool, name, flags.id))),
+  )
+}
+
+async function addressesIn(given: string[]): Promise<Hex[]> {
+  if (given.length > 0 && given.join() !== '-') return given.map((text) => readAccount(text, quoted(text)))
+  if (given.length === 0 && process.stdin.isTTY) {
+    throw new SetupError('No address was given. Give some as arguments, or pipe them in, one on each line.')
+  }
+  return readAddresses(decodeText(await buffer(process.stdin)))
+}
+
+export function addListTools(command: AddCommand): void {
+  const changes = [
+    ['add', 'add addresses to a list, and send the events that they missed', addToList],
+    ['remove', 'remove addresses from a list', removeFromList],
+  ] as const
+  for (const [verb, description, change] of changes) {
+    command(`${verb} <list> [addresses...]`, `${description}; with none, reads standard input`, dataOption()).action(
+      async (name: string, given: string[], flags: Data) => {
+        const list = readListName(name, 'The list')
+        const accounts = await addressesIn(given)
+        return withDatabase(flags, async (pool) => print(await change(pool, list, accounts)))
+      },
+    )
+  }
+  command('show [list]', "print a list's addresses, or the names of all lists", dataOption()).action(
+    (name: string | undefined, flags: Data) =>
+      withDatabase(flags, async (pool) => print(await showList(pool, name && readListName(name, 'The list')))),
   )
 }

@@ -50,7 +50,7 @@ export function addTools(command: AddCommand): void {
   })
   command(
     'export',
-    'write transfers, their movements, their fees or credits as CSV, JSON Lines or Parquet',
+    'write a table, such as the transfers or the credits, as CSV, JSON Lines or Parquet',
     dataOption(),
     ...exportOptions(),
   )

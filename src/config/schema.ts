@@ -201,6 +201,7 @@ const webhook = section({
   // A field that is left empty is an error, or the endpoint would hear of everything.
   filter: section({
     account: texts.optional(),
+    list: texts.optional(),
     chain: listOf(id, ID_FIX).optional(),
     asset: texts.optional(),
     status: texts.optional(),

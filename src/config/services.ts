@@ -1,6 +1,7 @@
 // The config's price sources and webhooks. Only the correlator reads them, so only it needs their secrets.
 import { hash } from 'node:crypto'
 import { readAccount } from '../input/accounts'
+import { readListName } from '../input/address-lists'
 import { readAssetId } from '../input/catalogue'
 import { readChain } from '../input/chains'
 import { readWord } from '../input/text'
@@ -43,7 +44,7 @@ export interface Endpoint {
   since?: number
   /** The types of the events that it is sent. */
   events: string[]
-  filter: Record<'account' | 'chain' | 'asset' | 'status' | 'outcome', string[]>
+  filter: Record<'account' | 'list' | 'chain' | 'asset' | 'status' | 'outcome', string[]>
 }
 
 export interface Services {
@@ -103,6 +104,7 @@ function endpointOf(given: NonNullable<Config['webhooks']>[number], path: string
     events: eventsOf(given, path),
     filter: {
       account: each('account', (text, name) => formsOfAccount(readAccount(text, name))),
+      list: each('list', readListName),
       chain: each('chain', (text, name) => readChain(text, { networks, chains: [] }, name)),
       asset: each('asset', readAssetId),
       status: each('status', (text, name) => readWord(text, Object.keys(TransferStatus), name)),

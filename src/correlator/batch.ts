@@ -16,6 +16,7 @@ import { updateCredits } from './store/credits'
 import { deleteProxies, insertProxies } from './store/proxies'
 import { replaceTransfers } from './store/transfers'
 import { reprice } from './store/values'
+import { catchUpListed } from './store/watch-lists'
 import { queueStored } from './store/webhooks'
 import { correlateInParts } from './transfers/correlate'
 
@@ -45,7 +46,8 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
     const hasRepriced = await reprice(db)
     const hasQueued = await queueStored(db)
     const hasQueuedCredits = await queueCredits(db)
-    return hasWork || hasRepriced || hasQueued || hasQueuedCredits
+    const hasCaughtUp = await catchUpListed(db)
+    return hasWork || hasRepriced || hasQueued || hasQueuedCredits || hasCaughtUp
   }
   try {
     return await inTransaction(db, batch, SNAPSHOT)

@@ -23,7 +23,9 @@ export async function registerEndpoints(pool: pg.Pool, endpoints: Endpoint[]): P
     await client.query('DELETE FROM webhook.criterion')
     for (const { name, since, filter, events } of endpoints) {
       const fields = Object.entries(filter).filter(([, values]) => values.length > 0)
-      await client.query(UPSERT, [name, dateOf(since), fields.length, events])
+      // An account may be in `account` or in a list, so the two count as one field.
+      const conditions = new Set(fields.map(([field]) => (field === 'list' ? 'account' : field)))
+      await client.query(UPSERT, [name, dateOf(since), conditions.size, events])
       const criteria = fields.flatMap(([field, values]) => values.map((value) => ({ endpoint: name, field, value })))
       await insertRows(client, 'webhook.criterion', criteria)
     }

@@ -4,6 +4,7 @@ import { insertRows, isoOf, selectColumn } from '../../db/rows'
 import { distinct } from '../../support/collections'
 import { digestOf, type EventType, eventsFor, NOT_YET, type TransferData, withoutOutcomes } from '../webhooks/events'
 import { IS_REDERIVED } from './backlog'
+import { isNamed } from './criteria'
 
 /** An endpoint still gets the events of a transfer that no longer fits its filter, because a fork may undo a status. */
 const AUDIENCE = `
@@ -17,7 +18,7 @@ const AUDIENCE = `
         UNION ALL SELECT 'asset', asset_id FROM movement WHERE transfer_id = transfer.id AND kind IN ('PAID', 'REFUNDED')
         UNION ALL SELECT 'account', account FROM account_entry WHERE transfer_id = transfer.id
       ) facts (field, value)
-      WHERE EXISTS (SELECT FROM webhook.criterion own WHERE (endpoint, own.field, own.value) = (name, facts.field, facts.value))
+      WHERE ${isNamed('name', 'facts.field', 'facts.value')}
     ))
   ORDER BY seen_at, transfer.id`
 
@@ -162,4 +163,16 @@ export async function queueStored(db: Queryable): Promise<boolean> {
     await db.query(sql, [name, last?.time, last?.id])
   }
   return endpoints.length > 0
+}
+
+const OF_ACCOUNTS = `
+  SELECT transfer.id FROM webhook.endpoint, transfer
+  WHERE name = $1 AND ${OF_TRANSFERS} AND greatest(seen_at, received_at) >= since
+    AND transfer.id IN (SELECT transfer_id FROM account_entry WHERE account = ANY($2))
+  ORDER BY seen_at, transfer.id`
+
+/** Call this once the accounts count as listed. A transfer that the endpoint knows already is not sent again. */
+export async function queueMissedTransfers(db: Queryable, endpoint: string, accounts: string[]): Promise<void> {
+  const ids = await selectColumn(db, OF_ACCOUNTS, [endpoint, accounts])
+  for (let at = 0; at < ids.length; at += WALK_STEP) await queueChanges(db, ids.slice(at, at + WALK_STEP), [endpoint])
 }
