@@ -13,6 +13,8 @@ const REVISIONS_KEPT = 300
 export interface Change {
   id: string
   state: 'ADDED' | 'CHANGED' | 'REMOVED'
+  /** For a removed transfer, the id of the transfer that now has its messages. */
+  replacedBy?: string
   /** The references and accounts that lead to the transfer, or that led to it before the change. */
   keys: string[]
 }

@@ -125,7 +125,8 @@ class TransferWriter {
       removals,
       webhookDigests,
     )
-    await announce(db, [...[...gone].map(([id, keys]) => changeOf(id, undefined, keys)), ...this.changes])
+    const removed = [...gone].map(([id, keys]) => ({ ...changeOf(id, undefined, keys), replacedBy: removals.get(id) }))
+    await announce(db, [...removed, ...this.changes])
   }
 
   private async derive(transfer: Transfer, traps: object[] | undefined) {

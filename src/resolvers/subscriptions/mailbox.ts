@@ -9,6 +9,7 @@ const MAX_WAITING = 10_000
 export interface Notice {
   id: string
   state: Change['state'] | 'CURRENT'
+  replacedBy?: string
 }
 
 export interface Interest {
@@ -21,7 +22,7 @@ export interface Interest {
 
 /** An error is pushed like any other news, so that a subscriber never takes silence for calm. */
 export class Mailbox implements AsyncIterableIterator<Notice | Error> {
-  private readonly waiting = new Map<string, Notice['state']>()
+  private readonly waiting = new Map<string, Notice>()
   private readonly stop: () => void
   private isBehind = true
   private isClosed = false
@@ -32,10 +33,11 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
     private readonly interest: Interest,
   ) {
     this.stop = feed.listen(interest.key, (changes) => {
-      for (const { id, state } of changes ?? []) {
+      for (const { id, state, replacedBy } of changes ?? []) {
         const key = interest.only ?? id
         // One that was added and then changed, all unseen, is still new.
-        this.waiting.set(key, state === 'CHANGED' && this.waiting.get(key) === 'ADDED' ? 'ADDED' : state)
+        const isStillNew = state === 'CHANGED' && this.waiting.get(key)?.state === 'ADDED'
+        this.waiting.set(key, { id: key, state: isStillNew ? 'ADDED' : state, replacedBy })
       }
       if (!changes || this.waiting.size > MAX_WAITING) {
         this.waiting.clear()
@@ -53,9 +55,9 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
     while (!this.isClosed) {
       const failure = this.isBehind ? await this.beginAgain() : undefined
       if (failure) return { done: false, value: failure }
-      for (const [id, state] of this.waiting) {
+      for (const [id, notice] of this.waiting) {
         this.waiting.delete(id)
-        return { done: false, value: { id, state } }
+        return { done: false, value: notice }
       }
       if (!this.isBehind && !this.isClosed) await new Promise<void>((resolve) => (this.wake = resolve))
     }
@@ -75,7 +77,7 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
     try {
       await this.feed.position()
       const ids = await this.interest.current()
-      for (const id of ids) if (!this.waiting.has(id)) this.waiting.set(id, 'CURRENT')
+      for (const id of ids) if (!this.waiting.has(id)) this.waiting.set(id, { id, state: 'CURRENT' })
       return undefined
     } catch (error) {
       // A feed that comes back has its subscribers begin again. After any other failure nothing would, so it ends.

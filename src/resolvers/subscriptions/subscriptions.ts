@@ -56,6 +56,12 @@ export class TransferUpdate {
 
   @Field(() => UpdateKind, { description: 'What happened to it.' })
   state!: Notice['state']
+
+  @Field(() => String, {
+    nullable: true,
+    description: 'For a `REMOVED` transfer whose origin was indexed late, the id under which the transfer goes on.',
+  })
+  replacedBy?: string
 }
 
 type Subscribing<Args extends object> = SubscribeResolverData<unknown, Args, SubscribingContext>
