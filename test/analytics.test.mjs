@@ -319,7 +319,7 @@ test("statistics by account equal a recount of the accounts' histories", async (
 
 test("the docs name every export's columns", async () => {
   const docs = fs.readFileSync(path.join(ROOT, 'docs/analytics.md'), 'utf8')
-  for (const table of ['transfers', 'movements', 'fees', 'credits']) {
+  for (const table of ['transfers', 'movements', 'fees', 'credits', 'flows', 'traps']) {
     const [header] = (await exported(table, '--to', '2020')).split('\n')
     expect(docs).toContain(`\`${header.replaceAll(',', ', ')}\``)
   }

@@ -45,6 +45,12 @@ function ofCredits({ chain, account, ...rest }: Filter, value: Value): string[] 
   return conditions
 }
 
+/** A trap may have no transfer either, so the filter's chain and times are held against the trap's own. */
+function ofTraps({ chain, ...rest }: Filter, value: Value): string[] {
+  const conditions = ofTransfers(rest, value, 'trapped_at')
+  return chain ? [...conditions, `chain.id = ${value(chain)}`] : conditions
+}
+
 const OLDEST_FIRST = 'transfer.seen_at, transfer.id'
 
 const ENDS = `
@@ -158,6 +164,40 @@ export const TABLES = {
       ...WHERE_AND_WHAT,
       locked: 'locked',
       transfer_id: 'transfer_id',
+    },
+  },
+  flows: {
+    from: 'transfer JOIN correlator.flow own ON transfer_id = transfer.id JOIN asset ON asset.id = asset_id',
+    order: `${OLDEST_FIRST}, from_chain, to_chain, asset.id, amount`,
+    where: ofTransfers,
+    columns: {
+      ...OF_TRANSFER,
+      from_chain: 'from_chain',
+      to_chain: 'to_chain',
+      asset: 'asset.id',
+      symbol: 'symbol',
+      decimals: integer('decimals'),
+      amount_out: 'amount',
+      amount_in: 'amount_arrived',
+      value_out_usd: 'own.value_usd',
+      value_in_usd: 'value_arrived_usd',
+    },
+  },
+  traps: {
+    from: `trap own LEFT JOIN transfer ON transfer.id = transfer_id ${CHAIN_AND_ASSET}`,
+    order: 'trapped_at, own.id',
+    where: ofTraps,
+    columns: {
+      id: 'own.id',
+      transfer_id: 'transfer_id',
+      trapped_at: time('trapped_at'),
+      hash: 'hash',
+      ...WHERE_AND_WHAT,
+      value_usd: 'own.value_usd',
+      claimer: 'claimer',
+      claimer_account: 'claimer_account',
+      claimed: flag('claimed'),
+      claimed_at: time('claimed_at'),
     },
   },
 } satisfies Record<string, Table>
