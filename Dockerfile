@@ -2,6 +2,7 @@ FROM node:20-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json tsconfig.json ./
 COPY src src
+COPY client client
 COPY web web
 RUN npm ci --ignore-scripts && npm run build
 # The optional packages are the embedded Postgres, which a container doesn't use.

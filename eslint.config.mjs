@@ -8,7 +8,7 @@ import { SQUEEZED, UNNAMED_PATTERN } from './lint/plain-statements.mjs'
 const NO_UNUSED_VARIABLES = ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }]
 
 export default defineConfig(
-  { ignores: ['lib', '.waybill', 'web/generated'] },
+  { ignores: ['lib', '.waybill', 'client/dist', 'client/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
@@ -22,7 +22,7 @@ export default defineConfig(
   },
   { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['src/**/*.ts', 'web/src/**/*.{ts,tsx}'],
+    files: ['src/**/*.ts', 'client/src/**/*.ts', 'web/src/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

@@ -12,7 +12,7 @@ export const LAYERS = {
   recording: ['processor', 'sample', 'assets', 'config', ...VALUES],
   export: ['db', 'input', ...BASE],
   prices: ['correlator', 'assets', 'config', 'db', 'input', ...BASE],
-  webhooks: ['config', 'db', 'support'],
+  webhooks: ['config', 'db', ...BASE],
   server: ['resolvers', 'correlator', 'prices', 'webhooks', 'openreader', 'db', 'input', 'support'],
   resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
   processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],

@@ -3,9 +3,9 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import { encode } from '@subsquid/ss58-codec'
 import axe from 'axe-core'
-import { chromium } from 'playwright-core'
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
 import { ASSET_HUB, ETH, ETHEREUM, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
+import { launchChromium } from '../support/chromium.mjs'
 import { atCleanUp, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
@@ -36,16 +36,7 @@ const dataDir = scratch()
 const command = (...args) => runToEnd([...WAYBILL, ...args, '--data-dir', dataDir])
 let waybill, browser, page, problems
 beforeAll(async () => {
-  const executablePath = [process.env.CHROMIUM, '/usr/bin/chromium', '/usr/bin/chromium-browser'].find(
-    (file) => file && fs.existsSync(file),
-  )
-  if (!executablePath) throw new Error('No Chromium was found. Install it, or set CHROMIUM to its path.')
-  // Chromium calls home by itself. With no name to resolve, it can reach only the product.
-  browser = await chromium.launch({
-    executablePath,
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  })
-  atCleanUp(() => browser.close())
+  browser = await launchChromium()
   waybill = await start(['--config', writeConfig((await serve(network)).chains), '--data-dir', dataDir])
   await waybill.reach('/ready')
   const prices = join(scratch(), 'prices.csv')

@@ -2,15 +2,13 @@ import { blake2b } from '@noble/hashes/blake2b'
 import { keccak_256 } from '@noble/hashes/sha3'
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { base58 } from '@scure/base'
+import { formatAmount } from 'waybill-client'
 
-const TRAILING_ZEROS = /0+$/
 const SIGNIFICANT_DIGIT = /[1-9]/
 
 /** Digits are moved as text, so no amount is ever rounded. Past `most` significant decimals the rest is cut, and marked. */
 export function inUnits(amount: string, decimals: number, most = Infinity): string {
-  const digits = amount.replace('-', '').padStart(decimals + 1, '0')
-  const whole = digits.slice(0, digits.length - decimals)
-  const fraction = digits.slice(whole.length).replace(TRAILING_ZEROS, '')
+  const [whole = '0', fraction = ''] = formatAmount(amount.replace('-', ''), decimals).split('.')
   const kept = fraction.slice(0, most + (whole === '0' ? Math.max(fraction.search(SIGNIFICANT_DIGIT), 0) : 0))
   const sign = amount.startsWith('-') ? '−' : ''
   return `${sign}${BigInt(whole).toLocaleString('en')}${kept && `.${kept}`}${kept === fraction ? '' : '…'}`

@@ -2,8 +2,8 @@
 import { stringify } from 'csv-stringify/browser/esm/sync'
 import { CSV_OPTIONS } from '../../src/export/csv'
 import { ASSET } from './api/fragments'
-import { graphql, type ResultOf, type VariablesOf } from './api/graphql'
-import { ask } from './api/use-query'
+import { graphql, type ResultOf, type VariablesOf } from 'waybill-client'
+import { client } from './api/use-query'
 import { inUnits, toSs58 } from './format'
 
 /** More would spend much of a visitor's rate limit. */
@@ -125,7 +125,7 @@ export async function csvOf(filter: Filter): Promise<{ csv: string; count: numbe
   const transfers: Transfer[] = []
   let after: string | null = null
   do {
-    const { transferPage }: ResultOf<typeof PAGE> = await ask(PAGE, { filter, after })
+    const { transferPage }: ResultOf<typeof PAGE> = await client.query(PAGE, { filter, after })
     transfers.push(...transferPage.items)
     after = transferPage.nextCursor
   } while (after && transfers.length < MOST_TRANSFERS)

@@ -2,7 +2,7 @@
 import { type ComponentChildren, createContext } from 'preact'
 import { useContext } from 'preact/hooks'
 import { subscanSiteOf } from '../../src/xcm/known-chains'
-import { graphql, type ResultOf } from './api/graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 import { useQuery } from './api/use-query'
 
 const NETWORK = graphql(`

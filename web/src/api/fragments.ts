@@ -1,4 +1,4 @@
-import { graphql, type ResultOf } from './graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 
 export const ASSET = graphql(`
   fragment Label on Asset {

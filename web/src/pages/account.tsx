@@ -1,5 +1,5 @@
 import { MOVEMENT, ROW, TRAP } from '../api/fragments'
-import { graphql } from '../api/graphql'
+import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { inUtc } from '../format'
 import { useParameters } from '../parameters'

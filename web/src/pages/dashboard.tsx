@@ -1,5 +1,5 @@
 import { Link } from 'wouter-preact'
-import { graphql, type ResultOf } from '../api/graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { duration, inUtc } from '../format'
 import { useParameters } from '../parameters'

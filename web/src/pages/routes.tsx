@@ -1,4 +1,4 @@
-import { graphql, type ResultOf } from '../api/graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { duration, inDollars, inUtc, inWords } from '../format'
 import { useParameters } from '../parameters'

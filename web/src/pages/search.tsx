@@ -1,6 +1,6 @@
 import { Link, Redirect } from 'wouter-preact'
 import { ASSET, ROW } from '../api/fragments'
-import { graphql } from '../api/graphql'
+import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { useParameters } from '../parameters'
 import { Card, Empty, Loaded, Page } from '../parts/frame'

@@ -1,6 +1,6 @@
 import { isEthereum } from '../../../src/xcm/chain'
 import { MOVEMENT, ROW, TRAP } from '../api/fragments'
-import { graphql, type ResultOf } from '../api/graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { inDollars, inUtc, inWords } from '../format'
 import { Card, Empty, Facts, Loaded, Page } from '../parts/frame'

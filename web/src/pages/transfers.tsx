@@ -2,7 +2,7 @@ import { readDecimal } from '../../../src/input/decimals'
 import { InputError, readWord } from '../../../src/input/text'
 import { readPeriod } from '../../../src/input/times'
 import { ROW } from '../api/fragments'
-import { graphql } from '../api/graphql'
+import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { inWords } from '../format'
 

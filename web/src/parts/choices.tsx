@@ -1,5 +1,5 @@
 // The filters that several pages have. Each keeps its value in the URL.
-import { graphql } from '../api/graphql'
+import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { useNetwork } from '../network'
 import { useParameters } from '../parameters'

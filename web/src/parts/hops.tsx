@@ -1,4 +1,4 @@
-import { graphql, type ResultOf } from '../api/graphql'
+import { graphql, type ResultOf } from 'waybill-client'
 import { duration, inUtc, inWords } from '../format'
 import { Facts } from './frame'
 import { Program } from './program'

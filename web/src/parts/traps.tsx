@@ -1,6 +1,6 @@
 import { Link } from 'wouter-preact'
 import type { Trap } from '../api/fragments'
-import { graphql } from '../api/graphql'
+import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { inDollars, inUtc } from '../format'
 import { Facts } from './frame'
