@@ -52,7 +52,7 @@ beforeAll(async () => {
   env = { DB_URL: await database() }
   hooks = await receiver()
   // Asset Hub is indexed late, so the first deposit is first seen as it arrives.
-  show(network, 6, 0, [0, 2])
+  show(network, 6, 1, [0, 2])
   const events = ['transfer.*', 'credit.finalized']
   const webhooks = [{ url: hooks.url, secret: hooks.secret, since: '2020-01-01', events }]
   await start(['--config', writeConfig((await serve(stage)).chains, { webhooks })], { env })
@@ -96,8 +96,10 @@ test('watch follows a transfer through a change of its id, by pushes alone', asy
   const reaches = await watch(api.url, id, 600_000)
   await reaches({ connection: 'live', transfers: [{ id, isFinal: false }] })
 
+  show(network, 6, 1)
+  await reaches({ isOver: false, transfers: [{ id: expect.stringContaining(ASSET_HUB) }] })
   show(network, 6, 6)
-  await reaches({ isOver: true, transfers: [{ id: expect.stringContaining(ASSET_HUB), outcome: 'PAID' }] })
+  await reaches({ isOver: true, transfers: [{ outcome: 'PAID' }] })
   const [{ id: replacedBy }] = (await api.query('{ transfers { id } }')).transfers
   await expect
     .poll(() => updates.pushes)
