@@ -116,7 +116,10 @@ test('the production guide ends with a Waybill that is ready and has metrics', a
 })
 
 test('the guide for an own chain indexes a network of another name', async () => {
-  const nodePorts = chains.map(({ rpc }, at) => [9944 + at, new URL(rpc[0]).port])
+  const local = new SampleNetwork({ seed: 'local' })
+  for (const chain of local.chains) chain.name = 'Local Testnet'
+  local.advance(6)
+  const nodePorts = (await serve(local)).chains.map(({ rpc }, at) => [9944 + at, new URL(rpc[0]).port])
   const [, status] = await follow('own-chain', { ports: { 4350: await freePort(), ...Object.fromEntries(nodePorts) } })
   const own = { chain: 'local:4000', name: 'My chain', height: 6, faults: 0, lastError: null }
   expect(JSON.parse(status).data.chainStatus).toContainEqual(own)
