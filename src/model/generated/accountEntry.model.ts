@@ -29,7 +29,7 @@ export class AccountEntry {
   id!: string
 
   /**
-   * The account. Where 32 bytes only wrap an EVM address, the address.
+   * The account. If a 32-byte account only wraps an EVM address, this is that address.
    */
   @StringColumn_({ nullable: false })
   account!: string
@@ -42,13 +42,13 @@ export class AccountEntry {
   transfer!: Transfer
 
   /**
-   * What the transfer took from this account, and what it gave it.
+   * What the transfer took from this account, and what it gave to this account.
    */
   @OneToMany_(() => Movement, (e) => e.entry)
   movements!: Movement[]
 
   /**
-   * Which way it went.
+   * Which way the transfer went for this account.
    */
   @Column_('varchar', { length: 4, nullable: false })
   direction!: Direction

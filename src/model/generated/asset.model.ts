@@ -9,7 +9,7 @@ import {
 import { LocalAsset } from './localAsset.model'
 
 /**
- * An asset, the same on every chain that holds it.
+ * An asset. It has the same id on every chain that holds it.
  */
 @Entity_()
 export class Asset {
@@ -18,19 +18,19 @@ export class Asset {
   }
 
   /**
-   * Its absolute location, such as `polkadot:1000/pallet:50/index:1984`.
+   * The asset's absolute location, such as `polkadot:1000/pallet:50/index:1984`.
    */
   @PrimaryColumn_()
   id!: string
 
   /**
-   * Its name, from a chain's registry.
+   * The asset's name, from a chain's registry.
    */
   @StringColumn_({ nullable: true })
   name!: string | undefined | null
 
   /**
-   * Its ticker, from a chain's registry or else from a published list. Anyone can choose any symbol.
+   * The asset's ticker, from a chain's registry or else from a published list. Anyone can choose any symbol, so identify an asset by its id.
    */
   @StringColumn_({ nullable: true })
   symbol!: string | undefined | null
@@ -42,7 +42,7 @@ export class Asset {
   decimals!: number | undefined | null
 
   /**
-   * What each indexed chain calls it.
+   * The asset's entry in the registry of each indexed chain.
    */
   @OneToMany_(() => LocalAsset, (e) => e.asset)
   localAssets!: LocalAsset[]

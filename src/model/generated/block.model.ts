@@ -30,7 +30,7 @@ export class Block {
   chain!: string
 
   /**
-   * Its height.
+   * The block's height.
    */
   @IntColumn_({ nullable: false })
   height!: number

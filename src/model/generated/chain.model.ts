@@ -22,19 +22,19 @@ export class Chain {
   id!: string
 
   /**
-   * Its usual name if it is a well-known chain, or else the one that its node gives.
+   * The name that the config gives the chain. Otherwise the usual name of a well-known chain, or the name that the chain's node reports.
    */
   @StringColumn_({ nullable: true })
   name!: string | undefined | null
 
   /**
-   * The prefix of its SS58 addresses, from its latest runtime if it is indexed.
+   * The prefix of the chain's SS58 addresses. For an indexed chain, the prefix comes from the latest runtime.
    */
   @IntColumn_({ nullable: true })
   ss58Prefix!: number | undefined | null
 
   /**
-   * 32, or 20 where accounts are EVM addresses and have no SS58 form.
+   * The length of the chain's accounts: 32 bytes, or 20 if accounts are EVM addresses, which have no SS58 form.
    */
   @IntColumn_({ nullable: true })
   accountBytes!: number | undefined | null

@@ -7,7 +7,7 @@ import {
 } from '@subsquid/typeorm-store'
 
 /**
- * Internal: what a chain's processor carries from one block to the next. A fork takes it back with the blocks.
+ * Internal: what a chain's processor carries from one block to the next. A fork rolls the checkpoint back with the blocks.
  */
 @Entity_()
 export class Checkpoint {
@@ -28,7 +28,7 @@ export class Checkpoint {
   height!: number
 
   /**
-   * The time of the last block stored that has one.
+   * The time of the last stored block that has a time.
    */
   @DateTimeColumn_({ nullable: true })
   time!: Date | undefined | null

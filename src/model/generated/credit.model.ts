@@ -32,7 +32,7 @@ export class Credit {
   id!: string
 
   /**
-   * Its place in this database's feed, from 1, in the order in which credits were stored.
+   * The credit's position in this database's feed, counted from 1, in the order in which credits were stored.
    */
   @Index_({ unique: true })
   @BigIntColumn_({ nullable: false })

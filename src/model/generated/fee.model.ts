@@ -29,40 +29,40 @@ export class Fee {
   id!: string
 
   /**
-   * The transfer that paid it.
+   * The transfer that paid the fee.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
   transfer!: Transfer
 
   /**
-   * What it paid for.
+   * What the fee paid for.
    */
   @Column_('varchar', { length: 11, nullable: false })
   kind!: FeeKind
 
   /**
-   * Where it was paid.
+   * The chain on which the fee was paid.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   chain!: Chain
 
   /**
-   * What it was paid in.
+   * The asset in which the fee was paid.
    */
   @Index_()
   @ManyToOne_(() => Asset, { nullable: true })
   asset!: Asset
 
   /**
-   * In the asset's smallest unit.
+   * The amount, in the asset's smallest unit.
    */
   @BigIntColumn_({ nullable: false })
   amount!: bigint
 
   /**
-   * In dollars, at the price of the transfer's hour. Null with no price.
+   * The fee in dollars, at the price of the transfer's hour. Null if there is no price.
    */
   @BigDecimalColumn_({ nullable: true })
   valueUsd!: BigDecimal | undefined | null

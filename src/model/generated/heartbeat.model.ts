@@ -10,7 +10,7 @@ import {
 } from '@subsquid/typeorm-store'
 
 /**
- * Internal: how a chain's processor is getting on.
+ * Internal: the current state of a chain's processor.
  */
 @Entity_()
 export class Heartbeat {
@@ -37,7 +37,7 @@ export class Heartbeat {
   finalizedHead!: number | undefined | null
 
   /**
-   * The place in `rpc` of the node in use, from 1.
+   * The position in `rpc` of the node in use, counted from 1.
    */
   @IntColumn_({ nullable: true })
   node!: number | undefined | null
@@ -49,19 +49,19 @@ export class Heartbeat {
   errors!: number | undefined | null
 
   /**
-   * How often it has moved on to another node.
+   * How often the processor has switched to another node.
    */
   @IntColumn_({ nullable: true })
   failovers!: number | undefined | null
 
   /**
-   * The last failure, even if it has passed.
+   * The last error, even if the processor has recovered from it.
    */
   @StringColumn_({ nullable: true })
   trouble!: string | undefined | null
 
   /**
-   * When that was.
+   * The time of the last error.
    */
   @DateTimeColumn_({ nullable: true })
   troubleAt!: Date | undefined | null
@@ -73,19 +73,19 @@ export class Heartbeat {
   caughtUpAt!: Date | undefined | null
 
   /**
-   * Why it can't go on, while it can't.
+   * Why the processor can't continue. Null while it is working.
    */
   @StringColumn_({ nullable: true })
   lastError!: string | undefined | null
 
   /**
-   * The blocks of history that it stores in a second.
+   * How many blocks of history the processor stores in a second.
    */
   @FloatColumn_({ nullable: true })
   historySpeed!: number | undefined | null
 
   /**
-   * The limits that its nodes have shown.
+   * The limits that the processor has learned about its nodes.
    */
   @JSONColumn_({ nullable: true })
   limits!: unknown | undefined | null

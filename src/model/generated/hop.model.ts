@@ -33,44 +33,44 @@ export class Hop {
   id!: string
 
   /**
-   * The transfer that it belongs to.
+   * The transfer that the message belongs to.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
   transfer!: Transfer
 
   /**
-   * Its place in the transfer, from 0.
+   * The hop's position in the transfer, counted from 0.
    */
   @IntColumn_({ nullable: false })
   index!: number
 
   /**
-   * The index of the hop that it follows. Hops with one parent are branches. Null for the first.
+   * The index of the hop that this hop follows. Hops with the same parent are branches. Null for the first hop.
    */
   @IntColumn_({ nullable: true })
   parentIndex!: number | undefined | null
 
   /**
-   * What ties it to that hop.
+   * The evidence that links this hop to its parent.
    */
   @Column_('varchar', { length: 9, nullable: true })
   linkedBy!: HopLink | undefined | null
 
   /**
-   * How far this message alone has come.
+   * The status of this message alone.
    */
   @Column_('varchar', { length: 9, nullable: true })
   status!: TransferStatus | undefined | null
 
   /**
-   * The name of the error at which it failed.
+   * The name of the error with which the message failed.
    */
   @StringColumn_({ nullable: true })
   error!: string | undefined | null
 
   /**
-   * The sending chain. Null if only the execution was seen, and that names no sender.
+   * The sending chain. Null if only the execution was seen, and its events name no sender.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
@@ -84,27 +84,27 @@ export class Hop {
   toChain!: Chain | undefined | null
 
   /**
-   * The queue that carried it.
+   * The queue that carried the message.
    */
   @Column_('varchar', { length: 6, nullable: false })
   transport!: Transport
 
   /**
-   * Blake2b-256 of the message's bytes.
+   * The Blake2b-256 hash of the message's bytes.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   messageHash!: string | undefined | null
 
   /**
-   * The id that its final `SetTopic` gives it.
+   * The id that the message's final `SetTopic` gives it.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   topic!: string | undefined | null
 
   /**
-   * The id in the sending chain's `Sent` event, if it is neither of those, as when the message's bytes were not found.
+   * The id in the sending chain's `Sent` event, if that id differs from `messageHash` and `topic`. That happens when the message's bytes were not found.
    */
   @Index_()
   @StringColumn_({ nullable: true })
@@ -118,7 +118,7 @@ export class Hop {
   reportedId!: string | undefined | null
 
   /**
-   * What tied the two sides together. Null unless both were seen.
+   * The identifier by which Waybill matched the send with the execution. Null unless both were seen.
    */
   @Column_('varchar', { length: 5, nullable: true })
   matchedBy!: MatchKey | undefined | null
@@ -130,7 +130,7 @@ export class Hop {
   lane!: string | undefined | null
 
   /**
-   * Its number in that lane.
+   * The message's number in that lane.
    */
   @BigIntColumn_({ nullable: true })
   nonce!: bigint | undefined | null
@@ -142,43 +142,43 @@ export class Hop {
   bytes!: string | undefined | null
 
   /**
-   * Its instructions, in one form for every XCM version, with absolute locations.
+   * The message's instructions, in one form for every XCM version, with absolute locations.
    */
   @JSONColumn_({ nullable: true })
   program!: unknown | undefined | null
 
   /**
-   * The account that it is to pay on its own receiving chain, if it goes no further.
+   * The account that the message is meant to pay on its receiving chain. Null if the message only forwards its funds.
    */
   @StringColumn_({ nullable: true })
   beneficiary!: string | undefined | null
 
   /**
-   * The time of the block that sent it.
+   * The time of the block that sent the message.
    */
   @DateTimeColumn_({ nullable: true })
   sentAt!: Date | undefined | null
 
   /**
-   * The time of the block that ran it, or refused it.
+   * The time of the block that executed or refused the message.
    */
   @DateTimeColumn_({ nullable: true })
   receivedAt!: Date | undefined | null
 
   /**
-   * How long the message took, by the relay's block numbers. Null unless both ends were seen.
+   * How long the message took, measured in the relay chain's blocks. Null unless both ends were seen.
    */
   @IntColumn_({ nullable: true })
   durationSeconds!: number | undefined | null
 
   /**
-   * The block that sent it.
+   * The block that sent the message.
    */
   @IntColumn_({ nullable: true })
   sentBlock!: number | undefined | null
 
   /**
-   * The block that ran it, or refused it.
+   * The block that executed or refused the message.
    */
   @IntColumn_({ nullable: true })
   receivedBlock!: number | undefined | null

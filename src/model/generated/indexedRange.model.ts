@@ -24,25 +24,25 @@ export class IndexedRange {
   id!: string
 
   /**
-   * The hash of block 0, once a node has told it.
+   * The hash of block 0, once a node has reported it.
    */
   @StringColumn_({ nullable: true })
   genesis!: string | undefined | null
 
   /**
-   * The first block, once it is settled.
+   * The first block to index, once Waybill has determined it.
    */
   @IntColumn_({ nullable: true })
   fromBlock!: number | undefined | null
 
   /**
-   * The date that it was found by, if any.
+   * The date from which `fromBlock` was determined, if the config gave a date.
    */
   @DateTimeColumn_({ nullable: true })
   fromTime!: Date | undefined | null
 
   /**
-   * The first block stored, or to be stored first. History is read back from there. Null where that is `fromBlock`.
+   * The first block that is stored, or that will be stored first. The backfill reads backwards from there. Null if it equals `fromBlock`.
    */
   @IntColumn_({ nullable: true })
   firstBlock!: number | undefined | null
@@ -54,7 +54,7 @@ export class IndexedRange {
   readsBack!: boolean | undefined | null
 
   /**
-   * The block at which the state was read in full, if history has moved that from the checkpoint's.
+   * The block at which the chain's state was read in full, if the backfill has moved that reading from the checkpoint's block.
    */
   @IntColumn_({ nullable: true })
   surveyedBlock!: number | undefined | null
@@ -102,7 +102,7 @@ export class IndexedRange {
   enabled!: boolean
 
   /**
-   * Whether readiness goes on without it.
+   * Whether `/ready` ignores the chain.
    */
   @BooleanColumn_({ nullable: true })
   optional!: boolean | undefined | null

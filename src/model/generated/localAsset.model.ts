@@ -33,45 +33,45 @@ export class LocalAsset {
   asset!: Asset
 
   /**
-   * The chain that lists it.
+   * The chain that lists the asset.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   chain!: Chain
 
   /**
-   * The pallet that keeps its balances: `Balances`, `Assets`, `ForeignAssets`, `PoolAssets` or `Tokens`; `ERC20` on Ethereum.
+   * The pallet that keeps the asset's balances: `Balances`, `Assets`, `ForeignAssets`, `PoolAssets` or `Tokens`. On Ethereum, the value is `ERC20`.
    */
   @StringColumn_({ nullable: false })
   pallet!: string
 
   /**
-   * The chain's own id for it, such as `1984` or `ForeignAsset(12)`; a location in JSON; or `native`.
+   * The chain's own id for the asset. That is an id such as `1984` or `ForeignAsset(12)`, a location in JSON, or `native`.
    */
   @StringColumn_({ nullable: false })
   localId!: string
 
   /**
-   * Its ERC-20 address on Moonbeam or Astar.
+   * The asset's ERC-20 address on Moonbeam or Astar.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   xc20Address!: string | undefined | null
 
   /**
-   * Its name in this registry.
+   * The asset's name in this registry.
    */
   @StringColumn_({ nullable: true })
   name!: string | undefined | null
 
   /**
-   * Its symbol in this registry.
+   * The asset's symbol in this registry.
    */
   @StringColumn_({ nullable: true })
   symbol!: string | undefined | null
 
   /**
-   * Its decimals in this registry.
+   * The asset's decimals in this registry.
    */
   @IntColumn_({ nullable: true })
   decimals!: number | undefined | null

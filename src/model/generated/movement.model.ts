@@ -16,7 +16,7 @@ import { Asset } from './asset.model'
 import { FeeKind } from './_feeKind'
 
 /**
- * One line of a transfer's ledger. Funds that only pass from hop to hop make none.
+ * One line of a transfer's ledger. Funds that only pass from one hop to the next make no movement.
  */
 @Entity_()
 export class Movement {
@@ -38,7 +38,7 @@ export class Movement {
   transfer!: Transfer
 
   /**
-   * Its place, from 0, in the order in which they happened.
+   * The movement's position in the ledger, counted from 0. Movements are in the order in which they happened.
    */
   @IntColumn_({ nullable: false })
   index!: number
@@ -50,14 +50,14 @@ export class Movement {
   kind!: MovementKind
 
   /**
-   * Where it happened. For funds in transit, the chain that they are on their way to.
+   * The chain on which the movement happened. For funds in transit, this is the chain that they are going to.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   chain!: Chain
 
   /**
-   * Whose balance changed, for `DEBITED`, `PAID` and `REFUNDED`, as the chain's events name it.
+   * The account whose balance changed, as the chain's events name it. It is set for `DEBITED`, `PAID` and `REFUNDED`.
    */
   @StringColumn_({ nullable: true })
   account!: string | undefined | null
@@ -77,7 +77,7 @@ export class Movement {
   asset!: Asset
 
   /**
-   * In the asset's smallest unit, and above zero.
+   * The amount, in the asset's smallest unit. It is always above zero.
    */
   @BigIntColumn_({ nullable: false })
   amount!: bigint
@@ -95,7 +95,7 @@ export class Movement {
   feeKind!: FeeKind | undefined | null
 
   /**
-   * The index of the hop in which it happened. Null for the origin's call.
+   * The index of the hop in which the movement happened. Null if it happened in the origin's call.
    */
   @IntColumn_({ nullable: true })
   hopIndex!: number | undefined | null

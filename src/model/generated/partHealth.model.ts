@@ -22,19 +22,19 @@ export class PartHealth {
   id!: string
 
   /**
-   * How often it has started.
+   * How often the part has started.
    */
   @IntColumn_({ nullable: false })
   starts!: number
 
   /**
-   * How often it has started since it last worked.
+   * How often the part has started since it last worked.
    */
   @IntColumn_({ nullable: false })
   unsettledStarts!: number
 
   /**
-   * The error that last ended it, until it works again.
+   * The error that last ended the part. It is cleared once the part works again.
    */
   @StringColumn_({ nullable: true })
   cause!: string | undefined | null

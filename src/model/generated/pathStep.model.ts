@@ -33,13 +33,13 @@ export class PathStep {
   transfer!: Transfer
 
   /**
-   * Its place, from 0 for the call that was signed.
+   * The wrapper's position, counted from 0 for the call that was signed.
    */
   @IntColumn_({ nullable: false })
   index!: number
 
   /**
-   * Its kind.
+   * The kind of wrapper.
    */
   @Column_('varchar', { length: 11, nullable: false })
   kind!: PathStepKind
@@ -51,14 +51,14 @@ export class PathStep {
   call!: string
 
   /**
-   * The account as which the call inside it ran. Null for root, and for any other origin that is no account.
+   * The account as which the inner call ran. Null for root, and for any other origin that is not an account.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   account!: string | undefined | null
 
   /**
-   * The proxy that acted. With `proxy_announced` it need not be the caller.
+   * The proxy that acted. With `proxy_announced`, the proxy can differ from the caller.
    */
   @StringColumn_({ nullable: true })
   delegate!: string | undefined | null

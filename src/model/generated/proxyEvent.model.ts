@@ -14,7 +14,7 @@ import { ProxyEventKind } from './_proxyEventKind'
 import { Transfer } from './transfer.model'
 
 /**
- * One thing that was done to or through a delegation.
+ * One change of a delegation, or one use of it.
  */
 @Entity_()
 export class ProxyEvent {
@@ -29,7 +29,7 @@ export class ProxyEvent {
   id!: string
 
   /**
-   * The chain, block and event, or the place of the call or storage change that stands in for one.
+   * The chain, block and event. If the change has no event, this is the position of the call or of the storage change.
    */
   @Index_()
   @StringColumn_({ nullable: false })
@@ -87,7 +87,7 @@ export class ProxyEvent {
   succeeded!: boolean | undefined | null
 
   /**
-   * The name of the error of one that did not.
+   * The name of the error, if an executed call failed.
    */
   @StringColumn_({ nullable: true })
   error!: string | undefined | null
@@ -106,13 +106,13 @@ export class ProxyEvent {
   time!: Date | undefined | null
 
   /**
-   * The extrinsic that did it.
+   * The hash of the extrinsic that caused the event.
    */
   @StringColumn_({ nullable: true })
   extrinsicHash!: string | undefined | null
 
   /**
-   * The transfer whose remote call did it.
+   * The transfer whose remote call caused the event.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })

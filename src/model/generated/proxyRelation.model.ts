@@ -22,27 +22,27 @@ export class ProxyRelation {
   }
 
   /**
-   * The id of its start and a number.
+   * The id of the event that began the delegation, and a number.
    */
   @PrimaryColumn_()
   id!: string
 
   /**
-   * The chain, block and event of its start.
+   * The chain, block and event at which the delegation began.
    */
   @Index_()
   @StringColumn_({ nullable: false })
   eventId!: string
 
   /**
-   * The chain on which it holds.
+   * The chain on which the delegation applies.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   chain!: Chain
 
   /**
-   * The account that can be acted for.
+   * The account for which the delegate can act.
    */
   @Index_()
   @StringColumn_({ nullable: false })
@@ -56,7 +56,7 @@ export class ProxyRelation {
   delegate!: string
 
   /**
-   * What it may do, in the chain's own word.
+   * What the delegate may do, as the chain names it, such as `Any` or `Staking`.
    */
   @StringColumn_({ nullable: false })
   proxyType!: string
@@ -68,62 +68,62 @@ export class ProxyRelation {
   delay!: number
 
   /**
-   * Whether it was seen to begin with the creation of a pure account. Storage doesn't tell that of an older one.
+   * Whether Waybill saw the delegation begin with the creation of a pure account. For a `preexisting` delegation, storage does not show that.
    */
   @BooleanColumn_({ nullable: false })
   pure!: boolean
 
   /**
-   * Whether it still holds.
+   * Whether the delegation still applies.
    */
   @BooleanColumn_({ nullable: false })
   active!: boolean
 
   /**
-   * Whether it is older than the index. Its start is then where it was first seen.
+   * Whether the delegation is older than the index. If so, its start is the block in which Waybill first saw it.
    */
   @BooleanColumn_({ nullable: false })
   preexisting!: boolean
 
   /**
-   * The block in which it began.
+   * The block in which the delegation began.
    */
   @IntColumn_({ nullable: false })
   startBlock!: number
 
   /**
-   * That block's time.
+   * The time of the block in which the delegation began.
    */
   @DateTimeColumn_({ nullable: true })
   startedAt!: Date | undefined | null
 
   /**
-   * The extrinsic that began it.
+   * The hash of the extrinsic that began the delegation.
    */
   @StringColumn_({ nullable: true })
   startExtrinsicHash!: string | undefined | null
 
   /**
-   * The transfer whose remote call began it.
+   * The transfer whose remote call began the delegation.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
   transfer!: Transfer | undefined | null
 
   /**
-   * The block in which it ended.
+   * The block in which the delegation ended.
    */
   @IntColumn_({ nullable: true })
   endBlock!: number | undefined | null
 
   /**
-   * That block's time.
+   * The time of the block in which the delegation ended.
    */
   @DateTimeColumn_({ nullable: true })
   endedAt!: Date | undefined | null
 
   /**
-   * The extrinsic that ended it.
+   * The hash of the extrinsic that ended the delegation.
    */
   @StringColumn_({ nullable: true })
   endExtrinsicHash!: string | undefined | null

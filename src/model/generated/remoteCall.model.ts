@@ -35,13 +35,13 @@ export class RemoteCall {
   transfer!: Transfer
 
   /**
-   * The index of the hop that carries it. Null if that message has not been seen.
+   * The index of the hop that carries the call. Null if that message has not been seen.
    */
   @IntColumn_({ nullable: true })
   hopIndex!: number | undefined | null
 
   /**
-   * Where it runs.
+   * The chain on which the call runs.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
@@ -54,45 +54,45 @@ export class RemoteCall {
   originKind!: string | undefined | null
 
   /**
-   * The absolute location in whose name it runs.
+   * The absolute location in whose name the call runs.
    */
   @StringColumn_({ nullable: true })
   origin!: string | undefined | null
 
   /**
-   * The sovereign or derived account as which it ran. Null for an origin that is no account.
+   * The sovereign or derived account as which the call ran. Null for an origin that is not an account.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   account!: string | undefined | null
 
   /**
-   * The call as it was sent.
+   * The call's SCALE bytes, as they were sent.
    */
   @StringColumn_({ nullable: false })
   bytes!: string
 
   /**
-   * Its pallet. This and the next two are set once it is seen to reach its chain, whose metadata decodes it.
+   * The call's pallet. `pallet`, `method` and `args` are set once the call reaches its chain, because that chain's metadata decodes them.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   pallet!: string | undefined | null
 
   /**
-   * Its name in that pallet, such as `bond`.
+   * The call's name in that pallet, such as `bond`.
    */
   @StringColumn_({ nullable: true })
   method!: string | undefined | null
 
   /**
-   * Its arguments, by name.
+   * The call's decoded arguments.
    */
   @JSONColumn_({ nullable: true })
   args!: unknown | undefined | null
 
   /**
-   * What came of it.
+   * Whether the call succeeded.
    */
   @Column_('varchar', { length: 9, nullable: false })
   result!: CallResult

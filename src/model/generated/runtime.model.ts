@@ -28,7 +28,7 @@ export class Runtime {
   specName!: string
 
   /**
-   * As the node gave it.
+   * The metadata's bytes, as the node returned them.
    */
   @BytesColumn_({ nullable: false })
   metadata!: Uint8Array

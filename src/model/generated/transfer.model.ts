@@ -28,7 +28,7 @@ import { RemoteCall } from './remoteCall.model'
 import { ProxyEvent } from './proxyEvent.model'
 
 /**
- * One journey: a call and the messages that it set off.
+ * One call and all of the messages that follow from it, on every chain.
  */
 @Index_(['originChain', 'seenAt'], { unique: false })
 @Index_(['destinationChain', 'seenAt'], { unique: false })
@@ -43,25 +43,25 @@ export class Transfer {
   }
 
   /**
-   * The chain, block and event at which it was first seen. If its origin is indexed later, the origin's id replaces it.
+   * The chain, block and event at which Waybill first saw the transfer. If the origin is indexed later, the transfer gets the origin's id.
    */
   @PrimaryColumn_()
   id!: string
 
   /**
-   * What it asks for.
+   * What the transfer's first message asks for.
    */
   @Column_('varchar', { length: 8, nullable: false })
   kind!: TransferKind
 
   /**
-   * What its messages did. To learn what became of the funds, read `outcome`.
+   * What happened to the transfer's messages. To learn what happened to the funds, read `outcome`.
    */
   @Column_('varchar', { length: 9, nullable: false })
   status!: TransferStatus
 
   /**
-   * What became of the main asset. This is the word to show to a person.
+   * What happened to the main asset. This is the word to show to a person.
    */
   @Column_('varchar', { length: 11, nullable: false })
   outcome!: Outcome
@@ -73,44 +73,44 @@ export class Transfer {
   isFinal!: boolean
 
   /**
-   * The indexed chain that has yet to run one of its messages. Null if no message is awaited.
+   * The indexed chain that has yet to execute one of the transfer's messages. Null if no message is on its way.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   awaitedChain!: Chain | undefined | null
 
   /**
-   * The name of the error that failed it, such as `TooExpensive`. Null where the chain names none.
+   * The name of the error with which the transfer failed, such as `TooExpensive`. Null if the chain names no error.
    */
   @StringColumn_({ nullable: true })
   error!: string | undefined | null
 
   /**
-   * Whether all the blocks in which it was seen are finalized. Until then a fork may change or remove it.
+   * Whether all blocks in which the transfer was seen are finalized. Until then, a fork may change or remove the transfer.
    */
   @BooleanColumn_({ nullable: false })
   finalized!: boolean
 
   /**
-   * The index of the hop that failed. Null if it failed at the origin, or not at all.
+   * The index of the hop that failed. Null if the transfer failed at its origin, or did not fail.
    */
   @IntColumn_({ nullable: true })
   failedHop!: number | undefined | null
 
   /**
-   * The index of the instruction that failed, from 0. Chains tell it for a local program, and seldom for a message.
+   * The index of the instruction that failed, counted from 0. Chains report this for a local program, but seldom for a message.
    */
   @IntColumn_({ nullable: true })
   failedInstruction!: number | undefined | null
 
   /**
-   * Where the funds are now. Null if none were meant to move.
+   * Where the funds are now. Null if no funds were meant to move.
    */
   @Column_('varchar', { length: 11, nullable: true })
   fundsState!: FundsState | undefined | null
 
   /**
-   * What was sent, or tried to be, in dollars at the price of its `seenAt` hour. Null unless each asset that it sent has a price.
+   * The dollar value of what the transfer sent or tried to send, at the price of the hour of `seenAt`. Null unless each of those assets has a price.
    */
   @Index_()
   @BigDecimalColumn_({ nullable: true })
@@ -123,19 +123,19 @@ export class Transfer {
   explanation!: string | undefined | null
 
   /**
-   * The earliest chain that it is known to have been on.
+   * The earliest chain on which the transfer is known to have been.
    */
   @ManyToOne_(() => Chain, { nullable: true })
   originChain!: Chain
 
   /**
-   * The chain that it is headed for, whether or not it got there.
+   * The chain that the transfer is going to, whether or not it arrived.
    */
   @ManyToOne_(() => Chain, { nullable: true })
   destinationChain!: Chain | undefined | null
 
   /**
-   * The account whose funds or authority it used, in lower-case hex.
+   * The account whose funds or authority the transfer used, in lower-case hex.
    */
   @Index_()
   @StringColumn_({ nullable: true })
@@ -149,34 +149,34 @@ export class Transfer {
   signer!: string | undefined | null
 
   /**
-   * The main payee, as the account that its location has on the last chain, in lower-case hex. Never who gets the change.
+   * The main payee's account on the last chain, in lower-case hex. An account that only gets the change is never the beneficiary.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   beneficiary!: string | undefined | null
 
   /**
-   * The hash of the extrinsic that began it.
+   * The hash of the extrinsic that began the transfer.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   extrinsicHash!: string | undefined | null
 
   /**
-   * That extrinsic's place in its block, as the 3 of `26878097-3`. Null if the block was stored without it.
+   * That extrinsic's position in its block, such as the 3 in `26878097-3`. Null if an older release stored the block.
    */
   @IntColumn_({ nullable: true })
   extrinsicIndex!: number | undefined | null
 
   /**
-   * The hash of the EVM transaction that began it.
+   * The hash of the EVM transaction that began the transfer.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   evmTransactionHash!: string | undefined | null
 
   /**
-   * The call that began it, as `Pallet.call_name`, inside any batch, proxy or multisig.
+   * The call that began the transfer, as `Pallet.call_name`. This is the innermost call, and not a batch, proxy or multisig around it.
    */
   @StringColumn_({ nullable: true })
   call!: string | undefined | null
@@ -189,62 +189,62 @@ export class Transfer {
   sentAt!: Date | undefined | null
 
   /**
-   * The time of the block in which it was delivered or failed.
+   * The time of the block in which the transfer was delivered or failed.
    */
   @DateTimeColumn_({ nullable: true })
   receivedAt!: Date | undefined | null
 
   /**
-   * How long a delivered transfer took, by the relay's block numbers. Null unless both ends were seen.
+   * How long a delivered transfer took, measured in the relay chain's blocks. Null unless both ends were seen.
    */
   @IntColumn_({ nullable: true })
   deliverySeconds!: number | undefined | null
 
   /**
-   * The time of the first block in which it was seen, or 1970 if that block has none. Histories sort by it.
+   * The time of the first block in which the transfer was seen, or 1970 if that block has no time. Histories are sorted by this field.
    */
   @Index_()
   @DateTimeColumn_({ nullable: false })
   seenAt!: Date
 
   /**
-   * Internal: a hash of all its rows, once the rollups count it.
+   * Internal: a hash of all of the transfer's rows. It is set once the rollups count the transfer.
    */
   @StringColumn_({ nullable: true })
   digest!: string | undefined | null
 
   /**
-   * Its ledger. Of each asset, the movements in and the movements out have the same sum.
+   * The transfer's ledger. For each asset, the incoming movements and the outgoing movements have the same sum.
    */
   @OneToMany_(() => Movement, (e) => e.transfer)
   movements!: Movement[]
 
   /**
-   * Its rows of the feed of credits. A credit appears once its block is finalized.
+   * The transfer's rows in the feed of credits. A credit appears once its block is finalized.
    */
   @OneToMany_(() => Credit, (e) => e.transfer)
   credits!: Credit[]
 
   /**
-   * What it moves.
+   * The assets that the transfer moves.
    */
   @OneToMany_(() => TransferAsset, (e) => e.transfer)
   assets!: TransferAsset[]
 
   /**
-   * What it cost, as far as the blocks tell.
+   * The transfer's fees, as far as the blocks show them.
    */
   @OneToMany_(() => Fee, (e) => e.transfer)
   fees!: Fee[]
 
   /**
-   * What it left trapped.
+   * The funds that the transfer left trapped.
    */
   @OneToMany_(() => Trap, (e) => e.transfer)
   traps!: Trap[]
 
   /**
-   * Its messages. None if it failed at the origin.
+   * The transfer's messages. The list is empty if the transfer failed at its origin.
    */
   @OneToMany_(() => Hop, (e) => e.transfer)
   hops!: Hop[]
@@ -256,13 +256,13 @@ export class Transfer {
   path!: PathStep[]
 
   /**
-   * The calls that it makes on other chains.
+   * The calls that the transfer makes on other chains.
    */
   @OneToMany_(() => RemoteCall, (e) => e.transfer)
   remoteCalls!: RemoteCall[]
 
   /**
-   * What its remote calls did to proxies.
+   * What the transfer's remote calls did to proxies.
    */
   @OneToMany_(() => ProxyEvent, (e) => e.transfer)
   proxyEvents!: ProxyEvent[]

@@ -30,7 +30,7 @@ export class TransferAsset {
   id!: string
 
   /**
-   * The transfer that moves it.
+   * The transfer that moves the asset.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
@@ -43,13 +43,13 @@ export class TransferAsset {
   asset!: Asset
 
   /**
-   * What became of this asset. An asset that only paid the way, and was used up, is `EXECUTED` or `REJECTED`.
+   * What happened to this asset. An asset that was spent entirely on fees is `EXECUTED` or `REJECTED`.
    */
   @Column_('varchar', { length: 11, nullable: false })
   outcome!: Outcome
 
   /**
-   * What the sender sent, or tried to. Null if not seen.
+   * The amount that the sender sent, or tried to send. Null if Waybill did not see the amount.
    */
   @BigIntColumn_({ nullable: true })
   amountSent!: bigint | undefined | null
@@ -79,25 +79,25 @@ export class TransferAsset {
   amountReceived!: bigint | undefined | null
 
   /**
-   * `amountSent` in dollars, at the price of the transfer's hour. Null with no price, or unknown decimals.
+   * `amountSent` in dollars, at the price of the transfer's hour. Null if the price or the asset's decimals are unknown.
    */
   @BigDecimalColumn_({ nullable: true })
   valueUsd!: BigDecimal | undefined | null
 
   /**
-   * The same of `amountMoved`.
+   * `amountMoved` in dollars, at the same price as `valueUsd`.
    */
   @BigDecimalColumn_({ nullable: true })
   valueMovedUsd!: BigDecimal | undefined | null
 
   /**
-   * The same of `amountArrived`.
+   * `amountArrived` in dollars, at the same price as `valueUsd`.
    */
   @BigDecimalColumn_({ nullable: true })
   valueArrivedUsd!: BigDecimal | undefined | null
 
   /**
-   * The same of `amountReceived`.
+   * `amountReceived` in dollars, at the same price as `valueUsd`.
    */
   @BigDecimalColumn_({ nullable: true })
   valueReceivedUsd!: BigDecimal | undefined | null

@@ -33,28 +33,28 @@ export class Trap {
   id!: string
 
   /**
-   * The chain, block and event that reported it.
+   * The chain, block and event that reported the trap.
    */
   @Index_()
   @StringColumn_({ nullable: false })
   eventId!: string
 
   /**
-   * The transfer that left it. Null for a local program that is no part of one.
+   * The transfer that left the trap. Null for a local program that belongs to no transfer.
    */
   @Index_()
   @ManyToOne_(() => Transfer, { nullable: true })
   transfer!: Transfer | undefined | null
 
   /**
-   * Where it lies.
+   * The chain that keeps the trapped funds.
    */
   @Index_()
   @ManyToOne_(() => Chain, { nullable: true })
   chain!: Chain
 
   /**
-   * The hash under which the chain keeps it. Assets trapped together share one.
+   * The hash under which the chain keeps the trap. Assets that were trapped together have the same hash.
    */
   @Index_()
   @StringColumn_({ nullable: false })
@@ -68,33 +68,33 @@ export class Trap {
   asset!: Asset
 
   /**
-   * In the asset's smallest unit.
+   * The amount, in the asset's smallest unit.
    */
   @BigIntColumn_({ nullable: false })
   amount!: bigint
 
   /**
-   * In dollars, at the price of the hour in which it was trapped. Null with no price.
+   * The amount in dollars, at the price of the hour in which it was trapped. Null if there is no price.
    */
   @BigDecimalColumn_({ nullable: true })
   valueUsd!: BigDecimal | undefined | null
 
   /**
-   * Whether a claim of it was seen.
+   * Whether Waybill has seen a claim of the trap.
    */
   @Index_()
   @BooleanColumn_({ nullable: false })
   claimed!: boolean
 
   /**
-   * The time of the block that trapped it.
+   * The time of the block in which the funds were trapped.
    */
   @Index_()
   @DateTimeColumn_({ nullable: true })
   trappedAt!: Date | undefined | null
 
   /**
-   * Who may claim it: the absolute location that the claim must come from. It is often a chain, not a user.
+   * The absolute location that a claim must come from. That is often a chain, and not a user.
    */
   @StringColumn_({ nullable: true })
   claimer!: string | undefined | null
@@ -107,7 +107,7 @@ export class Trap {
   claimerAccount!: string | undefined | null
 
   /**
-   * The `assets` argument of `claim_assets`: all that was trapped together, in the version that it was trapped in.
+   * The `assets` argument of `claim_assets`. It lists all assets that were trapped together, in the XCM version in which they were trapped.
    */
   @JSONColumn_({ nullable: true })
   claimAssets!: unknown | undefined | null
@@ -125,14 +125,14 @@ export class Trap {
   claimAssetsEncoded!: string | undefined | null
 
   /**
-   * The chain, block and event of its claim.
+   * The chain, block and event of the claim.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   claimId!: string | undefined | null
 
   /**
-   * The hash of the extrinsic that claimed it. Null if a message did.
+   * The hash of the extrinsic that claimed the trap. Null if a message claimed it.
    */
   @Index_()
   @StringColumn_({ nullable: true })
@@ -145,14 +145,14 @@ export class Trap {
   claimExtrinsicIndex!: number | undefined | null
 
   /**
-   * The `executionId` of the hop that claimed it. Null if an extrinsic did.
+   * The `executionId` of the hop that claimed the trap. Null if an extrinsic claimed it.
    */
   @Index_()
   @StringColumn_({ nullable: true })
   claimExecutionId!: string | undefined | null
 
   /**
-   * The account that claimed it, by a call or by a message from another chain. Null if a chain or a pallet did: see `claimer`.
+   * The account that claimed the trap, by a call or by a message from another chain. Null if a chain or a pallet claimed it: see `claimer`.
    */
   @StringColumn_({ nullable: true })
   claimedBy!: string | undefined | null
@@ -164,7 +164,7 @@ export class Trap {
   claimBeneficiary!: string | undefined | null
 
   /**
-   * The time of the block in which it was claimed.
+   * The time of the block in which the trap was claimed.
    */
   @DateTimeColumn_({ nullable: true })
   claimedAt!: Date | undefined | null
