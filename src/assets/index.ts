@@ -11,7 +11,7 @@ export type { AssetLabel }
 export interface AssetList {
   assets: AssetId[]
   labelOf: (asset: AssetId) => AssetLabel | undefined
-  /** In any letter case. */
+  /** Finds the assets that have this symbol, in any letter case. */
   withSymbol(symbol: string): AssetId[]
   /** `balancesPallet` is the index of the chain's `Balances` pallet, by which some chains locate their token. */
   nativeAssetOf(chain: ChainId, balancesPallet: number | undefined): AssetId
@@ -38,7 +38,10 @@ export function loadAssetList(): AssetList {
   }
 }
 
-/** A number is listed as it is; `Token(DOT)` by its symbol. Other forms of id are not listed reliably. */
+/**
+ * A numeric id is listed as it is, and `Token(DOT)` is listed by its symbol. The list is not reliable for other forms
+ * of id.
+ */
 function currencyKey(currency: unknown): string | undefined {
   return digitsOf(currency) ?? (['Token', 'Native'].includes(kindOf(currency) ?? '') ? kindOf(payloadOf(currency)) : '')
 }

@@ -27,7 +27,10 @@ const NAVIGATOR = "globalThis.navigator ??= { userAgent: 'Node.js' };"
 /** These packages are optional, and not installed. Their importers work without them. */
 const OPTIONAL = ['bufferutil', 'utf-8-validate', 'pg-native', 'pg-query-stream', 'class-validator']
 
-/** These work only from `node_modules`. One reads a file beside it, and Node would warn of the other's `new Buffer`. */
+/**
+ * These packages work only from `node_modules`. The first reads a file beside its code. In a bundle, Node would warn
+ * about the second one's `new Buffer`.
+ */
 const INSTALLED = ['@substrate/calc', 'xxhashjs']
 
 const FOLDERS_WITH_DECORATORS = /[\\/]src[\\/](model|resolvers)[\\/].*\.ts$/

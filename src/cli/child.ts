@@ -1,4 +1,5 @@
-// What a process of the supervisor runs. Its job comes as a message, since arguments would show an RPC key to `ps`.
+// The entry point of each process that the supervisor starts. The job arrives as a message, because `ps` would show an
+// RPC key in an argument.
 import { LogLevel, setLogLevelCallback } from '@subsquid/logger'
 import { useDatabase } from '../db/connection'
 import { routeLogs } from '../support/log'
@@ -8,7 +9,7 @@ import { fail, loadPart, nameOfJob, type Order, runJob } from './jobs'
 if (!process.env.SQD_DEBUG) setLogLevelCallback((name) => (name.startsWith('sqd:waybill') ? undefined : LogLevel.WARN))
 
 process.on('uncaughtException', fail)
-// Even a supervisor that is killed outright leaves no process behind.
+// Exit when the supervisor is gone, so that no process is left behind even if the supervisor is killed.
 process.on('disconnect', () => process.exit(1))
 loadPart(process.argv[2] ?? '').catch(fail)
 process.once('message', ({ job, databaseUrl }: Order) => {

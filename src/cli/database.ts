@@ -1,4 +1,4 @@
-// The database of a command that does one thing to it, and ends.
+// Opens the database for a command that does one task and then exits.
 import path from 'node:path'
 import type pg from 'pg'
 import { isDatabaseNamed, openPool, useDatabase } from '../db/connection'
@@ -11,7 +11,10 @@ export interface Data {
   dataDir: string
 }
 
-/** Real data comes first. Simulated and replayed data are found only while `start` or `replay` runs. */
+/**
+ * Prefers the database with real data. The sample's and a replay's databases are found only while `start` or `replay`
+ * runs.
+ */
 async function embeddedIn(dataDir: string): Promise<EmbeddedPostgres> {
   const real = new EmbeddedPostgres(dataDir)
   for (const folder of ['sample', 'replay']) {

@@ -25,13 +25,13 @@ const LOADERS = {
   processor: () => import('../processor/index.js'),
   correlator: () => Promise.all([import('../correlator/index.js'), import('./services.js')]),
   api() {
-    // Otherwise graphql checks, at each field of an answer, for a second copy of itself.
+    // Outside production mode, graphql checks for a second copy of itself at each field of an answer, which is slow.
     process.env.NODE_ENV ??= 'production'
     return import('../server/index.js')
   },
 }
 
-/** Loads the part that a job of this name runs, ahead of the job. */
+/** Loads the code for a job of this name, before the job itself arrives. */
 export async function loadPart(name: string): Promise<void> {
   await LOADERS[name === 'api' || name === 'correlator' ? name : 'processor']()
 }

@@ -72,12 +72,12 @@ export function apiOptions(): Option[] {
   ]
 }
 
-/** SQD Cloud sets the second. */
+/** SQD Cloud sets `GRAPHQL_SERVER_PORT`, and not `GQL_PORT`. */
 function portVariable(): string {
   return process.env.GRAPHQL_SERVER_PORT && !process.env.GQL_PORT ? 'GRAPHQL_SERVER_PORT' : 'GQL_PORT'
 }
 
-/** Processors that share a machine take consecutive ports, each by its `place` from 0. */
+/** Processors that share a machine use consecutive ports. `place` is the processor's position, counted from 0. */
 export function metricsPortOf(place = 0): number | undefined {
   const first = process.env.PROCESSOR_PROMETHEUS_PORT
   if (!first) return undefined
@@ -111,7 +111,7 @@ function readPort(text: string): number {
   throw new InvalidArgumentError('Give a number from 0 to 65535.')
 }
 
-/** From 1 to 999999999. */
+/** Matches a whole number from 1 to 999999999. */
 const COUNT = /^[1-9]\d{0,8}$/
 
 function readCount(text: string): number {

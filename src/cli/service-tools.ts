@@ -14,7 +14,7 @@ import type { Hex } from '../xcm/value'
 import { type Data, withDatabase } from './database'
 import { type AddCommand, configOption, dataOption } from './options'
 
-/** A pipe takes what is written in its own time. */
+/** Resolves once the lines are written. A write to a pipe is asynchronous, so exiting earlier would cut the output. */
 function print(lines: string[]): Promise<void> {
   return new Promise((resolve) => process.stdout.write(`${lines.join('\n')}\n`, () => resolve()))
 }

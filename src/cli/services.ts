@@ -1,4 +1,4 @@
-// What runs beside the correlator, in its process: the fetching of prices and the sending of webhooks.
+// Starts the services that run in the correlator's process. They fetch prices and send webhooks.
 import type pg from 'pg'
 import type { Services } from '../config'
 import { startFetching } from '../prices/fetcher'
@@ -7,7 +7,10 @@ import { registerEndpoints } from '../webhooks/endpoints'
 import { readBacklogs } from '../webhooks/queue'
 import { Sender } from '../webhooks/sender'
 
-/** With no config at all, the stored endpoints go on being queued for, so that a forgotten flag loses no event. */
+/**
+ * If there is no config at all, the correlator keeps queueing events for the stored endpoints. So a forgotten flag
+ * loses no event.
+ */
 export async function startServices(pool: pg.Pool, services: Services | undefined): Promise<void> {
   if (!services) {
     const hasWebhooks = (await readBacklogs(pool)).some(({ enabled }) => enabled)

@@ -1,4 +1,4 @@
-// `waybill start`: the database, and every part, under one command.
+// The command `waybill start`, which runs the database and every part.
 import path from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type pg from 'pg'
@@ -20,16 +20,16 @@ import { Supervisor } from './supervisor'
 
 export interface StartOptions {
   api: ApiSettings
-  /** With neither, the sample network is indexed. */
+  /** If neither `chains` nor a recording is given, Waybill indexes the sample network. */
   chains?: ChainConfig[]
   recording?: string
   services?: Services
-  /** The flags that hold for the sample network's chains too. */
+  /** The flags that also apply to the sample network's chains. */
   source?: Source
   dataDir: string
 }
 
-/** The embedded database comes back by itself if it dies, even this early. */
+/** The embedded database restarts by itself if it dies, even during the start, so Waybill tries it this many times. */
 const EMBEDDED_TRIES = 20
 
 type Cleanup = () => unknown
@@ -41,7 +41,7 @@ export async function start(options: StartOptions): Promise<never> {
   const cleanups: Cleanup[] = []
   const interrupted = new Promise<number>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(0))
-    // A reader of the log that goes away, as `head` does, must not leave the database running.
+    // If the program that reads the log exits, as `head` does, stop cleanly so that the database is not left running.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => resolve(1))
   })
 

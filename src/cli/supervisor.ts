@@ -11,16 +11,18 @@ import { type Job, nameOfJob, type Order } from './jobs'
 const FIRST_DELAY_MS = 500
 const LONGEST_DELAY_MS = 15_000
 
-/** A part that lasted this long was healthy, so its next trouble is news. */
+/**
+ * A part that has run for this long counts as healthy, so its next error is logged even if it repeats an earlier one.
+ */
 const HEALTHY_MS = 60_000
 
 /**
- * By default V8 keeps 48 MB for new objects in each process, for ever, and runs four threads that each hold memory of
- * their own. A quarter of each doesn't slow a backfill.
+ * By default V8 reserves 48 MB for new objects in each process, and runs four threads that each hold memory of their
+ * own. These flags cut both to a quarter, which doesn't slow a backfill.
  */
 const NODE_FLAGS = ['--max-semi-space-size=4', '--v8-pool-size=1']
 
-/** Runs each job in a process of its own, and again whenever it dies. */
+/** Runs each job in a process of its own, and restarts the process whenever it dies. */
 export class Supervisor {
   private readonly children = new Set<ChildProcess>()
   /** Processes that are loading their code, and wait for their job. */
@@ -38,11 +40,11 @@ export class Supervisor {
     child.once('exit', () => this.early.delete(name))
   }
 
-  /** Resolves to false if the job refuses its setup from the outset, which it has then logged. */
+  /** Resolves to false if the job refuses its configuration at its first start. The job has then logged the cause. */
   async keepRunning(job: Job): Promise<boolean> {
     const told = new Set<string>()
     const part = nameOfJob(job)
-    // A part that fails the same way at each try says so once.
+    // If a part fails in the same way at each start, log the error only once.
     const tell = (line: LogLine) => {
       if (told.has(line.message)) return
       if (line.level !== 'info' && told.size < 1000) told.add(line.message)

@@ -1,4 +1,4 @@
-// The commands that do one thing to a database or a node, and end. Each can run beside a running Waybill.
+// The commands that do one task on a database or a node, and then exit.
 import { Argument, Option } from 'commander'
 import type { ExportOptions } from '../export'
 import { TABLES } from '../export/tables'
@@ -45,7 +45,7 @@ export function addTools(command: AddCommand): void {
   ).action(async (flags: Source & Data) => {
     const chains = requireChains(flags)
     const isWell = await (await import('../doctor/index.js')).doctor(chains, flags.dataDir, flags.config)
-    // A pipe takes what is written in its own time.
+    // A write to a pipe is asynchronous, so exit only once the output is written.
     process.stdout.write('', () => process.exit(isWell ? 0 : 1))
   })
   command(
@@ -56,7 +56,7 @@ export function addTools(command: AddCommand): void {
   )
     .addArgument(new Argument('[table]', 'what the rows are').choices(Object.keys(TABLES)).default('transfers'))
     .action((table: ExportOptions['table'], flags: Data & Partial<ExportOptions>) => {
-      // The rows may be going to standard output.
+      // Log to standard error, because the rows may go to standard output.
       routeLogs('waybill', (line) => process.stderr.write(`${formatLine(line)}\n`))
       const format = flags.format ?? (flags.out?.toLowerCase().endsWith('.parquet') ? 'parquet' : 'csv')
       return withDatabase(flags, async (pool) =>

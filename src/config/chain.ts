@@ -4,22 +4,24 @@ import type { ChainId } from '../xcm/chain'
 
 export interface ChainConfig {
   id: ChainId
-  /** It replaces the name that Waybill knows, or that the chain's node tells. */
+  /** This name replaces the name that Waybill knows, or that the chain's node reports. */
   name?: string
-  /** The head is followed on the first that answers. History is read from all. */
+  /**
+   * The nodes' URLs. The processor follows the head on the first node that answers, and reads history from all of them.
+   */
   rpc: string[]
-  /** For each URL of `rpc`, in its order. */
+  /** The caps of each URL in `rpc`, in the same order. */
   caps?: Caps[]
   from?: number
-  /** In place of `from`: a time, in milliseconds, whose first block the processor finds. */
+  /** A time in milliseconds, which replaces `from`. The processor finds the first block at or after that time. */
   since?: number
   to?: number
   /** A dataset of SQD's Portal, which tells which blocks of history are worth reading. */
   portal?: string
-  /** An SQD Network gateway, which does the same. */
+  /** An SQD Network gateway, which serves the same purpose as `portal`. */
   gateway?: string
   finalizedOnly?: boolean
-  /** Whether readiness goes on without it. */
+  /** Whether `/ready` ignores this chain. */
   optional?: boolean
 }
 
@@ -27,7 +29,7 @@ export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] 
   return rpc.map((url, at) => ({ url, ...caps?.[at] }))
 }
 
-/** The chain with only one of its nodes, by its place in `rpc` from 0. */
+/** Returns the chain's settings with only one of its nodes. `at` is the node's position in `rpc`, counted from 0. */
 export function nodeAlone(chain: ChainConfig, at: number): ChainConfig {
   return {
     ...chain,

@@ -1,4 +1,4 @@
-// From a config, or a preset, to the chains that are indexed.
+// Turns a config or a preset into the list of chains to index.
 import { chainsCalled, readChain } from '../input/chains'
 import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
@@ -23,12 +23,17 @@ export function presetOf(networks: Network[], names: (string | undefined)[] = []
   return rpc.length > 0 ? [...parachains, { id: ETHEREUM, rpc }] : parachains
 }
 
-/** No public node of Ethereum's is known to serve old logs, so the presets have none of their own. */
+/**
+ * No public Ethereum node is known to serve old logs, so the presets take Ethereum's URLs only from the environment.
+ */
 function ethereumUrls(): string[] {
   return readUrls(process.env.ETHEREUM_RPC ?? '', 'ETHEREUM_RPC')
 }
 
-/** The chains of a config: its presets', with its own entries laid over them. `named` is one that a command names. */
+/**
+ * Returns the chains of the config's presets, changed by the config's own entries. `named` is a chain that the command
+ * names.
+ */
 export function chainsOf(document: unknown, named?: string): ChainConfig[] {
   const config = readConfig(document)
   const entries = entriesOf(config)

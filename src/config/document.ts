@@ -5,7 +5,7 @@ import { messageOf, SetupError } from '../support/errors'
 const WINDOWS_OR_MAC_NEWLINE = /\r\n?/g
 const SLASH_COMMENT = /^[ \t]*\/\//m
 
-/** Reads YAML, and so JSON, as any common editor saves it. */
+/** Reads YAML or JSON, as any common editor saves it. */
 export function readDocument(bytes: Uint8Array): unknown {
   const lineCounter = new LineCounter()
   // Text pasted from a web page may have no-break spaces, which YAML doesn't count as spaces.
@@ -14,7 +14,8 @@ export function readDocument(bytes: Uint8Array): unknown {
   // Without `prettyErrors`, a message doesn't quote the line, which may hold a key.
   const document = parseDocument(text, { prettyErrors: false, lineCounter, merge: true })
   const [error] = document.errors
-  // YAML takes a comment of this kind for text, and so fails at some other place, or reads the whole file as one string.
+  // YAML treats a `//` comment as text. The parser then fails at some other place, or reads the whole file as one
+  // string.
   const comment = SLASH_COMMENT.exec(text)
   if (comment && (error || isScalar(document.contents))) {
     const line = text.slice(0, comment.index).split('\n').length

@@ -8,9 +8,12 @@ export const PORTAL = 'https://portal.sqd.dev/datasets/'
 export interface PresetChain {
   id: ChainId
   rpc: string[]
-  /** Its name under `PORTAL`. */
+  /** The name of the chain's dataset in the Portal. */
   dataset?: string
-  /** It has stopped, so it is indexed only where it is named, and readiness doesn't wait for it. Its nodes serve its history. */
+  /**
+   * The chain has stopped. Waybill indexes it only if the user names it, and `/ready` ignores it. Its nodes still serve
+   * its history.
+   */
   isRetired?: true
 }
 
@@ -18,13 +21,16 @@ const dwellir = (name: string) => `wss://${name}-rpc.n.dwellir.com`
 const parity = (name: string) => `wss://${name}-rpc.polkadot.io`
 const luckyFriday = (name: string) => `wss://rpc-${name}.luckyfriday.io`
 
-/** The providers that serve the relays and their system chains. `path` is the chain's place at Stakeworld. */
+/** The providers that serve the relays and their system chains. `path` is the chain's path at Stakeworld. */
 function providersOf(name: string, path?: string): string[] {
   const stakeworld = `wss://${name.endsWith('kusama') ? 'ksm' : 'dot'}-rpc.stakeworld.io/${path}`
   return [dwellir(name), luckyFriday(name), ...(path === undefined ? [] : [stakeworld])]
 }
 
-/** The Portal has no dataset for the other chains. Hydration's has stood still since May 2026, but serves the time before. */
+/**
+ * The Portal has no dataset for the chains that name none here. Hydration's dataset ends in May 2026, but still serves
+ * the blocks before that.
+ */
 export const PRESET_CHAINS: PresetChain[] = [
   { id: 'polkadot:0', rpc: [...providersOf('polkadot', ''), 'wss://rpc.polkadot.io'], dataset: 'polkadot' },
   {

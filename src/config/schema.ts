@@ -1,4 +1,4 @@
-// The fields of a config, and what is said of a wrong one.
+// Defines the fields of a config, and the error message for each wrong value.
 import * as z from 'zod'
 import { InputError } from '../input/text'
 import { readTimeOrAge } from '../input/times'
@@ -20,12 +20,15 @@ const BOOLEANS = new Map<unknown, boolean>([
   ['false', false],
 ])
 
-/** Following a head takes more calls than this. */
+/** A processor can't follow a head with fewer calls per second than this. */
 const LOWEST_RATE_LIMIT = 0.5
 const RATE_FIX = `must be a number of calls a second, ${LOWEST_RATE_LIMIT} or more`
 const BATCH_FIX = 'must be a whole number of calls, with 1 for no batches'
 
-/** One network's name, or several in a list or with commas between. None if any is unknown. */
+/**
+ * Reads one network's name, or several names in a list or separated by commas. Returns undefined if any name is
+ * unknown.
+ */
 export function networksIn(value: unknown): Network[] | undefined {
   const names = [value].flat().flatMap((part) => (typeof part === 'string' ? part.split(',').map(tidied) : [part]))
   const networks = NETWORKS.filter((network) => names.includes(network))
@@ -34,7 +37,7 @@ export function networksIn(value: unknown): Network[] | undefined {
 
 const tidied = (value: unknown) => (typeof value === 'string' ? value.trim().toLowerCase() : value)
 
-/** As it was written: what a name means depends on the rest of the config. */
+/** The id stays as the user wrote it, because the meaning of a name depends on the rest of the config. */
 const id = z.union([z.string(), z.int().min(0).transform(String)], ID_FIX)
 
 const DECIMAL_NUMBER = /^\s*\d+(\.\d+)?\s*$/
@@ -45,7 +48,7 @@ const height = z.preprocess(
   z.int(HEIGHT_FIX).min(0, HEIGHT_FIX).max(MAX_HEIGHT, HEIGHT_FIX),
 )
 
-/** A block, or a time. A bare number is a block, and never a year. */
+/** Reads a block's height or a time. A bare number is always a height, and never a year. */
 const start = z.unknown().transform((value, context): number | Date => {
   const isDate = typeof value === 'string' && value.trim() !== '' && !DECIMAL_NUMBER.test(value)
   try {
@@ -61,7 +64,7 @@ const NODE_URL = /^(ws|http)s?:\/\/\S+$/i
 
 const HTTP_URL = /^https?:\/\/\S+$/i
 
-/** No message repeats a URL, since it may hold a key. */
+/** The error messages never repeat a URL, because a URL may hold a key. */
 function urlLike(pattern: RegExp, fix: string) {
   return z.string(fix).transform((given, context) => {
     const unset = unsetVariableIn(given)
@@ -78,7 +81,7 @@ const url = urlLike(NODE_URL, RPC_FIX)
 
 const URL_SEPARATOR = /[\s,]+/
 
-/** Of an environment variable. The error doesn't repeat them, since they may hold keys. */
+/** Reads the URLs in an environment variable. The error doesn't repeat them, because they may hold keys. */
 export function readUrls(text: string, name: string): string[] {
   const { data } = z.array(url).safeParse(text.split(URL_SEPARATOR).filter(Boolean))
   if (data) return data
@@ -159,7 +162,7 @@ function withoutUnusedVariables(given: unknown): unknown {
 const listOf = <Item extends z.ZodType>(item: Item, fix: string) =>
   z.preprocess((value) => [value].flat(), z.array(item, fix).min(1, fix))
 
-// YAML reads 0x… as a number, and loses its digits.
+// YAML reads an unquoted 0x… as a number, and loses its digits.
 const TEXT_FIX = "must be text that isn't empty, in quotes if it begins with 0x"
 const text = z.string(TEXT_FIX).trim().min(1, TEXT_FIX)
 const texts = listOf(text, 'must be one value, or a list of at least one')
@@ -198,7 +201,7 @@ const webhook = section({
   name: z.string(NAME_FIX).regex(ENDPOINT_NAME, NAME_FIX).nullish(),
   since: z.coerce.string().nullish(),
   events: texts.optional(),
-  // A field that is left empty is an error, or the endpoint would hear of everything.
+  // An empty field of the filter is an error. Otherwise the endpoint would get every event.
   filter: section({
     account: texts.optional(),
     list: texts.optional(),

@@ -19,30 +19,32 @@ import { unsetVariableIn, withVariables } from './variables'
 
 export interface PriceSource {
   name: 'defillama' | 'coingecko'
-  /** For a stand-in, whose prices must not pass for the service's. */
+  /**
+   * The name under which a stand-in's prices are stored, so that they can't be mistaken for the real service's prices.
+   */
   label?: string
   key?: string
   isPro?: boolean
-  /** In place of the service's own. */
+  /** A URL that replaces the service's own. */
   url?: string
   rateLimit?: number
 }
 
 export interface PriceSettings {
-  /** The first that has a price gives it. */
+  /** Waybill uses the first source that has the price. */
   sources: PriceSource[]
-  /** Laid over the built-in table. `false` takes an asset out of it. */
+  /** These ids override the built-in table. `false` removes an asset from the table. */
   ids: Record<AssetId, string | false>
 }
 
 export interface Endpoint {
-  /** All that logs, metrics and the database know it by. */
+  /** The endpoint's name in logs, metrics and the database. */
   name: string
   url: string
-  /** Each signs every event. */
+  /** Each secret signs every event. */
   secrets: string[]
   since?: number
-  /** The types of the events that it is sent. */
+  /** The types of event that the endpoint gets. */
   events: string[]
   filter: Record<'account' | 'list' | 'chain' | 'asset' | 'status' | 'outcome', string[]>
 }
@@ -131,7 +133,7 @@ function httpUrlOf(given: string, path: string): string {
 
 const SECRET = /^(?:whsec_)?([A-Za-z0-9+/]+={0,2})$/
 
-/** Resolves to its base64 alone. */
+/** Returns the secret's base64 text, without the prefix `whsec_`. */
 function secretOf(given: string, path: string): string {
   const base64 = SECRET.exec(resolved(given, path))?.[1] ?? ''
   const { length } = Buffer.from(base64, 'base64')

@@ -10,7 +10,7 @@ type Rows = <Row extends object>(text: string, values?: unknown[]) => Promise<Ro
 const CHAINS = `
   SELECT id, name, indexed_range.id IS NOT NULL AS "isIndexed" FROM chain FULL JOIN indexed_range USING (id) ORDER BY id`
 
-/** A symbol outranks a name, which is as free to choose and less often meant. */
+/** A match by symbol comes before a match by name. Anyone can choose either, but users more often mean a symbol. */
 const ASSETS = `
   WITH by_symbol AS (SELECT id FROM asset WHERE lower(symbol) = lower($1))
   SELECT id FROM (

@@ -15,7 +15,7 @@ export function isDatabaseNamed(): boolean {
   return SETTINGS.some((name) => process.env[name])
 }
 
-/** Makes this process, and those it starts, use one database whatever the environment named. */
+/** Makes this process and its child processes use the given database, whatever the environment names. */
 export function useDatabase(url: string): void {
   for (const name of Object.keys(process.env)) if (name.startsWith('DB_')) delete process.env[name]
   delete process.env.PGSSLMODE
@@ -43,7 +43,7 @@ function placeOf(url: URL | undefined, setting: UrlSetting): pg.ClientConfig {
   return { connectionString: url.href }
 }
 
-/** A pool that is known to reach the database. */
+/** Opens a pool, and checks that it reaches the database. */
 export async function openPool(extra: pg.PoolConfig = {}, setting: UrlSetting = 'DB_URL'): Promise<pg.Pool> {
   const url = readUrl(setting)
   const { ssl, isOptional } = readTls(url?.searchParams ?? new URLSearchParams())
@@ -61,7 +61,8 @@ export async function openPool(extra: pg.PoolConfig = {}, setting: UrlSetting = 
 
 async function connect(config: pg.PoolConfig): Promise<pg.Pool> {
   const pool = new pg.Pool(config)
-  // A lost connection fails the next query, which reports it; unheard, the event would end the process.
+  // Without a listener, this event would end the process. A lost connection also fails the next query, which reports
+  // the error.
   pool.on('error', (error) => log.debug(messageOf(error)))
   pool.on('connect', (client) => client.on('error', (error) => log.debug(messageOf(error))))
   try {

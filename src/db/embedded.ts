@@ -1,4 +1,4 @@
-// The database that `waybill start` brings along when the environment names none.
+// The embedded Postgres that `waybill start` runs if the environment names no database.
 import type { ChildProcess } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
@@ -15,17 +15,20 @@ import { PostgresPrograms } from './postgres-programs'
 
 const USER = 'waybill'
 const DRAFT = /^postgres\.new(\w{6})?$/
-/** For `initdb` and for the server, each of which may be killed like any other part. */
+/** How often to try `initdb` and the server. Either may be killed, like any other part. */
 const ATTEMPTS = 10
 
-/** After a crash, the old server's workers hold its memory until they notice, which a busy one does late. */
+/**
+ * After a crash, the old server's workers hold its shared memory until they notice the crash. A busy worker notices
+ * late.
+ */
 const MEMORY_IN_USE = /shared memory block .* is still in use/
 const ATTEMPTS_FOR_MEMORY = 200
 
 const FILLS_LOCK_MS = 2000
 
 const OCCUPY_PAUSE_MS = 50
-/** An owner whose connection was just cut has taken its lock again by this time. */
+/** If the owner's connection was just cut, the owner takes its lock again within this time. */
 const OCCUPIES_AGAIN_MS = 500
 
 export class EmbeddedPostgres {
@@ -74,7 +77,7 @@ export class EmbeddedPostgres {
     return fs.existsSync(this.cluster)
   }
 
-  /** Resolves to the URL of the database that is there, and starts it only if no Waybill is running it. */
+  /** Resolves to the URL of the existing database. Starts the server only if no other Waybill is running it. */
   async join(): Promise<string> {
     if (!this.exists) {
       throw new SetupError(
@@ -84,7 +87,7 @@ export class EmbeddedPostgres {
     return (await this.runningUrl()) ?? this.start()
   }
 
-  /** None unless a Waybill is running it. */
+  /** Resolves to undefined unless a Waybill is running the database. */
   async runningUrl(): Promise<string | undefined> {
     const port = this.readPidFile()?.[3]
     if (port === undefined) return undefined
@@ -106,8 +109,9 @@ export class EmbeddedPostgres {
   }
 
   /**
-   * Built beside its place and then moved, so that an interruption leaves no half-made cluster. Each try has a folder of
-   * its own, since a killed `initdb` leaves a child at work in the last.
+   * Creates the cluster in a temporary folder and then moves it, so that an interruption leaves no incomplete cluster.
+   * Each try has a folder of its own, because a killed `initdb` leaves a child process that still writes to the
+   * previous folder.
    */
   private async create(programs: PostgresPrograms): Promise<void> {
     const password = this.choosePassword()
@@ -116,7 +120,7 @@ export class EmbeddedPostgres {
 
     const options = ['-U', USER, '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C']
     if (this.isDisposable) options.push('--no-sync')
-    // `initdb` reads the password from a file, which must lie where its user can reach.
+    // `initdb` reads the password from a file, which must be in a folder that its user can read.
     const handover = fs.mkdtempSync(path.join(os.tmpdir(), 'waybill-'))
     try {
       const file = path.join(handover, 'password')
@@ -132,7 +136,10 @@ export class EmbeddedPostgres {
     fs.renameSync(draft, this.cluster)
   }
 
-  /** The first one chosen stays, so that it fits the cluster whichever of two starts makes that. */
+  /**
+   * The first password that is written stays. So if two starts race, the password fits the cluster whichever of them
+   * creates it.
+   */
   private choosePassword(): string {
     if (!fs.statSync(this.passwordFile, { throwIfNoEntry: false })?.size) {
       fs.writeFileSync(this.passwordFile, randomBytes(24).toString('hex'), { mode: 0o600 })
@@ -142,7 +149,7 @@ export class EmbeddedPostgres {
 
   private removeDrafts(): void {
     for (const draft of fs.readdirSync(this.folder).filter((name) => DRAFT.test(name))) {
-      // One that is still being written to goes at the next start.
+      // If a process is still writing to this folder, the removal fails, and the next start tries again.
       fs.rm(path.join(this.folder, draft), { recursive: true, force: true }, () => undefined)
     }
   }
@@ -172,7 +179,10 @@ export class EmbeddedPostgres {
     }
   }
 
-  /** A server that was killed between making its lock file and filling it would keep every later one out. */
+  /**
+   * If a server was killed after it created its lock file and before it wrote to it, the empty file would block every
+   * later server.
+   */
   private removeEmptyLock(): void {
     const file = fs.statSync(this.pidFile, { throwIfNoEntry: false })
     if (file?.size === 0 && Date.now() - file.mtimeMs > FILLS_LOCK_MS) fs.rmSync(this.pidFile, { force: true })
@@ -188,10 +198,13 @@ export class EmbeddedPostgres {
     })
   }
 
-  /** Holds a lock for as long as this process lives, by which a second Waybill tells a used server from an orphan. */
+  /**
+   * Holds a lock for as long as this process lives. A second Waybill uses the lock to tell a server that is in use from
+   * an orphaned one.
+   */
   private async occupy(isRunning: () => boolean): Promise<boolean> {
     const client = await connect(this.urlAt(this.port)).catch(() => undefined)
-    // The server may die between the two, and is then started again.
+    // The server may die between connecting and locking. It is then started again.
     const isTaken = client !== undefined && (await tryLock(client, 'owner').catch(() => false))
     if (!isTaken) {
       await client?.end()
@@ -221,7 +234,7 @@ export class EmbeddedPostgres {
       if (codeOf(error) === '57P03') throw this.inUse()
     })
     if (!client) {
-      // Its pid may since have gone to another process, or linger as a zombie; either would keep Postgres out.
+      // The pid may now belong to another process, or to a zombie. In either case Postgres would refuse to start.
       if (isStranger(pid)) fs.writeFileSync(pidFile, [2 ** 31 - 1, ...rest].join('\n'))
       return
     }

@@ -21,27 +21,27 @@ const TROUBLE_CLASSES = {
   internalError: 'XX',
 }
 
-/** A code of the operating system's, such as `ECONNRESET`. */
+/** Matches an error code of the operating system, such as `ECONNRESET`. */
 const SYSTEM_ERROR = /^E[A-Z]+$/
 
 const classOf = (error: unknown) => codeOf(error)?.slice(0, 2) ?? ''
 
-/** A value that its type can't hold. */
+/** Whether Postgres refused a value that its type can't hold. */
 export function isBadValue(error: unknown): boolean {
   return classOf(error) === DATA_EXCEPTION
 }
 
-/** A statement with too many columns, arguments or levels. */
+/** Whether a statement had too many columns, arguments or levels. */
 export function isTooComplex(error: unknown): boolean {
   return classOf(error) === PROGRAM_LIMIT_EXCEEDED
 }
 
-/** Another transaction undid this one, which may be tried again. */
+/** Whether the transaction lost a conflict with another transaction, and so can be tried again. */
 export function isConflict(error: unknown): boolean {
   return classOf(error) === TRANSACTION_ROLLBACK
 }
 
-/** The database, or the way to it, is at fault, and not the rows that it was given. */
+/** Whether the error comes from the database or the network, and not from the rows that were sent. */
 export function isDatabaseTrouble(error: unknown): boolean {
   return Object.values(TROUBLE_CLASSES).includes(classOf(error)) || SYSTEM_ERROR.test(codeOf(error) ?? '')
 }

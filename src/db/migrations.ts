@@ -6,7 +6,7 @@ import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { PACKAGE_DIR } from '../support/package'
 import { type Queryable, tryLock } from './connection'
 
-/** Applies what is missing, all or nothing, and returns how many that was. */
+/** Applies the missing migrations in one transaction, and returns how many there were. */
 export async function migrate(pool: pg.Pool): Promise<number> {
   const guard = await pool.connect()
   try {
@@ -36,7 +36,7 @@ export async function assertMigrated(db: Queryable): Promise<void> {
   if ((await countMissing(db)) > 0) throw new SetupError('The database is not migrated. Run `waybill migrate` first.')
 }
 
-/** Refuses a database that has a migration which this Waybill lacks. */
+/** Counts the migrations that are not applied yet. Throws if the database has a migration that this release lacks. */
 export async function countMissing(db: Queryable): Promise<number> {
   const shipped = fs.readdirSync(path.join(PACKAGE_DIR, 'db/migrations')).map((file) => String(parseInt(file)))
   const { rows: tables } = await db.query("SELECT 1 WHERE to_regclass('migrations') IS NOT NULL")

@@ -30,7 +30,7 @@ export async function readDying(db: Queryable): Promise<Map<string, string>> {
 
 /** The record of the part that this process runs. */
 export class PartHealth {
-  /** It is set once this process holds its part's lock. */
+  /** The record is set once this process holds its part's lock. */
   static current: PartHealth | undefined
   private readonly startedAt = performance.now()
   private isSettled = false

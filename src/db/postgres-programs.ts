@@ -1,4 +1,4 @@
-// Finds the Postgres programs and runs them, as root too, which Postgres itself refuses.
+// Finds the Postgres programs and runs them. Postgres refuses to run as root, so under root they run as `nobody`.
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
@@ -21,7 +21,10 @@ export class PostgresPrograms {
   private readonly bin: string
   private copy: string | undefined
 
-  /** The machine's own build comes first: its packager keeps it patched. The one from npm makes Node all that is needed. */
+  /**
+   * Prefers the machine's own Postgres, because its packager keeps it patched. The build from npm is for a machine that
+   * has only Node.
+   */
   constructor() {
     const onPath = (process.env.PATH ?? '').split(path.delimiter).filter((folder) => path.isAbsolute(folder))
     this.bin = [...onPath, DEBIAN_BIN].find((bin) => this.canRun(bin)) ?? this.bundledBin()
@@ -33,7 +36,7 @@ export class PostgresPrograms {
   }
 
   spawn(program: 'initdb' | 'postgres', cluster: string, args: string[]): ChildProcess {
-    // `nobody` may be barred from the folders above the cluster, but never from its own working directory.
+    // `nobody` may have no access to the folders above the cluster, but it can always reach its own working directory.
     const reachable = this.user && process.platform === 'linux' ? '/proc/self/cwd' : cluster
     return spawn(path.join(this.bin, program), ['-D', reachable, ...args], {
       ...this.user,
@@ -50,7 +53,8 @@ export class PostgresPrograms {
   private bundledBin(): string {
     const home = bundledHome()
     if (this.canRun(path.join(home, 'bin'))) return path.join(home, 'bin')
-    // The install may lie where `nobody` can't reach, or lack the links that its script makes.
+    // Copy the programs, because `nobody` may have no access to the install, and the install may lack the links that
+    // its script creates.
     this.copy = fs.mkdtempSync(path.join(os.tmpdir(), 'waybill-postgres-'))
     fs.chmodSync(this.copy, 0o755)
     const copied = path.join(this.copy, 'native')

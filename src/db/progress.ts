@@ -3,7 +3,7 @@ import type { ChainId } from '../xcm/chain'
 import type { Queryable } from './connection'
 import { CORRELATOR, DYING } from './parts'
 
-/** A processor notifies it of each commit. */
+/** A processor sends a notification on this channel after each commit. */
 export const INDEXED_CHANNEL = 'waybill_indexed'
 
 export interface Progress {
@@ -12,17 +12,17 @@ export interface Progress {
   to: number | null
   height: number | null
   head: number | null
-  /** At its `to`, or lately at its node's head. */
+  /** Whether the chain has reached its `to`, or was recently at its node's head. */
   isAtHead: boolean
-  /** That, and with no history left to read. */
+  /** Whether the chain is at its head, and has no history left to read. */
   isCaughtUp: boolean
   /** The first block stored, and its time. */
   firstBlock: number | null
   firstTime: Date | null
-  /** The blocks of history that are left, and how long they will take, once that is measured. */
+  /** How many blocks of history are left, and how long they will take. The time is null until the speed is measured. */
   historyBlocks: number
   historySeconds: number | null
-  /** Whether readiness goes on without it. */
+  /** Whether `/ready` ignores this chain. */
   isOptional: boolean
   lastError: string | null
 }
@@ -48,7 +48,7 @@ export async function enableChain(db: Queryable, chain: IndexedChain): Promise<v
   )
 }
 
-/** Makes these the chains that are indexed. The others keep their data, but nothing waits for them. */
+/** Enables these chains, and disables all others. A disabled chain keeps its data, but nothing waits for it. */
 export async function enableOnly(db: Queryable, chains: IndexedChain[]): Promise<void> {
   for (const chain of chains) await enableChain(db, chain)
   await db.query('UPDATE indexed_range SET enabled = false WHERE id <> ALL($1)', [chains.map(({ id }) => id)])
@@ -62,7 +62,8 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
 
 export const IS_AT_HEAD = "coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false)"
 
-// The head is written down less often than blocks are stored, so the last one noted may be older than the last block.
+// The processor records the head less often than it stores blocks, so the recorded head may be lower than the last
+// stored block.
 const COLUMNS = `
   id AS chain, from_block AS "from", to_block AS "to", height,
   coalesce(dying.error, last_error, (SELECT error FROM (${DYING}) part WHERE id = '${CORRELATOR}')) AS "lastError",

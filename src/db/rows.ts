@@ -2,13 +2,16 @@ import type { Queryable } from './connection'
 
 const ESCAPED_NUL = '\\u0000'
 
-/** Postgres refuses a NUL in text and in JSON, and chains allow one. */
+/**
+ * Returns the rows as JSON with no NUL characters. Chains allow NUL in text, but Postgres refuses it in text and in
+ * JSON.
+ */
 function jsonOf(rows: object[]): string {
   const json = JSON.stringify(rows)
   return json.includes(ESCAPED_NUL) ? JSON.stringify(rows, replaceNul) : json
 }
 
-/** The same for plain values that TypeORM writes. */
+/** Removes NUL characters from the plain values that TypeORM writes. */
 export function withoutNul<Row extends object>(rows: Row[]): Row[] {
   return JSON.stringify(rows).includes(ESCAPED_NUL) ? (JSON.parse(JSON.stringify(rows, replaceNul)) as Row[]) : rows
 }
@@ -17,14 +20,14 @@ function replaceNul(_key: string, value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : value
 }
 
-/** Inserts rows in one statement. The table's name is ours; the rows travel as a parameter. */
+/** Inserts rows in one statement. The table's name must not come from a user. The rows are sent as a parameter. */
 export async function insertRows(db: Queryable, table: string, rows: object[], onConflict = ''): Promise<void> {
   if (rows.length === 0) return
   const source = `SELECT * FROM json_populate_recordset(NULL::${table}, $1)`
   await db.query(`INSERT INTO ${table} ${source} ${onConflict}`, [jsonOf(rows)])
 }
 
-/** The same for several tables. Their references are checked once all are written. */
+/** Inserts rows into several tables in one statement, so foreign keys are checked only after all rows are written. */
 export async function insertTogether(db: Queryable, tables: Record<string, object[]>): Promise<void> {
   const filled = Object.entries(tables).filter(([, rows]) => rows.length > 0)
   if (filled.length === 0) return
@@ -43,7 +46,7 @@ export async function selectColumn(db: Queryable, text: string, values: unknown[
   return rows.map(([value]) => value)
 }
 
-/** All or nothing. `client` must be one connection, not a pool. */
+/** Runs `work` in a transaction. `client` must be one connection, and not a pool. */
 export async function inTransaction<Result>(
   client: Queryable,
   work: () => Promise<Result>,
@@ -55,13 +58,13 @@ export async function inTransaction<Result>(
     await client.query('COMMIT')
     return result
   } catch (error) {
-    // If the connection is gone, the first error says why.
+    // Ignore a failed rollback. If the connection is gone, the original error gives the cause.
     await client.query('ROLLBACK').catch(() => undefined)
     throw error
   }
 }
 
-/** SQL for a time as JavaScript writes it. */
+/** Returns SQL that formats a time as JavaScript's `toISOString` does. */
 export function isoOf(time: string): string {
   return `to_char(${time} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`
 }

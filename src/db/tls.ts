@@ -1,4 +1,5 @@
-// Whether a connection to Postgres is encrypted, and what it checks. `sslmode` means what it does to `psql`.
+// Decides whether a connection to Postgres is encrypted, and what it verifies. `sslmode` has the same meaning as in
+// `psql`.
 import fs from 'node:fs'
 import type { ConnectionOptions } from 'node:tls'
 import { codeOf, messageOf, RefusalError } from '../support/errors'
@@ -7,16 +8,19 @@ import { log } from '../support/log'
 const MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'] as const
 type Mode = (typeof MODES)[number]
 
-/** They are read here, so `pg` must not see them: it would lay its own reading over this one. */
+/**
+ * This file interprets these parameters, so they are removed from the URL. Otherwise `pg` would override the result
+ * with its own interpretation.
+ */
 export const TLS_PARAMETERS = ['ssl', 'sslmode', 'sslrootcert', 'sslcert', 'sslkey']
 
 export interface Tls {
   ssl: ConnectionOptions | false
-  /** Whether a server with no TLS is used all the same. */
+  /** Whether Waybill connects without TLS if the server offers none. */
   isOptional: boolean
 }
 
-/** A URL's own parameters come before the environment's variables. */
+/** A parameter in the URL overrides the environment's variables. */
 export function readTls(parameters: URLSearchParams): Tls {
   const mode = readMode(parameters)
   if (mode === 'disable') return { ssl: false, isOptional: false }
@@ -53,7 +57,7 @@ function checksOf(mode: Mode, hasCa: boolean): ConnectionOptions {
   if (mode === 'no-verify' || insistence === 'false') return { rejectUnauthorized: false }
   if (mode === 'verify-full' || insistence === 'true') return {}
   if (hasCa) return { checkServerIdentity: () => undefined }
-  // Anyone can get a certificate from a public CA, so against those the name is checked too.
+  // Anyone can get a certificate from a public CA, so without a CA of the user's own, the host name is checked too.
   return mode === 'verify-ca' ? {} : { rejectUnauthorized: false }
 }
 
@@ -79,7 +83,7 @@ export function lacksTls(error: unknown): boolean {
   return messageOf(error).includes('does not support SSL')
 }
 
-/** As Postgres, its poolers and its hosts word it. */
+/** Matches the errors with which Postgres, poolers and hosting services demand TLS. */
 const TLS_REQUIRED = /no encryption|SSL off|(SSL|TLS).* required|connection is insecure/i
 
 const CLIENT_CERTIFICATE = /client certificate/
@@ -87,7 +91,7 @@ const OPENSSL_CODE = /^ERR_(OSSL|SSL)_/
 const CERTIFICATE_OUT_OF_DATE = /^CERT_(HAS_EXPIRED|NOT_YET_VALID)$/
 const CERTIFICATE_UNTRUSTED = /CERT|UNABLE_TO_VERIFY/
 
-/** The fix for a failure to connect, if TLS is its cause. */
+/** Returns advice for a failure to connect, if TLS is the cause. */
 export function tlsAdviceFor(error: unknown, setting: string): string | undefined {
   const code = codeOf(error) ?? ''
   const message = messageOf(error)

@@ -1,7 +1,10 @@
 // The filters of a list of transfers, as SQL that the indexes can serve.
 import type { Filter } from '../input/filter'
 
-/** The filters that have a table in the order of a page, which then leads the query. The first that is set does. */
+/**
+ * Each of these filters has a table with an index in the order of a page. The query starts from the table of the first
+ * filter that is set.
+ */
 const LEADS = [
   { filter: 'account', table: 'account_entry', column: 'account' },
   { filter: 'asset', table: 'transfer_asset', column: 'asset_id' },
@@ -10,7 +13,7 @@ const LEADS = [
 export interface PagePosition {
   id: string
   seenAt: Date
-  /** With an account: its entry's id. */
+  /** The id of the account's entry, if the filter names an account. */
   entry?: string
 }
 
@@ -49,7 +52,10 @@ export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen
   ].filter((condition) => typeof condition === 'string' && condition !== '') as string[]
 }
 
-/** The newest transfers that fit, before `after`. The table whose index has them in order leads. */
+/**
+ * Builds a query for the newest matching transfers before `after`. The query starts from the table whose index has them
+ * in order.
+ */
 export function positionsQuery(
   filter: Filter,
   limit: number,
@@ -74,7 +80,7 @@ export function positionsQuery(
   }
   const { chain, origin, destination, account } = filter
   if (!chain || origin || destination || account) return { text: select(filter), values }
-  // No one index has both ends of a route in order.
+  // No single index covers both the origin and the destination, so each end gets a query of its own.
   const ends = [{ origin: chain }, { destination: chain }].map(
     (end) => `(${select({ ...filter, ...end, chain: null })})`,
   )

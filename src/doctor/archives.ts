@@ -1,4 +1,4 @@
-// Examines a chain's Portal and gateway. They only save time, so nothing about them is a failure.
+// Examines a chain's Portal and gateway. They only save time, so a problem with them is a warning, and never a failure.
 import type { AssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import type { Span } from '../processor/nodes/heights'
@@ -16,7 +16,10 @@ const CALLS_OF_BUSY_BLOCK = 5
 
 export interface ArchiveExam {
   finding: Finding
-  /** Set if the archive works. Up to `height`, the nodes then get `shareOfCalls` of the calls that they would get. */
+  /**
+   * Set if the archive works. Up to `height`, the archive reduces the calls to the nodes to the fraction
+   * `shareOfCalls`.
+   */
   saving?: { height: number; shareOfCalls: number }
 }
 

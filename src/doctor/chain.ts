@@ -1,4 +1,4 @@
-// Examines a chain's nodes, and tells what they come to together.
+// Examines each of a chain's nodes, and then whether they can serve the chain together.
 import type { AssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { rangeOf, type StoredRange, wantedFrom } from '../processor/progress/range'

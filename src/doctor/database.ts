@@ -1,4 +1,4 @@
-// Whether the database can be reached, migrated and written to, and what it holds of each chain.
+// Checks that the database can be reached, migrated and written to, and reads how much of each chain it holds.
 import fs from 'node:fs'
 import path from 'node:path'
 import type pg from 'pg'
@@ -21,7 +21,10 @@ const CONNECTIONS_PER_CHAIN = 3
 
 const LANES = Object.values(placesOf({ maxSlowQueries: LIMITS.maxSlowQueries.byDefault }))
 
-/** Those of the API's queries, its probes and its feed, the correlator, and `start` itself. */
+/**
+ * The connections of the API's lanes, its health checks and its feed of changes, of the correlator, and of `start`
+ * itself.
+ */
 const OTHER_CONNECTIONS = LANES.reduce((total, places) => total + places) + 4 + 1 + 1 + 4
 
 interface Server {
@@ -130,7 +133,10 @@ async function examineStandby(): Promise<Finding> {
   }
 }
 
-/** Starting it would write to its folder. */
+/**
+ * Examines an embedded database that is not running. `doctor` does not start it, because that would write to its
+ * folder.
+ */
 function examineStopped(dataDir: string): Finding[] {
   new PostgresPrograms().dispose()
   const problem = problemWithFolder(path.resolve(dataDir))
@@ -142,7 +148,7 @@ function examineStopped(dataDir: string): Finding[] {
   return [warning(`The one in ${dataDir} is not running, so its blocks are not counted below. ${fix}`)]
 }
 
-/** Of the folder, or of the nearest above it that exists. */
+/** Checks the folder, or its nearest existing parent if the folder does not exist. */
 function problemWithFolder(folder: string): string | undefined {
   if (!fs.existsSync(folder) && folder !== path.dirname(folder)) return problemWithFolder(path.dirname(folder))
   if (!fs.statSync(folder).isDirectory()) return `${folder} is a file`

@@ -25,7 +25,7 @@ const TRIAL_MS = 8000
 
 interface Result {
   findings: Finding[]
-  /** Set if it can serve the blocks that are left. */
+  /** Set if the node can serve the blocks that are left to index. */
   backfill?: { blocks: number; blocksPerSecond: number }
 }
 
@@ -85,7 +85,10 @@ async function examineNode(chain: ChainConfig, stored: StoredRange | undefined, 
   }
 }
 
-/** It reads the oldest blocks that are needed, which a node is likeliest to lack. Resolves to blocks a second. */
+/**
+ * Reads the oldest blocks that are needed, because a node is most likely to lack those. Resolves to the speed in blocks
+ * per second.
+ */
 async function runTrial(reader: EthereumReader, from: number, last: number): Promise<number> {
   const began = performance.now()
   let blocks = 0

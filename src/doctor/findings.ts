@@ -41,7 +41,7 @@ const UNITS = [
   ['minutes', 60],
 ] as const
 
-/** In the largest unit of which there are two or more. */
+/** Formats a duration in the largest unit that gives a number of at least two. */
 export function formatDuration(seconds: number): string {
   const [unit, size] = UNITS.find(([, length]) => seconds >= 2 * length) ?? ['seconds', 1]
   return `${formatCount(Math.max(Math.round(seconds / size), 2))} ${unit}`

@@ -1,4 +1,4 @@
-// Whether a node is of the chain that the config takes it for.
+// Checks that a node serves the chain that the config says it does.
 import { NETWORKS } from '../config'
 import { type ChainId, isRelay, networkOf, paraIdOf } from '../xcm/chain'
 import { knownProfileOf } from '../xcm/known-chains'
@@ -6,13 +6,16 @@ import { knownProfileOf } from '../xcm/known-chains'
 const TEST_NETWORKS = ['westend', 'paseo', 'rococo']
 
 export interface Identity {
-  /** What the node calls its chain, if it tells. */
+  /** The node's own name for its chain, if it reports one. */
   name: string | undefined
   paraId: number | undefined
   hasRelayRuntime: boolean
 }
 
-/** Why the node is not of this chain. A relay's para ids repeat on the other, so the name is read too. */
+/**
+ * Returns the reason why the node does not serve this chain, if there is one. Polkadot and Kusama use the same para
+ * ids, so the chain's name is checked too.
+ */
 export function mismatchOf(chain: ChainId, { name, paraId, hasRelayRuntime }: Identity): string | undefined {
   if (paraId !== undefined && paraId !== paraIdOf(chain)) return `it is parachain ${paraId}`
   if (hasRelayRuntime && !isRelay(chain)) return 'it is a relay chain'
@@ -30,7 +33,7 @@ function isOfAnotherNetwork(chain: ChainId, name: string): boolean {
 
 const UNPRINTABLE = /\p{C}/gu
 
-/** A node could say anything, and this goes to a terminal. */
+/** Removes control characters, because a node can send any text and the result is printed in a terminal. */
 export function quoted(text: string): string {
   return `"${text.replace(UNPRINTABLE, ' ').slice(0, 60)}"`
 }

@@ -1,4 +1,4 @@
-// `waybill doctor`: examines the database, every node and the price sources, and writes to none.
+// The command `waybill doctor`. It examines the database, every node and the price sources, and writes nothing.
 import { Readable } from 'node:stream'
 import { concurrentMap } from '@subsquid/util-internal'
 import { loadAssetList } from '../assets'
@@ -9,10 +9,10 @@ import { examineDatabase } from './database'
 import { type Finding, formatSection, type Section, verdictOn } from './findings'
 import { examineServices } from './services'
 
-/** More would share this process's core, and each would seem slower than it is. */
+/** All trials share one core. With more chains at once, each node would seem slower than it is. */
 const CHAINS_AT_ONCE = 3
 
-/** Resolves to whether nothing failed. */
+/** Resolves to true if no check failed. */
 export async function doctor(chains: ChainConfig[], dataDir: string, config?: string): Promise<boolean> {
   const findings: Finding[] = []
   function tell(sections: Section[]): void {

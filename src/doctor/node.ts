@@ -14,12 +14,12 @@ import { type Identity, mismatchOf, quoted } from './identity'
 import { examineMethods, examineRuntime } from './runtime'
 import { runTrial, tryBatches } from './trial'
 
-/** Finality trails the clock by under a minute when all is well. */
+/** On a healthy chain, the finalized block is less than a minute old. */
 const STALE_SECONDS = 15 * 60
 
 export class NodeExam {
   readonly findings: Finding[] = []
-  /** Each is set once it is known, and only for a node of the right chain. */
+  /** These fields are set once they are known, and only for a node of the right chain. */
   genesis: string | undefined
   finalized: Head | undefined
   oldest: number | undefined
@@ -29,7 +29,7 @@ export class NodeExam {
 
   constructor(
     private readonly chain: ChainConfig,
-    /** Its place in `rpc`, from 1. */
+    /** The node's position in `rpc`, counted from 1. */
     readonly place: number,
     private readonly assets: AssetList,
   ) {
@@ -40,7 +40,7 @@ export class NodeExam {
     return this.finalized !== undefined
   }
 
-  /** Whether it answers, and is of the chain by its own word. */
+  /** Checks that the node answers, and that it claims to serve the right chain. */
   identify(): Promise<void> {
     return this.guard("It doesn't answer", 'Check its URL and that it runs, or drop it from rpc.', async () => {
       const { nodes } = this
@@ -132,7 +132,7 @@ export class NodeExam {
     try {
       await work()
     } catch (error) {
-      // The pool's own words number this node 1.
+      // This pool has only one node, so the pool's own messages would always call it node 1.
       const { lead } = this.nodes.pool
       const trouble = lead.lastTrouble && lead.lastTrouble.at >= began ? lead.lastTrouble.cause : error
       this.findings.push(failure(`${what} (${lead.redact(trouble)}). ${fix}`))

@@ -1,4 +1,4 @@
-// What a node's runtime lacks, and which of the methods that Waybill needs the node bars.
+// Finds what a node's runtime lacks, and which of the RPC methods that Waybill needs the node forbids.
 import { RpcError } from '@subsquid/rpc-client'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { missingItemsOf } from '../mappings'

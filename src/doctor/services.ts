@@ -1,4 +1,4 @@
-// Whether the config's price sources answer, and its webhooks can be signed. No event is sent.
+// Checks that the config's price sources answer, and that its webhooks can be signed. No event is sent.
 import { type Endpoint, loadServices, type PriceSource } from '../config'
 import { serviceOf } from '../prices/sources'
 import { messageOf, SetupError } from '../support/errors'
@@ -22,7 +22,7 @@ export async function examineServices(config: string): Promise<Section[]> {
   }
 }
 
-/** One that fails holds up no indexing, so it is only a warning. */
+/** A failing price source does not delay indexing, so it is only a warning. */
 async function examineSource(source: PriceSource): Promise<Finding> {
   const service = serviceOf(source)
   const to = Math.floor(Date.now() / HOUR_MS) * HOUR_MS

@@ -8,7 +8,10 @@ import type { Nodes } from '../processor/substrate/nodes/nodes'
 import type { BlockRef } from '../processor/substrate/state/storage'
 import { isRefused, LARGEST_BATCH, type RpcCall } from '../rpc'
 
-/** Enough to meet a node's rate limit and to settle within it. Some providers charge by the call. */
+/**
+ * This many blocks are enough to hit a node's rate limit and adapt to it. The trial reads no more, because some
+ * providers charge by the call.
+ */
 const MOST_BLOCKS = 3000
 const LONGEST_MS = 8000
 
@@ -33,7 +36,9 @@ class TimedReader extends BlockReader {
   }
 }
 
-/** It reads the latest blocks of the range, which tend to be the fullest. Closing `nodes` ends what is under way. */
+/**
+ * Reads the latest blocks of the range, which tend to be the fullest. Closing `nodes` cancels the requests in flight.
+ */
 export async function runTrial(nodes: Nodes, assets: AssetList, oldest: number, last: number): Promise<Trial> {
   const reader = new TimedReader(nodes.chain.id, assets)
   const history = new History(nodes, reader)
@@ -47,7 +52,7 @@ export async function runTrial(nodes: Nodes, assets: AssetList, oldest: number, 
   return { blocks: reader.blocks, blocksPerSecond: reader.blocks / seconds }
 }
 
-/** A short or slow trial sends no large batch, so the node's limit on those is sought by itself. */
+/** A short or slow trial sends no large batch, so this function finds the node's batch limit separately. */
 export async function tryBatches({ pool, chain }: Nodes): Promise<void> {
   const { maxBatch = Infinity, rateLimit = Infinity } = chain.caps?.[0] ?? {}
   const call = { method: 'chain_getBlockHash', params: [0] }

@@ -1,4 +1,4 @@
-// `waybill export`. A cursor feeds a stream, so memory doesn't grow with the number of rows.
+// The command `waybill export`. It streams rows from a database cursor, so memory doesn't grow with the number of rows.
 import fs from 'node:fs'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
@@ -26,7 +26,7 @@ type Row = Record<string, unknown>
 
 const ROWS_AT_ONCE = 1000
 
-/** Of a prefix, a space and an account. An EVM address has no such form. */
+/** Encodes a cell that holds a prefix, a space and an account. An EVM address has no SS58 form, so it gives null. */
 function ss58Of(cell: unknown): string | null {
   const [prefix, account] = typeof cell === 'string' ? cell.split(' ') : []
   return account?.length === 66 ? encode({ prefix: Number(prefix), bytes: toBytes(account) }) : null
@@ -69,11 +69,11 @@ export async function exportRows(pool: pg.Pool, { table, format, out, ...given }
     return pipeline(Readable.from(rows), stringify({ ...CSV_OPTIONS, columns: columns.map(({ name }) => name) }), sink)
   }
   if (out === undefined) {
-    // A reader that has had enough, as `head` does, is no failure.
+    // It is not an error if the reader closes the pipe early, as `head` does.
     await write(process.stdout).catch((error: unknown) => codeOf(error) === 'EPIPE' || Promise.reject(error as Error))
     return new Promise((resolve) => process.stdout.write('', () => resolve()))
   }
-  // An export that breaks off must not pass for a whole one, nor replace one.
+  // Write to a temporary file, so that an interrupted export neither looks complete nor replaces a complete file.
   const draft = `${out}.partial`
   try {
     await write(fs.createWriteStream(draft))

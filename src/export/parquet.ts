@@ -1,6 +1,6 @@
 import type { ColumnType } from './tables'
 
-/** Each group is held in memory whole. */
+/** The writer holds a whole row group in memory, so groups must stay small. */
 const ROWS_A_GROUP = 10_000
 
 const TYPES = { text: 'STRING', ss58: 'STRING', integer: 'INT32', boolean: 'BOOLEAN', time: 'TIMESTAMP' } as const
@@ -18,7 +18,8 @@ export async function* parquetOf(rows: AsyncIterable<Row>, columns: { name: stri
     }))
   const writer = new ByteWriter()
   const file = new ParquetWriter({ writer, schema: schemaFromColumnData({ columnData: columnsOf([]) }) })
-  // The writer counts its offset in the file apart from its place in the buffer.
+  // Returns the buffered bytes, and empties the buffer. The writer tracks its offset in the file separately, so that is
+  // safe.
   function drained(): Uint8Array {
     const bytes = writer.getBytes().slice()
     writer.index = 0

@@ -1,4 +1,5 @@
-// What can be exported. Programs read the columns by name and by place, so new ones go at the end.
+// Defines the tables that can be exported. Programs read the columns by name and by position, so add new columns at the
+// end.
 import { isoOf } from '../db/rows'
 import { conditionsOf, type Value } from '../db/transfer-filter'
 import type { Filter } from '../input/filter'
@@ -22,7 +23,7 @@ const ss58 = (account: string, chain: string) => typed('ss58')(`${chain}.ss58_pr
 const units = (amount: string) => `bi.units(${amount}, decimals)`
 
 export interface Table {
-  /** One that is given as SQL alone is text. */
+  /** A column that is given as a plain SQL string has the type `text`. */
   columns: Record<string, Column | string>
   /** The tables to read. The row itself is `own`, and `transfer` and `asset` are joined to it. */
   from: string
@@ -37,7 +38,7 @@ function ofTransfers(filter: Filter, value: Value, time?: string): string[] {
   return filter.asset ? [...conditions, `asset.id = ${value(filter.asset)}`] : conditions
 }
 
-/** A credit may have no transfer, so the filter's chain, account and times are held against the credit's own. */
+/** A credit may have no transfer, so the filter's chain, account and times apply to the credit itself. */
 function ofCredits({ chain, account, ...rest }: Filter, value: Value): string[] {
   const conditions = ofTransfers(rest, value, 'own.time')
   if (chain) conditions.push(`chain.id = ${value(chain)}`)
@@ -45,7 +46,7 @@ function ofCredits({ chain, account, ...rest }: Filter, value: Value): string[] 
   return conditions
 }
 
-/** A trap may have no transfer either, so the filter's chain and times are held against the trap's own. */
+/** A trap may have no transfer either, so the filter's chain and times apply to the trap itself. */
 function ofTraps({ chain, ...rest }: Filter, value: Value): string[] {
   const conditions = ofTransfers(rest, value, 'trapped_at')
   return chain ? [...conditions, `chain.id = ${value(chain)}`] : conditions

@@ -1,4 +1,4 @@
-// Accounts: SS58 with any prefix, hex in any letter case, or a link to the account's page.
+// Reads an account from SS58 with any prefix, from hex in any letter case, or from a link to the account's page.
 import { decode } from '@subsquid/ss58-codec'
 import { toHex } from '../xcm/bytes'
 import type { Hex } from '../xcm/value'
@@ -15,7 +15,7 @@ export function readAccount(given: string, name: string): Hex {
   throw new InputError(`${name} is no account: ${read.problem}. Give an SS58 address, or 20 or 32 bytes of hex.`)
 }
 
-/** For text that may be something else. A mistyped SS58 address is still an error, and not an unknown word. */
+/** Returns undefined if the text is not meant as an account. A mistyped SS58 address is still an error. */
 export function accountIn(subject: string, name: string): Hex | undefined {
   if (looksLikeSs58(subject)) return readAccount(subject, name)
   const read = parse(subject)

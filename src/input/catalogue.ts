@@ -1,4 +1,4 @@
-// Reads the chains and assets of a question, with the help of a database that knows their names.
+// Reads the chains and assets that a user names, with the help of a database that knows their names.
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, networkOf } from '../xcm/chain'
 import { canonicalAssetOf } from '../xcm/aliases'
@@ -7,9 +7,9 @@ import { ambiguity, InputError, quoted, unwrapped } from './text'
 
 export interface Catalogue {
   chainScope(): Promise<ChainScope>
-  /** Those with this symbol, name or contract address, in any letter case. */
+  /** Finds the assets with this symbol, name or contract address, in any letter case. */
   assetsCalled(text: string): Promise<AssetId[]>
-  /** Those that the published list has under this symbol, whether or not they have been seen. */
+  /** Finds the assets that the published list has under this symbol, whether or not Waybill has seen them. */
   listedAs(symbol: string): Promise<AssetId[]>
   hasPrices(): Promise<boolean>
 }
@@ -34,7 +34,7 @@ export function assetIdIn(text: string): AssetId | undefined {
   return chain && canonicalAssetOf([chain, ...path.filter(Boolean)].join('/'))
 }
 
-/** For where a wrong asset would cost money, and so no symbol will do. */
+/** Accepts only an id, and no symbol. Use this function where a wrong asset would cost money. */
 export function readAssetId(given: string, name: string): AssetId {
   const id = assetIdIn(unwrapped(given, name))
   if (id) return id
@@ -43,7 +43,7 @@ export function readAssetId(given: string, name: string): AssetId {
   )
 }
 
-/** Anyone can mint any symbol, so one that is shared is never settled by a choice of ours. */
+/** Anyone can mint any symbol. So if several assets have the symbol, this function throws, and never picks one. */
 export async function findAsset(given: string, catalogue: Catalogue, name: string): Promise<AssetId> {
   const text = unwrapped(given, name)
   const id = assetIdIn(text)
@@ -56,7 +56,8 @@ export async function findAsset(given: string, catalogue: Catalogue, name: strin
     )
   }
   if (others.length > 0) throw ambiguity(name, text, 'asset', [found, ...others])
-  // The only one seen so far may be a look-alike of one that has not been. A chain's own token is not minted at will.
+  // The only asset with this symbol so far may imitate an asset that Waybill has not seen yet. A chain's own token
+  // needs no check, since a stranger can't create one.
   const listed = found.includes('/') ? await catalogue.listedAs(text) : []
   if (listed.length > 0 && !listed.includes(found)) throw ambiguity(name, text, 'asset', [...listed, found])
   return found

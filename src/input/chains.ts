@@ -1,4 +1,4 @@
-// Chains: by id, by name or by parachain id.
+// Reads a chain from its id, its name or its parachain id.
 import { distinct } from '../support/collections'
 import { type ChainId, isEthereum, isRelay, networkOf, paraIdOf } from '../xcm/chain'
 import { formerNamesOf, KNOWN_CHAINS, knownProfileOf } from '../xcm/known-chains'
@@ -9,9 +9,12 @@ export interface NamedChain {
   name: string | null
 }
 
-/** What a name is looked up in, beside the well-known chains. */
+/** The chains and networks in which a name is looked up, in addition to the well-known chains. */
 export interface ChainScope {
-  /** The networks that are indexed. A name that several networks have means the chain in these. */
+  /**
+   * The networks that are indexed. If several networks have a chain of one name, the name means the chain in these
+   * networks.
+   */
   networks: string[]
   chains: NamedChain[]
 }
@@ -58,7 +61,7 @@ export function chainsCalled(text: string, { networks, chains }: ChainScope): Ch
   const near = found.filter((each) => networks.includes(networkOf(each)))
   if (near.length > 0) return near
   if (found.length > 0 || !paraId) return found
-  // A parachain that nobody has heard of needs no name.
+  // A bare parachain id is accepted even if no such chain is known.
   return networks.filter((network) => network !== 'ethereum').map((network) => `${network}:${Number(paraId)}`)
 }
 

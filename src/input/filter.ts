@@ -6,29 +6,29 @@ import { InputError } from './text'
 import { assertRange } from './times'
 
 export interface Filter {
-  /** At either end. */
+  /** Matches the origin or the destination. */
   chain?: string | null
   origin?: string | null
   destination?: string | null
-  /** On the way, and at neither end. */
+  /** Matches a chain that the transfer only passes through. */
   via?: string | null
   asset?: string | null
   status?: string | null
   outcome?: string | null
   kind?: string | null
-  /** Once it is read, as `ownerOf` gives it. */
+  /** After `readFilter`, the account has the form that `ownerOf` returns. */
   account?: string | null
-  /** Bounds on `valueUsd`, both included. A transfer that has none fits neither. */
+  /** Inclusive bounds on `valueUsd`. A transfer with no value matches neither bound. */
   minUsd?: string | null
   maxUsd?: string | null
   from?: Date | null
-  /** Not included. */
+  /** The end of the range, which is not included. */
   to?: Date | null
 }
 
 const CHAINS = ['chain', 'origin', 'destination', 'via'] as const
 
-/** Turns each name into an id. `prefix` stands before a field's name in an error, as `--` does for a flag. */
+/** Turns each name into an id. An error puts `prefix` before the field's name, such as `--` for a flag. */
 export async function readFilter(given: Filter, catalogue: Catalogue, prefix = ''): Promise<Filter> {
   const { asset, account, from, to } = given
   const filter = { ...given }

@@ -4,12 +4,12 @@ import { chainAtSubscan } from '../xcm/known-chains'
 import { InputError, unwrapped } from './text'
 
 const WITH_SCHEME = /^https?:\/\//i
-/** A host with a dot or a port, or nothing, and then a path. */
+/** Matches a link with no scheme: an optional host that has a dot or a port, and then a path. */
 const WITHOUT_SCHEME = /^(?:localhost(?::\d+)?|[\w-]+(?:\.[\w-]+)+(?::\d+)?)?\/\S/i
 
 const EXPLORER_HOST = /^([\w-]+)\.(?:subscan|statescan)\.io$/
 
-/** The part of a path that stands before the subject. `query` is that of polkadot.js apps. */
+/** Matches the segment of a path that comes before the subject. polkadot.js apps uses `query`. */
 const SECTION = /^(?:extrinsic|block|event|account|address|transfer|transaction|tx|query)s?$/i
 
 const HEIGHT_OR_POSITION = /^\d+(-\d+)?$/
@@ -18,7 +18,10 @@ const SEPARATOR = /[/#?]/
 /** The parameters in which Waybill's search and its list hold their subject. */
 const PARAMETERS = ['q', 'asset', 'chain']
 
-/** What the text is about: the text itself, unless it is a link. A block or an extrinsic comes after its chain. */
+/**
+ * Returns the subject of a link, or the text itself if it is not a link. A block or an extrinsic is returned after its
+ * chain's name.
+ */
 export function subjectOf(given: string, name: string): string {
   const text = unwrapped(given, name)
   const url = urlIn(text)
@@ -35,7 +38,7 @@ export function subjectOf(given: string, name: string): string {
   if (at < 0) return subjectOf(subject, name)
   if (!HEIGHT_OR_POSITION.test(subject)) return unwrapped(subject, name)
 
-  // An event's number is not its extrinsic's, so only its block is known.
+  // An event's number differs from its extrinsic's number, so a link to an event tells only the block.
   const position = parts[at]?.toLowerCase().startsWith('event') ? subject.split('-')[0] : subject
   const site = EXPLORER_HOST.exec(url.hostname)?.[1]
   return site ? `${chainAtSubscan(site) ?? site} ${position}` : `${position}`

@@ -1,4 +1,4 @@
-// What points at a transfer: a hash, an id, an extrinsic's place or a block.
+// Reads a reference to a transfer: a hash, an id, an extrinsic's position or a block.
 import type { Hex } from '../xcm/value'
 import { looksLikeSs58 } from './accounts'
 import { subjectOf } from './links'
@@ -6,7 +6,7 @@ import { InputError } from './text'
 
 export interface BlockReference {
   kind: 'block' | 'extrinsic'
-  /** As it was typed. Without one, it is that height on any chain. */
+  /** The chain as the user typed it. Without a chain, the height is looked up on every chain. */
   chain: string | undefined
   height: number
   /** The extrinsic's place in the block. */
@@ -18,10 +18,11 @@ export type Reference = { kind: 'hash'; key: Hex } | { kind: 'id'; key: string }
 const HASH = /^(0x)?[0-9a-f]{64}$/
 const TRANSFER_ID = /^\w+:\d+-\d{10}-\d{6}$/
 
-/** Longer text is no chain's name and a height, and would be slow to match. */
+/** Longer text can't be a chain's name and a height, and the patterns below would be slow on it. */
 const LONGEST_PLACE = 100
 
-// Perhaps a chain, then `26878097-3`; or perhaps a chain, then `123`, `#123` or `block 123`.
+// These patterns match an optional chain, followed by an extrinsic such as `26878097-3`, or by a block such as `123`,
+// `#123` or `block 123`.
 const EXTRINSIC = /^(?:(.*?)[\s#/@-]+)??(?:extrinsic\s*)?#?(\d{1,9})-(\d{1,5})$/
 const BLOCK = /^(?:(.*?)[\s#/@-]+)??(?:block\s*)?#?(\d{1,9})$/
 
@@ -30,7 +31,7 @@ export function hashIn(text: string): Hex | undefined {
   return HASH.test(lower) ? `0x${lower.slice(-64)}` : undefined
 }
 
-/** Any text that is nothing else may be an id. */
+/** Text that matches no other form is treated as a transfer's id. */
 export function referenceIn(subject: string): Reference {
   const text = subject.toLowerCase()
   const hash = hashIn(text)
@@ -44,7 +45,7 @@ export function referenceIn(subject: string): Reference {
   return index ? { kind: 'extrinsic', ...block, index: Number(index) } : { kind: 'block', ...block, index: undefined }
 }
 
-/** Hex after `0x`, or so much bare hex that it can be no id. */
+/** Matches hex after `0x`, or bare hex that is too long to be an id. */
 const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/i
 
 function assertWhole(subject: string, name: string): void {
@@ -62,7 +63,10 @@ export function readHash(given: string, name: string): Hex {
   throw new InputError(`${name} is no hash. Give 32 bytes of hex.`)
 }
 
-/** What `track` takes. A block names no one sender's transfers, so it is taken for an id, which none has. */
+/**
+ * Reads the argument of `track`. A block would match many senders' transfers, so it is treated as an id, which matches
+ * no transfer.
+ */
 export function readReference(given: string, name: string): Reference {
   const subject = subjectOf(given, name)
   assertWhole(subject, name)

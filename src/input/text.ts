@@ -1,4 +1,4 @@
-// What all readers of typed or pasted text share.
+// The helpers that all readers of typed or pasted text share.
 import { SetupError } from '../support/errors'
 
 /** Text that can't be read. Its message begins with the name of the argument, flag or field, and says what to give. */
@@ -14,7 +14,7 @@ const OPENING = new Set('"\'`“‘„«<([')
 const CLOSING = new Set('"\'`”’“»>)]')
 const AFTER_A_WORD = new Set(',;.')
 
-/** Without the spaces, quotes, brackets and full stop around it. */
+/** Removes the spaces, quotes, brackets and full stop around the text. */
 export function unwrapped(given: string, name: string): string {
   if (given.includes('\0')) throw new InputError(`${name} holds a NUL character. Paste it again.`)
   let text = given.replace(INVISIBLE, '').trim()
@@ -25,7 +25,7 @@ export function unwrapped(given: string, name: string): string {
 
 const LONGEST_QUOTE = 80
 
-/** For an error's message. */
+/** Quotes the user's text for an error message. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)
 }
@@ -38,7 +38,7 @@ export function ambiguity(name: string, text: string, kind: 'chain' | 'asset', i
   return new AmbiguityError(`${name} ${quoted(text)} could be more than one ${kind}: ${listed}${more}. Give its id.`)
 }
 
-/** One of a few words, in any letter case. */
+/** Reads one of the given words, in any letter case. */
 export function readWord<Word extends string>(given: string, words: readonly Word[], name: string): Word {
   const text = unwrapped(given, name).toLowerCase()
   const word = words.find((each) => each.toLowerCase() === text)

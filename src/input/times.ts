@@ -1,10 +1,10 @@
-// Dates and times. One with no zone is in UTC, as everything that Waybill shows is.
+// Reads dates and times. A time with no zone is in UTC, like every time that Waybill shows.
 import { InputError, quoted, unwrapped } from './text'
 
 /** The year, month, day or moment that was written. */
 export interface Period {
   start: Date
-  /** The first moment after a year, a month or a day. For a time of day, the same as `start`. */
+  /** The first moment after a year, a month or a day. For a time of day, `end` equals `start`. */
   end: Date
 }
 
@@ -36,7 +36,7 @@ const HOURS = new Map([
   ['y', 365 * 24],
 ])
 
-/** A time, or an age such as `30d`. */
+/** Reads a time, or an age such as `30d`. */
 export function readTimeOrAge(given: string, name: string, now: number): Date {
   const [, count, unit = ''] = AGE.exec(unwrapped(given, name)) ?? []
   const hours = HOURS.get(unit.charAt(0).toLowerCase())
@@ -80,7 +80,7 @@ function msAfterMidnight(clock: string): number | undefined {
   return (minutes - offset) * MINUTE_MS + Number(second) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3))
 }
 
-/** `to` is the first moment that is too late. */
+/** Throws if the range is empty. The range excludes `to`. */
 export function assertRange(from: Date, to: Date, names: { from: string; to: string }): void {
   if (to > from) return
   const cause =

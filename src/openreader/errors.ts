@@ -1,6 +1,9 @@
 import { GraphQLError } from 'graphql'
 
-/** A fault of the query, which is told to the client as it is. It stands in for Apollo 3's, which OpenReader throws. */
+/**
+ * An error in the user's query, whose message is sent to the client. This class replaces the Apollo 3 class that
+ * OpenReader throws.
+ */
 export class UserInputError extends GraphQLError {
   constructor(message: string) {
     super(message, { extensions: { code: 'BAD_USER_INPUT' } })

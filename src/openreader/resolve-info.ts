@@ -1,5 +1,6 @@
-// Stands in for graphql-parse-resolve-info in OpenReader's modules, so that they can be handed a selection that is
-// already read. They have no other way in: their resolvers take every argument from the query's own text.
+// Replaces graphql-parse-resolve-info in OpenReader's modules, so that Waybill can pass them a selection that is
+// already parsed. There is no other way to do that, because OpenReader's resolvers read every argument from the query's
+// own text.
 import type { GraphQLResolveInfo } from 'graphql'
 import { parseResolveInfo as parse, type ResolveTree } from 'graphql-parse-resolve-info'
 

@@ -1,4 +1,4 @@
-// Asks the price sources for the hours in which an asset moved and has no price. Nothing waits for it.
+// Asks the price sources for the hours in which an asset moved and has no price. Indexing never waits for prices.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { PriceSettings } from '../config'
 import type { Queryable } from '../db/connection'
@@ -9,7 +9,7 @@ import { serviceOf } from './sources'
 import type { PriceService } from './sources/service'
 import { adoptIds, hasGaps, putOff, readWanted, storeFetched, storeSources, type Wanted } from './store'
 
-/** The wait between looks at what is wanted grows while there is nothing to do. */
+/** The pause between checks for missing prices grows while none is missing. */
 const FIRST_IDLE_MS = 1000
 const LONGEST_IDLE_MS = 15_000
 

@@ -1,4 +1,4 @@
-// Says which coin of the price services each asset is.
+// Maps each asset to its coin's id at the price services.
 import { WELL_KNOWN_ASSETS } from '../assets/well-known'
 import type { PriceSettings } from '../config'
 import type { AssetId } from '../xcm/assets'

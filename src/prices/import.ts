@@ -1,4 +1,4 @@
-// `waybill prices import`. A file is stored whole or not at all.
+// The command `waybill prices import`. It stores the whole file or nothing.
 import fs from 'node:fs'
 import type pg from 'pg'
 import { seeThrough } from '../correlator/see-through'

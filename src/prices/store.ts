@@ -1,4 +1,5 @@
-// The stored prices. A trigger tells the correlator of each change, and the correlator lists the hours that lack one.
+// Reads and writes the stored prices. A trigger tells the correlator of each change, and the correlator lists the hours
+// that lack a price.
 import type { Queryable } from '../db/connection'
 import { dateOf, insertRows } from '../db/rows'
 import { HOUR_MS } from '../support/time'
@@ -6,7 +7,7 @@ import type { AssetId } from '../xcm/assets'
 import type { Point, Span } from './sources/points'
 import type { PriceService } from './sources/service'
 
-/** A source may correct its own price, and no other's. */
+/** A source may overwrite its own prices, but not those of another source. */
 export function storeFetched(
   db: Queryable,
   { asset, priceId }: Wanted,
@@ -22,7 +23,10 @@ export function storeFetched(
 const IDS = 'unnest($1::text[], $2::text[]) AS ids (asset, price_id)'
 const columnsOf = (ids: Map<AssetId, string>) => [[...ids.keys()], [...ids.values()]]
 
-/** Drops what was fetched under a price id that an asset no longer has, and asks for every gap once more. */
+/**
+ * Deletes the prices that were fetched under a price id that an asset no longer has, and schedules every gap to be
+ * asked for again.
+ */
 export async function adoptIds(db: Queryable, ids: Map<AssetId, string>): Promise<void> {
   await db.query(
     `DELETE FROM market.price WHERE price_id IS NOT NULL
@@ -32,7 +36,10 @@ export async function adoptIds(db: Queryable, ids: Map<AssetId, string>): Promis
   await db.query('UPDATE market.wanted SET due_at = now() WHERE due_at > now()')
 }
 
-/** One call's worth: DefiLlama gives at most 500 points, and CoinGecko's are hourly for up to 90 days. */
+/**
+ * The span of one call. DefiLlama returns at most 500 points, and CoinGecko's points are hourly for spans of up to 90
+ * days.
+ */
 const SPAN_MS = 480 * HOUR_MS
 
 export interface Wanted extends Span {
@@ -48,7 +55,7 @@ const NEWEST_WANTED = `
     ORDER BY hour DESC LIMIT 1
   ) newest ORDER BY hour DESC`
 
-/** For each asset, the span around its newest hour that lacks a price and is due. */
+/** For each asset, returns the span around the newest hour that lacks a price and is due to be asked for. */
 export async function readWanted(db: Queryable, ids: Map<AssetId, string>): Promise<Wanted[]> {
   const { rows } = await db.query<{ asset: AssetId; priceId: string; hour: Date }>(NEWEST_WANTED, columnsOf(ids))
   const thisHour = Math.floor(Date.now() / HOUR_MS) * HOUR_MS
@@ -65,7 +72,10 @@ export async function hasGaps(db: Queryable, wanted: Wanted): Promise<boolean> {
   return (await db.query(`SELECT FROM market.wanted WHERE ${GAPS} LIMIT 1`, valuesOf(wanted))).rows.length > 0
 }
 
-/** The older a gap that the sources have answered for, the less likely they are to fill it. */
+/**
+ * Schedules the next try for a gap. The older a gap is, the less likely the sources are to fill it, so the longer the
+ * wait.
+ */
 export async function putOff(db: Queryable, wanted: Wanted, haveAllAnswered: boolean): Promise<void> {
   const wait = haveAllAnswered ? "least(greatest(now() - hour, '5 minutes'), '30 days')" : "interval '5 minutes'"
   await db.query(`UPDATE market.wanted SET due_at = now() + ${wait} WHERE ${GAPS}`, valuesOf(wanted))
@@ -80,7 +90,10 @@ export async function storeSources(db: Queryable, services: PriceService[]): Pro
   await db.query(SOURCES, [services.map(({ name }) => name), services.map(({ failedAt }) => dateOf(failedAt))])
 }
 
-/** One that has failed is asked again within a quarter of an hour, if it is still needed. */
+/**
+ * A source counts as failing for half an hour. If it is still needed, Waybill asks it again within a quarter of an
+ * hour.
+ */
 const FAILING = `SELECT name, coalesce(failed_at > now() - interval '30 minutes', false) AS "isFailing" FROM market.source`
 
 export async function readSources(db: Queryable): Promise<{ name: string; isFailing: boolean }[]> {

@@ -1,4 +1,5 @@
-// Records and serves Ethereum: the blocks in which the gateway logged anything, with those transactions alone.
+// Records and serves Ethereum. A recording keeps only the blocks and the transactions in which the gateway logged
+// something.
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
 import { EthereumNodes, quantityOf } from '../processor/ethereum/nodes'

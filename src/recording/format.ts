@@ -1,4 +1,4 @@
-// A recording is a folder with a gzipped JSON file for each chain. Metadata lies in `../../metadata`, so that the
+// A recording is a folder with a gzipped JSON file for each chain. Metadata is in `../../metadata`, so that the
 // recordings of one collection share it.
 import path from 'node:path'
 import * as z from 'zod'
@@ -37,12 +37,12 @@ export type RecordedChain = z.infer<typeof recordedChain>
 
 const log = z.object({ address: hex, topics: z.array(hex), data: hex, logIndex: hex.optional() })
 
-/** Its blocks need not be consecutive: the others hold nothing of the gateway's. */
+/** Ethereum's recorded blocks need not be consecutive, because the blocks between them have no logs of the gateway. */
 export const recordedEthereum = z.object({
   chain: z.string(),
   network: z.literal('ethereum'),
   chainId: z.int(),
-  /** It is missing if the node had dropped its old blocks. */
+  /** The hash is missing if the node had dropped its old blocks. */
   genesis: hex.optional(),
   blocks: z
     .array(
@@ -54,7 +54,7 @@ export const recordedEthereum = z.object({
       }),
     )
     .nonempty(),
-  /** What contracts returned, each under its address and the call's data. */
+  /** The results of contract calls. Each key is the contract's address and the call's data. */
   calls: z.record(z.string(), hex).default({}),
 })
 
@@ -62,7 +62,7 @@ export type RecordedEthereum = z.infer<typeof recordedEthereum>
 
 export const EXTENSION = '.json.gz'
 
-/** A recording may come from anyone, so the name that it gives can't lead out of the folder. */
+/** A recording may come from anyone, so this function makes sure that the name can't point outside the folder. */
 export function metadataPathOf(folder: string, name: string): string {
   return path.join(folder, '../../metadata', path.basename(name))
 }

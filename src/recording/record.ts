@@ -1,4 +1,4 @@
-// `waybill record`: indexes a range into nothing, and keeps every answer of the node that it took.
+// The command `waybill record`. It indexes a range without storing it, and saves every answer that the node gave.
 import fs from 'node:fs'
 import path from 'node:path'
 import { gzipSync } from 'node:zlib'
@@ -20,10 +20,10 @@ import { type Hex, hexOf } from '../xcm/value'
 import { recordEthereum } from './ethereum'
 import { EXTENSION, metadataPathOf, recordedChain } from './format'
 
-/** A recording is read whole, and is meant for a bug report. */
+/** A recording is meant for a bug report, and is loaded into memory whole. */
 const MAX_BLOCKS = 1000
 
-/** `collection` gets `cases/recording` and `metadata`. */
+/** Writes the folders `cases/recording` and `metadata` in `collection`. */
 export async function record(collection: string, chains: ChainConfig[]): Promise<void> {
   const folder = path.join(collection, 'cases', 'recording')
   const ranged = chains.map(({ from, to, ...chain }) => {

@@ -15,12 +15,12 @@ export function indexBy<Item, Key>(items: Iterable<Item>, keysOf: (item: Item) =
   return index
 }
 
-/** The distinct values, without the missing ones. */
+/** Returns the distinct values, without null and undefined. */
 export function distinct<Item>(items: (Item | null | undefined)[]): Item[] {
   return [...new Set(items)].filter((item) => item != null)
 }
 
-/** The value that all agree on, if there is exactly one. */
+/** Returns the only distinct value, or undefined if there are none or several. */
 export function theOnly<Item>(items: (Item | null | undefined)[]): Item | undefined {
   const values = distinct(items)
   return values.length === 1 ? values[0] : undefined

@@ -15,7 +15,7 @@ export const log = createLogger('sqd:waybill')
 /** A URL's scheme, host and the rest. Any user and password are matched and left out. */
 const URL_PARTS = /\b((?:wss?|https?|postgres(?:ql)?):\/\/)(?:\S*@)?([^\s/?#"']+)([^\s"']*)/gi
 
-/** Hides each URL: providers put keys in paths and hosts. A database's host is no secret. */
+/** Hides each URL, because providers put keys in paths and host names. A database's host stays visible. */
 export function redact(text: string): string {
   return text.replace(URL_PARTS, hideUrl)
 }
@@ -26,7 +26,7 @@ function hideUrl(_: string, scheme: string, host: string, rest: string): string 
   return scheme + (scheme.startsWith('postgres') ? host : '…') + (CLOSING_PUNCTUATION.exec(rest || host)?.[0] ?? '')
 }
 
-/** For a line with one of Waybill's own URLs, which is shown as it is. */
+/** Logs a line that has one of Waybill's own URLs, without hiding the URL. */
 export function announce(message: string): void {
   log.info({ isOwnUrl: true }, message)
 }
@@ -36,7 +36,7 @@ export function formatLine(line: LogLine): string {
   return `${line.time} ${line.level.toUpperCase().padEnd(5)} ${line.part}: ${line.message}`
 }
 
-/** Sends every record, Subsquid's too, through `write` as one line with no stack and no secret. */
+/** Sends every log record, including Subsquid's, through `write` as one line with no stack and no secret. */
 export function routeLogs(part: string, write: (line: LogLine) => void): void {
   setRootSink((record: LogRecord & { reason?: unknown; isOwnUrl?: boolean }) => {
     const cause = record.err ?? record.reason

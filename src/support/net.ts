@@ -9,7 +9,10 @@ export function isPort(text: string): boolean {
   return DIGITS.test(text) && Number(text) < 65536
 }
 
-/** Resolves to the port, which the system picks if given 0. `flags` is how the flags that set the two begin. */
+/**
+ * Resolves to the port. With port 0, the system picks one. `flags` is the prefix of the flags that set the port and the
+ * host, for use in an error.
+ */
 export async function listen(server: net.Server, port: number, host: string, flags = '--'): Promise<number> {
   try {
     await once(server.listen(port, host), 'listening')
@@ -34,7 +37,7 @@ export async function freePort(port = 0, host = LOOPBACK): Promise<number> {
   return found
 }
 
-/** `reserved` is free too, but only until the part that it is meant for has started. */
+/** Finds a free port other than `reserved`, which is kept for a part that has not started yet. */
 export async function freePortBesides(reserved: number | undefined): Promise<number> {
   const port = await freePort()
   return port === reserved ? freePortBesides(reserved) : port
@@ -53,7 +56,7 @@ export function retryAfterMsOf(header: string | null | undefined, now = Date.now
   return waitMs > 0 ? waitMs : undefined
 }
 
-/** Why a `fetch` failed, with no part of its URL. */
+/** Returns the cause of a failed `fetch`, with no part of its URL. */
 export function fetchFailureOf(error: unknown): string {
   if (error instanceof Error && error.name === 'TimeoutError') return 'no answer in time'
   return `no connection (${codeOf(error instanceof Error ? error.cause : undefined) ?? 'the cause is not known'})`

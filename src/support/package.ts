@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 
-/** Where `schema.graphql`, `db` and `lib` are, wherever the command runs from. */
+/** The folder that has `schema.graphql`, `db` and `lib`. It does not depend on the working directory. */
 export const PACKAGE_DIR = path.resolve(__dirname, '../..')
 
 /** The path of an entry point that `src/build/bundle.mjs` has built. */

@@ -1,10 +1,10 @@
-// Readers for JSON of unknown shape. What is missing, or of another type, reads as nothing.
+// Helpers that read JSON of unknown shape. A value that is missing, or has another type, reads as undefined.
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-/** The first of these fields that is set. A number names a position in a list. */
+/** Returns the first of these fields that is set. A number names a position in a list. */
 export function field(value: unknown, ...names: (string | number)[]): unknown {
   for (const name of names) {
     const found = fieldNamed(value, name)
@@ -22,7 +22,7 @@ export function listOf(value: unknown): unknown[] {
   return Array.isArray(value) ? value : []
 }
 
-/** For a value that is one item in some forms, and a list of them in others. */
+/** Returns a list for a value that is a single item in some formats, and a list in others. */
 export function oneOrMany(value: unknown): unknown[] {
   if (value == null) return []
   return Array.isArray(value) ? value : [value]
@@ -30,7 +30,7 @@ export function oneOrMany(value: unknown): unknown[] {
 
 export const DIGITS = /^\d+$/
 
-/** A whole number of any size, in decimal digits. */
+/** Reads a whole number of any size as decimal digits. */
 export function digitsOf(value: unknown): string | undefined {
   if (typeof value === 'number') return Number.isSafeInteger(value) && value >= 0 ? String(value) : undefined
   return typeof value === 'string' && DIGITS.test(value) ? value : undefined

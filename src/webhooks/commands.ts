@@ -1,4 +1,4 @@
-// `waybill webhooks test`, `list` and `resend`.
+// The commands `waybill webhooks test`, `list` and `resend`.
 import { randomUUID } from 'node:crypto'
 import type { Endpoint } from '../config'
 import type { Queryable } from '../db/connection'

@@ -1,11 +1,12 @@
-// Tells the correlator what each endpoint wants.
+// Stores each endpoint's events and filter, so that the correlator knows what to queue.
 import type pg from 'pg'
 import type { Endpoint } from '../config'
 import { dateOf, insertRows, inTransaction } from '../db/rows'
 
 /**
- * The stored transfers are gone through if an endpoint is new or is back, or asks for more of the past. Credits have a
- * `since` of their own, so that an old endpoint which begins to list them is not sent the deposits that it has credited.
+ * The correlator goes through the stored transfers if an endpoint is new, is listed again, or has an earlier `since`.
+ * Credits have a `since` of their own. Otherwise an old endpoint that begins to list credits would get the deposits
+ * that it has already credited.
  */
 const UPSERT = `
   INSERT INTO webhook.endpoint AS stored (name, enabled, since, fields, walked_time, walked_id, events, credits_since)
@@ -16,7 +17,7 @@ const UPSERT = `
     credits_since = CASE WHEN excluded.credits_since IS NOT NULL THEN coalesce($2, stored.credits_since, now()) END,
     credit_position = CASE WHEN $2 < stored.credits_since THEN 0 ELSE stored.credit_position END`
 
-/** Makes these the endpoints that hear of new transfers. The others keep what they have not been sent. */
+/** Enables these endpoints, and disables all others. A disabled endpoint keeps its undelivered events. */
 export async function registerEndpoints(pool: pg.Pool, endpoints: Endpoint[]): Promise<void> {
   const client = await pool.connect()
   const register = async () => {

@@ -1,4 +1,5 @@
-// The events that are yet to be delivered. The correlator adds them, and one goes only once its endpoint has taken it.
+// The queue of undelivered events. The correlator adds events, and an event is removed only once its endpoint has
+// accepted it.
 import type { Queryable } from '../db/connection'
 import type { Message } from './request'
 import type { Tries } from './schedule'
@@ -15,7 +16,7 @@ const DUE = `
     AND NOT EXISTS (SELECT FROM webhook.endpoint WHERE name = $1 AND is_gone)
   ORDER BY due_at, delivery.revision LIMIT $2`
 
-/** In the order of their revisions. */
+/** Reads the events that are due, in the order of their revisions. */
 export async function readDue(db: Queryable, endpoint: string, limit: number): Promise<Delivery[]> {
   const { rows } = await db.query<Delivery>(DUE, [endpoint, limit])
   const deliveries = rows.map((row) => ({ ...row, data: { ...row.data, revision: row.revision } }))
@@ -38,12 +39,15 @@ export async function setGone(db: Queryable, endpoint: string): Promise<void> {
   await db.query('UPDATE webhook.endpoint SET is_gone = true WHERE name = $1', [endpoint])
 }
 
-/** For an endpoint that is back, whose events would otherwise sit out delays of hours. */
+/**
+ * Makes all of an endpoint's events due now. Use it when the endpoint is back, since its events would otherwise wait
+ * for hours.
+ */
 export async function hasten(db: Queryable, endpoint: string): Promise<void> {
   await db.query('UPDATE webhook.delivery SET due_at = now() WHERE endpoint = $1 AND due_at > now()', [endpoint])
 }
 
-/** Begins their retries anew. Resolves to how many there are. */
+/** Restarts the retry schedule of these events. Resolves to their number. */
 export async function requeue(db: Queryable, endpoints: string[], id: string | undefined): Promise<number> {
   await db.query('UPDATE webhook.endpoint SET is_gone = false WHERE is_gone AND name = ANY($1)', [endpoints])
   const { rowCount } = await db.query(
@@ -60,7 +64,7 @@ export interface Backlog {
   isGone: boolean
   undelivered: number
   givenUp: number
-  /** The age of its oldest event that is still being tried. */
+  /** The age of the endpoint's oldest event that is still being tried. */
   lagSeconds: number
 }
 

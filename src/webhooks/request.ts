@@ -1,4 +1,4 @@
-// One attempt at one event, as Standard Webhooks has it.
+// Makes one attempt to deliver one event, following Standard Webhooks.
 import { createHmac } from 'node:crypto'
 import { unescape } from 'node:querystring'
 import type { Endpoint } from '../config'
@@ -6,7 +6,7 @@ import { fetchFailureOf, retryAfterMsOf } from '../support/net'
 
 const TIMEOUT_MS = 15_000
 
-/** These speak of the endpoint as a whole, and not of one event. */
+/** These statuses mean that the whole endpoint is unavailable, and not that it refuses one event. */
 const OVERLOADED = [429, 502, 503, 504]
 
 export interface Message {
@@ -17,7 +17,7 @@ export interface Message {
 }
 
 export interface Failure {
-  /** With no part of the URL, and none of the answer's text. */
+  /** The cause contains no part of the URL, and none of the answer's text. */
   cause: string
   isOutage: boolean
   isGone: boolean
@@ -31,7 +31,7 @@ export function signatureOf(secrets: string[], id: string, seconds: number, body
   return secrets.map((secret) => `v1,${sign(secret)}`).join(' ')
 }
 
-/** Resolves to nothing if the endpoint took it. */
+/** Resolves to undefined if the endpoint accepted the event. */
 export async function post(endpoint: Endpoint, { id, type, timestamp, data }: Message): Promise<Failure | undefined> {
   const body = JSON.stringify({ type, timestamp, data })
   const seconds = Math.floor(Date.now() / 1000)

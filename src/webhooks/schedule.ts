@@ -1,4 +1,4 @@
-// When an event is tried again.
+// Decides when an event is tried again.
 import { backoffMs, retryScale } from '../support/time'
 
 const MINUTE = 60
@@ -8,12 +8,15 @@ const LONGEST_SECONDS = 24 * HOUR
 const GIVE_UP_SECONDS = 72 * HOUR
 
 export interface Tries {
-  /** With the one that has just failed. */
+  /** The number of attempts, including the one that has just failed. */
   attempts: number
   secondsSinceFirst: number
 }
 
-/** Null once it is given up. That takes both time and attempts, since Waybill itself may have been down. */
+/**
+ * Returns null if Waybill should give the event up. That needs both enough time and enough attempts, because Waybill
+ * itself may have been down.
+ */
 export function retryInSeconds(
   { attempts, secondsSinceFirst }: Tries,
   retryAfterMs = 0,

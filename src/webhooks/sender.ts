@@ -16,7 +16,7 @@ const REQUESTS_AT_ONCE = 4
 const WARN_EVERY_MS = 10 * 60_000
 
 export class Sender {
-  /** The rounds in a row that found the endpoint down. */
+  /** The number of consecutive rounds in which the endpoint was down. */
   private outages = 0
   private warnedAt = 0
 
@@ -35,7 +35,10 @@ export class Sender {
     }
   }
 
-  /** Resolves to how long to wait before the next. One that is down gets a single event, until it takes one. */
+  /**
+   * Sends one round of events, and resolves to the pause before the next round. An endpoint that is down gets one event
+   * a round, until it accepts one.
+   */
   private async round(): Promise<number> {
     const { db, endpoint } = this
     const due = await readDue(db, endpoint.name, this.outages > 0 ? 1 : EVENTS_A_ROUND)
@@ -54,7 +57,7 @@ export class Sender {
     return 0
   }
 
-  /** A transfer's events go one after another. Resolves to the failure that ended the round, if any did. */
+  /** Sends each transfer's events in order. Resolves to the failure that ended the round, if there was one. */
   private async sendAll(due: Delivery[]): Promise<Failure | undefined> {
     const transfers = [...groupBy(due, ({ transfer }) => transfer).values()]
     let stop: Failure | undefined

@@ -1,4 +1,4 @@
-// Times as a spreadsheet writes them, once it has taken them for dates.
+// Reads times in the formats that a spreadsheet writes for cells that it treats as dates.
 import { InputError, quoted } from '../../input/text'
 import { type Period, readPeriod } from '../../input/times'
 import { attempt } from '../../support/errors'
@@ -23,7 +23,7 @@ export function orderShownBy(cell: string): DateOrder | undefined {
   return Number(first) > 12 || mark === '.' ? 'day-first' : undefined
 }
 
-/** A moment, or a whole day. */
+/** Reads a cell as one moment, or as a whole day. */
 export function readWhen(cell: string, order: DateOrder | undefined): Period {
   const [, seconds, ms = '0'] = UNIX_TIME.exec(cell) ?? []
   const moment = seconds && new Date(Number(seconds) * 1000 + Number(ms))

@@ -1,4 +1,4 @@
-// Prices as a spreadsheet writes them. They stay digits, so none is rounded.
+// Reads prices as a spreadsheet writes them. A price stays a string of digits, so it is never rounded.
 import { InputError, quoted } from '../../input/text'
 
 export type DecimalMark = '.' | ','
@@ -13,7 +13,7 @@ const UNREADABLE_SPACE = /(?<=\d)\uFFFD(?=\d{3}(?!\d))|\uFFFD(?=us|\$)|(?<=usd|\
 const NUMBER = /^\+?([\d.,]*\d[\d.,]*)(e[+-]?\d{1,2})?$/i
 const MISSING = /^(|-|–|n\/?a|#n\/a|null|nan|none)$/i
 
-/** As 1,234 or 1.234, which is a thousand in one country and one in another. */
+/** Matches a number such as 1,234 or 1.234, which means about a thousand in some countries and about one in others. */
 const EITHER = /^[1-9]\d{0,2}[.,]\d{3}$/
 const GROUPED = { '.': /^(\d*|\d{1,3}(,\d{2,3})*,\d{3})(\.\d*)?$/, ',': /^(\d*|\d{1,3}(\.\d{3})+)(,\d*)?$/ }
 const SIGNIFICANT_DIGIT = /[1-9]/
@@ -35,7 +35,10 @@ export function markShownBy(cell: string): DecimalMark | undefined {
   return fitting[0]
 }
 
-/** `ofFile` is what the other cells show, and `delimiter` tells which mark its spreadsheet is likely to use. */
+/**
+ * `ofFile` is the decimal mark that the file's other cells use. `delimiter` hints at the mark that the spreadsheet
+ * used.
+ */
 export function readDollars(cell: string, ofFile: DecimalMark | undefined, delimiter: string): string {
   const { digits, exponent } = partsOf(cell)
   const usual = delimiter === ';' ? ',' : '.'

@@ -13,7 +13,7 @@ export interface Quote {
   asset: AssetId
   time: Date
   isWholeDay: boolean
-  /** Decimal digits. */
+  /** The price, as decimal digits. */
   usd: string
 }
 

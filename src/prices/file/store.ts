@@ -20,7 +20,10 @@ const CONFLICT = `
     FROM quote WINDOW same AS (PARTITION BY asset, time ORDER BY line)
   ) pairs WHERE differs ORDER BY line LIMIT 1`
 
-/** A date alone holds for its whole day. Beside other times of that day it is midnight, as some programs write that. */
+/**
+ * A date alone applies to its whole day. If other rows give times on that day, it means midnight, which some programs
+ * write as a bare date.
+ */
 const STORE = `
   WITH earliest AS (
     SELECT DISTINCT ON (asset, date_trunc('hour', time, 'UTC')) asset, date_trunc('hour', time, 'UTC') AS first, usd,
@@ -45,7 +48,7 @@ export interface Imported {
   blanks: number
 }
 
-/** Call it inside a transaction. */
+/** Call this function inside a transaction. */
 export async function storeFile(db: Queryable, bytes: Readable, order?: DateOrder): Promise<Imported> {
   const { rows, delimiter } = await readTable(bytes)
   const reader = new QuoteReader(delimiter, order)

@@ -1,4 +1,5 @@
-// The rows of a CSV, however a spreadsheet saved it. The file is read as a stream, so its size doesn't matter.
+// Reads the rows of a CSV file, however a spreadsheet saved it. The file is read as a stream, so its size doesn't
+// matter.
 import { createInterface } from 'node:readline'
 import { pipeline, type Readable } from 'node:stream'
 import { CsvError, type Options, parse as parseStream } from 'csv-parse'
@@ -62,7 +63,7 @@ function optionsFor(delimiter: string): Options {
 
 async function* rowsAfter(header: Header, lines: AsyncIterable<string>): AsyncGenerator<Row> {
   async function* body() {
-    // Empty lines stand for those that were read, so that the parser's line numbers are the file's.
+    // Replace the lines that were already read with empty lines, so that the parser's line numbers match the file's.
     yield '\n'.repeat(header.line)
     for await (const line of lines) yield `${line}\n`
   }
@@ -81,10 +82,10 @@ async function* rowsAfter(header: Header, lines: AsyncIterable<string>): AsyncGe
   }
 }
 
-/** An empty row, or a repeated header, gives none. */
+/** Returns undefined for an empty row or a repeated header. */
 function rowOf(cells: string[], line: number, { names, delimiter }: Header): Row | undefined {
   const [asset = '', time = '', usd = ''] = COLUMNS.map((column) => cells[names.indexOf(column)])
-  // A decimal comma that lacks its quotes would otherwise lose its cents.
+  // Refuse extra cells. They may be the cents of a price whose decimal comma has no quotes.
   if (cells.slice(names.findLastIndex(Boolean) + 1).some(Boolean)) {
     throw new InputError(`line ${line}: it has more cells than the header. Put a cell with "${delimiter}" in quotes.`)
   }

@@ -9,7 +9,10 @@ const CHART = z.object({ prices: z.array(z.tuple([z.number(), z.number().nullabl
 
 const TOO_OLD = 10012
 
-/** A little short of the 365 days that the free plans reach, so that a call is not just too old when it arrives. */
+/**
+ * The free plans serve the last 365 days. Waybill asks for slightly less, so that a request is not too old by the time
+ * it arrives.
+ */
 const FREE_REACH_MS = (365 * 24 - 2) * HOUR_MS
 
 const ADVICE = new Map([
@@ -22,7 +25,7 @@ const ADVICE = new Map([
 export class CoinGecko extends PriceService {
   private readonly base: string
   private readonly headers: Record<string, string>
-  /** Learned from a refusal, since plans differ. */
+  /** How far back this plan serves prices. Plans differ, so Waybill learns this from a refusal. */
   private reachMs = Infinity
 
   constructor({ name, key, isPro, url, rateLimit = 0.4 }: PriceSource) {

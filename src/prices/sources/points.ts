@@ -1,4 +1,4 @@
-// A service's prices, at whatever times it has them, as one for each hour.
+// Converts a service's prices, which come at irregular times, to one price for each hour.
 import { HOUR_MS } from '../../support/time'
 
 export interface Point {
@@ -12,7 +12,7 @@ export interface Span {
   to: number
 }
 
-/** Each hour takes the point nearest to its start, if one is within half an hour. A gap stays a gap. */
+/** Each hour gets the point that is nearest to its start, if a point is within half an hour. Gaps are not filled. */
 export function hourly(points: Point[], { from, to }: Span): Point[] {
   const nearest = new Map<number, Point>()
   for (const point of points) {

@@ -1,4 +1,4 @@
-// What the clients of the price services share: a pace, and a pause after a failure.
+// The base class of the price services' clients. It limits the rate of calls, and pauses after a failure.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { attempt, messageOf } from '../../support/errors'
 import { log } from '../../support/log'
@@ -16,7 +16,7 @@ export interface Reply {
 }
 
 export abstract class PriceService {
-  /** When its last call failed, if it did. */
+  /** The time of the last call, if that call failed. */
   failedAt: number | undefined
   private nextCallAt = 0
   private pausedUntil = 0
@@ -28,10 +28,10 @@ export abstract class PriceService {
     private readonly callsASecond: number,
   ) {}
 
-  /** Rejects if the service gives no answer about this coin, not even that it has none. */
+  /** Rejects if the service gives no valid answer. An answer that the coin has no prices is valid. */
   abstract points(priceId: string, span: Span): Promise<Point[]>
 
-  /** Resolves to nothing while the service is failing, and never waits for it to recover. */
+  /** Resolves to undefined at once while the service is failing. */
   async ask(priceId: string, span: Span): Promise<Point[] | undefined> {
     if (Date.now() < this.pausedUntil) return undefined
     try {
@@ -70,7 +70,7 @@ export abstract class PriceService {
   }
 }
 
-/** A reply's own words are left out, since they may repeat the key. */
+/** The error leaves out the reply's text, because that text may repeat the key. */
 export function refusalOf({ status }: Reply, advice = ''): Error {
   if (status === 200) return new Error('its answer is not in the form that is known')
   if (status === 429) return new Error('it has a rate limit (429), which a lower rateLimit would keep to')
