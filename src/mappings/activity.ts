@@ -1,4 +1,5 @@
-// What events alone say of a block, so that the processor reads no more of it than it must.
+// Decides from a block's events alone whether the block matters, so that the processor reads no more of it than
+// necessary.
 import { distinct } from '../support/collections'
 import { childOwning } from '../xcm/accounts'
 import { type ChainId, isRelay, networkOf, paraIdOf } from '../xcm/chain'
@@ -33,14 +34,17 @@ export function matters(event: ChainEvent): boolean {
   return mayHaveSent(event) || endsExecution(event) || isBridgeEvent(event) || isTrap || reportsFailure(event)
 }
 
-/** The events of each extrinsic or hook that may have sent or run a message, or failed to. */
+/** Returns the events of each extrinsic or hook that may have sent or executed a message, or failed to send one. */
 export function eventsAroundMessages(events: ChainEvent[]): ChainEvent[] {
   const phaseOf = (event: ChainEvent) => event.extrinsicIndex ?? event.phase
   const phases = new Set(events.filter(matters).map(phaseOf))
   return events.filter((event) => phases.has(phaseOf(event)))
 }
 
-/** The move to Asset Hub took proxies from the relay with no event of their pallet. */
+/**
+ * Whether the event ends the move to Asset Hub. That move removed proxies from the relay without any event of the proxy
+ * pallet.
+ */
 export function endsMigration({ name }: ChainEvent): boolean {
   return name.endsWith('Migrator.AssetHubMigrationFinished')
 }
@@ -53,14 +57,17 @@ export function isSignal(event: ChainEvent, runtime: ProxyRuntime): boolean {
 
 const BATCH_EVENT = /^Utility\.(Item|Batch)/
 
-/** Whether an event of this name is a signal with some arguments. */
+/** Whether an event of this name can be a signal, depending on its arguments. */
 export function mayBeSignal(name: string, runtime: ProxyRuntime): boolean {
   const event: ChainEvent = { name, index: 0, args: undefined, phase: 'Initialization' }
   const mayHoldError = endsWrappedCall(event) && !BATCH_EVENT.test(name)
   return isSignal(event, runtime) || mayHoldError || name === 'Ethereum.Executed'
 }
 
-/** The parachains to which a relay block may have sent: those it names or pays, and those that teleports reach. */
+/**
+ * Returns the parachains to which a relay block may have sent a message: those that its events name or pay, and those
+ * that teleports can reach.
+ */
 export function downwardRecipients(events: ChainEvent[], relay: ChainId): number[] {
   const hinted = events.map((event) => {
     if (event.name.startsWith('Balances.')) {

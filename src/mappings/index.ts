@@ -1,4 +1,5 @@
-// Turns one block into observations. Pure: the same block gives the same rows, whatever else is indexed.
+// Turns one block into observations. This code does no I/O, so the same block always gives the same rows, whatever else
+// is indexed.
 import type { Observation, OriginFailure, Sent } from '../observations'
 import { byId, groupBy } from '../support/collections'
 import type { Hex } from '../xcm/value'
@@ -31,7 +32,7 @@ function relevantScopes(facts: BlockFacts): CallScope[] {
   return scopesOf(facts, matters, (event) => mayChangeProxies(event, facts))
 }
 
-/** The accounts of which `observeBlock` will ask `delegationsOf`. */
+/** Lists the accounts for which `observeBlock` will call `delegationsOf`. */
 export function delegatorsToWatch(facts: BlockFacts): Hex[] {
   return facts.events.some((event) => mayChangeProxies(event, facts)) ? delegatorsIn(relevantScopes(facts), facts) : []
 }
@@ -67,21 +68,27 @@ export function observeBlock(facts: BlockFacts): Observation[] {
   ].sort(byId)
 }
 
-/** One event reports the failure of every transfer in an atomic batch. */
+/**
+ * One event reports the failure of every transfer in an atomic batch, so those transfers need a number to make their
+ * ids unique.
+ */
 function numberSameIds(beginnings: Beginning[]): void {
   for (const sameId of groupBy(beginnings, ({ observation }) => observation.id).values()) {
     for (const [index, { observation }] of sameId.entries()) if (index > 0) observation.id += `-${index}`
   }
 }
 
-/** Notes what each call paid and did on its own chain. Gives each of its events the id of what it began. */
+/**
+ * Records what each call paid and did on its own chain. Maps each of the call's events to the id of the observation
+ * that the call began.
+ */
 function describeOrigins(beginnings: Beginning[], facts: BlockFacts): Map<ChainEvent, string> {
   const callOf = new Map<ChainEvent, string>()
   const called = beginnings.filter(({ observation }) => observation.order)
   called.sort((a, b) => byId(a.observation, b.observation))
   for (const [extrinsic, own] of groupBy(called, ({ group }) => group?.scope.extrinsic)) {
     const fee = extrinsic && transactionFeeOf(extrinsic, facts)
-    // An extrinsic's fee goes to its first transfer alone, so that sums over transfers are right.
+    // Give an extrinsic's fee only to its first transfer, so that sums over transfers count it once.
     if (fee?.charge) own[0]?.observation.charges.unshift(fee.charge)
 
     for (const [group, ofGroup] of groupBy(own, (beginning) => beginning.group)) {

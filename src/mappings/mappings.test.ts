@@ -1,4 +1,4 @@
-// Shapes that the sample network's runtimes don't have: XTokens, the queues before MessageQueue, and wrappers.
+// Tests forms that the sample network's runtimes don't have: XTokens, the queues before MessageQueue, and wrappers.
 import { describe, expect, test } from 'vitest'
 import { CHAIN, DOT, HASH, HUB, observe, OTHER_HASH, OWNER, PAYEE, SIGNER, USDT } from '../../test/support/blocks.mjs'
 import { accountLocation, assetOf, locationOf, versioned } from '../sample/chain/xcm'

@@ -1,8 +1,9 @@
-// What the mappings count on in a runtime. They read what they don't find as nothing, so a lack must be told here.
+// Lists what the mappings need from a runtime. A mapping treats a missing item as absent and reports nothing, so this
+// file must report it.
 import type { ItemKind, RuntimeShape } from '../scale/shape'
 import { type ChainId, isRelay } from '../xcm/chain'
 
-/** An item and its fields. In a field, `|` parts the names that runtimes have given it. */
+/** An item and its fields. In a field, `|` separates the names that different runtimes use for it. */
 interface Item {
   kind: ItemKind
   name: string
@@ -10,9 +11,9 @@ interface Item {
 }
 
 interface Requirement {
-  /** Any one form will do, if the runtime has all of its items. */
+  /** The requirement is met if the runtime has all items of any one form. */
   forms: Item[][]
-  /** What goes wrong without it. */
+  /** What Waybill misses if the requirement is not met. */
   loss: string
 }
 
@@ -106,7 +107,7 @@ const WITH_XCM = [
   xcmEvent(LOSES_TRAPS, 'AssetsTrapped'),
 ]
 
-/** For a chain that has a pallet of this name: its events, each under any of its names. */
+/** If a chain has a pallet of this name, the pallet must have these events, each under any of its names. */
 const PALLET_EVENTS: { pallet: RegExp; loss: string; events: string[] }[] = [
   { pallet: /^MessageQueue$/, loss: LOSES_OUTCOMES, events: ['Processed', 'ProcessingFailed', 'OverweightEnqueued'] },
   { pallet: /^Balances$/, loss: LOSES_CREDITS, events: ['Deposit|Minted', 'Transfer'] },
@@ -122,7 +123,10 @@ const PALLET_EVENTS: { pallet: RegExp; loss: string; events: string[] }[] = [
 const XCM = '(PolkadotXcm|XcmPallet)'
 const TOKENS = '(\\w*Assets|Tokens|Currencies)'
 
-/** For each event whose whole name fits: the arguments that are read, by name or by place. */
+/**
+ * Each entry has a pattern for an event's whole name, and the arguments that Waybill reads from it, by name or by
+ * position.
+ */
 const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
   ['System.ExtrinsicFailed', LOSES_FAILURES, 'dispatchError|0'],
   ['MessageQueue.Processed', LOSES_OUTCOMES, 'id|hash', 'origin', 'success'],
@@ -161,7 +165,7 @@ const EVENT_FIELDS: [name: string, loss: string, ...fields: string[]][] = [
   ['EthereumOutboundQueueV2.MessageDelivered', LOSES_CROSSINGS, 'nonce'],
 ]
 
-/** What the runtime lacks, and what that costs. Each is a sentence without its subject. */
+/** Lists what the runtime lacks, and what Waybill misses as a result. Each item is a sentence without its subject. */
 export function missingItemsOf(shape: RuntimeShape, chain: ChainId): string[] {
   const gaps = requirementsOf(shape, chain).flatMap(({ forms, loss }) => {
     const lack = lackIn(shape, forms)
@@ -204,7 +208,10 @@ function ofEvents({ eventNames }: RuntimeShape): Requirement[] {
   })
 }
 
-/** Nothing if a form is whole. Else the fields that the first form it has lacks, or the items of all forms. */
+/**
+ * Returns nothing if the runtime has one complete form. Otherwise returns the missing fields of the first form that the
+ * runtime has, or else the items of all forms.
+ */
 function lackIn(shape: RuntimeShape, forms: Item[][]): string | undefined {
   const present = forms.filter((form) => form.every(({ kind, name }) => shape.hasItem(kind, name)))
   if (present.length === 0) {

@@ -24,7 +24,7 @@ export const pathStep = z.object({
   position: z.number().nullable(),
 })
 
-/** Who began a journey, and what they asked for. */
+/** Who began a transfer, and what they asked for. */
 export const originCall = z.object({
   sender: maybeText,
   signer: maybeText,

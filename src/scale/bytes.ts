@@ -1,10 +1,11 @@
-// Most of a block is only stepped over, which reads few of its bytes. So a node's hex is not decoded whole.
+// Reads bytes directly from a node's hex. Most of a block is only skipped, which reads few of its bytes, so decoding
+// all of the hex would be wasteful.
 import type { Hex } from '../xcm/value'
 
-/** What a walk needs of its input. A `Buffer` is one. */
+/** The input that the decoder needs. A `Buffer` fits this interface. */
 export interface Bytes {
   readonly length: number
-  /** None beyond the end. */
+  /** Returns undefined beyond the end. */
   at(offset: number): number | undefined
   subarray(start: number, end: number): Buffer
 }

@@ -11,7 +11,7 @@ export interface Call {
 export interface Extrinsic {
   hash: Hex
   signer: Hex | null
-  /** Missing where the runtime's types couldn't decode it. */
+  /** Undefined if the runtime's types could not decode the call. */
   call: unknown
 }
 
@@ -23,7 +23,10 @@ export function readCall(decoded: unknown): Call | undefined {
   return kindOf(decoded) && kindOf(args) ? { name: `${kindOf(decoded)}.${kindOf(args)}`, args } : undefined
 }
 
-/** An account given plainly or as a `MultiAddress`. An index can't be resolved without state. */
+/**
+ * Reads an account that is given plainly or as a `MultiAddress`. Returns null for an account index, which only the
+ * chain's state could resolve.
+ */
 export function readAccount(address: unknown): Hex | null {
   if (kindOf(address) === 'Raw') return null
   return hexOf(payloadOf(address)) ?? null

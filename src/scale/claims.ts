@@ -1,4 +1,4 @@
-// How a runtime encodes `claim_assets`, apart from the assets and the beneficiary's key.
+// Finds how a runtime encodes `claim_assets`, except for the assets and the beneficiary's key.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { TypeKind } from '@subsquid/substrate-runtime/lib/metadata'
 import { toHex } from '../xcm/bytes'
@@ -8,14 +8,14 @@ import { accountBytesOf, palletIndexOf } from './metadata'
 export interface ClaimEncoding {
   /** The indexes of the pallet and of the call. */
   callIndex: Hex
-  /** The first bytes that its `VersionedAssets` may have. */
+  /** The version bytes that the runtime's `VersionedAssets` accepts. */
   assetVersions: number[]
-  /** A local account's versioned location, up to its key. */
+  /** The encoding of a local account's versioned location, without the account's key at its end. */
   beneficiaryPrefix: Hex
   accountBytes: number
 }
 
-/** None if the runtime has no such call. */
+/** Returns undefined if the runtime has no such call. */
 export function claimEncodingOf(runtime: Runtime): ClaimEncoding | undefined {
   const pallet = ['PolkadotXcm', 'XcmPallet'].find((name) => runtime.hasCall(`${name}.claim_assets`))
   const call = pallet ? runtime.calls.definitions[`${pallet}.claim_assets`] : undefined

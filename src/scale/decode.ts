@@ -1,4 +1,5 @@
-// Decodes extrinsics and calls with a block's own runtime. The bytes come from anyone, so none of it may throw or hang.
+// Decodes extrinsics and calls with a block's own runtime. Anyone can choose the bytes, so this code must never throw
+// or hang.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { attempt } from '../support/errors'
 import { field } from '../support/values'
@@ -25,14 +26,14 @@ function formatAt(bytes: Buffer): number {
   return 1 << ((bytes[0] ?? 0) & 3)
 }
 
-/** The version of a general transaction's pipeline of extensions. None for any other extrinsic. */
+/** Returns the version of a general transaction's pipeline of extensions, or undefined for any other extrinsic. */
 export function pipelineVersionOf(encoded: Hex): number | undefined {
   const head = toBytes(encoded.slice(0, 16))
   const format = head[formatAt(head)] ?? 0
   return (format & (SIGNED | GENERAL)) === GENERAL ? head[formatAt(head) + 1] : undefined
 }
 
-/** A general transaction needs its `pipeline`, unless that is the first. */
+/** A general transaction needs the argument `pipeline`, unless it uses the first pipeline. */
 export function decodeExtrinsic(runtime: Runtime, encoded: Hex, pipeline?: Pipeline): Extrinsic {
   const bytes = toBytes(encoded)
   const version = pipelineVersionOf(encoded)
@@ -56,11 +57,11 @@ function readSignedOrBare(runtime: Runtime, bytes: Buffer): Omit<Extrinsic, 'has
 function readGeneral(runtime: Runtime, bytes: Buffer, pipeline: Pipeline): Omit<Extrinsic, 'hash'> | undefined {
   const { signer, end: callAt } = readExtensions(pipeline, bytes, formatAt(bytes) + 2)
   const [call, end] = Walker.of(runtime).read(runtime.description.call, bytes, callAt)
-  // Bytes left over show that the extensions were misread, and the signer with them.
+  // Leftover bytes show that the extensions were misread. The signer is then unreliable too.
   return end === bytes.length ? { signer, call } : undefined
 }
 
-/** The masked arguments of an inherent. Inherents lead a block, in no fixed order. */
+/** Decodes the arguments of an inherent that the mask selects. Inherents come first in a block, in no fixed order. */
 export function decodeInherent(runtime: Runtime, extrinsics: Hex[], name: string, mask: Mask): unknown {
   const walker = Walker.of(runtime)
   for (const encoded of extrinsics) {

@@ -43,7 +43,10 @@ class StoredEvent implements ChainEvent {
     ;[this.name, this.type] = Walker.of(runtime).nameAt(runtime.description.event, bytes, this.at)
   }
 
-  /** Named arguments by name; unnamed ones as a list, or alone. Text that is no UTF-8 leaves them unknown. */
+  /**
+   * Returns named arguments as an object, and unnamed arguments as a list or as a single value. The arguments are
+   * unknown if they contain text that is not UTF-8.
+   */
   get args(): unknown {
     if (!this.decoded) {
       const variant = attempt(() => Walker.of(this.runtime).read(this.type, this.bytes, this.at + 1)[0])

@@ -1,5 +1,5 @@
-// Seeded mutations of well-formed bytes. No decoder may throw what its caller doesn't catch, and where ours steps over a
-// value it must agree with the codec.
+// Tests the decoders on seeded mutations of valid bytes. No decoder may throw an error that its caller doesn't catch,
+// and the skipper must agree with the codec on where a value ends.
 import { Src } from '@subsquid/scale-codec'
 import { toJSON } from '@subsquid/util-internal-json'
 import fc from 'fast-check'

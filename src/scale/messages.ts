@@ -1,4 +1,4 @@
-// Decodes XCM with a block's own runtime. What can't be read is kept as bytes.
+// Decodes XCM with a block's own runtime. A message that can't be decoded is kept as bytes.
 import { TypeKind } from '@subsquid/scale-codec'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { attempt } from '../support/errors'
@@ -9,17 +9,17 @@ import { Walker } from './walker'
 
 export interface Message {
   bytes: Hex
-  /** The versioned program; missing where this runtime can read none of it. */
+  /** The versioned program. It is undefined if this runtime can decode no part of it. */
   xcm: unknown
   isWhole: boolean
 }
 
-/** Queues take about 100 KB a message at most. A larger one is kept, but not decoded. */
+/** Queues accept messages of about 100 KB at most. A message over this limit is kept, but not decoded. */
 const MAX_MESSAGE_BYTES = 256 * 1024
 
 const xcmTypes = new WeakMap<Runtime, number>()
 
-/** -1 where the runtime has no such type. */
+/** Returns -1 if the runtime has no such type. */
 export function xcmTypeOf(runtime: Runtime): number {
   let type = xcmTypes.get(runtime)
   if (type === undefined) {
@@ -31,7 +31,7 @@ export function xcmTypeOf(runtime: Runtime): number {
   return type
 }
 
-/** The program at the start of these bytes, whatever follows it. */
+/** Decodes the program at the start of these bytes, and ignores whatever follows it. */
 export function decodeLeadingProgram(runtime: Runtime, bytes: Hex): unknown {
   return attempt(() => Walker.of(runtime).read(xcmTypeOf(runtime), toBytes(bytes), 0)[0])
 }
@@ -66,7 +66,10 @@ function salvage(runtime: Runtime, body: Buffer): unknown {
 const CONCATENATED = 0
 const LENGTH_PREFIXED = 3
 
-/** The messages in an HRMP page. From the first that can't be read, the rest is one broken message: the chain drops it. */
+/**
+ * Decodes the messages in an HRMP page. If a message can't be decoded, the rest of the page counts as one broken
+ * message, because the chain drops all of it.
+ */
 export function decodePage(runtime: Runtime, page: Hex): Message[] {
   const body = toBytes(page)
   const walker = Walker.of(runtime)
@@ -75,7 +78,7 @@ export function decodePage(runtime: Runtime, page: Hex): Message[] {
     const [length, start] = walker.open(body, at)
     return [start, length > 0 ? start + length : body.length]
   }
-  // The other formats hold blobs and channel signals, which are no XCM.
+  // The other formats hold blobs and channel signals, which are not XCM.
   const messages: Message[] = []
   for (let at = 1; at < body.length && (body[0] === CONCATENATED || body[0] === LENGTH_PREFIXED);) {
     const [start, end] = attempt(() => boundsAt(at)) ?? [at, body.length]

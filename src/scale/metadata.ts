@@ -1,4 +1,4 @@
-// What a runtime's metadata tells, apart from any block.
+// Reads facts from a runtime's metadata that don't depend on any block.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { TypeKind } from '@subsquid/substrate-runtime/lib/metadata'
 import { toJSON } from '@subsquid/util-internal-json'
@@ -28,12 +28,12 @@ export function moduleError(runtime: Runtime, error: unknown): unknown {
   // Newer runtimes give four bytes, of which the first picks the error and the rest are its fields.
   const index = integerOf(field(error, 'error'))
   const bytes = hexOf(field(error, 'error')) ?? `0x${index?.toString(16).padStart(2, '0')}000000`
-  // From metadata version 14 on, errors are a type; before, a list.
+  // From metadata version 14 on, a pallet's errors are a type. In older versions they are a list.
   const type = integerOf(field(errors, 'type'))
   return type === undefined ? { __kind: field(field(errors, index ?? -1), 'name') } : decodeValue(runtime, type, bytes)
 }
 
-/** 32 on most chains, and 20 on those whose accounts are EVM addresses. */
+/** Returns 32 on most chains, and 20 on chains whose accounts are EVM addresses. */
 export function accountBytesOf({ description }: Runtime): number {
   let type = description.types[description.storage.System?.items.Account?.keys[0] ?? -1]
   while (type?.kind === TypeKind.Composite) type = description.types[type.fields[0]?.type ?? -1]

@@ -24,7 +24,7 @@ interface RuntimeVersion extends RuntimeVersionId {
 
 const MAGIC = Buffer.from('meta')
 
-/** As much of version 15 as has a place in 14. */
+/** Defines the parts of version 15 that version 14 also has. */
 const registry = new OldTypeRegistry({
   types: {
     ...types,
@@ -59,7 +59,7 @@ function toVersion14(wrapped: Buffer, change?: Change): Hex {
   const src = new Src(wrapped.subarray(wrapped.indexOf(MAGIC) + MAGIC.length + 1))
   const { lookup, pallets, version, parts, signedExtensions, type } = codec.decode(V15, src) as MetadataV15
 
-  // Version 14 tells an extrinsic's parts by the parameters of its type.
+  // Version 14 describes an extrinsic's parts in the parameters of the extrinsic's type.
   const extrinsic = lookup.types.length
   lookup.types.push({
     id: extrinsic,

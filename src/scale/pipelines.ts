@@ -9,15 +9,18 @@ import { Skipper } from './skipper'
 import { Walker } from './walker'
 
 export interface Pipeline {
-  /** It has the types of the metadata that listed the extensions: each version of metadata numbers them anew. */
+  /**
+   * The skipper has the types of the metadata that listed the extensions, because each version of the metadata numbers
+   * its types differently.
+   */
   skipper: Skipper
   extensions: { name: string; type: number }[]
 }
 
-/** By their versions. */
+/** The pipelines, by their version numbers. */
 export type Pipelines = ReadonlyMap<number, Pipeline>
 
-/** That of signed extrinsics, and the only one that metadata before V16 lists. */
+/** The pipeline of signed extrinsics. Metadata before V16 lists only this pipeline. */
 export const FIRST_PIPELINE = 0
 
 const SIGNATURE_EXTENSION = /^verify\w*signature$/i
@@ -32,11 +35,11 @@ export function firstPipelineOf(runtime: Runtime): Pipeline {
   return { skipper, extensions: fieldsOf(signed?.type) }
 }
 
-/** None unless the bytes are V16 metadata, which Subsquid can't decode. */
+/** Reads the pipelines from V16 metadata, which Subsquid can't decode. Returns undefined for any other version. */
 export async function pipelinesIn(encoded: Uint8Array): Promise<Pipelines | undefined> {
   const bindings = await import('@polkadot-api/substrate-bindings')
   try {
-    // The decoder reads a view's whole buffer.
+    // Copy the bytes, because the decoder reads the whole buffer behind a view.
     const { metadata } = bindings.metadata.dec(Uint8Array.from(encoded))
     if (metadata.tag !== 'v16') return undefined
     const { lookup, extrinsic } = metadata.value
@@ -52,7 +55,7 @@ export async function pipelinesIn(encoded: Uint8Array): Promise<Pipelines | unde
   }
 }
 
-/** The signer, and the offset of the call. Throws if the bytes don't fit. */
+/** Returns the signer and the offset of the call. Throws if the bytes don't fit the pipeline. */
 export function readExtensions(pipeline: Pipeline, bytes: Buffer, start: number): { signer: Hex | null; end: number } {
   const { skipper, extensions } = pipeline
   let signer: Hex | null = null
@@ -64,7 +67,7 @@ export function readExtensions(pipeline: Pipeline, bytes: Buffer, start: number)
   return { signer, end: at }
 }
 
-/** None where the extension is disabled: another one then authorises the call, in no account's name. */
+/** Returns no signer if the extension is disabled. Another extension then authorises the call, without an account. */
 function signerIn(skipper: Skipper, type: number, bytes: Buffer, start: number): Hex | null {
   const shape = skipper.types[type]
   const variant = shape?.kind === TypeKind.Variant ? shape.variants[bytes[start] ?? -1] : undefined
@@ -78,7 +81,7 @@ function signerIn(skipper: Skipper, type: number, bytes: Buffer, start: number):
   return null
 }
 
-/** As much of a type as it takes to step over its values. */
+/** Converts just enough of a type to skip its values. */
 function codecTypeOf(def: V14Lookup[number]['def']): CodecType {
   switch (def.tag) {
     case 'primitive':

@@ -13,8 +13,8 @@ export interface RuntimeShape {
   hasPallet(name: string): boolean
   hasItem(kind: ItemKind, name: string): boolean
   /**
-   * A path is the names of fields or variants, with dots between. A number names a place among unnamed fields.
-   * It passes through lists and options, and through a variant's lone value.
+   * A path is the names of fields or variants, separated by dots. A number names a position among unnamed fields. A
+   * path passes through lists, options and a variant's single value without naming them.
    */
   hasField(kind: ItemKind, name: string, path: string): boolean
 }

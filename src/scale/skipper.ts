@@ -1,10 +1,14 @@
-// Steps over SCALE values without building them. Most of a block is never looked at, and bytes from strangers must be
-// shown to be well-formed before the codec, which trusts every length, allocates for them.
+// Skips SCALE values without building them. That is fast for the large part of a block that Waybill never reads. It
+// also validates untrusted bytes before the codec sees them, because the codec trusts every length and allocates memory
+// for it.
 import { TypeKind } from '@subsquid/scale-codec'
 import type { CodecType, CodecVariant } from '@subsquid/scale-codec/lib/types-codec'
 import type { Bytes } from './bytes'
 
-/** In types, one inside the other. It leaves room for calls nested past the limit at which they are refused by name. */
+/**
+ * The deepest nesting of types. It is high enough that a call which is nested too deeply still gets its own, clearer
+ * error.
+ */
 const MAX_DEPTH = 1500
 
 /** Gives the offset after the value at `at`, or throws. A number stands for a type of that fixed size. */
@@ -26,7 +30,9 @@ function compactSize(bytes: Bytes, at: number): number {
   return (first & 3) === 3 ? (first >> 2) + 5 : 1 << (first & 3)
 }
 
-/** No list can be longer than its input, unless its items are empty, and no runtime has a use for that. */
+/**
+ * Refuses a list that is longer than the input. Only a list of empty items could be that long, and no runtime has one.
+ */
 function lengthAt(bytes: Bytes, at: number): number {
   const size = compactSize(bytes, at)
   const length = size > 4 ? Infinity : integerAt(bytes, at, size) >>> 2
@@ -73,7 +79,7 @@ export class Skipper {
 
   constructor(readonly types: CodecType[]) {}
 
-  /** The offset after the value. Throws if there is no whole value of this type. */
+  /** Returns the offset after the value. Throws if the bytes don't hold a whole value of this type. */
   skip(type: number, bytes: Bytes, at: number): number {
     const end = run(this.skipOf(type), bytes, at, 0)
     return end > bytes.length ? malformed() : end
@@ -89,7 +95,7 @@ export class Skipper {
     return this.skips[type]
   }
 
-  /** Lists, options and variants are compiled when first met, since types refer to themselves through them. */
+  /** Lists, options and variants are compiled on first use, because types refer to themselves through them. */
   private compile(shape: CodecType | undefined): Skip {
     switch (shape?.kind) {
       case TypeKind.Primitive:

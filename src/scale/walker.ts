@@ -6,7 +6,7 @@ import { toJSON } from '@subsquid/util-internal-json'
 import type { Bytes } from './bytes'
 import { malformed, partsOf, Skipper } from './skipper'
 
-/** The fields to decode. It passes through lists, and through any variant that has fields. */
+/** The fields to decode. A mask applies to each item of a list, and to any variant that has fields. */
 export interface Mask {
   [field: string]: Mask | true
 }
@@ -24,7 +24,7 @@ export class Walker extends Skipper {
     return walker
   }
 
-  /** The value in JSON form, or only its masked fields, and the offset after it. */
+  /** Returns the value in JSON form, and the offset after it. With a mask, only the selected fields are decoded. */
   read(type: number, bytes: Bytes, at: number, mask: Mask | true = true): [value: unknown, end: number] {
     const shape = this.types[type]
     if (mask !== true && shape?.kind === TypeKind.Sequence) {
@@ -54,7 +54,10 @@ export class Walker extends Skipper {
     return [value, at]
   }
 
-  /** The `Pallet.name` of the call or event at `at`, and the type of the pallet's own enum, which begins a byte later. */
+  /**
+   * Returns the `Pallet.name` of the call or event at `at`, and the type of the pallet's own enum, which begins one
+   * byte later.
+   */
   nameAt(outer: number, bytes: Bytes, at: number): [name: string, type: number] {
     const variantOf = (type: number, index: number | undefined) => {
       const shape = this.types[type]

@@ -18,12 +18,15 @@ export const TREASURY_PALLET = 'py/trsry'
 
 const PALLET_ID = /^modl([\w/]{8})/
 
-/** The id of the pallet whose account this is. Anyone can pay such an account, so only plain letters pass. */
+/**
+ * Returns the id of the pallet that owns this account. Anyone can pay an account of this form, so only an id of plain
+ * letters is accepted.
+ */
 export function palletIdOf(account: Hex): string | undefined {
   return PALLET_ID.exec(toBytes(account).toString('latin1'))?.[1]
 }
 
-/** Holds the counterpart of teleported funds. */
+/** The account that holds the counterpart of teleported funds. */
 export const CHECKING_ACCOUNT = palletAccount('py/xcmch')
 
 /** The account that `owner` has on `host`. */
@@ -93,16 +96,16 @@ export function isKeylessAccount(account: Hex): boolean {
   return isReserveAccount(account) || palletIdOf(account) !== undefined
 }
 
-/** The forms in which a chain's events may name a recipient. */
+/** Returns the forms in which a chain's events may name a recipient. */
 export function accountsOf({ place: location, account }: Recipient, chain: ChainId): Hex[] {
   const isNeighbour = location !== null && !location.includes('/') && networkOf(location) === networkOf(chain)
   const own = account ?? (isNeighbour ? sovereignAccount(location, chain) : null)
   if (own === null) return []
-  // Chains with 20-byte accounts cut a long one; Hydration and Acala wrap a short one.
+  // Chains with 20-byte accounts truncate a 32-byte account. Hydration and Acala wrap a 20-byte account in 32 bytes.
   return own.length > 42 ? [own, own.slice(0, 42)] : formsOfEvmAddress(own)
 }
 
-/** How Asset Hub names the account of another network. */
+/** Returns the account that Asset Hub derives for another network. */
 function networkAccount(network: ChainId): Hex | undefined {
   if (!isEthereum(network)) return undefined
   const sink = new ByteSink()
@@ -111,7 +114,10 @@ function networkAccount(network: ChainId): Hex | undefined {
   return hashOf(sink.toBytes())
 }
 
-/** The account that most chains give a location. Some have a way of their own, which only their events show. */
+/**
+ * Returns the account that most chains derive for a location. Some chains derive a different account, which only their
+ * events show.
+ */
 export function usualAccountOf({ place, account }: Recipient, chain: ChainId): Hex | undefined {
   if (account || !place) return account ?? undefined
   const derived = place.includes('/') ? undefined : networkAccount(place)
@@ -120,7 +126,8 @@ export function usualAccountOf({ place, account }: Recipient, chain: ChainId): H
 
 /** Whether an account that a chain's events name is the one that `written` stands for there. */
 export function isSameAccount(named: Hex, written: Hex): boolean {
-  // A chain with short accounts cuts a long one. An EVM address that is bound to an account is its first 20 bytes.
+  // A chain with 20-byte accounts truncates a longer account. An EVM address that is bound to an account is also that
+  // account's first 20 bytes.
   const isPrefix = named.length !== written.length && (named.startsWith(written) || written.startsWith(named))
   return isPrefix || ownerOf(named) === ownerOf(written)
 }
@@ -142,7 +149,10 @@ function paddedForRevive(address: Hex): Hex {
 /** An address after the bytes of `ETH\0` or `evm:` and before zeros, or an address before twelve bytes of 0xee. */
 const WRAPPED_EVM_ADDRESS = /^0x(?:(?:45544800|65766d3a)([0-9a-f]{40})0{16}|([0-9a-f]{40})e{24})$/
 
-/** Some chains hold an EVM address inside a 32-byte account. Both are one owner's, who goes by the address. */
+/**
+ * Some chains wrap an EVM address in a 32-byte account. Both have the same owner, whom Waybill identifies by the
+ * address.
+ */
 export function ownerOf(account: Hex): Hex {
   const [, prefixed, suffixed] = WRAPPED_EVM_ADDRESS.exec(account) ?? []
   const address = prefixed ?? suffixed

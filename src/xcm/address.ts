@@ -4,7 +4,10 @@ import type { ChainId } from './chain'
 import { knownProfileOf } from './known-chains'
 import type { Hex } from './value'
 
-/** For sentences: as a well-known chain's users write it, and else in hex. */
+/**
+ * Formats an account for a sentence. On a well-known chain the result is the chain's usual address, and otherwise it is
+ * hex.
+ */
 export function addressOn(account: Hex, chain: ChainId): string {
   const prefix = knownProfileOf(chain).ss58Prefix
   const bytes = toBytes(account)

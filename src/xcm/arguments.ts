@@ -1,4 +1,4 @@
-// The arguments of instructions that Waybill only shows, in a form that doesn't depend on the XCM version.
+// Converts the arguments of instructions that Waybill only displays to a form that doesn't depend on the XCM version.
 import { field, isRecord, listOf } from '../support/values'
 import { type AssetId, readFunds } from './assets'
 import type { ChainId } from './chain'
@@ -41,7 +41,7 @@ export function readArguments(value: unknown, chain: ChainId): unknown {
   return Object.fromEntries(fields.map(([name, item]) => [name, readArguments(item, chain)]))
 }
 
-/** What a variant holds; none if it holds nothing. */
+/** Returns the arguments of a variant, or undefined if it has none. */
 export function argumentsOf(variant: unknown, chain: ChainId): unknown {
   const { __kind, ...fields } = isRecord(variant) ? variant : {}
   if (Object.values(fields).every((item) => item == null)) return undefined

@@ -9,7 +9,7 @@ export type AssetId = string
 
 export interface Funds {
   asset: AssetId
-  /** In the asset's smallest unit, as digits, so that it survives JSON. */
+  /** The amount in the asset's smallest unit. It is a string of digits, so that JSON doesn't round it. */
   amount: string
 }
 
@@ -40,7 +40,7 @@ export function itemOf(id: string): string | undefined {
   return id.split('/instance:')[1]
 }
 
-/** Totals by asset, in the order of first appearance. */
+/** Sums the funds by asset, in the order in which the assets first appear. */
 export function totalsOf(funds: Funds[]): Map<AssetId, bigint> {
   const totals = new Map<AssetId, bigint>()
   for (const { asset, amount } of funds) totals.set(asset, (totals.get(asset) ?? 0n) + BigInt(amount))

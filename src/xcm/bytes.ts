@@ -19,7 +19,7 @@ export const ZERO_HASH: Hex = toHex(new Uint8Array(32))
 /** The longest name or symbol that is kept. Some registries take any length. */
 const MAX_TEXT_BYTES = 256
 
-/** Bytes that a chain means as text. They may be anything; Postgres refuses NUL. */
+/** Decodes bytes that a chain uses as text. They can be anything, and NUL is removed because Postgres refuses it. */
 export function textOf(hex: Hex): string {
   return toBytes(hex).subarray(0, MAX_TEXT_BYTES).toString('utf8').replaceAll('\0', '\ufffd')
 }

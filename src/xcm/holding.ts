@@ -1,7 +1,7 @@
 import type { Selection } from './arguments'
 import { type AssetId, type Funds, totalsOf } from './assets'
 
-/** The executor's holding register, or any other heap of funds. */
+/** The executor's holding register, or any other collection of funds. */
 export class Holding {
   private readonly amounts: Map<AssetId, bigint>
 
@@ -21,14 +21,17 @@ export class Holding {
     this.amounts.set(asset, this.amountOf(asset) + BigInt(amount))
   }
 
-  /** Takes as much as there is, and gives what was lacking. */
+  /** Takes as much of the amount as is held, and returns the part that was missing. */
   take({ asset, amount }: Funds): Funds {
     const taken = least(BigInt(amount), this.amountOf(asset))
     this.amounts.set(asset, this.amountOf(asset) - taken)
     return { asset, amount: String(BigInt(amount) - taken) }
   }
 
-  /** What a filter would take. Earlier releases stored no filter, and nearly every one takes all. */
+  /**
+   * Returns the funds that a filter would take. Earlier releases stored no filter, so the default is `all`, which
+   * nearly every filter is.
+   */
   select(selection: Selection = 'all'): Funds[] {
     if (selection === 'all') return this.funds
     const limits = new Map(selection.map(({ asset, amount }) => [asset, amount]))
@@ -45,7 +48,7 @@ export function least(a: bigint, b: bigint): bigint {
   return a < b ? a : b
 }
 
-/** The amount that a filter states for an asset. None if it takes whatever there is. */
+/** Returns the amount that a filter states for an asset, or undefined if the filter takes all of it. */
 export function statedAmountOf(selection: Selection | undefined, asset: AssetId): string | undefined {
   return Array.isArray(selection) ? selection.find((item) => item.asset === asset)?.amount : undefined
 }

@@ -1,4 +1,4 @@
-// What can be read off a program's instructions, without running it.
+// Reads facts from a program's instructions, without running the program.
 import { isDeepStrictEqual } from 'node:util'
 import { field } from '../support/values'
 import type { AssetId, Funds } from './assets'
@@ -9,14 +9,17 @@ import type { Hex } from './value'
 
 export type InstructionOf<Op extends Instruction['op']> = Extract<Instruction, { op: Op }>
 
-/** The instructions of these kinds that run on the program's own chain when nothing fails, appendix last. */
+/**
+ * Returns the instructions of these kinds that run on the program's own chain if nothing fails. The appendix comes
+ * last.
+ */
 export function instructionsOf<Op extends Instruction['op']>(program: Program, ...ops: Op[]): InstructionOf<Op>[] {
   const appendix = program.findLast((instruction) => instruction.op === 'handler' && instruction.when === 'always')
   const own = program.filter((instruction): instruction is InstructionOf<Op> => ops.some((op) => op === instruction.op))
   return appendix?.op === 'handler' ? [...own, ...instructionsOf(appendix.program, ...ops)] : own
 }
 
-/** All that may run on the program's own chain, error handlers included. */
+/** Returns every instruction that may run on the program's own chain, including error handlers. */
 export function allInstructionsOf(program: Program): Program {
   return program.flatMap((each) => (each.op === 'handler' ? [each, ...allInstructionsOf(each.program)] : each))
 }
@@ -43,14 +46,20 @@ export function fundsOf(program: Program): Funds[] {
   return instructionsOf(program, 'load', 'transfer', 'forward').flatMap((instruction) => instruction.funds)
 }
 
-/** Everyone whom the program may pay on its own chain, error handlers included; once for each instruction. */
+/**
+ * Returns every recipient whom the program may pay on its own chain, once for each instruction, including error
+ * handlers.
+ */
 export function recipientsOf(program: Program): Recipient[] {
   return allInstructionsOf(program).flatMap((each) => (each.op === 'deposit' || each.op === 'transfer' ? each.to : []))
 }
 
 const REPORTS = ['QueryResponse', 'SubscribeVersion', 'UnsubscribeVersion']
 
-/** Answers and version checks leave while a message runs, but don't continue its journey. */
+/**
+ * Whether the program is an answer or a version check. Such a message is sent while another message executes, but is
+ * not part of its transfer.
+ */
 export function isReport(program: Program): boolean {
   const reports = program.some((instruction) => instruction.op === 'other' && REPORTS.includes(instruction.name))
   return reports && !mentions(program, 'load', 'transfer', 'forward', 'export', 'transact')
@@ -69,8 +78,9 @@ export function forwardsOf(program: Program): Forward[] {
 }
 
 /**
- * The loads that bring what the sending chain took: those that its executor puts first, under its own origin.
- * A later one draws on an account of this chain. A wrapper for a bridge pays its own way, and carries the rest inside.
+ * Returns the instructions that load the funds which the sending chain took. The sender's executor puts those first,
+ * under its own origin. A later load withdraws from an account on the receiving chain. A wrapper for a bridge loads
+ * only its own fee, and has the other funds in its inner program.
  */
 export function cargoLoadsOf(program: Program): InstructionOf<'load'>[] {
   const exports = instructionsOf(program, 'export')
@@ -85,9 +95,12 @@ export function cargoLoadsOf(program: Program): InstructionOf<'load'>[] {
   return loads
 }
 
-/** A bridge hub speaks for another network: it descends to its bridge, names the network, and descends to the chain. */
+/**
+ * Whether the origin is still a chain after this instruction. A bridge hub acts for another network: it descends to its
+ * bridge, names the network, and descends to the chain.
+ */
 function isChainAfter(instruction: Instruction, isChain: boolean, hasLoaded: boolean): boolean {
-  // Earlier releases stored these by name alone.
+  // Earlier releases stored only the names of these instructions.
   if (instruction.op === 'other' && instruction.name.endsWith('Origin')) return instruction.name === 'UniversalOrigin'
   if (instruction.op !== 'origin') return isChain
   const { change, path } = instruction
@@ -95,14 +108,15 @@ function isChainAfter(instruction: Instruction, isChain: boolean, hasLoaded: boo
   return change === 'descend' && isChain && path.every((junction) => junction.startsWith('parachain:'))
 }
 
-/** What a message says that it brings. */
+/** Returns the funds that a message says it brings. */
 export function cargoOf(program: Program): Funds[] {
   return cargoLoadsOf(program).flatMap(({ funds }) => funds)
 }
 
 /**
- * What a message brings, to judge by its form alone. An executor gives up its origin once it has loaded what it sends.
- * A message that withdraws and keeps it may as well spend what its chain had there before.
+ * Returns the funds that a message certainly brings, judged by its instructions alone. A sending executor clears its
+ * origin once the funds are loaded. A message that withdraws and keeps its origin may instead spend funds that its
+ * chain already had there.
  */
 export function sureCargoOf(program: Program): Funds[] {
   const exported = instructionsOf(program, 'export').flatMap((instruction) => instruction.program)
@@ -113,14 +127,19 @@ export function sureCargoOf(program: Program): Funds[] {
   return cargoLoadsOf(own).flatMap((load) => (load.via !== 'withdraw' || own.indexOf(load) < end ? load.funds : []))
 }
 
-/** The funds that a message names, whether it brings them or draws them from an account where it runs. Snowbridge's fees are none of them. */
+/**
+ * Returns the funds that a message names, whether it brings them or withdraws them from an account on its destination.
+ * Snowbridge's fees are left out.
+ */
 export function statedFundsOf(program: Program): Funds[] {
   const exports = instructionsOf(program, 'export')
   if (exports.length === 0) return fundsFromEthereum(program)?.sent ?? fundsOf(program)
   return exports.flatMap(({ to, program: own }) => (isEthereum(to) ? fundsToEthereum(own).sent : fundsOf(own)))
 }
 
-/** The most that a program offers for fees, here and on later chains, in the order in which it does. */
+/**
+ * Returns the most that a program offers for fees, on its own chain and on later chains, in the order of the offers.
+ */
 export function feesOfferedBy(program: Program): Funds[] {
   return program.flatMap((instruction) => {
     if (instruction.op === 'buyExecution') return instruction.funds
@@ -135,7 +154,10 @@ export function forwardedTopicsOf(program: Program): Hex[] {
   )
 }
 
-/** Whether `program` ends in `tail`, but for what routers and version changes alter: topics, weights, filters. */
+/**
+ * Whether `program` ends in `tail`. Topics, weights and filters are ignored, because routers and version conversions
+ * change them.
+ */
 export function endsWith(program: Program, tail: Program): boolean {
   const whole = gistOf(program)
   const end = gistOf(tail)
@@ -146,7 +168,7 @@ function gistOf(program: Program): unknown[] {
   return program.flatMap((instruction): unknown[] => {
     if (instruction.op === 'topic') return []
     if (instruction.op === 'other') return [instruction.name]
-    // Earlier releases stored these by name alone.
+    // Earlier releases stored only the names of these instructions.
     if (instruction.op === 'origin') return [instruction.change === 'clear' ? 'ClearOrigin' : 'DescendOrigin']
     const ends = ['to', 'funds', 'want', 'call'].map((name) => field(instruction, name))
     return [[instruction.op, ...ends, 'program' in instruction && gistOf(instruction.program)]]

@@ -1,4 +1,5 @@
-// Where a program means its funds to go, and for whom: a dry run, in which nothing fails and nothing has a price.
+// Works out where a program means to send its funds, and to whom. This is a dry run in which nothing fails and there
+// are no fees.
 import { distinct } from '../support/collections'
 import { isSameAccount, usualAccountOf } from './accounts'
 import { type AssetId, type Funds, totalsOf } from './assets'
@@ -14,9 +15,9 @@ import type { Hex } from './value'
 
 export interface Itinerary {
   destination: ChainId | null
-  /** The main payee, as the program writes it. Never who gets the change. */
+  /** The main payee, as the program names it. A recipient that only gets the change is never the payee. */
   payee: Recipient | null
-  /** Its account, where that can be told without the chain. */
+  /** The payee's account, if it can be derived without the chain's events. */
   beneficiary: Hex | null
 }
 
@@ -29,9 +30,9 @@ interface End {
 
 interface Circumstances {
   sender?: Hex | null
-  /** Those in holding when the program begins. */
+  /** The funds that are in holding when the program begins. */
   funds?: Funds[]
-  /** It is a call's own program, so what it pays on its own chain is no end of a journey. */
+  /** True for a call's own program. A payment on its own chain then does not count as the end of the transfer. */
   isLocal?: boolean
 }
 
@@ -48,12 +49,13 @@ export function itineraryOf(
 
 function beneficiaryOf(payee: Recipient, chain: ChainId): Hex | undefined {
   if (payee.account) return isAdaptor(payee.account, chain) ? undefined : payee.account
-  // Every chain derives a neighbour's account alike, but only the system chains are known to agree on the rest.
+  // All chains derive the same account for another chain. For other locations, only the system chains are known to
+  // agree.
   const isSure = usesRelayToken(chain) || isChainAccount(payee)
   return isSure ? usualAccountOf(payee, chain)?.slice(0, 2 + (knownProfileOf(chain).accountBytes ?? 32) * 2) : undefined
 }
 
-/** The assets that are being sent, as against those that pay the way. */
+/** Returns the assets that are being sent, without those that only pay fees. */
 export function mainAssetsOf(funds: Funds[], fees: Funds[]): AssetId[] {
   let assets = distinct(funds.map(({ asset }) => asset))
   for (const fee of fees) {
@@ -62,12 +64,12 @@ export function mainAssetsOf(funds: Funds[], fees: Funds[]): AssetId[] {
   return assets
 }
 
-/** The account that a chain keeps for another chain, or for a network. */
+/** Whether the recipient is the account that a chain keeps for another chain, or for a network. */
 export function isChainAccount({ place }: Recipient): boolean {
   return place !== null && !place.includes('/')
 }
 
-/** Whether it is the sender's own, here or as the account that a chain derives for the sender. */
+/** Whether the recipient is the sender's own account, or the account that a chain derives for the sender. */
 export function isSendersOwn({ place, account }: Recipient, sender: Hex | null): boolean {
   const written = account ?? accountAt(universalLocationOf(place ?? ''))
   return sender !== null && written !== undefined && isSameAccount(written, sender)
@@ -117,7 +119,7 @@ function endsOf(program: Program, chain: ChainId | null, funds: Funds[]): End[] 
   return inAppendix.length > 0 && !hasCall ? inAppendix : [{ chain, payee: null, funds: [] }]
 }
 
-/** It brings nothing, or only its fee, so whatever is left after its call is change. */
+/** Whether the program brings no funds beyond its fee. Whatever is left after its call is then change. */
 function paysOnlyForCall(program: Program): boolean {
   if (instructionsOf(program, 'transact').length === 0) return false
   const brought = sureCargoOf(program)

@@ -1,4 +1,4 @@
-// What is known of some chains before, or without, indexing them.
+// The facts about well-known chains that Waybill has without indexing them.
 import type { ChainId } from './chain'
 
 export interface ChainProfile {
@@ -39,7 +39,7 @@ const KNOWN = new Map<ChainId, ChainProfile>([
 
 export const KNOWN_CHAINS = [...KNOWN.keys()]
 
-/** In lower case, with no spaces. */
+/** The former names of chains, in lower case and with no spaces. */
 const FORMER_NAMES = new Map<ChainId, string[]>([
   ['polkadot:1000', ['statemint']],
   ['polkadot:2034', ['hydradx']],
@@ -80,7 +80,10 @@ export function knownProfileOf(chain: ChainId): ChainProfile {
   return KNOWN.get(chain) ?? { name: null, ss58Prefix: null, accountBytes: null }
 }
 
-/** For sentences. A node's own word for its chain stays out of them: it could say anything. */
+/**
+ * Returns a chain's name for use in a sentence. The name that a node reports is never used, because a node could report
+ * any text.
+ */
 export function nameOf(chain: ChainId | null): string {
   return chain ? (KNOWN.get(chain)?.name ?? chain) : 'an unknown chain'
 }

@@ -6,13 +6,13 @@ import { type Hex, hexOf, kindOf, payloadOf, unversion } from './value'
 /** One part of a path, the same in every XCM version: `parachain:1000`, `pallet:50`, `account:0x…`. */
 export type Junction = string
 
-/** A path as some chain sees it. */
+/** A location relative to some chain. */
 export interface Location {
   parents: number
   interior: Junction[]
 }
 
-/** A path from the top, where the networks are. It reads the same on every chain. */
+/** An absolute location, which begins with the network. It is the same on every chain. */
 export type UniversalLocation = Junction[]
 
 /** The variants of XCM's `Junctions`. `Null` is version 0's `Here`. */
@@ -60,7 +60,8 @@ const MAX_KEY_BYTES = 64
 function unpaddedKey(key: unknown): Hex | undefined {
   const length = integerOf(field(key, 'length'))
   const bytes = length === undefined ? hexOf(key) : hexOf(field(key, 'data'))?.slice(0, 2 + length * 2)
-  // Old versions let a caller write a key of any length, and an id must fit a database index.
+  // Old versions let a caller write a key of any length. A long key is shortened, because an id must fit a database
+  // index.
   return bytes && toBytes(bytes).length > MAX_KEY_BYTES ? hashOf(toBytes(bytes)) : bytes
 }
 
@@ -70,7 +71,7 @@ export function readNetwork(network: unknown): string {
   return hexOf(field(network, 'value', 'blockHash')) ?? kind.toLowerCase()
 }
 
-/** What `location` names on `chain`, from the top; none if it climbs above the top. */
+/** Makes `location`, which is relative to `chain`, absolute. Returns undefined if the location has too many parents. */
 export function resolve(location: Location, chain: ChainId): UniversalLocation | undefined {
   const home = universalLocationOf(chain)
   if (location.parents > home.length) return undefined
@@ -83,7 +84,7 @@ export function readUniversalLocation(versioned: unknown, chain: ChainId): Unive
   return location && resolve(location, chain)
 }
 
-/** The shortest location by which `chain` names it. */
+/** Returns the shortest location that names `universal` relative to `chain`. */
 export function reanchor(universal: UniversalLocation, chain: ChainId): Location {
   const home = universalLocationOf(chain)
   let shared = 0

@@ -2,7 +2,10 @@ import type { ChainId } from './chain'
 import { type UniversalLocation, universalLocationOf } from './location'
 import type { Program } from './program'
 
-/** The origin register once these instructions of a message from `from` have run. None if it is clear, or can't be told. */
+/**
+ * Returns the origin register after these instructions of a message from `from` have run. Returns no origin if the
+ * register is cleared or unknown.
+ */
 export function originAfter(instructions: Program, from: ChainId): UniversalLocation | undefined {
   let origin: UniversalLocation | undefined = universalLocationOf(from)
   const saved: (UniversalLocation | undefined)[] = []

@@ -35,13 +35,16 @@ export type Instruction =
 /** How the funds appear on the next chain. `InitiateTransfer` may mix the three. */
 type ForwardKind = 'reserve' | 'withdraw' | 'teleport' | 'mixed'
 
-/** The path of `descend` is relative; that of `become` is universal. `save` and `restore` enclose a passing change. */
+/**
+ * The path of `descend` is relative, and the path of `become` is universal. `save` and `restore` enclose a temporary
+ * change.
+ */
 type OriginChange = 'clear' | 'descend' | 'become' | 'save' | 'restore'
 
 export interface Recipient {
   /** The absolute location, as an id. */
   place: string | null
-  /** Set where the location is a plain account of the executing chain. */
+  /** Set if the location is a plain account of the executing chain. */
   account: Hex | null
 }
 
@@ -90,7 +93,7 @@ function readInstruction(instruction: unknown, chain: ChainId, depth: number): P
   if (kind) {
     const location = readUniversalLocation(field(instruction, 'dest', 'reserve', 'destination'), chain)
     const to = location ? chainOf(location) : null
-    // Only this one takes its funds from an account; the others take them from holding.
+    // Only `TransferReserveAsset` takes its funds from an account. The other instructions take them from holding.
     const taken = name === 'TransferReserveAsset' ? funds('assets') : []
     const assets = kind === 'mixed' ? mixedSelection(instruction, chain) : selected('assets')
     const program = to ? nested(to, 'xcm', 'effects', 'remoteXcm') : []

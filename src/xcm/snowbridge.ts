@@ -11,14 +11,14 @@ import type { Hex } from './value'
 export const ETHEREUM: ChainId = 'ethereum:1'
 export const ETHER: AssetId = ETHEREUM
 export const BRIDGE_HUB: ChainId = 'polkadot:1002'
-/** Every message from Ethereum runs there first. */
+/** Every message from Ethereum executes on Asset Hub first. */
 export const ASSET_HUB: ChainId = 'polkadot:1000'
 /** One contract serves both versions. */
 export const GATEWAY: Hex = '0x27ca963c279c93801941e1eb8799c23f407d68e7'
 /** Version 1 calls a lane a channel. Version 2 has one, and no name for it. */
 export const V2_LANE = 'v2'
 
-/** They take funds on to Base, Optimism or Arbitrum. */
+/** These contracts forward funds to Base, Optimism or Arbitrum. */
 const ADAPTORS = ['0xd3b11c36404b092645522b682832fcdee07d2668']
 
 export function isAdaptor(account: Hex | null | undefined, chain: ChainId | null): boolean {
@@ -37,7 +37,7 @@ export function tokenOfAsset(asset: AssetId): Hex | undefined {
   return asset.startsWith(prefix) ? asset.slice(prefix.length) : undefined
 }
 
-/** Stands for one of Polkadot's tokens of which only the gateway's id is known. */
+/** Returns a placeholder id for a Polkadot token that Waybill knows only by the gateway's id. */
 export function unlocatedAsset(foreignId: Hex): AssetId {
   return `${ETHEREUM}/foreign:${foreignId}`
 }
@@ -48,7 +48,10 @@ const NETWORK_INDEXES = new Map([
   ['kusama', 3],
 ])
 
-/** The gateway's id for one of Polkadot's tokens: a hash of a description of its location. None where it can have none. */
+/**
+ * Returns the gateway's id for a Polkadot token, which is a hash of a description of its location. Returns undefined if
+ * the asset can't have such an id.
+ */
 export function foreignIdOf(asset: AssetId): Hex | undefined {
   const location = universalLocationOf(asset)
   const chain = chainOf(location)
@@ -93,8 +96,8 @@ function writeList(sink: ByteSink, bytes: Uint8Array): void {
 }
 
 /**
- * The chain for which a bridge hub speaks in this program. Whatever a user of the hub sends begins by giving up the
- * hub's origin, so only the first change of origin counts.
+ * Returns the chain for which a bridge hub acts in this program. Every message that a user of the hub sends begins by
+ * giving up the hub's origin, so only the first change of origin counts.
  */
 export function bridgedOriginOf(program: Program): ChainId | undefined {
   const changes = program.filter((instruction) => instruction.op === 'origin')
@@ -113,9 +116,12 @@ function feeLoadedFirst(program: Program): Funds[] {
 }
 
 export interface BridgedFunds {
-  /** What the sender means to move. */
+  /** The funds that the sender means to move. */
   sent: Funds[]
-  /** What the sender adds in version 2: for Asset Hub's execution on the way in, and for the relayer on the way out. */
+  /**
+   * The fee that the sender adds in version 2. From Ethereum it pays for Asset Hub's execution, and to Ethereum it pays
+   * the relayer.
+   */
   fee: Funds[]
 }
 
@@ -126,14 +132,17 @@ function bridgedFundsIn(program: Program): BridgedFunds {
   return { fee, sent: loads.slice(fee.length > 0 ? 1 : 0).flatMap(({ funds }) => funds) }
 }
 
-/** None unless it is what Bridge Hub makes of a message from Ethereum. The DOT before the bridge's origin is the bridge's. */
+/**
+ * Returns undefined unless Bridge Hub built this program from an Ethereum message. The DOT that is loaded before the
+ * bridge's origin belongs to the bridge.
+ */
 export function fundsFromEthereum(program: Program): BridgedFunds | undefined {
   if (!isEthereum(bridgedOriginOf(program) ?? '')) return undefined
   const isNetwork = (each: Instruction) => each.op === 'origin' && each.change === 'become'
   return bridgedFundsIn(program.slice(program.findIndex(isNetwork) + 1))
 }
 
-/** Of a program that is exported to Ethereum. */
+/** Returns the funds of a program that is exported to Ethereum. */
 export function fundsToEthereum(program: Program): BridgedFunds {
   return bridgedFundsIn(program)
 }

@@ -8,7 +8,7 @@ export function kindOf(value: unknown): string | undefined {
   return typeof kind === 'string' ? kind : undefined
 }
 
-/** What an enum variant holds: its unnamed value, or the variant itself where its fields have names. */
+/** Returns what an enum variant holds. That is its unnamed value, or the variant itself if its fields have names. */
 export function payloadOf(value: unknown): unknown {
   return field(value, 'value') ?? value
 }

@@ -1,4 +1,4 @@
-// The events by which each family of pallets tells that a balance changed.
+// Reads the events by which each family of pallets reports a change of a balance.
 import type { Gain, MoneyEventOf } from '../../observations'
 import { digitsOf, field, listOf } from '../../support/values'
 import { hexOf } from '../../xcm/value'
@@ -15,13 +15,16 @@ const DEBIT = /\.(Withdraw|Withdrawn|Burned)$/
 /** The first topic of an ERC-20 `Transfer` log. */
 const ERC20_TRANSFER = '0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef'
 
-/** Dust may be swept between an event and its echo. */
+/**
+ * An echo is a second event that reports the same change. It follows within this many events, because dust may be swept
+ * between the two.
+ */
 const ECHO_REACH = 3
 
 /** The lock on a transfer follows within this many events. The transfer's echo may come between them. */
 const LOCK_REACH = 3
 
-/** Each change of a balance in these events, once, by the event that tells of it. */
+/** Returns each change of a balance in these events once, keyed by the event that reports it. */
 export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<ChainEvent, BalanceChange> {
   const changes = new Map<ChainEvent, BalanceChange>()
   let unechoed: BalanceChange[] = []
@@ -32,7 +35,7 @@ export function balanceChangesIn(events: ChainEvent[], facts: BlockFacts): Map<C
       const locked = lockedOf(change, events, index)
       Object.assign(change, { eventIndex: event.index }, locked && { locked })
     }
-    // `Currencies` repeats what the pallet beneath it just said, except for assets that live in a contract.
+    // `Currencies` repeats the event of the underlying pallet, except for assets whose balances are kept in a contract.
     const mayEcho = event.name.startsWith('Currencies.')
     const isRepeated = ({ type, account, amount }: BalanceChange) =>
       type === change.type && account === change.account && amount === change.amount
@@ -83,7 +86,7 @@ function logOf(event: ChainEvent): unknown {
   return argOf(event, 'log') ?? event.args
 }
 
-/** The currencies that these events move, for the processor to look up in the chain's registry. */
+/** Lists the currencies that these events move, so that the processor can look them up in the chain's registry. */
 export function currenciesIn(events: ChainEvent[]): Currency[] {
   return events.flatMap((event) => {
     if (event.name === 'EVM.Log') return xc20At(hexOf(field(logOf(event), 'address')) ?? '') ?? []
@@ -91,7 +94,10 @@ export function currenciesIn(events: ChainEvent[]): Currency[] {
   })
 }
 
-/** Any contract can log a transfer. It counts where the chain's XCM moves that contract's tokens, and no pallet tells. */
+/**
+ * Any contract can log a transfer. The log counts only if the chain's XCM can move that contract's tokens, and no
+ * pallet reports the same change.
+ */
 function readLog(log: unknown, facts: BlockFacts): BalanceChange | undefined {
   const [signature, source, target] = listOf(field(log, 'topics')).map(hexOf)
   const address = hexOf(field(log, 'address'))

@@ -1,4 +1,4 @@
-// How a chain's events name what they move, and which asset that is.
+// Maps the names that a chain's events use for currencies to assets.
 import { type CurrencyAmount, NATIVE_CURRENCY } from '../../observations'
 import { digitsOf } from '../../support/values'
 import type { AssetId } from '../../xcm/assets'
@@ -20,7 +20,7 @@ const ASSET_HUB_PALLETS = new Map([
   ['PoolAssets', 55],
 ])
 
-/** The asset of an id that needs no registry: a location, or an index on Asset Hub. */
+/** Returns the asset of an id that needs no registry, which is a location or an index on Asset Hub. */
 export function impliedAsset(pallet: string, id: unknown, chain: ChainId): AssetId | null {
   const location = readUniversalLocation(id, chain)
   if (location) return canonicalAssetOf(idOf(location))
@@ -39,7 +39,7 @@ export function tokenNamesOf({ pallet, id }: Currency, facts: BlockFacts): Curre
   return { currency, asset, listedAsset: asset ? null : facts.listedAsset(id) }
 }
 
-/** Four bytes of ones, then the asset's id. */
+/** An XC-20 address is four bytes of 0xff, followed by the asset's id. */
 const XC20_ADDRESS = /^0xffffffff([0-9a-f]{32})$/
 
 export function xc20At(address: Hex): Currency | undefined {

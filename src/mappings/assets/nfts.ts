@@ -1,4 +1,4 @@
-// The events by which an NFT changes hands. XCM counts an NFT as one unit of an asset of its own.
+// Reads the events by which an NFT changes its owner. XCM counts an NFT as one unit of an asset of its own.
 import type { MoneyEvent } from '../../observations'
 import { digitsOf } from '../../support/values'
 import { type Hex, hexOf, payloadOf } from '../../xcm/value'

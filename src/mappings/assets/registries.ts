@@ -1,4 +1,5 @@
-// Where each family of chains keeps its assets' locations and labels. A runtime's storage tells which it has.
+// Describes where each family of chains keeps its assets' locations and labels. A runtime's storage items show which
+// registries it has.
 import type { Label } from '../../observations'
 import { digitsOf, field, integerOf, isRecord } from '../../support/values'
 import { textOf } from '../../xcm/bytes'
@@ -6,16 +7,19 @@ import { hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type ChainEvent } from '../block/facts'
 
 export interface Registry {
-  /** The pallet that credits name, with `Tokens` for all of ORML's kind. */
+  /** The pallet that a credit's event names. `Tokens` stands for every ORML-style pallet. */
   pallet: string
-  /** The map from an id to its location. Without one, the id is the location or an index under the pallet. */
+  /**
+   * The storage map from an id to its location. If there is no such map, the id is itself a location, or an index under
+   * the pallet.
+   */
   locations?: string
-  /** Maps from an id to its label. A later one fills in what an earlier one lacks. */
+  /** The storage maps from an id to its label. A later map fills in the fields that an earlier map lacks. */
   labels: string[]
-  /** The variant by which balances wrap a numeric id, and the one by which `labels` do. */
+  /** The enum variant in which balance events wrap a numeric id, and the variant in which `labels` wrap it. */
   currencyVariant?: string
   labelVariant?: string
-  /** Its assets are also ERC-20 contracts. */
+  /** Whether the registry's assets are also ERC-20 contracts. */
   isXc20?: boolean
 }
 
@@ -26,7 +30,7 @@ const REGISTRIES: Registry[] = [
   { pallet: 'Assets', labels: ['Assets.Metadata'] },
   { pallet: 'ForeignAssets', labels: ['ForeignAssets.Metadata'] },
   { pallet: 'PoolAssets', labels: ['PoolAssets.Metadata'] },
-  // Hydration, then Acala, Bifrost, and ORML's own under its two usual names.
+  // These are the registries of Hydration, Acala and Bifrost, and ORML's own registry under its two usual names.
   {
     pallet: 'Tokens',
     locations: 'AssetRegistry.AssetLocations',
@@ -68,7 +72,7 @@ export function isRegistryEvent({ name }: ChainEvent): boolean {
   return REGISTRY_EVENT.test(name)
 }
 
-/** The ids whose entries these events changed. */
+/** Returns the ids whose registry entries these events changed. */
 export function idsChangedBy(events: ChainEvent[], registry: Registry): unknown[] {
   const pallets = [indexOf(registry), ...registry.labels].map((item) => item.split('.')[0])
   const ids = events
@@ -78,7 +82,9 @@ export function idsChangedBy(events: ChainEvent[], registry: Registry): unknown[
   return [...new Map(ids.map((id) => [localIdOf(id), id])).values()].filter((id) => id !== undefined)
 }
 
-/** An id as people write it: `1984`, `Token2(0)`, `ForeignAsset(12)`. A location stays JSON. */
+/**
+ * Formats an id as people write it, such as `1984`, `Token2(0)` or `ForeignAsset(12)`. A location is formatted as JSON.
+ */
 export function localIdOf(id: unknown): string {
   if (Array.isArray(id)) return id.map(localIdOf).join(', ')
   if (!isRecord(id)) return digitsOf(id) ?? hexOf(id) ?? ''
@@ -87,7 +93,10 @@ export function localIdOf(id: unknown): string {
   return id.value == null ? kind : `${kind}(${localIdOf(id.value)})`
 }
 
-/** The location in an entry of `locations`: the entry itself, or wrapped, or one of its fields. */
+/**
+ * Extracts the location from an entry of `locations`. The entry may be the location itself, may wrap it, or may have it
+ * as a field.
+ */
 export function locationIn(entry: unknown): unknown {
   return kindOf(entry) === 'Xcm' ? payloadOf(entry) : (field(entry, 'location') ?? entry)
 }

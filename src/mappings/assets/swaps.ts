@@ -1,4 +1,4 @@
-// The events by which a chain's exchange tells what it took and what it gave.
+// Reads the events by which a chain's exchange reports what it took and what it gave.
 import type { CurrencyAmount, MoneyEventOf } from '../../observations'
 import { digitsOf, field, listOf } from '../../support/values'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
@@ -28,7 +28,10 @@ export function readSwap(event: ChainEvent, facts: BlockFacts): MoneyEventOf<'sw
   return sold && bought && { type: 'swap', sold, bought, mayBuyFee: event.name === POOL_SWAP }
 }
 
-/** What went into and out of each pool on the way. The pools' own balance events, just before, repeat these. */
+/**
+ * Returns the amounts that went into and out of each pool on the swap's path. The pools' own balance events, which come
+ * just before, repeat these amounts.
+ */
 export function poolAmountsOf(event: ChainEvent): string[] {
   return event.name === POOL_SWAP ? pathOf(event).flatMap((step) => digitsOf(field(step, 1)) ?? []) : []
 }

@@ -1,4 +1,5 @@
-// What an extrinsic cost, and whom. Chains take the most that it may cost before it runs, and give the rest back after.
+// Finds an extrinsic's fee and its payer. A chain takes the highest possible fee before the extrinsic runs, and refunds
+// the excess afterwards.
 import { type Charge, NATIVE_CURRENCY } from '../../observations'
 import { digitsOf } from '../../support/values'
 import { isSameAccount } from '../../xcm/accounts'
@@ -13,7 +14,7 @@ import { type BalanceChange, balanceChangesIn } from './balances'
 
 export interface TransactionFee {
   charge: Charge | undefined
-  /** The last event of its prepayment, after which the call's own begin. */
+  /** The index of the last event of the prepayment. The call's own events begin after it. */
   prepaidAt: number
 }
 
@@ -25,13 +26,14 @@ export function transactionFeeOf(extrinsic: NonNullable<CallScope['extrinsic']>,
   const reported = report && reportedFeeOf(report, seen?.debit, facts)
   const prepaidAt = seen?.prepaidAt ?? -1
 
-  // A chain that takes a token for the fee may report its native worth, which is not what anyone paid.
+  // A chain that takes the fee in a token may report the fee's value in its native token, which is not what the payer
+  // paid.
   const isInToken = seen && seen.debit.currency !== NATIVE_CURRENCY && !reported?.namesAsset
   if (reported && reported.amount !== '0' && !isInToken) {
     const { asset, amount } = reported
     return { charge: asset ? { kind: 'TRANSACTION', asset, amount, payer: payer ?? null } : undefined, prepaidAt }
   }
-  // Such a report may also say zero of a fee that was paid, and an EVM transaction has none.
+  // Such a report may also say zero although a fee was paid, and an EVM transaction has no report.
   const asset = seen?.debit.asset ?? seen?.debit.listedAsset
   if (!seen || !asset || seen.net <= 0n) return { charge: undefined, prepaidAt }
   return { charge: { kind: 'TRANSACTION', asset, amount: String(seen.net), payer: seen.debit.account }, prepaidAt }
@@ -56,7 +58,9 @@ function isOfCall(event: ChainEvent): boolean {
   return isOfXcm || isXTokensEvent(event) || endsWrappedCall(event)
 }
 
-/** The payer's first debit, if it is shown to be the fee: by what is paid back or paid on once the call is over. */
+/**
+ * Returns the payer's first debit, but only if a refund or a payment after the call shows that the debit was the fee.
+ */
 function prepaymentOf(events: ChainEvent[], payer: Hex, report: ChainEvent | undefined, facts: BlockFacts) {
   const changes = [...balanceChangesIn(events, facts)]
   const isPayers = ({ account }: BalanceChange) => isSameAccount(account, payer)
@@ -74,7 +78,7 @@ function prepaymentOf(events: ChainEvent[], payer: Hex, report: ChainEvent | und
   if (!after.some(isPart) && !(isReported && isNamed)) return undefined
 
   const refund = after.findLast((change) => isPart(change) && isPayers(change))
-  // The debit's echo goes with it.
+  // The debit's echo belongs to the prepayment too.
   const isNext = (later: ChainEvent) => isOfCall(later) || changes.some(([changing]) => changing === later)
   const next = events.find((later) => later.index > event.index && isNext(later))
   return { debit, net: BigInt(debit.amount) - BigInt(refund?.amount ?? 0), prepaidAt: (next?.index ?? Infinity) - 1 }

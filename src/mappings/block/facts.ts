@@ -9,7 +9,7 @@ import { type Hex, kindOf } from '../../xcm/value'
 
 export type { ChainEvent, Extrinsic }
 
-/** A message as it lay in a queue. */
+/** A message as it was stored in a queue. */
 export interface QueuedMessage {
   from: ChainId
   to: ChainId
@@ -17,9 +17,9 @@ export interface QueuedMessage {
   topic: Hex | null
   bytes: Hex
   program: Program | null
-  /** The relay block that queued it, where known. */
+  /** The relay block that queued the message, if that is known. */
   queuedAt: number | null
-  /** Whether all of it could be read. */
+  /** Whether the whole message could be decoded. */
   isWhole: boolean
 }
 
@@ -31,27 +31,30 @@ export interface BlockFacts {
   relayBlock: number | null
   events: ChainEvent[]
   extrinsicAt(index: number): Extrinsic | undefined
-  /** What this block put in its outbound queues. */
+  /** The messages that this block put in its outbound queues. */
   outbound: QueuedMessage[]
-  /** What the last few blocks took in, oldest first. */
+  /** The messages that the last few blocks received, oldest first. */
   inboundBefore: QueuedMessage[]
-  /** What this block took in. */
+  /** The messages that this block received. */
   inboundNow: QueuedMessage[]
   /** Whether the runtime emits an event for each upward message. */
   announcesUpward: boolean
   nativeAsset: AssetId
   listedAsset(currency: unknown): AssetId | null
-  /** Where the chain's own registry locates a currency that this block moves. */
+  /** Returns the asset that the chain's own registry gives for a currency that this block moves. */
   registeredAsset(pallet: string, id: unknown): AssetId | null
   /** The index of the pallet under which the chain's own ERC-20s are located, if XCM can move them. */
   erc20Pallet: number | undefined
-  /** The network in which the runtime says that it is, where its metadata tells. */
+  /** The network that the runtime says it belongs to, if its metadata says so. */
   statedNetwork: string | undefined
   specVersion: number
   /** The pallets that keep proxies, whatever their names, and whether they emit an event for a new one. */
   proxyPallets: string[]
   announcesProxies: boolean
-  /** An account's proxies before the block, then those after it. Known only for accounts that the block uses. */
+  /**
+   * Returns an account's proxies before the block, followed by its proxies after the block. They are known only for
+   * accounts that the block uses.
+   */
   delegationsOf(account: Hex | null): Delegation[]
   /** Records a part of the block that can't be read. */
   fault(message: string): void
@@ -65,7 +68,7 @@ export interface BlockFacts {
   moduleError(error: unknown): unknown
 }
 
-/** An event's argument by name or position. A lone unnamed argument is not wrapped in a list. */
+/** Returns an event's argument by its name or position. A single unnamed argument is not wrapped in a list. */
 export function argOf({ args }: ChainEvent, ...names: (string | number)[]): unknown {
   const isLone = !Array.isArray(args) && (!isRecord(args) || kindOf(args) !== undefined)
   return field(isLone ? [args] : args, ...names)

@@ -1,4 +1,4 @@
-// What a bridge hub's events tell of messages that leave its network, or enter it.
+// Reads a bridge hub's events about messages that leave or enter its network.
 import {
   BRIDGE_EXECUTION,
   BRIDGE_SEND,
@@ -42,7 +42,10 @@ export function isBridgeEvent(event: ChainEvent): boolean {
   )
 }
 
-/** The events name no Ethereum network. A message may; else it is the one that the bridge was built for. */
+/**
+ * The events don't say which Ethereum network they mean. Use the network that a message names, or else the one that the
+ * bridge was built for.
+ */
 function ethereumOf({ chain }: BlockFacts, named: (ChainId | null)[]): ChainId {
   const usual = ['polkadot', 'kusama'].includes(networkOf(chain)) ? 'ethereum:1' : 'ethereum:11155111'
   return theOnly(named.filter((candidate) => candidate && isEthereum(candidate))) ?? usual
@@ -73,7 +76,10 @@ export function exportsIn({ scope, events, execution }: ExecutionEvents, facts: 
   })
 }
 
-/** The messages that a relayer brought. Each is passed on at once, by the send that it is paired with here. */
+/**
+ * Returns the messages that a relayer brought. The hub forwards each message at once, and this function pairs the
+ * message with that send.
+ */
 export function importsIn({ scope, events }: ExecutionEvents, sends: Sent[], facts: BlockFacts): Executed[] {
   const imports: Executed[] = []
   let passedOn: (Sent | undefined)[] = []
@@ -84,7 +90,8 @@ export function importsIn({ scope, events }: ExecutionEvents, sends: Sent[], fac
       ? fromFarHub(event, facts)
       : [fromEthereum(event, scope, passedOn.at(-1), facts)]
     const dispatched = brought.filter(({ outcome }) => outcome === 'complete')
-    // Only a one-to-one count tells which send is whose.
+    // Pair sends with messages only if their numbers are equal. Otherwise the order does not show which send belongs to
+    // which message.
     if (dispatched.length === passedOn.length) {
       for (const [index, sent] of passedOn.entries()) {
         if (sent) Object.assign(sent, { parent: dispatched[index]?.id, order: null })
@@ -154,7 +161,7 @@ export function commitmentsIn(events: ChainEvent[], facts: BlockFacts): Commitme
   })
 }
 
-/** The event has no id if the message could not be decoded. Which message it ends is then not known. */
+/** The event has no id if the hub could not decode the message. Waybill then can't tell which message was rejected. */
 export function rejectionsIn(facts: BlockFacts): Rejection[] {
   return facts.events
     .filter(({ name }) => REJECTED.test(name))
@@ -172,7 +179,7 @@ export function receiptsIn({ scope, events }: ExecutionEvents, facts: BlockFacts
   if (!event) return []
   const nonce = digitsOf(argOf(event, 'nonce'))
   const proof = proofIn(scope.call)
-  // A log of another shape says something else.
+  // A log with a different number of words is a different event.
   const [messageId, success] = proof?.words.length === 3 ? proof.words : []
   if (!nonce || !proof || !messageId || !success) {
     facts.fault(`the receipt of Snowbridge's message ${nonce} ${UNREADABLE_PROOF}, so its outcome is unknown`)

@@ -1,4 +1,5 @@
-// The gateway's log and its block, as a relayer proves them to Bridge Hub. The hub has checked the log's address.
+// Reads the gateway's log and its block from the proof that a relayer submits to Bridge Hub. The hub has already
+// checked the log's address.
 import { RLP } from '@ethereumjs/rlp'
 import type { ProvenSend } from '../../observations'
 import type { Call } from '../../scale/calls'
@@ -14,18 +15,18 @@ export interface Proof {
   words: Hex[]
 }
 
-// The places of fields in Ethereum's header.
+// The positions of fields in Ethereum's header.
 const NUMBER = 8
 const TIMESTAMP = 11
 
-// The places of words in version 2's `OutboundMessageAccepted`: the payload's offset, and fields of the payload.
+// The positions of words in version 2's `OutboundMessageAccepted`: the payload's offset, and the fields of the payload.
 const PAYLOAD = 1
 const ORIGIN = 0
 const RELAYER_FEE = 6
 
 const EVM_WORD = /.{64}/g
 
-/** None where the call, or its header, has a form that is not known. */
+/** Returns undefined if the call or its header has an unknown form. */
 export function proofIn(call: Call | undefined): Proof | undefined {
   const proven = field(call?.args, 'event', 'message')
   const data = hexOf(field(field(proven, 'eventLog'), 'data'))

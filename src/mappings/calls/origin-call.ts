@@ -1,4 +1,4 @@
-// Who began a journey, and what they paid to begin it.
+// Describes the call that began a transfer: who made it, and what they paid for it.
 import type { Charge, OriginCall } from '../../observations'
 import { readFunds } from '../../xcm/assets'
 import { readRecipient } from '../../xcm/program'
@@ -8,7 +8,10 @@ import { evmTransactionOf } from './precompiles'
 import { isXTokensEvent, type XcmRequest } from './requests'
 import type { CallScope } from './scopes'
 
-/** `witnesses` are the events that may name the sender; they outrank the call tree, which can't see into contracts. */
+/**
+ * `witnesses` are the events that may name the sender. They are preferred to the call tree, which does not show what
+ * happens inside a contract.
+ */
 export function originCallOf(
   scope: CallScope,
   request: XcmRequest | undefined,
@@ -18,7 +21,8 @@ export function originCallOf(
   const evm = scope.extrinsic && evmTransactionOf(scope.extrinsic, scope.extrinsic.events)
   const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
   return {
-    // Whoever makes any other call, such as a bridge's relayer, may set off a message that is not theirs.
+    // The caller is the sender only for a transfer call. The caller of any other call, such as a bridge's relayer, may
+    // trigger someone else's message.
     sender: named ?? (request ? (scope.actor ?? evm?.account ?? null) : null),
     signer: scope.extrinsic?.signer ?? evm?.from ?? null,
     extrinsicHash: scope.extrinsic?.hash ?? null,

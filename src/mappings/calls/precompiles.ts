@@ -1,4 +1,4 @@
-// Transfers that begin in a contract call, and so have no XCM call in the extrinsic.
+// Reads transfers that begin in a contract call, and so have no XCM call in the extrinsic.
 import { RLP } from '@ethereumjs/rlp'
 import { keccak_256 } from '@noble/hashes/sha3'
 import { type Call, readCall } from '../../scale/calls'
@@ -16,7 +16,10 @@ const HUB_PRECOMPILE = addressAt('0a0000')
 const EXECUTE = selectorOf('execute(bytes,(uint64,uint64))')
 const SEND = selectorOf('send(bytes,bytes)')
 
-/** Other EVM chains keep other things at these addresses, so each goes with a pallet that only its runtime has. */
+/**
+ * Other EVM chains use these addresses for other contracts. So each address is paired with a pallet that only the right
+ * runtime has.
+ */
 const FRONTIER_PRECOMPILES = new Map([
   [addressAt('0804'), 'XcmTransactor'],
   [addressAt('081a'), 'XcmTransactor'],
@@ -37,7 +40,10 @@ export function callBehindPrecompile(call: Call, facts: BlockFacts): Call | unde
 /** An Ethereum transaction to this address carries a runtime call. It is the first 20 bytes of a pallet's account. */
 const RUNTIME_PALLETS = palletAccount('py/paddr').slice(0, 42)
 
-/** The runtime turns such a transaction into `Revive.eth_substrate_call`, and this does the same. Other calls stay as they are. */
+/**
+ * The runtime turns such a transaction into `Revive.eth_substrate_call`, and so does this function. It returns other
+ * calls unchanged.
+ */
 export function asDispatched(call: Call): Call {
   const { to, data } = call.name === 'Revive.eth_transact' ? contractCallOf(call) : {}
   return to === RUNTIME_PALLETS ? { name: 'Revive.eth_substrate_call', args: { call: data } } : call
@@ -48,7 +54,10 @@ function contractCallOf({ name, args }: Call): { to?: Hex; data?: Hex } {
   return name === 'Revive.eth_transact' ? readTransaction(hexOf(field(args, 'payload')) ?? '0x') : {}
 }
 
-/** Where the recipient stands among a transaction's fields, by its type. Its value and its data follow. */
+/**
+ * The position of the recipient among a transaction's fields, for each type of transaction. The value and the data
+ * follow the recipient.
+ */
 const RECIPIENT_AT = { legacy: 3, accessList: 4, later: 5 }
 
 /** The first byte of an RLP list. A typed transaction has its type before the list. */
@@ -64,7 +73,7 @@ function readTransaction(payload: Hex): { to?: Hex; data?: Hex } {
   return to instanceof Uint8Array && data instanceof Uint8Array ? { to: toHex(to), data: toHex(data) } : {}
 }
 
-/** A `bytes` argument of a Solidity call: its slot holds an offset, at which its length and content lie. */
+/** Reads a `bytes` argument of a Solidity call. The argument's slot holds the offset of its length and content. */
 function bytesAt(data: Hex, slot: number): Hex {
   const body = toBytes(data).subarray(4)
   const numberAt = (offset: number) => (offset + 32 > body.length ? Infinity : body.readUInt32BE(offset + 28))
@@ -86,7 +95,9 @@ export function isRevertEvent(event: ChainEvent): boolean {
   return isKnown && kindOf(argOf(event, 'exitReason', 3)) !== 'Succeed'
 }
 
-/** A transaction that called an XCM precompile directly and failed. Its extrinsic succeeds all the same. */
+/**
+ * Finds a transaction that called an XCM precompile directly and failed. Such a transaction's extrinsic still succeeds.
+ */
 export function revertIn(events: ChainEvent[], facts: BlockFacts): { error: string; eventIndex: number } | undefined {
   const event = events.find(isRevertEvent)
   if (!event || !facts.hasPallet(FRONTIER_PRECOMPILES.get(hexOf(argOf(event, 'to', 1)) ?? '') ?? '')) return undefined
@@ -104,9 +115,9 @@ const PADDED_EVM_ADDRESS = /^0x[0-9a-f]{40}(?=e{24}$)/
 
 interface EvmTransaction {
   hash?: Hex
-  /** The address that signed it. */
+  /** The address that signed the transaction. */
   from?: Hex
-  /** The account as which it ran, where that is not the address itself. */
+  /** The account as which the transaction ran, if that is not the address itself. */
   account?: Hex
 }
 
@@ -116,7 +127,8 @@ export function evmTransactionOf(extrinsic: Extrinsic, events: ChainEvent[]): Ev
   if (call?.name.endsWith('.dispatch_permit')) return { from: hexOf(field(call.args, 'from')) }
   const payload = call?.name === 'Revive.eth_transact' ? hexOf(field(call.args, 'payload')) : undefined
   if (payload) {
-    // No event names the sender. The fee's payer is the account that stands for it: the address, padded with 0xee.
+    // No event names the sender's address. But the fee's payer is the sender's account, which is that address padded
+    // with 0xee.
     const paid = events.findLast(isFeeReport)
     const account = hexOf(paid && argOf(paid, 'who'))
     return { hash: toHex(keccak_256(toBytes(payload))), from: PADDED_EVM_ADDRESS.exec(account ?? '')?.[0], account }

@@ -1,4 +1,4 @@
-// What a user asked for, read from the call or from the event that repeats it.
+// Reads what a user asked for, from the call or from the event that repeats the call's arguments.
 import type { OriginCall } from '../../observations'
 import type { Call } from '../../scale/calls'
 import { theOnly } from '../../support/collections'
@@ -14,18 +14,18 @@ import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
 import { callBehindPrecompile } from './precompiles'
 
 export interface XcmRequest extends Pick<OriginCall, 'funds' | 'destination' | 'beneficiary'> {
-  /** Where the first message goes, if the request alone tells. */
+  /** The chain to which the first message goes, if the request alone shows that. */
   firstStop: ChainId | null
   /** The program that the user wrote, if they wrote one. */
   program: Program | null
-  /** What a transfer call has its destination do in place of a plain deposit. */
+  /** The program that a transfer call asks its destination to run instead of a plain deposit. */
   onDestination?: { chain: ChainId; program: Program }
 }
 
 const EXECUTE = /^(PolkadotXcm|XcmPallet)\.execute$/
 const ASSET_TRANSFER = /^(limited_)?(reserve_transfer|teleport|transfer|reserve_withdraw)_assets/
 
-/** None for a call that sends nothing to another chain. */
+/** Returns undefined for a call that sends nothing to another chain. */
 export function requestOf(call: Call, facts: BlockFacts): XcmRequest | undefined {
   const { name, args } = callBehindPrecompile(call, facts) ?? call
   const [pallet, method = ''] = name.split('.')
@@ -59,7 +59,7 @@ function sendRequest(args: unknown, chain: ChainId): XcmRequest {
 }
 
 function transactorRequest(args: unknown, chain: ChainId): XcmRequest {
-  // A derivative's chain goes by a name of the runtime's own, of which only the relay's is the same everywhere.
+  // A derivative's chain has a name that each runtime defines for itself. Only the relay's name is the same everywhere.
   const dest = field(args, 'dest')
   const firstStop = kindOf(dest) === 'Relay' ? relayOf(chain) : chainAt(dest, chain)
   const call = hexOf(field(args, 'call', 'innerCall')) ?? '0x'

@@ -17,23 +17,23 @@ export interface Failure {
 
 export interface CallScope {
   events: ChainEvent[]
-  /** Missing in a block's hooks. */
+  /** Undefined for the events of a block's hooks. */
   extrinsic?: Extrinsic & { index: number; events: ChainEvent[] }
-  /** Missing where the events can't be tied to one call. */
+  /** Undefined if the events can't be tied to one call. */
   call?: Call
   actor: Hex | null
   /** The wrappers from the signer down to the call, each with the event of its result. */
   path: (PathStep & { resultIndex?: number })[]
-  /** The event that follows a call with none of its own. */
+  /** The index of the event that follows a call which emitted no events of its own. */
   endIndex?: number
   failure?: Failure
 }
 
-/** The events of one execution: a message's, or else that of the scope's own call. */
+/** The events of one execution. That is a message's execution, or else the execution of the scope's own call. */
 export interface ExecutionEvents {
   scope: CallScope
   events: ChainEvent[]
-  /** Missing where it is the call's. */
+  /** Undefined if the events belong to the call itself. */
   execution?: Executed
 }
 
@@ -44,7 +44,10 @@ export function endsWrappedCall({ name }: ChainEvent): boolean {
   return WRAPPER_RESULT.test(name)
 }
 
-/** Calls are told apart only in extrinsics with an event that `matters`, or that `isWatched`. */
+/**
+ * Divides an extrinsic's events among its calls only if the extrinsic has an event that `matters`, or if it
+ * `isWatched`.
+ */
 export function scopesOf(facts: BlockFacts, matters: EventTest, isWatched: EventTest): CallScope[] {
   const phases = groupBy(facts.events, (event) => event.extrinsicIndex ?? event.phase)
   return [...phases].flatMap(([phase, events]): CallScope[] => {
@@ -66,7 +69,10 @@ const FALLBACK_CALLED = 'Utility.IfElseFallbackCalled'
 
 const MULTISIG_APPROVAL = /^Multisig\.(NewMultisig|MultisigApproval)$/
 
-/** Walks the call tree from its last event backwards: wrappers mark where they end, never where they begin. */
+/**
+ * Walks the call tree backwards from the last event, because a wrapper emits an event where it ends, but never where it
+ * begins.
+ */
 function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFacts): CallScope[] | undefined {
   const unread = [...extrinsic.events]
   const leaves: CallScope[] = []
@@ -80,7 +86,7 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
   const caller = extrinsic.signer ?? evmTransactionOf(extrinsic, extrinsic.events).account ?? null
   const actorOf = (path: CallScope['path']) => (path.length > 0 ? (path.at(-1)?.account ?? null) : caller)
 
-  /** Adds the leaves under a call. False if the events don't fit its tree. */
+  /** Adds the innermost calls under a call. Returns false if the events don't fit the call's tree. */
   function walk(decoded: unknown, path: CallScope['path'], failure: Failure | undefined): boolean {
     const bytes = hexOf(decoded)
     const written = readCall(bytes ? facts.decodeCall(bytes) : decoded)
@@ -96,12 +102,12 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
       return true
     }
     const wrapper = wrapperOf(call)
-    // A failed call's events are rolled back; at the root, whatever is left is still its own.
+    // A failed call's events are rolled back. For the root call, any events that remain still belong to that call.
     if (!wrapper && path.length === 0) return addLeaf(unread.splice(0))
     if (!wrapper) return addLeaf(failure ? [] : takeUnmarked())
 
     const step = stepOf(call, wrapper.authority(call.args, actorOf(path)))
-    // With no type given, the pallet takes the first delegation that it has for the caller.
+    // If the call names no proxy type, the pallet uses the first delegation that it has for the caller.
     if (step.kind === 'PROXY' && !call.name.includes('.remote_')) {
       step.proxyType ??=
         facts.delegationsOf(step.account).find(({ delegate }) => delegate === step.delegate)?.proxyType ?? null
@@ -143,7 +149,7 @@ function leavesOf(extrinsic: NonNullable<CallScope['extrinsic']>, facts: BlockFa
     const walkItem = ([position, item]: [number, unknown], result?: Failure) =>
       walk(item, [...path, stepOf(call, { kind: 'BATCH', account: actorOf(path), position })], result)
     if (failure) {
-      // Only an atomic batch fails by one of its calls, and then all of them fail.
+      // Only an atomic batch fails because of one of its calls, and then all of its calls fail.
       const undone = call.name === 'Utility.batch_all' ? items.toReversed() : []
       for (const item of undone) if (!walkItem(item, failure)) return false
       return true
@@ -182,7 +188,7 @@ function failureOfExtrinsic({ call, events }: NonNullable<CallScope['extrinsic']
   return written && asDispatched(written) !== written ? ethRevertIn(events) : undefined
 }
 
-/** The event of a failed extrinsic belongs to each call that it undid. */
+/** Gives the failure event of an extrinsic to each call that the failure rolled back. */
 function withEvents(leaves: CallScope[], failed: ChainEvent): CallScope[] {
   return leaves.map((leaf) => ({ ...leaf, events: [failed] }))
 }

@@ -15,13 +15,16 @@ type Authority = Pick<PathStep, 'kind' | 'account'> & Partial<PathStep>
 
 /** A call that dispatches one other call. */
 export interface Wrapper {
-  /** The names that it goes by. */
+  /** Matches the names that the wrapper has in different runtimes. */
   call: RegExp
-  /** The event that carries the inner call's result. Without one, the inner error is the wrapper's own. */
+  /**
+   * The event that carries the inner call's result. If a wrapper has no such event, an inner error fails the wrapper
+   * itself.
+   */
   resultEvent?: RegExp
-  /** The inner error is the wrapper's own, and only some runtimes mark its success. */
+  /** True if an inner error fails the wrapper itself, and only some runtimes emit an event for success. */
   isResultOptional?: boolean
-  /** On whose behalf the inner call runs. */
+  /** Returns the account on whose behalf the inner call runs. */
   authority(args: unknown, caller: Hex | null): Authority
 }
 
@@ -61,7 +64,7 @@ const asFallback: Wrapper['authority'] = (_, caller) => ({
   account: caller && reviveFallbackAccount(caller),
 })
 
-/** Hydration keeps the accounts of its other managers in its state, so only the treasury's is known here. */
+/** Hydration keeps the accounts of its other managers in storage, so only the treasury's account is known here. */
 const asManager =
   (account: Hex | null): Wrapper['authority'] =>
   () => ({ kind: 'DISPATCH_AS', account })

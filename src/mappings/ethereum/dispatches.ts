@@ -1,4 +1,5 @@
-// The messages from Polkadot that the gateway runs. Its log names no token, amount or recipient: the relayer's input does.
+// Reads the messages from Polkadot that the gateway executes. The gateway's log names no token, amount or recipient, so
+// those come from the relayer's input.
 import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import { BRIDGE_EXECUTION, type Dispatch, type Executed } from '../../observations'
 import { attempt } from '../../support/errors'
@@ -9,7 +10,9 @@ import { type EthereumFacts, positionOf, type Transaction } from './facts'
 
 type Command = NonNullable<Dispatch['commands']>[number]
 
-/** The calls by which a relayer brings a message, each with its first argument. A proof follows. */
+/**
+ * The calls by which a relayer submits a message, each with its first argument. The remaining arguments are the proof.
+ */
 const SUBMIT_V1 = {
   selector: '0xdf4ed829',
   message: parseAbiParameters(
@@ -65,7 +68,10 @@ export function dispatchOf(
   }
 }
 
-/** None unless the transaction hands the gateway this very message: the input of any other contract proves nothing. */
+/**
+ * Returns no commands unless the transaction submits this very message to the gateway. The input to any other contract
+ * proves nothing.
+ */
 function commandsIn(
   { to, input }: Transaction,
   outcome: ArgsOf<'InboundMessageDispatched'>,
@@ -87,7 +93,7 @@ function commandOfV1(command: number, params: Bytes, facts: EthereumFacts): Comm
   if (command === COMMANDS_V1.unlock) return unlocked(decodeAbiParameters(UNLOCK_V1, params)[0])
   if (command === COMMANDS_V1.mint) return minted(params, facts)
   if (command !== COMMANDS_V1.agentExecute) return null
-  // The first gateway unlocked through its agent, whose only command that was.
+  // The first version of the gateway unlocked tokens through its agent, which had no other command.
   const [, transfer] = decodeAbiParameters(AGENT_COMMAND, decodeAbiParameters(AGENT_EXECUTE, params)[0].payload)
   return unlocked(decodeAbiParameters(UNLOCK_V2, transfer)[0])
 }

@@ -10,9 +10,9 @@ export interface Transaction {
   to: Hex | null
   value: bigint
   input: Hex
-  /** What its gas cost. */
+  /** The cost of the transaction's gas. */
   fee: bigint
-  /** All of them, from any contract. */
+  /** All of the transaction's logs, from any contract. */
   logs: Log[]
 }
 
@@ -20,11 +20,11 @@ export interface Transaction {
 export interface EthereumFacts {
   height: number
   time: number
-  /** Those in which the gateway logged anything. */
+  /** The transactions in which the gateway logged anything. */
   transactions: Transaction[]
   /** The asset of one of Polkadot's tokens, by the gateway's id for it. */
   foreignAsset(id: Hex): AssetId
-  /** A `VersionedXcm` at the start of these bytes, if there is one. */
+  /** Decodes the `VersionedXcm` at the start of these bytes, if there is one. */
   decodeXcm(bytes: Hex): unknown
   fault(message: string): void
 }

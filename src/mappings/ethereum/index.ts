@@ -1,4 +1,4 @@
-// Turns one of Ethereum's blocks into observations. Pure, like the mappings of other chains.
+// Turns one Ethereum block into observations. Like the mappings of other chains, this code does no I/O.
 import type { Executed, Sent } from '../../observations'
 import { ETHER, GATEWAY } from '../../xcm/snowbridge'
 import { type GatewayEvent, gatewayEventIn, GATEWAY_TOPICS } from './abi'
@@ -27,7 +27,7 @@ function observeTransaction(transaction: Transaction, facts: EthereumFacts): (Se
     }
     before = event
   }
-  // A transaction's gas goes to its first transfer alone, so that sums over transfers are right.
+  // Give a transaction's gas only to its first transfer, so that sums over transfers count it once.
   const [first] = seen
   if (first?.kind === 'sent' && fee > 0n) {
     first.charges.unshift({ kind: 'TRANSACTION', asset: ETHER, amount: String(fee), payer: from })

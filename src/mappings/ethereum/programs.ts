@@ -1,4 +1,4 @@
-// What Bridge Hub will make of a message from Ethereum: the program that Asset Hub is to run.
+// Predicts the program that Bridge Hub will build from an Ethereum message, and send to Asset Hub.
 import { Src } from '@subsquid/scale-codec'
 import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import type { Funds } from '../../xcm/assets'
@@ -64,7 +64,7 @@ export function programOfV1(payload: Hex, topic: Hex, facts: EthereumFacts): Pro
 
 const ASSET_FORMS = [parseAbiParameters('address, uint128'), parseAbiParameters('bytes32, uint128')] as const
 const RAW_XCM = 0
-/** The versions of XCM that a later Bridge Hub may read, though Waybill can't. */
+/** Matches the XCM versions that a later Bridge Hub may decode, but that Waybill can't. */
 const LATER_VERSION = /^0x0[6-9]/
 
 /** Throws if an asset is of no known kind. */
@@ -78,7 +78,7 @@ export function programOfV2(payload: PayloadV2, nonce: bigint, facts: EthereumFa
     return { asset: kind === 0 ? assetOfToken(token) : facts.foreignAsset(token), amount: String(amount) }
   })
   if (xcm.kind === RAW_XCM && LATER_VERSION.test(xcm.data)) throw new Error('its XCM is of a later version')
-  // Bridge Hub drops a program that it can't read, and sends the assets all the same.
+  // Bridge Hub drops a program that it can't decode, and still sends the assets.
   const own = xcm.kind === RAW_XCM ? readProgram(facts.decodeXcm(xcm.data), ASSET_HUB) : []
   return [
     AS_ETHEREUM,

@@ -67,7 +67,10 @@ function senderOfV1(before: GatewayEvent | undefined, { from, to }: Transaction)
   return to === GATEWAY ? from : undefined
 }
 
-/** What a contract pays the gateway shows in no log. */
+/**
+ * Returns what the transaction paid the gateway beyond the Ether that it sent. If a contract called the gateway, no log
+ * shows that amount.
+ */
 function paidBeyond(sent = 0n, { to, value }: Transaction): bigint {
   return to === GATEWAY ? value - sent : 0n
 }

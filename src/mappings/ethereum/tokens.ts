@@ -1,4 +1,4 @@
-// What an ERC-20 says of itself. Anyone can deploy one that says anything.
+// Reads an ERC-20's name, symbol and decimals. Anyone can deploy a contract that claims any of them.
 import { decodeAbiParameters, parseAbiParameters } from '../../support/abi'
 import { type Executed, type Label, type Listing, observationId, type Sent } from '../../observations'
 import { distinct } from '../../support/collections'
@@ -30,13 +30,16 @@ function stringIn(answer: Hex = '0x'): string | null {
   return textOf(bytes ?? '0x') || null
 }
 
-/** From its answers to `name`, `symbol` and `decimals`. */
+/** Builds a label from the contract's answers to `name`, `symbol` and `decimals`. */
 export function tokenLabelIn([name, symbol, decimals]: (Hex | undefined)[]): Label {
   const hasDecimals = decimals?.length === WORD_LENGTH && BigInt(decimals) <= MOST_DECIMALS
   return { name: stringIn(name), symbol: stringIn(symbol), decimals: hasDecimals ? Number(decimals) : null }
 }
 
-/** It belongs to the token, and not to the block that first moved it, so its id is the same from any source. */
+/**
+ * The listing belongs to the token, and not to the block that first moved it. So its id is the same whichever block
+ * causes it.
+ */
 export function listingOfToken(token: Hex, label: Label): Listing {
   return {
     ...label,

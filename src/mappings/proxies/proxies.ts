@@ -1,4 +1,4 @@
-// What a block did to delegations. Events tell most of it; the calls that emit none tell the rest.
+// Reads what a block did to delegations. Most changes have an event, and the others are read from their calls.
 import type { Delegation, ProxyAct, ProxyAction } from '../../observations'
 import { readAccount } from '../../scale/calls'
 import { distinct } from '../../support/collections'
@@ -18,7 +18,7 @@ const EVENTS = new Map<string, ProxyAction>([
   ['ProxyExecuted', 'EXECUTED'],
 ])
 
-/** On some runtimes, each of these leaves no event. */
+/** On some runtimes, these calls emit no event. */
 const CALLS = new Map<string, ProxyAction>([
   ['add_proxy', 'ADDED'],
   ['remove_proxy', 'REMOVED'],
@@ -34,7 +34,10 @@ function partsOf(name: string): [pallet: string, item: string] {
   return [pallet, item]
 }
 
-/** A silent change still releases a deposit. Where even additions are silent, they take one. */
+/**
+ * A removal with no event of its own still releases a deposit. On runtimes where additions have no event either, an
+ * addition reserves a deposit.
+ */
 export function mayChangeProxies({ name }: ChainEvent, { proxyPallets, announcesProxies }: ProxyRuntime): boolean {
   if (name === 'Balances.Unreserved') return proxyPallets.length > 0
   if (name === 'Balances.Reserved') return !announcesProxies
@@ -100,7 +103,8 @@ function fromEvent(
   const action = EVENTS.get(name)
   if (!action || !facts.proxyPallets.includes(pallet)) return []
   const act = blank(facts, event.index, pallet, action)
-  // A failure at the origin is reported by the same event, and stands at the same place.
+  // One event reports both a failed proxy call and its failed transfer, so the proxy's observation needs a different
+  // id.
   act.id += '-proxy'
   act.parent = group?.execution?.id ?? null
   const extrinsic =
@@ -143,7 +147,7 @@ function fromCall(
   if (events.some((event) => EVENTS.get(partsOf(event.name)[1]) === action)) return []
 
   const other = readAccount(field(call.args, 'delegate', 'proxy', 'spawner', 'real'))
-  // With no delegate, a removal would stand for all of them.
+  // Skip a removal whose delegate is unknown, because a null delegate means that all proxies were removed.
   if (!other && name !== 'remove_proxies' && action !== 'PURE_KILLED') return []
   const act = blank(facts, events.at(-1)?.index ?? endIndex ?? 0, pallet, action)
   const [delegator, delegate] = action === 'ANNOUNCEMENT_REMOVED' ? [other, actor] : [actor, other]

@@ -14,7 +14,7 @@ export function groupByExecution(scopes: CallScope[], facts: BlockFacts): Execut
   return groups
 }
 
-/** Cuts a scope after each outcome: a message's events are those since the one before it. */
+/** Splits a scope after each message's outcome. A message's events are those since the previous outcome. */
 function groupsOf(scope: CallScope, arrivals: Arrivals, facts: BlockFacts): ExecutionEvents[] {
   const groups: ExecutionEvents[] = []
   let events: ChainEvent[] = []
@@ -48,7 +48,8 @@ function describe(
   const statedError = stated && outcome.outcome === 'failed' ? xcmErrorName(argOf(stated, 'error')) : undefined
   const candidates = resumed ? undefined : arrivals.candidatesOf(outcome, event)
   const { mayCall = true, mayTransfer = true } = candidates ?? {}
-  // A block's hooks make many transfers. A message makes none unless it says so, or pays in a contract's token.
+  // A block's hooks make many transfers. A message makes a transfer only if its program says so, or if it pays in a
+  // contract's token.
   const mayBeOwn = (each: MoneyEvent) => each.type !== 'transfer' || mayTransfer || each.currency.startsWith('EVM:')
   const execution: Executed = {
     ...positionOf(facts, event.index),
@@ -71,7 +72,9 @@ function describe(
 
 const MAX_KEPT_BYTES = 256 * 1024
 
-/** None if they are too many to keep, as when a block's hooks came before. */
+/**
+ * Returns null if there are too many events to keep, which happens when a block's hooks ran just before the message.
+ */
 function keptEvents(events: ChainEvent[]): Executed['events'] {
   const kept = events.map(({ name, args }) => ({ name, args: args ?? null }))
   return JSON.stringify(kept).length <= MAX_KEPT_BYTES ? kept : null

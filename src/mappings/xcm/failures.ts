@@ -12,12 +12,12 @@ import { localErrorIn } from './send-events'
 interface Stop {
   error: string
   eventIndex: number
-  /** The instruction of the local program, and the executor's own error, where the chain tells. */
+  /** The index of the local program's failed instruction, and the executor's own error, if the chain reports them. */
   instruction?: number | null
   cause?: string
 }
 
-/** The failure of a call that was to send a message and sent none. */
+/** Returns the failure of a call that was meant to send a message, and sent none. */
 export function originFailureOf(scope: CallScope, facts: BlockFacts): OriginFailure | undefined {
   const { call, events } = scope
   const reverted = revertIn(events, facts)
@@ -42,7 +42,7 @@ export function originFailureOf(scope: CallScope, facts: BlockFacts): OriginFail
   }
 }
 
-/** Only `execute` runs a program that the block shows. The transfer calls build theirs unseen. */
+/** Only `execute` has its program in the block. The transfer calls build their programs at run time. */
 function instructionAt({ name, args }: Call, index: number): string | null {
   return (name.endsWith('.execute') && kindOf(listOf(unversion(field(args, 'message')).value)[index])) || null
 }

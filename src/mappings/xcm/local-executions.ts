@@ -1,4 +1,4 @@
-// Gives each call that began a transfer its own events. Where calls can't be told apart, one scope holds several.
+// Finds the events of each call that began a transfer. If calls can't be told apart, one scope holds several calls.
 import type { LocalExecution, OriginFailure, Sent } from '../../observations'
 import { type BlockFacts, type ChainEvent, isSentEvent, isXcmEvent } from '../block/facts'
 import { isXTokensEvent, localProgramOf, requestOf } from '../calls/requests'
@@ -12,7 +12,10 @@ export interface LocalCall {
   local: LocalExecution
 }
 
-/** `begun` is all that the group's calls sent or failed to, in order. Events up to `prepaidAt` paid for the extrinsic. */
+/**
+ * `begun` has all sends and failures of the group's calls, in order. The events up to `prepaidAt` belong to the
+ * extrinsic's fee.
+ */
 export function localCallsOf(
   group: ExecutionEvents,
   begun: (Sent | OriginFailure)[],

@@ -8,7 +8,7 @@ import { argOf, type BlockFacts, type ChainEvent, isHashEvent, isSentEvent, isXc
 import { isXTokensEvent } from '../calls/requests'
 import { verdictOf, xcmErrorName } from './outcomes'
 
-/** What these events tell of funds. Which of them a program caused is for the ledger to say. */
+/** Extracts the money events from a chain's events. The ledger decides later which of them a program caused. */
 export function moneyEventsIn(events: ChainEvent[], facts: BlockFacts): MoneyEvent[] {
   const changes = balanceChangesIn(events, facts)
   const read: MoneyEvent[] = []

@@ -1,4 +1,4 @@
-// The events by which the queues of each era report what became of a message.
+// Reads the events by which old and new message queues report a message's result.
 import type { Executed, Reaping } from '../../observations'
 import { field, integerOf, listOf } from '../../support/values'
 import { type ChainId, neighbour, relayOf, transportBetween } from '../../xcm/chain'
@@ -24,7 +24,10 @@ export function endsExecution(event: ChainEvent): boolean {
   return OUTCOME_EVENT.test(event.name)
 }
 
-/** None where the event is not the last word on an XCM message: a retry is to come, or the queue holds other things. */
+/**
+ * Returns undefined if the event is not the final result of an XCM message. The queue may try the message again, or may
+ * hold something other than XCM.
+ */
 export function readOutcome(event: ChainEvent, next: ChainEvent | undefined, chain: ChainId): Outcome | undefined {
   const [pallet, name = ''] = event.name.split('.')
   if (pallet === 'MessageQueue') return fromMessageQueue(event, name, chain)
@@ -54,7 +57,7 @@ function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): Outc
   if (name === 'OverweightEnqueued') return { ...message, ...PARKED, page: integerOf(argOf(event, 'pageIndex')) }
   if (name === 'ProcessingFailed') return { ...message, ...failed(kindOf(argOf(event, 'error'))) }
   const success = argOf(event, 'success')
-  // A runtime that words it otherwise is a fault of its own, and no reason to call the message failed.
+  // If a runtime names this field differently, that is reported as a fault. It must not make the message look failed.
   if (typeof success !== 'boolean') return undefined
   return { ...message, ...(success ? COMPLETE : failed(undefined)) }
 }
@@ -89,7 +92,7 @@ function fromXcmpQueue(event: ChainEvent, name: string, next: ChainEvent | undef
   if (name !== 'Fail') return failed(name)
   const error = xcmErrorName(argOf(event, 'error', 1))
   if (error !== 'WeightLimitReached') return failed(error)
-  // Out of weight is no verdict: the queue tries again in a later block, or parks the message.
+  // Running out of weight is not a final result, because the queue tries again in a later block, or parks the message.
   return next?.name === 'XcmpQueue.OverweightEnqueued' ? PARKED : undefined
 }
 

@@ -1,4 +1,4 @@
-// Pairs the sends that events tell of with the bytes that the block queued.
+// Pairs the sends that events report with the bytes that the block queued.
 import { isDeepStrictEqual } from 'node:util'
 import { type Executed, gainsOf } from '../../observations'
 import { digitsOf, field } from '../../support/values'
@@ -29,7 +29,10 @@ const byItinerary: Fit = ({ hash, messageId, statedProgram, request }, { to, pro
 const byItineraryAndFunds: Fit = (send, queued) =>
   byItinerary(send, queued) && isDeepStrictEqual(fundsOf(queued.program ?? []), send.request?.funds)
 
-/** Gives each send its queued message, the surest pairs first, and returns the messages that no event announced. */
+/**
+ * Gives each send its queued message, starting with the most certain pairs. Returns the messages that no event
+ * announced.
+ */
 export function pairWithQueues(sends: SendEvents[], facts: BlockFacts): QueuedMessage[] {
   const unpaired = new Set(facts.outbound)
   for (const fits of [byHash, byMessageId, byProgram, byItineraryAndFunds, byItinerary]) {
@@ -39,7 +42,7 @@ export function pairWithQueues(sends: SendEvents[], facts: BlockFacts): QueuedMe
       if (send.queued) unpaired.delete(send.queued)
     }
   }
-  // Where sends are announced, a message left over is one that an earlier block sent and had no room for.
+  // If the runtime announces every send, a leftover message was sent by an earlier block that had no room for it.
   return [...unpaired].filter((queued) => isUnannounced(queued, facts))
 }
 
@@ -57,7 +60,10 @@ export function isPayoutEvent({ name }: ChainEvent): boolean {
   return name.endsWith('Treasury.Paid')
 }
 
-/** The payout that sent a message that left no event of its own. Its payment's id is that of the message's query. */
+/**
+ * Finds the treasury payout that sent a message with no event of its own. The payment's id equals the id of the
+ * message's query.
+ */
 export function payoutOf({ program }: QueuedMessage, groups: ExecutionEvents[]) {
   const reports = instructionsOf(program ?? [], 'other').filter(({ name }) => name === 'ReportError')
   const queries = reports.map(({ args }) => digitsOf(field(args, 'queryId')))
@@ -65,7 +71,7 @@ export function payoutOf({ program }: QueuedMessage, groups: ExecutionEvents[]) 
   return reports.length > 0 ? groups.find(({ events }) => events.some(isOwn)) : undefined
 }
 
-/** The execution that sent a message that left no event of its own. */
+/** Finds the execution that sent a message with no event of its own. */
 export function forwarderOf(
   queued: QueuedMessage,
   groups: ExecutionEvents[],

@@ -16,15 +16,15 @@ import type { ExecutionEvents } from '../calls/scopes'
 import { verdictOf, xcmErrorName } from './outcomes'
 
 export interface SendEvents {
-  /** Missing for a message that only the queue knows of. */
+  /** Undefined for a message that is in the queue, but has no event. */
   group?: ExecutionEvents
   eventIndex: number
   to: ChainId | null
   hash: Hex | null
   messageId: Hex | null
-  /** Whether an event of the horizontal queue announced it. */
+  /** Whether an event of the horizontal queue announced the message. */
   isHorizontal?: boolean
-  /** The XCM pallet's account of it. */
+  /** The XCM pallet's `Sent` event for the message. */
   sentEvent?: ChainEvent
   /** The program in that event, which lacks whatever the router added. */
   statedProgram?: Program
@@ -81,7 +81,10 @@ export function sendEventsOf(group: ExecutionEvents, facts: BlockFacts): SendEve
   return sends
 }
 
-/** An XTokens call may send two messages, but where calls can't be told apart only the last is surely its own. */
+/**
+ * An XTokens call may send two messages. But if calls can't be told apart, only the last message certainly belongs to
+ * the call.
+ */
 function ownedBy(sends: SendEvents[], isOneCall: boolean): SendEvents[] {
   const unclaimed = sends.slice(sends.findLastIndex((send) => send.request) + 1)
   return isOneCall ? unclaimed : unclaimed.slice(-1)

@@ -19,7 +19,7 @@ export function sendsOf(groups: ExecutionEvents[], facts: BlockFacts): GroupedSe
   const sends = groups.flatMap((group) => sendEventsOf(group, facts))
   for (const [index, queued] of pairWithQueues(sends, facts).entries()) {
     const group = payoutOf(queued, groups) ?? forwarderOf(queued, groups, sends)
-    // With no event to stand at, it is numbered past the block's last.
+    // A message with no event gets an index after the block's last event.
     const eventIndex = (facts.events.at(-1)?.index ?? 0) + 1 + index
     sends.push({ group, eventIndex, to: queued.to, hash: null, messageId: null, queued })
   }
@@ -39,7 +39,8 @@ function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): 
   if (group?.execution) group.execution.reportedResult ??= resultReportedIn(program)
   const first = siblings.find((sibling) => request !== undefined && sibling.request === request) ?? send
 
-  // The events between the sends on either side: fees come before a send, and the pallets' own accounts after it.
+  // Look at the events between the previous send and the next one. Fees come before a send, and the pallets' own
+  // reports come after it.
   const position = siblings.indexOf(send)
   const since = siblings[position - 1]?.eventIndex ?? -1
   const until = siblings[position + 1]?.eventIndex ?? Infinity
@@ -47,7 +48,7 @@ function describe(send: SendEvents, siblings: SendEvents[], facts: BlockFacts): 
   const before = events.filter(({ index }) => index > since && (index <= eventIndex || until === Infinity))
   const after = events.filter(({ index }) => index >= eventIndex && index < until)
 
-  // What a program withdraws includes its local fees, so the message is the better witness of what left.
+  // A program's withdrawals include its local fees, so the message shows more exactly what left the chain.
   const asked = request?.program ? { ...request, funds: [] } : request
   return {
     ...positionOf(facts, eventIndex),
@@ -91,7 +92,10 @@ function unroutedTransport({ isHorizontal }: SendEvents, { chain }: BlockFacts):
   return isHorizontal ? 'HRMP' : 'UMP'
 }
 
-/** A block's hooks may send too, just before a message runs; so a send is its child only if it could have made one. */
+/**
+ * A block's hooks may also send a message, just before an execution. So a send is the execution's child only if the
+ * execution's program could have made it.
+ */
 function continues({ arrivals }: Executed, program: Program | null): boolean {
   if (program && isReport(program)) return false
   const canSend = (inbound: Program | null) => !inbound || mentions(inbound, 'forward', 'export', 'transact')
