@@ -1,4 +1,5 @@
-// ESLint rules on imports. The published rules against circles skip imports of types, which tangle a reader as much.
+// ESLint rules on imports. The published rules against circular imports ignore imports of types, which confuse a reader
+// just as much.
 import fs from 'node:fs'
 import path from 'node:path'
 import typescript from 'typescript'
@@ -6,7 +7,7 @@ import { LAYERS, STAGES } from './layers.mjs'
 
 const SRC = path.resolve(import.meta.dirname, '../src')
 
-/** None for a package. */
+/** Returns undefined for a package. */
 function resolve(importer, specifier) {
   if (!specifier.startsWith('.')) return undefined
   const stem = path.resolve(path.dirname(importer), specifier.replace(/\.js$/, ''))

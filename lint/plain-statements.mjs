@@ -1,4 +1,4 @@
-// Ways of squeezing several things into one line, for `no-restricted-syntax`.
+// Patterns that squeeze several actions into one statement. `no-restricted-syntax` forbids them.
 
 const SEARCH = 'CallExpression[callee.property.name=/^(filter|find|findLast|findIndex|some|every)$/] > :function'
 const MUTATION = 'CallExpression[callee.property.name=/^(push|pop|shift|unshift|splice|add|set|delete)$/]'

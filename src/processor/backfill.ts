@@ -40,7 +40,7 @@ export class Backfill {
     this.history = new History(nodes, this.reader)
   }
 
-  /** It goes on from what is stored, so it can be run again after any failure. */
+  /** Continues from what is stored, so it is safe to call again after any failure. */
   async run(): Promise<void> {
     const { from, first } = await this.stored.read()
     let gathered: SourcedBlock[] = []
@@ -54,7 +54,7 @@ export class Backfill {
     await this.moveSurvey()
   }
 
-  /** The blocks are newest first, and the last has its time. */
+  /** The blocks must be in order from newest to oldest, and the last one must have its time. */
   private async store(blocks: SourcedBlock[]): Promise<void> {
     const { nodes, reader } = this
     const chain = nodes.chain.id
@@ -78,8 +78,9 @@ export class Backfill {
   }
 
   /**
-   * The move to Asset Hub ended proxies with no event, so its last block reads those of every account that is known to
-   * have had any. History comes to know of more. These are the observations that the block would have had of them.
+   * The move to Asset Hub ended proxies with no event. So at the move's last block, Waybill reads the proxies of every
+   * account that is known to have had any. The backfill finds more delegators, so their proxies must be read at that
+   * block too. Returns those observations.
    */
   private async missedByCensus(readings: BlockReading[]): Promise<BlockReading | undefined> {
     const { nodes } = this
@@ -103,7 +104,10 @@ export class Backfill {
     return { height: census, hash: block.hash, observations, faults: [] }
   }
 
-  /** One forward run would have read the state in full at the range's first block, and at no other. */
+  /**
+   * Moves the full read of the state to the range's first block. A single forward run would have read the state there,
+   * and at no other block.
+   */
   private async moveSurvey(): Promise<void> {
     const { db, nodes, reader } = this
     const { first, surveyed } = await this.stored.read()
@@ -124,7 +128,7 @@ export class Backfill {
   }
 }
 
-/** They are of a block that is stored, so they are no part of the history that is being read. */
+/** Inserts observations of a block that is already stored. They don't belong to the history that is being read. */
 async function insertLate({ db }: Transaction, chain: ChainId, census: BlockReading | undefined): Promise<void> {
   if (!census || census.observations.length === 0) return
   const { height, hash, observations } = census

@@ -13,7 +13,7 @@ import { stateSchemaOf } from './store/database'
 const LOCK_TRIES = 50
 const LOCK_PAUSE_MS = 100
 
-/** The correlator hears of the deleted observations, and takes back the transfers that it derived from them. */
+/** The correlator is notified of the deleted observations, and removes the transfers that it derived from them. */
 const STATEMENTS = [
   'INSERT INTO correlator.forgotten_credits SELECT max(position) FROM credit WHERE chain_id = $1 HAVING count(*) > 0',
   'DELETE FROM credit WHERE chain_id = $1',
@@ -24,7 +24,7 @@ const STATEMENTS = [
   'DELETE FROM checkpoint WHERE id = $1',
   'DELETE FROM heartbeat WHERE id = $1',
   'DELETE FROM part_health WHERE id = $1',
-  // What the config says of the chain stays.
+  // Keep the columns that come from the config.
   `WITH old AS (DELETE FROM indexed_range WHERE id = $1 RETURNING *)
    INSERT INTO indexed_range (id, enabled, optional, to_block, configured_name)
    SELECT id, enabled, optional, to_block, configured_name FROM old

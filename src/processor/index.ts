@@ -24,13 +24,14 @@ import { hasNonces } from './nonces'
 
 const FIRST_BLOCK_POLL_MS = 50
 
-// Between tries at history.
+// The pauses between attempts to read history.
 const FIRST_PAUSE_MS = 1000
 const LONGEST_PAUSE_MS = 300_000
 
 /** Indexes one chain. Resolves once its history is read, and its `to` is stored and final. */
 export async function runProcessor(chain: ChainConfig, metricsPort?: number): Promise<void> {
-  // This connection holds the chain's lock, and is the heartbeat's. Blocks are stored through another.
+  // This connection holds the chain's lock, and the heartbeat uses it. Blocks are stored through a different
+  // connection.
   const pool = await openPool({ max: 1, idleTimeoutMillis: 0 })
   const lockLost = lossOfConnection(pool)
   await assertMigrated(pool)
@@ -44,7 +45,7 @@ export async function runProcessor(chain: ChainConfig, metricsPort?: number): Pr
   await health.recordSuccess()
 }
 
-/** Rejects once the pool has lost its connection, since the one that takes its place has no lock. */
+/** Rejects once the pool has lost its connection, because a new connection would not hold the lock. */
 function lossOfConnection(pool: pg.Pool): Promise<never> {
   const lost = new Promise<never>((_, reject) => {
     pool.once('error', reject)
@@ -52,14 +53,14 @@ function lossOfConnection(pool: pg.Pool): Promise<never> {
       if (error) reject(error)
     })
   })
-  // Before anything waits for it, the query that fails reports the loss.
+  // If nothing waits for this promise yet, the query that fails reports the lost connection.
   lost.catch(() => undefined)
   return lost
 }
 
 async function fail(pool: pg.Pool, { id }: ChainConfig, error: unknown): Promise<never> {
   const trouble = { said: redact(messageOf(error)), isFailover: false, isBlocking: true }
-  // If the database is what failed, the first error is still the one to tell.
+  // Recording the error may fail if the database is the cause. The original error is still the one to throw.
   if (!(error instanceof RefusalError)) await recordTrouble(pool, id, trouble).catch(() => undefined)
   throw error
 }
@@ -85,7 +86,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
   if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
   const indexer = await indexerOf(pool, nodes, loadAssetList())
 
-  /** Throws the error that ends the process, in the best words that can be found for it. */
+  /** Throws the error that ends the process, with the clearest cause that can be found. */
   async function explain(error: unknown): Promise<never> {
     if (isDatabaseTrouble(error)) throw error
     if (database.lastFinal) await assertNotReplaced(nodes, database.lastFinal)
@@ -103,7 +104,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
     })
   }
 
-  /** History that can't be read is no reason to stop serving the head. */
+  /** Reads the history, and keeps trying after errors. The processor continues to serve new blocks meanwhile. */
   async function readHistory(): Promise<void> {
     while (database.finalHeight === undefined) await sleep(FIRST_BLOCK_POLL_MS)
     if (from < first) log.info(`Reading history from block ${first - 1} back to ${from}.`)

@@ -1,4 +1,4 @@
-// How each kind of chain is read. Ethereum's indexer is loaded only for Ethereum.
+// Chooses the indexer for each kind of chain. Ethereum's indexer is loaded only for Ethereum.
 import type { DataSource } from 'typeorm'
 import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
@@ -22,9 +22,9 @@ export interface Following {
 }
 
 export interface Indexer {
-  /** The promise only tells of a failure. The heartbeat tells when the chain's last block is final. */
+  /** The promise matters only if it rejects. The heartbeat is what reports that the chain's last block is finalized. */
   followHead(following: Following): Promise<void>
-  /** It goes on from what is stored, so it can be run again after any failure. */
+  /** Continues from what is stored, so it is safe to call again after any failure. */
   readHistory(history: HistoryStore): Promise<void>
   /** `surveyed` is the block at which the state is read in full. */
   reread(source: DataSource, spans: Span[], surveyed: number | null): Promise<void>

@@ -53,7 +53,7 @@ export class NonceScan {
       const series = `${message.direction} ${message.lane}`
       const before = this.latest.get(series)
       this.latest.set(series, message)
-      // A lane that is closed and opened again starts at 1, so a nonce that falls is no hole.
+      // A lane that is closed and opened again starts at 1, so a lower nonce is not a hole.
       const isHole = before && BigInt(message.nonce) > BigInt(before.nonce) + 1n
       return isHole ? [holeBetween(this.chain, before, message)] : []
     })
@@ -78,7 +78,7 @@ export async function reportedHoles(db: Queryable, chain: ChainId): Promise<Set<
   return new Set(await selectColumn(db, `SELECT id FROM fault WHERE chain = $1 AND ${IS_HOLE_FAULT}`, [chain]))
 }
 
-/** Makes the chain's faults list the holes that there are up to this block, and no others. */
+/** Updates the chain's faults so that they list exactly the holes up to this block. */
 export async function reportHoles(db: Queryable, chain: ChainId, height: number): Promise<void> {
   const holes = await new NonceScan(db, chain).holesUpTo(height)
   for (const { to, message } of holes) log.warn(`Block ${to}: ${message}.`)

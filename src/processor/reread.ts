@@ -1,4 +1,4 @@
-// Reads finalized blocks that are stored, and replaces what they showed.
+// Reads stored, finalized blocks again, and replaces their observations.
 import assert from 'node:assert'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import type { DataSource } from 'typeorm'
@@ -45,7 +45,7 @@ export async function reread(
 }
 
 export async function replaceReadings({ store, db }: Transaction, nodes: Nodes, { first, readings }: Rereading) {
-  // Their runtime's faults go too, since this Waybill may know it better.
+  // Delete the runtime's faults too, because this release may support the runtime.
   await deleteReadings(db, first.chain, first.height, first.height + readings.length - 1)
   await storeRuntime(db, nodes, first)
   await insertReadings({ store, db }, first.chain, readings)

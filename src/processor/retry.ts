@@ -1,4 +1,4 @@
-// `waybill retry`: reads stored blocks again, and replaces what they showed.
+// The command `waybill retry`. It reads stored blocks again, and replaces their observations.
 import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import type { ChainConfig } from '../config'
@@ -14,7 +14,7 @@ import { assertStoredChain } from './progress/range'
 import { IS_HOLE_FAULT, NonceScan, reportHoles } from './nonces'
 import { type FinalizedBlocks, IS_RUNTIME_FAULT, readFinalized } from './store/readings'
 
-/** Reading one block again mends neither a runtime's fault nor a hole in a bridge's nonces. */
+/** Leave out a runtime's faults and the holes in a bridge's nonces, because reading one block again fixes neither. */
 const FAULTY = `
   SELECT DISTINCT block FROM fault
   WHERE chain = $1 AND block <= $2 AND NOT ${IS_RUNTIME_FAULT} AND NOT ${IS_HOLE_FAULT} ORDER BY block`

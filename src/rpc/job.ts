@@ -1,4 +1,4 @@
-// A call that waits for a node, and which nodes may take it.
+// A call that waits for a node, with the rules for which nodes may take it.
 import type { RpcError } from '@subsquid/rpc-client'
 import type { RpcNode } from './node'
 import type { RpcCall } from './transport/connection'
@@ -7,27 +7,36 @@ import type { Outcome } from './transport/outcomes'
 /** A call about the head stays with the lead node through this many failures. */
 const FAILURES_ON_LEAD = 3
 
-/** Several backends may stand behind one URL, so only a call in the same request tells of the one that answers. */
+/**
+ * Several backends may stand behind one URL. Only a second call in the same request can show the state of the backend
+ * that answers.
+ */
 export interface Precondition {
-  /** Jobs that share this object share one answer to it. */
+  /** Jobs that share this object share one answer to this call. */
   call: RpcCall
-  /** What to take in place of the job's result, if this answer shows that it can't be trusted. */
+  /** Returns the error that replaces the job's result, if this answer shows that the result can't be trusted. */
   errorIn(result: unknown): RpcError | undefined
 }
 
 export interface Route {
-  /** For a call about history, its block: any node may take it, and the lowest goes first. Others go to the lead node. */
+  /**
+   * The block of a call about history. Any node may take such a call, and lower blocks go first. Calls with no height
+   * go to the lead node.
+   */
   height?: number
-  /** Set for a block that is read behind the head. Such calls go after all others, the highest block first. */
+  /** Set for a call of the backfill. Such calls go after all others, with higher blocks first. */
   isBackfill?: boolean
-  /** The one node to ask, whether or not it is vetted. The call ends when that node fails. */
+  /** The only node to ask, whether or not it is verified. The call fails if that node fails. */
   node?: RpcNode
   suits?: (node: RpcNode) => boolean
-  /** Whether a result says that the node lacks what another may have. If all do, it is the answer. */
+  /**
+   * Whether a result shows that the node lacks data which another node may have. If every node lacks it, that result is
+   * returned.
+   */
   isLack?: (result: unknown) => boolean
-  /** How many failures end it. By default it is tried for as long as any node serves. */
+  /** The number of failures after which the call is given up. By default it is tried for as long as any node works. */
   tries?: number
-  /** It is left out on a node that takes no batches. */
+  /** The precondition is skipped on a node that accepts no batches. */
   precondition?: Precondition
 }
 
@@ -37,11 +46,11 @@ export interface Answer {
 }
 
 export class Job {
-  /** Nodes that lack what it asks for, and what the last of them said. */
+  /** The nodes that lack the requested data, and the answer of the last of them. */
   readonly declinedBy = new Set<RpcNode>()
   lastWord: Answer | Error | undefined
   readonly failuresOn = new Map<RpcNode, number>()
-  /** Halved whenever a batch that holds it has too large a reply, or fails. */
+  /** This size is halved whenever a batch with this call fails, or has too large a reply. */
   largestBatch = Infinity
   notBefore = 0
   readonly madeAt = performance.now()
@@ -61,7 +70,7 @@ export class Job {
     return this.route.isBackfill ?? false
   }
 
-  /** The lowest is sent first. */
+  /** The job with the lowest rank is sent first. */
   get rank(): number {
     const { node, height = -1, isBackfill } = this.route
     if (node) return -2
@@ -81,7 +90,7 @@ export class Job {
     return (this.failuresOn.get(node) ?? 0) >= (this.isHistory ? 1 : FAILURES_ON_LEAD)
   }
 
-  /** A result stands only if the precondition was answered, and holds. */
+  /** A result counts only if the precondition was answered, and holds. */
   outcomeGiven(precondition: Outcome | undefined, own: Outcome): Outcome {
     if (!precondition || own.kind !== 'result') return own
     if (precondition.kind !== 'result') return precondition
@@ -89,7 +98,7 @@ export class Job {
     return error ? { kind: 'error', error } : own
   }
 
-  /** Ends it with what the last node said. */
+  /** Ends the job with the last node's answer. */
   giveUp(): void {
     if (this.lastWord === undefined || this.lastWord instanceof Error) this.reject(this.lastWord)
     else this.resolve(this.lastWord)

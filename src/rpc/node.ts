@@ -1,4 +1,5 @@
-// One URL of a chain's `rpc`: its connection, its budget and its health. The pool decides what it is sent.
+// One URL of a chain's `rpc`, with its connection, its budget and its health. The pool decides which calls the node
+// gets.
 import { backoffMs } from '../support/time'
 import { Budget, type Caps, isRefused, type Ticket } from './budget/budget'
 import type { Limit } from './budget/limits'
@@ -13,16 +14,16 @@ import { WebSocketConnection } from './transport/websocket'
 const FIRST_PAUSE_MS = 50
 const LONGEST_PAUSE_MS = 10_000
 
-/** After a refusal for the rate that names no time to wait. */
+/** The first pause after a refusal for the rate that does not say how long to wait. */
 const FIRST_RATE_PAUSE_MS = 250
 
-/** Refusals for the rate, with nothing served between them, that count as a failure. */
+/** This many consecutive refusals for the rate count as one failure. */
 const REFUSALS_TO_FAIL = 3
 
-/** Failures in a row after which a node is passed over. */
+/** After this many consecutive failures, the pool avoids the node. */
 const FAILURES_TO_AVOID = 2
 
-/** A node that asks for a longer wait than this is passed over meanwhile. */
+/** If a node asks for a longer wait than this, the pool avoids the node meanwhile. */
 const LONGEST_FAIR_WAIT_MS = TIMEOUT_MS / 4
 
 export interface NodeListener {
@@ -35,16 +36,16 @@ const WEBSOCKET_URL = /^ws/i
 export class RpcNode {
   readonly budget: Budget
   vetting: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
-  /** Failures since it last served. Requests that fail together count once. */
+  /** The number of failures since the node last served a call. Requests that fail together count once. */
   failures = 0
   lastTrouble: { cause: string; at: number } | undefined
-  /** No request goes to it before this time. */
+  /** The node gets no request before this time. */
   pausedUntil = 0
-  /** The end of the wait that it asked for. */
+  /** The end of the wait that the node asked for. */
   retryAt = 0
-  /** Rises whenever its socket closes, and its subscriptions with it. */
+  /** This number rises whenever the node's socket closes, which also ends its subscriptions. */
   sockets = 0
-  /** Calls sent to it, served or not. */
+  /** The number of calls sent to the node, whether or not it served them. */
   calls = 0
   private readonly connection: Connection
   private rateRefusals = 0
@@ -53,7 +54,7 @@ export class RpcNode {
   private nextId = 1
 
   constructor(
-    /** Its place in `rpc`, from 1. */
+    /** The node's position in `rpc`, counted from 1. */
     readonly place: number,
     private readonly url: string,
     caps: Caps,
@@ -81,7 +82,10 @@ export class RpcNode {
     return this.budget.limits.map((limit) => ({ node: this.place, ...limit }))
   }
 
-  /** Sends calls as one request, and learns from how it ends. All but a precondition, which leads, are of one method. */
+  /**
+   * Sends calls as one request, and learns from the result. All calls have the same method, except for a precondition,
+   * which comes first.
+   */
   async ask(calls: RpcCall[], isBackfill = false): Promise<Outcome[]> {
     const method = calls.at(-1)?.method ?? ''
     const numbered = calls.map((call) => ({ id: this.nextId++, method: call.method, params: call.params }))
@@ -96,7 +100,7 @@ export class RpcNode {
     if (isRefused(outcomes, 'rate')) this.recordRateRefusal(ticket, reply?.retryAfterMs, now)
     const cause = this.troubleIn(numbered, outcomes, ticket)
     if (cause !== undefined && ticket.sentAt > this.failedAt) this.recordFailure(cause)
-    // A node may pass its vetting, and fail at all real work.
+    // Only real work counts, because a node may pass its verification and still fail at everything else.
     if (cause === undefined && isServed && this.vetting === 'vetted') this.failures = 0
     return outcomes
   }
@@ -110,7 +114,7 @@ export class RpcNode {
     this.listener.onTrouble(this, this.lastTrouble.cause)
   }
 
-  /** Gives it one more chance, whatever it did before. */
+  /** Gives the node another chance, however often it has failed. */
   pardon(): void {
     this.failures = Math.min(this.failures, FAILURES_TO_AVOID - 1)
   }
@@ -169,7 +173,7 @@ export class RpcNode {
     if (sentAt <= this.refusedAt) return
     this.refusedAt = now
     this.rateRefusals++
-    // One that refuses lone calls again and again is closed for now, and has told nothing of its rate.
+    // A node that keeps refusing single calls is unavailable for now. Those refusals say nothing about its rate.
     if (this.rateRefusals === 1 || size > 1) this.budget.recordRateRefusal(now, retryAfterMs !== undefined)
     if (retryAfterMs === undefined) {
       this.pause(now + backoffMs(this.rateRefusals, FIRST_RATE_PAUSE_MS, LONGEST_PAUSE_MS))

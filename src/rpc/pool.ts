@@ -1,5 +1,5 @@
-// All of a chain's nodes as one client. Calls about the head go to one node, the lead, so that they see one chain.
-// Calls about history go to whichever node has room.
+// Presents all of a chain's nodes as one client. Calls about the head go to one node, the lead, so that they all see
+// the same fork. Calls about history go to any node that has room.
 import { backoffMs } from '../support/time'
 import { EventEmitter } from 'node:events'
 import { RpcError } from '@subsquid/rpc-client'
@@ -14,16 +14,18 @@ import type { RpcCall } from './transport/connection'
 import { CallFailedError, unreachable } from './transport/errors'
 import type { Outcome } from './transport/outcomes'
 
-/** With no node serving for this long, the waiting calls fail, so that whatever runs the process can tell. */
+/**
+ * If no node serves a call for this long, the waiting calls fail. The process then exits, which its supervisor notices.
+ */
 const PATIENCE_MS = 3 * TIMEOUT_MS
 
-/** How often a call is tried that gets an error of its own, while the node serves others. */
+/** How often to try a call that keeps getting an error while the node serves other calls. */
 const ERROR_TRIES = 20
 
-/** A node with this many failures in a row is not waited for, by a call that the others have declined. */
+/** If the other nodes have declined a call, it does not wait for a node with this many consecutive failures. */
 const FAILURES_TO_SKIP = 4
 
-/** A node that is not the lead is reported for this many failures in a row. */
+/** The failures of a node that is not the lead are reported up to this many in a row. */
 const FAILURES_TO_TELL = 2
 
 const FIRST_RETRY_MS = 25
@@ -36,17 +38,23 @@ export interface PoolOptions {
   name: string
   nodes: (Caps & { url: string })[]
   protocol: Protocol
-  /** Throws if the node is not of this chain. It runs before a node is used, and again after it has failed. */
+  /**
+   * Throws if the node does not serve this chain. The pool calls this before it uses a node, and again after the node
+   * has failed.
+   */
   vet(node: RpcNode): Promise<void>
-  /** Whether to wait out a limit that no node gets past. A processor does, and reports it; a command fails. */
+  /**
+   * Whether to keep waiting when every node refuses a call because of a limit. A processor waits and reports the limit,
+   * but a command fails.
+   */
   isPatient: boolean
 }
 
 export interface Trouble {
-  /** It begins with the node's number. */
+  /** The message, which begins with the node's number. */
   said: string
   isFailover: boolean
-  /** Whether it holds the chain up. One node's trouble doesn't, while another works. */
+  /** Whether the trouble stops the chain. One node's trouble doesn't, as long as another node works. */
   isBlocking: boolean
 }
 
@@ -95,7 +103,8 @@ export class Pool extends EventEmitter<Events> {
         this.isConnected = true
         return
       }
-      // A process that ended here would be started again, and call before its time.
+      // Honour `Retry-After` here. If the process exited instead, it would be restarted, and would call the node too
+      // early.
       const waiting = this.nodes.filter((node) => this.options.isPatient && node.retryAt > performance.now())
       candidates = waiting.sort((a, b) => a.retryAt - b.retryAt).slice(0, 1)
       if (candidates.length > 0) this.emit('trouble', { said: this.troubles(), isFailover: false, isBlocking: true })
@@ -104,12 +113,15 @@ export class Pool extends EventEmitter<Events> {
     throw unreachable(this.options.name, this.troubles())
   }
 
-  /** Calls that are made together travel together. A node's own error for the call is thrown as an `RpcError`. */
+  /**
+   * Calls that are made together are sent together. If the node answers the call with an error, that is thrown as an
+   * `RpcError`.
+   */
   ask(call: RpcCall, route: Route = {}): Promise<Answer> {
     return new Promise((resolve, reject) => this.enqueue(new Job(call, route, resolve, reject)))
   }
 
-  /** Gives up the lead node, though it answers. */
+  /** Switches away from the lead node, although it still answers. */
   moveOn(cause: string): void {
     const node = this.lead
     this.queue.bench(node, performance.now())
@@ -120,7 +132,9 @@ export class Pool extends EventEmitter<Events> {
     this.emit('trouble', { said: `node ${node.place}: ${cause}`, isFailover: this.lead !== node, isBlocking: true })
   }
 
-  /** What has stood in the way: each node's limits, and its trouble if that is no older than `since`. */
+  /**
+   * Lists what has slowed the pool down: each node's limits, and each node's last error if that happened after `since`.
+   */
   obstacles(since = 0): string[] {
     return this.nodes.flatMap(({ place, lastTrouble, limits }) => [
       ...(lastTrouble && lastTrouble.at >= since ? [`node ${place}: ${lastTrouble.cause}`] : []),
@@ -139,7 +153,10 @@ export class Pool extends EventEmitter<Events> {
     this.schedule()
   }
 
-  /** Two turns of the event loop, so that a refusal that has come is read before more is sent. */
+  /**
+   * Waits for two turns of the event loop, so that a refusal which has already arrived is read before more calls are
+   * sent.
+   */
   private schedule(): void {
     if (this.isScheduled) return
     this.isScheduled = true
@@ -161,7 +178,7 @@ export class Pool extends EventEmitter<Events> {
     this.timer = setTimeout(() => this.schedule(), Math.ceil(wakeAt - now))
   }
 
-  /** To the quickest node with room. */
+  /** Sends the next batch to the quickest node that has room. */
   private sendNext(nodes: RpcNode[], now: number): boolean {
     for (const node of nodes.sort((a, b) => a.budget.load - b.budget.load)) {
       const jobs = this.queue.takeBatch(node, now)
@@ -201,7 +218,7 @@ export class Pool extends EventEmitter<Events> {
         job.largestBatch = Math.floor(batchSize / 2)
         return this.enqueue(job)
       case 'failure': {
-        // One call may be what makes its whole batch fail.
+        // Use a smaller batch next time, because this one call may be what makes its whole batch fail.
         if (job.failures > 0) job.largestBatch = Math.ceil(batchSize / 2)
         const error = new CallFailedError(`node ${node.place}: ${node.redact(outcome.cause)}`)
         return this.retry(job, node, error, job.route.tries ?? Infinity)
@@ -258,7 +275,7 @@ export class Pool extends EventEmitter<Events> {
     const isOverdue = now - Math.max(this.servedAt, retryAt) > PATIENCE_MS
     const isLost = (job: Job) => {
       const { node: pinned } = job.route
-      // Vetting that would have to wait is begun anew later, and meanwhile the next node gets its turn.
+      // If a verification would have to wait, give it up and repeat it later. The next node is tried meanwhile.
       if (pinned) return pinned.hasFailedSince(job.madeAt)
       return isOverdue && !this.nodes.some((node) => node.isHealthy && job.isOpenTo(node))
     }
@@ -287,14 +304,14 @@ export class Pool extends EventEmitter<Events> {
     const isBlocking = !this.nodes.some(({ isHealthy }) => isHealthy)
     const isFailover = isLead && !node.isHealthy && this.nodes.length > 1
     if (isFailover) this.lead = this.successorOf(node)
-    // A spare that stays down is no news while another node works.
+    // Don't keep reporting a spare node that stays down while another node works.
     if (isLead || node.failures <= FAILURES_TO_TELL) {
       const limits = isBlocking ? node.limits.map((limit) => `; it ${describeLimit(limit)}`) : []
       this.emit('trouble', { said: `node ${node.place}: ${cause}${limits.join('')}`, isFailover, isBlocking })
     }
   }
 
-  /** The next in order of those that have failed least. */
+  /** Returns the next node in `rpc` among those with the fewest failures. */
   private successorOf(node: RpcNode): RpcNode {
     const others = [...this.nodes.slice(node.place), ...this.nodes.slice(0, node.place - 1)]
     return others.sort((a, b) => a.failures - b.failures)[0] ?? node

@@ -2,15 +2,18 @@ import type { RpcError } from '@subsquid/rpc-client'
 import type { RpcCall } from './transport/connection'
 
 /**
- * `answer`: any node would say the same. `lack`: this node lacks what another may have.
- * `fault`: the node is in trouble, and the same call may pass later.
+ * `answer` means that any node would give the same error. `lack` means that this node lacks data which another may
+ * have. `fault` means that the node has a problem, and the same call may succeed later.
  */
 export type ErrorMeaning = 'answer' | 'lack' | 'fault'
 
-/** What a pool must be told about its kind of chain. */
+/** Describes one kind of chain's JSON-RPC for the pool. */
 export interface Protocol {
   isSensible(call: RpcCall, result: unknown): boolean
   meaningOf(call: RpcCall, error: RpcError): ErrorMeaning
-  /** Whether an error that reads as a limit on the node's rate or replies is about what this call asks for. */
+  /**
+   * Whether an error that looks like a limit on the node's rate or replies is really caused by this call asking for too
+   * much.
+   */
   asksTooMuch?(call: RpcCall, error: RpcError): boolean
 }

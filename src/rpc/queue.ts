@@ -1,8 +1,11 @@
-// The calls that wait, and the choice of those that go to a node next.
+// Holds the waiting calls, and chooses which of them go to a node next.
 import type { Job } from './job'
 import type { RpcNode } from './node'
 
-/** A node that lacked a block of history likely lacks the next, so others get that method for this long. */
+/**
+ * A node that lacked one block of history probably lacks the next too. So other nodes get that method's calls for this
+ * long.
+ */
 const BENCH_MS = 30_000
 
 export class Queue {
@@ -30,17 +33,20 @@ export class Queue {
     return [...gone]
   }
 
-  /** With no method, for all of them. */
+  /** Stops giving the node this method's calls for a while. With no method, it stops all methods. */
   bench(node: RpcNode, now: number, method = ''): void {
     this.benchedUntil.set(`${node.place} ${method}`, now + BENCH_MS)
   }
 
-  /** Whether a call waits that the node could take once it is vetted. */
+  /** Whether a call is waiting that the node could take once it is verified. */
   wants(node: RpcNode, now: number): boolean {
     return this.jobs.some((job) => !job.route.node && this.mayTake(node, job, now))
   }
 
-  /** A batch waits for its slowest answer, so it holds calls of one method, and none of the head's with history's. */
+  /**
+   * A batch is as slow as its slowest call. So a batch has calls of one method, and never mixes calls about the head
+   * with calls about history.
+   */
   takeBatch(node: RpcNode, now: number): Job[] {
     const { budget } = node
     if (budget.room(now) === 0) return []
@@ -65,7 +71,7 @@ export class Queue {
         job.route.precondition?.call === precondition
       if (isAlike && job.largestBatch >= size && isReady(job)) batch.add(job)
     }
-    // History can wait for room, which keeps its requests few.
+    // Calls about history wait until there is room for a whole batch, which keeps their requests few.
     return batch.size > room ? [] : this.remove((job) => batch.has(job))
   }
 

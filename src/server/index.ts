@@ -20,9 +20,9 @@ const GZIP_LEVEL = 3
 
 type Middleware = (request: http.IncomingMessage, response: http.ServerResponse, next: () => void) => void
 
-/** Resolves once it listens. */
+/** Resolves once the server listens. */
 export async function runServer(settings: ApiSettings): Promise<void> {
-  // The probes have a pool of their own, so that slow queries can't make a healthy server look dead.
+  // The health checks have a pool of their own, so that slow queries can't make a healthy server look dead.
   const pool = await openPool()
   await assertMigrated(pool)
   const api = await Api.open(settings)
@@ -41,7 +41,8 @@ export async function runServer(settings: ApiSettings): Promise<void> {
   if (settings.metricsPort === undefined) app.use(metrics)
   app.use(explorer())
 
-  // Wallets' polls go past Express, which changes each request's prototype and so slows all that touches it.
+  // Wallets' polls bypass Express, because Express changes each request's prototype, which slows all code that uses the
+  // request.
   const server = http.createServer((request, response) => {
     compress(request, response, () => {
       const isPoll = request.method === 'POST' && request.url === '/graphql'

@@ -6,7 +6,10 @@ import { formatAmount } from 'waybill-client'
 
 const SIGNIFICANT_DIGIT = /[1-9]/
 
-/** Digits are moved as text, so no amount is ever rounded. Past `most` significant decimals the rest is cut, and marked. */
+/**
+ * Formats an amount as text, so it is never rounded. Digits beyond `most` significant decimals are cut off, and the cut
+ * is marked.
+ */
 export function inUnits(amount: string, decimals: number, most = Infinity): string {
   const [whole = '0', fraction = ''] = formatAmount(amount.replace('-', ''), decimals).split('.')
   const kept = fraction.slice(0, most + (whole === '0' ? Math.max(fraction.search(SIGNIFICANT_DIGIT), 0) : 0))
@@ -14,7 +17,7 @@ export function inUnits(amount: string, decimals: number, most = Infinity): stri
   return `${sign}${BigInt(whole).toLocaleString('en')}${kept && `.${kept}`}${kept === fraction ? '' : '…'}`
 }
 
-/** Rounded to the cent, as digits. What would round to nothing keeps its first two digits, so that it doesn't look free. */
+/** Rounds to the cent. A value that would round to zero keeps its first two digits, so that it doesn't look free. */
 export function inDollars(value: string): string {
   const [whole = '0', fraction = ''] = value.split('.')
   const zeros = BigInt(whole) === 0n ? fraction.search(SIGNIFICANT_DIGIT) : 0
@@ -58,7 +61,7 @@ export function inUtc(time: string): string {
 
 const CAMEL_CASE_JOINT = /([a-z])([A-Z])/g
 
-/** `WITH_SENDER` and `buyExecution` as "With sender" and "Buy execution". */
+/** Turns names such as `WITH_SENDER` and `buyExecution` into "With sender" and "Buy execution". */
 export function inWords(name: string): string {
   const words = name.replace(CAMEL_CASE_JOINT, '$1 $2').replaceAll('_', ' ').toLowerCase()
   return words.charAt(0).toUpperCase() + words.slice(1)

@@ -12,7 +12,7 @@ export function isCredit({ kind }: Movement): boolean {
   return kind === 'PAID' || kind === 'REFUNDED'
 }
 
-/** Adds up those that agree in their asset and their key. Each sum stands in the place of its first part. */
+/** Adds up the items that have the same asset and key. Each sum takes the position of its first item. */
 export function totalsOf<Item extends Funds>(items: Item[], keyOf: (item: Item) => string = () => ''): Item[] {
   const totals = new Map<string, Item>()
   for (const item of items) {
@@ -26,15 +26,15 @@ export function totalsOf<Item extends Funds>(items: Item[], keyOf: (item: Item) 
 export interface AssetFlow {
   asset: AssetLabel
   sources: Movement[]
-  /** Each with its part of all that came in, from 0 to 1. */
+  /** Each movement has its share of all that came in, from 0 to 1. */
   ends: (Movement & { share: number })[]
-  /** None of it did anything but pay the way. */
+  /** True if the whole asset was spent on fees. */
   isAllFees: boolean
 }
 
 const SHARE_STEPS = 10_000n
 
-/** One flow for each asset: those that were sent come first, in the order in which they came in. */
+/** Returns one flow for each asset. The assets that were sent come first, in the order in which they came in. */
 export function flowsOf(movements: Movement[]): AssetFlow[] {
   const incoming = movements.filter(({ kind }) => KINDS_IN.includes(kind))
   const flows = totalsOf(incoming).map(({ asset, amount: total }) => {
@@ -51,7 +51,7 @@ export function flowsOf(movements: Movement[]): AssetFlow[] {
   return flows.toSorted((a, b) => Number(a.isAllFees) - Number(b.isAllFees))
 }
 
-/** Parts a transfer's assets into those that it is about, and those that only came along to pay for running it. */
+/** Splits a transfer's assets into those that it is meant to move, and those that only pay its fees. */
 export function byPurpose(assets: Row['assets'], movements: Movement[]): [main: Row['assets'], aside: Row['assets']] {
   const paysFees = ({ asset, amountSent }: Row['assets'][number]) =>
     amountSent !== null && movements.some((each) => each.feeKind === 'EXECUTION' && each.asset.id === asset.id)
@@ -59,7 +59,7 @@ export function byPurpose(assets: Row['assets'], movements: Movement[]): [main: 
   return main.some(({ amountSent }) => amountSent) ? [main, assets.filter(paysFees)] : [assets, []]
 }
 
-/** Under a hundredth of its asset. A payment is never dust, however small. */
+/** Whether a movement is under a hundredth of its asset. A payment never counts as dust, however small it is. */
 export function isDust({ kind, share }: AssetFlow['ends'][number]): boolean {
   return share < 0.01 && kind !== 'PAID'
 }

@@ -15,7 +15,7 @@ import './styles/flow.css'
 
 const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/routes': 'Routes', '/chains': 'Chains' }
 
-/** Its charts weigh more than all the rest. */
+/** The dashboard is loaded on demand, because its charts are larger than the rest of the explorer. */
 function Dashboard() {
   const [state, setState] = useState<{ data?: { default: ComponentType }; error?: string }>({})
   useEffect(() => {
@@ -67,7 +67,7 @@ function App() {
   const [path] = useLocation()
   const main = useRef<HTMLElement>(null)
   const first = useRef(path)
-  // A new page begins at its top, for the eye and for the keyboard.
+  // Scroll to the top of a new page, and move the keyboard's focus there.
   useEffect(() => {
     if (path === first.current) return
     first.current = ''

@@ -1,5 +1,6 @@
-// Stores what the gateway did: at the head, behind it, and again. Subsquid's EVM processor would fetch every header and
-// every log over RPC, and take finality as a depth. So this drives the same `typeorm-store` database by itself.
+// Indexes Snowbridge's gateway on Ethereum: new blocks, history and blocks that are read again. Subsquid's EVM
+// processor would fetch every header and every log over RPC, and would treat finality as a fixed depth. So this file
+// has its own loop, which writes to the same `typeorm-store` database.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { DataSource } from 'typeorm'
 import type { AssetList } from '../../assets'
@@ -19,7 +20,9 @@ import type { EthereumNodes } from './nodes'
 import { type Header, isPruned, mayBeLagging } from './protocol'
 import { EthereumReader, type EthereumReading } from './reader'
 
-/** Unfinalized blocks in one commit. There are more than a hundred only while finality stalls. */
+/**
+ * The most unfinalized blocks in one commit. A chain has more than a hundred of them only while its finality stalls.
+ */
 const MOST_UNFINALIZED = 200
 
 export class EthereumIndexer {
@@ -32,7 +35,10 @@ export class EthereumIndexer {
     this.reader = new EthereumReader(nodes, assets)
   }
 
-  /** Resolves once the chain's last block is stored and final. `first` is finalized, or a block is stored. */
+  /**
+   * Resolves once the chain's last block is stored and finalized. Either `first` must be finalized, or some block must
+   * be stored already.
+   */
   async followHead(database: ChainDatabase, first: number): Promise<void> {
     const { nodes } = this
     const { to = Infinity } = nodes.chain
@@ -40,7 +46,8 @@ export class EthereumIndexer {
       const finalized = Math.min(nodes.finalizedHeight, to)
       const stored = database.finalHeight ?? first - 1
       if (stored >= to) return
-      // A fork's block that is stored at the finalized height is replaced with the unfinalized ones.
+      // If the stored block at the finalized height belongs to a fork, it is replaced together with the unfinalized
+      // blocks.
       const isBehind = finalized > (database.height ?? stored)
       if (isBehind) await this.storeFinalized(database, { from: stored + 1, to: finalized })
       else if (!database.supportsHotBlocks || !(await this.tryUnfinalized(database))) await sleep(nodes.pollMs)
@@ -56,7 +63,7 @@ export class EthereumIndexer {
     await history.finish()
   }
 
-  /** Replaces what finalized blocks showed. */
+  /** Reads finalized blocks again, and replaces their observations. */
   async reread(db: Queryable, source: DataSource, span: Span): Promise<void> {
     const { id } = this.nodes.chain
     const readAgain = (height: number) => this.reader.readFromReceipts(height)
@@ -96,7 +103,7 @@ export class EthereumIndexer {
 
   private async storeFinalized(database: ChainDatabase, span: Span): Promise<void> {
     const { nodes } = this
-    // Ranges are read by height, so nothing else shows that they continue the stored blocks.
+    // Ranges are read by height, so only this check shows that they continue the stored blocks.
     const { lastFinal } = database
     if (lastFinal && (await nodes.finalizedHashAt(lastFinal.height)) !== lastFinal.hash) {
       throw new Error(`The node is on a fork that leaves out finalized block ${lastFinal.height}`)
@@ -108,7 +115,7 @@ export class EthereumIndexer {
     }
   }
 
-  /** Resolves to whether it stored anything. */
+  /** Resolves to true if any block was stored. */
   private async tryUnfinalized(database: ChainDatabase): Promise<boolean> {
     try {
       return await this.storeUnfinalized(database)
@@ -132,7 +139,7 @@ export class EthereumIndexer {
       between.map(async (each) => (each === best.height ? best : nodes.headerAt(each))),
     )
     const added: Header[] = []
-    // By parents, since the chain may have changed between the answers.
+    // Follow the parent hashes, because the chain may have forked between two answers.
     let base = { height: last, hash: byNumber[0]?.hash ?? best.hash }
     while (!stored.some(({ hash }) => hash === base.hash)) {
       if (base.height <= final.height) {
@@ -161,7 +168,7 @@ export class EthereumIndexer {
     const { id } = this.nodes.chain
     const checkpoint =
       (await transaction.store.get(Checkpoint, id)) ?? new Checkpoint({ id, firstTime: new Date(first.time) })
-    // Blocks that were finalized while these were read are stored already.
+    // Skip the blocks that were finalized, and so stored, while these were being read.
     await this.insert(
       transaction,
       readings.filter(({ height }) => height > (checkpoint.height ?? -1)),
@@ -173,7 +180,7 @@ export class EthereumIndexer {
 
   private async insert(transaction: Transaction, readings: EthereumReading[]): Promise<void> {
     await insertReadings(transaction, this.nodes.chain.id, readings)
-    // They belong to no block, so they go by SQL, which a fork leaves.
+    // Listings belong to no block. They are written by SQL, so that a fork does not remove them.
     const listings = readings.flatMap((reading) => reading.listings).map((body) => ({ id: body.id, body }))
     await transaction.db.query("SET LOCAL waybill.is_history = 'off'")
     await insertRows(transaction.db, 'observation', listings, 'ON CONFLICT DO NOTHING')

@@ -11,9 +11,9 @@ import { type EthereumNodes, quantityOf } from './nodes'
 import { type FoundLog, foundLogs, hasFinalized, type Header, isPruned, mayBeLagging, receipt } from './protocol'
 
 const FILTER = { address: GATEWAY, topics: [GATEWAY_TOPICS] }
-/** Ranges in flight, once their width is known to pass. */
+/** How many ranges are in flight at once, after a node has accepted their width. */
 const OVERLAP = 8
-/** Providers refuse a range in many ways, a time-out among them. So one that fails this often is halved. */
+/** Providers refuse a range in many ways, including by a time-out. So a range that fails this many times is halved. */
 const TRIES = 3
 /** This many of the newest finalized blocks (about 25 minutes) are checked one by one against their headers. */
 const NEWEST_BLOCKS = 128
@@ -50,7 +50,7 @@ export async function logsInReceipts(nodes: EthereumNodes, block: Head, route: R
   )
 }
 
-/** The finalized blocks of the span, in consecutive parts; a backfill's newest first. */
+/** Yields the logs of the span's finalized blocks in consecutive parts. For a backfill, the newest part comes first. */
 export async function* logsOfSpan(
   nodes: EthereumNodes,
   span: Span,
@@ -107,7 +107,8 @@ function filterOf({ from, to }: Span) {
  * had a log, since the cut may be inside that block, until an answer is empty.
  */
 async function logsToTheEnd(nodes: EthereumNodes, { from, to }: Span, route: Route): Promise<FoundLog[]> {
-  // Some nodes give no logs for blocks beyond their head, so the one that answers must have finalized the last.
+  // Some nodes return no logs for blocks beyond their head. So the node that answers must have finalized the range's
+  // last block.
   const checked = { ...route, precondition: hasFinalized(to) }
   const byHeight = new Map<number, FoundLog[]>()
   while (from <= to) {

@@ -1,4 +1,4 @@
-// Ethereum's nodes: its heads and headers, and patience with a node that lags.
+// The client for Ethereum's nodes. It reads heads and headers, and waits for a node that lags.
 import { type ChainConfig, nodesOf } from '../../config/chain'
 import { BatchSize, isCallError, type Limit, Pool, type Route, type RpcNode, TIMEOUT_MS } from '../../rpc'
 import { SetupError } from '../../support/errors'
@@ -8,19 +8,27 @@ import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError
 import { furthestWhere } from '../nodes/heights'
 import { ETHEREUM_RPC, FINALIZED_HEADER, type Header, header, isPruned, mayBeLagging } from './protocol'
 
-/** A third of Ethereum's block time, at the usual time-out. Providers charge by the call. */
+/**
+ * With the default time-out, this is a third of Ethereum's block time. Waybill polls no faster, because providers
+ * charge by the call.
+ */
 const POLL_MS = TIMEOUT_MS / 5
 
-/** The widest question for logs. A week and a half of blocks has far fewer than a reply may hold. */
+/** The widest range in a request for logs. Even that many blocks have far fewer logs than a reply may hold. */
 const MOST_BLOCKS = 10_000
 
 export const quantityOf = (height: number) => `0x${height.toString(16)}`
 
 export class EthereumNodes implements ChainNodes {
   readonly pool: Pool
-  /** It stays unknown if the nodes have dropped their old blocks. The chain id then identifies the chain by itself. */
+  /**
+   * The hash stays unknown if the nodes have dropped their old blocks. The chain id alone then identifies the chain.
+   */
   genesis: Hex | undefined
-  /** How many blocks' logs some node gives at once. One that refuses a range is passed over for another. */
+  /**
+   * The widest range of blocks whose logs some node returns at once. If one node refuses a range, another node is
+   * asked.
+   */
   readonly logRange = new BatchSize(MOST_BLOCKS)
   private readonly finality = new Finality()
   private finalized: Header | undefined
@@ -44,7 +52,7 @@ export class EthereumNodes implements ChainNodes {
     return pollMsOf(this.pool, POLL_MS)
   }
 
-  /** As `finalizedHead` last found it. */
+  /** The height that `finalizedHead` last returned. */
   get finalizedHeight(): number {
     return this.finalized?.height ?? -1
   }
@@ -54,7 +62,10 @@ export class EthereumNodes implements ChainNodes {
     return insist(this.pool, { method, params }, { isLack: isNull, ...route }, mayBeLagging)
   }
 
-  /** Any node that has finalized the block may be asked about it. Of any other, only the lead. */
+  /**
+   * A call about a finalized block may go to any node that has finalized it. A call about any other block goes only to
+   * the lead node.
+   */
   routeTo(height: number, isBackfill = false): Route {
     return height <= this.finalizedHeight ? { height, isBackfill, suits: this.finality.reaches(height) } : {}
   }
@@ -91,7 +102,10 @@ export class EthereumNodes implements ChainNodes {
     return Promise.resolve(isOwn ? undefined : `its chain id is ${this.chainId}`)
   }
 
-  /** A block that the nodes have dropped counts as too early, unless the block that is sought may be among those. */
+  /**
+   * A block that the nodes have dropped counts as too early, unless the wanted block may itself be among the dropped
+   * ones.
+   */
   async firstBlockSince(time: number, head: number): Promise<number> {
     const dropped = new Set<number>()
     const first = await furthestWhere(head, 0, async (height) => {
@@ -137,7 +151,10 @@ export class EthereumNodes implements ChainNodes {
     return head
   }
 
-  /** The first node says what the chain is, and the processor refuses it if that is wrong. The others must agree. */
+  /**
+   * The first node determines the chain's identity, which the processor checks. Every other node must agree with the
+   * first.
+   */
   private async vet(node: RpcNode): Promise<void> {
     const ask = async (method: string, ...params: unknown[]) =>
       (await this.pool.ask({ method, params }, { node })).result

@@ -1,4 +1,4 @@
-// What a pool of nodes must know of Ethereum's JSON-RPC, and the forms of its answers.
+// Describes Ethereum's JSON-RPC for a pool of nodes, and defines the forms of its answers.
 import { RpcError } from '@subsquid/rpc-client'
 import * as z from 'zod'
 import { isInvalid, type Precondition, type Protocol, type RpcCall } from '../../rpc'
@@ -77,7 +77,7 @@ export function hasFinalized(height: number): Precondition {
     errorIn(result) {
       const finalized = header.safeParse(result).data?.height ?? 0
       if (finalized >= height) return undefined
-      // In a node's own words for it, so that it is waited out as any lag is.
+      // Use a node's own wording for a missing block, so that the caller waits as it does for any lagging node.
       const message = `block ${height} not found: the node that answered has finalized only block ${finalized}`
       return new RpcError({ code: 0, message })
     },

@@ -24,13 +24,13 @@ import { type FoundLog, type Header, receipt, transaction } from './protocol'
 
 export interface EthereumReading extends BlockReading {
   time: number
-  /** The tokens that it is the first to move, as far as this reader knows. */
+  /** The listings of the tokens that this reader sees for the first time in this block. */
   listings: Listing[]
 }
 
-/** Hears what the nodes gave, as they gave it. */
+/** Receives the nodes' answers unchanged, so that they can be recorded. */
 export interface Witness {
-  /** With its `receipt`. */
+  /** The transaction includes its `receipt`. */
   onTransaction(block: Hex, transaction: object): void
   onCall(contract: Hex, data: Hex, answer: unknown): void
 }
@@ -40,7 +40,7 @@ const LABEL_TRIES = 3
 export class EthereumReader {
   private readonly labels = new Map<Hex, Listing>()
   private readonly foreignAssets: Map<Hex | undefined, AssetId>
-  /** The gateway carries XCM that Polkadot's runtimes decode, and Ethereum has no metadata to tell its types. */
+  /** Ethereum has no metadata, so the XCM that the gateway carries is decoded with one of Polkadot's runtimes. */
   private xcmRuntime: Runtime | undefined
 
   constructor(
@@ -51,7 +51,7 @@ export class EthereumReader {
     this.foreignAssets = new Map(assets.map((asset) => [foreignIdOf(asset), asset]))
   }
 
-  /** A block that a fork may take. */
+  /** Reads a block that is not finalized yet. */
   async readBlock(header: Header): Promise<EthereumReading> {
     return this.read(header, await logsOfBlock(this.nodes, header), {})
   }
@@ -63,7 +63,7 @@ export class EthereumReader {
     return this.read(header, await logsInReceipts(this.nodes, header, route), route)
   }
 
-  /** Finalized blocks, in consecutive parts. A block with none of the gateway's logs has no reading. */
+  /** Yields finalized blocks in consecutive parts. A block with no logs of the gateway has no reading. */
   async *readSpan(span: Span, isBackfill = false): AsyncIterable<Span & { readings: EthereumReading[] }> {
     const { nodes } = this
     for await (const { logs, ...part } of logsOfSpan(nodes, span, isBackfill)) {
@@ -94,7 +94,10 @@ export class EthereumReader {
     return { height, hash, time, observations, faults, listings: distinct(listings) }
   }
 
-  /** A node forgets where old transactions are, and a fork moves one. Its block still has it. */
+  /**
+   * A node forgets the locations of old transactions, and a fork can move a transaction. The transaction's block still
+   * contains it in both cases.
+   */
   private async transactionIn(block: Header, hash: Hex, route: Route): Promise<Transaction> {
     const { nodes } = this
     const byHash = async (method: string) =>
@@ -112,7 +115,10 @@ export class EthereumReader {
     return transactionOf(transaction.parse(sent), receipt.parse(ran))
   }
 
-  /** By the latest state, which a pruned node has too. A token that doesn't answer is asked again when it next moves. */
+  /**
+   * Reads the label from the latest state, which a pruned node has too. If the token doesn't answer, it is asked again
+   * when it next moves.
+   */
   private async listingOf(token: Hex, route: Route): Promise<Listing | undefined> {
     const known = this.labels.get(token)
     if (known) return known

@@ -1,4 +1,4 @@
-// What the parts of a processor that know no kind of chain need of its nodes.
+// The interface to a chain's nodes, for the parts of a processor that work with any kind of chain.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ChainConfig } from '../../config'
 import { type Limit, type Pool, type Route, type RpcCall, type RpcNode, TIMEOUT_MS } from '../../rpc'
@@ -13,21 +13,23 @@ export interface Head {
 export interface ChainNodes {
   readonly chain: ChainConfig
   readonly pool: Pool
-  /** It is known once the client is connected, unless the nodes have dropped that block. */
+  /** The genesis hash is known once the client is connected, unless the nodes have dropped that block. */
   readonly genesis: Hex | undefined
   readonly limits: Limit[]
-  /** How often the head is asked for, where the node doesn't tell of new ones; and in case it fails to. */
+  /**
+   * How often to ask for the head. Polling covers nodes that send no notifications, and notifications that get lost.
+   */
   readonly pollMs: number
   bestHead(): Promise<Head>
-  /** It never goes back, though a node that lags may answer. */
+  /** The result never goes back to a lower height, even if a lagging node answers. */
   finalizedHead(): Promise<Head>
-  /** The height is no higher than `finalizedHead` has been. */
+  /** The height must not be above the last result of `finalizedHead`. */
   finalizedHashAt(height: number): Promise<Hex | undefined>
-  /** Whether the lead node's best chain has this very block. */
+  /** Whether the lead node's best chain has exactly this block. */
   isCanonical(block: Head): Promise<boolean>
-  /** Why the nodes, by their own word, are not of the config's chain. */
+  /** Returns the reason why the nodes, by their own report, don't serve the config's chain, if there is one. */
   mismatchAt(block: Head): Promise<string | undefined>
-  /** The first block whose time is no earlier, or `head` if there is none yet. */
+  /** Finds the first block whose time is at or after `time`. Returns `head` if there is no such block yet. */
   firstBlockSince(time: number, head: number): Promise<number>
   close(): void
 }
@@ -35,7 +37,10 @@ export interface ChainNodes {
 /** The node doesn't have a block, or its state: it is pruned, behind, or on another fork. */
 export class MissingBlockError extends Error {}
 
-/** The highest block that each node has called final. A node that has yet to finalize a height may hold a fork there. */
+/**
+ * Tracks the highest block that each node has reported as finalized. A node that has not finalized a height yet may
+ * have a fork's block there.
+ */
 export class Finality {
   private readonly heights = new Map<RpcNode, number>()
 
@@ -57,7 +62,7 @@ const LAG_MS = TIMEOUT_MS / 2
 const FIRST_LAG_PAUSE_MS = 20
 const LONGEST_LAG_PAUSE_MS = 500
 
-/** Asks about a block that should exist, for as long as a node may only be lagging. */
+/** Asks about a block that should exist, and keeps asking for as long as the node may only be lagging. */
 export async function insist(
   pool: Pool,
   call: RpcCall,

@@ -1,4 +1,4 @@
-// Runs of blocks, and the search for where one ends.
+// Ranges of blocks, and a binary search for the end of a range.
 
 /** The first block and the last, both included. */
 export interface Span {
@@ -10,7 +10,10 @@ export function heightsOf(from: number, to: number): number[] {
   return Array.from({ length: to - from + 1 }, (_, at) => from + at)
 }
 
-/** The last height at which `holds`, going up or down from one where it does to one where it doesn't. Neither is asked. */
+/**
+ * Finds the last height at which `holds` is true, going up or down. It must be true at the first given height and false
+ * at the second, and neither of those is tested.
+ */
 export async function furthestWhere(
   inside: number,
   beyond: number,

@@ -11,11 +11,14 @@ import { assertNotReplaced, howToForget } from './replaced'
 
 const TICK_MS = 1000
 
-/** Further behind than this, the head is asked for seldom, which leaves a node's rate to history. */
+/**
+ * If the processor is further behind than this, it seldom asks for the head. That leaves the node's rate for reading
+ * blocks.
+ */
 const NEAR_BLOCKS = 100
 const FAR_POLL_MS = 5000
 
-/** A head that stands still this long is a node's fault, or its chain's. */
+/** If a head stands still for this long, the node is frozen or the chain has halted. */
 const STILL_MS = 6 * TIMEOUT_MS
 
 /** Long enough for one request to time out, and for the next to be answered. */
@@ -48,7 +51,10 @@ const TROUBLE = `
     trouble = $2, trouble_at = now(),
     errors = coalesce(heartbeat.errors, 0) + 1, failovers = coalesce(heartbeat.failovers, 0) + $3`
 
-/** Trouble that blocks the chain marks it as failing, until it stores a block or has none to store. */
+/**
+ * Records an error. An error that blocks the chain also marks it as failing, until it stores a block or has no block to
+ * store.
+ */
 export async function recordTrouble(db: Queryable, chain: ChainId, trouble: Trouble): Promise<void> {
   await db.query(TROUBLE, [chain, trouble.said, Number(trouble.isFailover), trouble.isBlocking])
 }
@@ -68,13 +74,13 @@ export class Heartbeat {
     private readonly nodes: ChainNodes,
     private readonly database: ChainDatabase,
     private readonly health: PartHealth,
-    /** The first block that is not stored as final. */
+    /** The first block that is not stored as finalized. */
     private readonly next: number,
   ) {}
 
   /** Resolves once the chain's last block is stored and final. `onReady` is called once there is a block to start from. */
   async run(onReady: () => void): Promise<void> {
-    // Apart, since a node that holds up the one must be noticed by the other.
+    // Run the two loops separately, because the second must notice a node that blocks the first.
     await Promise.all([this.followHead(onReady), this.watchProgress()])
     await this.recordHealth(true)
   }
@@ -106,7 +112,8 @@ export class Heartbeat {
     const finalized = await nodes.finalizedHead()
     const head = finalizedOnly ? finalized : await nodes.bestHead()
     this.isConfirmed ||= !database.lastFinal || (await assertNotReplaced(nodes, database.lastFinal))
-    // With nothing stored, or with finalized blocks alone, Subsquid fails if it has no finalized block to read.
+    // Subsquid fails if it has no finalized block to read, when nothing is stored yet or only finalized blocks are
+    // indexed.
     if (!this.isRunning && (finalized.height >= next || (!finalizedOnly && database.finalHeight !== undefined))) {
       log.info(`Indexing from block ${next}.`)
       onReady()
@@ -114,7 +121,7 @@ export class Heartbeat {
     }
     await database.finalize(finalized.height)
 
-    // The last beat's head counts too: a fast chain is always a block ahead by the time we look.
+    // Compare with the previous beat's head too, because a fast chain is always a block ahead by the time of the check.
     const hasAllBlocks = this.height >= Math.min(head.height, this.head ?? Infinity)
     const isNodeBehind = head.height < (database.finalHeight ?? -1)
     const isAtHead = hasAllBlocks && !isNodeBehind

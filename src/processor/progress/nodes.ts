@@ -3,7 +3,10 @@ import { isEthereum } from '../../xcm/chain'
 import { EthereumNodes } from '../ethereum/nodes'
 import { Nodes } from '../substrate/nodes/nodes'
 
-/** The client for a chain's kind of node. A patient one waits out a limit that no node gets past. */
+/**
+ * Returns the client for the chain's kind of node. A patient client keeps waiting when every node refuses a call
+ * because of a limit.
+ */
 export function clientOf(chain: ChainConfig, isPatient = false): Nodes | EthereumNodes {
   return isEthereum(chain.id) ? new EthereumNodes(chain, isPatient) : new Nodes(chain, isPatient)
 }

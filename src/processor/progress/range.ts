@@ -1,4 +1,4 @@
-// Settles which blocks to index, and refuses a node or a config that would corrupt what is stored.
+// Decides which blocks to index, and refuses a node or a config that would corrupt the stored data.
 import type { ChainConfig } from '../../config'
 import type { Queryable } from '../../db/connection'
 import { enableChain } from '../../db/progress'
@@ -13,7 +13,7 @@ export interface StoredRange {
   first: number | null
   height: number | null
   readsBack: boolean
-  /** The time from which the range is, or will be, whole. */
+  /** The time from which the range is complete, or will be once its history is read. */
   since: Date | null
   /** The last finalized block stored. Only `doctor` reads it here. */
   lastFinal?: Head
@@ -28,7 +28,10 @@ export interface Range {
 /** A chain that begins further behind than this follows its head first. */
 const FAR_BLOCKS = 100
 
-/** It begins this far below the head, so that no message at the head is held back for a twin that is unread. */
+/**
+ * The processor begins this far below the head. Otherwise a message at the head would wait, in case an identical
+ * message is in the unread blocks.
+ */
 const MARGIN_BLOCKS = 32
 
 const STORED = `
@@ -59,7 +62,7 @@ export async function settleRange(db: Queryable, chain: ChainConfig, node: Chain
   return { ...range, readsBack: rows[0]?.readsBack ?? false }
 }
 
-/** Throws what the chain's processor would refuse about stored data, and writes nothing. */
+/** Throws the error with which the chain's processor would refuse to continue from the stored data. Writes nothing. */
 export async function assertContinuable(db: Queryable, chain: ChainConfig): Promise<void> {
   const stored = await readRange(db, chain)
   if (!stored?.genesis && stored?.height == null) return
@@ -67,7 +70,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
     const node = await connectTo(chain)
     rangeOf(chain, stored, await vet(chain, node, stored).finally(() => node.close()))
   } catch (error) {
-    // A node that is down is no reason to stop the other chains. Its processor reports it, and tries again.
+    // A node that is down must not stop the other chains. The chain's own processor reports the error, and tries again.
     if (error instanceof RefusalError) throw error
   }
 }
@@ -96,7 +99,10 @@ function assertSameChain({ id }: ChainConfig, node: ChainNodes, known: string | 
   if (mismatch) throw refuse(mismatch)
 }
 
-/** The config's `from`, as a block. A date that is within what is stored asks for nothing, as `30d` comes to be. */
+/**
+ * Converts the config's `from` to a block. A date within the stored range asks for no more history. An age such as
+ * `30d` becomes such a date as time passes.
+ */
 export async function wantedFrom(chain: ChainConfig, node: ChainNodes, stored: StoredRange | undefined, head: number) {
   const { from, since } = chain
   if (since === undefined) return from
@@ -114,7 +120,7 @@ export function rangeOf({ id, from, to }: ChainConfig, stored: StoredRange | und
     const isFar = (to === undefined || to > head) && head - start > FAR_BLOCKS
     return { from: start, first: isFar ? head - MARGIN_BLOCKS : start }
   }
-  // One unbroken range is what lets the correlator say that a message has not arrived.
+  // The correlator needs one unbroken range of blocks to say that a message has not arrived.
   if (from !== undefined && from > stored.height + 1) {
     throw new RefusalError(
       `The from of ${id} (${from}) is outside the stored blocks, ${stored.first} to ${stored.height}, and would leave a gap. ` +

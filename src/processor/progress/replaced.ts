@@ -17,7 +17,10 @@ export function howToForget(chain: ChainId): string {
   return `If the chain was started again, run \`waybill forget ${chain}\``
 }
 
-/** Resolves to whether the nodes could tell. They can't until they have finalized that height, or if they dropped it. */
+/**
+ * Resolves to true if the nodes could confirm the block. They can't before they have finalized that height, or after
+ * they have dropped it.
+ */
 export async function assertNotReplaced(nodes: ChainNodes, stored: Head): Promise<boolean> {
   if ((await nodes.finalizedHead()).height < stored.height) return false
   const hash = await nodes.finalizedHashAt(stored.height).catch((error: unknown) => {

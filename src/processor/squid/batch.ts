@@ -1,4 +1,4 @@
-// What is done with each batch of blocks that Subsquid's processor hands over.
+// Handles each batch of blocks that Subsquid's processor delivers.
 import { Checkpoint } from '../../model'
 import type { BatchTransaction } from '../store/database'
 import { type BlockReading, insertReadings, knownDelegators } from '../store/readings'
@@ -21,7 +21,7 @@ export class BatchHandler {
     try {
       await this.store(transaction, blocks)
     } catch (error) {
-      // The transaction is undone, and with it any runtime that it stored.
+      // The transaction is rolled back, and so is any runtime that it stored.
       this.storedRuntimes.clear()
       throw error
     }
@@ -31,7 +31,7 @@ export class BatchHandler {
     const { nodes, reader, storedRuntimes } = this
     const chain = nodes.chain.id
     const checkpoint = (await store.get(Checkpoint, chain)) ?? new Checkpoint({ id: chain, height: this.from - 1 })
-    // Blocks that were finalized while the batch was read are stored already.
+    // Skip the blocks that were finalized, and so stored, while the batch was being read.
     const unstored = blocks.filter(({ header }) => header.height > checkpoint.height)
 
     const readings: BlockReading[] = []
@@ -49,7 +49,8 @@ export class BatchHandler {
           return knownDelegators(db, chain, height)
         },
       }
-      // History brings the time of a batch's last block, and no other's is needed but the first's.
+      // Only the times of the range's first block and of a batch's last block are needed. The history source already
+      // supplies the second.
       const isReady = readAhead !== undefined && !needsSurvey
       const [reading, time] = isReady
         ? [readAhead, knownTime]

@@ -1,11 +1,11 @@
-// A chain's nodes, in the shape of Subsquid's RPC client.
+// Adapts a chain's nodes to the interface of Subsquid's RPC client.
 import { once } from 'node:events'
 import type { CallOptions } from '@subsquid/rpc-client'
 import type { Nodes } from '../substrate/nodes/nodes'
 
 /**
- * Subsquid's subscriptions finalize by height, which is wrong while a fork resolves, so it is made to poll. Its
- * question for the head then waits here until the node tells of a new one.
+ * Subsquid's subscriptions finalize blocks by height, which is wrong while a fork resolves. So Waybill makes Subsquid
+ * poll, and this client holds each request for the head until the node announces a new head.
  */
 export function rpcClientOf(nodes: Nodes): object {
   let isNews = true
@@ -15,13 +15,15 @@ export function rpcClientOf(nodes: Nodes): object {
     const signal = AbortSignal.timeout(nodes.pollMs)
     if (!isNews) await once(nodes.pool, 'notification', { signal }).catch(() => undefined)
     isNews = false
-    // It reads nothing past `to`, so from a later head it would never see that a fork has replaced that block.
+    // Never report a head beyond `to`. Subsquid reads nothing past `to`, so from a later head it would not notice that
+    // a fork has replaced that block.
     const last = nodes.chain.to === undefined ? null : await nodes.peek('chain_getBlockHash', [nodes.chain.to])
     return last ?? nodes.call('chain_getHead')
   }
   async function call(method: string, params?: unknown[], options?: CallOptions) {
     if (method === 'chain_getHead') return nextHead()
-    // It asserts that finality never goes back, and that a finalized header is there. A node that lags breaks both.
+    // Subsquid asserts that finality never goes back, and that a finalized header exists. A lagging node would break
+    // both assertions.
     if (method === 'chain_getFinalizedHead') return (await nodes.finalizedHead()).hash
     return nodes.call(method, params, options)
   }

@@ -14,7 +14,7 @@ export async function assertMetricsPortFree(port: number): Promise<void> {
   })
 }
 
-/** With no port, none are served. */
+/** Without a port, no metrics are served. */
 export function setUpMetrics(processor: SubstrateBatchProcessor, nodes: ChainNodes, port: number | undefined): void {
   const server = prometheusOf(processor)
   if (port === undefined) {
@@ -25,7 +25,7 @@ export function setUpMetrics(processor: SubstrateBatchProcessor, nodes: ChainNod
   countCalls(nodes, server.registry)
 }
 
-/** For a chain that Subsquid's processor doesn't read. */
+/** Serves the metrics of a chain that Subsquid's processor doesn't read. */
 export async function serveMetrics(nodes: ChainNodes, port: number): Promise<void> {
   const registry = new Registry()
   countCalls(nodes, registry)

@@ -1,4 +1,4 @@
-// Every private member of Subsquid's processor that Waybill uses, each with the reason that no public method serves.
+// Holds every use of a private member of Subsquid's processor. Each comment says why no public method is enough.
 import { RuntimeTracker } from '@subsquid/substrate-data/lib/runtime-tracker'
 import type { SubstrateBatchProcessor } from '@subsquid/substrate-processor'
 import type { Runtime } from '@subsquid/substrate-runtime'
@@ -49,8 +49,9 @@ export function replaceHistorySource(
 }
 
 /**
- * Subsquid stops following once it hears that `to` is finalized, even if it holds only an earlier block, or a fork,
- * and `run` can't be called twice. So it is sent on from what is stored. Call this after `replaceRpcClient`.
+ * Subsquid stops following once it learns that `to` is finalized, even if it has stored only an earlier block, or a
+ * fork's block. `run` can't be called twice, so this function makes Subsquid continue from what is stored. Call it
+ * after `replaceRpcClient`.
  */
 export function followToTheEnd(processor: SubstrateBatchProcessor, database: ChainDatabase, to: number): void {
   const source = withMethod(processor, 'getRpcDataSource').getRpcDataSource()
@@ -93,7 +94,7 @@ export function shareRuntime(lastRuntime: () => Runtime | undefined): void {
   }
 }
 
-/** `setPrometheusPort` can neither shut the port nor add to what it serves. */
+/** `setPrometheusPort` can neither close the port nor add metrics to it. */
 export function prometheusOf(processor: SubstrateBatchProcessor): PrometheusServer {
   const server: unknown = field(processor, 'prometheus')
   if (!isRecord(server) || !(server.registry instanceof Registry)) throw movedError('prometheus')

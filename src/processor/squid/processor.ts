@@ -21,7 +21,7 @@ export interface SquidParts {
   metricsPort: number | undefined
 }
 
-/** Subsquid uses a client or a history source only once it has a URL for it. Waybill's own have their URLs. */
+/** Subsquid uses a client or a history source only if it has a URL for it. Waybill's replacements ignore this URL. */
 const NO_URL = 'http://unused.invalid'
 
 /** The promise rejects with the error that ends Subsquid's processor, and never resolves. */
@@ -29,7 +29,7 @@ export function runSquid({ nodes, reader, database, from, metricsPort }: SquidPa
   const processor = new SubstrateBatchProcessor()
     .setRpcEndpoint(NO_URL)
     .setGateway(NO_URL)
-    // The client makes a question for the best head wait until there is news.
+    // Waybill's client holds a request for the best head until there is a new head, so a short interval costs nothing.
     .setRpcDataIngestionSettings({ headPollInterval: database.supportsHotBlocks ? 1 : POLL_MS })
     .setBlockRange({ from, to: nodes.chain.to })
     .includeAllBlocks()
@@ -45,7 +45,7 @@ export function runSquid({ nodes, reader, database, from, metricsPort }: SquidPa
     try {
       await handler.handle(transaction, blocks)
     } catch (error) {
-      // A fork took the block while it was read. Subsquid tries again from the new head.
+      // A fork removed the block while it was being read. Subsquid tries again from the new head.
       const isReplaced = transaction.isHot && isMissingBlock(error)
       if (isReplaced) throw new DataConsistencyError('A block was replaced while it was read')
       throw error

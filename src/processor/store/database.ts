@@ -1,6 +1,6 @@
-// One chain's database, as Subsquid's processor drives it. Transactions, the cursor and the rollback of forks are
-// those of `TypeormDatabase`. This file holds all that Waybill does differently. `test/store.test.mjs` shows why, and
-// `test/tls.test.mjs` does for the connection.
+// One chain's database, for Subsquid's processor. `TypeormDatabase` handles transactions, the cursor and the rollback
+// of forks. This file holds everything that Waybill does differently. `test/store.test.mjs` and `test/tls.test.mjs`
+// show why.
 import { type Store, TypeormDatabase } from '@subsquid/typeorm-store'
 import { rollbackBlock } from '@subsquid/typeorm-store/lib/hot'
 import type { FinalTxInfo, HashAndHeight, HotDatabaseState, HotTxInfo } from '@subsquid/util-internal-processor-tools'
@@ -13,7 +13,7 @@ import { RefusalError } from '../../support/errors'
 import type { ChainId } from '../../xcm/chain'
 import { connectionOf, type Transaction } from './transaction'
 
-/** What a batch's handler writes through. */
+/** The transaction through which a batch's handler writes. */
 export interface BatchTransaction extends Transaction {
   /** Whether the batch's blocks may yet be replaced. */
   isHot: boolean
@@ -35,22 +35,23 @@ export function stateSchemaOf(chain: ChainId): string {
 export class ChainDatabase {
   private readonly library: TypeormDatabase
   private readonly stateSchema: string
-  /** As the library has them: the last finalized block that is stored, and the unfinalized ones after it. */
+  /** These mirror the library's state: the last finalized block that is stored, and the unfinalized blocks after it. */
   private final: HashAndHeight = { height: NO_BLOCK, hash: '0x' }
   private hot: HashAndHeight[] = []
-  /** That of the transaction in progress. */
+  /** The manager of the transaction in progress. */
   private manager: EntityManager
-  /** The heartbeat finalizes beside Subsquid's loop, and the library takes one writer. */
+  /** The heartbeat finalizes blocks while Subsquid's loop runs, and the library allows only one writer at a time. */
   private readonly writer = new Mutex()
 
   constructor(
     private readonly source: DataSource,
     private readonly chain: Pick<ChainConfig, 'id' | 'to' | 'finalizedOnly'>,
-    /** Asks a node whether its chain has this very block. */
+    /** Asks a node whether its chain has exactly this block. */
     private readonly isCanonical: (block: HashAndHeight) => Promise<boolean>,
   ) {
     this.stateSchema = stateSchemaOf(chain.id)
-    // At the library's default, SERIALIZABLE, chains that write to the same tables would undo each other's batches.
+    // With the library's default level, SERIALIZABLE, chains that write to the same tables would abort each other's
+    // batches.
     this.library = new TypeormDatabase({ stateSchema: this.stateSchema, isolationLevel: 'READ COMMITTED' })
     this.manager = source.manager
   }
@@ -64,7 +65,8 @@ export class ChainDatabase {
     this.hot = top
     await this.assertHasCursor()
 
-    // The library calls no handler when it only finalizes, and gives its handlers no way to SQL.
+    // Use a TypeORM subscriber, because the library calls no handler when it only finalizes, and gives its handlers no
+    // access to SQL.
     this.source.subscribers.push({
       afterTransactionStart: ({ manager }) => {
         this.manager = manager
@@ -94,7 +96,10 @@ export class ChainDatabase {
     return Promise.resolve({ ...this.final, top: this.hot })
   }
 
-  /** `finalize` may have moved the cursor past Subsquid's `prevHead`, which the library would take for a rival's work. */
+  /**
+   * `finalize` may have moved the cursor past Subsquid's `prevHead`. The library would mistake that for the work of a
+   * second processor.
+   */
   transact(
     { nextHead }: Pick<FinalTxInfo, 'nextHead'>,
     handle: (transaction: BatchTransaction) => Promise<void>,
@@ -130,7 +135,7 @@ export class ChainDatabase {
     })
   }
 
-  /** Finality also moves while no new block comes, which Subsquid doesn't report. */
+  /** Finality can advance without a new block. Subsquid doesn't report that, so the heartbeat calls this method. */
   async finalize(height: number): Promise<void> {
     if (!this.writer.isLocked()) await this.writer.runExclusive(() => this.finalizeUpTo(height))
   }
@@ -144,8 +149,9 @@ export class ChainDatabase {
   }
 
   /**
-   * Subsquid takes its own block at the finalized height for final, though that may be a fork's, and the library then
-   * forgets how to undo it. So the node is asked whether it is that block.
+   * Subsquid treats its own block at the finalized height as finalized, although that block may belong to a fork. The
+   * library then forgets how to undo the block. So this method first asks the node whether that block is the finalized
+   * one.
    */
   private async lastFinalOf(hot: HashAndHeight[], finalizedHeight: number): Promise<HashAndHeight> {
     const last = hot.findLast(({ height }) => height <= finalizedHeight)
@@ -157,7 +163,10 @@ export class ChainDatabase {
     this.hot = blocks.filter(({ height }) => height > final.height)
   }
 
-  /** Nothing would finalize blocks that the config now leaves out. The library undoes blocks only to add others. */
+  /**
+   * Removes the unfinalized blocks that the config no longer covers, since nothing would ever finalize them. The
+   * library itself undoes blocks only when it adds others.
+   */
   private async dropUnfollowed(): Promise<void> {
     const last = this.chain.finalizedOnly ? NO_BLOCK : (this.chain.to ?? Infinity)
     const unfollowed = this.hot.filter(({ height }) => height > last)
@@ -195,7 +204,7 @@ export class ChainDatabase {
   }
 }
 
-/** Subsquid's headers also hold their runtime. */
+/** Keeps only the height and the hash. Subsquid's headers also hold their runtime. */
 function headOf({ height, hash }: HashAndHeight): HashAndHeight {
   return { height, hash }
 }

@@ -1,11 +1,14 @@
-// How far back a chain's history is stored. Each commit lowers the first block of one unbroken range.
+// Tracks how far back a chain's history is stored. Each commit lowers the first block of one unbroken range.
 import type { DataSource } from 'typeorm'
 import type { Queryable } from '../../db/connection'
 import { INDEXED_CHANNEL } from '../../db/progress'
 import type { ChainId } from '../../xcm/chain'
 import { inStoreTransaction, type Transaction } from './transaction'
 
-/** Blocks are gathered for this long before a commit, and their speed is judged over this long. */
+/**
+ * Blocks are gathered for `COMMIT_MS` before a commit. The next constant is the time over which their speed is
+ * measured.
+ */
 export const COMMIT_MS = 500
 const SPEED_MS = 60_000
 
@@ -36,7 +39,10 @@ type Write = (transaction: Transaction) => Promise<void>
 export class HistoryStore {
   private readonly commits: { at: number; first: number }[] = []
 
-  /** `source` must be its own: the head's has a cursor, and one transaction at a time. */
+  /**
+   * `source` must not be shared with the head's processor, whose source has a cursor and runs one transaction at a
+   * time.
+   */
   constructor(
     private readonly db: Queryable,
     private readonly source: DataSource,
@@ -54,7 +60,7 @@ export class HistoryStore {
     return stored
   }
 
-  /** `write` stores all that the blocks from this one up to the stored ones showed. */
+  /** `write` must store the observations of all blocks from `height` up to the range that is already stored. */
   async lowerTo(height: number, time: number | null | undefined, write: Write): Promise<void> {
     await inStoreTransaction(this.source, async (transaction) => {
       await transaction.db.query("SET LOCAL waybill.is_history = 'on'")

@@ -1,4 +1,4 @@
-// Writes and removes what one chain's blocks showed.
+// Writes and deletes the observations and faults of one chain's blocks.
 import type { HashAndHeight } from '@subsquid/util-internal-processor-tools'
 import type { Queryable } from '../../db/connection'
 import { selectColumn, withoutNul } from '../../db/rows'
@@ -9,31 +9,37 @@ import type { ChainId } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import type { Transaction } from './transaction'
 
-/** What one block showed. */
+/** The result of reading one block. */
 export interface Reading {
   observations: Observation[]
-  /** Why a part of it can't be read. */
+  /** The reasons why parts of the block could not be read. */
   faults: string[]
-  /** Whether it ends the move to Asset Hub. */
+  /** Whether the block ends the move to Asset Hub. */
   isCensus?: boolean
 }
 
 export type BlockReading = HashAndHeight & Reading
 
-/** Ids sort by block within a chain under any collation; the prefix keeps other chains out under all of them. */
+/**
+ * Within a chain, ids sort by block under any collation. The test of the prefix excludes other chains under any
+ * collation too.
+ */
 export const IN_BLOCKS = 'id >= $2 AND id < $3 AND starts_with(id, $1)'
 
-/** What a runtime lacks is filed under the first block that ran it. A fork that takes the block leaves the fault. */
+/**
+ * A fault about a runtime is stored under the first block that used the runtime. The fault stays even if a fork removes
+ * that block.
+ */
 export const IS_RUNTIME_FAULT = "starts_with(id, chain || '-runtime-')"
 
 export function boundsOf(chain: ChainId, from: number, to: number): string[] {
-  // The profiles of runtimes are filed under block 0, but belong to no block.
+  // Skip block 0. The profiles of runtimes are stored under it, but belong to no block.
   return [`${chain}-`, observationId(chain, Math.max(from, 1), 0), observationId(chain, to + 1, 0)]
 }
 
 export interface FinalizedBlocks {
   first: number
-  /** Later blocks are still the processor's to replace. */
+  /** The last block that may be read again. The processor may still replace later blocks. */
   last: number
   /** The block at which the state is read in full. */
   surveyed: number | null
@@ -70,7 +76,10 @@ export async function insertReadings(
   if (census) await db.query('UPDATE indexed_range SET census_block = $2 WHERE id = $1', [chain, census.height])
 }
 
-/** For blocks that are read again. The correlator hears of it, and takes back what it derived. */
+/**
+ * Deletes the observations of blocks that are read again. The correlator is notified, and removes what it derived from
+ * them.
+ */
 export async function deleteReadings(db: Queryable, chain: ChainId, from: number, to: number): Promise<void> {
   await db.query(`DELETE FROM observation WHERE ${IN_BLOCKS}`, boundsOf(chain, from, to))
   await db.query('DELETE FROM block WHERE chain = $1 AND height BETWEEN $2 AND $3', [chain, from, to])

@@ -3,9 +3,9 @@ import type { DataSource, EntityManager } from 'typeorm'
 import type { Queryable } from '../../db/connection'
 
 export interface Transaction {
-  /** What is written through it for an unfinalized block, a fork takes back. */
+  /** A fork rolls back what is written through the store for an unfinalized block. */
   store: Store
-  /** The same transaction, for SQL. A fork leaves what is written through it. */
+  /** The same transaction, for SQL. A fork does not roll back what is written by SQL. */
   db: Queryable
 }
 
@@ -14,7 +14,7 @@ export async function connectionOf({ queryRunner }: EntityManager): Promise<Quer
   return (await queryRunner.connect()) as Queryable
 }
 
-/** For finalized blocks that are read again, which leaves the chain's cursor alone. */
+/** Runs a transaction that leaves the chain's cursor alone, for finalized blocks that are read again. */
 export function inStoreTransaction(
   source: DataSource,
   work: (transaction: Transaction) => Promise<void>,

@@ -1,4 +1,5 @@
-// Keeps what belongs to a runtime and not to a block. It goes by SQL, so that a fork leaves it.
+// Stores the data that belongs to a runtime and not to a block. It is written by SQL, so that a fork does not remove
+// it.
 import type { Queryable } from '../../db/connection'
 import { insertRows, selectColumn } from '../../db/rows'
 import { missingItemsOf } from '../../mappings'
@@ -12,7 +13,7 @@ import type { BlockRef } from './state/storage'
 import { readProfile } from './state/survey'
 
 async function insertRuntimeFaults(db: Queryable, { chain, height, runtime }: BlockRef): Promise<void> {
-  // History meets a runtime's first block last.
+  // A backfill reaches a runtime's first block last, so the stored block may have to be lowered.
   const sql = `
     WITH lowered AS (UPDATE fault SET block = $3 WHERE id = $1 AND block > $3)
     INSERT INTO fault (id, chain, block, message) VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`

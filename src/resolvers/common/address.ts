@@ -8,7 +8,7 @@ export function accountOf(address: string): Hex {
   return readAccount(address, 'address')
 }
 
-/** The forms in which transfers may name the owner of an address. */
+/** Returns the forms in which transfers may name the owner of an address. */
 export function accountsAt(address: string): Hex[] {
   return formsOfAccount(accountOf(address))
 }

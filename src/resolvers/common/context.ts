@@ -1,10 +1,10 @@
-// What the resolvers need of whoever serves them.
+// The interfaces that the resolvers need from the server.
 import type { Change } from '../../correlator/store/changes'
 import type { Catalogue } from '../../input/catalogue'
 import type { Model, Query } from '../../openreader'
 
 export interface RequestContext {
-  /** OpenReader's resolvers look for it under this name. */
+  /** OpenReader's resolvers look for the reader under this name. */
   openreader: Reader
   model: Model
   catalogue: Catalogue
@@ -15,7 +15,7 @@ export interface RequestContext {
   isSample: boolean
 }
 
-/** What opens a subscription. Each push is then answered in a `RequestContext` of its own. */
+/** The context in which a subscription is opened. Each push is then answered in a `RequestContext` of its own. */
 export interface SubscribingContext {
   feed: ChangeFeed
   rows<Row extends object>(text: string, values: unknown[]): Promise<Row[]>
@@ -25,21 +25,30 @@ export interface Reader {
   readonly dbType: 'postgres'
   executeQuery<Result>(query: Query<Result>): Promise<Result>
   rows<Row extends object>(text: string, values?: unknown[]): Promise<Row[]>
-  /** For one statement that is a whole answer, and is asked often: it needs no transaction, and is planned once. */
+  /**
+   * Runs a frequent statement that is a whole answer by itself. It needs no transaction, and Postgres plans it only
+   * once.
+   */
   executeAlone<Result>(query: Query<Result>): Promise<Result>
 }
 
 /** The key under which a listener hears of all changes. */
 export const EVERY_TRANSFER = '*'
 
-/** With no changes: some were missed, or will be, and the subscriber must begin again from the current state. */
+/**
+ * A call with no changes means that some changes were missed, or will be. The subscriber must then begin again from the
+ * current state.
+ */
 export type Listener = (changes?: Change[]) => void
 
 export interface ChangeFeed {
-  /** Whether it has lost the database for too long. */
+  /** Whether the feed has been disconnected from the database for too long. */
   readonly isDead: boolean
-  /** The revision of the latest change that was announced. It waits out an interruption, and fails on a dead feed. */
+  /**
+   * Resolves to the revision of the latest announced change. It waits during a short interruption, and rejects if the
+   * feed is dead.
+   */
   position(): Promise<number>
-  /** Returns the function that ends it. */
+  /** Returns a function that removes the listener. */
   listen(key: string, listener: Listener): () => void
 }

@@ -11,7 +11,8 @@ class Entity {
   id!: string
 }
 
-// Each stands for the entity of the same name, which gives it all its other fields when the two schemas are merged.
+// Each class is a placeholder for the entity of the same name. It gets the entity's other fields when the two schemas
+// are merged.
 @ObjectType()
 export class Transfer extends Entity {}
 @ObjectType()
@@ -48,7 +49,7 @@ interface Plan {
   map(rows: unknown[][]): Entity[]
 }
 
-/** Documents are cached, so a wallet that polls brings the very same nodes each time. */
+/** Plans are cached by AST node. Documents are cached too, so a wallet that polls uses the same nodes each time. */
 const plans = new WeakMap<ASTNode, Map<Selection, Plan>>()
 const SLOT = Symbol('ids')
 
@@ -93,7 +94,7 @@ function hasOneRootField({ operation }: GraphQLResolveInfo): boolean {
   return selections.length === 1 && selections[0]?.kind === Kind.FIELD
 }
 
-/** One statement finds the entities and reads them. `isAlone` says that the field needs no other. */
+/** Finds and reads the entities in one statement. `isAlone` means that the field needs no other statement. */
 export async function loadEntities(
   selection: Selection,
   value: string | string[],

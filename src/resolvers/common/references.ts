@@ -14,7 +14,10 @@ export const BY_HASH = `
   UNION SELECT transfer_id FROM trap WHERE transfer_id IS NOT NULL AND (claim_extrinsic_hash = $ids OR claim_execution_id = ANY (ARRAY(
     SELECT execution_id FROM hop WHERE transfer_id = ANY (ARRAY(SELECT id FROM transfer WHERE extrinsic_hash = $ids)))))`
 
-/** A transfer first seen on a later chain takes its origin's id once that is indexed; the old id still finds it. */
+/**
+ * A transfer that was first seen on a later chain gets its origin's id once the origin is indexed. The old id still
+ * finds it.
+ */
 export const BY_ID = `
   SELECT id FROM transfer WHERE id = $ids::text
   UNION SELECT transfer_id FROM hop WHERE send_id = $ids OR execution_id = $ids`
@@ -33,7 +36,7 @@ const IN_BLOCKS = `
     UNION SELECT transfer_id FROM hop WHERE execution_id >= low AND execution_id < high AND starts_with(execution_id, prefix)
   ) found`
 
-/** Those that were stored before transfers had an index come too, since one of them may be meant. */
+/** Transfers that were stored without an extrinsic index also match, because the user may mean one of them. */
 const OF_EXTRINSIC = `
   SELECT id, extrinsic_index IS NOT NULL AS "isSure" FROM ${BOUNDS}, transfer
   WHERE id >= low AND id < high AND starts_with(id, prefix)
@@ -46,7 +49,7 @@ function boundsOf(blocks: Block[]): string[][] {
   return [blocks.map(({ chain }) => `${chain}-`), starts(0), starts(1)]
 }
 
-/** That height on each indexed chain that may be meant. */
+/** Returns the block at that height on each indexed chain that the reference may mean. */
 export async function blocksAt(reference: BlockReference, context: RequestContext): Promise<Block[]> {
   const { kind, chain, height } = reference
   const indexed = (await context.openreader.rows<{ id: ChainId }>('SELECT id FROM indexed_range')).map(({ id }) => id)

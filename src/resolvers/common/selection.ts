@@ -1,4 +1,5 @@
-// Readies a field's selection for OpenReader, which takes filters as they are stored and needs a column to select.
+// Prepares a field's selection for OpenReader, which needs filter values in their stored form, and at least one column
+// to select.
 import {
   getNamedType,
   type GraphQLInputObjectType,
@@ -24,7 +25,7 @@ const ACCOUNT_FIELD =
   /^(?:sender|signer|signatories|beneficiary|account|claimerAccount|claimedBy|claimBeneficiary|delegate|delegator|xc20Address)$/
 const HASH_FIELD = /^(?:hash|\w+Hash|topic|sentId|reportedId)$/
 
-/** It needs no reading, whatever its length. */
+/** Lower-case hex is already in its stored form, whatever its length. */
 const STORED_HEX = /^0x[0-9a-f]*$/
 
 const account: Read = (text, _, name) => (STORED_HEX.test(text) ? text : readAccount(text, name))
@@ -43,7 +44,7 @@ function readerOf(entity: string, field: string): Read | undefined {
   return HASH_FIELD.test(field) ? hash : undefined
 }
 
-/** A copy, since a variable's value may be in use elsewhere. */
+/** Returns a copy, because other fields may use the same variable's value. */
 async function readWhere(where: unknown, type: GraphQLInputObjectType, catalogue: Catalogue): Promise<unknown> {
   if (Array.isArray(where)) return inOrder(where, (each) => readWhere(each, type, catalogue))
   if (!isRecord(where)) return where
@@ -59,14 +60,17 @@ async function readWhere(where: unknown, type: GraphQLInputObjectType, catalogue
   return copy
 }
 
-/** So that the first one that can't be read ends it. */
+/** Parse the values in order, and stop at the first invalid one. */
 async function inOrder(values: unknown[], read: (value: unknown) => unknown): Promise<unknown[]> {
   const results = []
   for (const value of values) results.push(await read(value))
   return results
 }
 
-/** For a lookup by id, whose answer to an id that nothing has is null. A name that several share is still an error. */
+/**
+ * Reads the argument of a lookup by id. An unknown id gives null, but a name that several entities share is still an
+ * error.
+ */
 export async function readId(entity: string, id: string, { catalogue }: RequestContext): Promise<string> {
   const read = READERS.get(`${entity}.id`)
   try {
@@ -79,7 +83,10 @@ export async function readId(entity: string, id: string, { catalogue }: RequestC
 
 export interface Selected {
   tree: ResolveTree
-  /** Whether it has a filter, whose names may come to mean something else. */
+  /**
+   * Whether the selection has a filter. The names in a filter may later mean something else, so such a selection can't
+   * be cached.
+   */
   isFiltered: boolean
 }
 
@@ -98,7 +105,8 @@ export async function readSelection(info: GraphQLResolveInfo, context: RequestCo
       isFiltered = true
     }
     for (const [typeName, fields] of Object.entries(tree.fieldsByTypeName)) {
-      // `__typename` is no column, and neither is a field that `@skip` leaves out.
+      // OpenReader needs a column to select. `__typename` is not a column, and neither is a field that `@skip` leaves
+      // out.
       const name = typeName.endsWith('Edge') ? 'cursor' : 'id'
       const needsColumn = Object.keys(fields).length === 0 && (name === 'cursor' || typeName in context.model)
       if (needsColumn) fields[name] = { name, alias: name, args: {}, fieldsByTypeName: {} }

@@ -33,7 +33,10 @@ export class CreditPage {
   nextCursor!: string
 }
 
-/** A row of the feed. A cursor names both, so that it cannot be taken for a place in another database's feed. */
+/**
+ * A row of the feed. A cursor has both the position and the id, so that it can't be mistaken for a position in another
+ * database's feed.
+ */
 interface Place {
   position: string
   id: string

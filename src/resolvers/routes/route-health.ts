@@ -17,7 +17,7 @@ const MOST_TRANSFERS = 1000
 
 interface Index {
   chain: string
-  /** That of its newest block that the correlator has taken in. */
+  /** The time of the chain's newest block that the correlator has processed. */
   time: Date | null
   isBehind: boolean
 }

@@ -1,4 +1,4 @@
-// What a route's recent transfers say of the next one.
+// Judges a route's health by its recent transfers.
 import { Outcome } from '../../model/generated/_outcome'
 
 export enum RouteVerdict {
@@ -22,7 +22,7 @@ export interface Recent {
 export type Standing = 'delivered' | 'failed' | 'unpaid' | 'overdue' | 'open'
 
 export function standingOf({ outcome, transferOutcome, hasFailed }: Recent): Standing {
-  // The rest of an asset that paid the way may go back to the sender as change, which is no trouble.
+  // The remainder of an asset that paid the fees may return to the sender as change. That is not a problem.
   const isChange = outcome === Outcome.RETURNED && transferOutcome === Outcome.PAID
   if (outcome === Outcome.PAID || outcome === Outcome.EXECUTED || isChange) return 'delivered'
   if (outcome === Outcome.OVERDUE) return 'overdue'
@@ -36,7 +36,7 @@ const DEGRADED_SHARE = 0.1
 const FAILING_SHARE = 0.5
 
 export interface Evidence {
-  /** Newest first. */
+  /** The transfers' standings, newest first. */
   standings: Standing[]
   /** The names of the route's chains that are not indexed, and of those whose index is behind. */
   untracked: string[]
@@ -62,7 +62,7 @@ export function judge(evidence: Evidence): { verdict: RouteVerdict; explanation:
     const explanation = known.length > 0 ? `There are too few to tell. ${tally}` : 'No recent transfer has an outcome.'
     return { verdict: RouteVerdict.TOO_FEW, explanation }
   }
-  // A route that broke an hour ago has most of a good day behind it.
+  // Check the latest transfers separately. A route that broke an hour ago still has a good average for the day.
   if (!known.slice(0, FEWEST).includes('delivered')) {
     return { verdict: RouteVerdict.FAILING, explanation: `None of the last ${FEWEST} arrived. ${tally}` }
   }

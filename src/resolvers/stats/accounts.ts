@@ -1,4 +1,4 @@
-// Statistics by account. They are summed from the ledgers, since accounts are too many for rollups.
+// Statistics by account. They are summed from the ledgers, because there are too many accounts for rollups.
 import { Arg, Ctx, Field, Int, ObjectType, Query, Resolver } from 'type-graphql'
 import { conditionsOf, parameters } from '../../db/transfer-filter'
 import { type Filter, readFilter } from '../../input/filter'
@@ -81,7 +81,7 @@ const EVERY_COUNT = Object.keys(Outcome)
   .map((outcome) => `jsonb_build_object('outcome', '${outcome}', 'count', ${countOf(outcome, 'outcome')})`)
 const OUTCOME_COUNTS = `jsonb_path_query_array(jsonb_build_array(${EVERY_COUNT.join()}), '$[*] ? (@.count > 0)')`
 
-/** A row for each movement of the chosen accounts, and one for an entry that has none. */
+/** Selects a row for each movement of the chosen accounts, and one row for each entry that has no movement. */
 function linesOf(filter: Filter, interval: Interval | null | undefined, accounts: number) {
   const { values, value } = parameters()
   const conditions = conditionsOf({ ...filter, account: null }, value, 'entry.seen_at')

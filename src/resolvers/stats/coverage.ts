@@ -1,4 +1,4 @@
-// Which time the statistics cover: that which every chain's index has read.
+// Finds the span of time that the statistics cover, which is the span that every chain's index has read.
 import { Ctx, Field, ObjectType, Query, Resolver } from 'type-graphql'
 import { IS_AT_HEAD } from '../../db/progress'
 import type { Filter } from '../../input/filter'
@@ -18,7 +18,10 @@ export class StatsCoverage {
   isComplete!: boolean
 }
 
-/** What is stored counts only once the correlator has taken it in. A chain has no time before its first block. */
+/**
+ * A stored block counts only once the correlator has processed it. The time before a chain's first block counts as
+ * read.
+ */
 const COVERAGE = `
   SELECT CASE WHEN bool_and(first_time IS NOT NULL) THEN max(start) END AS "from", min("end") AS "to",
          coalesce(bool_and(is_at_head AND NOT is_growing AND unread IS NULL), false) AS "isComplete"
@@ -51,7 +54,10 @@ function endOf(start: Date, interval: Interval): number {
   return hours ? start.getTime() + hours * 3_600_000 : end.setUTCMonth(end.getUTCMonth() + 1)
 }
 
-/** A side that neither the period nor the filter bounds means as far as the index is meant to go. */
+/**
+ * If neither the period nor the filter sets a start or an end, that side extends as far as the index is configured to
+ * go.
+ */
 export function isFullyRead(coverage: StatsCoverage, { from, to }: Filter, period?: Date, interval?: Interval | null) {
   const start = Math.max(period?.getTime() ?? -Infinity, from?.getTime() ?? -Infinity)
   const end = Math.min(period && interval ? endOf(period, interval) : Infinity, to?.getTime() ?? Infinity)

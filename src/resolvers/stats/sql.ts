@@ -1,4 +1,5 @@
-// Queries on the rollups. Every name that they splice in is ours; what a client gives travels as a value.
+// Builds queries on the rollups. Only Waybill's own names are put into the SQL text. A client's input is always sent as
+// a parameter.
 import { parameters } from '../../db/transfer-filter'
 import type { Filter } from '../../input/filter'
 import { UserInputError } from '../../openreader/errors'
@@ -12,7 +13,7 @@ const COLUMNS = { ROUTE: ['origin', 'destination'], ORIGIN: ['origin'], DESTINAT
 export const LABELLED =
   'LEFT JOIN (SELECT id, symbol, decimals FROM asset) label ON label.id = sums.asset COLLATE "default"'
 
-/** A sum of dollars that leaves out all that there is to count is null, and not 0. */
+/** If every item of a sum lacks a price, the sum of dollars is null, and not 0. */
 export function dollarsOf(usd: string, unpriced: string): string {
   return `CASE WHEN sum(${usd}) > 0 OR coalesce(sum(${unpriced}), 0) = 0 THEN trim_scale(coalesce(sum(${usd}), 0)) END`
 }

@@ -31,7 +31,7 @@ const COUNTS = `
   coalesce(sum(count) FILTER (WHERE status = 'DELIVERED'), 0)::int AS delivered,
   coalesce(sum(count) FILTER (WHERE status = 'FAILED'), 0)::int AS failed, ${SENT_USD}`
 
-/** By nearest rank, of times in rising order. */
+/** Returns a percentile by the nearest-rank method. The times must be in ascending order. */
 function percentileOf(times: { seconds: number; count: number }[], percent: number): number | null {
   let left = Math.ceil((times.reduce((total, { count }) => total + count, 0) * percent) / 100)
   for (const { seconds, count } of times) {

@@ -1,9 +1,9 @@
-// What one subscriber has yet to be told. It holds ids, not rows, and each id once: the state is read when the
-// subscriber is ready for it, so a slow one gets fewer pushes and costs no more memory.
+// Holds the changes that one subscriber has not been sent yet. It keeps each transfer's id once, and the transfer's
+// state is read only when the subscriber is ready. So a slow subscriber gets fewer pushes, and uses no more memory.
 import type { Change } from '../../correlator/store/changes'
 import type { ChangeFeed } from '../common/context'
 
-/** Past this many, a subscriber has fallen behind, and begins again from the current state. */
+/** A subscriber with more waiting ids than this has fallen behind, and begins again from the current state. */
 const MAX_WAITING = 10_000
 
 export interface Notice {
@@ -14,13 +14,13 @@ export interface Notice {
 
 export interface Interest {
   key: string
-  /** The ids with which it begins. */
+  /** Resolves to the ids with which the subscription begins. */
   current(): Promise<string[]>
-  /** Set where one push tells of all changes. */
+  /** Set if a single push reports all changes. */
   only?: string
 }
 
-/** An error is pushed like any other news, so that a subscriber never takes silence for calm. */
+/** An error is pushed like any change, so that a subscriber never mistakes a broken feed for a quiet one. */
 export class Mailbox implements AsyncIterableIterator<Notice | Error> {
   private readonly waiting = new Map<string, Notice>()
   private readonly stop: () => void
@@ -35,7 +35,7 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
     this.stop = feed.listen(interest.key, (changes) => {
       for (const { id, state, replacedBy } of changes ?? []) {
         const key = interest.only ?? id
-        // One that was added and then changed, all unseen, is still new.
+        // If a transfer was added and then changed before the subscriber saw it, it still counts as added.
         const isStillNew = state === 'CHANGED' && this.waiting.get(key)?.state === 'ADDED'
         this.waiting.set(key, { id: key, state: isStillNew ? 'ADDED' : state, replacedBy })
       }
@@ -71,7 +71,7 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
     return Promise.resolve({ done: true, value: undefined })
   }
 
-  /** Resolves to what kept it from the current state, if anything did. */
+  /** Resolves to the error that prevented reading the current state, if there was one. */
   private async beginAgain(): Promise<Error | undefined> {
     this.isBehind = false
     try {
@@ -80,7 +80,8 @@ export class Mailbox implements AsyncIterableIterator<Notice | Error> {
       for (const id of ids) if (!this.waiting.has(id)) this.waiting.set(id, { id, state: 'CURRENT' })
       return undefined
     } catch (error) {
-      // A feed that comes back has its subscribers begin again. After any other failure nothing would, so it ends.
+      // When a dead feed recovers, its subscribers begin again. Nothing would restart the subscription after any other
+      // failure, so it ends.
       if (!this.feed.isDead && !this.isBehind) await this.return()
       return error instanceof Error ? error : new Error(String(error))
     }

@@ -29,13 +29,13 @@ interface TrapRow {
   runtime: string | null
 }
 
-/** A claim is made today, so it is written for the chain's latest runtime. */
+/** The user will make the claim now, so it is encoded for the chain's latest runtime. */
 const TRAP = `
   SELECT chain_id AS chain, claimed, claimer, claimer_account AS signer, claim_assets_encoded AS assets,
          (SELECT id FROM runtime WHERE starts_with(id, chain_id || '-') ORDER BY length(id) DESC, id DESC LIMIT 1) AS runtime
   FROM trap WHERE id = $1 OR event_id = $1 LIMIT 1`
 
-/** Metadata takes a while to read, and only a few bytes of it are needed. */
+/** Cache the encodings, because metadata is slow to decode and only a few of its bytes are needed. */
 const encodings = new Map<string, ClaimEncoding | undefined>()
 
 async function encodingOf(id: string, reader: Reader): Promise<ClaimEncoding | undefined> {

@@ -39,7 +39,7 @@ export async function readPage(filter: Filter, { first, after }: PageArgs, conte
   return { positions: found.slice(0, size), nextCursor: last ? cursorAt(last) : null }
 }
 
-/** It names a place in the order, not a count of rows, so new transfers don't shift the pages after it. */
+/** A cursor names a position in the order, and not a count of rows. So new transfers don't shift the later pages. */
 function cursorAt({ seenAt, id }: PagePosition): string {
   return Buffer.from(`${seenAt.getTime()} ${id}`).toString('base64url')
 }

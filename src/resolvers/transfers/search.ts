@@ -27,7 +27,7 @@ const AS_ASSETS = inIdOrder('Asset')
 
 @ObjectType({ description: `All that a text names: up to ${MOST} of each kind.` })
 export class SearchResult {
-  /** As it was given, since a symbol may have brackets or a full stop of its own. */
+  /** The text as the user gave it, because a symbol may contain brackets or a full stop. */
   text!: string
 
   @Field(() => String, { description: 'What was searched for: the text without its quotes, or the subject of a link.' })

@@ -1,14 +1,14 @@
-// How many calls a node takes in one batch, or blocks in one call, found by bisection.
+// Finds by bisection how many calls a node accepts in one batch, or how many blocks in one call.
 
 export const LARGEST_BATCH = 50
 
-/** One failure that names no limit may be chance. */
+/** A single failure that names no limit may be an accident. */
 const TRIALS_TO_DOUBT = 2
 
-/** So may several, so the size is tried again: after this time, then after twice as long. */
+/** Several failures may be accidents too. So the size is tried again after this time, and then after twice as long. */
 const FIRST_DOUBT_MS = 30_000
 
-/** A stated limit is tried again too, in case the node's keeper has raised it. */
+/** A limit that the node stated is tried again too, in case its operator has raised it. */
 const STATED_LIMIT_MS = 3_600_000
 
 export class BatchSize {
@@ -22,7 +22,7 @@ export class BatchSize {
 
   constructor(private readonly cap = LARGEST_BATCH) {}
 
-  /** The most calls that are known to pass, if a larger batch did not. */
+  /** The most calls that the node is known to accept. It is undefined until the node has refused a larger batch. */
   get limit(): number | undefined {
     return this.refused === Infinity ? undefined : this.accepted
   }
@@ -32,7 +32,10 @@ export class BatchSize {
     return size > this.accepted
   }
 
-  /** Only one trial is in flight at a time, so that a limit costs few calls to learn. */
+  /**
+   * Returns the size of the next batch. Only one trial is in flight at a time, so that learning a limit costs few
+   * calls.
+   */
   next(now: number, mayTry: boolean): number {
     if (!mayTry) return this.accepted
     if (now >= this.refusedUntil) return this.cap
@@ -55,7 +58,7 @@ export class BatchSize {
   /** Some proxies refuse a batch with a page of HTML, or by hanging up. */
   recordFailure(size: number, isTrial: boolean, now: number): void {
     if (!isTrial) {
-      // The node fails at sizes that it takes, so its failed trials say nothing.
+      // The node also fails at sizes that it has accepted, so its failed trials don't show a limit.
       if (!this.isStated) this.forgetLimit()
       return
     }

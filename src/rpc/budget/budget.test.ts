@@ -1,4 +1,4 @@
-// The budget against models of nodes, on a clock of the test's own.
+// Tests the budget against models of nodes, with a simulated clock.
 import { describe, expect, test } from 'vitest'
 import { Budget } from './budget'
 

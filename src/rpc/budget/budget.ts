@@ -1,4 +1,5 @@
-// All that is learned of one node's limits, and what may be sent to it now. The clock is passed in.
+// Holds what Waybill has learned about one node's limits, and decides what may be sent to the node now. The caller
+// supplies the time.
 import type { Outcome, Refusal } from '../transport/outcomes'
 import { BatchSize, LARGEST_BATCH } from './batch-size'
 import type { Limit } from './limits'
@@ -6,7 +7,7 @@ import { Pace } from './pace'
 import { ReplySize } from './reply-size'
 import { type Flight, Window } from './window'
 
-/** What the config allows a node, whatever the node would take. */
+/** The limits that the config sets for a node, even if the node would accept more. */
 export interface Caps {
   /** Calls a second. */
   rateLimit?: number
@@ -19,24 +20,27 @@ export interface Ticket extends Flight {
   isBackfill: boolean
 }
 
-/** The weight of the latest reply in a node's usual time. */
+/** The weight of the latest reply in the moving average of a node's latency. */
 const LATENCY_WEIGHT = 0.2
 
-/** A backfill leaves this many requests of a connection to the head. */
+/** A backfill leaves this many of a connection's requests free for the calls that follow the head. */
 const REQUESTS_FOR_HEAD = 4
 
-/** The head's calls follow each other, so it counts as at work for this long after one is answered. */
+/** The head's calls come one after another, so the head counts as busy for this long after each answer. */
 const HEAD_PAUSE_MS = 30
 
-/** Meanwhile a backfill has this share of the window in flight, and no more than this many calls. */
+/** While the head is busy, a backfill may use this share of the window, and no more than this many calls. */
 const SHARE_BESIDE_HEAD = 1 / 8
 const MOST_BESIDE_HEAD = 4
 
-/** On a node that has served the head this lately, a backfill keeps its queue this short. */
+/** If a node has served the head within the first time, a backfill keeps the node's queue shorter than the second. */
 const HEAD_FOLLOWED_MS = 15_000
 const BACKFILL_DELAY_MS = 25
 
-/** An archive's reads vary by more than that delay, so the backfill keeps this many calls, in a few requests. */
+/**
+ * An archive node's reads vary by more than that delay, so a backfill may always keep this many calls in flight, in a
+ * few requests.
+ */
 const FEWEST_OF_BACKFILL = 32
 const BACKFILL_REQUESTS = 4
 
@@ -83,12 +87,12 @@ export class Budget {
     return this.requestsInFlight === 0
   }
 
-  /** A measure for choosing among nodes: the lower, the sooner a request would be answered. */
+  /** A measure for choosing among nodes. The lower it is, the sooner a request would be answered. */
   get load(): number {
     return this.latencyMs * (this.requestsInFlight + 1)
   }
 
-  /** How many calls may go now. What a backfill has in flight takes no room from the others. */
+  /** How many calls may be sent now. A backfill's calls in flight don't reduce the room for other calls. */
   room(now: number, isBackfill = false): number {
     if (this.requestsInFlight >= this.capacity - (isBackfill ? REQUESTS_FOR_HEAD : 0)) return 0
     const others = this.callsInFlight - this.backfillInFlight
@@ -96,7 +100,7 @@ export class Budget {
     return Math.max(Math.min(free, this.pace.allowance(now)), 0)
   }
 
-  /** How many calls a backfill may have in flight. Each that the node has yet to serve delays the head's next one. */
+  /** How many calls a backfill may have in flight. Each unanswered call delays the head's next call. */
   private backfillWindow(now: number): number {
     const { size } = this.window
     const quietMs = this.callsInFlight > this.backfillInFlight ? 0 : now - this.headAnsweredAt
@@ -115,12 +119,12 @@ export class Budget {
     )
   }
 
-  /** Whether two calls in one request may pass. */
+  /** Whether the node may accept two calls in one request. */
   takesPairs(now: number): boolean {
     return this.batchSize.next(now, true) > 1 && this.pace.callsPerSecond >= 2
   }
 
-  /** When the pace next lets a whole batch go. */
+  /** The time at which the rate limit next allows a whole batch. */
   readyAt(now: number): number {
     return this.pace.readyAt(now)
   }
@@ -135,7 +139,7 @@ export class Budget {
     return { method, size, isTrial, isBackfill, inFlight: this.callsInFlight, sentAt: now }
   }
 
-  /** Learns the sizes from how a request ended. */
+  /** Learns the node's limits on batches and replies from the result of a request. */
   settle(ticket: Ticket, outcomes: Outcome[], bytes: number, now: number): void {
     const { method, size, isTrial, sentAt } = ticket
     if (isTrial) this.isTrying = false

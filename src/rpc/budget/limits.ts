@@ -1,10 +1,10 @@
-// The limits that a node has shown, as they are stored and worded.
+// Defines how a node's learned limits are stored and described.
 
 export interface Limit {
-  /** The node's place in `rpc`, from 1. */
+  /** The node's position in `rpc`, counted from 1. */
   node: number
   kind: 'batch' | 'reply' | 'rate' | 'delay' | 'range'
-  /** Calls in a batch, bytes in a reply, calls a second, or blocks in a question for logs. */
+  /** The number of calls in a batch, bytes in a reply, calls per second, or blocks in a request for logs. */
   value: number
 }
 
@@ -16,7 +16,7 @@ export const LIMIT_NAMES: Record<Limit['kind'], string> = {
   range: 'a limit on the blocks whose logs it gives at once',
 }
 
-/** Its subject is the node. */
+/** Returns a sentence without its subject, which is the node. */
 export function describeLimit({ kind, value }: Pick<Limit, 'kind' | 'value'>): string {
   const rounded = (figure: number) => Number(figure.toPrecision(2))
   switch (kind) {

@@ -1,7 +1,11 @@
-// A token bucket for a node that refuses calls beyond some rate. The rate falls fast, and rises ever more slowly.
+// A token bucket for a node that refuses calls beyond some rate. The rate falls fast after a refusal, and rises more
+// slowly after each one.
 import { Meter } from './meter'
 
-/** A paced batch holds this many seconds' worth of calls: small for a node that counts calls, few for one that counts requests. */
+/**
+ * A paced batch holds this many seconds' worth of calls. That keeps batches small for a node that counts calls, and few
+ * for a node that counts requests.
+ */
 const BATCH_SECONDS = 1 / 8
 
 /** The bucket holds a little more than a batch, so that a late timer loses nothing. */
@@ -10,11 +14,14 @@ const BUCKET_BATCHES = 1.5
 const LOWEST_FIRST_RATE = 8
 const LOWEST_RATE = 0.2
 
-/** A cut leaves between these shares of the rate that was refused. */
+/** After a refusal, the new rate is between these two fractions of the refused rate. */
 const DEEPEST_CUT = 0.5
 const LIGHTEST_CUT = 0.9
 
-/** The share by which the rate rises in a second of full use. Each cut slows that, since the limit is then better known. */
+/**
+ * The fraction by which the rate rises in a second of full use. Each cut slows the rise, because the limit is then
+ * better known.
+ */
 const FASTEST_GROWTH = 0.2
 const SLOWEST_GROWTH = 0.005
 const GROWTH_SLOWDOWN = 4
@@ -25,7 +32,7 @@ const LEAST_RISE = 0.05
 /** A rate this far above the one that was last refused shows that the limit has moved. */
 const LIMIT_MOVED = 1.25
 
-/** A busy node refuses now and then at any rate. A limit refuses again within this time. */
+/** A busy node refuses a call now and then at any rate. Only a second refusal within this time shows a limit. */
 const REPEAT_MS = 5000
 
 export class Pace {
@@ -52,12 +59,12 @@ export class Pace {
     return Math.max(Math.floor(this.callsPerSecond * BATCH_SECONDS), 1)
   }
 
-  /** How many calls may go now. */
+  /** How many calls may be sent now. */
   allowance(now: number): number {
     return Math.floor(this.tokensAt(now))
   }
 
-  /** When a whole batch may go. */
+  /** The time at which a whole batch may be sent. */
   readyAt(now: number): number {
     if (this.callsPerSecond === Infinity) return now
     return now + ((this.batchSize - this.tokensAt(now)) * 1000) / this.callsPerSecond

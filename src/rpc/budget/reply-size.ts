@@ -8,7 +8,10 @@ const GROWTH = 1.1
 const FIRST_RUN = 16
 const LONGEST_RUN = 1024
 
-/** The size of a method's answers rises at once, and falls to this share of itself with each smaller one. */
+/**
+ * The estimated size of a method's answers rises at once. With each smaller answer, it falls to this fraction of
+ * itself.
+ */
 const DECAY = 0.8
 
 export class ReplySize {
@@ -19,7 +22,7 @@ export class ReplySize {
   private fullReplies = 0
   private readonly bytesPerCall = new Map<string, number>()
 
-  /** The largest reply that came, if another was refused for its size. */
+  /** The size of the largest reply received. It is undefined until the node has refused a reply for its size. */
   get limit(): number | undefined {
     return this.wasRefused ? this.largestBytes : undefined
   }
@@ -37,7 +40,9 @@ export class ReplySize {
     this.allowedBytes = Math.min(this.allowedBytes * GROWTH, LARGEST_REPLY_BYTES)
   }
 
-  /** A refusal doesn't tell how large the reply was, only that it was larger than any that came. */
+  /**
+   * A refusal doesn't tell how large the reply was. It only shows that the reply was larger than any received so far.
+   */
   recordRefused(method: string, size: number): void {
     this.wasRefused = true
     if (size === 1) return

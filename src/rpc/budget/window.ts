@@ -1,4 +1,5 @@
-// How many calls may be in flight. A node that makes calls wait never refuses one, so its rate shows only as delay.
+// Decides how many calls may be in flight. Some nodes delay calls instead of refusing them, so their rate limit shows
+// only as latency.
 import { Meter } from './meter'
 
 const FIRST_SIZE = 16
@@ -8,7 +9,7 @@ const LARGEST_SIZE = 1200
 /** A node runs a batch's calls one after another, so the window is spread over this many requests. */
 const REQUESTS = 24
 
-/** Shares of the time-out: the delay that is aimed at, and the most that counts as a call's own time. */
+/** These are fractions of the time-out: the target delay, and the longest time that counts as a call's own work. */
 const TARGET_DELAY = 1 / 20
 const LONGEST_OWN_TIME = 1 / 4
 
@@ -21,22 +22,25 @@ const STEADY_DELAYS = 3
 export interface Flight {
   method: string
   size: number
-  /** The calls in flight when it left, with its own. */
+  /** The number of calls that were in flight when the request was sent, including its own. */
   inFlight: number
   sentAt: number
 }
 
 export class Window {
-  /** The calls a second that the node served, when it last made calls wait. */
+  /** The rate in calls per second that the node served when it last delayed calls. */
   limit: number | undefined
   private calls = FIRST_SIZE
   private delayedSince: number | undefined
   private readonly quickestMs = new Map<string, number>()
-  /** The methods that have answered while nothing was delayed. Another's quickest time may itself hold a wait. */
+  /**
+   * The methods that have answered while nothing was delayed. For any other method, even the quickest answer may
+   * include a wait.
+   */
   private readonly timedFairly = new Set<string>()
   private readonly served = new Meter()
 
-  /** `targetMs` is the delay that it aims at. */
+  /** `targetMs` is the delay that the window aims at. */
   constructor(
     private readonly timeoutMs: number,
     private readonly targetMs = timeoutMs * TARGET_DELAY,
@@ -75,7 +79,7 @@ export class Window {
     }
   }
 
-  /** After a time-out, or a refusal for the rate. It regrows in a few round trips. */
+  /** Shrinks the window after a time-out or a refusal for the rate. The window grows back in a few round trips. */
   recordOverload(): void {
     this.calls = Math.max(Math.min(this.calls / 2, FIRST_SIZE), SMALLEST_SIZE)
   }

@@ -1,4 +1,4 @@
-// Words a node's errors without naming the node: its URL may hold a key, even in its host.
+// Describes a node's errors without naming the node. Its URL may hold a key, even in the host name.
 import { RpcError } from '@subsquid/rpc-client'
 import { messageOf, SetupError } from '../../support/errors'
 import { redact } from '../../support/log'
@@ -9,7 +9,7 @@ const INVALID_PARAMS = -32602
 /** No node gave a usable answer to one call, though they may serve others. */
 export class CallFailedError extends SetupError {}
 
-/** It concerns one call, as against the nodes being out of reach. */
+/** Whether the error concerns only one call, and does not mean that the nodes are unreachable. */
 export function isCallError(error: unknown): boolean {
   return error instanceof RpcError || error instanceof CallFailedError
 }
@@ -18,7 +18,7 @@ export function isUnsupported(error: unknown): boolean {
   return error instanceof RpcError && error.code === METHOD_NOT_FOUND
 }
 
-/** The node doesn't take such a call, however often it is asked. */
+/** Whether the node will always refuse such a call, however often it is asked. */
 export function isInvalid(error: RpcError): boolean {
   return error.code === METHOD_NOT_FOUND || error.code === INVALID_PARAMS
 }

@@ -14,7 +14,7 @@ const HEADERS = { 'content-type': 'application/json', 'accept-encoding': 'gzip',
 
 const gunzip = promisify(zlib.gunzip)
 
-/** It uses Node's own client, since those with the interface of `fetch` copy each reply several times. */
+/** Uses Node's own HTTP client, because the clients with the interface of `fetch` copy each reply several times. */
 export class HttpConnection implements Connection {
   readonly capacity = CAPACITY
   readonly isDuplex = false

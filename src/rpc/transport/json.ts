@@ -1,15 +1,16 @@
-// Nearly all of a large reply is a few long strings of hex. `JSON.parse` would copy each, and the garbage collector
-// twice more, since a call that has waited is old enough to keep its result alive. A slice of the reply is never copied.
+// Parses large replies without copying their long strings of hex, which are nearly all of such a reply. `JSON.parse`
+// would copy each string. The garbage collector would copy it twice more, because a call that has waited is old enough
+// to keep its result alive. A slice of the reply is never copied.
 import { isAscii } from 'node:buffer'
 import { attempt } from '../../support/errors'
 import { isRecord } from '../../support/values'
 
 const BACKSLASH = 0x5c
 const LONG_STRING = 2048
-/** Stands in the place of a long string, before its number. Only an escape could spell it in a reply. */
+/** This mark and a number replace a long string. A reply could contain the mark only as an escape. */
 const MARK = '\0'
 
-/** None if it is no JSON. */
+/** Returns undefined if the data is not JSON. */
 export function jsonIn(data: Buffer): unknown {
   const isPlain = data.length > LONG_STRING && !data.includes(BACKSLASH) && isAscii(data)
   return attempt((): unknown => (isPlain ? parsePlain(data.toString('latin1')) : JSON.parse(data.toString())))

@@ -1,9 +1,10 @@
-// What a reply says of each call in its request. Nodes and providers word their refusals in many ways.
+// Works out the result of each call from the reply to its request. Nodes and providers word their refusals in many
+// ways.
 import { RpcError } from '@subsquid/rpc-client'
 import { field, isRecord } from '../../support/values'
 import type { NumberedCall, Reply } from './connection'
 
-/** The limits by which a node refuses: calls in a batch, bytes in a reply, and calls in a while. */
+/** The limits for which a node refuses a request: the calls in a batch, the bytes in a reply, and the rate of calls. */
 export type Refusal = 'batch' | 'reply' | 'rate'
 
 export type Outcome =
@@ -15,14 +16,14 @@ export type Outcome =
   | { kind: 'failure'; cause: string }
 
 const REFUSAL_CODES = new Map<number, Refusal>([
-  // jsonrpsee, which Substrate nodes and Subway serve with.
+  // These are the codes of jsonrpsee, the server that Substrate nodes and Subway use.
   [-32007, 'batch'],
   [-32008, 'reply'],
   [-32009, 'rate'],
   [-32010, 'batch'],
   [-32011, 'reply'],
   [-32999, 'rate'],
-  // Providers.
+  // These are the codes of commercial providers.
   [-32029, 'rate'],
   [429, 'rate'],
 ])
@@ -33,10 +34,10 @@ const REFUSAL_WORDS: { words: RegExp; refusal: Refusal }[] = [
   { words: /batch/i, refusal: 'batch' },
 ]
 
-/** To jsonrpsee, batches are off. To EIP-1474, a limit is exceeded. */
+/** In jsonrpsee, this code means that batches are turned off. In EIP-1474, it means that a limit is exceeded. */
 const LIMIT_EXCEEDED = -32005
 
-/** A contract chooses the words of its revert. */
+/** A contract chooses the text of its revert, so that text must not be read as a limit. */
 const REVERT = /revert|vm exception/i
 
 const PAYLOAD_TOO_LARGE = 413
@@ -84,7 +85,7 @@ function outcomeOfError(error: RpcError, size: number): Outcome {
   return { kind: 'refusal', limit }
 }
 
-/** Words come first, since providers give jsonrpsee's codes meanings of their own. */
+/** Check the message before the code, because providers give jsonrpsee's codes meanings of their own. */
 function refusalIn({ code, message }: RpcError): Refusal | undefined {
   if (REVERT.test(message)) return undefined
   const worded = REFUSAL_WORDS.find(({ words }) => words.test(message))?.refusal

@@ -1,4 +1,5 @@
-// Subsquid's WebSocket client drops a reply whose id is null, and that is how a node refuses a whole batch.
+// Waybill's own WebSocket transport. Subsquid's client drops a reply whose id is null, and that is how a node refuses a
+// whole batch.
 import { WebSocket } from 'ws'
 import { retryAfterMsOf } from '../../support/net'
 import { field } from '../../support/values'
@@ -16,7 +17,7 @@ export interface SocketListener {
 
 interface Request {
   ids: number[]
-  /** Its place among the connection's requests. */
+  /** The request's position among the connection's requests. */
   order: number
   text: string
   resolve(reply: Reply): void
@@ -26,7 +27,7 @@ interface Request {
 /** A reply that names no call. */
 interface Unclaimed {
   reply: Reply
-  /** How many requests had been made when it came. It answers one of those. */
+  /** The number of requests that had been made when the reply came. The reply answers one of those. */
   requestsMade: number
 }
 
@@ -123,7 +124,7 @@ export class WebSocketConnection implements Connection {
     this.close()
   }
 
-  /** A socket that answers other requests stays open for them. */
+  /** Gives up one request. The socket stays open if it still answers other requests. */
   private abandon(request: Request, reason: unknown, isAlive: boolean): void {
     if (!this.pending.has(request)) return
     if (!isAlive) return this.close(reason)

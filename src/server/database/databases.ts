@@ -1,4 +1,5 @@
-// One thread's connections: to a standby if there is one, and to the primary for what a standby may not have yet.
+// Holds one thread's database connections. Queries go to a standby if there is one, and to the primary for data that
+// the standby may not have yet.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Mutex } from 'async-mutex'
 import { LRUCache } from 'lru-cache'
@@ -16,10 +17,13 @@ import { runStatement, type Statement } from './statements'
 const TRIES = 20
 const RETRY_MS = 250
 
-/** By Waybill's own revisions, since some hosts refuse the functions that tell a place in the log. */
+/**
+ * This check uses Waybill's own revisions, because some hosts refuse the functions that report a position in the
+ * write-ahead log.
+ */
 const HAS_REPLAYED = 'SELECT 1 FROM correlator.change HAVING coalesce(max(revision), 0) >= $1'
 
-/** Compiling a query that takes a millisecond would cost far more than running it, and one query may take one core. */
+/** JIT is off, because compiling a short query would cost far more than running it. One query may use only one core. */
 const OPTIONS = '-c default_transaction_read_only=on -c jit=off -c max_parallel_workers_per_gather=0'
 
 export class Databases {
@@ -36,7 +40,7 @@ export class Databases {
   ) {}
 
   static async open({ maxSqlSeconds }: ApiSettings, size: number): Promise<Databases> {
-    // The request's deadline comes first. This one ends a statement whose cancellation was lost.
+    // The request's deadline normally ends a statement. This time-out ends a statement whose cancellation was lost.
     const extra = { max: size, statement_timeout: Math.min(maxSqlSeconds * 1000, 2 ** 31 - 1), options: OPTIONS }
     const standby = process.env.DB_READ_URL ? await openPool(extra, 'DB_READ_URL') : undefined
     return new Databases(await openPool(extra), standby)
@@ -49,7 +53,7 @@ export class Databases {
     )
   }
 
-  /** For subscribers. Each statement sees at least the revision at `position`. */
+  /** Returns a reader for subscribers. Each statement sees at least the revision at `position`. */
   readerAt(position: number, meter: Meter): Reader {
     const takeLease = oneAtATime(meter, () => this.connectAt(position))
     const run = async <Row>(statement: Statement): Promise<Row[]> => {
@@ -58,7 +62,7 @@ export class Databases {
           const lease = await takeLease()
           return await runStatement<Row>(lease.client, statement, meter).finally(() => lease.release())
         } catch (error) {
-          // A lost connection is no news to a subscriber. Bad input and a slow query are.
+          // A subscriber is not told of a lost connection, but is told of bad input and of a query that is too slow.
           const isNews = meter.isStopped || isBadValue(error) || isTooComplex(error) || codeOf(error) === QUERY_CANCELED
           if (tries === TRIES || isNews) throw error
           await sleep(RETRY_MS)
@@ -82,7 +86,7 @@ export class Databases {
     }
   }
 
-  /** Each connection is asked for itself, since one URL may lead to several standbys. */
+  /** Checks each connection separately, because one URL may lead to several standbys. */
   private async connectAt(position: number): Promise<pg.PoolClient> {
     const standby = await this.standby?.connect().catch(() => undefined)
     const answer = await standby?.query(HAS_REPLAYED, [position]).catch(() => undefined)

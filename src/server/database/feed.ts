@@ -1,4 +1,4 @@
-// Hears from Postgres which transfers changed, and wakes the subscribers that care.
+// Listens to Postgres for changes of transfers, and wakes the subscribers that they concern.
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import { type Change, CHANGE_CHANNEL } from '../../correlator/store/changes'
@@ -9,10 +9,10 @@ import { coded } from '../limits/errors'
 
 const RETRY_MS = 500
 
-/** A connection that died in silence would otherwise look like a quiet network. */
+/** Check the connection this often. A connection that died silently would otherwise look like a quiet network. */
 const PROBE_MS = 10_000
 
-/** For a database that refuses LISTEN, as a standby does. */
+/** The polling interval for a database that refuses LISTEN, as a standby does. */
 const POLL_MS = 250
 
 /** A shorter outage only delays pushes. After this long, the feed is dead. */
@@ -32,7 +32,7 @@ export class Feed implements ChangeFeed {
   private state: 'starting' | 'live' | 'interrupted' | 'dead' = 'starting'
   private readonly waiting: (() => void)[] = []
   private deathTimer: NodeJS.Timeout | undefined
-  /** The last that listeners were told of. */
+  /** The last revision that was announced to the listeners. */
   private revision: number | undefined
   private latestRevision = 0
 
@@ -87,7 +87,8 @@ export class Feed implements ChangeFeed {
     this.state = state
     clearTimeout(this.deathTimer)
     for (const resume of this.waiting.splice(0)) resume()
-    // Beginning again is how a subscriber learns of the death, and how it gets the state once that is over.
+    // Make the subscribers begin again. That tells them that the feed has died, or gives them the current state once it
+    // has recovered.
     if (this.isDead !== wasDead) this.restart()
   }
 
@@ -123,7 +124,7 @@ export class Feed implements ChangeFeed {
   }
 
   private async tellUpTo(client: pg.PoolClient, latest: number): Promise<void> {
-    // A database that was restored from a backup is behind what was heard.
+    // A database that was restored from a backup has a lower revision than the last one announced.
     if (this.revision === undefined || latest < this.revision) return this.restart()
     while (this.revision < latest) {
       const { rows } = await client.query<{ revision: number; changes: string }>(SINCE, [this.revision, latest])

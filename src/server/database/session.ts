@@ -1,4 +1,4 @@
-// One request's way to the database, for OpenReader's resolvers and for ours.
+// One request's access to the database, for OpenReader's resolvers and for Waybill's own.
 import type pg from 'pg'
 import type { Query } from '../../openreader'
 import type { Reader } from '../../resolvers/common/context'
@@ -14,7 +14,9 @@ export function statementOf({ sql, params }: Query<unknown>): Statement {
   return { text: sql, values: params, rowMode: 'array' }
 }
 
-/** All that a request reads is one snapshot: the correlator replaces a transfer's rows as it learns more. */
+/**
+ * A request reads everything from one snapshot, because the correlator replaces a transfer's rows as it learns more.
+ */
 export class Session implements Reader {
   readonly dbType = 'postgres'
   private transaction: Promise<Lease> | undefined
@@ -52,14 +54,17 @@ export class Session implements Reader {
     )
   }
 
-  /** After a statement fails, the transaction refuses the rest; they get the first one's error. */
+  /**
+   * Runs statements one after another. After one fails, the transaction refuses the rest, and they get the first one's
+   * error.
+   */
   private inTurn<Row>(statement: Statement): Promise<Row[]> {
     if (this.isClosed) return Promise.reject(new Error('the request has ended'))
     this.transaction ??= this.begin()
     const rows = Promise.all([this.transaction, this.last]).then(([{ client }]) =>
       runStatement<Row>(client, statement, this.meter),
     )
-    // Only its end is kept, so that its rows can be let go.
+    // Keep only the statement's completion, so that its rows can be garbage-collected.
     this.last = rows.then(() => undefined)
     this.last.catch(() => undefined)
     return rows

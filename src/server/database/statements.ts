@@ -15,7 +15,10 @@ export interface Statement {
   isPrepared?: boolean
 }
 
-/** Clients choose their fields, so there is no end to the statements that they could have a connection remember. */
+/**
+ * Limit the prepared statements on a connection. Clients choose their fields, so they can cause any number of different
+ * statements.
+ */
 const MAX_PREPARED = 50
 const LONGEST_PREPARED = 32 * 1024
 const prepared = new WeakMap<pg.ClientBase, Map<string, string>>()
@@ -28,7 +31,9 @@ function preparedNameOf(client: pg.ClientBase, text: string): string | undefined
   return names.get(text)
 }
 
-/** Once it is cancelled, its connection is closed: a cancellation that came late would hit the next statement. */
+/**
+ * A cancelled statement's connection is closed, because a late cancellation would hit the connection's next statement.
+ */
 export async function runStatement<Row>(client: pg.PoolClient, statement: Statement, meter: Meter): Promise<Row[]> {
   const { signal } = meter
   signal.throwIfAborted()
@@ -38,7 +43,7 @@ export async function runStatement<Row>(client: pg.PoolClient, statement: Statem
     if (stream instanceof net.Socket) requestCancel(client, stream)
     stream.destroy()
   }
-  // One row may be most of the answer, so bytes are counted on the wire, before `pg` has made anything of them.
+  // One row may be most of the answer, so count bytes on the socket, before `pg` has parsed them.
   stream.prependListener('data', count)
   signal.addEventListener('abort', stop)
   const endWatch = meter.onSlow && watchForSlowness(meter.onSlow)
@@ -62,7 +67,10 @@ export async function runStatement<Row>(client: pg.PoolClient, statement: Statem
 const TICK_MS = 50
 const SLOW_TICKS = 8
 
-/** By ticks, since the thread may be busy for seconds with another's answer, while this one's has long been waiting. */
+/**
+ * Counts timer ticks, and not elapsed time. The thread may be busy with another answer for seconds, although this
+ * statement finished long ago.
+ */
 function watchForSlowness(onSlow: () => void): () => void {
   let ticks = 0
   const timer = setInterval(() => {
@@ -88,8 +96,8 @@ const CANCEL_REQUEST = 80877102
 const CANCEL_TIMEOUT_MS = 5000
 
 /**
- * Postgres goes on with a statement whose client has left. This asks it to stop, by the protocol's own message, which
- * needs no free connection. It goes to the same address, since one name may lead to several standbys.
+ * Postgres keeps running a statement whose client has disconnected. This function sends the protocol's cancel message,
+ * which needs no free connection. It goes to the same IP address, because one host name may lead to several standbys.
  */
 function requestCancel(client: pg.PoolClient, { remoteAddress, remotePort }: net.Socket): void {
   const message = Buffer.alloc(16)

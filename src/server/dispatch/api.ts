@@ -1,4 +1,4 @@
-// What HTTP and WebSocket share: it gives each task a lane, and holds it to its request's deadline.
+// The entry point that HTTP and WebSocket share. It assigns each task to a lane, and enforces the request's deadline.
 import { type GraphQLError, locatedError } from 'graphql'
 import { openPool } from '../../db/connection'
 import { mapValues } from '../../support/collections'
@@ -23,7 +23,7 @@ export class Api {
   readonly clients: Clients
   readonly outbox: Outbox
   readonly usage: Usage
-  /** The turns of the `lookup` lane. All work for a client in this thread takes one. */
+  /** The turns of the `lookup` lane. All work that this thread does for a client needs a turn. */
   readonly lookups: Turns
   private readonly lanes: Lanes
   private readonly side: SideThread
@@ -56,13 +56,13 @@ export class Api {
     return failureOf(status, [formatError(error, this.settings)])
   }
 
-  /** Any error of ours, which is logged and not shown. */
+  /** Logs an internal error, and returns an answer that hides its details. */
   failure(error: unknown): Outcome {
     const located = locatedError(error, undefined, [])
     return failureOf(200, [{ ...formatError(located, this.settings), path: undefined }])
   }
 
-  /** It never fails, and ends at once on the signal, whose reason is then its error. */
+  /** Never rejects. If the signal is aborted, it resolves at once, with the signal's reason as the error. */
   async run(given: Task, signal: AbortSignal): Promise<Outcome> {
     const start = performance.now()
     let lane: Lane = 'lookup'
@@ -88,7 +88,10 @@ export class Api {
     }
   }
 
-  /** Each thread keeps the persisted queries that it was sent. One that this thread lacks may be the other's. */
+  /**
+   * Each thread keeps the persisted queries that it was sent. If this thread lacks a query, the other thread may have
+   * it.
+   */
   private withText(task: Task): Task {
     const { query, persistedQuery } = task.operation
     if (query !== undefined || !persistedQuery) return task

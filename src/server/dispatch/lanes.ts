@@ -1,6 +1,7 @@
-// Shares out the API's time, memory and connections. Every task, a push too, waits for a turn in a lane, and uses one
-// database connection at a time. A task that outgrows its lane moves to the next. It goes on if that lane has a free
-// place in the same thread. Otherwise it is stopped, waits with no memory and no connection, and begins again there.
+// Divides the API's time, memory and connections among tasks. Every task, including a push, waits for a turn in a lane,
+// and uses one database connection at a time. A task that becomes too slow or too large for its lane moves to the next
+// lane. It continues if that lane has a free place in the same thread. Otherwise it is stopped, waits without holding
+// memory or a connection, and starts again in the new lane.
 import type { Runner } from '../graphql/runner'
 import { failureOf, type Outcome, type Task } from '../graphql/tasks'
 import { formatError, overLimit } from '../limits/errors'

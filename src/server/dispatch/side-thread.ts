@@ -1,4 +1,5 @@
-// The main thread's hold on the side thread. If that thread dies, its tasks fail, and the next task starts another.
+// The main thread's handle on the side thread. If the side thread dies, its tasks fail, and the next task starts a new
+// thread.
 import { Worker } from 'node:worker_threads'
 import { type BirpcReturn, createBirpc } from 'birpc'
 import { messageOf } from '../../support/errors'

@@ -1,4 +1,4 @@
-// The side thread's own code. It has every lane but `lookup`.
+// The code that runs in the side thread, which has every lane except `lookup`.
 import os from 'node:os'
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads'
 import { createBirpc } from 'birpc'
@@ -60,7 +60,10 @@ async function serve(port: MessagePort, { settings, loads }: SideSetup): Promise
   })
 }
 
-/** An answer's buffer is handed over, not copied. A small answer is a slice of a buffer that others share. */
+/**
+ * Lists the buffers to transfer instead of copying. A small answer can't be transferred, because it is a slice of a
+ * shared buffer.
+ */
 function ownBufferOf(body: unknown): ArrayBuffer[] {
   if (!(body instanceof Uint8Array)) return []
   return body.buffer instanceof ArrayBuffer && body.buffer.byteLength === body.byteLength ? [body.buffer] : []

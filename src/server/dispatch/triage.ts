@@ -23,7 +23,7 @@ const LONGEST_TEXT = 16 * 1024
 const MOST_FIELDS = 120
 const HIGHEST_COST = 20_000
 
-/** A longer text takes as much memory to read as a large answer takes to make. */
+/** Parsing a longer text uses as much memory as building a large answer. */
 const LONGEST_ORDINARY_TEXT = 32 * 1024
 
 function isAdHoc(root: SelectionNode): boolean {
@@ -39,7 +39,7 @@ export function firstLaneOf({ operation, push }: Task, { documents, schema }: Ru
   const document = documents.parse(query)
   if (Array.isArray(document)) return 'lookup'
   const definition = getOperationAST(document, operationName)
-  // Most ad hoc queries show here, before this thread has measured them or kept their documents.
+  // Most ad hoc queries are recognized here, before this thread has measured them or cached their documents.
   if (!definition || definition.selectionSet.selections.some(isAdHoc)) return 'ad_hoc'
   if (documents.excessOf(query, document)) return 'lookup'
   if (fieldsOf(definition.selectionSet, document).some(isAdHoc)) return 'ad_hoc'

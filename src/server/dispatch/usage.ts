@@ -1,4 +1,4 @@
-// The API's own metrics. Unlike the chains', they are each replica's.
+// The API's own metrics. Unlike the chains' metrics, each replica has its own values.
 import { Counter, Gauge, Histogram, Registry } from 'prom-client'
 import type { Outcome } from '../graphql/tasks'
 import { LIMITS } from '../limits/settings'
@@ -50,7 +50,7 @@ export class Usage {
     gauge('pool_size', 'The database connections of a pool.', (lane) => places[lane])
     gauge('pool_busy', 'Those that are in use.', (lane) => Atomics.load(loads[lane], BUSY))
     gauge('pool_waiting', 'Operations that wait for one.', (lane) => Atomics.load(loads[lane], WAITING))
-    // A series that begins at 1 shows no increase.
+    // Start each series at 0, because Prometheus sees no increase in a series that begins at 1.
     for (const limit of Object.keys(LIMITS)) this.refusals.inc({ limit }, 0)
     for (const result of RESULTS.values()) this.requests.inc({ transport: 'http', result }, 0)
   }

@@ -27,7 +27,10 @@ import { CACHED_WEIGHT, type Costing, type Documents, HEAVIEST_CACHED, weightOf 
 
 const PERSISTED_CHARACTERS = 4 * 2 ** 20
 
-/** What an entry costs beside its text, so that many tiny ones are bounded too. */
+/**
+ * Each cache entry counts as this many characters more than its text, so that the number of tiny entries is limited
+ * too.
+ */
 const ENTRY_CHARACTERS = 256
 
 const UNSERVED: Partial<Record<OperationTypeNode, string>> = {
@@ -37,7 +40,7 @@ const UNSERVED: Partial<Record<OperationTypeNode, string>> = {
 
 export interface OperationContext extends RequestContext, Costing {
   meter: Meter
-  /** Apollo copies the context, so what it should tell goes into an object of its own. */
+  /** Apollo copies the context, so values that must come back from Apollo go into an object of their own. */
   report: { cost: number; firstError?: GraphQLFormattedError }
 }
 
@@ -77,7 +80,7 @@ export async function startApollo(
     introspection: true,
     // The API only reads, and has no cookies. Plain GETs must work, for links and caches.
     csrfPrevention: false,
-    // `validation` does it, after the check of a query's size.
+    // The plugin `validation` validates each query, after it has checked the query's size.
     dangerouslyDisableValidation: true,
     documentStore: new InMemoryLRUCache<DocumentNode>({
       maxSize: CACHED_WEIGHT,
@@ -103,7 +106,7 @@ export async function startApollo(
   return apollo
 }
 
-/** It answers in the operation's place, since a hook that throws can give only one error. */
+/** This plugin answers in place of the operation, because a hook that throws can report only one error. */
 function validation(documents: Documents, settings: ApiSettings): ApolloServerPlugin<OperationContext> {
   const listener: GraphQLRequestListener<OperationContext> = {
     responseForOperation({ document, operation, request, contextValue }) {

@@ -8,11 +8,11 @@ import { coded, overLimit } from '../limits/errors'
 import { excessOf } from '../limits/query-size'
 import type { ApiSettings } from '../limits/settings'
 
-/** What the documents in a cache may come to, and one of them, in the units of `weightOf`. */
+/** The total weight of the cached documents, and the weight of one document, in the units of `weightOf`. */
 export const CACHED_WEIGHT = 2 ** 20
 export const HEAVIEST_CACHED = CACHED_WEIGHT / 8
 
-/** A token's nodes take far more memory than its text. The rest is for the entry, so that many tiny ones are bounded. */
+/** A token's AST nodes use far more memory than its text. The constant part limits the number of tiny entries. */
 export function weightOf({ loc, tokenCount = 0 }: DocumentNode): number {
   return (loc?.source.body.length ?? 0) + 16 * tokenCount + 256
 }
@@ -21,7 +21,7 @@ const MAX_ERRORS = 10
 
 const PAGING = 'Give each list a smaller `limit` or `first`, and page through the rest; or ask for fewer fields.'
 
-/** What an operation may cost, and where its cost is noted. */
+/** The most that an operation may cost, and the object in which its cost is recorded. */
 export interface Costing {
   maxCost: number
   report: { cost: number }
@@ -33,7 +33,7 @@ export class Documents {
     maxEntrySize: HEAVIEST_CACHED,
     sizeCalculation: weightOf,
   })
-  /** By text, since Apollo parses each for itself. */
+  /** Accepted queries are cached by their text, because Apollo parses each query itself. */
   private readonly acceptedTexts = new LRUCache<string, true>({
     maxSize: CACHED_WEIGHT,
     sizeCalculation: (_, text) => text.length + 256,
@@ -44,7 +44,7 @@ export class Documents {
     private readonly settings: ApiSettings,
   ) {}
 
-  /** Gives the document, or why it is refused. */
+  /** Returns the document, or the errors for which it is refused. */
   read(text: string): DocumentNode | GraphQLError[] {
     const document = this.parse(text)
     if (Array.isArray(document)) return document
@@ -53,7 +53,7 @@ export class Documents {
     return refusals.length > 0 ? refusals : document
   }
 
-  /** Only its syntax is checked. */
+  /** Checks only the syntax. */
   parse(text: string): DocumentNode | GraphQLError[] {
     try {
       return this.parsed.get(text) ?? parse(text)
@@ -62,7 +62,7 @@ export class Documents {
     }
   }
 
-  /** Only its size is checked, which takes little time. One that passes is kept. */
+  /** Checks only the size, which is quick. A document that passes is cached. */
   excessOf(text: string, document: DocumentNode): GraphQLError | undefined {
     if (this.parsed.has(text)) return undefined
     const excess = excessOf(document, this.schema, this.settings)
@@ -74,7 +74,7 @@ export class Documents {
     return this.acceptedTexts.get(loc?.source.body ?? '') ?? false
   }
 
-  /** It depends on the variables, so it is judged for each request. */
+  /** The cost depends on the variables, so it is checked for each request. */
   refusalOfCost(question: Question, { maxCost, report }: Costing): GraphQLError | undefined {
     const cost = costOf(question, this.schema, this.settings.maxRows)
     if (cost <= maxCost) {
@@ -91,13 +91,16 @@ export class Documents {
     return coded(`${cause} Name one in operationName.`, 'BAD_USER_INPUT')
   }
 
-  /** Words what the parser threw. A query can nest deeply enough to exhaust its stack. */
+  /**
+   * Turns the parser's error into an error for the client. A query can nest deeply enough to exhaust the parser's
+   * stack.
+   */
   refusalOfSyntax(error: unknown): GraphQLError {
     if (error instanceof RangeError) return overLimit('maxDepth', this.settings, 'Flatten it.')
     return withCode(error instanceof GraphQLError ? error : new GraphQLError(messageOf(error)), 'GRAPHQL_PARSE_FAILED')
   }
 
-  /** Empty if it may run. */
+  /** Returns no errors if the document may run. */
   refusalsOf(document: DocumentNode): GraphQLError[] {
     if (this.isValidated(document)) return []
     const excess = excessOf(document, this.schema, this.settings)

@@ -1,4 +1,5 @@
-// Has each field of an answer count its size. Aliases can repeat one value that was read, so rows alone don't bound it.
+// Makes each field of an answer count its size. Counting rows is not enough, because aliases can repeat one value many
+// times.
 import {
   defaultFieldResolver,
   getNamedType,
@@ -17,7 +18,7 @@ import { type Meter, OBJECT_BYTES, STOPPED } from '../limits/meter'
 
 type Field = GraphQLField<unknown, { meter?: Meter } | undefined>
 
-/** Two quotes, a colon and a comma, and for a value with no length of its own, the usual one. */
+/** The size of two quotes, a colon and a comma, and the assumed size of a value that has no length. */
 const PUNCTUATION = 4
 const SHORT_VALUE = 8
 
@@ -41,7 +42,7 @@ function meterField(field: Field): void {
   field.resolve = (source, args, context, info) => {
     const meter = context?.meter
     if (!meter) return resolve(source, args, context, info)
-    // What is made from here on is thrown away, so the quickest way out is taken.
+    // The rest of the answer will be discarded, so stop as quickly as possible.
     if (meter.isStopped && isRequired) throw STOPPED
     if (meter.isStopped) return null
 

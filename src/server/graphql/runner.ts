@@ -43,7 +43,7 @@ export class Runner {
     return new Runner(settings, schema, model, documents, persisted, apollo, databases)
   }
 
-  /** The outcome means nothing if the meter is over, or was stopped from outside. */
+  /** Ignore the result if the meter is over its limit, or was stopped from outside. */
   async run(task: Task, meter: Meter): Promise<Outcome> {
     const session = this.databases.sessionFor(meter)
     const reader = task.push ? this.databases.readerAt(task.push.position, meter) : session
@@ -54,12 +54,12 @@ export class Runner {
     } finally {
       // An error in one field can end the answer while others are still being read.
       meter.stop()
-      // The answer doesn't wait for its snapshot to be let go.
+      // The answer doesn't wait until its snapshot is released.
       void session.close()
     }
   }
 
-  /** The stream of a subscription that has been judged. */
+  /** Returns the stream of a subscription that has passed its checks. */
   subscribe(field: string, args: Record<string, unknown>, context: SubscribingContext): unknown {
     const definition = this.schema.getSubscriptionType()?.getFields()[field]
     return definition?.subscribe?.(undefined, args, context, {} as GraphQLResolveInfo)
@@ -80,7 +80,7 @@ export class Runner {
     }
   }
 
-  /** A GET's parameters are read by now, so Apollo gets every operation as a POST's body. */
+  /** A GET's parameters are already parsed, so Apollo gets every operation as the body of a POST. */
   private async answer({ operation }: Task, context: OperationContext): Promise<Outcome> {
     const { query, operationName, persistedQuery } = operation
     const extensions = persistedQuery ? { persistedQuery } : null
@@ -94,7 +94,7 @@ export class Runner {
     return { ...outcome, headers: Object.fromEntries(response.headers) }
   }
 
-  /** Apollo Server has no WebSocket, so these go to graphql itself, past the same checks. */
+  /** Apollo Server has no WebSocket support, so these operations go directly to graphql, after the same checks. */
   private async overSocket(task: Task, context: OperationContext): Promise<Outcome> {
     const { query = '', operationName } = task.operation
     const document = this.documents.read(query)
@@ -123,7 +123,7 @@ export class Runner {
     const accepted = outcomeOf(200, '{}')
     if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return accepted
 
-    // Wrong variables are told by executing it, as for a query.
+    // If the variables are wrong, execute the operation to get its errors, as for a query.
     const { coerced } = getVariableValues(this.schema, operation.variableDefinitions ?? [], variables ?? {})
     const [node] = fieldsOf(operation.selectionSet, document)
     const field = this.schema.getSubscriptionType()?.getFields()[node?.name.value ?? '']

@@ -42,17 +42,20 @@ function refuseTopics(): never {
   throw new Error('A subscription must have a `subscribe` of its own, which listens to the feed.')
 }
 
-/** type-graphql demands one, though no subscription here goes by topics. */
+/** type-graphql requires a pub/sub engine, although no subscription here uses topics. */
 const NO_TOPICS = { publish: refuseTopics, subscribe: refuseTopics }
 
-/** What the API shows can never change, so the tables and fields that serve Waybill alone stay out of it. */
+/** The API's fields can never be removed, so Waybill's internal tables and fields are left out. */
 function withoutInternal<Part>(parts: Record<string, Part>): Record<string, Part> {
   return Object.fromEntries(
     Object.entries(parts).filter(([, part]) => !String(fieldOf(part, 'description')).startsWith('Internal:')),
   )
 }
 
-/** The entities' queries, which OpenReader derives from `schema.graphql`, and our own. */
+/**
+ * Builds the schema from the entities' queries, which OpenReader derives from `schema.graphql`, and from Waybill's own
+ * resolvers.
+ */
 export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Model }> {
   const model = withoutInternal(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
   for (const [name, item] of Object.entries(model)) {
@@ -76,7 +79,9 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
   return { schema, model }
 }
 
-/** OpenReader's resolvers get their selection with its names read, and a bound on its rows. */
+/**
+ * Wraps an OpenReader resolver, so that it gets a selection with names converted to ids, and with a limit on its rows.
+ */
 function prepare(field: RootField): void {
   const { resolve } = field
   const isList = field.args.some(({ name }) => name === 'limit')
@@ -86,7 +91,8 @@ function prepare(field: RootField): void {
     if ((given.limit ?? given.first ?? 0) > maxRows) throw context.tooManyRows('Ask for a smaller page.')
     const { tree } = await readSelection(info, context)
     if (given.id !== undefined) tree.args.id = await readId(entity, given.id, context)
-    // A list with no `limit` is answered whole or not at all: cutting it short in silence would pass for all of it.
+    // A list with no `limit` is answered whole or refused. If it were cut short silently, the client would think it was
+    // complete.
     if (isList) tree.args.limit = given.limit ?? maxRows + 1
 
     const withTree: InfoWithTree = { ...info, tree }
@@ -105,7 +111,7 @@ function keepDigits(scalar: GraphQLScalarType): void {
   scalar.parseLiteral = (node) => ('value' in node ? scalar.parseValue(node.value) : undefined)
 }
 
-/** It takes a date as people write one, as well as the full form in which it answers. */
+/** Makes the scalar accept a date as people write it, in addition to the full ISO form that it returns. */
 function takeAnyTime(scalar: GraphQLScalarType): void {
   scalar.parseValue = (value) => readTime(typeof value === 'string' ? value : JSON.stringify(value), 'The time')
   scalar.parseLiteral = (node) => (node.kind === Kind.STRING ? scalar.parseValue(node.value) : undefined)

@@ -1,4 +1,4 @@
-// What a thread is asked to do, and what comes of it. All of it can be posted from one thread to another.
+// Defines the tasks that a thread is given, and their results. All of these can be posted from one thread to another.
 import { hash } from 'node:crypto'
 import type { GraphQLFormattedError } from 'graphql'
 import type { Notice } from '../../resolvers/subscriptions/mailbox'
@@ -6,24 +6,27 @@ import type { Notice } from '../../resolvers/subscriptions/mailbox'
 export interface Operation {
   query?: string
   operationName?: string | null
-  /** As JSON, which takes far less memory while it waits. */
+  /** The variables are kept as JSON text, which uses far less memory while the task waits. */
   variables?: string
   persistedQuery?: { version: number; sha256Hash: string }
 }
 
-/** What a request has left for this operation. Those of a batch draw on one budget. */
+/** What a request has left for this operation. The operations of a batch share one budget. */
 export interface Budget {
   cost: number
   bytes: number
 }
 
 export interface Task {
-  /** Over HTTP, it is answered. Over a WebSocket, it is judged first, and then executed once or for each push. */
+  /**
+   * Over HTTP, a task has the single step `answer`. Over a WebSocket, `judge` checks it first, and then `execute` runs
+   * it once, or once for each push.
+   */
   step: 'answer' | 'judge' | 'execute'
   client: string
   operation: Operation
   budget: Budget
-  /** The news, and the revision that the push must show at least. */
+  /** The change to push, and the lowest revision that the push may show. */
   push?: { notice: Notice; position: number }
 }
 
@@ -34,11 +37,11 @@ export interface Outcome {
   body: Uint8Array
   /** The body's hash. */
   tag: string
-  /** What it took from the budget. */
+  /** How much of the budget the task used. */
   spent: Budget
-  /** Those of its first error. */
+  /** The code and the limit of the answer's first error. */
   problem?: { code?: unknown; limit?: unknown }
-  /** From the judging of a subscription: its root field. */
+  /** The subscription's root field, which the step `judge` returns. */
   subscription?: { field: string; args: Record<string, unknown> }
 }
 
@@ -56,7 +59,10 @@ export function outcomeOf(status: number, json: string, firstError?: GraphQLForm
   return { status, headers: {}, body, tag, spent: { cost: 0, bytes: 0 }, problem: firstError?.extensions }
 }
 
-/** A request that did not begin to run has no `data`. One that was stopped has a 200, and null for it. */
+/**
+ * A request that did not begin to run has no `data`. A request that was stopped has the status 200, and null for
+ * `data`.
+ */
 export function failureOf(status: number, errors: GraphQLFormattedError[]): Outcome {
   return outcomeOf(status, JSON.stringify(status === 200 ? { errors, data: null } : { errors }), errors[0])
 }

@@ -7,7 +7,10 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible'
 import { coded, overLimit } from './errors'
 import type { ApiSettings } from './settings'
 
-/** What a client's unanswered requests may come to. Each counts as a few KB at least, so that is a thousand. */
+/**
+ * The total size of a client's unanswered requests. Each request counts as at least a few KB, so this allows about a
+ * thousand requests.
+ */
 const MAX_OPEN_MB = 4
 export const SMALLEST_REQUEST = 4 * 1024
 
@@ -34,7 +37,7 @@ export class Clients {
     return parsed instanceof ipaddr.IPv6 ? parsed.parts.slice(0, 4).join(':') : (parsed?.toString() ?? address)
   }
 
-  /** Counts a request's operations. Resolves to its refusal, if they are too many. */
+  /** Counts a request's operations. Resolves to a refusal if the client has made too many. */
   async admit(client: string, operations = 1): Promise<Excess | undefined> {
     try {
       await this.limiter.consume(client, operations)

@@ -1,4 +1,5 @@
-// Estimates what an operation will read, before it runs: each value, times the rows that it is asked of.
+// Estimates how much an operation will read, before it runs. Each field counts once for every row in which it is
+// requested.
 import {
   type DocumentNode,
   type FieldNode,
@@ -23,7 +24,7 @@ const WEIGHTS = new Map([
   ['bytes', 10],
 ])
 
-/** The rows that a list is taken to have. The answer's size is held to its own limit, whatever they come to. */
+/** The assumed number of rows in a list. If the real number is higher, the limit on the answer's size still applies. */
 const ROWS = new Map([
   ['track', 3],
   ['movements', 8],
@@ -36,17 +37,20 @@ const ROWS_OF_A_PAGE = 100
 const PAGE_LISTS = new Set(['edges', 'items', 'entries'])
 const LIST_FILTER = /^(\w+)_(?:some|every|none)$/
 
-/** No filter of use is this deep, and a far deeper one would exhaust the stack. */
+/** No useful filter is this deep, and a far deeper one would exhaust the stack. */
 const DEEPEST_FILTER = 100
 
 export interface Question {
   document: DocumentNode
   operation: OperationDefinitionNode
-  /** As the client sent them. */
+  /** The variables as the client sent them. */
   variables: Record<string, unknown> | null | undefined
 }
 
-/** With fragments spread. The document must be within the limits on its size, which rule out a circle of fragments. */
+/**
+ * Lists the fields with fragments expanded. The document must have passed the limits on its size, which rule out
+ * circular fragments.
+ */
 export function fieldsOf(selectionSet: SelectionSetNode | undefined, document: DocumentNode): FieldNode[] {
   return (selectionSet?.selections ?? []).flatMap((selection) => {
     if (selection.kind === Kind.FIELD) return selection
@@ -107,7 +111,10 @@ function defaultsOf({ variableDefinitions = [] }: OperationDefinitionNode): Reco
   return Object.fromEntries(withDefault)
 }
 
-/** A condition on a list reads the list, so such conditions multiply as they nest. Plain ones cost nothing. */
+/**
+ * A condition on a list reads the whole list, so nested conditions on lists multiply the cost. Other conditions cost
+ * nothing.
+ */
 function costOfFilter(where: unknown, depth = 0): number {
   if (depth > DEEPEST_FILTER) return Infinity
   if (Array.isArray(where)) return where.reduce((total: number, each) => total + costOfFilter(each, depth + 1), 0)

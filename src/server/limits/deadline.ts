@@ -2,7 +2,7 @@
 import { coded, timeUp } from './errors'
 import type { ApiSettings } from './settings'
 
-/** `setTimeout` takes any longer wait for none. */
+/** `setTimeout` fires at once if it is given a longer wait than this. */
 const LONGEST_WAIT_MS = 2 ** 31 - 1
 
 const ABANDONED = coded('The client has left.', 'ABANDONED')

@@ -20,7 +20,10 @@ export function timeUp(settings: ApiSettings): GraphQLError {
   return coded(message, 'TIMEOUT', { limit: 'maxSqlSeconds' })
 }
 
-/** A fault of the query is told as it is. One of ours is logged, since it may hold SQL or an address. */
+/**
+ * An error in the query goes to the client unchanged. An internal error is only logged, because it may contain SQL or
+ * an address.
+ */
 export function formatError(error: GraphQLError, settings: ApiSettings): GraphQLFormattedError {
   const { message, locations, path, originalError } = error
   const told = (text: string, extensions: Record<string, unknown>) => ({ message: text, locations, path, extensions })

@@ -1,10 +1,10 @@
 // Counts an answer's size as it comes from the database and as it is put together, and stops it at a bound.
 import { GraphQLError } from 'graphql'
 
-/** A small object takes far more memory than its text, so each counts as this many bytes beside that. */
+/** A small object uses far more memory than its text, so each object counts as this many extra bytes. */
 export const OBJECT_BYTES = 48
 
-/** It has a path, so graphql passes it on as it is, at no cost. No client sees it. */
+/** This error has a path, so graphql passes it on without wrapping it, which is cheap. No client sees it. */
 export const STOPPED = new GraphQLError('The operation was stopped.', { path: [], extensions: { code: 'STOPPED' } })
 
 export class Meter {
@@ -12,10 +12,10 @@ export class Meter {
   private received = 0
   private receivedObjects = 0
   private written = 0
-  /** Set once it has passed its bound. */
+  /** Set once the answer has exceeded its limit. */
   isOver = false
   isStopped = false
-  /** Called when one of its statements has run for long. */
+  /** Called when one of the request's statements has run for a long time. */
   onSlow: (() => void) | undefined
 
   /** `raise` is asked for a higher bound before the meter gives up. */
@@ -28,7 +28,7 @@ export class Meter {
     return this.abort.signal
   }
 
-  /** Rows are let go as the answer is made of them, so the two are not added up. */
+  /** Rows are released as the answer is built from them, so the two sizes are not added. */
   get size(): number {
     return Math.max(this.received, this.receivedObjects * OBJECT_BYTES, this.written)
   }
@@ -59,7 +59,7 @@ export class Meter {
     }
   }
 
-  /** Stops it with a request. Returns the function that parts them again. */
+  /** Stops the meter when the signal is aborted. Returns a function that detaches the meter from the signal. */
   follow(signal: AbortSignal): () => void {
     const stop = () => this.stop()
     if (signal.aborted) stop()

@@ -1,6 +1,6 @@
-// Bounds the memory of answers that are made, and that their clients have yet to read.
+// Limits the memory of finished answers that their clients have not read yet.
 
-/** The system's own buffers take a smaller one at once. */
+/** A smaller answer fits in the operating system's buffers at once. */
 const SMALLEST_HELD = 16 * 1024
 
 interface Unsent {
@@ -15,7 +15,10 @@ export class Outbox {
 
   constructor(private readonly maxBytes: number) {}
 
-  /** Returns the function to call once it has left. When all come to too much, the client with the most is cut off. */
+  /**
+   * Returns a function to call once the answer is sent. If the unsent answers exceed the limit, the client with the
+   * most is disconnected.
+   */
   hold(answer: Unsent): () => void {
     if (answer.bytes < SMALLEST_HELD) return () => undefined
     this.unsent.add(answer)

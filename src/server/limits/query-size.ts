@@ -1,4 +1,5 @@
-// Measures a query against the limits, in time that the limits themselves bound.
+// Measures a query against the limits. The measuring stops at the first limit that is exceeded, so its own time is
+// limited too.
 import {
   type DocumentNode,
   type FieldNode,
@@ -25,9 +26,9 @@ const MAX_NESTED_LISTS = 4
 interface Level {
   /** The type whose fields are selected. */
   type: GraphQLNamedType | null | undefined
-  /** 1 for the root fields. */
+  /** The depth is 1 for the root fields. */
   depth: number
-  /** How many lists it is inside. */
+  /** The number of lists around the selection. */
   lists: number
 }
 
@@ -87,7 +88,7 @@ export function excessOf(
   return undefined
 }
 
-/** As written, so that fragments that nothing spreads count too. */
+/** Counts the selections as they are written, so that unused fragments count too. */
 export function countSelections(document: DocumentNode): number {
   let count = 0
   visit(document, {

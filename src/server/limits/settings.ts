@@ -31,14 +31,14 @@ export type Limit = keyof typeof LIMITS
 export interface ApiSettings extends Record<Limit, number> {
   port: number
   host: string
-  /** With a port, `/metrics` is served there alone. */
+  /** If this port is set, `/metrics` is served only there. */
   metricsPort?: number
   metricsHost?: string
   /** The origins that browsers may call from; `*` for any. */
   cors: string[]
-  /** The proxies whose `X-Forwarded-For` is believed: addresses, subnets, or names such as `loopback`. */
+  /** The proxies whose `X-Forwarded-For` is trusted: addresses, subnets, or names such as `loopback`. */
   trustProxy: string[]
-  /** Set where the data is the sample network's. */
+  /** True if the data is the sample network's. */
   isSample?: boolean
 }
 

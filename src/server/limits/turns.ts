@@ -1,6 +1,6 @@
 // Shares out the places of a lane, so that no client's queue keeps another client waiting.
 
-/** Calling it again has no effect. */
+/** Calling the function a second time has no effect. */
 export type EndTurn = () => void
 
 /** Counts the places in use and the waiting tasks, in memory that the metrics can read from another thread. */
@@ -18,7 +18,7 @@ interface Standing {
 }
 
 export class Turns {
-  /** A client goes to the back when it is served. */
+  /** The clients in the order of their turns. A client moves to the back when it is served. */
   private readonly clients = new Map<string, Standing>()
 
   constructor(
@@ -26,13 +26,13 @@ export class Turns {
     private readonly load = sharedLoad(),
   ) {}
 
-  /** None if the client would have to wait. */
+  /** Returns undefined if the client would have to wait. */
   tryToTake(client: string): EndTurn | undefined {
     const own = this.clients.get(client) ?? { held: 0, waiting: new Set() }
     return own.waiting.size === 0 && this.mayTake(own) ? this.grant(client, own) : undefined
   }
 
-  /** It fails with the signal's reason. */
+  /** Rejects with the signal's reason if the signal is aborted. */
   async take(client: string, signal: AbortSignal): Promise<EndTurn> {
     signal.throwIfAborted()
     return this.tryToTake(client) ?? this.waitFor(client, signal)
@@ -49,7 +49,7 @@ export class Turns {
       }
       const begin = () => {
         leaveQueue()
-        // The thread reads its sockets first. Otherwise a long queue would be worked off before a new request is seen.
+        // Let the thread read its sockets first. Otherwise it would finish a long queue before it saw a new request.
         setImmediate(resolve, this.grant(client, own))
       }
       const giveUp = () => {

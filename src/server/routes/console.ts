@@ -4,7 +4,7 @@ import path from 'node:path'
 import express, { Router } from 'express'
 import { CONSOLE_DIR } from '../../support/package'
 
-/** It has an answer on any database. */
+/** This example works on any database. */
 const EXAMPLE = `# Press the play button. "Docs" describes every field.
 {
   transferPage(first: 5) {

@@ -5,7 +5,7 @@ import { EXPLORER_DIR, isExplorerBuilt } from '../../support/package'
 
 const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/routes', '/chains']
 
-/** No inline script or style, and no other host. */
+/** The policy allows no inline script or style, and no other host. */
 const POLICY = [
   "default-src 'none'",
   ...['script', 'style', 'img', 'connect'].map((kind) => `${kind}-src 'self'`),
@@ -40,7 +40,7 @@ export function explorer(): Router {
   return (
     Router()
       .get(PAGES, page(200))
-      // Their names hold their content's hash.
+      // These files can be cached for ever, because each name has a hash of the file's content.
       .use('/assets', express.static(path.join(EXPLORER_DIR, 'assets'), { immutable: true, maxAge: '1y' }))
       .use(express.static(EXPLORER_DIR, { index: false }))
       .get('/{*path}', page(404))

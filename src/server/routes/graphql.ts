@@ -12,7 +12,7 @@ import { coded, overLimit } from '../limits/errors'
 import { readOperation } from './operations'
 import { type Answer, batchOf, send } from './responses'
 
-/** Each operation, or why it is none. */
+/** Each operation, or the reason why it is not valid. */
 type Sent = { operations: (Operation | string)[]; isBatch: boolean }
 
 function unreadable(cause: string): GraphQLError {
@@ -77,7 +77,7 @@ export function graphqlOverHttp(api: Api) {
 
   const readBody = express.json({ limit: settings.maxRequestKb * 1024 })
 
-  /** It takes Node's own request, so that it can be called without Express. */
+  /** Takes Node's own request object, so that it can be called without Express. */
   function post(request: IncomingMessage & { body?: unknown }, response: ServerResponse): void {
     readBody(request, response, (error: unknown) => {
       if (error) {
@@ -86,7 +86,7 @@ export function graphqlOverHttp(api: Api) {
         return send(request, response, refusal(status, cause))
       }
       const { body = {} } = request
-      // Parsed, it can be twenty times the size of its text, and the request may have to wait.
+      // Release the parsed body. It can be twenty times the size of its text, and the request may have to wait.
       request.body = undefined
       const isBatch = Array.isArray(body)
       const listed: unknown[] = isBatch ? body.slice(0, settings.maxBatch + 1) : [body]

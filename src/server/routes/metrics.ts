@@ -41,7 +41,10 @@ const PARTS = `
   SELECT id, starts, error IS NOT NULL AS "isDying" FROM part_health LEFT JOIN (${DYING}) dying USING (id)
   WHERE id NOT IN (SELECT id FROM indexed_range WHERE NOT enabled)`
 
-/** The chains' figures come from the database, so every replica of the API reports the same. `usage` is its own. */
+/**
+ * The chains' figures come from the database, so every replica of the API reports the same values. `usage` has this
+ * replica's own metrics.
+ */
 export function createMetrics(db: Queryable, usage: Registry): { contentType: string; read(): Promise<string> } {
   const registry = new Registry()
   collectDefaultMetrics({ register: registry })

@@ -13,7 +13,7 @@ const persistedQuery = z.object({ version: z.number(), sha256Hash: z.string().ma
 
 const operation = z
   .object({
-    // Apollo would take an empty one for a missing one, and not for the syntax error that it is.
+    // Apollo would treat an empty query as a missing query, although it is a syntax error.
     query: z.preprocess((text) => (text === '' ? ' ' : text), z.string().optional()),
     operationName: z.string().nullish(),
     variables: z.preprocess(parseIfText, z.record(z.string(), z.unknown()).nullish()),
@@ -22,7 +22,7 @@ const operation = z
   })
   .refine(({ query, extensions }) => query !== undefined || extensions !== undefined, { path: ['query'] })
 
-/** The operation, or why it is none. */
+/** Returns the operation, or the reason why it is not valid. */
 export function readOperation(sent: unknown): Operation | string {
   const { data, error } = operation.safeParse(sent)
   if (!data) return error.issues.map(({ path }) => `no valid ${path.join('.') || 'body'}`).join(', ')

@@ -11,7 +11,10 @@ import { log } from '../../support/log'
 import { DEAD_FEED, type Feed } from '../database/feed'
 import { createMetrics } from './metrics'
 
-/** On a live network the correlator is nearly always a moment behind; that is no reason to turn traffic away. */
+/**
+ * On a live network the correlator is nearly always slightly behind. Check several times before reporting that it is
+ * not ready.
+ */
 const SETTLE_ATTEMPTS = 10
 const SETTLE_MS = 100
 
@@ -50,7 +53,7 @@ export function metricsRoute(db: Queryable, usage: Registry): Router {
 }
 
 async function readiness(db: Queryable, scope: Scope) {
-  // Progress first: whatever it counts is by then in the correlator's backlog.
+  // Read the progress before the backlog. Every block that the progress counts is then already in the backlog.
   const chains = await readProgress(db)
   const dying = await readDying(db)
   const isWell = (chain: Progress) => scope.isIndexed(chain) && !dying.has(chain.chain)

@@ -1,4 +1,5 @@
-// Sends an outcome over HTTP: in the media type that the client asks for, or as a 304 if it has it already.
+// Sends a result over HTTP, in the media type that the client asks for. If the client already has the result, sends a
+// 304.
 import { hash } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import accepts from 'accepts'
@@ -9,7 +10,7 @@ const GRAPHQL_TYPE = 'application/graphql-response+json'
 
 export type Answer = Pick<Outcome, 'status' | 'headers' | 'body' | 'tag' | 'problem'>
 
-/** Each operation's own errors are in its place, so one that is refused doesn't fail the others. */
+/** Each operation's errors are in its own item of the answer, so a refused operation doesn't fail the others. */
 export function batchOf(outcomes: Outcome[]): Answer {
   const parts = outcomes.flatMap(({ body }, at) => [Buffer.from(at === 0 ? '[' : ','), body])
   return {
@@ -28,7 +29,7 @@ function mediaTypeFor(request: IncomingMessage): string {
 
 export function send(request: IncomingMessage, response: ServerResponse, answer: Answer): void {
   const { status, headers, body, tag, problem } = answer
-  // A cache may keep an answer, but must ask before each use: the transfer may have moved on.
+  // A cache may keep an answer, but must check it before each use, because the transfer may have changed.
   response.setHeader('cache-control', 'no-cache')
   for (const [name, value] of Object.entries(headers)) response.setHeader(name, value)
   response.setHeader('content-type', `${mediaTypeFor(request)}; charset=utf-8`)
@@ -37,7 +38,8 @@ export function send(request: IncomingMessage, response: ServerResponse, answer:
 
   // The tag is weak, since it is the same however the body is compressed.
   if (status === 200 && !problem) response.setHeader('etag', `W/"${tag}"`)
-  // `fetch` adds `no-cache` to a request that names a tag. That speaks to caches, and is no reason to send the body.
+  // `fetch` adds `no-cache` to a request that has `If-None-Match`. That header is meant for caches, so the answer can
+  // still be a 304.
   if (response.hasHeader('etag') && request.headers['if-none-match']?.includes(`"${tag}"`)) {
     response.removeHeader('content-type')
     response.writeHead(304).end()

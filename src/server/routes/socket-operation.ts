@@ -13,8 +13,8 @@ type Notices = AsyncIterableIterator<Notice | Error>
 const DONE = { done: true, value: undefined } as const
 
 /**
- * An answer comes as bytes from another thread, and graphql-ws can only send objects. So this sends its own `next`
- * messages, and the library sees an iterator that yields nothing, and ends when the operation does.
+ * An answer comes as bytes from another thread, and graphql-ws can only send objects. So this class sends its own
+ * `next` messages. The library sees an iterator that yields nothing, and that ends when the operation ends.
  */
 export class SocketOperation implements AsyncIterableIterator<never> {
   private readonly deadlines = new Set<Deadline>()
@@ -30,7 +30,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     private readonly operation: Operation,
   ) {}
 
-  /** Resolves to its refusal, if it may not run. */
+  /** Resolves to a refusal if the operation may not run. */
   async judge(): Promise<Outcome | undefined> {
     const close = this.api.clients.keepOpen(this.client, sizeOf(this.operation))
     const outcome = await this.run('judge').finally(close)
@@ -45,7 +45,8 @@ export class SocketOperation implements AsyncIterableIterator<never> {
   async next(): Promise<typeof DONE> {
     const { api, subscription } = this
     const size = sizeOf(this.operation)
-    // Subscriptions have a limit on their number, so only a long one's text counts as an open request.
+    // The number of subscriptions has its own limit, so a subscription counts as an open request only if its text is
+    // long.
     const counted = subscription ? Math.max(size - SMALLEST_REQUEST, 0) : Math.max(size, SMALLEST_REQUEST)
     const close = api.clients.keepOpen(this.client, counted)
     try {
@@ -73,7 +74,8 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     api.usage.count('websocket', undefined)
     api.usage.subscriptions.inc()
     try {
-      // Each push waits for the one before it to leave, so a slow reader is owed a state, and not a pile of them.
+      // Each push waits until the previous one is sent. So a slow reader gets the latest state, and no queue of old
+      // states builds up.
       for await (const notice of this.notices) {
         await this.send('push', notice instanceof Error ? api.failure(notice) : await this.push(notice))
       }

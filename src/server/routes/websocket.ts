@@ -9,14 +9,17 @@ import { coded, overLimit } from '../limits/errors'
 import { readOperation } from './operations'
 import { SocketOperation } from './socket-operation'
 
-/** Beside the answers, which the outbox bounds. Only a client that writes and never reads gets this far. */
+/**
+ * This limit is for messages other than answers, which the outbox limits. Only a client that writes and never reads
+ * reaches it.
+ */
 const MAX_UNSENT_MB = 8
 
 // The codes with which a socket is closed.
 const TRY_AGAIN_LATER = 1013
 const FORBIDDEN = 4403
 
-/** The library asks for a document, only to tell a subscription from a query. `SocketOperation` does both. */
+/** The library needs a document only to tell a subscription from a query. `SocketOperation` handles both. */
 const ANY_SUBSCRIPTION = parse('subscription { __typename }')
 
 export function graphqlOverWebSocket(server: Server, api: Api): void {
@@ -43,7 +46,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
       return open
     }
     socket.once('close', () => count(-1))
-    // The library would print an oversized frame's error, and `ws` closes the socket by itself.
+    // Ignore the error. The library would print the error of an oversized frame, and `ws` closes the socket by itself.
     socket.on('error', () => undefined)
     for (const event of ['message', 'ping']) {
       socket.on(event, () => {
@@ -67,7 +70,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
           return refusal(overLimit('maxSubscriptions', settings, 'End one first.'))
         }
         const operation = readOperation(payload)
-        // The library keeps the message for as long as the subscription lasts.
+        // Empty the payload, because the library keeps the message for as long as the subscription lasts.
         for (const key of Object.keys(payload)) Reflect.deleteProperty(payload, key)
         if (typeof operation === 'string') return refusal(coded(`It can't be read (${operation}).`, 'BAD_REQUEST'))
         const excess = await clients.admit(client)
@@ -76,7 +79,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
         const running = new SocketOperation(api, socket, id, client, operation)
         const refused = await running.judge()
         if (refused) return errorsOf(refused)
-        // The library would go on with a subscription whose socket closed meanwhile, and never end it.
+        // If the socket closed meanwhile, end the subscription here. The library would never end it.
         if (socket.readyState !== socket.OPEN) await running.return()
         return { schema: api.runner.schema, document: ANY_SUBSCRIPTION, contextValue: running }
       },

@@ -50,7 +50,7 @@ const BADGES = {
   UNTRACKED: <Status status="UNKNOWN" label="Not indexed" />,
 }
 
-/** It opens on the busiest route. */
+/** The page opens on the busiest route. */
 export function RoutesPage() {
   const { get } = useParameters()
   return (

@@ -43,7 +43,7 @@ export function Chart({
   useEffect(() => {
     const color: Palette = (name) => getComputedStyle(document.body).getPropertyValue(`--${name}`)
     const { tooltip, ...options } = optionsOf(color)
-    // Drawn on the canvas, a tooltip can't hold markup, and needs no inline style.
+    // A tooltip that is drawn on the canvas can't hold markup, and needs no inline style.
     const drawn = {
       renderMode: 'richText',
       confine: true,

@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks'
 import { messageOf } from '../../../src/support/errors'
 import type { Filter } from '../list-csv'
 
-/** Resolves to what there is to say of it. A file that is cut short says so in its name too. */
+/** Saves the file, and resolves to a message for the user. If the file is incomplete, its name says so too. */
 async function save(filter: Filter): Promise<string> {
   const { csv, count, isWhole } = await (await import('../list-csv')).csvOf(filter)
   const link = document.createElement('a')

@@ -20,7 +20,7 @@ function ClaimCall({ trap, signer }: { trap: string; signer: string }) {
   return data ? <Copyable label="The whole call, which pays that account" text={data.claimCall.call} /> : null
 }
 
-/** Of a trap that no signed call can claim. */
+/** Names the claimer of a trap that no signed call can claim. */
 function Claimer({ claimer, chain }: { claimer: string | null; chain: string }) {
   const [home = chain, ...inside] = claimer?.split('/') ?? []
   if (home === chain || inside.length === 0) {

@@ -1,4 +1,5 @@
-// How one value is shown. Text from a chain goes in `bdi`, so that it can't turn the text around it backwards.
+// Components that show one value. Text from a chain goes in `bdi`, so that it can't reverse the direction of the text
+// around it.
 import { useEffect, useState } from 'preact/hooks'
 import { Link } from 'wouter-preact'
 import { isEthereum } from '../../../src/xcm/chain'
@@ -71,7 +72,7 @@ export function DollarSum({ usd, unpriced }: { usd: string | null; unpriced: num
 
 const JUNCTION_PREFIX = /^(account|key):/
 
-/** Anyone can name a token USDT, but not choose where it lives. */
+/** Describes where an asset is issued. Anyone can name a token USDT, but no one can fake its location. */
 export function useProvenance(): (asset: string) => string {
   const { nameOf } = useNetwork()
   return (asset) => {

@@ -29,7 +29,7 @@ export class Body {
     private readonly runtime: Runtime,
   ) {}
 
-  /** `hash` is that of the block, or of one shortly before it. */
+  /** `hash` is the hash of the block, or of a block shortly before it. */
   static async fetch({ chain, runtime, rpc }: BlockRef, hash: Hex): Promise<Body> {
     const block = field(await rpc.call('chain_getBlock', [hash]), 'block')
     const parentHash = hexOf(field(field(block, 'header'), 'parentHash'))
@@ -40,12 +40,15 @@ export class Body {
     return new Body(parentHash, extrinsics, chain, runtime)
   }
 
-  /** Whether it has a general transaction that only V16 metadata describes. */
+  /** Whether the block has a general transaction that only V16 metadata describes. */
   get needsPipelines(): boolean {
     return this.extrinsics.some((encoded) => (pipelineVersionOf(encoded) ?? FIRST_PIPELINE) !== FIRST_PIPELINE)
   }
 
-  /** Gives a reader of its extrinsics, which tells `fault` of each that it can't read. */
+  /**
+   * Returns a function that reads the block's extrinsics. The function calls `fault` for each extrinsic that it can't
+   * read.
+   */
   extrinsicReader(pipelines: Pipelines | undefined, fault: (message: string) => void): BlockFacts['extrinsicAt'] {
     const decoded = new Map<number, Extrinsic>()
     return (index) => {

@@ -1,5 +1,5 @@
-// A relay's downward queues: one list for each parachain, or in newer runtimes one page for each message.
-// A message lies there until its parachain has taken it, which may be several blocks.
+// Reads a relay's downward queues. Older runtimes keep one list for each parachain, and newer ones keep one page for
+// each message. A message stays there until its parachain has taken it, which may take several blocks.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { encodeName, getKeyHash } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { storageItemOf } from '../../../scale/metadata'
@@ -41,7 +41,7 @@ async function readPaged(block: BlockRef, paraIds: number[]): Promise<unknown[][
   return Promise.all(reading)
 }
 
-/** From the end of the queue, as far back as it takes to pass this block's messages. */
+/** Reads pages from the end of the queue, until it reaches a message of an earlier block. */
 async function readLastPages(block: BlockRef, paraId: number, bounds: unknown): Promise<unknown[]> {
   const { runtime } = block
   const first = BigInt(digitsOf(field(bounds, 'firstFull')) ?? 0)

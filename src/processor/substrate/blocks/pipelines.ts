@@ -13,10 +13,10 @@ import type { BlockRef } from '../state/storage'
 /** For `state_call`: a runtime's function, and the number 16 as a `u32`. */
 export const V16_REQUEST = ['Metadata_metadata_at_version', '0x10000000']
 
-/** A provider may bar `state_call` in any way, and that must not stop the chain. */
+/** A provider may forbid `state_call` with any kind of error, and that must not stop the chain. */
 const TRIES = 6
 
-/** Nodes that gave none are asked again after this long. */
+/** If the nodes gave no metadata, they are asked again after this long. */
 const ASK_AGAIN_MS = 60_000
 
 export class PipelineCache {
@@ -39,7 +39,7 @@ export class PipelineCache {
   }
 }
 
-/** None where the runtime has no V16 metadata, or no node serves it. */
+/** Resolves to undefined if the runtime has no V16 metadata, or no node serves it. */
 export async function fetchPipelines(rpc: BlockRpc, state: Hex): Promise<Pipelines | undefined> {
   try {
     const answer = await rpc.call('state_call', [...V16_REQUEST, state], { tries: TRIES })

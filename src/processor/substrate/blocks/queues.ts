@@ -1,4 +1,5 @@
-// Events don't carry a message's bytes. The sender's storage has them, and so do the receiver's inherents.
+// Reads the bytes of messages, which events don't carry. The sender's storage has the bytes, and so do the receiver's
+// inherents.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { type ChainEvent, downwardRecipients, type QueuedMessage } from '../../../mappings'
 import { decodeMessage, decodePage, type Message } from '../../../scale/messages'
@@ -67,7 +68,7 @@ function upwardMessagesOf(list: unknown, from: ChainId, runtime: Runtime): Queue
   return messages.map((bytes) => queuedMessageOf(decodeMessage(runtime, bytes), from, relayOf(from), undefined))
 }
 
-/** What a relay block takes in, from the arguments of `ParaInherent.enter`. */
+/** Returns the messages that a relay block receives, from the arguments of `ParaInherent.enter`. */
 export function inboundOfRelay(args: unknown, relay: ChainId, runtime: Runtime): QueuedMessage[] {
   return listOf(field(field(args, 'data'), 'backedCandidates')).flatMap((backed) => {
     const candidate = field(backed, 'candidate')
@@ -76,14 +77,16 @@ export function inboundOfRelay(args: unknown, relay: ChainId, runtime: Runtime):
   })
 }
 
-/** What a parachain block takes in, from the arguments of `ParachainSystem.set_validation_data`. */
+/**
+ * Returns the messages that a parachain block receives, from the arguments of `ParachainSystem.set_validation_data`.
+ */
 export function inboundOfParachain(args: unknown, chain: ChainId, runtime: Runtime): QueuedMessage[] {
   const data = field(args, 'inboundMessagesData', 'data')
   const listed = (name: string) => listOf(field(field(data, name), 'fullMessages') ?? field(data, name))
 
   const horizontal = listed('horizontalMessages').flatMap((entry) => {
     const from = neighbour(chain, integerOf(field(entry, 0)) ?? 0)
-    // Newer runtimes list one page to an entry; older ones, all of a sender's.
+    // In newer runtimes an entry has one page. In older runtimes it has all pages of one sender.
     return [field(entry, 1)].flat().flatMap((page: unknown) => {
       const messages = decodePage(runtime, hexOf(field(page, 'data')) ?? '0x')
       return messages.map((message) => queuedMessageOf(message, from, chain, integerOf(field(page, 'sentAt'))))

@@ -42,7 +42,10 @@ const BODIES_KEPT = 64
 
 const AHEAD: EarlierBlocks = { needsSurvey: false, knownDelegators: () => Promise.resolve([]) }
 
-/** Fetches what the mappings need of a block, and runs them. A node's error is thrown; a block's own is a fault. */
+/**
+ * Fetches what the mappings need of a block, and runs them. A node's error is thrown. A part of the block that can't be
+ * read becomes a fault.
+ */
 export class BlockReader {
   private readonly pipelines = new PipelineCache()
   private readonly bodies = new LRUCache<string, Promise<Body>>({ max: BODIES_KEPT })
@@ -57,7 +60,7 @@ export class BlockReader {
     return this.readFrom(block, await eventsOf(block), earlier)
   }
 
-  /** None for a block that can be read only in its turn. */
+  /** Resolves to undefined if the block can be read only after the blocks before it. */
   async readAhead(block: BlockRef): Promise<Reading | undefined> {
     const events = await eventsOf(block)
     return events?.some(endsMigration) ? undefined : this.readFrom(block, events, AHEAD)
@@ -159,7 +162,7 @@ export class BlockReader {
   }
 }
 
-/** Events that can't be read are asked for again, in case it was the node that garbled them. */
+/** If the events can't be decoded, they are fetched again, in case the node garbled them. */
 async function eventsOf({ runtime, height, hash, rpc }: BlockRef): Promise<ChainEvent[] | undefined> {
   if (height === 0) return []
   for (let tries = 0; tries < 3; tries++) {

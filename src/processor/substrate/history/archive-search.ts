@@ -23,8 +23,8 @@ export function archivesOf({ portal, gateway }: ChainConfig, isPatient: boolean)
 }
 
 /**
- * Resolves to the heights that are worth reading in as much of the range as one answer covers, with both ends of that
- * part. It resolves to none if the range is beyond the archive's head.
+ * Resolves to the heights that are worth reading in as much of the range as one answer covers, including both ends of
+ * that part. Resolves to no heights if the range is beyond the archive's head.
  */
 export async function worthReading(archive: Archive, nodes: Nodes, reader: BlockReader, range: RuntimeRange) {
   const { from, runtime } = range
@@ -50,12 +50,15 @@ export class ArchiveSearch {
     private readonly reader: BlockReader,
   ) {}
 
-  /** Resolves to the heights that are worth reading in a first part of the range, or to none if it can't tell now. */
+  /**
+   * Resolves to the heights that are worth reading in a first part of the range, or to no heights if no archive can
+   * tell now.
+   */
   async firstPartOf(range: RuntimeRange): Promise<number[]> {
     return this.unlessFailing(async () => ((await this.reaches(range.from)) ? this.ask(range) : []))
   }
 
-  /** The same for the whole range. */
+  /** Like `firstPartOf`, but for the whole range. */
   async allOf(range: RuntimeRange): Promise<number[]> {
     return this.unlessFailing(async () => {
       const parts: number[][] = []

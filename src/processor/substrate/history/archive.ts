@@ -11,7 +11,7 @@ export interface ArchiveBlock {
 }
 
 export interface Archive {
-  /** The field of the config that names it. */
+  /** The field of the config that names this archive. */
   readonly kind: 'portal' | 'gateway'
   height(): Promise<number>
   /**
@@ -19,7 +19,7 @@ export interface Archive {
    * answer. It resolves to no block if the span is beyond the archive's head.
    */
   blocks(span: Span, names: string[]): Promise<ArchiveBlock[]>
-  /** Words an error without the archive's URL or key. */
+  /** Describes an error without the archive's URL or key. */
   describe(error: unknown): string
 }
 

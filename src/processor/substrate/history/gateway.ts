@@ -5,7 +5,10 @@ import { withoutAddress } from '../../../rpc'
 import type { Span } from '../../nodes/heights'
 import { type Archive, type ArchiveBlock, blocksIn, queryOf } from './archive'
 
-/** The installed client can't send a key. The router takes it, and answers with headers that its workers want back. */
+/**
+ * Subsquid's own client can't send a key. The gateway's router accepts the key, and answers with headers that must be
+ * passed on to its workers.
+ */
 class KeyedClient extends HttpClient {
   private passes: Record<string, string> = {}
 
@@ -13,7 +16,9 @@ class KeyedClient extends HttpClient {
     super({ log: null })
   }
 
-  /** The router gets every GET, and a worker every POST. A worker is anyone's machine, so it never sees the key. */
+  /**
+   * Every GET goes to the router, and every POST to a worker. Anyone can run a worker, so a worker never gets the key.
+   */
   override async request<Body>(method: string, url: string, options?: RequestOptions): Promise<HttpResponse<Body>> {
     const keyed = this.key ? { authorization: `Bearer ${this.key}`, token: this.key } : undefined
     const response = await super.request<Body>(method, url, {

@@ -1,5 +1,6 @@
-// The source of finalized blocks. Subsquid's own walks back through every header, one request at a time, and decodes
-// every event; this one asks by height, in batches that overlap, and reads each block while the ones before are stored.
+// The source of finalized blocks. Subsquid's own source walks back through every header, one request at a time, and
+// decodes every event. This source asks by height, in overlapping batches, and reads each block while the earlier ones
+// are being stored.
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { concurrentMap } from '@subsquid/util-internal'
@@ -15,14 +16,17 @@ import { hashAt, type RuntimeRange, runtimeRangeAt } from '../nodes/runtime-rang
 import type { BlockRef } from '../state/storage'
 import { ArchiveSearch, archivesOf } from './archive-search'
 
-/** Blocks to a batch, and batches in flight. */
+/** The number of blocks in a batch, and the number of batches in flight. */
 const STRIDE = 100
 const OVERLAP = 6
 
 /** A slow node's batch is stored in parts, after this long, so that its progress shows and is kept. */
 const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
-/** An archive is asked about this many blocks at a time. It answers only upwards, even where history is read back. */
+/**
+ * An archive is asked about this many blocks at a time. It answers only in ascending order, even when history is read
+ * backwards.
+ */
 const SPAN = 50_000
 
 /** Nearer to the finalized head than this, Subsquid's source takes over. */
@@ -30,9 +34,9 @@ const HANDOVER = 5
 
 export interface SourcedBlock {
   header: { height: number; hash: Hex; parentHash: Hex; _runtime: Runtime }
-  /** Missing where Subsquid's source gave the block. */
+  /** Undefined if the block came from Subsquid's own source. */
   rpc?: BlockRpc
-  /** Missing where it must be read in its turn. */
+  /** Undefined if the block can be read only after the blocks before it. */
   reading?: Reading
   time?: number | null
 }
@@ -67,7 +71,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
     for await (const blocks of gathered(this.read(strides))) yield { blocks, isHead: false }
   }
 
-  /** Newest first. Any block that a part passes over has nothing to show. */
+  /** Yields blocks from newest to oldest. A block that is skipped has no observations. */
   blocksBack(from: number, to: number): AsyncIterable<SourcedBlock[]> {
     return this.read(this.stridesBack(from, to))
   }
@@ -107,7 +111,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
     }
   }
 
-  /** Where no archive can tell, one stride is read in full, and then the archives are asked again. */
+  /** If no archive can answer, one batch of blocks is read in full, and then the archives are asked again. */
   private async *heightsOf({ from, to, runtime }: RuntimeRange): AsyncIterable<number[]> {
     while (from <= to) {
       const span = { from, to: Math.min(from + SPAN - 1, to), runtime }
@@ -138,7 +142,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
       ])
       return { header, rpc: block.rpc, reading, time }
     })
-    // A failure is thrown when its block's turn comes.
+    // A failure is thrown later, when its block's reading is awaited.
     for (const reading of readings) reading.catch(() => undefined)
     return readings
   }
@@ -155,7 +159,7 @@ export class History implements DataSource<SourcedBlock, unknown> {
   }
 }
 
-/** All the results at once; or, while they are slow to come, those that lead. */
+/** Yields all results at once. If they are slow to arrive, yields the leading results that are ready. */
 async function* inParts<Result>(promises: Promise<Result>[]): AsyncIterable<Result[]> {
   const results: Result[] = []
   const finished = (async () => {

@@ -27,7 +27,7 @@ async function timeAt(nodes: Asker, height: number): Promise<number | 'pruned'> 
   }
 }
 
-/** The first block whose time is no earlier, or `head` if there is none yet. */
+/** Finds the first block whose time is at or after `time`. Returns `head` if there is no such block yet. */
 export async function firstBlockSince(nodes: Asker, time: number, head: number): Promise<number> {
   let isPrunedBefore = false
   const first = await furthestWhere(head, 0, async (height) => {

@@ -1,4 +1,4 @@
-// A Substrate chain's nodes: its heads, its hashes, and patience with a node that lags.
+// The client for a Substrate chain's nodes. It reads heads and hashes, and waits for a node that lags.
 
 import { type CallOptions, RpcError } from '@subsquid/rpc-client'
 import { LRUCache } from 'lru-cache'
@@ -25,7 +25,7 @@ import { SUBSTRATE } from './protocol'
 
 export const POLL_MS = 1000
 
-/** A null from these means that the node has yet to hear of the block. */
+/** A null from these methods means that the node does not have the block yet. */
 const NULL_IS_LACK = new Set(['chain_getBlockHash', 'chain_getHeader', 'chain_getBlock'])
 
 /** After the nodes have refused a list of heights, they are asked one height at a time for this long. */
@@ -54,7 +54,7 @@ export class Nodes implements ChainNodes {
   private readonly subscribed = new Map<RpcNode, number>()
   private noListsUntil = 0
 
-  /** A patient client waits out a limit that no node gets past. */
+  /** A patient client keeps waiting when every node refuses a call because of a limit. */
   constructor(
     readonly chain: ChainConfig,
     isPatient = false,
@@ -95,7 +95,7 @@ export class Nodes implements ChainNodes {
   readonly batchCall = <Result = unknown>(calls: RpcCall[], options?: CallOptions): Promise<Result[]> =>
     Promise.all(calls.map(({ method, params }) => this.call<Result>(method, params, options)))
 
-  /** Asks about a block that may not exist, and takes no for an answer. */
+  /** Asks about a block that may not exist. Unlike `call`, this method accepts the answer that the block is missing. */
   async peek(method: string, params: unknown[]): Promise<unknown> {
     return (await this.pool.ask({ method, params })).result
   }
@@ -104,7 +104,7 @@ export class Nodes implements ChainNodes {
   forBlock(height: number, isBackfill = false): BlockRpc {
     return {
       call: (method, params, options) => {
-        // The one method that names its block by height.
+        // `eth_call` is the only method that names its block by height, so the node must have finalized that height.
         const suits = method === 'eth_call' ? this.finality.reaches(height) : undefined
         return this.insist({ method, params }, { ...options, height, isBackfill, suits })
       },
@@ -122,7 +122,7 @@ export class Nodes implements ChainNodes {
     return this.finalized
   }
 
-  /** The heights are no higher than `finalizedHead` has been. */
+  /** The heights must not be above the last result of `finalizedHead`. */
   async finalizedHashes(heights: number[], isBackfill = false): Promise<Hex[]> {
     const route = { height: heights[0], isBackfill, suits: this.finality.reaches(Math.max(...heights)) }
     const listed = await this.listedHashes(heights, route)
@@ -151,13 +151,13 @@ export class Nodes implements ChainNodes {
     return firstBlockSince(this, time, head)
   }
 
-  /** None for a relay chain, and for a node that doesn't tell. */
+  /** Resolves to undefined for a relay chain, and for a node that doesn't report the id. */
   async paraId(block: Hex): Promise<number | undefined> {
     const stored = hexOf(await this.call('state_getStorage', [PARACHAIN_ID, block]))
     return stored?.length === 10 ? toBytes(stored).readUInt32LE() : undefined
   }
 
-  /** Has the lead node tell of new heads, unless its socket does already. */
+  /** Subscribes to the lead node's new heads, unless its socket already has that subscription. */
   watchHeads(): void {
     const node = this.pool.lead
     if (!node.isDuplex || this.subscribed.get(node) === node.sockets) return
@@ -176,7 +176,7 @@ export class Nodes implements ChainNodes {
     return insist(this.pool, call, { ...route, isLack }, mayBeLagging)
   }
 
-  /** One call in place of one for each height. It leaves out what it can't get. */
+  /** Gets many hashes with one call. The result leaves out the hashes that the node didn't return. */
   private async listedHashes(heights: number[], route: Route): Promise<unknown[]> {
     if (heights.length === 1 || performance.now() < this.noListsUntil) return []
     const isLack = (result: unknown) => listOf(result).length !== heights.length
@@ -192,7 +192,7 @@ export class Nodes implements ChainNodes {
   }
 
   private async head(method: string): Promise<{ head: Head; node: RpcNode }> {
-    // A fork may take the head away between the two questions.
+    // Try again if a fork removes the head between the two calls.
     for (let tries = 0; tries < HEAD_TRIES; tries++) {
       const { result, node } = await this.pool.ask({ method })
       const hash = hexOf(result) ?? '0x'
@@ -216,7 +216,7 @@ export class Nodes implements ChainNodes {
     if (this.genesis === '0x') this.genesis = genesis
     if (genesis !== this.genesis) throw new Error('it is a node of another chain')
 
-    // The lead tells its finalized head as it is followed.
+    // The lead node's finalized head is already known, because the processor follows that node.
     if (node === this.pool.lead || this.finality.knows(node)) return
     const height = heightIn(await ask('chain_getHeader', await ask('chain_getFinalizedHead')))
     if (height !== undefined) this.finality.record(node, height)

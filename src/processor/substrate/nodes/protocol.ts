@@ -1,4 +1,4 @@
-// What a pool of nodes must know of Substrate's JSON-RPC.
+// Describes Substrate's JSON-RPC for a pool of nodes.
 import { isInvalid, type Protocol } from '../../../rpc'
 import { field, integerOf, isRecord, listOf } from '../../../support/values'
 import { hexOf } from '../../../xcm/value'
@@ -33,7 +33,7 @@ const ANSWERS: Record<string, ((value: unknown) => boolean) | undefined> = {
 export const SUBSTRATE: Protocol = {
   isSensible({ method, params }, result) {
     if (method === 'chain_getBlockHash' && Array.isArray(params?.[0])) {
-      // A node that takes no list of heights may read it as one height.
+      // A node that does not accept a list of heights may read the list as one height.
       return [result].flat().every(orNull(isHash))
     }
     return ANSWERS[method]?.(result) ?? true

@@ -17,15 +17,18 @@ async function canRead(nodes: Nodes, height: number): Promise<boolean> {
   }
 }
 
-/** The first block from `from` on that can be read. The one at `finalized` is taken to be. */
+/** Finds the first readable block at or after `from`. The block at `finalized` is assumed to be readable. */
 export async function oldestReadable(nodes: Nodes, from: number, finalized: number): Promise<number> {
-  // Even a pruned node keeps the state of its genesis, so block 2 stands for those before it.
+  // Even a pruned node keeps the state of its genesis, so test block 2 in place of blocks 0 and 1.
   const first = Math.min(Math.max(from, 2), finalized)
   if (await canRead(nodes, first)) return from
   return furthestWhere(finalized, first, (height) => canRead(nodes, height))
 }
 
-/** None if the node has the state that the next block needs, and so lacked something else. */
+/**
+ * Resolves to undefined if the node has the state that the next block needs, which means that the error had another
+ * cause.
+ */
 export async function prunedError(nodes: Nodes, next: number): Promise<SetupError | undefined> {
   const finalized = (await nodes.finalizedHead()).height
   const oldest = finalized < next ? next : await oldestReadable(nodes, next, finalized)

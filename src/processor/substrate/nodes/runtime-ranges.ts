@@ -1,4 +1,5 @@
-// Finds the runtime of each finalized block with few questions: versions only rise, so a range with equal ends has one.
+// Finds the runtime of each finalized block with few calls. Versions only rise, so a range whose two ends have the same
+// version has one runtime.
 import { Runtime } from '@subsquid/substrate-runtime'
 import * as z from 'zod'
 import type { Hex } from '../../../xcm/value'
@@ -13,7 +14,7 @@ const runtimeVersion = z.object({
   implVersion: z.number(),
 })
 
-/** A run of blocks with one runtime. */
+/** A range of blocks with one runtime. */
 export interface RuntimeRange extends Span {
   runtime: Runtime
 }
@@ -36,7 +37,10 @@ export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
   return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
 }
 
-/** The range that runs from `start` towards `limit`, upwards or downwards, and is cut off there. */
+/**
+ * Returns the range with one runtime that goes from `start` towards `limit`, upwards or downwards. The range never
+ * passes `limit`.
+ */
 export async function runtimeRangeAt(
   nodes: Nodes,
   start: number,

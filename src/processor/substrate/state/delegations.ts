@@ -13,7 +13,10 @@ async function proxiesOf(block: BlockRef, pallet: string, delegators: Hex[]): Pr
   return delegators.map((delegator, index) => ({ pallet, delegator, proxies: readDelegations(entries[index]) }))
 }
 
-/** `known` are the accounts that had proxies. They are read too, since storage no longer lists one that lost them all. */
+/**
+ * `known` lists the accounts that had proxies. They are read too, because storage no longer lists an account that lost
+ * all of its proxies.
+ */
 export async function readAllDelegations(block: BlockRef, pallets: string[], known: Hex[]): Promise<AccountProxies[]> {
   const reading = pallets.map(async (pallet) => {
     const keys = await readKeys(block, `${pallet}.Proxies`)
@@ -23,9 +26,9 @@ export async function readAllDelegations(block: BlockRef, pallets: string[], kno
 }
 
 export interface Watched {
-  /** The accounts whose delegations the block changed, as it left them. */
+  /** The accounts whose delegations the block changed, with their delegations after the block. */
   changed: AccountProxies[]
-  /** What an account had before the block, then what it had after. */
+  /** Returns an account's delegations before the block, followed by its delegations after the block. */
   delegationsOf(account: Hex | null): Delegation[]
 }
 

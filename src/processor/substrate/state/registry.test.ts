@@ -1,4 +1,4 @@
-// The registries that the sample network's runtimes lack, with their storage shapes laid over a stand-in for a node.
+// Tests the registries that the sample network's runtimes lack. A stand-in for a node serves their storage.
 import { describe, expect, test, vi } from 'vitest'
 import { locationOf } from '../../../sample/chain/xcm'
 import { variant } from '../../../sample/runtime/encoding'

@@ -39,7 +39,10 @@ async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Prom
   )
 }
 
-/** Resolves to `BlockFacts.registeredAsset`. It asks at each block, so that no cache can make two runs differ. */
+/**
+ * Resolves to `BlockFacts.registeredAsset`. The registry is read at each block, so that no cache can make two runs
+ * differ.
+ */
 export async function locateCurrencies(block: BlockRef, events: ChainEvent[]) {
   const currencies = currenciesIn(events)
   const located = new Map<string, AssetId>()

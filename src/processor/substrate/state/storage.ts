@@ -1,4 +1,4 @@
-// Reads a block's state. A node's error is thrown; a key or a value that doesn't fit its type reads as nothing.
+// Reads a block's state. A node's error is thrown. A key or a value that doesn't fit its type reads as undefined.
 import type { Runtime } from '@subsquid/substrate-runtime'
 import { decodeKey } from '@subsquid/substrate-runtime/lib/runtime/storage'
 import { toJSON } from '@subsquid/util-internal-json'
@@ -39,7 +39,7 @@ export async function readTogether(block: BlockRef, names: string[]): Promise<un
   return names.map((name, at) => decodeStored(runtime, name, stored[at]))
 }
 
-/** The entries of a map under these keys, which are in JSON form. One that is not stored is `undefined`. */
+/** Reads the entries of a map under these keys, which are in JSON form. An entry that is not stored is `undefined`. */
 export async function readEntries(block: BlockRef, name: string, keys: unknown[]): Promise<unknown[]> {
   const { runtime } = block
   const raw = keys.map((key) => storageKeyOf(runtime, name, [key]))

@@ -1,4 +1,5 @@
-// What a chain's state says, as against what its events say: read once in full, then wherever events show a change.
+// Reads a chain's registries and proxies from its state. They are read in full once, and afterwards wherever events
+// show a change.
 import { type BlockFacts, type ChainEvent, endsMigration } from '../../../mappings'
 import { isRegistryEvent } from '../../../mappings/assets/registries'
 import { positionOf } from '../../../mappings/block/facts'
@@ -22,7 +23,7 @@ import type { BlockRef } from './storage'
 
 /** What a block's reading may need to know of the blocks before it. */
 export interface EarlierBlocks {
-  /** None of them read the whole of the state that events only change, so this one does. */
+  /** True if no earlier block has read the state in full, so this block must. */
   needsSurvey: boolean
   knownDelegators(): Promise<Hex[]>
 }
@@ -37,7 +38,9 @@ export async function readState(
   earlier: EarlierBlocks,
 ): Promise<Observation[]> {
   const isSurvey = earlier.needsSurvey
-  /** Some public nodes don't list storage keys. That costs what the list would have told, not the chain. */
+  /**
+   * Some public nodes refuse to list storage keys. Waybill then goes on without that list, and does not stop the chain.
+   */
   const unlessRefused = <Item>(what: string, reading: Promise<Item[]>) =>
     reading.catch((error: unknown) => {
       if (!isUnsupported(error)) throw error
@@ -85,7 +88,7 @@ async function askNode({ rpc }: BlockRef, method: string): Promise<unknown> {
 
 const cleanText = (value: unknown) => (typeof value === 'string' && textOf(toHex(Buffer.from(value)))) || null
 
-/** No registry lists the token of `Balances`. The chain's specification names it, first of any that it names. */
+/** No registry lists the token of `Balances`. It is the first token that the chain's specification names. */
 async function nativeEntry(block: BlockRef, facts: BlockFacts): Promise<Entry[]> {
   const properties = await askNode(block, 'system_properties')
   const [symbol, decimals] = ['tokenSymbol', 'tokenDecimals'].map((name) => [field(properties, name)].flat()[0])
@@ -94,7 +97,10 @@ async function nativeEntry(block: BlockRef, facts: BlockFacts): Promise<Entry[]>
   return facts.hasPallet('Balances') ? [entry] : []
 }
 
-/** It belongs to a runtime, not to the block that first showed it, so its id is the same from any source. */
+/**
+ * A profile belongs to a runtime, and not to the block that first showed it. So its id is the same whichever block
+ * causes it.
+ */
 export async function readProfile(block: BlockRef): Promise<Profile> {
   const { chain, runtime } = block
   return {
