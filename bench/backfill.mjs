@@ -92,7 +92,10 @@ async function compare(what, served, length, delivered, { latencyMs = 0, isAgain
   if (isAgainstFetching) report('Its time, against only fetching the events', ours, ofFetching, 's')
 }
 
-/** The calls that a longer range adds, so that those of the start don't count. One block in 20 has the `script`'s send. */
+/**
+ * Counts the calls that a longer range adds, so that the calls of the start don't count. One block in 20 has the
+ * `script`'s send.
+ */
 async function callsABlock(newDatabase, id, script) {
   const sample = new SampleNetwork({ seed: 'calls' })
   const lengths = [5, 5 + scaled(100)].map((periods) => periods * ONE_IN)
@@ -132,7 +135,7 @@ export const latency = () =>
     rounds: ROUNDS_IF_STEADY,
   })
 
-/** A recorded relay chain's blocks over and over: one in 20 is a block that runs a message, and the rest are the others. */
+/** Repeats a recorded relay chain's blocks. One block in 20 executes a message, and the others are quiet. */
 export async function recorded() {
   const folder = process.env.BENCH_RECORDING
   if (!folder) return console.log('Set BENCH_RECORDING to the folder of a recording, to time that too.')
@@ -168,7 +171,7 @@ export async function recorded() {
   })
 }
 
-/** The lengths are of each of two chains. */
+/** Each length is the number of blocks on each of two chains. */
 export async function memory() {
   const newDatabase = await cluster()
   const lengths = [scaled(40_000), scaled(4000)]

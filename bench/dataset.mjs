@@ -16,7 +16,7 @@ export const YEAR_START = Date.UTC(2026, 0)
 const YEAR_MS = 365 * 86_400_000
 const BLOCKS_A_COPY = 100
 
-/** Each of the regular accounts becomes this many. */
+/** Each of the sample's regular accounts is copied to this many accounts. */
 export const ACCOUNT_COPIES = 50
 
 export const rekeyed = (hex, copy) => `0x${hash('sha256', hex + copy)}`
@@ -63,11 +63,11 @@ export class Dataset {
     return dataset
   }
 
-  /** The same rows in a database of their own. */
-  async twin() {
+  /** Copies the dataset into a database of its own. */
+  async copy() {
     const { database } = this.db
-    await this.db.query(`CREATE DATABASE ${database}_twin TEMPLATE ${database} STRATEGY FILE_COPY`)
-    const url = `${this.url}_twin`
+    await this.db.query(`CREATE DATABASE ${database}_copy TEMPLATE ${database} STRATEGY FILE_COPY`)
+    const url = `${this.url}_copy`
     return Object.assign(new Dataset(), this, { url, db: await connect(url) })
   }
 

@@ -11,11 +11,11 @@ import { ask, cluster, medians, percentile, report, scaled, seconds } from './su
 
 const TRANSFERS = scaled(20_000)
 const POLLS = 400
-/** These don't count. Slow queries are told from quick ones by trying them, which takes a few seconds. */
+/** The first polls don't count. The API recognizes slow queries by running them, which takes a few seconds. */
 const SETTLING_POLLS = 400
 const POLL_EVERY_MS = 20
 
-/** Polls go out by the clock, so that a stall delays all that fall into it, and not just one. */
+/** Polls are sent on a fixed schedule, so that a stall delays every poll that falls into it, and not just one. */
 async function p95OfPolls(api, reference, count = POLLS) {
   const query = 'query ($reference: String!) { track(reference: $reference) { id status isFinal hops { status } } }'
   const polls = []

@@ -1,4 +1,4 @@
-// How much of what limited nodes allow a backfill gets, with no setting.
+// Measures how much of the nodes' allowed rate a backfill uses, with no caps in the config.
 import assert from 'node:assert/strict'
 import { ASSET_HUB, RELAY, SampleNetwork, SampleNode } from '../lib/sample/index.js'
 import { runToEnd, select, WAYBILL, writeConfig } from '../test/support/product.mjs'

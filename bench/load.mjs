@@ -12,7 +12,7 @@ let sent = 0
 async function keepAsking(address) {
   const headers = { 'content-type': 'application/json', 'accept-encoding': 'gzip', 'x-forwarded-for': address }
   for (;;) {
-    // A text of its own each time, so that no cache spares the server its validation.
+    // Make each query's text unique, so that no cache saves the server from validating it.
     const query = `${queries[sent % queries.length]} # ${sent++}`
     const request = http.request(`${url}/graphql`, { method: 'POST', headers })
     const [response] = await once(request.end(JSON.stringify({ query })), 'response')

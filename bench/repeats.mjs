@@ -4,7 +4,7 @@ import { ASSET_HUB, PARACHAIN } from '../lib/sample/index.js'
 import { Dataset, rekeyed } from './dataset.mjs'
 import { cluster, medians, report, scaled, seconds } from './support.mjs'
 
-const TWINS = scaled(10_000)
+const REPEATS = scaled(10_000)
 const A_BLOCK = 20
 const AT_ONCE = 1000
 
@@ -17,7 +17,7 @@ const KINDS = {
 const distinctNames = (at) => ({ hash: rekeyed('hash', at), topic: rekeyed('topic', at) })
 
 export async function repeats() {
-  const dataset = await Dataset.open(await (await cluster())(), TWINS)
+  const dataset = await Dataset.open(await (await cluster())(), REPEATS)
   const { db, network, template } = dataset
   const model = network.transfers.find(
     ({ from, to, hops, fate, remote }) =>
@@ -26,7 +26,7 @@ export async function repeats() {
   const sides = JSON.stringify(template.filter(({ topic, reportedId }) => (topic ?? reportedId) === model.topic))
   let made = 0
 
-  /** A stream with no pause, in which some 60 are always on their way. */
+  /** Makes a stream of messages with no pause, in which about 60 are always in flight. */
   function next(namesOf, later = Math.floor(made / A_BLOCK)) {
     const { hash, topic } = namesOf(++made)
     const text = sides
@@ -48,7 +48,7 @@ export async function repeats() {
       JSON.stringify(rows),
     ])
 
-  /** Its send and its execution come apart, as they do at the head. */
+  /** The send and the execution are stored separately, as they are at the head. */
   const oneMore = (namesOf) => async () => {
     made += 10 * A_BLOCK
     const rows = next(namesOf)
@@ -65,14 +65,14 @@ export async function repeats() {
 
   for (const [kind, namesOf] of Object.entries(KINDS)) {
     const before = await dataset.counts()
-    for (let left = TWINS; left > 0; left -= AT_ONCE) {
+    for (let left = REPEATS; left > 0; left -= AT_ONCE) {
       await store(Array.from({ length: AT_ONCE }, () => next(namesOf)).flat())
     }
     const time = await seconds(() => dataset.correlate())
-    assert.deepEqual(await dataset.counts(), { all: before.all + TWINS, delivered: before.delivered + TWINS })
-    console.log(`Correlating ${TWINS} with ${kind} took ${time.toFixed(0)} s`)
+    assert.deepEqual(await dataset.counts(), { all: before.all + REPEATS, delivered: before.delivered + REPEATS })
+    console.log(`Correlating ${REPEATS} with ${kind} took ${time.toFixed(0)} s`)
     report(
-      `One more after ${TWINS} with ${kind}`,
+      `One more after ${REPEATS} with ${kind}`,
       ...(await medians([oneMore(namesOf), oneMore(distinctNames)], 31)),
       'ms',
     )

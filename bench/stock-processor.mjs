@@ -9,7 +9,7 @@ const processor = new SubstrateBatchProcessor()
   .setBlockRange({ from: chain.from, to: chain.to })
   .setFields({ block: { timestamp: true }, extrinsic: { hash: true, signature: true } })
   .addEvent({ name: names, call: true, extrinsic: true })
-// It would open a port on every interface.
+// Turn off the metrics server, which would open a port on every interface.
 processor.prometheus.serve = async () => ({ port: 0 })
 
 let events = 0

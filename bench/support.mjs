@@ -22,7 +22,10 @@ export async function seconds(work) {
   return (performance.now() - began) / 1000
 }
 
-/** Each measure gives named figures. They take turns, so that a slow spell of the machine falls on all of them. */
+/**
+ * Each measure returns named figures. The measures take turns, so that a slow period of the machine affects all of
+ * them.
+ */
 export async function mediansOfFigures(measures, rounds = ROUNDS) {
   const results = measures.map(() => [])
   for (let round = 0; round < rounds; round++) {
@@ -59,7 +62,7 @@ export async function cluster() {
   }
 }
 
-/** It needs graphql 15, so it gets a folder of its own. */
+/** The stock server needs graphql 15, so it is installed in a folder of its own. */
 function installStockServer() {
   const cwd = scratch()
   fs.writeFileSync(path.join(cwd, 'package.json'), '{}')
@@ -97,7 +100,7 @@ export const eventsClient = (chain) => runScript('events-client.mjs', chain)
 
 const agent = new http.Agent({ keepAlive: true })
 
-/** `fetch` costs more than the servers do. */
+/** Uses Node's HTTP client, because `fetch` would use more CPU time than the servers do. */
 export function ask({ port }, query, variables) {
   return new Promise((resolve, reject) => {
     const options = {

@@ -84,7 +84,8 @@ export async function correlating() {
 
 const FIELDS = 'id status extrinsicHash assets { asset { symbol } amountReceived } hops { receivedBlock }'
 
-// Not the sample network's seeded picks: each is a BLAKE2 hash in JavaScript, which can cost more than the answer does.
+// Don't use the sample network's seeded picks. Each of those computes a BLAKE2 hash in JavaScript, which can take
+// longer than the answer.
 const pick = (items) => items[randomInt(items.length)]
 
 function questionsOf({ network }) {
@@ -141,7 +142,7 @@ export async function volume() {
   await dataset.observe(SMALL)
   await dataset.correlate()
   await dataset.db.query('VACUUM ANALYZE')
-  const small = await dataset.twin()
+  const small = await dataset.copy()
   await dataset.multiplyByTen()
   await dataset.db.query('VACUUM ANALYZE')
   await dataset.db.query('CHECKPOINT')

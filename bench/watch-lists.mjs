@@ -21,8 +21,8 @@ async function watch({ url }, filter) {
 /** All three databases index the same transfers. The two that have an endpoint must queue the same events. */
 export async function lists() {
   const plain = await Dataset.open(await (await cluster())(), TRANSFERS * ROUNDS)
-  const short = await plain.twin()
-  const long = await short.twin()
+  const short = await plain.copy()
+  const long = await short.copy()
   const customers = Array.from({ length: ACCOUNT_COPIES }, (_, copy) => rekeyed(ACCOUNTS[0], copy))
   const unused = Array.from({ length: ADDRESSES - customers.length }, (_, at) => rekeyed('unused', at))
   await watch(short, { account: customers })

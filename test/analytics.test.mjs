@@ -1,4 +1,4 @@
-// What analysts and list pages read, held against a recount of the transfers themselves.
+// Compares the statistics and the lists with a recount of the transfers themselves.
 import fs from 'node:fs'
 import path from 'node:path'
 import { DuckDBInstance } from '@duckdb/node-api'

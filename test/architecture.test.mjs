@@ -1,4 +1,4 @@
-// The lint keeps the layout, and the doc describes it.
+// Tests that the lint enforces the layout of `src`, and that the page on architecture describes that layout.
 import fs from 'node:fs'
 import path from 'node:path'
 import { Linter } from 'eslint'

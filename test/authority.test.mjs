@@ -59,7 +59,7 @@ dispatch(
 )
 const removed = heightOf(() => network.removeProxies(ASSET_HUB, fund))
 
-// A call that Waybill can't see into removes them; only storage shows it.
+// A call that Waybill can't decode removes the proxies, so only storage shows the change.
 const hidden = heightOf(() =>
   network.schedule(RELAY, (draft) => {
     setProxies(draft, elder, [])

@@ -23,8 +23,8 @@ async function settle(batchSize) {
 const insert = (body) => db.query('INSERT INTO observation VALUES ($1, $2)', [body.id, body])
 
 beforeAll(async () => {
-  const twin = { from: ASSET_HUB, to: PARACHAIN, beneficiary: network.random.hash(), topic: network.random.hash() }
-  for (const fate of ['delivered', 'trapped', 'trapped', 'delivered']) network.send({ ...twin, fate })
+  const identical = { from: ASSET_HUB, to: PARACHAIN, beneficiary: network.random.hash(), topic: network.random.hash() }
+  for (const fate of ['delivered', 'trapped', 'trapped', 'delivered']) network.send({ ...identical, fate })
   lost = network.send({ from: ASSET_HUB, to: PARACHAIN, fate: 'lost' })
   for (let count = 0; count < 2; count++) network.send({ from: PARACHAIN, to: ASSET_HUB, fate: 'overweight' })
   runTraffic(network, 15, 2)

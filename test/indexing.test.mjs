@@ -16,16 +16,16 @@ function busyNetwork() {
   for (const route of routes) for (const fate of FATES) network.send({ ...route, fate })
   const parked = routes.map((route) => network.send({ ...route, fate: 'overweight' }))
 
-  // The same bytes three times, and a lost message whose topic someone else then uses.
+  // Send the same bytes three times. Also send a message that is lost, and whose topic someone else then uses.
   const beneficiary = network.random.hash()
   const topic = network.random.hash()
   const copied = network.random.hash()
-  const twin = () => network.send({ from: PARACHAIN, to: ASSET_HUB, beneficiary, topic })
-  twin()
-  twin()
+  const identical = () => network.send({ from: PARACHAIN, to: ASSET_HUB, beneficiary, topic })
+  identical()
+  identical()
   network.send({ from: ASSET_HUB, to: RELAY, topic: copied, fate: 'lost' })
   network.advance()
-  twin()
+  identical()
   network.send({ from: ASSET_HUB, to: RELAY, topic: copied })
 
   runTraffic(network, 20, 2)

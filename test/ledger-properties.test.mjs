@@ -95,7 +95,8 @@ test("every ledger balances, and gives each user's change of balance unless it s
     expect([audit.imbalance, audit.carriedIn]).toEqual([{}, {}])
     expectTrueCredits(transfer, truth)
     expect(netOf(transfer.movements.filter(({ kind }) => kind === 'TRAPPED'))).toEqual(netOf(truth.leftovers))
-    // An error that a silent chain cleared may leave no sign, but a failure is never made up.
+    // A chain that reports no errors may hide a cleared error. But Waybill must never report a failure that did not
+    // happen.
     if (truth.error === undefined || script.to !== PARACHAIN) {
       expect(transfer.status).toBe(truth.error === undefined ? 'DELIVERED' : 'FAILED')
     }
@@ -171,7 +172,7 @@ test('beside a credit or a swap that no instruction explains, nothing is lost, a
   await fc.assert(holds, RUNNING)
 })
 
-/** As from nodes that have no queues, where a transfer call's arguments are all that is left of its message. */
+/** Removes the bodies, as if the nodes served no queues. Only a transfer call's arguments then describe its message. */
 function withoutBodies(observation) {
   const { kind, to, program, local } = observation
   if (kind === 'executed') return { ...observation, arrivals: [] }

@@ -1,4 +1,4 @@
-// The API in public: past each limit it refuses, names the limit, and goes on serving.
+// Tests the API's limits. Past each limit, the API must refuse the request, name the limit, and keep serving.
 import { once } from 'node:events'
 import { getIntrospectionQuery } from 'graphql'
 import pg from 'pg'
@@ -99,7 +99,7 @@ test('requests are counted by client, as a trusted proxy names it', async () => 
   const [refused, ...others] = answers.filter(({ status }) => status !== 200)
   expect([refused.status, others, Number(refused.headers.get('retry-after')) > 0]).toEqual([429, [], true])
   expect(await refused.json()).toMatchObject(refusalOf('--max-requests'))
-  // What a client writes before the proxy's own entry is not believed.
+  // The API must not trust the entries that a client writes before the proxy's own entry.
   expect((await askAs('192.0.2.9, 192.0.2.3', '{ isSimulated }')).status).toBe(429)
   expect((await askAs('192.0.2.4', '{ isSimulated }')).status).toBe(200)
 })
@@ -168,12 +168,12 @@ test('a subscriber that stops reading is owed the latest state, not a pile of pu
     if (made === CHANGES) await db.query("UPDATE hop SET bytes = '0x1a57' WHERE transfer_id = $1", [id])
     await announce(db, [{ id, state: 'CHANGED', keys: [id] }])
     await prompt.next()
-    // It can't hear the server's pings, and would be taken for dead.
+    // The paused socket can't answer the server's pings, so the server would close it.
     sockets[0].pong()
   }
   sockets[0].resume()
   await expect.poll(() => slow.last().track[0].a0[0].bytes).toBe('0x1a57')
-  // What it got before the last was in the system's socket buffers, not in the server.
+  // The earlier pushes that the slow client got were in the system's socket buffers, and not in the server's memory.
   expect(slow.pushes.length).toBeLessThan(CHANGES * 0.8)
 })
 

@@ -1,4 +1,5 @@
-// Dollar values, from stand-ins of the price services and from a file, held against a sum in decimals of the test's own.
+// Tests dollar values from stand-ins of the price services and from a file, against sums that the test computes in
+// exact decimals.
 import fs from 'node:fs'
 import path from 'node:path'
 import { BigDecimal } from '@subsquid/big-decimal'
@@ -180,7 +181,7 @@ test("each hour gets the first source's price, or the second's, and a gap or a l
   gecko.priceOf = (id, time) => (id === 'usd-coin' ? undefined : samplePriceOf(id, time))
   llama.priceOf = (id, time) => (id === 'usd-coin' && time === RECENT + HOUR_MS ? undefined : 7)
   priceOf = (asset, hour) => PRICE_IDS[asset] && (hour === OLD ? 7 : gecko.priceOf(PRICE_IDS[asset], hour))
-  // A source that is down is passed over, so the second comes back only after the first has been heard.
+  // Waybill skips a source that is down. So the second source recovers only after the first has answered.
   gecko.mishap = () => undefined
   await expect.poll(() => valueOf(huge)).not.toBeNull()
   await expect.poll(() => waybill.output).toContain("CoinGecko's plan reaches back 365 days")

@@ -1,4 +1,4 @@
-// Each fault of the setup gets one line, which names the cause and the fix and holds no secret.
+// Each wrong setup must give one line that names the cause and the fix, and that holds no secret.
 import net from 'node:net'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../lib/sample/index.js'

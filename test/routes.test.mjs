@@ -38,7 +38,7 @@ const sent = Object.fromEntries(
 )
 network.advance(5)
 network.claim(sent.claimed)
-// Or the traffic might claim it.
+// Remove the claimer, or the random traffic might claim this trap.
 sent.open.claimer = undefined
 network.advance()
 network.label(ASSET_HUB, NEW_ASSET, { name: Buffer.of(0x41, 0, 0xff), symbol: 'TWO', decimals: 2 })

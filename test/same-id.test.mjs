@@ -1,5 +1,5 @@
-// Messages under one hash or topic: the correlator looks only at those that matter, and must still get what deriving
-// everything at once gives.
+// Tests messages that share a hash or a topic. The correlator looks only at the messages that a change can affect, and
+// must still get the same rows as when it derives everything at once.
 import { createRequire } from 'node:module'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { Random } from '../lib/sample/random.js'
@@ -80,7 +80,10 @@ const arrivalOf = ({ chain, hash, topic, program, block }) => ({
   queuedAt: block + 1,
 })
 
-/** Messages with one id that overlap, and that are lost, late, parked, unnamed, copied, or pass through a chain that isn't seen. */
+/**
+ * Makes overlapping messages with one id. Some are lost, late, parked or copied, name no sender, or pass through a
+ * chain that isn't indexed.
+ */
 function streamOf(random) {
   const observations = []
   const pause = random.pick([2, 8, 60])

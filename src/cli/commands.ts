@@ -50,7 +50,7 @@ export function createProgram(): Command {
   const command = adderTo(program)
 
   const everything = [...sourceOptions(), sinceOption(), finalityOption(), dataOption(), ...apiOptions()]
-  command('start', 'run everything; with no --config or --network, on a simulated network', ...everything).action(
+  command('start', 'run every part; with no --config or --network, index a simulated network', ...everything).action(
     (flags: StartFlags) =>
       start({
         api: flags,

@@ -33,9 +33,10 @@ export function sourceOptions(): Option[] {
 export const finalityOption = () => new Option('--finalized-only', 'index no block until it is finalized')
 
 export const sinceOption = () =>
-  new Option('--since <time>', "every chain's from: a date such as 2025-11-04, or an age such as 30d").argParser(
-    parserOf((text) => readTimeOrAge(text, 'The value', Date.now())),
-  )
+  new Option(
+    '--since <time>',
+    'index every chain from this time: a date such as 2025-11-04, or an age such as 30d',
+  ).argParser(parserOf((text) => readTimeOrAge(text, 'The value', Date.now())))
 
 export function parserOf<Value>(read: (text: string) => Value): (text: string) => Value {
   return (text) => {
@@ -47,7 +48,8 @@ export function parserOf<Value>(read: (text: string) => Value): (text: string) =
   }
 }
 
-export const dataOption = () => new Option('--data-dir <dir>', 'where the embedded database lives').default('.waybill')
+export const dataOption = () =>
+  new Option('--data-dir <dir>', 'the folder of the embedded database').default('.waybill')
 
 export function apiOptions(): Option[] {
   const withEnv = (flags: string, description: string) =>
@@ -60,7 +62,7 @@ export function apiOptions(): Option[] {
   return [
     new Option('--port <port>', "the API's port").default(4350).env(portVariable()).argParser(readPort),
     new Option('--host <host>', 'the address that the API listens on').default(LOOPBACK),
-    withEnv('--metrics-port <port>', "serve /metrics there, and not on the API's port").argParser(readPort),
+    withEnv('--metrics-port <port>', "serve /metrics on this port, and not on the API's port").argParser(readPort),
     withEnv('--metrics-host <host>', 'the address for --metrics-port; by default, that of --host'),
     withEnv('--cors <origins>', 'the origins that browsers may call from, with commas between')
       .default(['*'], '*')

@@ -68,13 +68,15 @@ export function addListTools(command: AddCommand): void {
     ['remove', 'remove addresses from a list', removeFromList],
   ] as const
   for (const [verb, description, change] of changes) {
-    command(`${verb} <list> [addresses...]`, `${description}; with none, reads standard input`, dataOption()).action(
-      async (name: string, given: string[], flags: Data) => {
-        const list = readListName(name, 'The list')
-        const accounts = await addressesIn(given)
-        return withDatabase(flags, async (pool) => print(await change(pool, list, accounts)))
-      },
-    )
+    command(
+      `${verb} <list> [addresses...]`,
+      `${description}; with no address as an argument, it reads standard input`,
+      dataOption(),
+    ).action(async (name: string, given: string[], flags: Data) => {
+      const list = readListName(name, 'The list')
+      const accounts = await addressesIn(given)
+      return withDatabase(flags, async (pool) => print(await change(pool, list, accounts)))
+    })
   }
   command('show [list]', "print a list's addresses, or the names of all lists", dataOption()).action(
     (name: string | undefined, flags: Data) =>

@@ -62,7 +62,7 @@ export class Supervisor {
         told.clear()
       }
       await sleep(backoffMs(++failures, FIRST_DELAY_MS, LONGEST_DELAY_MS))
-      if (signalCode && !this.isStopping) warn(`It was ended by ${signalCode}. Starting it again.`)
+      if (signalCode && !this.isStopping) warn(`The process was ended by ${signalCode}. Waybill is starting it again.`)
     }
     return true
   }

@@ -54,7 +54,7 @@ export function addTools(command: AddCommand): void {
     dataOption(),
     ...exportOptions(),
   )
-    .addArgument(new Argument('[table]', 'what the rows are').choices(Object.keys(TABLES)).default('transfers'))
+    .addArgument(new Argument('[table]', 'the table to export').choices(Object.keys(TABLES)).default('transfers'))
     .action((table: ExportOptions['table'], flags: Data & Partial<ExportOptions>) => {
       // Log to standard error, because the rows may go to standard output.
       routeLogs('waybill', (line) => process.stderr.write(`${formatLine(line)}\n`))
@@ -68,7 +68,7 @@ export function addTools(command: AddCommand): void {
   )
   command(
     'retry [chain]',
-    'read again the blocks that have faults, or a range of one chain',
+    'read the blocks that have faults again, or a range of one chain',
     ...sourceOptions(),
     dataOption(),
     ...heightOptions(),
@@ -84,7 +84,7 @@ export function addTools(command: AddCommand): void {
     'forget <chain>',
     'delete all that was read from one chain, such as a local chain that was started again',
     dataOption(),
-    new Option('--yes', 'confirm that its blocks, transfers and credits are to be deleted'),
+    new Option('--yes', "confirm that the chain's blocks, transfers and credits are to be deleted"),
   ).action((given: string, flags: Data & { yes?: boolean }) => {
     const id = readChain(given, { networks: [], chains: [] }, 'The chain')
     return withDatabase(flags, async (pool) =>
@@ -93,7 +93,7 @@ export function addTools(command: AddCommand): void {
   })
   command(
     'record <folder> [chain]',
-    "save each chain's blocks, from its from to its to, for `replay`",
+    "save a range of each chain's blocks, for `replay`",
     ...sourceOptions(),
     ...heightOptions(),
   ).action(async (folder: string, id: string | undefined, flags: Source & Blocks) => {
@@ -112,20 +112,24 @@ function exportOptions(): Option[] {
   const word = (flags: string, description: string, words: string[]) =>
     new Option(flags, description).choices(words).argParser(parserOf((text) => readWord(text, words, 'The value')))
   return [
-    word('--format <format>', 'by default csv, or parquet for an --out that ends so', ['csv', 'jsonl', 'parquet']),
-    new Option('--out <file>', 'where they go; by default, standard output'),
+    word('--format <format>', 'the format; by default csv, or parquet if --out ends in .parquet', [
+      'csv',
+      'jsonl',
+      'parquet',
+    ]),
+    new Option('--out <file>', 'the file to write; by default, standard output'),
     time('--from', 'the earliest seenAt, such as 2026-01, 2026-01-31 or 2026-01-31T12:00Z'),
-    time('--to', 'the first seenAt that is too late'),
+    time('--to', 'the end of the range of seenAt, which is not included'),
     new Option('--chain <chain>', 'a chain at either end: its id, its name or its parachain id'),
     new Option('--origin <chain>', 'the origin chain'),
     new Option('--destination <chain>', 'the destination chain'),
-    new Option('--via <chain>', 'a chain that it passes through, and that is at neither end'),
+    new Option('--via <chain>', 'a chain that the transfer only passes through'),
     new Option('--asset <asset>', "an asset's id, or a symbol that only one asset has"),
     word('--status <status>', 'the status', Object.keys(TransferStatus)),
     word('--outcome <outcome>', "the transfer's outcome", Object.keys(Outcome)),
     word('--kind <kind>', 'the kind', Object.keys(TransferKind)),
-    dollars('--min-usd', 'the least value of a transfer'),
-    dollars('--max-usd', 'the greatest'),
+    dollars('--min-usd', 'the lowest dollar value of a transfer'),
+    dollars('--max-usd', 'the highest dollar value of a transfer'),
     new Option('--account <address>', 'a sender, signer or beneficiary').argParser(
       parserOf((text) => readAccount(text, 'The value')),
     ),

@@ -60,8 +60,9 @@ export function servicesOf(document: unknown): Services {
   const config = readConfig(document)
   const networks = distinct([...(config.network ?? []), ...entriesOf(config).map(({ id }) => networkOf(id))])
   const webhooks = (config.webhooks ?? []).map((given, at) => endpointOf(given, `webhooks[${at}]`, networks))
-  const twin = webhooks.findIndex(({ name }, at) => webhooks.findIndex((other) => other.name === name) < at)
-  if (twin >= 0) throw new SetupError(`webhooks[${twin}] has the name or URL of another. Give each a name of its own.`)
+  const duplicate = webhooks.findIndex(({ name }, at) => webhooks.findIndex((other) => other.name === name) < at)
+  if (duplicate >= 0)
+    throw new SetupError(`webhooks[${duplicate}] has the name or URL of another. Give each a name of its own.`)
   return { prices: pricesOf(config.prices ?? {}), webhooks }
 }
 

@@ -29,7 +29,7 @@ const POSTGRES_URL = /^postgres(ql)?:\/\//
 function readUrl(setting: UrlSetting): URL | undefined {
   const { [setting]: url, DB_PORT } = process.env
   if (url && !(POSTGRES_URL.test(url) && URL.canParse(url))) {
-    throw new RefusalError(`${setting} is no Postgres URL. Percent-encode any special character in its password.`)
+    throw new RefusalError(`${setting} is not a Postgres URL. Percent-encode any special character in its password.`)
   }
   if (!url && DB_PORT && !isPort(DB_PORT)) {
     throw new RefusalError('DB_PORT must be a port number, such as 5432.')

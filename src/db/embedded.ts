@@ -191,7 +191,7 @@ export class EmbeddedPostgres {
   private async relaunch(programs: PostgresPrograms): Promise<void> {
     await sleep(500)
     if (this.isStopping) return
-    log.warn('The embedded database stopped. Starting it again.')
+    log.warn('The embedded database stopped. Waybill is starting it again.')
     await this.launch(programs).catch((error: unknown) => {
       log.error(`The embedded database can't start: ${messageOf(error)}`)
       void this.relaunch(programs)

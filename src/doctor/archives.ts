@@ -47,7 +47,7 @@ async function examine(archive: Archive, nodes: Nodes, reader: BlockReader, left
     const cause = archive.describe(error)
     return {
       finding: warning(
-        `History will come from its nodes, for trouble with ${cause}. Mend or drop its ${archive.kind}.`,
+        `History will come from the nodes, because of an error from ${cause}. Fix or remove its ${archive.kind}.`,
       ),
     }
   }

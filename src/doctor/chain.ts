@@ -95,12 +95,12 @@ function backfillOf(
   storedBlocks: number,
   archives: ArchiveExam[],
 ): Finding {
-  if (next >= last) return fact('It has no history left to read.')
+  if (next >= last) return fact('The chain has no history left to read.')
   const able = exams.filter(({ oldest = Infinity }) => oldest <= Math.max(next, 1))
   if (able.length === 0) {
     const oldest = Math.min(...exams.map((exam) => exam.oldest ?? Infinity))
     return failure(
-      `It needs the state of block ${formatCount(next)}, and its nodes have it only from ${formatCount(oldest)}. ` +
+      `The chain needs the state of block ${formatCount(next)}, and its nodes have it only from ${formatCount(oldest)}. ` +
         'Put an archive node in its rpc, or raise its from.',
     )
   }
@@ -115,13 +115,13 @@ function backfillOf(
     seconds < blocks / speed
       ? `, since SQD tells which to read; without that, about ${formatDuration(blocks / speed)}`
       : ''
-  return fact(`Its backfill of ${range}, will take about ${formatDuration(seconds)} from ${places}${help}.`)
+  return fact(`The backfill of ${range}, will take about ${formatDuration(seconds)} from ${places}${help}.`)
 }
 
 function behindStored(id: ChainId, finalized: number, stored: StoredRange | undefined): Finding[] {
   const last = stored?.lastFinal?.height ?? 0
   if (finalized >= last) return []
-  const cause = `Its nodes have finalized block ${formatCount(finalized)}, and the database has those up to ${formatCount(last)}`
+  const cause = `The chain's nodes have finalized block ${formatCount(finalized)}, and the database has those up to ${formatCount(last)}`
   return [failure(`${cause}. ${howToForget(id)}. Otherwise let the nodes catch up.`)]
 }
 

@@ -76,7 +76,9 @@ async function withPool<Result>(setting: 'DB_URL' | 'DB_READ_URL', work: (pool: 
 
 function failureOf(error: unknown, setting: string): Finding {
   if (error instanceof SetupError) return failure(error.message)
-  return failure(`It can't be read (${messageOf(error)}). Give ${setting} the user that owns Waybill's tables.`)
+  return failure(
+    `The database can't be read (${messageOf(error)}). Give ${setting} the user that owns Waybill's tables.`,
+  )
 }
 
 async function examineServer(pool: pg.Pool, chainCount: number): Promise<Finding[]> {
@@ -85,21 +87,25 @@ async function examineServer(pool: pg.Pool, chainCount: number): Promise<Finding
   const findings = [fact(`Postgres ${server.version} answers, ${pool.options.ssl ? 'over' : 'without'} TLS.`)]
   const missing = await countMissing(pool)
   if (server.isReadOnly) {
-    findings.push(failure('It is read-only. Put the primary in DB_URL, and a standby in DB_READ_URL.'))
+    findings.push(failure('The database is read-only. Put the primary in DB_URL, and a standby in DB_READ_URL.'))
   } else if (missing > 0 && !server.mayCreate) {
-    findings.push(failure("Its user can't migrate it. Make that user the database's owner, or grant it CREATE."))
+    findings.push(
+      failure("The user can't migrate the database. Make that user the database's owner, or grant it CREATE."),
+    )
   } else if (server.mayWrite === false) {
-    findings.push(failure("Its user can't write to Waybill's tables. Give DB_URL the user that owns them."))
+    findings.push(failure("The user can't write to Waybill's tables. Give DB_URL the user that owns them."))
   } else if (missing > 0) {
     findings.push(fact(`Migrations to apply: ${missing}. \`waybill start\` and \`waybill migrate\` apply them.`))
   } else {
-    findings.push(fact('It is migrated, and can be written to.'))
+    findings.push(fact('The database is migrated, and can be written to.'))
   }
 
   const needed = chainCount * CONNECTIONS_PER_CHAIN + OTHER_CONNECTIONS
   if (needed > server.connections) {
     const fix = 'Raise its max_connections, or index fewer chains into it.'
-    findings.push(warning(`It takes ${server.connections} connections, and Waybill may open ${needed}. ${fix}`))
+    findings.push(
+      warning(`The database takes ${server.connections} connections, and Waybill may open ${needed}. ${fix}`),
+    )
   }
   return findings
 }
@@ -118,7 +124,7 @@ async function examineParts(pool: pg.Pool, chains: ChainConfig[]): Promise<Findi
   return [{ id: CORRELATOR, optional: false }, ...chains].flatMap(({ id, optional }) => {
     const error = dying.get(id)
     const subject = id === CORRELATOR ? '' : `, for ${id},`
-    return error ? [(optional ? warning : failure)(`It has recorded that${subject} ${error}`)] : []
+    return error ? [(optional ? warning : failure)(`The database has recorded that${subject} ${error}`)] : []
   })
 }
 
@@ -142,10 +148,10 @@ function examineStopped(dataDir: string): Finding[] {
   const problem = problemWithFolder(path.resolve(dataDir))
   if (problem) return [failure(`No database can be kept in ${dataDir} (${problem}). Pass another --data-dir.`)]
   if (!new EmbeddedPostgres(dataDir).exists) {
-    return [fact(`None is named, so \`waybill start\` will make one in ${dataDir}.`)]
+    return [fact(`No database is named, so \`waybill start\` will make one in ${dataDir}.`)]
   }
   const fix = 'To count them, run this while `waybill start` runs.'
-  return [warning(`The one in ${dataDir} is not running, so its blocks are not counted below. ${fix}`)]
+  return [warning(`The database in ${dataDir} is not running, so its blocks are not counted below. ${fix}`)]
 }
 
 /** Checks the folder, or its nearest existing parent if the folder does not exist. */

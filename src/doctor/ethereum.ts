@@ -40,8 +40,8 @@ export async function examineEthereum(
   const speed = able.reduce((sum, { blocksPerSecond }) => sum + blocksPerSecond, 0)
   const estimate =
     blocks > 0
-      ? fact(`Its backfill of ${formatCount(blocks)} blocks will take about ${formatDuration(blocks / speed)}.`)
-      : fact('It has no history left to read.')
+      ? fact(`The backfill of ${formatCount(blocks)} blocks will take about ${formatDuration(blocks / speed)}.`)
+      : fact('The chain has no history left to read.')
   return [
     ...results.map(({ findings }, at) => ({ part: `${chain.id} node ${at + 1}`, findings })),
     { part: chain.id, findings: [able.length > 0 ? estimate : NO_USABLE_NODE] },
@@ -51,30 +51,31 @@ export async function examineEthereum(
 async function examineNode(chain: ChainConfig, stored: StoredRange | undefined, assets: AssetList): Promise<Result> {
   const nodes = new EthereumNodes(chain)
   const findings: Finding[] = []
-  let lack = "It doesn't answer"
+  let lack = "The node doesn't answer"
   try {
     await nodes.pool.connect()
     const isOther = stored?.genesis && nodes.genesis && stored.genesis !== nodes.genesis
     const mismatch =
       (await nodes.mismatchAt()) ??
       (isOther && `its genesis is ${nodes.genesis}, and the database has ${stored.genesis}`)
-    if (mismatch) return { findings: [failure(`It is not ${chain.id}: ${mismatch}. Correct the chain's rpc or id.`)] }
+    if (mismatch)
+      return { findings: [failure(`The node does not serve ${chain.id}: ${mismatch}. Correct the chain's rpc or id.`)] }
     const { height, time } = await nodes.finalizedHead()
-    findings.push(fact(`It answers, and has finalized block ${formatCount(height)}.`))
+    findings.push(fact(`The node answers, and has finalized block ${formatCount(height)}.`))
     const seconds = (Date.now() - time) / 1000
     if ((chain.to ?? Infinity) > height && seconds > STALE_SECONDS) {
-      findings.push(warning(`Its last finalized block is ${formatDuration(seconds)} old. Let it catch up.`))
+      findings.push(warning(`The node's last finalized block is ${formatDuration(seconds)} old. Let it catch up.`))
     }
-    lack = "Its blocks don't continue the stored ones"
+    lack = "The node's blocks don't continue the stored ones"
     if (stored?.lastFinal) await assertNotReplaced(nodes, stored.lastFinal)
-    lack = "It doesn't serve the gateway's logs and their transactions"
+    lack = "The node doesn't serve the gateway's logs and their transactions"
     const { from, first } = rangeOf({ ...chain, from: await wantedFrom(chain, nodes, stored, height) }, stored, height)
     const last = Math.min(chain.to ?? height, height)
     const blocks = stored?.height == null ? last - from : first - from + last - stored.height
     const next = Math.min(stored?.height == null || from < first ? from : stored.height + 1, last)
     const blocksPerSecond = await runTrial(new EthereumReader(nodes, assets), next, last)
-    findings.push(fact(`It serves the gateway's logs from block ${formatCount(next)}.`))
-    findings.push(...nodes.limits.map((limit) => fact(`It ${describeLimit(limit)}. Waybill keeps within that.`)))
+    findings.push(fact(`The node serves the gateway's logs from block ${formatCount(next)}.`))
+    findings.push(...nodes.limits.map((limit) => fact(`The node ${describeLimit(limit)}. Waybill keeps within that.`)))
     return { findings, backfill: { blocks, blocksPerSecond } }
   } catch (error) {
     const { lead } = nodes.pool

@@ -17,7 +17,7 @@ export const fact = (message: string): Finding => ({ level: 'info', message })
 export const warning = (message: string): Finding => ({ level: 'warn', message })
 export const failure = (message: string): Finding => ({ level: 'error', message })
 
-export const NO_USABLE_NODE = failure('None of its nodes can be used. Mend one, or add another to its rpc.')
+export const NO_USABLE_NODE = failure("None of the chain's nodes can be used. Fix a node, or add another to its rpc.")
 
 const MARKS = { info: 'ok  ', warn: 'WARN', error: 'FAIL' }
 

@@ -42,7 +42,7 @@ export class NodeExam {
 
   /** Checks that the node answers, and that it claims to serve the right chain. */
   identify(): Promise<void> {
-    return this.guard("It doesn't answer", 'Check its URL and that it runs, or drop it from rpc.', async () => {
+    return this.guard("The node doesn't answer", 'Check its URL and that it runs, or drop it from rpc.', async () => {
       const { nodes } = this
       await nodes.pool.connect()
       const finalized = await nodes.finalizedHead()
@@ -53,7 +53,7 @@ export class NodeExam {
       if (mismatch) return this.reject(mismatch)
 
       const name = identity.name === undefined ? '' : ` for ${quoted(identity.name)}`
-      this.findings.push(fact(`It answers${name}, and has finalized block ${formatCount(finalized.height)}.`))
+      this.findings.push(fact(`The node answers${name}, and has finalized block ${formatCount(finalized.height)}.`))
       this.genesis = nodes.genesis
       this.finalized = finalized
       this.runtime = runtime
@@ -61,13 +61,13 @@ export class NodeExam {
   }
 
   reject(cause: string): void {
-    this.findings.push(failure(`It is not ${this.chain.id}: ${cause}. Correct the chain's rpc or id.`))
+    this.findings.push(failure(`The node does not serve ${this.chain.id}: ${cause}. Correct the chain's rpc or id.`))
     this.finalized = undefined
   }
 
   /** `next` is the first block that is left to index. */
   examine(next: number): Promise<void> {
-    return this.guard('It fails to serve blocks', 'Use another node.', async () => {
+    return this.guard('The node fails to serve blocks', 'Use another node.', async () => {
       const { nodes, finalized, runtime, findings } = this
       if (!finalized || !runtime) return
       const { id, to = Infinity } = this.chain
@@ -75,7 +75,9 @@ export class NodeExam {
 
       const oldest = await oldestReadable(nodes, 1, finalized.height)
       findings.push(
-        fact(`Its oldest block with state is ${formatCount(oldest)}: it is ${oldest > 1 ? 'pruned' : 'an archive'}.`),
+        fact(
+          `The node's oldest block with state is ${formatCount(oldest)}: it is ${oldest > 1 ? 'pruned' : 'an archive'}.`,
+        ),
       )
       findings.push(...examineRuntime(id, runtime, 'at its head'))
       const last = Math.min(to, finalized.height)
@@ -108,7 +110,7 @@ export class NodeExam {
     const seconds = time === null ? 0 : (Date.now() - time) / 1000
     if (seconds < STALE_SECONDS) return []
     const fix = 'Let it catch up; or, if the chain has stopped, mark it optional or set its to.'
-    return [warning(`Its last finalized block is ${formatDuration(seconds)} old. ${fix}`)]
+    return [warning(`The node's last finalized block is ${formatDuration(seconds)} old. ${fix}`)]
   }
 
   private async examineLimits(oldest: number, last: number): Promise<void> {
@@ -119,11 +121,13 @@ export class NodeExam {
     const { rateLimit, maxBatch } = nodes.chain.caps?.[0] ?? {}
     if (rateLimit !== undefined) findings.push(fact(`The config caps it at ${rateLimit} calls a second.`))
     if (maxBatch !== undefined) findings.push(fact(`The config caps its batches at ${maxBatch}.`))
-    findings.push(...nodes.pool.limits.map((limit) => fact(`It ${describeLimit(limit)}. Waybill keeps within that.`)))
+    findings.push(
+      ...nodes.pool.limits.map((limit) => fact(`The node ${describeLimit(limit)}. Waybill keeps within that.`)),
+    )
     if (blocks === 0) throw new Error('it gave none in time')
 
     const speed = `${formatCount(blocks)} blocks, at ${Number(blocksPerSecond.toPrecision(2))} a second`
-    findings.push(fact(`It served ${speed}${nodes.pool.limits.length === 0 ? ', and showed no limit' : ''}.`))
+    findings.push(fact(`The node served ${speed}${nodes.pool.limits.length === 0 ? ', and showed no limit' : ''}.`))
     this.blocksPerSecond = blocksPerSecond
   }
 

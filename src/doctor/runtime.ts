@@ -30,16 +30,18 @@ export async function examineMethods(nodes: Nodes, runtime: Runtime, { hash }: H
   const findings: Finding[] = []
   for (const [method, params] of Object.entries(needed)) {
     if (await serves(nodes, method, params)) continue
-    findings.push(failure(`It doesn't serve ${method}. Allow that method, or use another node.`))
+    findings.push(failure(`The node doesn't serve ${method}. Allow that method, or use another node.`))
   }
 
   if (await fetchPipelines(nodes, hash)) {
-    findings.push(fact('It gives V16 metadata, by which general transactions are read.'))
+    findings.push(fact('The node gives V16 metadata, by which general transactions are read.'))
   } else if (await serves(nodes, 'state_call', [...V16_REQUEST, hash])) {
-    findings.push(fact('Its runtime has no V16 metadata, which only general transactions of a later pipeline need.'))
+    findings.push(fact('The runtime has no V16 metadata, which only general transactions of a later pipeline need.'))
   } else {
     const loss = 'so general transactions may be faults, with no signer'
-    findings.push(warning(`It doesn't serve state_call, which gives V16 metadata, ${loss}. Add a node that does.`))
+    findings.push(
+      warning(`The node doesn't serve state_call, which gives V16 metadata, ${loss}. Add a node that does.`),
+    )
   }
   return findings
 }

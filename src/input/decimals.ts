@@ -10,5 +10,7 @@ const DECIMAL = /^\$?([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?)$/i
 export function readDecimal(given: string, name: string): string {
   const digits = DECIMAL.exec(given.trim())?.[1]
   if (digits) return digits
-  throw new InputError(`${name} ${quoted(given)} is no decimal number. Give one such as 1000 or 0.25, with no commas.`)
+  throw new InputError(
+    `${name} ${quoted(given)} is not a decimal number. Give one such as 1000 or 0.25, with no commas.`,
+  )
 }

@@ -45,7 +45,7 @@ export async function readFilter(given: Filter, catalogue: Catalogue, prefix = '
 
 async function assertValuesCanFit({ minUsd, maxUsd }: Filter, catalogue: Catalogue): Promise<void> {
   if (minUsd && maxUsd && Number(minUsd) > Number(maxUsd)) {
-    throw new InputError(`The range can hold nothing: the least value, ${minUsd}, is above the greatest. Swap them.`)
+    throw new InputError(`The range is empty: the lowest value, ${minUsd}, is above the highest. Swap them.`)
   }
   if ((minUsd || maxUsd) && !(await catalogue.hasPrices())) {
     throw new InputError(

@@ -51,7 +51,7 @@ const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/i
 function assertWhole(subject: string, name: string): void {
   const digits = MEANT_AS_HASH.exec(subject)?.slice(1).join('')
   if (digits !== undefined && digits.length !== 64) {
-    throw new InputError(`${name} is no hash: its length is ${digits.length} hex digits, not 64. Paste all of it.`)
+    throw new InputError(`${name} is not a hash: its length is ${digits.length} hex digits, not 64. Paste all of it.`)
   }
 }
 

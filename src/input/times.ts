@@ -86,6 +86,6 @@ export function assertRange(from: Date, to: Date, names: { from: string; to: str
   const cause =
     to < from
       ? `${names.to} (${to.toISOString()}) is before ${names.from} (${from.toISOString()}). Swap them.`
-      : `${names.to} is the first moment that is too late, and it equals ${names.from}. For one day, give the next day as ${names.to}.`
+      : `${names.to} is not included in the range, and it equals ${names.from}. For one day, give the next day as ${names.to}.`
   throw new InputError(`The range can hold nothing: ${cause}`)
 }

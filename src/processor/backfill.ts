@@ -28,7 +28,7 @@ export class Backfill {
   private readonly reader: BlockReader
   private readonly history: History
 
-  private censusRuntime: Runtime | undefined
+  private migrationRuntime: Runtime | undefined
 
   constructor(
     private readonly db: Queryable,
@@ -51,7 +51,7 @@ export class Backfill {
       await this.store(gathered)
       gathered = []
     }
-    await this.moveSurvey()
+    await this.moveFullStateRead()
   }
 
   /** The blocks must be in order from newest to oldest, and the last one must have its time. */
@@ -65,7 +65,7 @@ export class Backfill {
       const { height, hash } = block.header
       readings.push({ height, hash, ...(block.reading ?? (await reader.read(this.refOf(block)))) })
     }
-    const late = await this.missedByCensus(readings)
+    const late = await this.proxiesMissedAtMigration(readings)
 
     await this.stored.lowerTo(lowest.header.height, lowest.time, async (transaction) => {
       const { db } = transaction
@@ -82,40 +82,41 @@ export class Backfill {
    * account that is known to have had any. The backfill finds more delegators, so their proxies must be read at that
    * block too. Returns those observations.
    */
-  private async missedByCensus(readings: BlockReading[]): Promise<BlockReading | undefined> {
+  private async proxiesMissedAtMigration(readings: BlockReading[]): Promise<BlockReading | undefined> {
     const { nodes } = this
-    const census = readings.find(({ isCensus }) => isCensus)?.height ?? (await this.stored.read()).census
-    if (census === null) return undefined
-    const earlier = readings.flatMap(({ height, observations }) => (height < census ? observations : []))
+    const migrationBlock =
+      readings.find(({ isEndOfMigration }) => isEndOfMigration)?.height ?? (await this.stored.read()).migrationBlock
+    if (migrationBlock === null) return undefined
+    const earlier = readings.flatMap(({ height, observations }) => (height < migrationBlock ? observations : []))
     const delegators = distinct(earlier.map((seen) => ('delegator' in seen ? seen.delegator : null)))
     if (delegators.length === 0) return undefined
-    const bounds = [census, census + 1].map((height) => observationId(nodes.chain.id, height, 0))
+    const bounds = [migrationBlock, migrationBlock + 1].map((height) => observationId(nodes.chain.id, height, 0))
     const missed = await selectColumn(this.db, UNCOUNTED, [bounds[0], delegators, bounds[1]])
     if (missed.length === 0) return undefined
 
-    this.censusRuntime = (await runtimeRangeAt(nodes, census, census, this.censusRuntime)).runtime
-    const [block] = await blocksOf(nodes, census, census, this.censusRuntime)
+    this.migrationRuntime = (await runtimeRangeAt(nodes, migrationBlock, migrationBlock, this.migrationRuntime)).runtime
+    const [block] = await blocksOf(nodes, migrationBlock, migrationBlock, this.migrationRuntime)
     const knownDelegators = () => Promise.resolve(missed)
     if (!block) return undefined
-    const reading = await this.reader.read(block, { needsSurvey: false, knownDelegators })
+    const reading = await this.reader.read(block, { needsFullState: false, knownDelegators })
     const observations = ofKind(reading.observations, 'delegations').filter(({ delegator }) =>
       missed.includes(delegator),
     )
-    return { height: census, hash: block.hash, observations, faults: [] }
+    return { height: migrationBlock, hash: block.hash, observations, faults: [] }
   }
 
   /**
    * Moves the full read of the state to the range's first block. A single forward run would have read the state there,
    * and at no other block.
    */
-  private async moveSurvey(): Promise<void> {
+  private async moveFullStateRead(): Promise<void> {
     const { db, nodes, reader } = this
-    const { first, surveyed } = await this.stored.read()
+    const { first, fullStateBlock } = await this.stored.read()
     const rereadings: Rereading[] = []
-    for (const height of surveyed === first ? [] : distinct([first, surveyed])) {
+    for (const height of fullStateBlock === first ? [] : distinct([first, fullStateBlock])) {
       rereadings.push(await reread(db, nodes, reader, await runtimeRangeAt(nodes, height, height), first))
     }
-    const late = await this.missedByCensus(rereadings[0]?.readings ?? [])
+    const late = await this.proxiesMissedAtMigration(rereadings[0]?.readings ?? [])
     await this.stored.finish(async (transaction) => {
       for (const rereading of rereadings) await replaceReadings(transaction, nodes, rereading)
       await insertLate(transaction, nodes.chain.id, late)
@@ -129,9 +130,9 @@ export class Backfill {
 }
 
 /** Inserts observations of a block that is already stored. They don't belong to the history that is being read. */
-async function insertLate({ db }: Transaction, chain: ChainId, census: BlockReading | undefined): Promise<void> {
-  if (!census || census.observations.length === 0) return
-  const { height, hash, observations } = census
+async function insertLate({ db }: Transaction, chain: ChainId, reading: BlockReading | undefined): Promise<void> {
+  if (!reading || reading.observations.length === 0) return
+  const { height, hash, observations } = reading
   await db.query("SET LOCAL waybill.is_history = 'off'")
   const rows = observations.map((body) => ({ id: body.id, body }))
   await insertRows(db, 'observation', rows, 'ON CONFLICT DO NOTHING')

@@ -71,7 +71,9 @@ async function connect(db: pg.Pool, chain: ChainConfig) {
     log.warn(`Trouble with ${trouble.said}.${trouble.isFailover ? ' Trying the next node.' : ''}`)
     recordTrouble(db, chain.id, trouble).catch((error: unknown) => log.debug(messageOf(error)))
   })
-  nodes.pool.on('limit', ({ node, kind }) => log.info(`Node ${node} has ${LIMIT_NAMES[kind]}. Keeping within it.`))
+  nodes.pool.on('limit', ({ node, kind }) =>
+    log.info(`Node ${node} has ${LIMIT_NAMES[kind]}. Waybill stays within that limit.`),
+  )
   await nodes.pool.connect()
   return nodes
 }
@@ -83,7 +85,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
   await database.open()
   const next = () => (database.finalHeight ?? first - 1) + 1
   const isDone = () => next() > (chain.to ?? Infinity)
-  if (isDone() && !readsBack) return log.info(`Already at its last block, ${chain.to}.`)
+  if (isDone() && !readsBack) return log.info(`The chain is already at its last block, ${chain.to}.`)
   const indexer = await indexerOf(pool, nodes, loadAssetList())
 
   /** Throws the error that ends the process, with the clearest cause that can be found. */
@@ -112,7 +114,7 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
     for (let tries = 1; ; tries++) {
       try {
         await indexer.readHistory(new HistoryStore(pool, own, chain.id))
-        log.info(`Its history is read, back to block ${from}.`)
+        log.info(`The chain's history is read, back to block ${from}.`)
         return await own.destroy()
       } catch (error) {
         const cause = await indexer.inBestWords(error, from)

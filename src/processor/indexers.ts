@@ -26,8 +26,8 @@ export interface Indexer {
   followHead(following: Following): Promise<void>
   /** Continues from what is stored, so it is safe to call again after any failure. */
   readHistory(history: HistoryStore): Promise<void>
-  /** `surveyed` is the block at which the state is read in full. */
-  reread(source: DataSource, spans: Span[], surveyed: number | null): Promise<void>
+  /** `fullStateBlock` is the block at which the state is read in full. */
+  reread(source: DataSource, spans: Span[], fullStateBlock: number | null): Promise<void>
   inBestWords(error: unknown, needed: number): Promise<unknown>
 }
 
@@ -40,7 +40,7 @@ function substrateIndexer(db: Queryable, nodes: Nodes, assets: AssetList): Index
   return {
     followHead: (following) => runSquid({ ...following, nodes, reader }),
     readHistory: (history) => new Backfill(db, history, nodes, assets).run(),
-    reread: (source, spans, surveyed) => rereadSpans(db, source, nodes, assets, spans, surveyed),
+    reread: (source, spans, fullStateBlock) => rereadSpans(db, source, nodes, assets, spans, fullStateBlock),
     inBestWords: async (error, needed) =>
       (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error,
   }

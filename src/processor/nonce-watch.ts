@@ -27,15 +27,17 @@ export async function watchNonces(pool: pg.Pool, chain: ChainId, indexer: Indexe
     const holes = await scan.holesUpTo(stored.last)
     if (holes.length === 0) return
     const reported = await reportedHoles(pool, chain)
-    for (const hole of holes) if (!reported.has(hole.faultId)) await readAgain(hole, stored.surveyed)
+    for (const hole of holes) if (!reported.has(hole.faultId)) await readAgain(hole, stored.fullStateBlock)
     await reportHoles(pool, chain, stored.last)
   }
 
-  async function readAgain(hole: Hole, surveyed: number | null): Promise<void> {
-    log.info(`A message of the bridge is missing from blocks ${hole.from} to ${hole.to}. Reading them again.`)
+  async function readAgain(hole: Hole, fullStateBlock: number | null): Promise<void> {
+    log.info(
+      `A message of the bridge is missing from blocks ${hole.from} to ${hole.to}. Waybill is reading those blocks again.`,
+    )
     const source = await openStoreSource(pool.options.ssl)
     try {
-      await indexer.reread(source, [hole], surveyed)
+      await indexer.reread(source, [hole], fullStateBlock)
     } catch (error) {
       if (isDatabaseTrouble(error)) throw error
       log.warn(`Blocks ${hole.from} to ${hole.to} can't be read again: ${messageOf(error)}`)

@@ -25,18 +25,21 @@ export async function blocksOf(nodes: Nodes, from: number, to: number, runtime: 
   return hashes.map((hash, at) => ({ chain, height: from + at, hash, runtime, rpc: nodes.forBlock(from + at) }))
 }
 
-/** `surveyed` is the block at which the state is read in full. */
+/** `fullStateBlock` is the block at which the state is read in full. */
 export async function reread(
   db: Queryable,
   nodes: Nodes,
   reader: BlockReader,
   { from, to, runtime }: RuntimeRange,
-  surveyed: number | null,
+  fullStateBlock: number | null,
 ): Promise<Rereading> {
   const blocks = await blocksOf(nodes, from, to, runtime)
   const reading = blocks.map(async (block) => {
     const { chain, height, hash } = block
-    const earlier = { needsSurvey: height === surveyed, knownDelegators: () => knownDelegators(db, chain, height) }
+    const earlier = {
+      needsFullState: height === fullStateBlock,
+      knownDelegators: () => knownDelegators(db, chain, height),
+    }
     return { height, hash, ...(await reader.read(block, earlier)) }
   })
   const [first] = blocks
@@ -59,7 +62,7 @@ export async function rereadSpans(
   nodes: Nodes,
   assets: AssetList,
   spans: Span[],
-  surveyed: number | null,
+  fullStateBlock: number | null,
 ): Promise<void> {
   const chain = nodes.chain.id
   const reader = new BlockReader(chain, assets)
@@ -69,11 +72,11 @@ export async function rereadSpans(
     while (from <= span.to) {
       const part = await runtimeRangeAt(nodes, from, Math.min(from + BLOCKS_AT_ONCE - 1, span.to), runtime)
       runtime = part.runtime
-      const { first, readings: unconfirmed } = await reread(db, nodes, reader, part, surveyed)
+      const { first, readings: unconfirmed } = await reread(db, nodes, reader, part, fullStateBlock)
       const readings = await confirmedReadings(db, chain, part, unconfirmed, async (height) => {
         // A new reader has none of the first reading's answers in its caches.
         const block = { ...part, from: height, to: height }
-        const [again] = (await reread(db, nodes, new BlockReader(chain, assets), block, surveyed)).readings
+        const [again] = (await reread(db, nodes, new BlockReader(chain, assets), block, fullStateBlock)).readings
         assert(again)
         return again
       })

@@ -30,7 +30,7 @@ export async function retry(pool: pg.Pool, chains: ChainConfig[], asked: Partial
     await assertFinalized(nodes, ranges)
     const indexer = await indexerOf(pool, nodes, loadAssetList())
     // Reading a block again removes its faults, so the holes that stay are reported again, even after a failure.
-    await indexer.reread(source, ranges, stored.surveyed).finally(() => reportHoles(pool, chain.id, stored.last))
+    await indexer.reread(source, ranges, stored.fullStateBlock).finally(() => reportHoles(pool, chain.id, stored.last))
     nodes.close()
     const count = ranges.reduce((total, { from, to }) => total + to - from + 1, 0)
     log.info(`${chain.id}: blocks read again: ${count}.`)

@@ -66,7 +66,7 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
   const range = await runtimeRangeAt(nodes, from, to)
   if (range.to < to) {
     throw new SetupError(
-      `${chain} changes its runtime after block ${range.to}, and a recording has one. Record the two sides apart.`,
+      `${chain} changes its runtime after block ${range.to}, and a recording has one. Record the blocks of each runtime separately.`,
     )
   }
   const { state, ...version } = await versionAt(nodes, from)
@@ -88,7 +88,7 @@ async function recordChain(nodes: Nodes, from: number, to: number) {
   const blocks = []
   for (let height = from; height <= to; height++) {
     const block = { chain, height, hash: await hashAt(nodes, height), runtime, rpc: { call } }
-    const turn = { needsSurvey: height === from, knownDelegators: () => Promise.resolve([]) }
+    const turn = { needsFullState: height === from, knownDelegators: () => Promise.resolve([]) }
     const [body] = await Promise.all([
       nodes.call('chain_getBlock', [block.hash]),
       reader.read(block, turn),

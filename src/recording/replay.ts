@@ -61,7 +61,7 @@ export function readRecording(given: string): (Recording | EthereumRecording)[] 
       const cause =
         error instanceof z.ZodError ? `no valid ${z.core.toDotPath(error.issues[0]?.path ?? [])}` : messageOf(error)
       throw new SetupError(
-        `${path.join(folder, file)} is no whole recording (${cause}). Record it again, and keep its metadata folder.`,
+        `${path.join(folder, file)} is not a complete recording (${cause}). Record it again, and keep its metadata folder.`,
       )
     }
   })

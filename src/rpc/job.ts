@@ -2,7 +2,7 @@
 import type { RpcError } from '@subsquid/rpc-client'
 import type { RpcNode } from './node'
 import type { RpcCall } from './transport/connection'
-import type { Outcome } from './transport/outcomes'
+import type { CallResult } from './transport/outcomes'
 
 /** A call about the head stays with the lead node through this many failures. */
 const FAILURES_ON_LEAD = 3
@@ -91,7 +91,7 @@ export class Job {
   }
 
   /** A result counts only if the precondition was answered, and holds. */
-  outcomeGiven(precondition: Outcome | undefined, own: Outcome): Outcome {
+  outcomeGiven(precondition: CallResult | undefined, own: CallResult): CallResult {
     if (!precondition || own.kind !== 'result') return own
     if (precondition.kind !== 'result') return precondition
     const error = this.route.precondition?.errorIn(precondition.result)

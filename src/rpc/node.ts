@@ -8,7 +8,7 @@ import { TIMEOUT_MS } from './timeout'
 import type { Connection, NumberedCall, Reply, RpcCall } from './transport/connection'
 import { withoutAddress } from './transport/errors'
 import { HttpConnection } from './transport/http'
-import { type Outcome, outcomesOf } from './transport/outcomes'
+import { type CallResult, outcomesOf } from './transport/outcomes'
 import { WebSocketConnection } from './transport/websocket'
 
 const FIRST_PAUSE_MS = 50
@@ -35,7 +35,7 @@ const WEBSOCKET_URL = /^ws/i
 
 export class RpcNode {
   readonly budget: Budget
-  vetting: 'unvetted' | 'vetting' | 'vetted' = 'unvetted'
+  verification: 'unverified' | 'verification' | 'verified' = 'unverified'
   /** The number of failures since the node last served a call. Requests that fail together count once. */
   failures = 0
   lastTrouble: { cause: string; at: number } | undefined
@@ -86,7 +86,7 @@ export class RpcNode {
    * Sends calls as one request, and learns from the result. All calls have the same method, except for a precondition,
    * which comes first.
    */
-  async ask(calls: RpcCall[], isBackfill = false): Promise<Outcome[]> {
+  async ask(calls: RpcCall[], isBackfill = false): Promise<CallResult[]> {
     const method = calls.at(-1)?.method ?? ''
     const numbered = calls.map((call) => ({ id: this.nextId++, method: call.method, params: call.params }))
     this.calls += calls.length
@@ -101,7 +101,7 @@ export class RpcNode {
     const cause = this.troubleIn(numbered, outcomes, ticket)
     if (cause !== undefined && ticket.sentAt > this.failedAt) this.recordFailure(cause)
     // Only real work counts, because a node may pass its verification and still fail at everything else.
-    if (cause === undefined && isServed && this.vetting === 'vetted') this.failures = 0
+    if (cause === undefined && isServed && this.verification === 'verified') this.failures = 0
     return outcomes
   }
 
@@ -109,13 +109,13 @@ export class RpcNode {
     this.failedAt = performance.now()
     this.failures++
     this.pause(this.failedAt + backoffMs(this.failures, FIRST_PAUSE_MS, LONGEST_PAUSE_MS))
-    if (this.vetting === 'vetted') this.vetting = 'unvetted'
+    if (this.verification === 'verified') this.verification = 'unverified'
     this.lastTrouble = { cause: this.redact(cause), at: this.failedAt }
     this.listener.onTrouble(this, this.lastTrouble.cause)
   }
 
   /** Gives the node another chance, however often it has failed. */
-  pardon(): void {
+  forgetFailures(): void {
     this.failures = Math.min(this.failures, FAILURES_TO_AVOID - 1)
   }
 
@@ -132,7 +132,7 @@ export class RpcNode {
     this.connection.close()
   }
 
-  private async exchange(calls: NumberedCall[]): Promise<{ outcomes: Outcome[]; reply?: Reply }> {
+  private async exchange(calls: NumberedCall[]): Promise<{ outcomes: CallResult[]; reply?: Reply }> {
     const timeout = new AbortController()
     const timer = setTimeout(() => timeout.abort(new Error(`no answer in ${TIMEOUT_MS / 1000} seconds`)), TIMEOUT_MS)
     try {
@@ -149,12 +149,12 @@ export class RpcNode {
     }
   }
 
-  private checked(call: RpcCall | undefined, outcome: Outcome): Outcome {
+  private checked(call: RpcCall | undefined, outcome: CallResult): CallResult {
     if (!call || outcome.kind !== 'result' || this.protocol.isSensible(call, outcome.result)) return outcome
     return { kind: 'failure', cause: `its answer to ${call.method} makes no sense` }
   }
 
-  private troubleIn(calls: RpcCall[], outcomes: Outcome[], { isTrial }: Ticket): string | undefined {
+  private troubleIn(calls: RpcCall[], outcomes: CallResult[], { isTrial }: Ticket): string | undefined {
     for (const [at, outcome] of outcomes.entries()) {
       // A batch larger than any before may have failed for its size alone.
       if (outcome.kind === 'failure' && !isTrial) return outcome.cause
@@ -193,7 +193,7 @@ export class RpcNode {
 
   private recordClosed(): void {
     this.sockets++
-    if (this.vetting === 'vetted') this.vetting = 'unvetted'
+    if (this.verification === 'verified') this.verification = 'unverified'
   }
 
   private pause(until: number): void {

@@ -12,7 +12,7 @@ import { Queue } from './queue'
 import { TIMEOUT_MS } from './timeout'
 import type { RpcCall } from './transport/connection'
 import { CallFailedError, unreachable } from './transport/errors'
-import type { Outcome } from './transport/outcomes'
+import type { CallResult } from './transport/outcomes'
 
 /**
  * If no node serves a call for this long, the waiting calls fail. The process then exits, which its supervisor notices.
@@ -42,7 +42,7 @@ export interface PoolOptions {
    * Throws if the node does not serve this chain. The pool calls this before it uses a node, and again after the node
    * has failed.
    */
-  vet(node: RpcNode): Promise<void>
+  verify(node: RpcNode): Promise<void>
   /**
    * Whether to keep waiting when every node refuses a call because of a limit. A processor waits and reports the limit,
    * but a command fails.
@@ -98,7 +98,7 @@ export class Pool extends EventEmitter<Events> {
   async connect(): Promise<void> {
     for (let candidates = this.nodes; candidates.length > 0;) {
       for (const node of candidates) {
-        if (!(await this.vet(node))) continue
+        if (!(await this.verify(node))) continue
         this.lead = node
         this.isConnected = true
         return
@@ -124,9 +124,9 @@ export class Pool extends EventEmitter<Events> {
   /** Switches away from the lead node, although it still answers. */
   moveOn(cause: string): void {
     const node = this.lead
-    this.queue.bench(node, performance.now())
+    this.queue.skip(node, performance.now())
     this.lead = this.successorOf(node)
-    this.lead.pardon()
+    this.lead.forgetFailures()
     // A new connection may lead to another machine.
     if (node.budget.isIdle) node.close()
     this.emit('trouble', { said: `node ${node.place}: ${cause}`, isFailover: this.lead !== node, isBlocking: true })
@@ -169,7 +169,8 @@ export class Pool extends EventEmitter<Events> {
     const now = performance.now()
     this.dropHopeless(now)
     const awake = this.nodes.filter((node) => now >= node.pausedUntil)
-    for (const node of awake) if (node.vetting === 'unvetted' && this.queue.wants(node, now)) void this.vet(node)
+    for (const node of awake)
+      if (node.verification === 'unverified' && this.queue.wants(node, now)) void this.verify(node)
     while (this.sendNext(awake, now));
     if (this.queue.isEmpty) return
 
@@ -204,7 +205,7 @@ export class Pool extends EventEmitter<Events> {
     this.schedule()
   }
 
-  private settle(job: Job, node: RpcNode, outcome: Outcome, batchSize: number): void {
+  private settle(job: Job, node: RpcNode, outcome: CallResult, batchSize: number): void {
     switch (outcome.kind) {
       case 'result':
         if (!job.route.node) this.servedAt = performance.now()
@@ -248,7 +249,7 @@ export class Pool extends EventEmitter<Events> {
   private decline(job: Job, node: RpcNode, lastWord: Answer | Error): void {
     job.declinedBy.add(node)
     job.lastWord = lastWord
-    if (job.isHistory) this.queue.bench(node, performance.now(), job.call.method)
+    if (job.isHistory) this.queue.skip(node, performance.now(), job.call.method)
     this.enqueue(job)
   }
 
@@ -284,18 +285,18 @@ export class Pool extends EventEmitter<Events> {
     }
   }
 
-  private async vet(node: RpcNode): Promise<boolean> {
+  private async verify(node: RpcNode): Promise<boolean> {
     const began = performance.now()
-    node.vetting = 'vetting'
+    node.verification = 'verification'
     try {
-      await this.options.vet(node)
-      node.vetting = 'vetted'
+      await this.options.verify(node)
+      node.verification = 'verified'
     } catch (error) {
-      node.vetting = 'unvetted'
+      node.verification = 'unverified'
       if (!node.hasFailedSince(began)) node.recordFailure(error)
     }
     this.schedule()
-    return node.vetting === 'vetted'
+    return node.verification === 'verified'
   }
 
   private report(node: RpcNode, cause: string): void {

@@ -6,12 +6,12 @@ import type { RpcNode } from './node'
  * A node that lacked one block of history probably lacks the next too. So other nodes get that method's calls for this
  * long.
  */
-const BENCH_MS = 30_000
+const SKIP_MS = 30_000
 
 export class Queue {
   private jobs: Job[] = []
   private isSorted = true
-  private readonly benchedUntil = new Map<string, number>()
+  private readonly skippedUntil = new Map<string, number>()
 
   constructor(
     private readonly nodes: RpcNode[],
@@ -34,8 +34,8 @@ export class Queue {
   }
 
   /** Stops giving the node this method's calls for a while. With no method, it stops all methods. */
-  bench(node: RpcNode, now: number, method = ''): void {
-    this.benchedUntil.set(`${node.place} ${method}`, now + BENCH_MS)
+  skip(node: RpcNode, now: number, method = ''): void {
+    this.skippedUntil.set(`${node.place} ${method}`, now + SKIP_MS)
   }
 
   /** Whether a call is waiting that the node could take once it is verified. */
@@ -53,7 +53,7 @@ export class Queue {
     if (!this.isSorted) this.jobs.sort((a, b) => a.rank - b.rank)
     this.isSorted = true
 
-    const isReady = (job: Job) => (node.vetting === 'vetted' || job.route.node) && this.mayTake(node, job, now)
+    const isReady = (job: Job) => (node.verification === 'verified' || job.route.node) && this.mayTake(node, job, now)
     const first = this.jobs.find(isReady)
     if (!first) return []
     const { method } = first.call
@@ -84,7 +84,7 @@ export class Queue {
   private isPreferred(node: RpcNode, job: Job, now: number): boolean {
     if (job.hasFailedOn(node)) return false
     if (!job.isHistory) return this.isLead(node)
-    const isBenched = (method: string) => now < (this.benchedUntil.get(`${node.place} ${method}`) ?? 0)
-    return this.benchedUntil.size === 0 || !(isBenched('') || isBenched(job.call.method))
+    const isSkipped = (method: string) => now < (this.skippedUntil.get(`${node.place} ${method}`) ?? 0)
+    return this.skippedUntil.size === 0 || !(isSkipped('') || isSkipped(job.call.method))
   }
 }

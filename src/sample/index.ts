@@ -1,4 +1,4 @@
-// The simulated network. The indexer knows it only as nodes on loopback.
+// The simulated network. The indexer reaches it only through nodes on loopback.
 import { setImmediate } from 'node:timers/promises'
 import { HOUR_MS } from '../support/time'
 import type { ChainId } from '../xcm/chain'
@@ -17,13 +17,13 @@ export * from './chain/transfers'
 
 const HISTORY_HOURS = 24
 
-/** Each hour of the history has a busy spell, and then time for the longest route to end. */
+/** Each hour of the history has some busy blocks, and then enough quiet blocks for the longest route to finish. */
 const BUSY_BLOCKS = 6
 const QUIET_BLOCKS = 14
 
 export interface ServedNetwork {
   nodes: SampleNode[]
-  /** The entries of a config that indexes it from its first block. */
+  /** The `chains` of a config that indexes the network from its first block. */
   chains: { id: ChainId; rpc: string[]; from: number }[]
   close(): Promise<void>
 }
@@ -55,7 +55,8 @@ export async function runSample(onChains?: (ids: ChainId[]) => void): Promise<Se
     runTraffic(network, BUSY_BLOCKS, 1 + network.random.below(20) / 10)
     network.advance(QUIET_BLOCKS)
     network.pause(HOUR_MS - spellMs)
-    // The same process prints the log of the other parts, which are starting meanwhile.
+    // Yield to the event loop, because this process also prints the logs of the other parts, which are starting
+    // meanwhile.
     await setImmediate()
   }
   runTraffic(network, BUSY_BLOCKS, 1.5)

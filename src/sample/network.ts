@@ -1,4 +1,4 @@
-// A relay and its parachains, which make blocks in step when told to.
+// A relay and its parachains. Each time that a script advances the network, every chain makes one block.
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
@@ -44,12 +44,12 @@ interface InFlight extends Queued {
 
 export class SampleNetwork {
   readonly chains: SampleChain[]
-  /** Missing unless it was asked for. It is none of `chains`, which are Substrate's. */
+  /** Undefined unless the option `ethereum` is set. Ethereum is not in `chains`, which has only Substrate chains. */
   readonly ethereum: SampleEthereum | undefined
   readonly random: Random
-  /** Everything that was asked for, and what came of it. */
+  /** Every transfer that a script asked for, with what happened to it. */
   readonly transfers: SampleTransfer[] = []
-  /** The same on every chain. */
+  /** The height is the same on every chain. */
   height = 0
   private pool: { chain: ChainId; act: (draft: Draft) => void }[] = []
   /** Bridge Hub needs Ethereum's logs even where no node serves them. */
@@ -111,7 +111,7 @@ export class SampleNetwork {
     return this.served.some(({ id }) => id === chain)
   }
 
-  /** Has something done in a chain's next block. */
+  /** Schedules an action for a chain's next block. */
   schedule(chain: ChainId, act: (draft: Draft) => void): void {
     if (!this.runs(chain) || isEthereum(chain)) throw new Error(`The sample doesn't run ${chain}`)
     this.pool.push({ chain, act })
@@ -151,7 +151,7 @@ export class SampleNetwork {
     this.schedule(message.to, (draft) => executeOverweight(draft, message))
   }
 
-  /** Has the script's `claimer` claim what the transfer left trapped. */
+  /** Makes the script's `claimer` claim the funds that the transfer left trapped. */
   claim(transfer: SampleTransfer): void {
     this.schedule(transfer.trap?.chain ?? transfer.to, (draft) => claimTrap(draft, transfer))
   }
@@ -192,7 +192,7 @@ export class SampleNetwork {
     }
   }
 
-  /** Gives what the gateway logged for Bridge Hub. */
+  /** Finishes Ethereum's block, and returns the messages that the gateway logged for Bridge Hub. */
   private sealEthereum(crossings: Crossing[]): Crossing[] {
     const { height, gatewayChain: chain } = this
     const time = this.timeAt(height)

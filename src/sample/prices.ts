@@ -20,7 +20,10 @@ const GECKO_CHART = /^\/api\/v3\/coins\/([\w-]+)\/market_chart\/range$/
 
 type Answer = [status: number, body: unknown, headers?: Record<string, string>]
 
-/** Of the hour that holds this time, in milliseconds. None for a coin that it doesn't know. */
+/**
+ * Returns the price for the hour that contains this time, which is in milliseconds. Returns undefined for an unknown
+ * coin.
+ */
 export function samplePriceOf(priceId: string, time: number): number | undefined {
   const level = LEVELS.get(priceId)
   const swing = level === 1 ? 0.001 : 0.05
@@ -30,9 +33,9 @@ export function samplePriceOf(priceId: string, time: number): number | undefined
 export class SamplePrices {
   url = ''
   readonly requests: { url: string; headers: http.IncomingHttpHeaders }[] = []
-  /** Replace it to make gaps or corrections. */
+  /** Replace this function to simulate gaps or corrections. */
   priceOf = samplePriceOf
-  /** An answer to give in place of the true one. */
+  /** Returns an answer to give instead of the true one. */
   mishap: () => Answer | undefined = () => undefined
 
   private readonly server = http.createServer(({ url = '', headers }, response) => {

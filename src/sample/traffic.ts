@@ -129,7 +129,7 @@ function changeProxies(network: SampleNetwork): void {
   } else network.send({ from: PARACHAIN, to: RELAY, sender: delegator, remote: { kind: 'addProxy', delegate } })
 }
 
-/** Through a proxy where the account has one, and else through a multisig or a batch. */
+/** Sends through a proxy if the account has one, and otherwise through a multisig or a batch. */
 function drawAuthority({ random, chains }: SampleNetwork, chain: string, real: string): Partial<Script> {
   const [proxy] = chains.find(({ id }) => id === chain)?.proxies.get(real) ?? []
   if (proxy) return { signer: proxy.delegate, wrappers: [{ kind: 'proxy', real }] }

@@ -21,7 +21,7 @@ export async function addToList(db: Queryable, list: string, accounts: Hex[]): P
   const { rowCount } = await db.query("SELECT FROM webhook.criterion WHERE field = 'list' AND value = $1", [list])
   const note = `No running webhook names this list yet. Put \`list: ${list}\` in a webhook's filter.`
   return [
-    `Addresses added to ${list}: ${added}. Others that were given are in it already.`,
+    `Addresses added to ${list}: ${added}. Any other given address was in the list already.`,
     ...(rowCount ? [] : [note]),
   ]
 }

@@ -1,4 +1,4 @@
-// These install from the package registry, so they are apart from `npm test`.
+// These tests install from the package registry, so they are not part of `npm test`.
 import fs from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'

@@ -22,11 +22,16 @@ function busyBlock(network, parked) {
   const { random } = network
   if (random.below(4) === 0) {
     // Identical messages, which may end differently, and a stranger's copy of their topic.
-    const twin = { from: PARACHAIN, to: random.pick([ASSET_HUB, RELAY]), beneficiary: ACCOUNTS[0], topic: ACCOUNTS[1] }
-    for (let sent = 1 + random.below(3); sent > 0; sent--) {
-      network.send({ ...twin, fate: random.pick(['delivered', 'delivered', 'trapped']) })
+    const identical = {
+      from: PARACHAIN,
+      to: random.pick([ASSET_HUB, RELAY]),
+      beneficiary: ACCOUNTS[0],
+      topic: ACCOUNTS[1],
     }
-    network.send({ ...twin, beneficiary: random.hash() })
+    for (let sent = 1 + random.below(3); sent > 0; sent--) {
+      network.send({ ...identical, fate: random.pick(['delivered', 'delivered', 'trapped']) })
+    }
+    network.send({ ...identical, beneficiary: random.hash() })
   }
   if (random.below(12) === 0) {
     parked.push(network.send({ from: ASSET_HUB, to: PARACHAIN, asset: USDT, fate: 'overweight' }))
@@ -47,7 +52,7 @@ function historyUpTo(seed, height) {
 
 export function trueHistoryOf(seed) {
   const network = historyUpTo(seed, BUSY_BLOCKS)
-  // A token's label outlives the fork that moved it, so the true history moves it too.
+  // A token's label stays after the fork that moved the token is gone. So the true history must move the token too.
   if (network.ethereum) network.send({ from: ETHEREUM, to: ASSET_HUB, asset: SAMPLE_TOKEN })
   network.advance(QUIET_BLOCKS)
   return network

@@ -29,7 +29,7 @@ import { BUSY_BLOCKS, forksOf, networkOf, trueHistoryOf } from './script.mjs'
 
 const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
 
-/** Each node gets one of each list. */
+/** Each node gets one item from each list. */
 const LIMITS = [
   [{}, {}, { maxBatch: 0 }, { maxBatch: 3 }, { maxBatch: 10 }],
   [{}, { maxReplyBytes: 1.25 * 2 ** 20 }],
@@ -37,7 +37,9 @@ const LIMITS = [
   [{}, {}, { lagMs: 100 }, { lagMs: 400 }],
 ]
 
-/** Wrong answers that look like nothing: those of Ethereum's nodes, and those of the others. */
+/**
+ * Wrong answers that look like empty answers. The first list is for Ethereum's nodes, and the second for other nodes.
+ */
 const CUT_LOGS = [{}, { maxLogs: 4 }, { maxLogs: 10 }]
 const NULL_EVENTS = [{}, { nullEventsEvery: 5 }, { nullEventsEvery: 30 }]
 
@@ -45,7 +47,7 @@ const PRICES = `
   INSERT INTO market.price SELECT asset, hour, 1.5 + extract(hour FROM hour) / 8, 'import'
   FROM unnest(ARRAY['${DOT}', '${USDT}']) asset, generate_series(timestamptz '2026-01-01Z', '2026-01-02Z', '1 hour') hour`
 
-/** Resolves to counts of what it put the product through. */
+/** Resolves to the counts of the forks, kills and other events that the run included. */
 export async function simulate(seed) {
   try {
     const network = trueHistoryOf(seed)
@@ -77,7 +79,7 @@ function startOf(random, network) {
 
 const rangeOf = (network) => ({ from: 1, to: network.height })
 
-/** The same parts, one after the other, in a second database beside the first. */
+/** Runs the same parts one after the other, with no faults, in a second database. */
 async function cleanRun(network, troubledUrl) {
   await select(troubledUrl, 'CREATE DATABASE clean')
   const env = { DB_URL: troubledUrl.replace(/postgres$/, 'clean') }
@@ -131,7 +133,8 @@ async function troubledRun(seed, network) {
     const logs = launches.map(({ run, at }) => `Launched at ${at.toISOString()}:\n${run.output}`)
     assert.fail(`${message} at ${new Date().toISOString()}.\n${logs.join('\n')}`)
   }
-  // On a busy machine, the restarts alone can use up a wait's time, so one that saw a kill begins again.
+  // On a busy machine, the restarts alone can use up a wait's time. So a wait starts again if a kill happened during
+  // it.
   function waitFor(ask, what) {
     const { kills } = trials
     return until(ask, what).catch(({ message }) => (trials.kills > kills ? waitFor(ask, what) : fail(message)))
@@ -148,7 +151,7 @@ async function troubledRun(seed, network) {
       if (run.hasEnded()) fail('Waybill ended by itself')
       const children = childrenOf(run.pid)
       const choice = random.below(300)
-      // The last kill but one lowers each `from`, so that the last may strike while history is read.
+      // The second to last kill lowers each `from`, so that the last kill may come while history is read.
       const lowers = left === 2 && chains.some(({ from }) => from > 1)
       if (lowers) await waitFor(haveAllBegun, 'every chain to store a block')
       if (lowers) for (const chain of chains) chain.from = 1
@@ -182,7 +185,7 @@ async function troubledRun(seed, network) {
     for (const fork of forks.filter(({ base }) => pace.below(3) > 0 && base >= starts[at].shown)) {
       await grow(fork.base)
       show(fork.network.served[at].blocks, 0)
-      // Most forks last until they are stored. The others go while they are being read.
+      // Most forks last until they are stored. The others disappear while they are being read.
       if (pace.below(4) > 0) await awaitStored().then(() => trials.forks++)
       await sleep(pace.below(200))
       show(blocks.slice(0, chain.headHeight + 1 + pace.below(2)), 0)
@@ -282,7 +285,7 @@ async function badNodesOf(chain, random, trials) {
     if (chain.chainId) Object.assign(node.limits, { maxLogBlocks: random.pick([1, 10, 2000]) }, random.pick(CUT_LOGS))
     else Object.assign(node.limits, random.pick(NULL_EVENTS))
     trials.limits += Object.keys(node.limits).filter((name) => name !== 'excess').length
-    // Silence costs a whole time-out, so it is rarer.
+    // A node that stays silent costs a whole time-out, so that mishap is rarer.
     node.mishap = () => {
       const mishap = random.below(40) === 0 ? random.pick(MISHAPS) : undefined
       if (!mishap || (mishap === 'silence' && random.below(6) > 0)) return undefined

@@ -1,4 +1,5 @@
-// No request hurts another: what one may cost, how large its answer may be, how long it may take, and what it can't take.
+// Tests that no request can hurt another, by its cost, the size of its answer, its time, or the connections that it
+// holds.
 import { once } from 'node:events'
 import http from 'node:http'
 import pg from 'pg'
@@ -244,7 +245,7 @@ test('track, histories and the probes answer while ad hoc queries hold every con
   await expect.poll(() => metric('pool_waiting{pool="ad_hoc"}')).toBeGreaterThan(20)
   expect(await askAs('192.0.2.10', track)).toMatchObject({ data: { track: [{}] } })
 
-  // Once they have shown themselves slow, others' quick ad hoc queries get past them too.
+  // Once the API knows that these queries are slow, other clients' quick ad hoc queries overtake them too.
   await expect.poll(() => metric('pool_waiting{pool="slow"}')).toBe(36)
   await expectWaiting().toBe(4)
   expect(await askAs('192.0.2.20', '{ hops(limit: 1) { id } }')).toMatchObject({ data: { hops: [{}] } })

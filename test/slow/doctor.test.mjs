@@ -53,7 +53,7 @@ test('a sound setup passes, in plain words, and leaves no file behind', async ()
   const config = writeConfig([{ id: RELAY, rpc: await urlOf(relay), from: 1 }])
   const { code, output } = await runToEnd([...WAYBILL, 'doctor', '--config', config], { cwd })
   expect([code, fs.readdirSync(cwd)], output).toEqual([0, []])
-  expect(output).toMatch(/^polkadot:0 node 1\n {2}ok +It answers for "Simulated polkadot:0".* block 300\.$/m)
+  expect(output).toMatch(/^polkadot:0 node 1\n {2}ok +The node answers for "Simulated polkadot:0".* block 300\.$/m)
   expect(output).toMatch(/oldest block with state is 1: it is an archive/)
   expect(output).toMatch(/backfill of 300 blocks, 1 to 300, will take about \d+ seconds/)
   expect(output).toMatch(/Failures: 0\. Warnings: 0\.\n$/)
@@ -89,9 +89,9 @@ test('each node that is not the chain, or does not answer, fails with its fix an
     expect.stringMatching(/^error .*it is parachain \d+\./),
     expect.stringMatching(/^error .*its genesis is 0x\w+, and node 1 has 0x/),
     expect.stringMatching(/^error .*calls its chain "Kusama Asset Hub \[2J"/),
-    expect.stringMatching(/^error It doesn't answer \(.*ECONNREFUSED.*Check its URL/),
-    expect.stringMatching(/^error It doesn't serve state_getKeysPaged\. Allow/),
-    expect.stringMatching(/^warn It doesn't serve state_call.*V16/),
+    expect.stringMatching(/^error The node doesn't answer \(.*ECONNREFUSED.*Check its URL/),
+    expect.stringMatching(/^error The node doesn't serve state_getKeysPaged\. Allow/),
+    expect.stringMatching(/^warn The node doesn't serve state_call.*V16/),
   ])
   expect(output).not.toContain('hunter2')
 })
@@ -107,7 +107,9 @@ test('history that no node has, and a runtime that lacks something, are failures
   expect(code).toBe(1)
   expect(said[`${RELAY} node 1`]).toMatch(/error Runtime \d+, at its head, has no event .*AssetsTrapped.*Upgrade/)
   expect(said[`${RELAY} node 1`]).toMatch(/info Runtime \d+, at block 1, has all/)
-  expect(said[ASSET_HUB]).toMatch(/^error It needs the state of block 100,.* only from 290\. Put an archive node/)
+  expect(said[ASSET_HUB]).toMatch(
+    /^error The chain needs the state of block 100,.* only from 290\. Put an archive node/,
+  )
 })
 
 test('an optional chain that is down, a stale head and a dead gateway are only warnings', async () => {
@@ -119,9 +121,9 @@ test('an optional chain that is down, a stale head and a dead gateway are only w
     { id: ASSET_HUB, rpc: `ws://${closed}`, optional: true },
   ])
   expect(code).toBe(0)
-  expect(said[`${RELAY} node 1`]).toMatch(/warn Its last finalized block is 3 days old/)
+  expect(said[`${RELAY} node 1`]).toMatch(/warn The node's last finalized block is 3 days old/)
   expect(said[RELAY]).toMatch(/no history left[^]*warn .*gateway/)
-  expect(said[ASSET_HUB]).toMatch(/^warn None of its nodes can be used.*optional/)
+  expect(said[ASSET_HUB]).toMatch(/^warn None of the chain's nodes can be used.*optional/)
 })
 
 describe('the database', () => {

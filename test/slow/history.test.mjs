@@ -56,7 +56,7 @@ async function forwardTablesOf(network, from) {
   return tablesOf(env.DB_URL)
 }
 
-/** Has each node hold back what is asked about a block below its chain's floor. */
+/** Makes each node hold back its answers about blocks below its chain's floor. */
 function floorsOn({ nodes }, network, floors) {
   for (const [at, node] of nodes.entries()) {
     const chain = network.chains[at]
@@ -117,20 +117,25 @@ describe('a chain that begins far behind', () => {
       all: [{ isFullyRead: true }],
     })
     expect(await tablesOf(env.DB_URL)).toEqual(await forwardTablesOf(network, 5))
-    // Only those that were truly lost.
+    // Only the messages that were really lost may be stalled.
     expect(await select(env.DB_URL, STALLED)).toEqual(expect.arrayContaining(stalled))
     expect(
       await select(env.DB_URL, "SELECT FROM proxy_relation WHERE chain_id = 'polkadot:0' AND end_block = 301"),
     ).toHaveLength(2)
   })
 
-  test("doesn't give a twin the execution of one that has yet to be read", async () => {
+  test("doesn't give a message the execution of an identical one that has yet to be read", async () => {
     const network = new SampleNetwork({ seed: 'unread twin' })
-    const twin = { from: ASSET_HUB, to: PARACHAIN, beneficiary: network.random.hash(), topic: network.random.hash() }
+    const identical = {
+      from: ASSET_HUB,
+      to: PARACHAIN,
+      beneficiary: network.random.hash(),
+      topic: network.random.hash(),
+    }
     network.advance(166)
     // The head is followed from block 168, so the first is history, and its execution is not.
     const [, later] = ['trapped', 'delivered'].map((fate) => {
-      const transfer = network.send({ ...twin, fate })
+      const transfer = network.send({ ...identical, fate })
       network.advance()
       return transfer
     })
@@ -160,7 +165,7 @@ describe('a chain that begins far behind', () => {
     await expect.poll(lastError).toMatch(/^history: .*needs an archive node.* only from block 151/)
     await waybill.stop()
 
-    // Raising `from` is the other way out.
+    // Raising `from` also fixes the problem.
     expect((await (await run([{ ...relay, from: 155 }], env)).query(STATUS)).chainStatus).toMatchObject([
       { firstBlock: 155 },
     ])
@@ -187,7 +192,7 @@ test('from can be lowered on a later start, by a block, a date or --since, to th
   expect(await firstBlocks(waybill)).toEqual([5, 5, 5])
   expect(await tablesOf(env.DB_URL)).toEqual(await forwardTablesOf(network, 5))
 
-  // An age moves on with the clock, and takes nothing away.
+  // An age means a later date at each start, which must not remove any stored block.
   const config = writeConfig(from(5))
   const again = await runToEnd([...WAYBILL, 'process', RELAY, '--config', config, '--since', '1h'], { env })
   expect(again).toEqual({ code: 0, output: expect.stringContaining('Already at its last block') })

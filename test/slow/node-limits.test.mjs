@@ -1,4 +1,5 @@
-// Nodes with the limits of real ones: with no setting, every block is stored, and the node is not leaned on.
+// Tests nodes that have the limits of real nodes. With no caps in the config, Waybill must store every block, and must
+// not overload the node.
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ASSET_HUB, RELAY, SampleNetwork } from '../../lib/sample/index.js'
 import { RpcError } from '../../lib/sample/node/rpc.js'

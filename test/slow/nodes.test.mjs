@@ -190,7 +190,7 @@ describe('a range ends on its true last block', () => {
     return { dataDir, waybill: await start(['--config', config, '--data-dir', dataDir]) }
   }
 
-  // The head and the finalized head are two questions, and the chain may move on between them.
+  // The head and the finalized head need two calls, and the chain may advance between them.
   test.each([
     ['when finality passes it, while the head still seems short of it', relayOf(8).blocks, 20],
     ['when a fork held it, and the head has moved on', relayOf(10, true).blocks, 5],

@@ -91,7 +91,7 @@ test("the relay's downward queue is read before, during and after its move to pa
   const key = encodeName('Dmp', 'DownwardMessageQueues') + getKeyHash('Twox64Concat', Buffer.of(0xe8, 3, 0, 0))
   storage.set(key, listed.storageEntry('Dmp.DownwardMessageQueues', entries, 1000)[1])
 
-  // More than are read at once, behind those of the block before.
+  // Queue more pages than Waybill reads at once, behind the pages of the previous block.
   for (const count of [3, 20]) {
     for (let made = 0; made < count; made++) network.send({ from: RELAY, to: ASSET_HUB })
     forward()

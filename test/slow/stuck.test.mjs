@@ -171,5 +171,8 @@ test('a processor whose last block is finalized while it starts still reads all 
   const ended = await runToEnd([...WAYBILL, 'process', RELAY, '--config', config], {
     env: { DB_URL: await database() },
   })
-  expect(ended).toMatchObject({ code: 0, output: expect.stringContaining('Its history is read, back to block 1.') })
+  expect(ended).toMatchObject({
+    code: 0,
+    output: expect.stringContaining("The chain's history is read, back to block 1."),
+  })
 })

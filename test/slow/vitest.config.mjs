@@ -1,4 +1,4 @@
-// These wait out faults, limits and load, so they are apart from `npm test`.
+// These tests wait for faults, limits and load, so they are not part of `npm test`.
 import { defineConfig } from 'vitest/config'
 import { ON_THE_PRODUCT } from '../../vitest.config.mjs'
 

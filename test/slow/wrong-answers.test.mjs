@@ -99,7 +99,9 @@ test("a hole in the gateway's nonces is read again, is a fault while it stays, a
   let isHidden = true
   hideLogs(node, 3, () => isHidden)
   const stubborn = await setUp(chain)
-  expect((await stubborn.run('process')).output).toContain('missing from blocks 2 to 4. Reading them again.')
+  expect((await stubborn.run('process')).output).toContain(
+    'missing from blocks 2 to 4. Waybill is reading those blocks again.',
+  )
   expect(await stubborn.faults()).toEqual([expect.stringMatching(/outbound message 3 of lane \w+, .* blocks 2 to 4/)])
   expect((await stubborn.run('retry')).output).toContain('Faults left: 1.')
   isHidden = false

@@ -186,7 +186,7 @@ export async function select(url, sql, values) {
 export const waitsForLocks = (url) =>
   select(url, "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")
 
-/** Those that hold transfers and their parts, in an order in which they can be filled. */
+/** The tables that hold transfers and their parts, in an order in which they can be filled. */
 export const RESULT_TABLES = [
   'transfer',
   'hop',
@@ -211,7 +211,10 @@ const OTHERS = [
   'block',
 ]
 
-/** Every row that indexing makes, as text. Chains and assets are left out: a fork's mention of one is not taken back. */
+/**
+ * Returns every row that indexing makes, as text. Chains and assets are left out, because a fork does not remove the
+ * ones that it added.
+ */
 export async function tablesOf(url) {
   const lists = [...RESULT_TABLES, ...OTHERS].map(
     (table) => `ARRAY(SELECT t::text FROM ${table} t ORDER BY 1) AS "${table}"`,

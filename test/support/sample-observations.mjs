@@ -9,7 +9,7 @@ const { BlockReader } = require('../../lib/processor/substrate/blocks/reader')
 const { answer } = require('../../lib/sample/node/rpc')
 
 const assets = loadAssetList()
-const NO_SURVEY = { needsSurvey: false, knownDelegators: async () => [] }
+const NO_FULL_STATE = { needsFullState: false, knownDelegators: async () => [] }
 
 /** As they would be stored. `edit` may change a node's answers. */
 export async function observationsOf(network, edit = (_method, answered) => answered) {
@@ -18,7 +18,7 @@ export async function observationsOf(network, edit = (_method, answered) => answ
     const reader = new BlockReader(chain.id, assets)
     const rpc = { call: async (method, params) => edit(method, answer(chain, method, params), params, chain) }
     for (const { height, hash, spec } of chain.blocks.slice(1)) {
-      const reading = await reader.read({ chain: chain.id, height, hash, runtime: spec.runtime, rpc }, NO_SURVEY)
+      const reading = await reader.read({ chain: chain.id, height, hash, runtime: spec.runtime, rpc }, NO_FULL_STATE)
       if (reading.faults.length > 0) throw new Error(reading.faults.join('; '))
       observations.push(...JSON.parse(JSON.stringify(reading.observations)))
     }

@@ -51,10 +51,10 @@ test('with no body, a payment of the right size to the right account is content 
   ).toEqual(['DELIVERED 1> >6'])
 })
 
-test('pairs twins in order, and none if one is missing', () => {
-  const twin = { ...sent(2), program: first.program }
-  expect(withoutMiddle(first, twin, landing(6), landing(7))).toEqual(['DELIVERED 1> >6', 'DELIVERED 2> >7'])
-  expect(withoutMiddle(first, twin, landing(7))).toEqual(['UNTRACKED 1>', 'UNTRACKED 2>', 'DELIVERED >7'])
+test('pairs identical transfers in order, and none if one is missing', () => {
+  const identical = { ...sent(2), program: first.program }
+  expect(withoutMiddle(first, identical, landing(6), landing(7))).toEqual(['DELIVERED 1> >6', 'DELIVERED 2> >7'])
+  expect(withoutMiddle(first, identical, landing(7))).toEqual(['UNTRACKED 1>', 'UNTRACKED 2>', 'DELIVERED >7'])
   expect(withoutMiddle(first, landing(6), landing(7))).toEqual(['UNTRACKED 1>', 'DELIVERED >6', 'DELIVERED >7'])
 })
 

@@ -99,12 +99,12 @@ describe('matching', () => {
     fc.assert(sameRows, { seed: 20261221, numRuns: 300 })
   })
 
-  test("doesn't give a lost message the execution of a later twin", () => {
+  test("doesn't give a lost message the execution of a later identical one", () => {
     const late = { [A]: indexed(0, 600), [B]: indexed(0, 600) }
     expect(outline([sent(1), sent(500), executed(502)], late)).toEqual(['STALLED 1>', 'DELIVERED 500>502'])
   })
 
-  test('ends an overdue message only once the origin shows that it had no twin', () => {
+  test('ends an overdue message only once the origin shows that it had no identical message', () => {
     const observations = [sent(1), executed(502)]
     expect(outline(observations, { [B]: indexed(0, 600) })).toEqual(['STALLED 1>', 'DELIVERED >502'])
     expect(outline(observations, { [A]: indexed(0, 600), [B]: indexed(0, 600) })).toEqual(['DELIVERED 1>502'])

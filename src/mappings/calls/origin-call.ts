@@ -9,17 +9,17 @@ import { isXTokensEvent, type XcmRequest } from './requests'
 import type { CallScope } from './scopes'
 
 /**
- * `witnesses` are the events that may name the sender. They are preferred to the call tree, which does not show what
+ * `senderEvents` are the events that may name the sender. They are preferred to the call tree, which does not show what
  * happens inside a contract.
  */
 export function originCallOf(
   scope: CallScope,
   request: XcmRequest | undefined,
-  witnesses: ChainEvent[],
+  senderEvents: ChainEvent[],
   facts: BlockFacts,
 ): OriginCall {
   const evm = scope.extrinsic && evmTransactionOf(scope.extrinsic, scope.extrinsic.events)
-  const named = witnesses.map((event) => senderIn(event, facts)).find((account) => account)
+  const named = senderEvents.map((event) => senderIn(event, facts)).find((account) => account)
   return {
     // The caller is the sender only for a transfer call. The caller of any other call, such as a bridge's relayer, may
     // trigger someone else's message.

@@ -7,7 +7,7 @@ import { type Funds, readFunds } from '../../xcm/assets'
 import { transportBetween } from '../../xcm/chain'
 import { instructionsOf, mentions } from '../../xcm/instructions'
 import { argOf, type BlockFacts, type ChainEvent, isXcmEvent, type QueuedMessage, unreadable } from '../block/facts'
-import type { Outcome } from './outcomes'
+import type { MessageResult } from './outcomes'
 
 /** The recent inbound messages that have the id which an execution reports. */
 export interface Candidates {
@@ -40,7 +40,7 @@ export class Arrivals {
     this.fromThisBlock = new Set(facts.inboundNow)
   }
 
-  candidatesOf({ from, transport, reportedId, hash }: Outcome, { phase }: ChainEvent): Candidates {
+  candidatesOf({ from, transport, reportedId, hash }: MessageResult, { phase }: ChainEvent): Candidates {
     // Inherents run after initialization, so a message that this block brings cannot have run in that phase.
     const isEarly = phase === 'Initialization'
     return memoized(this.candidates, `${from} ${transport} ${reportedId} ${hash} ${isEarly}`, () => {

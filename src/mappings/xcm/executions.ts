@@ -4,7 +4,7 @@ import { isExportEvent } from '../bridges/bridges'
 import type { CallScope, ExecutionEvents } from '../calls/scopes'
 import { Arrivals } from './arrivals'
 import { moneyEventsIn } from './money-events'
-import { endsExecution, type Outcome, readOutcome, xcmErrorName } from './outcomes'
+import { endsExecution, type MessageResult, readOutcome, xcmErrorName } from './outcomes'
 
 /** Divides the events of a block's scopes among its executions, and gives each execution the message that it ran. */
 export function groupByExecution(scopes: CallScope[], facts: BlockFacts): ExecutionEvents[] {
@@ -37,7 +37,7 @@ function isResumed(event: ChainEvent, next: ChainEvent | undefined, { call }: Ca
 }
 
 function describe(
-  outcome: Outcome,
+  outcome: MessageResult,
   event: ChainEvent,
   events: ChainEvent[],
   resumed: boolean,

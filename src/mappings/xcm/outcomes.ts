@@ -5,7 +5,7 @@ import { type ChainId, neighbour, relayOf, transportBetween } from '../../xcm/ch
 import { hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent, positionOf } from '../block/facts'
 
-export type Outcome = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | 'page' | keyof Verdict>
+export type MessageResult = Pick<Executed, 'from' | 'transport' | 'reportedId' | 'hash' | 'page' | keyof Verdict>
 type Verdict = Pick<Executed, 'outcome' | 'error' | 'instruction'>
 
 const COMPLETE: Verdict = { outcome: 'complete', error: null, instruction: null }
@@ -28,7 +28,11 @@ export function endsExecution(event: ChainEvent): boolean {
  * Returns undefined if the event is not the final result of an XCM message. The queue may try the message again, or may
  * hold something other than XCM.
  */
-export function readOutcome(event: ChainEvent, next: ChainEvent | undefined, chain: ChainId): Outcome | undefined {
+export function readOutcome(
+  event: ChainEvent,
+  next: ChainEvent | undefined,
+  chain: ChainId,
+): MessageResult | undefined {
   const [pallet, name = ''] = event.name.split('.')
   if (pallet === 'MessageQueue') return fromMessageQueue(event, name, chain)
 
@@ -48,7 +52,7 @@ export function readOutcome(event: ChainEvent, next: ChainEvent | undefined, cha
   return { from: sender ? neighbour(chain, sender) : null, transport: 'UMP', reportedId, hash, ...verdict }
 }
 
-function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): Outcome | undefined {
+function fromMessageQueue(event: ChainEvent, name: string, chain: ChainId): MessageResult | undefined {
   const from = senderOf(argOf(event, 'origin'), chain)
   const reportedId = hexOf(argOf(event, 'id', 'hash'))
   if (!from || !reportedId) return undefined

@@ -86,7 +86,7 @@ export class RemoteCall {
   method!: string | undefined | null
 
   /**
-   * The call's decoded arguments.
+   * The call's arguments, by name.
    */
   @JSONColumn_({ nullable: true })
   args!: unknown | undefined | null
@@ -98,7 +98,7 @@ export class RemoteCall {
   result!: CallResult
 
   /**
-   * The events that it caused, each a `name` and `args`. Null where they can't be told from others.
+   * The events that the call caused, each with a `name` and `args`. Null if Waybill can't separate them from other events.
    */
   @JSONColumn_({ nullable: true })
   events!: unknown | undefined | null

@@ -32,7 +32,9 @@ export function readWhen(cell: string, order: DateOrder | undefined): Period {
   const iso = yearFirst(tidied(cell), order).replace(TWELVE_HOUR_CLOCK, inTwentyFourHours)
   const period = attempt(() => readPeriod(iso, 'time'))
   if (period && period.end.getTime() - period.start.getTime() <= DAY_MS) return period
-  throw new InputError(`time ${quoted(cell)} is no day or time. Give one such as 2026-01-31 12:00, which is in UTC.`)
+  throw new InputError(
+    `time ${quoted(cell)} is not a date or a time. Give one such as 2026-01-31 12:00, which is in UTC.`,
+  )
 }
 
 function inTwentyFourHours(_: string, hour: string, rest: string, half: string): string {

@@ -49,7 +49,9 @@ export function readDollars(cell: string, ofFile: DecimalMark | undefined, delim
     )
   }
   if (!GROUPED[mark].test(digits) || !SIGNIFICANT_DIGIT.test(digits)) {
-    throw new InputError(`usd ${quoted(cell)} is no price. Give dollars above zero, such as 4.52, or leave it empty.`)
+    throw new InputError(
+      `usd ${quoted(cell)} is not a price. Give dollars above zero, such as 4.52, or leave it empty.`,
+    )
   }
   return digits.replaceAll(mark === '.' ? ',' : '.', '').replace(',', '.') + exponent
 }

@@ -4,7 +4,15 @@ import { BatchSize, isCallError, type Limit, Pool, type Route, type RpcNode, TIM
 import { SetupError } from '../../support/errors'
 import { paraIdOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
-import { type ChainNodes, Finality, type Head, insist, isNull, MissingBlockError, pollMsOf } from '../nodes/chain-nodes'
+import {
+  type ChainNodes,
+  Finality,
+  type Head,
+  retryWhileLagging,
+  isNull,
+  MissingBlockError,
+  pollMsOf,
+} from '../nodes/chain-nodes'
 import { furthestWhere } from '../nodes/heights'
 import { ETHEREUM_RPC, FINALIZED_HEADER, type Header, header, isPruned, mayBeLagging } from './protocol'
 
@@ -38,8 +46,8 @@ export class EthereumNodes implements ChainNodes {
     readonly chain: ChainConfig,
     isPatient = false,
   ) {
-    const vet = (node: RpcNode) => this.vet(node)
-    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: ETHEREUM_RPC, vet, isPatient })
+    const verify = (node: RpcNode) => this.verify(node)
+    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: ETHEREUM_RPC, verify, isPatient })
   }
 
   get limits(): Limit[] {
@@ -59,7 +67,7 @@ export class EthereumNodes implements ChainNodes {
 
   /** Asks about a block that should exist. */
   call(method: string, params: unknown[], route: Route = {}): Promise<unknown> {
-    return insist(this.pool, { method, params }, { isLack: isNull, ...route }, mayBeLagging)
+    return retryWhileLagging(this.pool, { method, params }, { isLack: isNull, ...route }, mayBeLagging)
   }
 
   /**
@@ -155,7 +163,7 @@ export class EthereumNodes implements ChainNodes {
    * The first node determines the chain's identity, which the processor checks. Every other node must agree with the
    * first.
    */
-  private async vet(node: RpcNode): Promise<void> {
+  private async verify(node: RpcNode): Promise<void> {
     const ask = async (method: string, ...params: unknown[]) =>
       (await this.pool.ask({ method, params }, { node })).result
     const chainId = Number(await ask('eth_chainId'))

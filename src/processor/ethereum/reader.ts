@@ -29,7 +29,7 @@ export interface EthereumReading extends BlockReading {
 }
 
 /** Receives the nodes' answers unchanged, so that they can be recorded. */
-export interface Witness {
+export interface Recorder {
   /** The transaction includes its `receipt`. */
   onTransaction(block: Hex, transaction: object): void
   onCall(contract: Hex, data: Hex, answer: unknown): void
@@ -46,7 +46,7 @@ export class EthereumReader {
   constructor(
     private readonly nodes: EthereumNodes,
     { assets }: AssetList,
-    private readonly witness?: Witness,
+    private readonly recorder?: Recorder,
   ) {
     this.foreignAssets = new Map(assets.map((asset) => [foreignIdOf(asset), asset]))
   }
@@ -111,7 +111,7 @@ export class EthereumReader {
       ran = among(await nodes.call('eth_getBlockReceipts', [block.hash], route), 'transactionHash')
     }
     if (!sent || !ran) throw new MissingBlockError(`the node has no transaction ${hash} in block ${block.height}`)
-    this.witness?.onTransaction(block.hash, { ...sent, receipt: ran })
+    this.recorder?.onTransaction(block.hash, { ...sent, receipt: ran })
     return transactionOf(transaction.parse(sent), receipt.parse(ran))
   }
 
@@ -129,7 +129,7 @@ export class EthereumReader {
         .catch((error: unknown) => {
           if (!isCallError(error)) throw error
         })
-      if (answer !== undefined) this.witness?.onCall(token, data, answer)
+      if (answer !== undefined) this.recorder?.onCall(token, data, answer)
       return hexOf(answer)
     })
     const label = tokenLabelIn(await Promise.all(asking))

@@ -53,7 +53,7 @@ export class Finality {
   }
 
   reaches(height: number): Route['suits'] {
-    return (node) => (this.heights.get(node) ?? (node.vetting === 'vetted' ? -1 : Infinity)) >= height
+    return (node) => (this.heights.get(node) ?? (node.verification === 'verified' ? -1 : Infinity)) >= height
   }
 }
 
@@ -63,7 +63,7 @@ const FIRST_LAG_PAUSE_MS = 20
 const LONGEST_LAG_PAUSE_MS = 500
 
 /** Asks about a block that should exist, and keeps asking for as long as the node may only be lagging. */
-export async function insist(
+export async function retryWhileLagging(
   pool: Pool,
   call: RpcCall,
   route: Route,

@@ -47,7 +47,7 @@ const SETTLE = `
 
 export async function settleRange(db: Queryable, chain: ChainConfig, node: ChainNodes) {
   const stored = await readRange(db, chain)
-  const head = await vet(chain, node, stored)
+  const head = await verify(chain, node, stored)
   const wanted = await wantedFrom(chain, node, stored, head)
   const range = rangeOf({ ...chain, from: wanted }, stored, head)
   const since = chain.since !== undefined && wanted === range.from ? new Date(chain.since) : null
@@ -68,7 +68,7 @@ export async function assertContinuable(db: Queryable, chain: ChainConfig): Prom
   if (!stored?.genesis && stored?.height == null) return
   try {
     const node = await connectTo(chain)
-    rangeOf(chain, stored, await vet(chain, node, stored).finally(() => node.close()))
+    rangeOf(chain, stored, await verify(chain, node, stored).finally(() => node.close()))
   } catch (error) {
     // A node that is down must not stop the other chains. The chain's own processor reports the error, and tries again.
     if (error instanceof RefusalError) throw error
@@ -84,7 +84,7 @@ export async function readRange(db: Queryable, { id }: ChainConfig): Promise<Sto
 }
 
 /** Resolves to the node's finalized height. */
-async function vet(chain: ChainConfig, node: ChainNodes, stored: StoredRange | undefined): Promise<number> {
+async function verify(chain: ChainConfig, node: ChainNodes, stored: StoredRange | undefined): Promise<number> {
   const head = await node.finalizedHead()
   assertSameChain(chain, node, stored?.genesis ?? null, await node.mismatchAt(head))
   return head.height

@@ -41,9 +41,9 @@ export class BatchHandler {
       if (!storedRuntimes.has(runtime.specVersion)) await storeRuntime(db, nodes, block, isHot ? parentHash : undefined)
       storedRuntimes.add(runtime.specVersion)
 
-      const needsSurvey = checkpoint.surveyedBlock == null
+      const needsFullState = checkpoint.surveyedBlock == null
       const earlier = {
-        needsSurvey,
+        needsFullState,
         async knownDelegators() {
           await insertReadings({ store, db }, chain, readings.splice(0))
           return knownDelegators(db, chain, height)
@@ -51,7 +51,7 @@ export class BatchHandler {
       }
       // Only the times of the range's first block and of a batch's last block are needed. The history source already
       // supplies the second.
-      const isReady = readAhead !== undefined && !needsSurvey
+      const isReady = readAhead !== undefined && !needsFullState
       const [reading, time] = isReady
         ? [readAhead, knownTime]
         : await Promise.all([reader.read(block, earlier), knownTime ?? reader.timeOf(block)])

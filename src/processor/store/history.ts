@@ -15,13 +15,13 @@ const SPEED_MS = 60_000
 export interface StoredHistory {
   from: number
   first: number
-  surveyed: number | null
-  census: number | null
+  fullStateBlock: number | null
+  migrationBlock: number | null
 }
 
 const STORED = `
-  SELECT from_block AS "from", first_block AS first, census_block AS census,
-         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
+  SELECT from_block AS "from", first_block AS first, census_block AS "migrationBlock",
+         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS "fullStateBlock"
   FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1`
 
 const LOWER = `

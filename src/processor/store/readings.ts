@@ -15,7 +15,7 @@ export interface Reading {
   /** The reasons why parts of the block could not be read. */
   faults: string[]
   /** Whether the block ends the move to Asset Hub. */
-  isCensus?: boolean
+  isEndOfMigration?: boolean
 }
 
 export type BlockReading = HashAndHeight & Reading
@@ -42,13 +42,13 @@ export interface FinalizedBlocks {
   /** The last block that may be read again. The processor may still replace later blocks. */
   last: number
   /** The block at which the state is read in full. */
-  surveyed: number | null
+  fullStateBlock: number | null
   readsBack: boolean
 }
 
 const FINALIZED = `
   SELECT coalesce(first_block, from_block) AS first, final_height AS last, reads_back IS TRUE AS "readsBack",
-         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS surveyed
+         coalesce(range.surveyed_block, checkpoint.surveyed_block) AS "fullStateBlock"
   FROM indexed_range range JOIN checkpoint USING (id) WHERE id = $1 AND final_height IS NOT NULL`
 
 export async function readFinalized(db: Queryable, chain: ChainId): Promise<FinalizedBlocks | undefined> {
@@ -72,8 +72,8 @@ export async function insertReadings(
   const eventful = readings.filter((reading) => reading.observations.length > 0)
   await store.insert(eventful.map(({ height, hash }) => new Block({ id: `${chain}-${hash}`, chain, height })))
 
-  const census = readings.find(({ isCensus }) => isCensus)
-  if (census) await db.query('UPDATE indexed_range SET census_block = $2 WHERE id = $1', [chain, census.height])
+  const migration = readings.find(({ isEndOfMigration }) => isEndOfMigration)
+  if (migration) await db.query('UPDATE indexed_range SET census_block = $2 WHERE id = $1', [chain, migration.height])
 }
 
 /**

@@ -10,7 +10,7 @@ import { type Hex, hexOf } from '../../xcm/value'
 import type { Nodes } from './nodes/nodes'
 import { versionAt } from './nodes/runtime-ranges'
 import type { BlockRef } from './state/storage'
-import { readProfile } from './state/survey'
+import { readProfile } from './state/read-state'
 
 async function insertRuntimeFaults(db: Queryable, { chain, height, runtime }: BlockRef): Promise<void> {
   // A backfill reaches a runtime's first block last, so the stored block may have to be lowered.

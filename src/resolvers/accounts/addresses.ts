@@ -19,10 +19,13 @@ const CHAINS = `
 
 @Resolver()
 export class AddressesResolver {
-  @Query(() => [ChainAddress], { description: 'An account in the form of each known chain that has its kind.' })
+  @Query(() => [ChainAddress], {
+    description: "An account's address on each known chain that uses accounts of the same length.",
+  })
   async addresses(
     @Arg('account', () => String, ADDRESS) account: string,
-    @Arg('chain', () => String, { nullable: true, description: 'Only this chain.' }) chain: string | null | undefined,
+    @Arg('chain', () => String, { nullable: true, description: 'Returns only the address on this chain.' })
+    chain: string | null | undefined,
     @Ctx() { openreader, catalogue }: RequestContext,
   ): Promise<ChainAddress[]> {
     const given = accountOf(account)

@@ -17,7 +17,8 @@ export class ProxiesResolver {
     @Arg('address', () => String, ADDRESS) address: string,
     @Arg('at', () => Date, {
       nullable: true,
-      description: 'By default, now. Nothing is known of the time before an index.',
+      description:
+        "The time to ask about. The default is now. Waybill knows nothing of the time before a chain's first indexed block.",
     })
     at: Date | null | undefined,
     @Ctx() context: RequestContext,

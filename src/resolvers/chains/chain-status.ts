@@ -9,41 +9,41 @@ registerEnumType(NodeLimitKind, {
   name: 'NodeLimitKind',
   description: 'A way in which a node limits its clients.',
   valuesConfig: {
-    BATCH: { description: 'The calls in a batch. A value of 1 means that it takes no batches.' },
-    REPLY: { description: 'The bytes in a reply. The value is the largest that it gave.' },
-    RATE: { description: 'The calls a second, beyond which it refuses.' },
-    DELAY: { description: 'The calls a second, beyond which it makes calls wait.' },
+    BATCH: { description: 'The calls in a batch. A value of 1 means that the node accepts no batches.' },
+    REPLY: { description: 'The bytes in a reply. The value is the size of the largest reply that the node sent.' },
+    RATE: { description: 'The calls per second above which the node refuses calls.' },
+    DELAY: { description: 'The calls per second above which the node delays calls.' },
     RANGE: { description: 'The blocks in one `eth_getLogs`.' },
   },
 })
 
 @ObjectType({ description: "A limit that one of a chain's nodes has shown. Waybill keeps within it." })
 export class NodeLimit {
-  @Field(() => Int, { description: "The node's place in `rpc`, from 1." })
+  @Field(() => Int, { description: "The node's position in `rpc`, counted from 1." })
   node!: number
 
-  @Field(() => NodeLimitKind, { description: 'What it limits.' })
+  @Field(() => NodeLimitKind, { description: 'What the node limits.' })
   kind!: Limit['kind']
 
   @Field(() => Float, { description: 'The limit, as far as it is known.' })
   value!: number
 
-  @Field(() => String, { description: 'The same, as a sentence.' })
+  @Field(() => String, { description: 'The limit, described in a sentence.' })
   description!: string
 }
 
-@ObjectType({ description: "How one chain's index is getting on." })
+@ObjectType({ description: "The progress and health of one chain's index." })
 export class ChainStatus {
   @Field(() => String, { description: "The chain's id." })
   chain!: string
 
-  @Field(() => String, optional('Its name.'))
+  @Field(() => String, optional('The name.'))
   name!: string | null
 
   @Field(() => Int, optional('The first block of its range.'))
   from!: number | null
 
-  @Field(() => Int, optional('The last block of its range. Null if it follows the head.'))
+  @Field(() => Int, optional('The last block to index. Null if Waybill follows the head.'))
   to!: number | null
 
   @Field(() => Int, optional('The last block stored.'))
@@ -65,11 +65,11 @@ export class ChainStatus {
   lagSeconds!: number | null
 
   @Field(() => Boolean, {
-    description: 'Whether it is at the end of its range, or was at the head in the last 30 seconds.',
+    description: 'Whether the chain has reached the end of its range, or was at its head in the last 30 seconds.',
   })
   isAtHead!: boolean
 
-  @Field(() => Boolean, { description: 'Whether it is at its head, and has no history left to read.' })
+  @Field(() => Boolean, { description: 'Whether the chain is at its head, and has no history left to read.' })
   isCaughtUp!: boolean
 
   @Field(() => Int, optional('The first block stored. It falls to `from` as history is read.'))
@@ -84,22 +84,22 @@ export class ChainStatus {
   @Field(() => Float, optional('How long they will take, at the speed of the last minute. Null until that is known.'))
   historySeconds!: number | null
 
-  @Field(() => Boolean, { description: 'Whether `/ready` goes on without it.' })
+  @Field(() => Boolean, { description: 'Whether `/ready` ignores this chain.' })
   isOptional!: boolean
 
-  @Field(() => Int, { description: 'The parts of blocks that could not be read.' })
+  @Field(() => Int, { description: 'The number of parts of blocks that could not be read.' })
   faults!: number
 
-  @Field(() => Int, optional('The place in `rpc` of the node whose head it follows, from 1.'))
+  @Field(() => Int, optional('The position in `rpc` of the node whose head Waybill follows, counted from 1.'))
   node!: number | null
 
   @Field(() => Int, { description: 'How often a node or the processor has failed.' })
   errors!: number
 
-  @Field(() => Int, { description: 'How often it has moved on to another node.' })
+  @Field(() => Int, { description: 'How often the processor has switched to another node.' })
   failovers!: number
 
-  @Field(() => String, optional('The failure that holds it up, or else the last one.'))
+  @Field(() => String, optional('The error that stops the chain, or else its last error.'))
   lastError!: string | null
 
   @Field(() => Date, optional('When the last failure was.'))
@@ -107,11 +107,13 @@ export class ChainStatus {
 
   @Field(() => Boolean, {
     description:
-      'Whether it is held up: no node works, its head stands still, it stores no blocks while its head is ahead, or its processor or the correlator keeps dying.',
+      'Whether indexing is stuck. That is so if no node works, the head stands still, no blocks are stored while the head is ahead, or the processor or the correlator keeps dying.',
   })
   isFailing!: boolean
 
-  @Field(() => [NodeLimit], { description: 'The limits that its nodes have shown since its processor started.' })
+  @Field(() => [NodeLimit], {
+    description: "The limits that the chain's nodes have shown since its processor started.",
+  })
   limits!: NodeLimit[]
 }
 
@@ -134,7 +136,7 @@ export class ChainStatusResolver {
     })
   }
 
-  @Query(() => Boolean, { description: "Whether the data is the sample network's, and so made up." })
+  @Query(() => Boolean, { description: 'Whether the data comes from the sample network, and so is not real.' })
   isSimulated(@Ctx() { isSample }: RequestContext): boolean {
     return isSample
   }

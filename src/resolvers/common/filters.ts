@@ -12,7 +12,7 @@ export const { BigDecimal } = customScalars
 
 export const optional = (description: string) => ({ nullable: true, description })
 
-@InputType({ description: 'Which transfers count. Each field that is set must hold.' })
+@InputType({ description: 'Selects the transfers to count. A transfer must match every field that is set.' })
 export class StatsFilter {
   @Field(() => String, optional('A chain at either end: its id, its name or its parachain id.'))
   chain?: string | null
@@ -36,9 +36,9 @@ export class StatsFilter {
   to?: Date | null
 }
 
-@InputType({ description: 'Which transfers to list. Each field that is set must hold.' })
+@InputType({ description: 'Selects the transfers to list. A transfer must match every field that is set.' })
 export class TransferFilter extends StatsFilter {
-  @Field(() => String, optional('A chain that it passes through, and that is at neither end.'))
+  @Field(() => String, optional('A chain that the transfer only passes through.'))
   via?: string | null
 
   @Field(() => TransferStatus, optional('The status.'))

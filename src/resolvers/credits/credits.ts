@@ -11,7 +11,7 @@ import { Credit, CREDITS, loadEntities } from '../common/entities'
 import { optional } from '../common/filters'
 import { PageArgs, pageSizeOf } from '../transfers/pages'
 
-@InputType({ description: 'Which credits to list. Each field that is set must hold.' })
+@InputType({ description: 'Selects the credits to list. A credit must match every field that is set.' })
 export class CreditFilter {
   @Field(() => String, optional('The chain on which the account was credited.'))
   chain?: string | null
@@ -28,7 +28,7 @@ export class CreditPage {
   ids!: string[]
 
   @Field(() => String, {
-    description: 'Save it, and pass it as `after` with the same filter. An empty page has one too.',
+    description: 'Save this cursor, and pass it as `after` with the same filter. An empty page has a cursor too.',
   })
   nextCursor!: string
 }
@@ -106,7 +106,7 @@ export class CreditsResolver {
     return { ids: found.map(({ id }) => id), nextCursor: cursorAt(found[size - 1] ?? end) }
   }
 
-  @FieldResolver(() => [Credit], { description: 'Oldest first.' })
+  @FieldResolver(() => [Credit], { description: 'The credits, oldest first.' })
   items(@Root() { ids }: CreditPage, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(CREDITS, ids, context, info)
   }

@@ -106,7 +106,8 @@ export class RouteHealthResolver {
   @Query(() => RouteHealth, { description: 'How a route is doing now. A wallet can ask before its user sends.' })
   async routeHealth(
     @Arg('origin', () => String, { description: 'A chain: its id, its name or its parachain id.' }) origin: string,
-    @Arg('destination', () => String, { description: 'The same.' }) destination: string,
+    @Arg('destination', () => String, { description: 'A chain: its id, its name or its parachain id.' })
+    destination: string,
     @Arg('asset', () => String, optional("An asset's id, or a symbol that only one has. With none, all assets."))
     asset: string | null | undefined,
     @Arg('hours', () => Int, optional(`How far back is recent: up to ${MOST_HOURS}, and by default ${DEFAULT_HOURS}.`))

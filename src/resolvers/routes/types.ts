@@ -8,58 +8,68 @@ registerEnumType(RouteVerdict, {
   name: 'RouteVerdict',
   description: 'A transfer is in trouble if its funds are overdue, or ended anywhere but with the beneficiary.',
   valuesConfig: {
-    HEALTHY: { description: 'Under a tenth are in trouble, and none is overdue.' },
-    DEGRADED: { description: 'A tenth or more are in trouble, or one is overdue.' },
-    FAILING: { description: 'Half or more are in trouble, or the last five are.' },
-    TOO_FEW: { description: 'Fewer than five have an outcome.' },
-    BEHIND: { description: "A chain's index has no recent block, so nothing is said of now." },
+    HEALTHY: { description: 'Under a tenth of the transfers are in trouble, and none is overdue.' },
+    DEGRADED: { description: 'A tenth or more of the transfers are in trouble, or one is overdue.' },
+    FAILING: { description: 'Half or more of the transfers are in trouble, or the last five are.' },
+    TOO_FEW: { description: 'Fewer than five transfers have an outcome.' },
+    BEHIND: { description: "A chain's index has no recent block, so the route's current health is unknown." },
     UNTRACKED: { description: 'A chain at either end is not indexed.' },
   },
 })
 
 @ObjectType({ description: 'A fee that at least half of the delivered transfers paid.' })
 export class UsualFee extends OfAsset {
-  @Field(() => FeeKind, { description: 'What it pays for.' })
+  @Field(() => FeeKind, { description: 'What the fee pays for.' })
   kind!: FeeKind
 
-  @Field(() => String, { description: 'Where it is paid.' })
+  @Field(() => String, { description: 'The chain on which the fee is paid.' })
   chain!: string
 
-  @Field(() => BigInt, { description: 'Its median.' })
+  @Field(() => BigInt, { description: 'The median amount of the fee.' })
   amount!: string
 }
 
 @ObjectType({ description: 'How the latest transfers of funds on one route went.' })
 export class RouteHealth {
-  @Field(() => RouteVerdict, { description: 'The figures in a word. It is no promise about the next transfer.' })
+  @Field(() => RouteVerdict, {
+    description:
+      'A summary of the figures in one word. Show it as a warning, because it does not predict the next transfer.',
+  })
   verdict!: RouteVerdict
 
-  @Field(() => String, { description: 'The same in plain English. The wording may change.' })
+  @Field(() => String, { description: 'The verdict and its reasons, in plain English. The wording may change.' })
   explanation!: string
 
   @Field(() => Date, optional("The time up to which all of the route's indexed chains are read."))
   asOf!: Date | null
 
-  @Field(() => [String], { description: 'The ids of its chains whose index has no recent block.' })
+  @Field(() => [String], { description: "The ids of the route's chains whose index has no recent block." })
   chainsBehind!: string[]
 
   @Field(() => Int, { description: 'How many transfers were looked at: at most the latest 1,000.' })
   count!: number
 
-  @Field(() => Int, { description: 'How many paid their beneficiary, even if something failed afterwards.' })
+  @Field(() => Int, {
+    description: 'The number of transfers that paid their beneficiary, even if something failed afterwards.',
+  })
   delivered!: number
 
-  @Field(() => Int, { description: 'How many failed without paying their beneficiary, at their origin too.' })
+  @Field(() => Int, {
+    description:
+      'The number of transfers that failed without paying their beneficiary, including those that failed at their origin.',
+  })
   failed!: number
 
-  @Field(() => Int, { description: 'How many ran without an error, but did not pay their beneficiary.' })
+  @Field(() => Int, {
+    description: 'The number of transfers that executed without an error, but did not pay their beneficiary.',
+  })
   unpaid!: number
 
-  @Field(() => Int, { description: 'How many are `OVERDUE`.' })
+  @Field(() => Int, { description: 'The number of `OVERDUE` transfers.' })
   overdue!: number
 
   @Field(() => [OutcomeCount], {
-    description: "Their counts by outcome. With an `asset`, the outcomes are that asset's.",
+    description: 'The number of transfers with each outcome. With an `asset`, these are the outcomes of that asset.',
   })
   outcomes!: OutcomeCount[]
 

@@ -16,10 +16,10 @@ const MOST_ACCOUNTS = 1000
 
 @ObjectType({ description: "What transfers did to one account's balance of one asset." })
 export class AccountVolume extends OfAsset {
-  @Field(() => BigInt, { description: 'Taken from it, for fees too.' })
+  @Field(() => BigInt, { description: 'The amount that was taken from the account, including for fees.' })
   debited!: string
 
-  @Field(() => BigInt, { description: 'Paid or refunded to it.' })
+  @Field(() => BigInt, { description: 'The amount that was paid or refunded to the account.' })
   credited!: string
 
   @Field(() => BigDecimal, inDollars('`debited`'))
@@ -34,7 +34,7 @@ export class AccountVolume extends OfAsset {
 
 @ObjectType({ description: "The transfers of one account's history, in one period." })
 export class AccountStats {
-  @Field(() => String, { description: 'In hex.' })
+  @Field(() => String, { description: 'The account, in hex.' })
   account!: string
 
   @Field(() => Date, optional('The start of the period. Null with no interval.'))
@@ -43,16 +43,16 @@ export class AccountStats {
   @Field(() => Boolean, { description: 'Whether every chain has read all of the period.' })
   isFullyRead!: boolean
 
-  @Field(() => Int, { description: 'How many there are.' })
+  @Field(() => Int, { description: 'The number of transfers.' })
   count!: number
 
-  @Field(() => Int, { description: 'How many were delivered.' })
+  @Field(() => Int, { description: 'The number of `DELIVERED` transfers.' })
   delivered!: number
 
-  @Field(() => Int, { description: 'How many failed.' })
+  @Field(() => Int, { description: 'The number of `FAILED` transfers.' })
   failed!: number
 
-  @Field(() => [OutcomeCount], { description: 'Their counts by outcome.' })
+  @Field(() => [OutcomeCount], { description: 'The number of transfers with each outcome.' })
   outcomes!: OutcomeCount[]
 
   @Field(() => BigDecimal, inDollars('All debits'))
@@ -64,7 +64,7 @@ export class AccountStats {
   @Field(() => Int, leftOut('transfers, wholly or in part,'))
   unpriced!: number
 
-  @Field(() => [AccountVolume], { description: 'By asset.' })
+  @Field(() => [AccountVolume], { description: 'The sums for each asset.' })
   volumes!: AccountVolume[]
 }
 
@@ -107,7 +107,7 @@ function linesOf(filter: Filter, interval: Interval | null | undefined, accounts
 export class AccountStatsResolver {
   @Query(() => [AccountStats], {
     description:
-      "The counts and sums of the filter's `account`; or with none, of the accounts with the most transfers.",
+      "The counts and sums of the filter's `account`. Without an account, those of the accounts with the most transfers.",
   })
   async accountStats(
     @Arg('interval', () => Interval, optional('Without one, the whole range is one period.'))

@@ -6,15 +6,20 @@ import type { Reader, RequestContext } from '../common/context'
 import { optional } from '../common/filters'
 import type { Interval } from './types'
 
-@ObjectType({ description: 'The time that all chains have read, but for optional ones. Sums outside it are short.' })
+@ObjectType({
+  description:
+    'The span of time that all chains have read, except for optional chains. Sums outside this span are incomplete.',
+})
 export class StatsCoverage {
-  @Field(() => Date, optional('Its start. Null while a chain has stored no block.'))
+  @Field(() => Date, optional('The start of the span. Null while a chain has stored no block.'))
   from!: Date | null
 
-  @Field(() => Date, optional('Its end. Null if every chain follows its head.'))
+  @Field(() => Date, optional('The end of the span. Null if every chain follows its head.'))
   to!: Date | null
 
-  @Field(() => Boolean, { description: 'Whether every chain has read its whole range, and that is correlated.' })
+  @Field(() => Boolean, {
+    description: 'Whether every chain has read its whole range, and the correlator has processed all of it.',
+  })
   isComplete!: boolean
 }
 
@@ -69,7 +74,7 @@ export function isFullyRead(coverage: StatsCoverage, { from, to }: Filter, perio
 
 @Resolver()
 export class StatsCoverageResolver {
-  @Query(() => StatsCoverage, { description: 'The time for which statistics are whole.' })
+  @Query(() => StatsCoverage, { description: 'The span of time for which statistics are complete.' })
   statsCoverage(@Ctx() { openreader }: RequestContext): Promise<StatsCoverage> {
     return readCoverage(openreader)
   }

@@ -110,7 +110,10 @@ export class StatsResolver {
     })
   }
 
-  @Query(() => [NetFlow], { description: 'By chain and asset. With `chain` in the filter, for that chain alone.' })
+  @Query(() => [NetFlow], {
+    description:
+      'The funds that entered and left each chain, by asset. With `chain` in the filter, only that chain is listed.',
+  })
   async netFlows(
     @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
     @Ctx() context: RequestContext,
@@ -128,7 +131,7 @@ export class StatsResolver {
     return bounded<NetFlow>(context, sql, values)
   }
 
-  @Query(() => [ErrorCount], { description: 'The errors that failed transfers, the commonest first.' })
+  @Query(() => [ErrorCount], { description: 'The errors with which transfers failed, the most common first.' })
   async commonErrors(
     @Arg('filter', () => StatsFilter, FILTER) filter: Filter,
     @Ctx() context: RequestContext,

@@ -19,11 +19,18 @@ export enum Grouping {
   ASSET = 'ASSET',
 }
 
-registerEnumType(Interval, { name: 'Interval', description: 'In UTC. A week begins on Monday.' })
-registerEnumType(Grouping, { name: 'Grouping', description: 'By asset, a transfer counts under each that it moves.' })
+registerEnumType(Interval, {
+  name: 'Interval',
+  description: 'The length of a period. Periods are in UTC, and a week begins on Monday.',
+})
+registerEnumType(Grouping, {
+  name: 'Grouping',
+  description: 'A way to group transfers. With `ASSET`, a transfer counts under each asset that it moves.',
+})
 registerEnumType(FeeKind, { name: 'FeeKind' })
 
-export const inDollars = (what: string) => optional(`${what} in dollars, of those that have a price. Null if none has.`)
+export const inDollars = (what: string) =>
+  optional(`${what} in dollars. Amounts with no price are left out. Null if no amount has a price.`)
 export const leftOut = (what: string) => ({
   description: `How many ${what} the dollars leave out, for want of a price.`,
 })
@@ -33,10 +40,10 @@ export class OfAsset {
   @Field(() => String, { description: "The asset's id." })
   asset!: string
 
-  @Field(() => String, optional('Its symbol.'))
+  @Field(() => String, optional("The asset's symbol."))
   symbol!: string | null
 
-  @Field(() => Int, optional('Its decimals.'))
+  @Field(() => Int, optional("The asset's decimals."))
   decimals!: number | null
 }
 
@@ -45,7 +52,7 @@ export class OutcomeCount {
   @Field(() => Outcome, { description: 'The outcome.' })
   outcome!: Outcome
 
-  @Field(() => Int, { description: 'How many transfers have it.' })
+  @Field(() => Int, { description: 'The number of transfers with this outcome.' })
   count!: number
 }
 
@@ -72,13 +79,13 @@ export class Volume extends OfAsset {
 
 @ObjectType({ description: 'The fees of one kind, on one chain, in one asset.' })
 export class FeeTotal extends OfAsset {
-  @Field(() => FeeKind, { description: 'What they paid for.' })
+  @Field(() => FeeKind, { description: 'What the fees paid for.' })
   kind!: FeeKind
 
-  @Field(() => String, { description: 'Where they were paid.' })
+  @Field(() => String, { description: 'The chain on which the fees were paid.' })
   chain!: string
 
-  @Field(() => BigInt, { description: 'Their sum.' })
+  @Field(() => BigInt, { description: 'The sum of the fees.' })
   amount!: string
 
   @Field(() => BigDecimal, inDollars('The same'))
@@ -93,31 +100,32 @@ export class TransferStats {
   @Field(() => Date, optional('The start of the period. Null with no interval.'))
   period?: Date
 
-  @Field(() => String, optional('The origin, if they are grouped by it.'))
+  @Field(() => String, optional('The origin, if you group by it.'))
   origin?: string
 
-  @Field(() => String, optional('The destination, if they are grouped by it and it is known.'))
+  @Field(() => String, optional('The destination, if it is known and you group by it.'))
   destination?: string
 
-  @Field(() => String, optional('The asset, if they are grouped by it.'))
+  @Field(() => String, optional('The asset, if you group by it.'))
   asset?: string
 
   @Field(() => Boolean, {
-    description: 'Whether every chain has read all of the period. If not, its sums may be short.',
+    description: 'Whether every chain has read all of the period. If not, the sums may be incomplete.',
   })
   isFullyRead!: boolean
 
-  @Field(() => Int, { description: 'How many there are.' })
+  @Field(() => Int, { description: 'The number of transfers.' })
   count!: number
 
-  @Field(() => Int, { description: 'How many were delivered.' })
+  @Field(() => Int, { description: 'The number of `DELIVERED` transfers.' })
   delivered!: number
 
-  @Field(() => Int, { description: 'How many failed.' })
+  @Field(() => Int, { description: 'The number of `FAILED` transfers.' })
   failed!: number
 
   @Field(() => [OutcomeCount], {
-    description: "Their counts by outcome. If they are grouped or filtered by asset, the outcomes are that asset's.",
+    description:
+      'The number of transfers with each outcome. If you group or filter by asset, these are the outcomes of that asset.',
   })
   outcomes!: OutcomeCount[]
 
@@ -127,7 +135,7 @@ export class TransferStats {
   @Field(() => Int, optional('The median time from send to delivery, by nearest rank, where both were seen.'))
   medianSeconds!: number | null
 
-  @Field(() => Int, optional('Its 95th percentile.'))
+  @Field(() => Int, optional('The 95th percentile of the delivery times.'))
   p95Seconds!: number | null
 
   @Field(() => BigDecimal, inDollars('The `sent` of all its `volumes`'))
@@ -136,10 +144,10 @@ export class TransferStats {
   @Field(() => Int, { description: 'How many transfers moved funds that `sentUsd` leaves out, wholly or in part.' })
   unpriced!: number
 
-  @Field(() => [Volume], { description: 'By asset.' })
+  @Field(() => [Volume], { description: 'The volume of each asset.' })
   volumes!: Volume[]
 
-  @Field(() => [FeeTotal], { description: 'What they cost.' })
+  @Field(() => [FeeTotal], { description: 'The fees that the transfers paid.' })
   fees!: FeeTotal[]
 }
 
@@ -148,13 +156,13 @@ export class NetFlow extends OfAsset {
   @Field(() => String, { description: "The chain's id." })
   chain!: string
 
-  @Field(() => BigInt, { description: 'What the messages that it ran carried in.' })
+  @Field(() => BigInt, { description: 'The amount that messages carried into the chain.' })
   inflow!: string
 
-  @Field(() => BigInt, { description: 'What the messages that it sent carried out.' })
+  @Field(() => BigInt, { description: 'The amount that messages carried out of the chain.' })
   outflow!: string
 
-  @Field(() => BigInt, { description: 'Inflow less outflow.' })
+  @Field(() => BigInt, { description: 'The inflow minus the outflow.' })
   net!: string
 
   @Field(() => BigDecimal, inDollars('The same'))
@@ -169,11 +177,11 @@ export class ErrorCount {
   @Field(() => String, optional("The error's name. Null for failures that the chain did not name."))
   error!: string | null
 
-  @Field(() => Int, { description: 'How many transfers.' })
+  @Field(() => Int, { description: 'The number of transfers that failed with this error.' })
   count!: number
 }
 
-@ObjectType({ description: 'What lies unclaimed on one chain, in one asset.' })
+@ObjectType({ description: 'The unclaimed traps of one asset on one chain.' })
 export class TrapTotal extends OfAsset {
   @Field(() => String, { description: "The chain's id." })
   chain!: string
@@ -184,9 +192,9 @@ export class TrapTotal extends OfAsset {
   @Field(() => Int, leftOut('traps'))
   unpriced!: number
 
-  @Field(() => Int, { description: 'How many traps.' })
+  @Field(() => Int, { description: 'The number of traps.' })
   count!: number
 
-  @Field(() => BigInt, { description: 'Their sum.' })
+  @Field(() => BigInt, { description: 'The sum of the trapped amounts.' })
   amount!: string
 }

@@ -27,7 +27,7 @@ import { Mailbox, type Notice } from './mailbox'
 const MOST_RECENT = 100
 const RECENT = {
   defaultValue: 20,
-  description: `How many of the latest transfers it begins with, up to ${MOST_RECENT}.`,
+  description: `How many of the latest transfers the subscription begins with, up to ${MOST_RECENT}.`,
 }
 
 enum UpdateKind {
@@ -43,18 +43,18 @@ registerEnumType(UpdateKind, {
     CURRENT: {
       description: 'Part of the state with which a subscription begins, or begins again after it fell behind.',
     },
-    ADDED: { description: 'It is new.' },
-    CHANGED: { description: 'Something of it changed.' },
-    REMOVED: { description: 'A fork took it back, or it turned out to be part of another transfer.' },
+    ADDED: { description: 'The transfer is new.' },
+    CHANGED: { description: 'The transfer changed.' },
+    REMOVED: { description: 'A fork removed the transfer, or it turned out to be part of another transfer.' },
   },
 })
 
-@ObjectType({ description: 'News of one transfer.' })
+@ObjectType({ description: 'One change of one transfer.' })
 export class TransferUpdate {
   @Field(() => String, { description: "The transfer's id." })
   id!: string
 
-  @Field(() => UpdateKind, { description: 'What happened to it.' })
+  @Field(() => UpdateKind, { description: 'What happened to the transfer.' })
   state!: Notice['state']
 
   @Field(() => String, {
@@ -85,7 +85,7 @@ function watchTransfers({ args, context }: Subscribing<{ address?: string; recen
 export class SubscriptionsResolver {
   @Subscription(() => [Transfer], {
     subscribe: watchReference,
-    description: 'What `track` answers: at once, and after each change.',
+    description: 'Pushes the answer of the query `track` at once, and again after each change.',
   })
   track(
     @Arg('reference', () => String, REFERENCE) reference: string,
@@ -97,7 +97,7 @@ export class SubscriptionsResolver {
 
   @Subscription(() => TransferUpdate, {
     subscribe: watchTransfers,
-    description: "An account's latest transfers, then each change to any.",
+    description: "Pushes an account's latest transfers, and then each new or changed transfer of the account.",
   })
   accountUpdates(
     @Root() notice: Notice,
@@ -109,13 +109,16 @@ export class SubscriptionsResolver {
 
   @Subscription(() => TransferUpdate, {
     subscribe: watchTransfers,
-    description: 'The latest transfers, then each new one and each change.',
+    description: 'Pushes the latest transfers, and then each new or changed transfer.',
   })
   transferUpdates(@Root() notice: Notice, @Arg('recent', () => Int, RECENT) _recent: number): TransferUpdate {
     return notice
   }
 
-  @FieldResolver(() => Transfer, { nullable: true, description: 'As it is now. Null once it is removed.' })
+  @FieldResolver(() => Transfer, {
+    nullable: true,
+    description: "The transfer's current state. Null if the transfer was removed.",
+  })
   async transfer(@Root() { id }: TransferUpdate, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return (await loadEntities(TRANSFERS, [id], context, info))[0]
   }

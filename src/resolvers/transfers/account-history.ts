@@ -32,7 +32,7 @@ export class AccountHistoryResolver {
     return { account, ...(await readPage({ account: ownerOf(account) }, page, context)) }
   }
 
-  @FieldResolver(() => [Transfer], { description: 'Newest first.' })
+  @FieldResolver(() => [Transfer], { description: 'The transfers, newest first.' })
   items(@Root() { positions }: AccountHistory, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(
       TRANSFERS,

@@ -10,13 +10,15 @@ import type { Reader, RequestContext } from '../common/context'
 
 @ObjectType({ description: 'The call that claims a trap, ready to be signed.' })
 export class ClaimCall {
-  @Field(() => String, { description: 'The id of the chain to send it to.' })
+  @Field(() => String, { description: 'The id of the chain to send the call to.' })
   chain!: string
 
-  @Field(() => String, { description: 'The account that must sign it, in hex.' })
+  @Field(() => String, { description: 'The account that must sign the call, in hex.' })
   signer!: string
 
-  @Field(() => String, { description: '`claim_assets` as SCALE bytes. It claims all that was trapped together.' })
+  @Field(() => String, {
+    description: '`claim_assets` as SCALE bytes. The call claims all assets that were trapped together.',
+  })
   call!: string
 }
 
@@ -52,7 +54,7 @@ async function encodingOf(id: string, reader: Reader): Promise<ClaimEncoding | u
 @Resolver()
 export class ClaimCallResolver {
   @Query(() => ClaimCall, {
-    description: 'The call by which `claimerAccount` claims a trap. An error says why there is none.',
+    description: 'The call by which `claimerAccount` claims a trap. If no such call exists, the error says why.',
   })
   async claimCall(
     @Arg('trap', () => String, { description: "The trap's id." }) id: string,

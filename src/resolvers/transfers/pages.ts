@@ -8,14 +8,17 @@ import type { RequestContext } from '../common/context'
 const DEFAULT_PAGE = 50
 const LARGEST_PAGE = 1000
 
-export const NEXT_CURSOR = { nullable: true, description: 'Pass it as `after` for the next page. Null on the last.' }
+export const NEXT_CURSOR = {
+  nullable: true,
+  description: 'Pass this cursor as `after` to get the next page. Null on the last page.',
+}
 
 @ArgsType()
 export class PageArgs {
   @Field(() => Int, { nullable: true, description: `Up to ${LARGEST_PAGE}; by default ${DEFAULT_PAGE}.` })
   first?: number | null
 
-  @Field(() => String, { nullable: true, description: 'The `nextCursor` of the page before.' })
+  @Field(() => String, { nullable: true, description: 'The `nextCursor` of the previous page.' })
   after?: string | null
 }
 

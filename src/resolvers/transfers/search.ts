@@ -35,7 +35,7 @@ export class SearchResult {
 
   @Field(() => String, {
     nullable: true,
-    description: 'The account, in hex. 32 bytes of hex count only if it has a history.',
+    description: 'The account, in hex. A 32-byte hex value counts as an account only if that account has a history.',
   })
   account!: string | null
 }
@@ -76,14 +76,16 @@ export class SearchResolver {
   }
 
   @FieldResolver(() => [Transfer], {
-    description: 'Those that `track` finds, or a trap of that hash, or those in a block.',
+    description: 'The transfers that `track` finds, that left a trap with that hash, or that are in that block.',
   })
   async transfers(@Root() { subject }: SearchResult, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     const ids = await transfersAt(referenceIn(subject), context)
     return loadEntities(TRANSFERS, ids.slice(0, MOST), context, info)
   }
 
-  @FieldResolver(() => [Chain], { description: 'By id, parachain id, or a part of the name.' })
+  @FieldResolver(() => [Chain], {
+    description: 'The chains that match by id, by parachain id, or by a part of their name.',
+  })
   async chains(@Root() { subject }: SearchResult, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     const part = squashed(subject)
     const { chains } = await context.catalogue.chainScope()
@@ -93,7 +95,9 @@ export class SearchResolver {
     return loadEntities(AS_CHAINS, found.map(({ id }) => id).slice(0, MOST), context, info)
   }
 
-  @FieldResolver(() => [Asset], { description: 'By id, symbol, name, or ERC-20 or XC-20 address.' })
+  @FieldResolver(() => [Asset], {
+    description: 'The assets that match by id, symbol, name, or ERC-20 or XC-20 address.',
+  })
   async assets(
     @Root() { text, subject }: SearchResult,
     @Ctx() context: RequestContext,

@@ -16,7 +16,9 @@ export class TransferPage {
 
 @Resolver(() => TransferPage)
 export class TransferPageResolver {
-  @Query(() => TransferPage, { description: 'Transfers, newest first, by the filters that have indexes.' })
+  @Query(() => TransferPage, {
+    description: 'Lists transfers, newest first. Every filter of this query has a database index.',
+  })
   async transferPage(
     @Arg('filter', () => TransferFilter, { nullable: true }) filter: TransferFilter | null | undefined,
     @Args(() => PageArgs) page: PageArgs,
@@ -25,7 +27,7 @@ export class TransferPageResolver {
     return readPage(await readFilter(filter ?? {}, context.catalogue), page, context)
   }
 
-  @FieldResolver(() => [Transfer], { description: 'Newest first.' })
+  @FieldResolver(() => [Transfer], { description: 'The transfers, newest first.' })
   items(@Root() { positions }: TransferPage, @Ctx() context: RequestContext, @Info() info: GraphQLResolveInfo) {
     return loadEntities(
       TRANSFERS,

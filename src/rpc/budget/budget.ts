@@ -1,6 +1,6 @@
 // Holds what Waybill has learned about one node's limits, and decides what may be sent to the node now. The caller
 // supplies the time.
-import type { Outcome, Refusal } from '../transport/outcomes'
+import type { CallResult, Refusal } from '../transport/outcomes'
 import { BatchSize, LARGEST_BATCH } from './batch-size'
 import type { Limit } from './limits'
 import { Pace } from './pace'
@@ -140,7 +140,7 @@ export class Budget {
   }
 
   /** Learns the node's limits on batches and replies from the result of a request. */
-  settle(ticket: Ticket, outcomes: Outcome[], bytes: number, now: number): void {
+  settle(ticket: Ticket, outcomes: CallResult[], bytes: number, now: number): void {
     const { method, size, isTrial, sentAt } = ticket
     if (isTrial) this.isTrying = false
     this.callsInFlight -= size
@@ -173,6 +173,6 @@ export class Budget {
   }
 }
 
-export function isRefused(outcomes: Outcome[], limit: Refusal): boolean {
+export function isRefused(outcomes: CallResult[], limit: Refusal): boolean {
   return outcomes.some((outcome) => outcome.kind === 'refusal' && outcome.limit === limit)
 }

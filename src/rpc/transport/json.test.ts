@@ -21,7 +21,7 @@ test('a reply reads as it does to JSON.parse, whatever long strings it has', () 
   )
 })
 
-test('a reply that breaks off is no JSON', () => {
+test('a reply that breaks off is not JSON', () => {
   const whole = JSON.stringify([{ result: `0x${'ab'.repeat(3000)}` }])
   for (const length of [5000, whole.length - 3, whole.length - 1]) {
     expect(jsonIn(Buffer.from(whole.slice(0, length)))).toBeUndefined()

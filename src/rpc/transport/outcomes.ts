@@ -7,7 +7,7 @@ import type { NumberedCall, Reply } from './connection'
 /** The limits for which a node refuses a request: the calls in a batch, the bytes in a reply, and the rate of calls. */
 export type Refusal = 'batch' | 'reply' | 'rate'
 
-export type Outcome =
+export type CallResult =
   | { kind: 'result'; result: unknown }
   /** The node's own answer to this call. */
   | { kind: 'error'; error: RpcError }
@@ -47,9 +47,9 @@ export function outcomesOf(
   calls: NumberedCall[],
   reply: Reply,
   asksTooMuch?: (call: NumberedCall, error: RpcError) => boolean,
-): Outcome[] {
+): CallResult[] {
   const { body, status, retryAfterMs } = reply
-  const forAll = (outcome: Outcome) => calls.map(() => outcome)
+  const forAll = (outcome: CallResult) => calls.map(() => outcome)
   if (status === TOO_MANY_REQUESTS || (status !== undefined && retryAfterMs !== undefined)) {
     return forAll({ kind: 'refusal', limit: 'rate' })
   }
@@ -69,17 +69,17 @@ export function outcomesOf(
 }
 
 /** A node refuses a whole request with one error. Its id is null, or the first call's. */
-function outcomeOfUnanswered(answers: unknown[], size: number, { body, status }: Reply): Outcome {
+function outcomeOfUnanswered(answers: unknown[], size: number, { body, status }: Reply): CallResult {
   const error = answers.length === 1 ? errorIn(answers[0]) : undefined
   if (error) {
     const outcome = outcomeOfError(error, size)
     return outcome.kind === 'refusal' ? outcome : { kind: 'failure', cause: error.message }
   }
   if (status !== undefined) return { kind: 'failure', cause: `it answers with HTTP status ${status}` }
-  return { kind: 'failure', cause: body === undefined ? 'its answer is no JSON' : 'its answer leaves out a call' }
+  return { kind: 'failure', cause: body === undefined ? 'its answer is not JSON' : 'its answer leaves out a call' }
 }
 
-function outcomeOfError(error: RpcError, size: number): Outcome {
+function outcomeOfError(error: RpcError, size: number): CallResult {
   const limit = refusalIn(error)
   if (limit === undefined || (limit === 'batch' && size === 1)) return { kind: 'error', error }
   return { kind: 'refusal', limit }

@@ -94,7 +94,7 @@ export class WebSocketConnection implements Connection {
 
   private hear(data: Buffer): void {
     const reply = { body: jsonIn(data), bytes: data.length }
-    if (reply.body === undefined) return this.close(new Error('its answer is no JSON'))
+    if (reply.body === undefined) return this.close(new Error('its answer is not JSON'))
     if (field(reply.body, 'method') !== undefined) return this.listener.onNotification()
 
     this.repliesHeard++

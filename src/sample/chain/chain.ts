@@ -19,17 +19,17 @@ export interface Message {
   to: ChainId
   bytes: Hex
   hash: Hex
-  /** What its chains report: the topic, or else the hash. */
+  /** The id that chains report for the message. It is the topic, or else the hash. */
   id: Hex
 }
 
-/** A message on a bridge, which a relayer will take to `hub`. For Ethereum's end, that is Ethereum itself. */
+/** A message on a bridge, which a relayer will take to `hub`. For a message to Ethereum, `hub` is Ethereum itself. */
 export interface Crossing {
   parcel: Parcel
   hop: SampleHop
   hub: ChainId
   nonce: number
-  /** Once the gateway has logged it: what a relayer proves to Bridge Hub. */
+  /** The proof that a relayer submits to Bridge Hub. It is set once the gateway has logged the message. */
   proof?: { data: Hex; blockNumber: number; timestamp: number }
 }
 
@@ -40,7 +40,7 @@ export interface SampleProxy {
   delay?: number
 }
 
-/** A block in the making. */
+/** A block that is being built. */
 export class Draft {
   readonly extrinsics: Hex[] = []
   readonly events: { phase: object; event: object }[] = []
@@ -69,7 +69,7 @@ export class Draft {
     const end = palletItem(error ? 'System.ExtrinsicFailed' : 'System.ExtrinsicSuccess', { dispatchError: error })
     this.emit(this.extrinsics.length, [...events, end])
     this.extrinsics.push(encoded)
-    // Nobody asks for an inherent's hash, and they are large.
+    // Skip the hash of an inherent, because inherents are large and nobody asks for their hashes.
     return signer ? hashOf(toBytes(encoded)) : '0x'
   }
 
@@ -88,7 +88,10 @@ export class SampleChain extends BlockTree<Block> implements ServedChain {
   readonly name: string
   readonly properties: object
   prunedBelow = 0
-  /** By account and asset. Every account begins with enough of everything, so these are the changes since genesis. */
+  /**
+   * The balances by account and asset. Every account begins with enough of everything, so these are the changes since
+   * genesis.
+   */
   readonly balances = new Map<Hex, Map<AssetId, bigint>>()
   readonly proxies = new Map<Hex, SampleProxy[]>()
   spec: RuntimeSpec
@@ -130,7 +133,7 @@ export class SampleChain extends BlockTree<Block> implements ServedChain {
     if (!isRelay(this.id)) draft.store('ParachainInfo.ParachainId', paraIdOf(this.id))
     const { height, extrinsics, storage } = draft
     const parentHash = this.blocks.at(-1)?.hash ?? ZERO_HASH
-    // Nothing checks a block's hash against its header, so the fastest one will do.
+    // Nothing checks a block's hash against its header, so use the fastest hash function.
     const parts = [this.seed, this.id, parentHash, ...extrinsics, ...storage.values()]
     const hash = `0x${parts.reduce((sum, part) => sum.update(part, 'latin1'), createHash('sha256')).digest('hex')}`
     if (draft.nextRuntime) {

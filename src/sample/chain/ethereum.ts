@@ -1,4 +1,4 @@
-// The sample's Ethereum. It keeps the heights and times of the other chains.
+// The sample's Ethereum. Its blocks have the same heights and times as the other chains' blocks.
 import { encodeAbiParameters, parseAbiParameters, sha256, stringToHex } from '../../support/abi'
 import { ERC20_LABEL_CALLS } from '../../xcm/accounts'
 import { ZERO_HASH } from '../../xcm/bytes'

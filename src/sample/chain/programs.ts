@@ -1,4 +1,4 @@
-// The way that a transfer takes, and the program that each of its messages carries.
+// Works out a transfer's route, and the program of each of its messages. A stop is a chain on the route.
 import { type AssetId, inHoldingOrder } from '../../xcm/assets'
 import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '../../xcm/chain'
 import { chainOf, universalLocationOf } from '../../xcm/location'
@@ -20,11 +20,11 @@ export interface Parcel {
   beneficiary: Hex
   topic: Hex | undefined
   isFirst: boolean
-  /** It is the part that was split off. */
+  /** True for the part of a transfer that was split off. */
   isSplit?: boolean
-  /** The most that it offers for its execution. By default, all that it has. */
+  /** The most that the message offers for its execution. The default is the whole amount. */
   offer?: bigint
-  /** The last hop that was made for it. */
+  /** The last hop that carried this parcel. */
   hop?: SampleHop
 }
 
@@ -75,14 +75,14 @@ function checkProgram({ program, feeFunds, execute, remote, swap, fate, ...route
   }
 }
 
-/** All that the parcel holds, in the order of its stop's holding. */
+/** Returns all funds of the parcel, in the order in which holding keeps them on the parcel's stop. */
 export function fundsOf({ asset, amount, to, isFirst, transfer: { feeFunds } }: Parcel): Amount[] {
   if (!isFirst || !feeFunds) return [{ asset, amount }]
   const isFeeFirst = inHoldingOrder([asset, feeFunds.asset], to)[0] === feeFunds.asset
   return isFeeFirst ? [feeFunds, { asset, amount }] : [{ asset, amount }, feeFunds]
 }
 
-/** Whether `send` hands its message over as it is, and takes nothing. */
+/** Whether the call `send` passes the message on unchanged, and takes no funds. */
 export function isBareSend({ isFirst, transfer }: Parcel): boolean {
   return isFirst && (transfer.remote !== undefined || transfer.isUnfunded === true)
 }
@@ -98,7 +98,7 @@ export function proceedsOf({ transfer: { swap }, asset, amount, isFirst }: Parce
   return isFirst && swap ? swap : { asset, amount: amount - FEES.execution }
 }
 
-/** The parcels that its stop sends on. */
+/** Returns the parcels that this parcel's stop sends on. */
 export function sequelsOf(parcel: Parcel): Parcel[] {
   const [to, ...onward] = parcel.onward
   if (!to) return []
@@ -122,7 +122,7 @@ export function writtenProgramOf(parcel: Parcel): object[] {
   return [variant(load ?? '', funds), variant('ClearOrigin'), ...forwardedProgramOf(parcel)]
 }
 
-/** The part of a program that its sender writes; the executor before it adds the rest. */
+/** Returns the part of a program that its sender writes. The previous chain's executor adds the rest. */
 export function forwardedProgramOf(parcel: Parcel): object[] {
   const { to, asset, amount, offer = amount, transfer, isFirst } = parcel
   const { claimer, swap, feeFunds } = transfer

@@ -1,4 +1,4 @@
-// Programs that do more than deposit: a short form for scripts, and its XCM.
+// Defines a short form in which scripts write programs that do more than deposit, and converts it to XCM.
 import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'

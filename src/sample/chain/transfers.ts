@@ -1,4 +1,4 @@
-// What a script asks of the sample network, and what the network knows came of it.
+// Defines what a script can ask of the sample network, and the network's record of what really happened.
 import { palletAccount } from '../../xcm/accounts'
 import type { AssetId } from '../../xcm/assets'
 import type { ChainId } from '../../xcm/chain'
@@ -26,20 +26,20 @@ export type Fate =
   | 'delivered'
   /** The call fails at the origin. */
   | 'rejected'
-  /** It can't pay for its execution, so its funds are trapped. */
+  /** The message can't pay for its execution, so its funds are trapped. */
   | 'trapped'
-  /** The barrier turns it away, and so the chain reports its hash. */
+  /** The barrier refuses the message, so the chain reports its hash and not its topic. */
   | 'refused'
-  /** It is parked until `release` runs it. */
+  /** The message is parked until `release` runs it. */
   | 'overweight'
-  /** It never arrives. */
+  /** The message never arrives. */
   | 'lost'
 
 export type Wrapper =
   | { kind: 'proxy'; real: Hex }
   | { kind: 'multisig'; others: Hex[]; threshold: number }
   | { kind: 'derivative'; index: number }
-  /** After a remark. */
+  /** A batch in which the call follows a remark. */
   | { kind: 'batch' }
 
 /** An `overdraft` is a payment that fails, and so leaves no trace. */
@@ -47,7 +47,7 @@ export type RemoteCall =
   | { kind: 'bond'; value: bigint }
   | { kind: 'addProxy'; delegate: Hex }
   | { kind: 'overdraft' }
-  /** Both move the chain's own token. */
+  /** This call and the next one move the chain's own token. */
   | { kind: 'pay'; payee: Hex; value: bigint }
   | { kind: 'teleport'; chain: ChainId; payee: Hex; value: bigint }
 
@@ -58,32 +58,34 @@ export interface Amount {
 
 export interface Script {
   from: ChainId
-  /** May be a parachain that the sample doesn't run. */
+  /** The destination. It may be a parachain that the sample doesn't run. */
   to: ChainId
-  /** Stops on the way, bridge hubs aside. By default, those that the asset's reserve requires. */
+  /** The stops on the way, without bridge hubs. The default is the stops that the asset's reserve requires. */
   via?: ChainId[]
   asset: AssetId
   amount: bigint
-  /** With wrappers, they make it of the signer. */
+  /** With `wrappers`, the sender is derived from the signer. */
   sender: Hex
   signer?: Hex
-  /** Outermost first. */
+  /** The wrappers around the call, outermost first. */
   wrappers?: Wrapper[]
-  /** Makes this call on the destination, in place of a transfer. The amount pays for it, and the rest goes back. */
+  /**
+   * Makes this call on the destination, instead of a transfer. The amount pays for the call, and the rest goes back.
+   */
   remote?: RemoteCall
   beneficiary: Hex
   fate: Fate
-  /** The stop at which the fate strikes. By default, the last. */
+  /** The stop at which the fate applies. The default is the last stop. */
   fateAt?: ChainId
-  /** Give two transfers the same one to make their messages collide. */
+  /** Give two transfers the same topic to make their messages collide. */
   topic: Hex
-  /** What becomes of the topic when a chain forwards. By default it is kept. */
+  /** What happens to the topic when a chain forwards the message. By default the topic is kept. */
   onwardTopic?: 'changed' | 'none'
-  /** What the first stop swaps it all for. */
+  /** The asset and amount for which the first stop swaps all of the funds. */
   swap?: Amount
   /** What the destination does in place of a deposit to the beneficiary. The route must be direct. */
   program?: Step[]
-  /** A second asset, which goes along with a `program` to pay for it. */
+  /** A second asset, which travels with a `program` to pay its fees. */
   feeFunds?: Amount
   /** Sends by `execute`, which withdraws `surplus` as well, and gives that back or leaves it trapped. */
   execute?: { surplus: bigint; keepsChange: boolean }
@@ -99,12 +101,12 @@ export interface Script {
 export interface SampleHop {
   from: ChainId
   to: ChainId
-  /** The hop that it follows. */
+  /** The hop that this hop follows. */
   parent?: SampleHop
   messageHash?: Hex
   topic?: Hex
   sentBlock?: number
-  /** Of the block that ran it or refused it. */
+  /** The height of the block that executed or refused the message. */
   receivedBlock?: number
 }
 
@@ -122,20 +124,20 @@ export interface SampleTransfer extends Script {
   fees: SampleFee[]
   extrinsicHash?: Hex
   evmTransactionHash?: Hex
-  /** The first message's. */
+  /** The hash of the first message. */
   messageHash?: Hex
   sentBlock?: number
-  /** Of the block in which it was delivered or failed. */
+  /** The height of the block in which the transfer was delivered or failed. */
   receivedBlock?: number
   error?: string | null
   amountReceived?: bigint
   /** What the beneficiary was credited. */
   received: Amount[]
-  /** Of all whose balances it changed, but for reserves, pools and those who take fees. */
+  /** The changes of all balances, except those of reserves, pools and fee collectors. */
   balanceChanges: (Amount & { chain: ChainId; account: Hex })[]
-  /** What its programs left in holding at their end. */
+  /** The funds that the transfer's programs left in holding. */
   leftovers: (Amount & { chain: ChainId })[]
-  /** What its programs burned, and the deposits that a chain dropped. */
+  /** The funds that the transfer's programs burned, and the deposits that a chain dropped. */
   losses: Amount[]
   trap?: { chain: ChainId; asset: AssetId; amount: bigint; claimed: boolean; event: object }
 }
@@ -148,5 +150,5 @@ export const ETHEREUM_FEES = { gasUsed: 90_000n, gasPrice: 10n ** 8n, bridge: 6n
 /** The relay and Asset Hub drop a smaller deposit of a `program`, of any asset. */
 export const MINIMUM_BALANCE = 10_000n
 
-/** The parachain takes no deposit for this account, and pays its treasury instead. */
+/** The parachain accepts no deposit for this account, and pays its treasury instead. */
 export const CLOSED_ACCOUNT = palletAccount('omnipool')

@@ -1,4 +1,4 @@
-// Writes XCM version 5, as some chain sees it: the reverse of `src/xcm`.
+// Writes XCM version 5, with locations relative to a given chain. This is the reverse of `src/xcm`.
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, networkOf, usesRelayToken } from '../../xcm/chain'
 import { type Junction, reanchor, universalLocationOf, valueOf } from '../../xcm/location'
@@ -19,7 +19,10 @@ export function accountLocation(account: Hex, on: ChainId): object {
   return locationOf(`${on}/account:${account}`, on)
 }
 
-/** An account as its own chain writes a signer: with its runtime's network, which for the parachain is Kusama. */
+/**
+ * Returns an account's location as its own chain writes a signer. The location has the runtime's network, which for the
+ * parachain is Kusama.
+ */
 export function signedLocation(account: Hex, on: ChainId): object {
   const junction = {
     ...junctionOf(`account:${account}`),

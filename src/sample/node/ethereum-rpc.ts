@@ -6,7 +6,10 @@ import type { Heads, Linked } from './heads'
 import type { NodeLimits } from './limits'
 import { RpcError } from './rpc'
 
-/** Its fields have JSON-RPC's names and hex. Those that follow from its place are added as it is served. */
+/**
+ * The fields have JSON-RPC's names and hex values. The fields that follow from the transaction's position are added
+ * when it is served.
+ */
 export interface EthereumTransaction {
   hash: Hex
   gasPrice?: Hex | null
@@ -24,7 +27,7 @@ export interface ServedEthereum extends Heads<EthereumBlock> {
   chainId: number
   /** The block of the best chain that has this transaction. */
   blockWith(transaction: Hex): EthereumBlock | undefined
-  /** What a contract returns. None if it reverts. */
+  /** Returns a contract call's result, or undefined if the call reverts. */
   call(to: Hex, data: Hex): Hex | undefined
 }
 
@@ -106,7 +109,7 @@ function logsOf(chain: ServedEthereum, filter: unknown, maxLogBlocks: number): o
     .filter((log) => allows(addresses, log.address) && allows(topics, log.topics[0]))
 }
 
-/** Like some real nodes, it has nothing to say of a range beyond its head. */
+/** Like some real nodes, this node returns no logs and no error for a range beyond its head. */
 function blocksOf(chain: ServedEthereum, filter: unknown, maxLogBlocks: number): EthereumBlock[] {
   const hash = hexOf(field(filter, 'blockHash'))
   if (hash) {

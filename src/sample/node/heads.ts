@@ -1,4 +1,4 @@
-/** What any kind of block has. */
+/** The fields that every kind of block has. */
 export interface Linked {
   height: number
   hash: string
@@ -9,17 +9,17 @@ export interface Linked {
 export interface Heads<Block extends Linked> {
   headHeight: number
   finalizedHeight: number
-  /** Of the best chain. */
+  /** Returns the block of the best chain at this height. */
   blockAtHeight(height: number): Block | undefined
   blockAt(hash: string): Block | undefined
-  /** Each is called when the head changes. */
+  /** Each listener is called when the head changes. */
   listeners: Set<() => void>
 }
 
 /** A simulated chain's blocks. */
 export class BlockTree<Block extends Linked> implements Heads<Block> {
   finalizedHeight = 0
-  /** How far finality trails the blocks that it makes. */
+  /** How many blocks the finalized head is behind the best head. */
   finalityLag = 0
   blocks: Block[] = []
   readonly listeners = new Set<() => void>()
@@ -37,7 +37,10 @@ export class BlockTree<Block extends Linked> implements Heads<Block> {
     return this.byHash.get(hash)
   }
 
-  /** Makes these its best chain. Two networks with one seed share their blocks until their scripts part: a fork. */
+  /**
+   * Makes these blocks the best chain. Two networks with one seed share their blocks until their scripts differ, which
+   * gives a fork.
+   */
   show(blocks: Block[], finalizedHeight: number): void {
     for (const block of blocks) this.byHash.set(block.hash, block)
     this.blocks = blocks

@@ -1,4 +1,4 @@
-// A chain as a node has it that hears of blocks late.
+// Shows a chain as a node sees it that receives blocks late.
 import type { Heads, Linked } from './heads'
 
 const HEADS_KEPT = 100
@@ -18,7 +18,7 @@ export class HeadLog {
     if (this.heads.length > HEADS_KEPT) this.heads.shift()
   }
 
-  /** Of the chain that it logs. */
+  /** Returns the logged chain as it was `lagMs` ago. */
   before<Block extends Linked>(lagMs: number, chain: Heads<Block>): Heads<Block> {
     const then = this.heads.findLast(({ at }) => at <= performance.now() - lagMs) ?? this.heads[0] ?? chain
     const headHeight = Math.min(then.headHeight, chain.headHeight)

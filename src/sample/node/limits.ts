@@ -1,28 +1,28 @@
-// The limits of real nodes and providers, for a sample node to keep.
+// Makes a sample node enforce the limits that real nodes and providers have.
 import { setTimeout as sleep } from 'node:timers/promises'
 
 export interface NodeLimits {
   /** Calls in a batch. With 0, even a batch of one is refused. */
   maxBatch?: number
-  /** Bytes in a reply, be it a whole batch's. */
+  /** Bytes in a reply. The reply to a batch counts as one. */
   maxReplyBytes?: number
-  /** Calls a second, with each of a batch counted, and a second's worth allowed at once. */
+  /** Calls per second. Each call in a batch counts, and a second's worth of calls may come at once. */
   perSecond?: number
   /** What a call beyond the rate gets: a delay, an error of its own, or HTTP 429 with `Retry-After` for its request. */
   excess?: 'wait' | 'error' | 'retry-after'
-  /** Every other request is answered by a second node behind the same URL, which hears of blocks this much later. */
+  /** Every other request is answered by a second node behind the same URL, which receives blocks this much later. */
   lagMs?: number
   /** Blocks in one `eth_getLogs`. */
   maxLogBlocks?: number
   /** An answer to `eth_getLogs` is cut after this many logs, with no error. */
   maxLogs?: number
-  /** One in this many questions for a block's events is answered with null. */
+  /** One in this many requests for a block's events is answered with null. */
   nullEventsEvery?: number
 }
 
 export const RETRY_AFTER_SECONDS = 1
 
-/** A request that comes this soon after a 429 may have left before it. */
+/** A request that arrives this soon after a 429 may have been sent before it. */
 const IN_FLIGHT_MS = 500
 
 export class RateLimiter {
@@ -46,7 +46,7 @@ export class RateLimiter {
     return false
   }
 
-  /** Whether one call is served. It may have to wait its turn first. */
+  /** Resolves to true if the call is served. The call may have to wait first. */
   async admitsCall(): Promise<boolean> {
     const { excess = 'wait' } = this.limits()
     if (excess === 'wait') {

@@ -35,7 +35,7 @@ const RATE_EXCEEDED = 'RPC rate limit exceeded'
 export class SampleNode {
   /** Runs before each call is answered. A script waits in it to delay the answer, or throws to fail it. */
   intercept: ((method: string, params: unknown[]) => unknown) | undefined
-  /** Asked once for each request, which may be a batch. */
+  /** Called once for each request, which may be a batch. */
   mishap: (() => Mishap | undefined) | undefined
   limits: NodeLimits = {}
   private readonly limiter = new RateLimiter(() => this.limits)
@@ -117,7 +117,7 @@ export class SampleNode {
     }
   }
 
-  /** Resolves to nothing for a request that must come again later. */
+  /** Resolves to undefined if the client must retry the request later. */
   private async reply(body: string, mishap: Mishap | undefined, socket?: WebSocket): Promise<string | undefined> {
     if (mishap === 'garbage') return '<html>Bad gateway'
     const request = attempt((): unknown => JSON.parse(body))

@@ -1,4 +1,4 @@
-// Changes a chain's balances, and gives the events by which its pallets tell of that.
+// Changes a chain's balances, and returns the events by which its pallets report the changes.
 import { palletAccount } from '../../xcm/accounts'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../../xcm/chain'
@@ -23,7 +23,10 @@ export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; asset
   return { pallet: 'ForeignAssets', assetId: locationOf(asset, chain) }
 }
 
-/** With a transfer, the changes are noted as its own. Those of reserves, pools and fee takers are no transfer's. */
+/**
+ * If a transfer is given, the changes are recorded on it. Changes of reserves, pools and fee collectors belong to no
+ * transfer.
+ */
 export function balancesOf({ chain }: Draft, asset: AssetId, transfer?: SampleTransfer) {
   const change = (account: Hex, amount: bigint, owner: SampleTransfer | undefined) => {
     chain.changeBalance(account, asset, amount)

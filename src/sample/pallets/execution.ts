@@ -17,7 +17,7 @@ export function fateOf({ to, parcel: { transfer, isSplit } }: Message): Fate {
   return to === (transfer.fateAt ?? transfer.to) && !isSplit ? transfer.fate : 'delivered'
 }
 
-/** The events of the message queue's turn on one message. */
+/** Executes one message, and returns the events that the message queue emits for it. */
 export function execute(draft: Draft, message: Message): object[] {
   const { id, hash, hop, parcel } = message
   const origin = queueOf(message)
@@ -61,7 +61,10 @@ function run(draft: Draft, message: Message): object[] {
   return [...withdrawn, ...swapped, ...called, ...paid, fee, processed(true)]
 }
 
-/** A remote call's message draws on its sender's account there, and a return to the reserve on its chain's. */
+/**
+ * A remote call's message withdraws from its sender's account on the destination. A message that returns funds to their
+ * reserve withdraws from its chain's account.
+ */
 function withdraw(draft: Draft, parcel: Parcel): object[] {
   const { from, to, asset, amount, beneficiary, transfer } = parcel
   if (isBareSend(parcel)) return [balancesOf(draft, asset, transfer).burn(beneficiary, amount)]

@@ -72,7 +72,7 @@ export class Executor {
     if (isTold) this.events.push(palletItem(`${this.draft.chain.xcmPallet}.ProcessXcmError`, args))
   }
 
-  /** Gives the error, if it fails. */
+  /** Runs one step, and returns its error if it fails. */
   private step(step: Step): string | undefined {
     const { asset } = this.message.parcel
     switch (step.kind) {
@@ -113,7 +113,10 @@ export class Executor {
     }
   }
 
-  /** A system chain drops a deposit under the minimum balance. The parachain gives its treasury one to a closed account. */
+  /**
+   * A system chain drops a deposit under the minimum balance. The parachain pays a deposit for a closed account to its
+   * treasury.
+   */
   private deposit(account: Hex, { asset, amount }: Amount): void {
     const { parcel, to } = this.message
     if (usesRelayToken(to) && amount < MINIMUM_BALANCE) return this.destroy({ asset, amount })

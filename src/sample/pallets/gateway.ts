@@ -28,10 +28,10 @@ const ZERO_ADDRESS = `0x${'00'.repeat(20)}`
 
 type Log = EthereumTransaction['receipt']['logs'][number]
 
-/** A block in the making. */
+/** A block that is being built. */
 export interface EthereumDraft {
   chain: SampleEthereum
-  /** Whether a node serves it. If none does, it is no part of what a test expects to be told. */
+  /** Whether a node serves Ethereum. If none does, tests don't expect Waybill to know this block. */
   isServed: boolean
   height: number
   time: number
@@ -58,7 +58,7 @@ function proofOf({ height, time }: EthereumDraft, logs: Log[]): Crossing['proof'
   return { data: logs.at(-1)?.data ?? '0x', blockNumber: height, timestamp: Math.floor(time / 1000) }
 }
 
-/** The token's contract, or zeros for ether. None for one of Polkadot's tokens. */
+/** Returns the token's contract, zeros for Ether, or undefined for one of Polkadot's tokens. */
 const tokenOf = (asset: string) => (asset === ETH ? ZERO_ADDRESS : tokenOfAsset(asset))
 
 /** `encoder` writes the XCM of version 2. */
@@ -133,7 +133,7 @@ function acceptedByV2(parcel: Parcel, nonce: number, encoder: Encoder): Log[] {
   return [logOf(`OutboundMessageAccepted(uint64,${type})`, [], abi(`uint64, ${type}`, nonce, payload))]
 }
 
-/** Only version 2 brings word of the outcome back to Bridge Hub. */
+/** Only version 2 reports the result back to Bridge Hub. */
 export function dispatchOnEthereum(draft: EthereumDraft, crossing: Crossing): void {
   const { parcel, hop, nonce } = crossing
   const { transfer, asset, amount, beneficiary, topic } = parcel

@@ -1,4 +1,4 @@
-// Where a message's bytes show: in the sender's storage, and in the receiver's inherent.
+// Puts a message's bytes where real chains have them: in the sender's storage, and in the receiver's inherent.
 import { groupBy, memoized } from '../../support/collections'
 import { isRelay, paraIdOf } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
@@ -7,7 +7,7 @@ import { type Ballast, TRIE_NODES } from '../runtime/ballast'
 import { palletItem } from '../runtime/encoding'
 
 export interface Queued extends Message {
-  /** The relay block that took it in. */
+  /** The relay block that queued the message. */
   queuedAt: number
 }
 
@@ -35,7 +35,7 @@ function storeDownward(draft: Draft, paraId: number, entries: object[]): void {
   if (draft.chain.spec.runtime.hasStorageItem('Dmp.DownwardMessageQueues')) {
     return draft.store('Dmp.DownwardMessageQueues', entries, paraId)
   }
-  // A reader goes by the bounds, so any first page will do.
+  // A reader uses the queue's bounds, so the first page can have any number.
   const firstFull = draft.height
   draft.store('Dmp.DownwardMessageQueueMeta', { firstFull, firstFree: firstFull + entries.length }, paraId)
   for (const [at, entry] of entries.entries()) {
@@ -53,7 +53,7 @@ export function inherentOf({ chain, height }: Draft, arriving: Queued[], ballast
     }))
     const all = [...backedCandidates, ...(ballast?.backedCandidates ?? [])]
     const call = palletItem('ParaInherent.enter', { data: { backedCandidates: all, bitfields: ballast?.bitfields } })
-    // The same call again is not encoded again.
+    // Reuse the encoding if the call is the same as before.
     return ballast && arriving.length === 0 ? memoized(idleInherents, ballast, () => call) : call
   }
 

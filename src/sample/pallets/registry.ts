@@ -7,7 +7,7 @@ import { palletItem } from '../runtime/encoding'
 import { tokenOf } from './balances'
 
 export interface SampleLabel {
-  /** Bytes, as on a chain: they need not be valid text. */
+  /** A name can be raw bytes, as on a real chain, so it need not be valid text. */
   name: string | Uint8Array
   symbol: string | Uint8Array
   decimals: number
@@ -32,7 +32,7 @@ export function listGenesisAssets(draft: Draft): void {
   for (const [asset, own] of Object.entries(AT_GENESIS[draft.chain.id] ?? {})) setLabel(draft, asset, own)
 }
 
-/** Returns the event that tells of it. */
+/** Returns the event that reports the change. */
 export function setLabel(draft: Draft, asset: AssetId, { name, symbol, decimals }: SampleLabel): object {
   const { pallet, assetId } = tokenOf(draft.chain.id, asset)
   const value = { name: toHex(Buffer.from(name)), symbol: toHex(Buffer.from(symbol)), decimals }

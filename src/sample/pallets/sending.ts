@@ -71,7 +71,10 @@ export function transferCallOf({ xcmPallet }: SampleChain, parcel: Parcel): obje
   })
 }
 
-/** The account in which a reserve keeps what it sends on. All other networks share one here. */
+/**
+ * Returns the account in which a reserve keeps the funds that it sends on. In the sample, all other networks share one
+ * account.
+ */
 export function custodianOf({ from, to }: Parcel): Hex {
   return networkOf(from) === networkOf(to) ? sovereignAccount(to, from) : palletAccount('bridging')
 }
@@ -93,7 +96,7 @@ export function departByPallet(draft: Draft, parcel: Parcel, sender: Hex): objec
   ]
 }
 
-/** `execute` tells of its delivery fee by no event but the balances'. */
+/** `execute` reports its delivery fee only by balance events. */
 function executeLocally(draft: Draft, parcel: Parcel, sender: Hex): object[] {
   const { from, to, asset, amount, transfer } = parcel
   const { surplus = 0n, keepsChange = false } = transfer.execute ?? {}
@@ -135,7 +138,7 @@ function keepInReserve(draft: Draft, parcel: Parcel): object[] {
 export function forward(draft: Draft, parcel: Parcel): object[] {
   const { from, to, topic = '0x', transfer } = parcel
   if (transfer.onwardTopic) parcel.topic = transfer.onwardTopic === 'changed' ? hashOf(toBytes(topic)) : undefined
-  // The executor tells of a send without its message.
+  // The executor's `Sent` event does not include the message.
   const sent = { origin: locationOf(from, from), destination: locationOf(to, from) }
   return [...keepInReserve(draft, parcel), ...post(draft, parcel, sent)]
 }

@@ -11,7 +11,7 @@ export function applySigned(draft: Draft, signer: Hex, call: object, events: obj
   return applyDispatch(draft, signer, { call, events })
 }
 
-/** `transfer` is the one that bears the fee. */
+/** `transfer` is the transfer to which the fee belongs. */
 export function applyDispatch(
   draft: Draft,
   signer: Hex,

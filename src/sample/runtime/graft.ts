@@ -2,8 +2,8 @@
 import type { MetadataV14 } from '@subsquid/substrate-runtime/lib/metadata'
 
 /**
- * A primitive, `bytes`, a count of bytes, a list of one shape, a tuple of several, a struct, or an enum. A variant takes
- * a struct's fields as its own, unless it is `Whole`.
+ * A shape is a primitive, `bytes`, a count of bytes, a list of one shape, a tuple of several, a struct, or an enum. A
+ * variant uses a struct's fields as its own, unless the struct is wrapped in `Whole`.
  */
 export type Shape =
   'U8' | 'U32' | 'U64' | 'Bool' | 'bytes' | number | Shape[] | Fields | Whole | Map<string, Shape | null>

@@ -19,7 +19,7 @@ const POLL_MS = 250
 const PATIENCE_MS = 5000
 
 export const DEAD_FEED =
-  "Waybill can't hear of changes in its database, so subscriptions get no news. Its log has the cause."
+  'Waybill receives no change notifications from its database, so subscriptions get no updates. Its log has the cause.'
 
 const SINCE = `
   SELECT revision::float8, changes FROM correlator.change WHERE revision > $1 AND revision <= $2
@@ -46,7 +46,7 @@ export class Feed implements ChangeFeed {
 
   async position(): Promise<number> {
     while (this.state !== 'live') {
-      if (this.isDead) throw coded(`${DEAD_FEED} This one goes on once that is mended.`, 'UNAVAILABLE')
+      if (this.isDead) throw coded(`${DEAD_FEED} This subscription continues once that is fixed.`, 'UNAVAILABLE')
       await new Promise<void>((resolve) => this.waiting.push(resolve))
     }
     return this.latestRevision

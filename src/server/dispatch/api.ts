@@ -4,14 +4,14 @@ import { openPool } from '../../db/connection'
 import { mapValues } from '../../support/collections'
 import { Feed } from '../database/feed'
 import { Runner } from '../graphql/runner'
-import { type Budget, failureOf, type Outcome, type Task } from '../graphql/tasks'
+import { type Budget, failureOf, type TaskResult, type Task } from '../graphql/tasks'
 import { Clients } from '../limits/clients'
 import { unlessAborted } from '../limits/deadline'
 import { formatError } from '../limits/errors'
 import { Outbox } from '../limits/outbox'
 import { type ApiSettings, placesOf } from '../limits/settings'
 import { sharedLoad, Turns } from '../limits/turns'
-import { type Lane, Lanes } from './lanes'
+import { type RequestLane, RequestLanes } from './lanes'
 import { SideThread } from './side-thread'
 import { firstLaneOf } from './triage'
 import { Usage } from './usage'
@@ -25,7 +25,7 @@ export class Api {
   readonly usage: Usage
   /** The turns of the `lookup` lane. All work that this thread does for a client needs a turn. */
   readonly lookups: Turns
-  private readonly lanes: Lanes
+  private readonly lanes: RequestLanes
   private readonly side: SideThread
 
   private constructor(
@@ -40,7 +40,7 @@ export class Api {
     this.usage = new Usage(places, loads)
     this.side = new SideThread({ settings, loads }, () => this.usage.threadDeaths.inc())
     this.lookups = new Turns(places.lookup, loads.lookup)
-    this.lanes = new Lanes(runner, { lookup: this.lookups }, settings)
+    this.lanes = new RequestLanes(runner, { lookup: this.lookups }, settings)
   }
 
   static async open(settings: ApiSettings): Promise<Api> {
@@ -52,20 +52,20 @@ export class Api {
     return { cost: this.settings.maxCost, bytes: this.settings.maxAnswerMb * 2 ** 20 }
   }
 
-  refusal(status: number, error: GraphQLError): Outcome {
+  refusal(status: number, error: GraphQLError): TaskResult {
     return failureOf(status, [formatError(error, this.settings)])
   }
 
   /** Logs an internal error, and returns an answer that hides its details. */
-  failure(error: unknown): Outcome {
+  failure(error: unknown): TaskResult {
     const located = locatedError(error, undefined, [])
     return failureOf(200, [{ ...formatError(located, this.settings), path: undefined }])
   }
 
   /** Never rejects. If the signal is aborted, it resolves at once, with the signal's reason as the error. */
-  async run(given: Task, signal: AbortSignal): Promise<Outcome> {
+  async run(given: Task, signal: AbortSignal): Promise<TaskResult> {
     const start = performance.now()
-    let lane: Lane = 'lookup'
+    let lane: RequestLane = 'lookup'
     try {
       const task = this.withText(given)
       // Reading a task's text is work for this thread too, so even a task for another lane waits for a turn first.

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { outcomeOf } from '../graphql/tasks'
+import { taskResultOf } from '../graphql/tasks'
 import { BUSY, sharedLoad, Turns, WAITING } from '../limits/turns'
-import { Lanes } from './lanes'
+import { RequestLanes } from './lanes'
 
 const MB = 2 ** 20
 const { signal } = new AbortController()
@@ -15,10 +15,10 @@ function setUp(work) {
   const runner = {
     run(_, meter) {
       work(meter)
-      return Promise.resolve(outcomeOf(200, JSON.stringify(busy())))
+      return Promise.resolve(taskResultOf(200, JSON.stringify(busy())))
     },
   }
-  const lanes = new Lanes(runner, turns, { maxAnswerMb: 2 })
+  const lanes = new RequestLanes(runner, turns, { maxAnswerMb: 2 })
   async function run() {
     const result = await lanes.run(task, 'ad_hoc', turns.ad_hoc.tryToTake('a'), signal)
     return typeof result === 'string' ? result : JSON.parse(Buffer.from(result.body).toString())

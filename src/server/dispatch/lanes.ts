@@ -3,7 +3,7 @@
 // lane. It continues if that lane has a free place in the same thread. Otherwise it is stopped, waits without holding
 // memory or a connection, and starts again in the new lane.
 import type { Runner } from '../graphql/runner'
-import { failureOf, type Outcome, type Task } from '../graphql/tasks'
+import { failureOf, type TaskResult, type Task } from '../graphql/tasks'
 import { formatError, overLimit } from '../limits/errors'
 import { Meter } from '../limits/meter'
 import type { ApiSettings } from '../limits/settings'
@@ -12,11 +12,11 @@ import type { EndTurn, Turns } from '../limits/turns'
 /** The main thread has only the `lookup` lane, so that nothing else can delay a wallet's poll. */
 export const SIDE_LANES = ['large_lookup', 'ad_hoc', 'slow', 'large_answer'] as const
 
-export type Lane = 'lookup' | (typeof SIDE_LANES)[number]
+export type RequestLane = 'lookup' | (typeof SIDE_LANES)[number]
 
 const KB = 1024
 
-const RULES: Record<Lane, { maxBytes: number; ifLarger?: Lane; ifSlow?: Lane }> = {
+const RULES: Record<RequestLane, { maxBytes: number; ifLarger?: RequestLane; ifSlow?: RequestLane }> = {
   lookup: { maxBytes: 128 * KB, ifLarger: 'large_lookup' },
   large_lookup: { maxBytes: 512 * KB, ifLarger: 'large_answer' },
   ad_hoc: { maxBytes: 512 * KB, ifLarger: 'large_answer', ifSlow: 'slow' },
@@ -27,19 +27,24 @@ const RULES: Record<Lane, { maxBytes: number; ifLarger?: Lane; ifSlow?: Lane }> 
 const PAGING = 'Ask for fewer rows or fields, and page through the rest with `after`, or `limit` and `offset`.'
 
 /** The lanes of one thread. */
-export class Lanes {
+export class RequestLanes {
   constructor(
     private readonly runner: Runner,
-    private readonly turns: Partial<Record<Lane, Turns>>,
+    private readonly turns: Partial<Record<RequestLane, Turns>>,
     private readonly settings: ApiSettings,
   ) {}
 
   /** Runs a task that has its turn, and ends the turn. Resolves to another lane if the task must begin again there. */
-  async run(task: Task, first: Lane, firstTurn: EndTurn, signal: AbortSignal): Promise<Outcome | Lane> {
+  async run(
+    task: Task,
+    first: RequestLane,
+    firstTurn: EndTurn,
+    signal: AbortSignal,
+  ): Promise<TaskResult | RequestLane> {
     let lane = first
     let endTurn = firstTurn
-    let restartIn: Lane | undefined
-    const moveTo = (next: Lane | undefined) => {
+    let restartIn: RequestLane | undefined
+    const moveTo = (next: RequestLane | undefined) => {
       if (!next) return
       const turn = this.turns[next]?.tryToTake(task.client)
       if (!turn) {

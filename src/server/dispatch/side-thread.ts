@@ -5,8 +5,8 @@ import { type BirpcReturn, createBirpc } from 'birpc'
 import { messageOf } from '../../support/errors'
 import { log } from '../../support/log'
 import { bundleFile } from '../../support/package'
-import type { Outcome, Task } from '../graphql/tasks'
-import { type Lane, SIDE_LANES } from './lanes'
+import type { TaskResult, Task } from '../graphql/tasks'
+import { type RequestLane, SIDE_LANES } from './lanes'
 import type { MainCalls, SideCalls, SideSetup } from './side-worker'
 
 const MAIN_CALLS: MainCalls = {
@@ -53,7 +53,7 @@ export class SideThread {
     return side
   }
 
-  run(task: Task, lane: Lane, signal: AbortSignal): Promise<Outcome> {
+  run(task: Task, lane: RequestLane, signal: AbortSignal): Promise<TaskResult> {
     signal.throwIfAborted()
     const side = this.start()
     const id = ++this.lastId

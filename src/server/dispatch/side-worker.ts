@@ -5,18 +5,18 @@ import { createBirpc } from 'birpc'
 import { type LogLine, routeLogs } from '../../support/log'
 import { field } from '../../support/values'
 import { Runner } from '../graphql/runner'
-import type { Outcome, Task } from '../graphql/tasks'
+import type { TaskResult, Task } from '../graphql/tasks'
 import { type ApiSettings, placesOf } from '../limits/settings'
 import { type Load, Turns } from '../limits/turns'
-import { type Lane, Lanes, SIDE_LANES } from './lanes'
+import { type RequestLane, RequestLanes, SIDE_LANES } from './lanes'
 
 export interface SideSetup {
   settings: ApiSettings
-  loads: Record<Lane, Load>
+  loads: Record<RequestLane, Load>
 }
 
 export interface SideCalls {
-  run(id: number, task: Task, lane: Lane): Promise<Outcome>
+  run(id: number, task: Task, lane: RequestLane): Promise<TaskResult>
   cancel(id: number): void
 }
 
@@ -32,9 +32,9 @@ async function serve(port: MessagePort, { settings, loads }: SideSetup): Promise
   const places = placesOf(settings)
   const connections = SIDE_LANES.reduce((total, lane) => total + places[lane], 0)
   const turns = Object.fromEntries(SIDE_LANES.map((lane) => [lane, new Turns(places[lane], loads[lane])]))
-  const lanes = new Lanes(await Runner.open(settings, connections), turns, settings)
+  const lanes = new RequestLanes(await Runner.open(settings, connections), turns, settings)
 
-  async function runFrom(lane: Lane, task: Task, signal: AbortSignal): Promise<Outcome> {
+  async function runFrom(lane: RequestLane, task: Task, signal: AbortSignal): Promise<TaskResult> {
     const turn = await turns[lane]?.take(task.client, signal)
     if (!turn) throw new Error(`the side thread has no lane ${lane}`)
     const result = await lanes.run(task, lane, turn, signal)

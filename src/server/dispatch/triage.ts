@@ -4,7 +4,7 @@ import type { Runner } from '../graphql/runner'
 import { sizeOf, type Task, variablesOf } from '../graphql/tasks'
 import { costOf, fieldsOf } from '../limits/cost'
 import { countSelections } from '../limits/query-size'
-import type { Lane } from './lanes'
+import type { RequestLane } from './lanes'
 
 /** The root fields that read a few rows by an index. */
 const LOOKUPS = new Set([
@@ -30,7 +30,7 @@ function isAdHoc(root: SelectionNode): boolean {
   return root.kind === Kind.FIELD && !LOOKUPS.has(root.name.value)
 }
 
-export function firstLaneOf({ operation, push }: Task, { documents, schema }: Runner, maxRows: number): Lane {
+export function firstLaneOf({ operation, push }: Task, { documents, schema }: Runner, maxRows: number): RequestLane {
   const { query, operationName } = operation
   if (sizeOf(operation) > LONGEST_ORDINARY_TEXT) return 'large_answer'
   if (query === undefined || sizeOf(operation) > LONGEST_TEXT) return push ? 'large_lookup' : 'ad_hoc'

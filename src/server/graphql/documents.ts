@@ -82,7 +82,7 @@ export class Documents {
       return undefined
     }
     const total = cost + this.settings.maxCost - maxCost
-    const figure = Number.isFinite(total) ? `This one comes to ${total}.` : 'Its filter nests too deeply.'
+    const figure = Number.isFinite(total) ? `This request costs ${total}.` : 'Its filter nests too deeply.'
     return overLimit('maxCost', this.settings, `${figure} ${PAGING}`)
   }
 

@@ -21,7 +21,7 @@ import type { ApiSettings } from '../limits/settings'
 import { type OperationContext, PersistedQueries, startApollo } from './apollo'
 import { Documents } from './documents'
 import { buildSchema } from './schema'
-import { failureOf, type Outcome, outcomeOf, type Task, variablesOf } from './tasks'
+import { failureOf, type TaskResult, taskResultOf, type Task, variablesOf } from './tasks'
 
 export class Runner {
   private constructor(
@@ -44,7 +44,7 @@ export class Runner {
   }
 
   /** Ignore the result if the meter is over its limit, or was stopped from outside. */
-  async run(task: Task, meter: Meter): Promise<Outcome> {
+  async run(task: Task, meter: Meter): Promise<TaskResult> {
     const session = this.databases.sessionFor(meter)
     const reader = task.push ? this.databases.readerAt(task.push.position, meter) : session
     const context = this.contextOf(reader, meter, task.budget.cost)
@@ -81,7 +81,7 @@ export class Runner {
   }
 
   /** A GET's parameters are already parsed, so Apollo gets every operation as the body of a POST. */
-  private async answer({ operation }: Task, context: OperationContext): Promise<Outcome> {
+  private async answer({ operation }: Task, context: OperationContext): Promise<TaskResult> {
     const { query, operationName, persistedQuery } = operation
     const extensions = persistedQuery ? { persistedQuery } : null
     const body = { query, operationName: operationName ?? null, variables: variablesOf(operation) ?? null, extensions }
@@ -90,12 +90,12 @@ export class Runner {
       context: () => Promise.resolve(context),
     })
     if (response.body.kind !== 'complete') throw new Error('it asks for an answer in parts')
-    const outcome = outcomeOf(response.status ?? 200, response.body.string, context.report.firstError)
+    const outcome = taskResultOf(response.status ?? 200, response.body.string, context.report.firstError)
     return { ...outcome, headers: Object.fromEntries(response.headers) }
   }
 
   /** Apollo Server has no WebSocket support, so these operations go directly to graphql, after the same checks. */
-  private async overSocket(task: Task, context: OperationContext): Promise<Outcome> {
+  private async overSocket(task: Task, context: OperationContext): Promise<TaskResult> {
     const { query = '', operationName } = task.operation
     const document = this.documents.read(query)
     if (Array.isArray(document)) return this.refusal(400, document)
@@ -113,14 +113,14 @@ export class Runner {
       rootValue: task.push?.notice,
     })
     const told = errors?.map((error) => formatError(error, this.settings))
-    return outcomeOf(200, JSON.stringify({ data, errors: told }), told?.[0])
+    return taskResultOf(200, JSON.stringify({ data, errors: told }), told?.[0])
   }
 
-  private judge(question: Question, context: OperationContext): Outcome {
+  private judge(question: Question, context: OperationContext): TaskResult {
     const { document, operation, variables } = question
     const refusal = this.documents.refusalOfCost(question, context)
     if (refusal) return this.refusal(400, [refusal])
-    const accepted = outcomeOf(200, '{}')
+    const accepted = taskResultOf(200, '{}')
     if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return accepted
 
     // If the variables are wrong, execute the operation to get its errors, as for a query.
@@ -131,7 +131,7 @@ export class Runner {
     return { ...accepted, subscription: { field: field.name, args: getArgumentValues(field, node, coerced) } }
   }
 
-  private refusal(status: number, errors: readonly GraphQLError[]): Outcome {
+  private refusal(status: number, errors: readonly GraphQLError[]): TaskResult {
     return failureOf(
       status,
       errors.map((error) => formatError(error, this.settings)),

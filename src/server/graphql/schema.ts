@@ -28,7 +28,7 @@ const COMPUTED: Record<string, Prop> = {
     type: { kind: 'scalar', name: 'DateTime' },
     nullable: true,
     description:
-      "While it is pending: its `sentAt` plus its route's median time in the week before. Null if there is none.",
+      'The estimated arrival of a pending transfer: `sentAt` plus the median delivery time of its route in the week before. Null if there is no estimate.',
   },
 }
 

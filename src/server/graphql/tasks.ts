@@ -30,7 +30,7 @@ export interface Task {
   push?: { notice: Notice; position: number }
 }
 
-export interface Outcome {
+export interface TaskResult {
   status: number
   headers: Record<string, string>
   /** A GraphQL response, as JSON. */
@@ -53,7 +53,7 @@ export function variablesOf({ variables }: Operation): Record<string, unknown> |
   return variables === undefined ? undefined : (JSON.parse(variables) as Record<string, unknown>)
 }
 
-export function outcomeOf(status: number, json: string, firstError?: GraphQLFormattedError): Outcome {
+export function taskResultOf(status: number, json: string, firstError?: GraphQLFormattedError): TaskResult {
   const body = Buffer.from(json)
   const tag = hash('sha1', body, 'base64url')
   return { status, headers: {}, body, tag, spent: { cost: 0, bytes: 0 }, problem: firstError?.extensions }
@@ -63,6 +63,6 @@ export function outcomeOf(status: number, json: string, firstError?: GraphQLForm
  * A request that did not begin to run has no `data`. A request that was stopped has the status 200, and null for
  * `data`.
  */
-export function failureOf(status: number, errors: GraphQLFormattedError[]): Outcome {
-  return outcomeOf(status, JSON.stringify(status === 200 ? { errors, data: null } : { errors }), errors[0])
+export function failureOf(status: number, errors: GraphQLFormattedError[]): TaskResult {
+  return taskResultOf(status, JSON.stringify(status === 200 ? { errors, data: null } : { errors }), errors[0])
 }

@@ -7,11 +7,11 @@ const HALF_THE_CORES = Math.min(Math.ceil(os.availableParallelism() / 2), 4)
 export const LIMITS = {
   maxRequestKb: { byDefault: 256, what: 'the size of a request, in KB' },
   maxDepth: { byDefault: 16, what: 'how deep a query may nest' },
-  maxFields: { byDefault: 1000, what: 'the fields in a query, with its fragments spread' },
+  maxFields: { byDefault: 1000, what: 'the fields in a query, with its fragments expanded' },
   maxAliases: { byDefault: 100, what: 'the aliases in a query' },
   maxRootFields: { byDefault: 30, what: 'the root fields in a query' },
   maxRows: { byDefault: 5000, what: 'the rows in a page' },
-  maxCost: { byDefault: 5_000_000, what: 'the cost of a request: each value times the rows that it is asked of' },
+  maxCost: { byDefault: 5_000_000, what: 'the cost of a request: each field times the rows in which it is requested' },
   maxAnswerMb: { byDefault: 32, what: 'the size of an answer, in MB' },
   maxBatch: { byDefault: 100, what: 'the operations in a batch' },
   maxSqlSeconds: { byDefault: 30, what: 'the time of a request, with all of its SQL' },

@@ -12,14 +12,14 @@ export function sharedLoad(): Load {
   return new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
 }
 
-interface Standing {
+interface ClientTurns {
   held: number
   waiting: Set<() => void>
 }
 
 export class Turns {
   /** The clients in the order of their turns. A client moves to the back when it is served. */
-  private readonly clients = new Map<string, Standing>()
+  private readonly clients = new Map<string, ClientTurns>()
 
   constructor(
     private readonly size: number,
@@ -64,11 +64,11 @@ export class Turns {
   }
 
   /** One client can take half of the places, the next half of the rest, and so on. */
-  private mayTake({ held }: Standing): boolean {
+  private mayTake({ held }: ClientTurns): boolean {
     return held < this.size - Atomics.load(this.load, BUSY)
   }
 
-  private grant(client: string, own: Standing): EndTurn {
+  private grant(client: string, own: ClientTurns): EndTurn {
     own.held++
     Atomics.add(this.load, BUSY, 1)
     this.clients.delete(client)
@@ -86,7 +86,7 @@ export class Turns {
 
   private serveWaiting(): void {
     for (;;) {
-      let next: Standing | undefined
+      let next: ClientTurns | undefined
       for (const each of this.clients.values()) {
         if (each.waiting.size > 0 && this.mayTake(each) && (!next || each.held < next.held)) next = each
         if (next?.held === 0) break
@@ -97,7 +97,7 @@ export class Turns {
     }
   }
 
-  private forgetIfIdle(client: string, own: Standing): void {
+  private forgetIfIdle(client: string, own: ClientTurns): void {
     if (own.held === 0 && own.waiting.size === 0) this.clients.delete(client)
   }
 }

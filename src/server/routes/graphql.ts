@@ -5,7 +5,7 @@ import type { GraphQLError } from 'graphql'
 import { messageOf } from '../../support/errors'
 import { field, integerOf } from '../../support/values'
 import type { Api } from '../dispatch/api'
-import { type Operation, type Outcome, sizeOf } from '../graphql/tasks'
+import { type Operation, type TaskResult, sizeOf } from '../graphql/tasks'
 import { SMALLEST_REQUEST } from '../limits/clients'
 import { Deadline } from '../limits/deadline'
 import { coded, overLimit } from '../limits/errors'
@@ -23,7 +23,7 @@ function unreadable(cause: string): GraphQLError {
 export function graphqlOverHttp(api: Api) {
   const { settings, clients, usage } = api
 
-  function refusal(status: number, error: GraphQLError): Outcome {
+  function refusal(status: number, error: GraphQLError): TaskResult {
     const outcome = api.refusal(status, error)
     usage.count('http', outcome.problem)
     return outcome
@@ -41,8 +41,12 @@ export function graphqlOverHttp(api: Api) {
     return isBatch || !outcomes[0] ? batchOf(outcomes) : outcomes[0]
   }
 
-  async function runInOrder(client: string, operations: Sent['operations'], signal: AbortSignal): Promise<Outcome[]> {
-    const outcomes: Outcome[] = []
+  async function runInOrder(
+    client: string,
+    operations: Sent['operations'],
+    signal: AbortSignal,
+  ): Promise<TaskResult[]> {
+    const outcomes: TaskResult[] = []
     let budget = api.wholeBudget()
     for (const operation of operations) {
       if (typeof operation === 'string') {

@@ -16,7 +16,7 @@ const FIGURES: Figure[] = [
   ['lag_seconds', 'The age of the last block stored.', ({ lagSeconds }) => lagSeconds],
   ['at_head', '1 if the chain is at its last block or its head.', ({ isAtHead }) => Number(isAtHead)],
   ['history_blocks', 'The blocks of history that are left to read.', ({ historyBlocks }) => historyBlocks],
-  ['caught_up', '1 if it is at its head, and its history is read.', ({ isCaughtUp }) => Number(isCaughtUp)],
+  ['caught_up', '1 if the chain is at its head, and its history is read.', ({ isCaughtUp }) => Number(isCaughtUp)],
   ['faults', 'Parts of blocks that could not be read.', ({ faults }) => faults],
   ['node', 'The place in rpc of the node whose head is followed, from 1.', ({ node }) => node],
   [
@@ -27,14 +27,18 @@ const FIGURES: Figure[] = [
 ]
 
 const COUNTS: Figure[] = [
-  ['errors', 'Failures of its nodes or its processor.', ({ errors }) => errors],
+  ['errors', 'Failures of the nodes or the processor of the chain.', ({ errors }) => errors],
   ['failovers', 'Moves to another node.', ({ failovers }) => failovers],
 ]
 
 const OF_WEBHOOKS: [name: string, help: string, read: (backlog: Backlog) => number][] = [
-  ['lag_seconds', 'The age of its oldest event that is still being tried.', ({ lagSeconds }) => lagSeconds],
-  ['undelivered', 'Its events that are not delivered yet.', ({ undelivered }) => undelivered],
-  ['given_up', 'Those of them that are no longer tried.', ({ givenUp }) => givenUp],
+  [
+    'lag_seconds',
+    'The age of the oldest event that is still being tried for the endpoint.',
+    ({ lagSeconds }) => lagSeconds,
+  ],
+  ['undelivered', 'The events that are not delivered to the endpoint yet.', ({ undelivered }) => undelivered],
+  ['given_up', 'The undelivered events that Waybill no longer tries to send.', ({ givenUp }) => givenUp],
 ]
 
 const PARTS = `
@@ -69,10 +73,14 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
     labelNames: ['part'],
     registers: [registry],
   })
-  const dying = gauge('part_dying', '1 if it has started three times without working in between.', ['part'])
+  const dying = gauge('part_dying', '1 if the part has started three times without working in between.', ['part'])
   const backlog = gauge('correlator_backlog', 'Observations that the correlator has yet to take in.', [])
 
-  const priceSources = gauge('price_source_failing', '1 if its last call failed, in the last half hour.', ['source'])
+  const priceSources = gauge(
+    'price_source_failing',
+    '1 if the last call to the source failed, in the last half hour.',
+    ['source'],
+  )
   const ofWebhooks = OF_WEBHOOKS.map(([name, help, read]) => ({
     own: gauge(`webhook_${name}`, help, ['endpoint']),
     read,

@@ -3,15 +3,15 @@
 import { hash } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import accepts from 'accepts'
-import type { Outcome } from '../graphql/tasks'
+import type { TaskResult } from '../graphql/tasks'
 
 const JSON_TYPE = 'application/json'
 const GRAPHQL_TYPE = 'application/graphql-response+json'
 
-export type Answer = Pick<Outcome, 'status' | 'headers' | 'body' | 'tag' | 'problem'>
+export type Answer = Pick<TaskResult, 'status' | 'headers' | 'body' | 'tag' | 'problem'>
 
 /** Each operation's errors are in its own item of the answer, so a refused operation doesn't fail the others. */
-export function batchOf(outcomes: Outcome[]): Answer {
+export function batchOf(outcomes: TaskResult[]): Answer {
   const parts = outcomes.flatMap(({ body }, at) => [Buffer.from(at === 0 ? '[' : ','), body])
   return {
     status: 200,

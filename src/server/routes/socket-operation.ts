@@ -3,7 +3,7 @@ import type { WebSocket } from 'ws'
 import type { SubscribingContext } from '../../resolvers/common/context'
 import type { Notice } from '../../resolvers/subscriptions/mailbox'
 import type { Api } from '../dispatch/api'
-import { type Operation, type Outcome, sizeOf, type Task } from '../graphql/tasks'
+import { type Operation, type TaskResult, sizeOf, type Task } from '../graphql/tasks'
 import { SMALLEST_REQUEST } from '../limits/clients'
 import { Deadline } from '../limits/deadline'
 import { Meter } from '../limits/meter'
@@ -18,7 +18,7 @@ const DONE = { done: true, value: undefined } as const
  */
 export class SocketOperation implements AsyncIterableIterator<never> {
   private readonly deadlines = new Set<Deadline>()
-  private subscription: Outcome['subscription']
+  private subscription: TaskResult['subscription']
   private notices: Notices | undefined
   private isEnded = false
 
@@ -31,7 +31,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
   ) {}
 
   /** Resolves to a refusal if the operation may not run. */
-  async judge(): Promise<Outcome | undefined> {
+  async judge(): Promise<TaskResult | undefined> {
     const close = this.api.clients.keepOpen(this.client, sizeOf(this.operation))
     const outcome = await this.run('judge').finally(close)
     this.subscription = outcome.subscription
@@ -66,7 +66,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     return DONE
   }
 
-  private async follow({ field, args }: NonNullable<Outcome['subscription']>): Promise<void> {
+  private async follow({ field, args }: NonNullable<TaskResult['subscription']>): Promise<void> {
     const { api } = this
     const context: SubscribingContext = { feed: api.feed, rows: (text, values) => this.rows(text, values) }
     this.notices = (await api.runner.subscribe(field, args, context)) as Notices
@@ -84,7 +84,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     }
   }
 
-  private async push(notice: Notice): Promise<Outcome> {
+  private async push(notice: Notice): Promise<TaskResult> {
     try {
       return await this.run('execute', { notice, position: await this.api.feed.position() })
     } catch (error) {
@@ -92,7 +92,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     }
   }
 
-  private run(step: Task['step'], push?: Task['push']): Promise<Outcome> {
+  private run(step: Task['step'], push?: Task['push']): Promise<TaskResult> {
     const { api, client, operation } = this
     return this.inTime((signal) => api.run({ step, client, operation, push, budget: api.wholeBudget() }, signal))
   }
@@ -120,7 +120,7 @@ export class SocketOperation implements AsyncIterableIterator<never> {
     }
   }
 
-  private async send(transport: 'websocket' | 'push', { body, problem }: Outcome): Promise<void> {
+  private async send(transport: 'websocket' | 'push', { body, problem }: TaskResult): Promise<void> {
     const { api, socket, client } = this
     api.usage.count(transport, problem)
     if (this.isEnded) return

@@ -4,7 +4,7 @@ import { GraphQLError, type GraphQLFormattedError, parse } from 'graphql'
 import { useServer } from 'graphql-ws/use/ws'
 import { WebSocketServer } from 'ws'
 import type { Api } from '../dispatch/api'
-import type { Outcome } from '../graphql/tasks'
+import type { TaskResult } from '../graphql/tasks'
 import { coded, overLimit } from '../limits/errors'
 import { readOperation } from './operations'
 import { SocketOperation } from './socket-operation'
@@ -28,7 +28,7 @@ export function graphqlOverWebSocket(server: Server, api: Api): void {
   const connections = new Map<string, number>()
   const maxUnsentBytes = (MAX_UNSENT_MB + settings.maxAnswerMb) * 2 ** 20
 
-  function errorsOf({ body, problem }: Outcome): GraphQLError[] {
+  function errorsOf({ body, problem }: TaskResult): GraphQLError[] {
     usage.count('websocket', problem)
     const { errors } = JSON.parse(Buffer.from(body).toString()) as { errors: GraphQLFormattedError[] }
     // The library takes only instances of this class, and sends their JSON.

@@ -25,7 +25,7 @@ import type { Reading } from '../../store/readings'
 import { watchDelegations } from '../state/delegations'
 import { locateCurrencies } from '../state/registry'
 import { type BlockRef, readStorage } from '../state/storage'
-import { type EarlierBlocks, readState } from '../state/survey'
+import { type EarlierBlocks, readState } from '../state/read-state'
 import { Body } from './body'
 import { PipelineCache } from './pipelines'
 import { readOutbound } from './queues'
@@ -40,7 +40,7 @@ const LOOKBACK = { relay: 3, parachain: 2 }
 
 const BODIES_KEPT = 64
 
-const AHEAD: EarlierBlocks = { needsSurvey: false, knownDelegators: () => Promise.resolve([]) }
+const AHEAD: EarlierBlocks = { needsFullState: false, knownDelegators: () => Promise.resolve([]) }
 
 /**
  * Fetches what the mappings need of a block, and runs them. A node's error is thrown. A part of the block that can't be
@@ -83,7 +83,8 @@ export class BlockReader {
   private async readFrom(block: BlockRef, split: ChainEvent[] | undefined, earlier: EarlierBlocks): Promise<Reading> {
     const faults = new Set(split ? [] : ["its events don't fit the runtime's types"])
     const events = split ?? []
-    if (!earlier.needsSurvey && !this.hasSignal(block.runtime, events)) return { observations: [], faults: [...faults] }
+    if (!earlier.needsFullState && !this.hasSignal(block.runtime, events))
+      return { observations: [], faults: [...faults] }
 
     const { facts, parentHash } = await this.gather(block, events, (message) => {
       faults.add(message)
@@ -102,7 +103,7 @@ export class BlockReader {
     return {
       observations: [...mapped(observeBlock), ...state],
       faults: [...faults],
-      isCensus: events.some(endsMigration),
+      isEndOfMigration: events.some(endsMigration),
     }
   }
 

@@ -24,7 +24,7 @@ const OVERLAP = 6
 const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
 /**
- * An archive is asked about this many blocks at a time. It answers only in ascending order, even when history is read
+ * An archive is asked about this many blocks at a time. The node answers only in ascending order, even when history is read
  * backwards.
  */
 const SPAN = 50_000

@@ -14,7 +14,7 @@ import {
   type ChainNodes,
   Finality,
   type Head,
-  insist,
+  retryWhileLagging,
   isNull,
   MissingBlockError,
   pollMsOf,
@@ -59,8 +59,8 @@ export class Nodes implements ChainNodes {
     readonly chain: ChainConfig,
     isPatient = false,
   ) {
-    const vet = (node: RpcNode) => this.vet(node)
-    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: SUBSTRATE, vet, isPatient })
+    const verify = (node: RpcNode) => this.verify(node)
+    this.pool = new Pool({ name: chain.id, nodes: nodesOf(chain), protocol: SUBSTRATE, verify, isPatient })
   }
 
   static async connect(chain: ChainConfig): Promise<Nodes> {
@@ -85,7 +85,9 @@ export class Nodes implements ChainNodes {
   ): Promise<Result> => {
     try {
       const hash = method === 'chain_getHeader' ? hexOf(params[0]) : undefined
-      return (await (hash ? this.header(hash) : this.insist({ method, params }, { tries: options?.tries }))) as Result
+      return (await (hash
+        ? this.header(hash)
+        : this.retryWhileLagging({ method, params }, { tries: options?.tries }))) as Result
     } catch (error) {
       if (!(error instanceof RpcError && options?.validateError)) throw error
       return options.validateError(error, { id: 0, jsonrpc: '2.0', method }) as Result
@@ -106,7 +108,7 @@ export class Nodes implements ChainNodes {
       call: (method, params, options) => {
         // `eth_call` is the only method that names its block by height, so the node must have finalized that height.
         const suits = method === 'eth_call' ? this.finality.reaches(height) : undefined
-        return this.insist({ method, params }, { ...options, height, isBackfill, suits })
+        return this.retryWhileLagging({ method, params }, { ...options, height, isBackfill, suits })
       },
     }
   }
@@ -127,7 +129,9 @@ export class Nodes implements ChainNodes {
     const route = { height: heights[0], isBackfill, suits: this.finality.reaches(Math.max(...heights)) }
     const listed = await this.listedHashes(heights, route)
     const finding = heights.map(async (height, at) => {
-      const hash = hexOf(listed[at] ?? (await this.insist({ method: 'chain_getBlockHash', params: [height] }, route)))
+      const hash = hexOf(
+        listed[at] ?? (await this.retryWhileLagging({ method: 'chain_getBlockHash', params: [height] }, route)),
+      )
       if (!hash) throw new MissingBlockError(`the node has no block ${height}`)
       return hash
     })
@@ -170,10 +174,10 @@ export class Nodes implements ChainNodes {
     this.pool.close()
   }
 
-  private insist(call: RpcCall, route: Route): Promise<unknown> {
+  private retryWhileLagging(call: RpcCall, route: Route): Promise<unknown> {
     // Every block after genesis has events, so a node that gives none lacks the block's state.
     const isLack = NULL_IS_LACK.has(call.method) || call.params?.[0] === EVENTS_KEY ? isNull : undefined
-    return insist(this.pool, call, { ...route, isLack }, mayBeLagging)
+    return retryWhileLagging(this.pool, call, { ...route, isLack }, mayBeLagging)
   }
 
   /** Gets many hashes with one call. The result leaves out the hashes that the node didn't return. */
@@ -203,12 +207,13 @@ export class Nodes implements ChainNodes {
   }
 
   private async header(hash: Hex): Promise<unknown> {
-    const header = this.headers.get(hash) ?? (await this.insist({ method: 'chain_getHeader', params: [hash] }, {}))
+    const header =
+      this.headers.get(hash) ?? (await this.retryWhileLagging({ method: 'chain_getHeader', params: [hash] }, {}))
     if (header) this.headers.set(hash, header)
     return header
   }
 
-  private async vet(node: RpcNode): Promise<void> {
+  private async verify(node: RpcNode): Promise<void> {
     const ask = async (method: string, ...params: unknown[]) =>
       (await this.pool.ask({ method, params }, { node })).result
     const genesis = hexOf(await ask('chain_getBlockHash', 0))

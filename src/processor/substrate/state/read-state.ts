@@ -24,7 +24,7 @@ import type { BlockRef } from './storage'
 /** What a block's reading may need to know of the blocks before it. */
 export interface EarlierBlocks {
   /** True if no earlier block has read the state in full, so this block must. */
-  needsSurvey: boolean
+  needsFullState: boolean
   knownDelegators(): Promise<Hex[]>
 }
 
@@ -37,7 +37,7 @@ export async function readState(
   changed: AccountProxies[],
   earlier: EarlierBlocks,
 ): Promise<Observation[]> {
-  const isSurvey = earlier.needsSurvey
+  const isFullRead = earlier.needsFullState
   /**
    * Some public nodes refuse to list storage keys. Waybill then goes on without that list, and does not stop the chain.
    */
@@ -47,11 +47,11 @@ export async function readState(
       facts.fault(`the node won't list ${what} (${messageOf(error)})`)
       return []
     })
-  const entries = isSurvey
+  const entries = isFullRead
     ? [...(await nativeEntry(block, facts)), ...(await unlessRefused('its assets', readRegistry(block)))]
     : await changedEntries(block, facts.events)
-  const isCensus = isSurvey || facts.events.some(endsMigration)
-  const accounts = isCensus
+  const readsAllProxies = isFullRead || facts.events.some(endsMigration)
+  const accounts = readsAllProxies
     ? await unlessRefused('its proxies', readAllDelegations(block, facts.proxyPallets, await earlier.knownDelegators()))
     : changed
   const position = positionOf(facts, END_OF_BLOCK)
@@ -62,7 +62,7 @@ export async function readState(
       id: `${position.id}-asset-${index}`,
       kind: 'listing' as const,
     })),
-    ...accounts.map((account) => delegationsAt(position, account, isSurvey)),
+    ...accounts.map((account) => delegationsAt(position, account, isFullRead)),
   ]
 }
 
