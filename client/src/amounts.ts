@@ -7,8 +7,9 @@ const TRAILING_ZEROS = /0+$/
  */
 export function formatAmount(amount: string | bigint, decimals: number): string {
   const [, sign, given] = (typeof amount === 'number' ? null : INTEGER.exec(String(amount))) ?? []
-  if (given === undefined)
+  if (given === undefined) {
     throw new TypeError(`The amount must be a string of digits or a bigint, but it is ${amount}.`)
+  }
   if (!Number.isInteger(decimals) || decimals < 0) {
     throw new TypeError(
       `The decimals must be a whole number, but they are ${decimals}. Show the amount as it is instead.`,

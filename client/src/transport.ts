@@ -40,12 +40,11 @@ export class Transport {
 
   /** An aborted request rejects as `DISCONNECTED` too. */
   async request(operation: Operation, variables: unknown, signal?: AbortSignal): Promise<unknown> {
-    const { data, errors: [error] = [] } = await this.post(
-      JSON.stringify({ query: textOf(operation), variables }),
-      signal,
-    )
-    if (error)
+    const { data, errors } = await this.post(JSON.stringify({ query: textOf(operation), variables }), signal)
+    const error = errors?.[0]
+    if (error) {
       throw new WaybillError(error.message, error.extensions?.code ?? 'BAD_USER_INPUT', error.extensions?.limit)
+    }
     return data
   }
 

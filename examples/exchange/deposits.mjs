@@ -41,8 +41,9 @@ export function receiverOf(db, secret) {
 export async function catchUp(db, client) {
   const [{ cursor: after }] = (await db.query('SELECT cursor FROM feed')).rows
   for await (const { credits, cursor } of client.credits({ after })) {
-    for (const credit of credits)
+    for (const credit of credits) {
       await store(db, { ...credit, chain: credit.chain.id, asset: credit.asset.id }, 'the feed')
+    }
     await db.query('UPDATE feed SET cursor = $1', [cursor])
   }
 }

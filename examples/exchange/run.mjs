@@ -29,10 +29,11 @@ await withWaybill(network, { webhooks: [webhook] }, async (waybill) => {
   async function deposit(beneficiary, amount) {
     const sent = network.send({ from: PARACHAIN, to: ASSET_HUB, asset: USDT, amount, beneficiary })
     await until(() => sent.extrinsicHash)
-    for await (const _ of client.watch(sent.extrinsicHash));
+    for await (const [transfer] of client.watch(sent.extrinsicHash)) if (transfer?.isFinal) return
   }
   const hasDeposits = async (count) => (await db.query('TABLE deposit')).rowCount === count
-  const [first, second] = [network.random.hash(), network.random.hash()]
+  const first = network.random.hash()
+  const second = network.random.hash()
 
   console.log('A deposit to a listed address:')
   await addAddress('customer-1', first)

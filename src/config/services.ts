@@ -61,8 +61,9 @@ export function servicesOf(document: unknown): Services {
   const networks = distinct([...(config.network ?? []), ...entriesOf(config).map(({ id }) => networkOf(id))])
   const webhooks = (config.webhooks ?? []).map((given, at) => endpointOf(given, `webhooks[${at}]`, networks))
   const duplicate = webhooks.findIndex(({ name }, at) => webhooks.findIndex((other) => other.name === name) < at)
-  if (duplicate >= 0)
+  if (duplicate >= 0) {
     throw new SetupError(`webhooks[${duplicate}] has the name or URL of another. Give each a name of its own.`)
+  }
   return { prices: pricesOf(config.prices ?? {}), webhooks }
 }
 

@@ -58,8 +58,9 @@ async function examineNode(chain: ChainConfig, stored: StoredRange | undefined, 
     const mismatch =
       (await nodes.mismatchAt()) ??
       (isOther && `its genesis is ${nodes.genesis}, and the database has ${stored.genesis}`)
-    if (mismatch)
+    if (mismatch) {
       return { findings: [failure(`The node does not serve ${chain.id}: ${mismatch}. Correct the chain's rpc or id.`)] }
+    }
     const { height, time } = await nodes.finalizedHead()
     findings.push(fact(`The node answers, and has finalized block ${formatCount(height)}.`))
     const seconds = (Date.now() - time) / 1000

@@ -169,8 +169,9 @@ export class Pool extends EventEmitter<Events> {
     const now = performance.now()
     this.dropHopeless(now)
     const awake = this.nodes.filter((node) => now >= node.pausedUntil)
-    for (const node of awake)
+    for (const node of awake) {
       if (node.verification === 'unverified' && this.queue.wants(node, now)) void this.verify(node)
+    }
     while (this.sendNext(awake, now));
     if (this.queue.isEmpty) return
 

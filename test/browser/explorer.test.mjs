@@ -6,7 +6,7 @@ import axe from 'axe-core'
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
 import { ASSET_HUB, ETH, ETHEREUM, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
 import { launchChromium } from '../support/chromium.mjs'
-import { atCleanUp, runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
+import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
 const [EVIL, FAKE] = [666, 667].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)

@@ -67,7 +67,8 @@ async function watch(url, reference, pollMs) {
   const name = url + reference
   await inBoth(
     ({ createClient }, { name, url, reference, pollMs }) => {
-      const seen = (globalThis[name] = { isOver: false })
+      const seen = { isOver: false }
+      globalThis[name] = seen
       const onConnection = (state) => (seen.connection = state)
       void (async () => {
         for await (const transfers of createClient(url, { pollMs }).watch(reference, { onConnection })) {

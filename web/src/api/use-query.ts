@@ -26,8 +26,9 @@ export function useQuery<Data, Variables>(
     const abort = new AbortController()
     const { signal } = abort
     function showError(error: Error | undefined) {
-      if (!signal.aborted)
+      if (!signal.aborted) {
         setState((last) => ({ key, data: last.key === key ? last.data : undefined, error: error?.message }))
+      }
     }
     async function follow() {
       const onConnection = (_: unknown, error?: Error) => showError(error)

@@ -83,8 +83,9 @@ export class BlockReader {
   private async readFrom(block: BlockRef, split: ChainEvent[] | undefined, earlier: EarlierBlocks): Promise<Reading> {
     const faults = new Set(split ? [] : ["its events don't fit the runtime's types"])
     const events = split ?? []
-    if (!earlier.needsFullState && !this.hasSignal(block.runtime, events))
+    if (!earlier.needsFullState && !this.hasSignal(block.runtime, events)) {
       return { observations: [], faults: [...faults] }
+    }
 
     const { facts, parentHash } = await this.gather(block, events, (message) => {
       faults.add(message)
