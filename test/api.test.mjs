@@ -97,11 +97,11 @@ describe('accountHistory', () => {
   })
 
   test.each([
-    [{ address: `${ss58(0).slice(0, -2)}zz` }, /^address is no account: its SS58 checksum is wrong/],
-    [{ address: ss58(0).slice(0, -9) }, /^address is no account: its length is 3\d characters/],
-    [{ address: '0x1234' }, /^address is no account: its length is 4 hex digits/],
+    [{ address: `${ss58(0).slice(0, -2)}zz` }, /^address is not an account: its SS58 checksum is wrong/],
+    [{ address: ss58(0).slice(0, -9) }, /^address is not an account: its length is 3\d characters/],
+    [{ address: '0x1234' }, /^address is not an account: its length is 4 hex digits/],
     [{ first: 0 }, /^first must be from 1/],
-    [{ after: 'nonsense' }, /^after is no cursor/],
+    [{ after: 'nonsense' }, /^after is not a cursor/],
   ])('refuses %j', async (variables, message) => {
     await expect(page(variables)).rejects.toThrow(message)
   })

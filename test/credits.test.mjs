@@ -126,7 +126,7 @@ test.each([
 })
 
 test.each([
-  ['after: "yesterday"', 'after is no cursor'],
+  ['after: "yesterday"', 'after is not a cursor'],
   [`after: "${Buffer.from('1 polkadot:0-0000000009-000009').toString('base64url')}"`, 'a cursor of another database'],
   ['filter: { account: "" }', 'account'],
   ['filter: { chain: "Atlantis" }', 'names no chain'],

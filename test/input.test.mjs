@@ -194,7 +194,7 @@ describe('filters', () => {
       none: null,
     })
     await expect(waybill.query(query, { account: `${ss58.slice(0, -2)}zz` })).rejects.toThrow(
-      'account_eq is no account: its SS58 checksum is wrong',
+      'account_eq is not an account: its SS58 checksum is wrong',
     )
   })
 })

@@ -79,7 +79,7 @@ test('an EVM address is shown once, and one wrong address keeps all of its input
   expect(() => pipeInto(`${EARLY}\nabc-1\n`, 'add', 'evm')).toThrow()
   expect(await lists('add', 'evm', EARLY, 'abc-1')).toMatchObject({
     code: 1,
-    output: expect.stringContaining('"abc-1" is no account'),
+    output: expect.stringContaining('"abc-1" is not an account'),
   })
   expect([(await lists('show', 'evm')).output, (await lists('show')).output]).toEqual([
     `${address}\n`,

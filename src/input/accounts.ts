@@ -12,7 +12,7 @@ const BASE58 = /^[1-9A-HJ-NP-Za-km-z]+$/
 export function readAccount(given: string, name: string): Hex {
   const read = parse(subjectOf(given, name))
   if ('account' in read) return read.account
-  throw new InputError(`${name} is no account: ${read.problem}. Give an SS58 address, or 20 or 32 bytes of hex.`)
+  throw new InputError(`${name} is not an account: ${read.problem}. Give an SS58 address, or 20 or 32 bytes of hex.`)
 }
 
 /** Returns undefined if the text is not meant as an account. A mistyped SS58 address is still an error. */

@@ -76,7 +76,7 @@ describe('XTokens', () => {
     ])
   })
 
-  test('a new kind of origin is no account', () => {
+  test('a new kind of origin is not an account', () => {
     const wrapper = call('Utility.dispatch_as', { asOrigin: variant('system', variant('Authorized')), call: transfer })
     expect(observe([...sending(HASH), ['Utility.DispatchedAs', ok]], wrapper)).toMatchObject([
       { order: { path: [{ account: null }] } },

@@ -51,7 +51,7 @@ function cursorAt({ position, id }: Place): string {
 
 function readCursor(cursor: string): Place {
   const [, position, id = ''] = POSITION_AND_ID.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
-  if (!position) throw new UserInputError('after is no cursor. Pass the nextCursor of the page before, unchanged.')
+  if (!position) throw new UserInputError('after is not a cursor. Pass the nextCursor of the page before, unchanged.')
   return { position, id }
 }
 

@@ -51,6 +51,6 @@ const TIME_AND_ID = /^(\d{1,14}) ([\w:-]+)$/
 
 function readCursor(cursor: string): PagePosition {
   const [, time, id] = TIME_AND_ID.exec(Buffer.from(cursor, 'base64url').toString()) ?? []
-  if (!id) throw new UserInputError('after is no cursor. Pass the nextCursor of the page before, unchanged.')
+  if (!id) throw new UserInputError('after is not a cursor. Pass the nextCursor of the page before, unchanged.')
   return { seenAt: new Date(Number(time)), id }
 }
