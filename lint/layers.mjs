@@ -14,7 +14,7 @@ export const LAYERS = {
   prices: ['correlator', 'assets', 'config', 'db', 'input', ...BASE],
   webhooks: ['config', 'db', ...BASE],
   server: ['resolvers', 'correlator', 'prices', 'webhooks', 'openreader', 'db', 'input', 'support'],
-  resolvers: ['correlator', 'openreader', 'model', ...SETUP, ...VALUES],
+  resolvers: ['correlator', 'export', 'openreader', 'model', ...SETUP, ...VALUES],
   processor: ['mappings', 'model', 'assets', ...SETUP, ...VALUES],
   correlator: ['assets', 'db', ...VALUES],
   mappings: VALUES,

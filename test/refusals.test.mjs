@@ -42,7 +42,7 @@ test('a wrong config', async () => {
   )
   expect(await refusalOfArguments(['start', '--config', 'absent.yaml'])).toMatch(/absent\.yaml: no such file.*--config/)
   expect(await refusalOfArguments(['serve', '--max-rows', '0'])).toMatch(/--max-rows.*whole number/)
-  expect(await refusalOfArguments(['export', '--from', '2026-02-31'])).toMatch(/--from.*is no date or time\. Give/)
+  expect(await refusalOfArguments(['export', '--from', '2026-02-31'])).toMatch(/--from.*is not a date or a time\. Give/)
   expect(await refusal(['export'])).toMatch(/no database in .*--data-dir/)
   expect(await refusal(['replay', 'absent'])).toMatch(/holds no .*waybill record/)
   expect(await refusal(['record', 'out', '--config', writeConfig([relay])])).toMatch(/needs a from and a to/)

@@ -1,4 +1,6 @@
 import type { Progress } from '../db/progress'
+import { memoized } from '../support/collections'
+import { RateMeter } from '../support/speed'
 import type { ChainId } from '../xcm/chain'
 
 export interface Pace extends Progress {
@@ -9,15 +11,12 @@ const WINDOW_MS = 15_000
 
 /** Measures each chain's speed over the last few seconds. */
 export class Speedometer {
-  private readonly readings = new Map<ChainId, { at: number; height: number }[]>()
+  private readonly meters = new Map<ChainId, RateMeter>()
 
   measure(progress: Progress, now: number): Pace {
     const { chain, height } = progress
-    const recent = (this.readings.get(chain) ?? []).filter(({ at }) => now - at <= WINDOW_MS)
-    this.readings.set(chain, height === null ? [] : [...recent, { at: now, height }])
-    const [oldest] = recent
-    const isMeasured = oldest !== undefined && height !== null && now > oldest.at
-    return { ...progress, blocksPerSecond: isMeasured ? ((height - oldest.height) * 1000) / (now - oldest.at) : null }
+    const meter = memoized(this.meters, chain, () => new RateMeter(WINDOW_MS))
+    return { ...progress, blocksPerSecond: height === null ? null : meter.measure(height, now) }
   }
 }
 

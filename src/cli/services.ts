@@ -1,6 +1,7 @@
 // Starts the services that run in the correlator's process. They fetch prices and send webhooks.
 import type pg from 'pg'
 import type { Services } from '../config'
+import { storeLabels } from '../db/labels'
 import { startFetching } from '../prices/fetcher'
 import { log } from '../support/log'
 import { registerEndpoints } from '../webhooks/endpoints'
@@ -17,7 +18,8 @@ export async function startServices(pool: pg.Pool, services: Services | undefine
     if (hasWebhooks) log.warn('Events are queued for webhooks, but none is sent. Pass --config.')
     return
   }
-  const { prices, webhooks } = services
+  const { prices, webhooks, labels } = services
+  await storeLabels(pool, labels)
   await registerEndpoints(pool, webhooks)
   if (webhooks.length > 0) log.info(`Sending webhooks to ${webhooks.map(({ name }) => name).join(', ')}.`)
   for (const endpoint of webhooks) void new Sender(pool, endpoint).run()

@@ -134,12 +134,12 @@ const node = z.unknown().transform((value, context): z.infer<typeof cappedUrl> =
   return data ?? z.NEVER
 })
 
-const CHAIN_NAME_FIX = 'must be one line of text, of 1 to 64 characters'
-const CHAIN_NAME = /^\P{Cc}{1,64}$/u
+const LINE_FIX = 'must be one line of text, of 1 to 64 characters'
+const LINE = /^\P{Cc}{1,64}$/u
 
 const entry = section({
   id,
-  name: z.string(CHAIN_NAME_FIX).trim().regex(CHAIN_NAME, CHAIN_NAME_FIX).nullish(),
+  name: z.string(LINE_FIX).trim().regex(LINE, LINE_FIX).nullish(),
   rpc: z.preprocess((value) => [value].flat().flatMap(urlsIn), z.array(node).min(1, RPC_FIX)).nullish(),
   ...caps,
   from: start.nullish(),
@@ -212,6 +212,12 @@ const webhook = section({
   }).optional(),
 })
 
+const label = section({
+  account: text,
+  label: z.string(LINE_FIX).trim().regex(LINE, LINE_FIX),
+  chain: id.nullish(),
+})
+
 const document = section({
   network: z.preprocess(networksIn, z.array(z.enum(NETWORKS), NETWORK_FIX)).nullish(),
   finalizedOnly: flag.nullish(),
@@ -219,6 +225,7 @@ const document = section({
     .array(z.preprocess(withoutUnusedVariables, entry), 'must be a list of chains, each with an id and an rpc')
     .nullish(),
   prices: prices.nullish(),
+  labels: z.array(label, 'must be a list, and each item must have an account and a label').nullish(),
   webhooks: z.array(webhook, 'must be a list of endpoints, each with a url and a secret').nullish(),
 })
 

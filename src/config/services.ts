@@ -1,4 +1,4 @@
-// The config's price sources and webhooks. Only the correlator reads them, so only it needs their secrets.
+// The config's price sources, webhooks and labels. Only the correlator reads them, so only it needs their secrets.
 import { hash } from 'node:crypto'
 import { readAccount } from '../input/accounts'
 import { readListName } from '../input/address-lists'
@@ -12,7 +12,7 @@ import { distinct } from '../support/collections'
 import { SetupError } from '../support/errors'
 import { formsOfAccount } from '../xcm/accounts'
 import type { AssetId } from '../xcm/assets'
-import { networkOf } from '../xcm/chain'
+import { type ChainId, networkOf } from '../xcm/chain'
 import { entriesOf } from './chains'
 import { type Config, readConfig } from './schema'
 import { unsetVariableIn, withVariables } from './variables'
@@ -52,9 +52,10 @@ export interface Endpoint {
 export interface Services {
   prices: PriceSettings
   webhooks: Endpoint[]
+  labels: { account: string; chain: ChainId | null; label: string }[]
 }
 
-export const NO_SERVICES: Services = { prices: { sources: [], ids: {} }, webhooks: [] }
+export const NO_SERVICES: Services = { prices: { sources: [], ids: {} }, webhooks: [], labels: [] }
 
 export function servicesOf(document: unknown): Services {
   const config = readConfig(document)
@@ -64,7 +65,21 @@ export function servicesOf(document: unknown): Services {
   if (duplicate >= 0) {
     throw new SetupError(`webhooks[${duplicate}] has the name or URL of another. Give each a name of its own.`)
   }
-  return { prices: pricesOf(config.prices ?? {}), webhooks }
+  return { prices: pricesOf(config.prices ?? {}), webhooks, labels: labelsOf(config.labels ?? [], networks) }
+}
+
+/** The label of an EVM address also applies to the 32-byte accounts that stand for that address. */
+function labelsOf(given: NonNullable<Config['labels']>, networks: string[]): Services['labels'] {
+  const seen = new Set<string>()
+  return given.flatMap(({ account, chain: named, label }, at) => {
+    const forms = formsOfAccount(readAccount(account, `labels[${at}].account`))
+    const chain = named ? readChain(named, { networks, chains: [] }, `labels[${at}].chain`) : null
+    const key = `${forms[0]} ${chain}`
+    if (seen.has(key))
+      throw new SetupError(`labels[${at}] names an account that has a label already. Remove one of them.`)
+    seen.add(key)
+    return forms.map((form) => ({ account: form, chain, label }))
+  })
 }
 
 function pricesOf({ sources, ids }: NonNullable<Config['prices']>): PriceSettings {

@@ -62,6 +62,13 @@ export async function readProgress(db: Queryable): Promise<Progress[]> {
 
 export const IS_AT_HEAD = "coalesce(height >= to_block OR caught_up_at > now() - interval '30 seconds', false)"
 
+const IS_WORKING = '(last_error IS NULL AND dying.error IS NULL)'
+
+/** A head that no node has confirmed lately may be far behind the chain's real head. */
+const KNOWS_HEAD = `(${IS_WORKING} AND head_read_at > now() - interval '1 minute')`
+
+const BLOCKS_LEFT = 'greatest(least(head, to_block) - coalesce(height, coalesce(first_block, from_block) - 1), 0)'
+
 // The processor records the head less often than it stores blocks, so the recorded head may be lower than the last
 // stored block.
 const COLUMNS = `
@@ -71,7 +78,7 @@ const COLUMNS = `
   ${IS_AT_HEAD} AS "isAtHead", ${IS_AT_HEAD} AND reads_back IS NOT TRUE AS "isCaughtUp",
   CASE WHEN height IS NOT NULL THEN coalesce(first_block, from_block) END AS "firstBlock", first_time AS "firstTime",
   coalesce(first_block - from_block, 0) AS "historyBlocks",
-  CASE WHEN reads_back THEN (first_block - from_block) / nullif(history_speed, 0) ELSE 0 END::float8 AS "historySeconds",
+  CASE WHEN reads_back IS NOT TRUE THEN 0 WHEN ${IS_WORKING} THEN (first_block - from_block) / nullif(history_speed, 0) END::float8 AS "historySeconds",
   coalesce(optional, false) AS "isOptional"`
 
 const SOURCE = `
@@ -86,6 +93,7 @@ export interface Status extends Progress {
   finalizedHeight: number | null
   lagBlocks: number | null
   lagSeconds: number | null
+  catchUpSeconds: number | null
   faults: number
   node: number | null
   errors: number
@@ -97,8 +105,10 @@ export interface Status extends Progress {
 
 export const STATUS = `
   SELECT ${COLUMNS}, time, final_height AS "finalizedHeight", node, trouble, trouble_at AS "troubleAt",
-    CASE WHEN height >= to_block THEN 0 WHEN head IS NOT NULL
-      THEN greatest(least(head, to_block) - coalesce(height, coalesce(first_block, from_block) - 1), 0) END AS "lagBlocks",
+    CASE WHEN height >= to_block THEN 0 WHEN head IS NOT NULL AND (${KNOWS_HEAD} OR ${BLOCKS_LEFT} > 0)
+      THEN ${BLOCKS_LEFT} END AS "lagBlocks",
+    CASE WHEN NOT ${IS_WORKING} THEN NULL WHEN ${IS_AT_HEAD} THEN 0
+      WHEN ${KNOWS_HEAD} AND speed > 0 THEN ${BLOCKS_LEFT} / speed END::float8 AS "catchUpSeconds",
     extract(epoch FROM now() - time)::float8 AS "lagSeconds",
     coalesce(errors, 0) AS errors, coalesce(failovers, 0) AS failovers, coalesce(limits, '[]') AS limits,
     coalesce(configured_name, (SELECT name FROM chain WHERE chain.id = indexed_range.id)) AS name,

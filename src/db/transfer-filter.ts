@@ -53,15 +53,18 @@ export function conditionsOf(filter: Filter, value: Value, time = 'transfer.seen
 }
 
 /**
- * Builds a query for the newest matching transfers before `after`. The query starts from the table whose index has them
- * in order.
+ * Builds a query for the matching transfers that are next to `after`, on its older or its newer side. The query starts
+ * from the table whose index has them in order.
  */
 export function positionsQuery(
   filter: Filter,
   limit: number,
   after?: PagePosition,
+  side: 'older' | 'newer' = 'older',
 ): { text: string; values: unknown[] } {
   const { values, value } = parameters()
+  const beyond = side === 'older' ? '<' : '>'
+  const nearestFirst = `ORDER BY ${side === 'older' ? '2 DESC, 1 DESC' : '2, 1'} LIMIT ${limit}`
   function select(own: Filter): string {
     const lead = LEADS.find(({ filter: name }) => own[name])
     const time = lead ? 'lead.seen_at' : 'transfer.seen_at'
@@ -70,13 +73,13 @@ export function positionsQuery(
     if (lead) conditions.push(`lead.${lead.column} = ${value(own[lead.filter])}`)
     if (after) {
       conditions.push(
-        `${time} <= ${value(after.seenAt)} AND (${time}, ${id}) < (${value(after.seenAt)}, ${value(after.id)})`,
+        `${time} ${beyond}= ${value(after.seenAt)} AND (${time}, ${id}) ${beyond} (${value(after.seenAt)}, ${value(after.id)})`,
       )
     }
     // Postgres drops the join if no condition needs it.
     const source = lead ? `${lead.table} lead LEFT JOIN transfer ON transfer.id = lead.transfer_id` : 'transfer'
     return `SELECT ${id} AS id, ${time} AS "seenAt" ${own.account ? ', lead.id AS entry' : ''} FROM ${source}
-            WHERE ${conditions.join(' AND ') || 'true'} ORDER BY 2 DESC, 1 DESC LIMIT ${limit}`
+            WHERE ${conditions.join(' AND ') || 'true'} ${nearestFirst}`
   }
   const { chain, origin, destination, account } = filter
   if (!chain || origin || destination || account) return { text: select(filter), values }
@@ -84,5 +87,5 @@ export function positionsQuery(
   const ends = [{ origin: chain }, { destination: chain }].map(
     (end) => `(${select({ ...filter, ...end, chain: null })})`,
   )
-  return { text: `${ends.join(' UNION ')} ORDER BY 2 DESC, 1 DESC LIMIT ${limit}`, values }
+  return { text: `${ends.join(' UNION ')} ${nearestFirst}`, values }
 }

@@ -2,18 +2,14 @@
 import fs from 'node:fs'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import { encode } from '@subsquid/ss58-codec'
 import { stringify } from 'csv-stringify'
 import type pg from 'pg'
 import Cursor from 'pg-cursor'
 import { catalogueOf } from '../db/catalogue'
-import { parameters } from '../db/transfer-filter'
 import { type Filter, readFilter } from '../input/filter'
 import { codeOf, messageOf, SetupError } from '../support/errors'
-
-import { toBytes } from '../xcm/bytes'
-import { CSV_OPTIONS } from './csv'
 import { parquetOf } from './parquet'
+import { csvOptionsOf, finishRows, queryOf, type Row } from './rows'
 import { columnsOf, type Table, TABLES } from './tables'
 
 export interface ExportOptions extends Filter {
@@ -22,30 +18,13 @@ export interface ExportOptions extends Filter {
   out?: string
 }
 
-type Row = Record<string, unknown>
-
 const ROWS_AT_ONCE = 1000
 
-/** Encodes a cell that holds a prefix, a space and an account. An EVM address has no SS58 form, so it gives null. */
-function ss58Of(cell: unknown): string | null {
-  const [prefix, account] = typeof cell === 'string' ? cell.split(' ') : []
-  return account?.length === 66 ? encode({ prefix: Number(prefix), bytes: toBytes(account) }) : null
-}
-
 async function* rowsOf(client: pg.PoolClient, table: Table, filter: Filter): AsyncIterable<Row> {
-  const { values, value } = parameters()
-  const conditions = table.where(filter, value)
-  const columns = columnsOf(table)
-  const sql = `
-    SELECT ${columns.map((column) => `${column.sql} AS ${column.name}`).join(', ')} FROM ${table.from}
-    WHERE ${conditions.join(' AND ') || 'true'} ORDER BY ${table.order}`
-  const addresses = columns.filter(({ type }) => type === 'ss58')
+  const { sql, values } = queryOf(table, filter)
   const cursor = client.query(new Cursor<Row>(sql, values))
   for (let rows = await cursor.read(ROWS_AT_ONCE); rows.length > 0; rows = await cursor.read(ROWS_AT_ONCE)) {
-    for (const row of rows) {
-      for (const { name } of addresses) row[name] = ss58Of(row[name])
-      yield row
-    }
+    yield* finishRows(table, rows)
   }
 }
 
@@ -66,7 +45,7 @@ export async function exportRows(pool: pg.Pool, { table, format, out, ...given }
   const columns = columnsOf(TABLES[table])
   function write(sink: NodeJS.WritableStream): Promise<void> {
     if (format !== 'csv') return pipeline(format === 'jsonl' ? jsonLines(rows) : parquetOf(rows, columns), sink)
-    return pipeline(Readable.from(rows), stringify({ ...CSV_OPTIONS, columns: columns.map(({ name }) => name) }), sink)
+    return pipeline(Readable.from(rows), stringify(csvOptionsOf(TABLES[table])), sink)
   }
   if (out === undefined) {
     // It is not an error if the reader closes the pipe early, as `head` does.

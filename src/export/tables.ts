@@ -126,6 +126,9 @@ export const TABLES = {
       amount_arrived: 'amount_arrived',
       amount_returned: 'amount_returned',
       value_arrived_usd: 'value_arrived_usd',
+      sender_label: 'transfer.sender_label',
+      signer_label: 'transfer.signer_label',
+      beneficiary_label: 'transfer.beneficiary_label',
     },
   },
   movements: {
@@ -142,6 +145,7 @@ export const TABLES = {
       ...WHERE_AND_WHAT,
       value_usd: 'market.usd(amount, asset_id, seen_at)',
       ...OUTCOME,
+      account_label: 'own.account_label',
     },
   },
   fees: {
@@ -165,6 +169,7 @@ export const TABLES = {
       ...WHERE_AND_WHAT,
       locked: 'locked',
       transfer_id: 'transfer_id',
+      account_label: 'own.account_label',
     },
   },
   flows: {

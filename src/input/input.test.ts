@@ -32,7 +32,7 @@ describe('a period', () => {
     '2026-01-31T12:60',
     '',
     'now',
-  ])('is not %j', (text) => expect(() => readPeriod(text, 'from')).toThrow(/^from .* is no date or time\. Give/))
+  ])('is not %j', (text) => expect(() => readPeriod(text, 'from')).toThrow(/^from .* is not a date or a time\. Give/))
 
   test('is not guessed where the day and the month could be either way round', () => {
     expect(() => readPeriod('01/02/2026', 'from')).toThrow('could have its day or its month first')

@@ -10,7 +10,10 @@ const WITHOUT_SCHEME = /^(?:localhost(?::\d+)?|[\w-]+(?:\.[\w-]+)+(?::\d+)?)?\/\
 const EXPLORER_HOST = /^([\w-]+)\.(?:subscan|statescan)\.io$/
 
 /** Matches the segment of a path that comes before the subject. polkadot.js apps uses `query`. */
-const SECTION = /^(?:extrinsic|block|event|account|address|transfer|transaction|tx|query)s?$/i
+const SECTION = /^(?:extrinsic|block|event|account|address|transfer|transaction|tx|query|xcm_message|xcm_transfer)s?$/i
+
+/** Subscan names a message by a network and then its hash, or by an id of 20 bytes that only Subscan can resolve. */
+const SUBSCAN_MESSAGE = /^[a-z]+-(?:((?:0x)?[0-9a-f]{64})|[0-9a-f]{40})$/i
 
 const HEIGHT_OR_POSITION = /^\d+(-\d+)?$/
 const SEPARATOR = /[/#?]/
@@ -36,6 +39,13 @@ export function subjectOf(given: string, name: string): string {
     )
   }
   if (at < 0) return subjectOf(subject, name)
+  const message = SUBSCAN_MESSAGE.exec(subject)
+  if (message?.[1]) return message[1]
+  if (message) {
+    throw new InputError(
+      `${name} names a message by Subscan's own id, which is not on any chain. Open that page, and paste its message hash or its extrinsic's link instead.`,
+    )
+  }
   if (!HEIGHT_OR_POSITION.test(subject)) return unwrapped(subject, name)
 
   // An event's number differs from its extrinsic's number, so a link to an event tells only the block.

@@ -48,6 +48,24 @@ export function referenceIn(subject: string): Reference {
 /** Matches hex after `0x`, or bare hex that is too long to be an id. */
 const MEANT_AS_HASH = /^(?:0x([0-9a-f]*)|([0-9a-f]{16,}))$/i
 
+/** Matches a hash or an address that a page has shortened, such as `0x12ab…9f` or `15oF4...6Sp5`. */
+const SHORTENED = /^\w{4,40}(…|\.{2,})\w*$/
+
+/** Matches text that is too long for a symbol, has only the letters of SS58, and has the wrong length for an address. */
+const MEANT_AS_SS58 = /^([1-9A-HJ-NP-Za-km-z]{20,45}|[1-9A-HJ-NP-Za-km-z]{51,})$/
+
+/** Returns a sentence if the text is meant as a hash or an address, but is not a whole one. */
+export function problemWith(subject: string): string | null {
+  if (SHORTENED.test(subject)) return 'This hash or address is shortened. Copy all of it from the page that shows it.'
+  const digits = MEANT_AS_HASH.exec(subject)?.slice(1).join('').length
+  if (digits === 40 || digits === 64) return null
+  if (digits !== undefined) {
+    return `This has ${digits} hex digits, but a hash has 64 and an EVM address has 40. Copy all of it again.`
+  }
+  if (!MEANT_AS_SS58.test(subject)) return null
+  return `This has ${subject.length} characters, but an address has 46 to 50. Copy all of it again.`
+}
+
 function assertWhole(subject: string, name: string): void {
   const digits = MEANT_AS_HASH.exec(subject)?.slice(1).join('')
   if (digits !== undefined && digits.length !== 64) {
@@ -60,7 +78,7 @@ export function readHash(given: string, name: string): Hex {
   assertWhole(subject, name)
   const hash = hashIn(subject)
   if (hash) return hash
-  throw new InputError(`${name} is no hash. Give 32 bytes of hex.`)
+  throw new InputError(`${name} is not a hash. Give 32 bytes of hex.`)
 }
 
 /**

@@ -19,7 +19,7 @@ export function readPeriod(given: string, name: string): Period {
   const text = unwrapped(given, name)
   const period = periodIn(text.toLowerCase())
   if (period) return period
-  const cause = YEAR_LAST.test(text) ? 'could have its day or its month first' : 'is no date or time'
+  const cause = YEAR_LAST.test(text) ? 'could have its day or its month first' : 'is not a date or a time'
   throw new InputError(`${name} ${quoted(text)} ${cause}. Give one such as 2026-01, 2026-01-31 or 2026-01-31T12:00Z.`)
 }
 
@@ -87,5 +87,5 @@ export function assertRange(from: Date, to: Date, names: { from: string; to: str
     to < from
       ? `${names.to} (${to.toISOString()}) is before ${names.from} (${from.toISOString()}). Swap them.`
       : `${names.to} is not included in the range, and it equals ${names.from}. For one day, give the next day as ${names.to}.`
-  throw new InputError(`The range can hold nothing: ${cause}`)
+  throw new InputError(`The range is empty: ${cause}`)
 }

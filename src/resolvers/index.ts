@@ -9,6 +9,7 @@ import { StatsResolver } from './stats/stats'
 import { SubscriptionsResolver } from './subscriptions/subscriptions'
 import { AccountHistoryResolver } from './transfers/account-history'
 import { ClaimCallResolver } from './transfers/claim-call'
+import { CsvResolver } from './transfers/csv'
 import { SearchResolver } from './transfers/search'
 import { TrackResolver } from './transfers/track'
 import { TransferPageResolver } from './transfers/transfer-page'
@@ -21,6 +22,7 @@ export const RESOLVERS = [
   ChainStatusResolver,
   ClaimCallResolver,
   CreditsResolver,
+  CsvResolver,
   ProxiesResolver,
   RouteHealthResolver,
   SearchResolver,

@@ -133,12 +133,13 @@ export class Pool extends EventEmitter<Events> {
   }
 
   /**
-   * Lists what has slowed the pool down: each node's limits, and each node's last error if that happened after `since`.
+   * Lists what has slowed the pool down. For each node, that is its last error if the error happened after `since`. The
+   * node's limits are listed only if it still answers, because they are not the cause if it does not.
    */
   obstacles(since = 0): string[] {
-    return this.nodes.flatMap(({ place, lastTrouble, limits }) => [
+    return this.nodes.flatMap(({ place, lastTrouble, limits, failures }) => [
       ...(lastTrouble && lastTrouble.at >= since ? [`node ${place}: ${lastTrouble.cause}`] : []),
-      ...limits.map((limit) => `node ${place} ${describeLimit(limit)}`),
+      ...(failures > 0 ? [] : limits).map((limit) => `node ${place} ${describeLimit(limit)}`),
     ])
   }
 

@@ -85,6 +85,18 @@ export class Heartbeat {
   historySpeed!: number | undefined | null
 
   /**
+   * How many blocks a second the processor has recently stored while it follows the head, or catches up with it.
+   */
+  @FloatColumn_({ nullable: true })
+  speed!: number | undefined | null
+
+  /**
+   * When the processor last read the head from a node.
+   */
+  @DateTimeColumn_({ nullable: true })
+  headReadAt!: Date | undefined | null
+
+  /**
    * The limits that the processor has learned about its nodes.
    */
   @JSONColumn_({ nullable: true })

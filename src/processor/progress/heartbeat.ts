@@ -4,12 +4,14 @@ import type { Queryable } from '../../db/connection'
 import type { PartHealth } from '../../db/parts'
 import { TIMEOUT_MS, type Trouble } from '../../rpc'
 import { log } from '../../support/log'
+import { RateMeter } from '../../support/speed'
 import { type ChainId, isEthereum, relayOf } from '../../xcm/chain'
 import type { ChainNodes } from '../nodes/chain-nodes'
 import type { ChainDatabase } from '../store/database'
 import { assertNotReplaced, howToForget } from './replaced'
 
 const TICK_MS = 1000
+const SPEED_MS = 60_000
 
 /**
  * If the processor is further behind than this, it seldom asks for the head. That leaves the node's rate for reading
@@ -25,9 +27,9 @@ const STILL_MS = 6 * TIMEOUT_MS
 const STALL_MS = Math.max(1.5 * TIMEOUT_MS, 5000)
 
 const BEAT = `
-  INSERT INTO heartbeat (id, head, finalized_head, node, caught_up_at)
-  VALUES ($1, $2, $3, $4, CASE WHEN $5 THEN now() END)
-  ON CONFLICT (id) DO UPDATE SET head = $2, finalized_head = $3, node = $4,
+  INSERT INTO heartbeat (id, head, finalized_head, node, caught_up_at, head_read_at, speed)
+  VALUES ($1, $2, $3, $4, CASE WHEN $5 THEN now() END, now(), $6)
+  ON CONFLICT (id) DO UPDATE SET head = $2, finalized_head = $3, node = $4, head_read_at = now(), speed = $6,
     caught_up_at = coalesce(excluded.caught_up_at, heartbeat.caught_up_at)`
 
 /**
@@ -48,7 +50,7 @@ const TROUBLE = `
   INSERT INTO heartbeat (id, last_error, trouble, trouble_at, errors, failovers)
   VALUES ($1, CASE WHEN $4 THEN $2 END, $2, now(), 1, $3)
   ON CONFLICT (id) DO UPDATE SET last_error = coalesce(excluded.last_error, heartbeat.last_error),
-    trouble = $2, trouble_at = now(),
+    trouble = $2, trouble_at = now(), history_speed = NULL,
     errors = coalesce(heartbeat.errors, 0) + 1, failovers = coalesce(heartbeat.failovers, 0) + $3`
 
 /**
@@ -66,6 +68,7 @@ export class Heartbeat {
   /** When a block was last stored, or there was none to store. */
   private progressAt = performance.now()
   private isRunning = false
+  private readonly rateMeter = new RateMeter(SPEED_MS)
   /** Whether the nodes have shown that their finalized blocks are those that are stored. */
   private isConfirmed = false
 
@@ -127,7 +130,9 @@ export class Heartbeat {
     const isAtHead = hasAllBlocks && !isNodeBehind
     if (isAtHead || this.height >= to || !(this.isRunning || isNodeBehind)) this.progressAt = performance.now()
     this.watchStillness(head.height, isAtHead)
-    await this.db.query(BEAT, [id, head.height, finalized.height, nodes.pool.lead.place, isAtHead && !this.isStill])
+    const speed = this.rateMeter.measure(this.height, performance.now())
+    const { place } = nodes.pool.lead
+    await this.db.query(BEAT, [id, head.height, finalized.height, place, isAtHead && !this.isStill, speed])
     if (isAtHead && performance.now() - this.headMovedAt > TIMEOUT_MS) await this.recordIfStopped(head.height)
   }
 

@@ -2,6 +2,7 @@
 import type { DataSource } from 'typeorm'
 import type { Queryable } from '../../db/connection'
 import { INDEXED_CHANNEL } from '../../db/progress'
+import { RateMeter } from '../../support/speed'
 import type { ChainId } from '../../xcm/chain'
 import { inStoreTransaction, type Transaction } from './transaction'
 
@@ -37,7 +38,8 @@ const SPEED = 'UPDATE heartbeat SET history_speed = $2 WHERE id = $1'
 type Write = (transaction: Transaction) => Promise<void>
 
 export class HistoryStore {
-  private readonly commits: { at: number; first: number }[] = []
+  private readonly rateMeter = new RateMeter(SPEED_MS)
+  private committedAt: number | undefined
 
   /**
    * `source` must not be shared with the head's processor, whose source has a cursor and runs one transaction at a
@@ -50,13 +52,13 @@ export class HistoryStore {
   ) {}
 
   get isCommitDue(): boolean {
-    return performance.now() - (this.commits.at(-1)?.at ?? 0) >= COMMIT_MS
+    return performance.now() - (this.committedAt ?? 0) >= COMMIT_MS
   }
 
   async read(): Promise<StoredHistory> {
     const [stored] = (await this.db.query<StoredHistory>(STORED, [this.chain])).rows
     if (!stored) throw new Error('No block is stored, so history has nothing to join')
-    if (this.commits.length === 0) this.commits.push({ at: performance.now(), first: stored.first })
+    if (this.committedAt === undefined) this.measure(stored.first)
     return stored
   }
 
@@ -67,7 +69,13 @@ export class HistoryStore {
       await write(transaction)
       await transaction.db.query(LOWER, [this.chain, height, time ? new Date(time) : null])
     })
-    await this.recordSpeed(height)
+    await this.db.query(SPEED, [this.chain, this.measure(height)])
+  }
+
+  /** The first block falls as history is read, so its negative is the count that rises. */
+  private measure(first: number): number | null {
+    this.committedAt = performance.now()
+    return this.rateMeter.measure(-first, this.committedAt)
   }
 
   async finish(write?: Write): Promise<void> {
@@ -75,14 +83,5 @@ export class HistoryStore {
       await write?.(transaction)
       await transaction.db.query(FINISH, [this.chain])
     })
-  }
-
-  private async recordSpeed(first: number): Promise<void> {
-    const { commits } = this
-    const at = performance.now()
-    while (commits.length > 1 && at - (commits[0]?.at ?? at) > SPEED_MS) commits.shift()
-    const [oldest = { at: 0, first }] = commits
-    commits.push({ at, first })
-    await this.db.query(SPEED, [this.chain, ((oldest.first - first) * 1000) / (at - oldest.at)])
   }
 }

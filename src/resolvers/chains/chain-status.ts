@@ -58,8 +58,19 @@ export class ChainStatus {
   @Field(() => Int, optional("The height of its node's head."))
   head!: number | null
 
-  @Field(() => Int, optional('The blocks left to the head, or to the end of its range.'))
+  @Field(
+    () => Int,
+    optional(
+      'The blocks left to the head, or to the end of the range. Null, and not 0, while no node confirms the head.',
+    ),
+  )
   lagBlocks!: number | null
+
+  @Field(
+    () => Float,
+    optional('How long those blocks will take, at the speed of the last minute. Null while the chain is failing.'),
+  )
+  catchUpSeconds!: number | null
 
   @Field(() => Float, optional('The age of the last block stored.'))
   lagSeconds!: number | null
@@ -81,7 +92,12 @@ export class ChainStatus {
   @Field(() => Int, { description: 'The blocks of history that are left to read.' })
   historyBlocks!: number
 
-  @Field(() => Float, optional('How long they will take, at the speed of the last minute. Null until that is known.'))
+  @Field(
+    () => Float,
+    optional(
+      'How long they will take, at the speed of the last minute. Null until that is known, and while the chain is failing.',
+    ),
+  )
   historySeconds!: number | null
 
   @Field(() => Boolean, { description: 'Whether `/ready` ignores this chain.' })

@@ -66,12 +66,19 @@ function earliestOf(indexes: Index[]): Date | null {
   return times.length > 0 ? new Date(Math.min(...times)) : null
 }
 
-async function healthOf(reader: Reader, origin: string, destination: string, asset: string | null, hours: number) {
+/** `recency` is the time of the oldest transfer that counts, or a number of hours before the end of the index. */
+async function healthOf(
+  reader: Reader,
+  origin: string,
+  destination: string,
+  asset: string | null,
+  recency: Date | number,
+) {
   const indexes = await reader.rows<Index>(INDEXES)
   const ends = distinct([origin, destination])
   // An index that is behind still tells how the route was doing when it stopped.
   const end = earliestOf(indexes.filter(({ chain }) => ends.includes(chain))) ?? new Date()
-  const from = new Date(end.getTime() - hours * HOUR_MS)
+  const from = recency instanceof Date ? recency : new Date(end.getTime() - recency * HOUR_MS)
   const { text, values } = positionsQuery({ origin, destination, asset, kind: 'ASSET', from }, MOST_TRANSFERS)
   const ids = (await reader.rows<{ id: string }>(text, values)).map(({ id }) => id)
   const recent = await reader.rows<Recent & { id: string }>(RECENT, [ids, asset])
@@ -112,12 +119,14 @@ export class RouteHealthResolver {
     asset: string | null | undefined,
     @Arg('hours', () => Int, optional(`How far back is recent: up to ${MOST_HOURS}, and by default ${DEFAULT_HOURS}.`))
     givenHours: number | null | undefined,
+    @Arg('from', () => Date, optional('The earliest `seenAt` that counts. It replaces `hours`.'))
+    since: Date | null | undefined,
     @Ctx() { openreader, catalogue }: RequestContext,
   ): Promise<RouteHealth> {
     const hours = givenHours ?? DEFAULT_HOURS
     if (hours < 1 || hours > MOST_HOURS) throw new UserInputError(`hours must be from 1 to ${MOST_HOURS}.`)
     const from = await findChain(origin, catalogue, 'origin')
     const to = await findChain(destination, catalogue, 'destination')
-    return healthOf(openreader, from, to, asset ? await findAsset(asset, catalogue, 'asset') : null, hours)
+    return healthOf(openreader, from, to, asset ? await findAsset(asset, catalogue, 'asset') : null, since ?? hours)
   }
 }

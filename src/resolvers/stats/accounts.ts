@@ -1,5 +1,5 @@
 // Statistics by account. They are summed from the ledgers, because there are too many accounts for rollups.
-import { Arg, Ctx, Field, Int, ObjectType, Query, Resolver } from 'type-graphql'
+import { Arg, Ctx, Field, Int, ObjectType, Query, registerEnumType, Resolver } from 'type-graphql'
 import { conditionsOf, parameters } from '../../db/transfer-filter'
 import { type Filter, readFilter } from '../../input/filter'
 import { Outcome } from '../../model/generated/_outcome'
@@ -10,6 +10,21 @@ import { BigDecimal, optional, TransferFilter } from '../common/filters'
 import { isFullyRead, readCoverage } from './coverage'
 import { bounded, dollarsOf, LABELLED, ROWS_A_GROUP } from './sql'
 import { inDollars, Interval, leftOut, OfAsset, OutcomeCount } from './types'
+
+enum AccountRank {
+  COUNT = 'COUNT',
+  VALUE = 'VALUE',
+}
+registerEnumType(AccountRank, {
+  name: 'AccountRank',
+  description: 'The measure by which accounts are chosen and sorted, highest first.',
+  valuesConfig: {
+    COUNT: { description: 'The number of transfers.' },
+    VALUE: {
+      description: 'The dollars that were debited plus those that were credited. An amount with no price counts as 0.',
+    },
+  },
+})
 
 const BUSIEST = 20
 const MOST_ACCOUNTS = 1000
@@ -36,6 +51,9 @@ export class AccountVolume extends OfAsset {
 export class AccountStats {
   @Field(() => String, { description: 'The account, in hex.' })
   account!: string
+
+  @Field(() => String, optional('The label of the account, such as "Treasury".'))
+  label!: string | null
 
   @Field(() => Date, optional('The start of the period. Null with no interval.'))
   period!: Date | null
@@ -82,22 +100,27 @@ const EVERY_COUNT = Object.keys(Outcome)
 const OUTCOME_COUNTS = `jsonb_path_query_array(jsonb_build_array(${EVERY_COUNT.join()}), '$[*] ? (@.count > 0)')`
 
 /** Selects a row for each movement of the chosen accounts, and one row for each entry that has no movement. */
-function linesOf(filter: Filter, interval: Interval | null | undefined, accounts: number) {
+function linesOf(filter: Filter, interval: Interval | null | undefined, accounts: number, rank: AccountRank) {
   const { values, value } = parameters()
   const conditions = conditionsOf({ ...filter, account: null }, value, 'entry.seen_at')
   if (filter.account) conditions.push(`entry.account = ${value(filter.account)}`)
+  const own = `FROM movement WHERE entry_id = entries.id ${filter.asset ? `AND asset_id = ${value(filter.asset)}` : ''}`
+  const total =
+    rank === AccountRank.VALUE
+      ? `coalesce(sum((SELECT sum(market.usd(amount, asset_id, seen_at)) ${own})), 0)`
+      : 'count(*)'
   const sql = `
     WITH entries AS (
       SELECT entry.*, status, outcome FROM account_entry entry JOIN transfer ON transfer.id = transfer_id
       WHERE ${conditions.join(' AND ') || 'true'}
     ), chosen AS (
-      SELECT account, count(*) AS total FROM entries GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${accounts}
+      SELECT account, ${total} AS total FROM entries GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT ${accounts}
     ), lines AS (
       SELECT account, total, ${interval ? `date_trunc('${interval}', seen_at, 'UTC')` : 'NULL::timestamptz'} AS period,
              transfer_id, status, outcome, asset, amount, is_debit, usd, (amount IS NOT NULL AND usd IS NULL)::int AS lacks_price
       FROM entries JOIN chosen USING (account) LEFT JOIN LATERAL (
         SELECT asset_id AS asset, amount, (kind = 'DEBITED')::int AS is_debit, market.usd(amount, asset_id, seen_at) AS usd
-        FROM movement WHERE entry_id = entries.id ${filter.asset ? `AND asset_id = ${value(filter.asset)}` : ''} OFFSET 0
+        ${own} OFFSET 0
       ) own ON true
     )`
   return { sql, values }
@@ -107,7 +130,7 @@ function linesOf(filter: Filter, interval: Interval | null | undefined, accounts
 export class AccountStatsResolver {
   @Query(() => [AccountStats], {
     description:
-      "The counts and sums of the filter's `account`. Without an account, those of the accounts with the most transfers.",
+      "The counts and sums of the filter's `account`. Without an account, those of the accounts that rank highest.",
   })
   async accountStats(
     @Arg('interval', () => Interval, optional('Without one, the whole range is one period.'))
@@ -115,14 +138,15 @@ export class AccountStatsResolver {
     @Arg('filter', () => TransferFilter, { nullable: true }) filter: TransferFilter | null | undefined,
     @Arg('first', () => Int, optional(`How many accounts, up to ${MOST_ACCOUNTS}; by default ${BUSIEST}.`))
     first: number | null | undefined,
+    @Arg('rankBy', () => AccountRank, optional('The default is `COUNT`.')) rank: AccountRank | null | undefined,
     @Ctx() context: RequestContext,
   ): Promise<AccountStats[]> {
     const accounts = first ?? BUSIEST
     if (accounts < 1 || accounts > MOST_ACCOUNTS) throw new UserInputError(`first must be from 1 to ${MOST_ACCOUNTS}.`)
     const read = await readFilter(filter ?? {}, context.catalogue)
-    const { sql, values } = linesOf(read, interval, accounts)
+    const { sql, values } = linesOf(read, interval, accounts, rank ?? AccountRank.COUNT)
     const ofGroups = `${sql}
-      SELECT account, period, count(DISTINCT transfer_id)::int AS count, ${countOf('DELIVERED')} AS delivered,
+      SELECT account, bi.label(NULL, account), period, count(DISTINCT transfer_id)::int AS count, ${countOf('DELIVERED')} AS delivered,
              ${countOf('FAILED')} AS failed, ${OUTCOME_COUNTS} AS outcomes, ${DOLLARS}
       FROM lines GROUP BY total, account, period ORDER BY total DESC, account, period`
     const ofVolumes = `${sql}

@@ -5,11 +5,12 @@ import { ownerOf } from '../../xcm/accounts'
 import { accountOf, ADDRESS } from '../common/address'
 import type { RequestContext } from '../common/context'
 import { AccountEntry, ENTRIES, loadEntities, Transfer, TRANSFERS } from '../common/entities'
-import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
+import { NEXT_CURSOR, type Page, PageArgs, PREVIOUS_CURSOR, readPage } from './pages'
 
 @ObjectType({ description: "One page of an account's transfers." })
 export class AccountHistory {
   positions!: Page['positions']
+  readPreviousCursor!: Page['readPreviousCursor']
 
   @Field(() => String, { description: 'The account, in hex.' })
   account!: string
@@ -30,6 +31,17 @@ export class AccountHistoryResolver {
   ): Promise<AccountHistory> {
     const account = accountOf(address)
     return { account, ...(await readPage({ account: ownerOf(account) }, page, context)) }
+  }
+
+  @FieldResolver(() => String, PREVIOUS_CURSOR)
+  previousCursor(@Root() page: AccountHistory): Promise<string | null> {
+    return page.readPreviousCursor()
+  }
+
+  @FieldResolver(() => String, { nullable: true, description: 'The label of the account, such as "Treasury".' })
+  async label(@Root() { account }: AccountHistory, @Ctx() { openreader }: RequestContext): Promise<string | null> {
+    const [row] = await openreader.rows<{ label: string | null }>('SELECT bi.label(NULL, $1) AS label', [account])
+    return row?.label ?? null
   }
 
   @FieldResolver(() => [Transfer], { description: 'The transfers, newest first.' })

@@ -13,6 +13,12 @@ export const NEXT_CURSOR = {
   description: 'Pass this cursor as `after` to get the next page. Null on the last page.',
 }
 
+export const PREVIOUS_CURSOR = {
+  nullable: true,
+  description:
+    'Pass this cursor as `after` to get the previous page. Null if this page or the previous one is the first.',
+}
+
 @ArgsType()
 export class PageArgs {
   @Field(() => Int, { nullable: true, description: `Up to ${LARGEST_PAGE}; by default ${DEFAULT_PAGE}.` })
@@ -25,6 +31,8 @@ export class PageArgs {
 export interface Page {
   positions: PagePosition[]
   nextCursor: string | null
+  /** Runs a query of its own, so it is called only if a client asks for the cursor. */
+  readPreviousCursor: () => Promise<string | null>
 }
 
 export function pageSizeOf(first: PageArgs['first'], context: RequestContext): number {
@@ -39,7 +47,13 @@ export async function readPage(filter: Filter, { first, after }: PageArgs, conte
   const { text, values } = positionsQuery(filter, size + 1, after == null ? undefined : readCursor(after))
   const found = await context.openreader.rows<PagePosition>(text, values)
   const last = found.length > size ? found[size - 1] : undefined
-  return { positions: found.slice(0, size), nextCursor: last ? cursorAt(last) : null }
+  async function readPreviousCursor() {
+    if (after == null) return null
+    const newer = positionsQuery(filter, size, readCursor(after), 'newer')
+    const start = (await context.openreader.rows<PagePosition>(newer.text, newer.values))[size - 1]
+    return start ? cursorAt(start) : null
+  }
+  return { positions: found.slice(0, size), nextCursor: last ? cursorAt(last) : null, readPreviousCursor }
 }
 
 /** A cursor names a position in the order, and not a count of rows. So new transfers don't shift the later pages. */

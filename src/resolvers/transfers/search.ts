@@ -1,10 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql'
 import { Arg, Ctx, Field, FieldResolver, Info, ObjectType, Query, Resolver, Root } from 'type-graphql'
+import { LABELS_MATCHING } from '../../db/labels'
 import { accountIn } from '../../input/accounts'
 import { assetIdIn } from '../../input/catalogue'
 import { chainsCalled, squashed } from '../../input/chains'
 import { subjectOf } from '../../input/links'
-import { hashIn, type Reference, referenceIn } from '../../input/references'
+import { hashIn, problemWith, type Reference, referenceIn } from '../../input/references'
 import { ownerOf } from '../../xcm/accounts'
 import type { RequestContext } from '../common/context'
 import { Asset, Chain, inIdOrder, loadEntities, Transfer, TRANSFERS } from '../common/entities'
@@ -14,7 +15,8 @@ const MOST = 50
 
 const IS_KNOWN = `
   SELECT WHERE EXISTS (SELECT FROM account_entry WHERE account = $1)
-    OR EXISTS (SELECT FROM proxy_relation WHERE delegator = $2 OR delegate = $2)`
+    OR EXISTS (SELECT FROM proxy_relation WHERE delegator = $2 OR delegate = $2)
+    OR bi.label(NULL, $2) IS NOT NULL`
 
 const BLOCKS_BY_HASH = "SELECT chain, height FROM block WHERE id IN (SELECT id || '-' || $1 FROM indexed_range)"
 
@@ -24,6 +26,18 @@ const ASSETS = `
 
 const AS_CHAINS = inIdOrder('Chain')
 const AS_ASSETS = inIdOrder('Asset')
+
+@ObjectType({ description: 'An account that has a label.' })
+export class LabelledAccount {
+  @Field(() => String, { description: 'The account, in hex.' })
+  account!: string
+
+  @Field(() => String, { nullable: true, description: 'The only chain on which the label applies, if there is one.' })
+  chain!: string | null
+
+  @Field(() => String, { description: 'The label. Show it as plain text, beside the address.' })
+  label!: string
+}
 
 @ObjectType({ description: `All that a text names: up to ${MOST} of each kind.` })
 export class SearchResult {
@@ -35,9 +49,16 @@ export class SearchResult {
 
   @Field(() => String, {
     nullable: true,
-    description: 'The account, in hex. A 32-byte hex value counts as an account only if that account has a history.',
+    description:
+      'The account, in hex. A 32-byte hex value counts as an account only if that account has a history or a label.',
   })
   account!: string | null
+
+  @Field(() => String, {
+    nullable: true,
+    description: 'Set if the text looks like a hash or an address that is incomplete. Indexing will not make it match.',
+  })
+  problem!: string | null
 }
 
 async function idsOf({ openreader }: RequestContext, sql: string, value: string): Promise<string[]> {
@@ -65,14 +86,19 @@ async function transfersAt(reference: Reference, context: RequestContext): Promi
 export class SearchResolver {
   @Query(() => SearchResult, {
     description:
-      'Finds what any hash, transfer id, extrinsic, account, block, chain or symbol names, or a link to one.',
+      'Finds what any hash, transfer id, extrinsic, account, block, chain, symbol or label names, or a link to one.',
   })
   async search(@Arg('text', () => String) text: string, @Ctx() context: RequestContext): Promise<SearchResult> {
     const subject = subjectOf(text, 'text')
     const account = accountIn(subject, 'address') ?? null
     const isHash =
       account && hashIn(subject) && (await context.openreader.rows(IS_KNOWN, [ownerOf(account), account])).length === 0
-    return { text, subject, account: isHash ? null : account }
+    return { text, subject, account: isHash ? null : account, problem: account ? null : problemWith(subject) }
+  }
+
+  @FieldResolver(() => [LabelledAccount], { description: 'The accounts whose labels match.' })
+  async labelled(@Root() { subject }: SearchResult, @Ctx() { openreader }: RequestContext): Promise<LabelledAccount[]> {
+    return subject.length < 2 ? [] : openreader.rows(`${LABELS_MATCHING} LIMIT ${MOST}`, [subject])
   }
 
   @FieldResolver(() => [Transfer], {

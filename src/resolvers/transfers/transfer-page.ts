@@ -4,11 +4,12 @@ import { readFilter } from '../../input/filter'
 import type { RequestContext } from '../common/context'
 import { loadEntities, Transfer, TRANSFERS } from '../common/entities'
 import { TransferFilter } from '../common/filters'
-import { NEXT_CURSOR, type Page, PageArgs, readPage } from './pages'
+import { NEXT_CURSOR, type Page, PageArgs, PREVIOUS_CURSOR, readPage } from './pages'
 
 @ObjectType({ description: 'One page of transfers.' })
 export class TransferPage {
   positions!: Page['positions']
+  readPreviousCursor!: Page['readPreviousCursor']
 
   @Field(() => String, NEXT_CURSOR)
   nextCursor!: string | null
@@ -25,6 +26,11 @@ export class TransferPageResolver {
     @Ctx() context: RequestContext,
   ): Promise<TransferPage> {
     return readPage(await readFilter(filter ?? {}, context.catalogue), page, context)
+  }
+
+  @FieldResolver(() => String, PREVIOUS_CURSOR)
+  previousCursor(@Root() page: TransferPage): Promise<string | null> {
+    return page.readPreviousCursor()
   }
 
   @FieldResolver(() => [Transfer], { description: 'The transfers, newest first.' })

@@ -5,32 +5,17 @@ import { getNamedType, type GraphQLField, type GraphQLScalarType, type GraphQLSc
 import { buildSchema as buildFromResolvers } from 'type-graphql'
 import { readDecimal } from '../../input/decimals'
 import { readTime } from '../../input/times'
-import { customScalars, getSchemaBuilder, loadModel, type Model, type Prop } from '../../openreader'
+import { customScalars, getSchemaBuilder, loadModel, type Model } from '../../openreader'
 import type { InfoWithTree } from '../../openreader/resolve-info'
 import { RESOLVERS } from '../../resolvers'
 import type { RequestContext } from '../../resolvers/common/context'
 import { readId, readSelection } from '../../resolvers/common/selection'
 import { PACKAGE_DIR } from '../../support/package'
 import { field as fieldOf } from '../../support/values'
+import { COMPUTED } from './computed'
 import { meterFields } from './metering'
 
 type RootField = GraphQLField<unknown, RequestContext, { id?: string; limit?: number | null; first?: number | null }>
-
-/** Fields of `Transfer` that are SQL functions of its row, and so have no place in `schema.graphql`. */
-const COMPUTED: Record<string, Prop> = {
-  awaitedChainIndexedUntil: {
-    type: { kind: 'scalar', name: 'DateTime' },
-    nullable: true,
-    description:
-      'The block time up to which `awaitedChain` is indexed. If it is far behind the present, the index is stale, and the transfer may have ended already.',
-  },
-  expectedAt: {
-    type: { kind: 'scalar', name: 'DateTime' },
-    nullable: true,
-    description:
-      'The estimated arrival of a pending transfer: `sentAt` plus the median delivery time of its route in the week before. Null if there is no estimate.',
-  },
-}
 
 const SCALARS = [
   { type: Date, scalar: customScalars.DateTime },
@@ -60,7 +45,7 @@ export async function buildSchema(): Promise<{ schema: GraphQLSchema; model: Mod
   const model = withoutInternal(loadModel(path.join(PACKAGE_DIR, 'schema.graphql')))
   for (const [name, item] of Object.entries(model)) {
     if (item.kind !== 'entity') continue
-    item.properties = { ...withoutInternal(item.properties), ...(name === 'Transfer' && COMPUTED) }
+    item.properties = { ...withoutInternal(item.properties), ...COMPUTED[name] }
   }
 
   takeAnyTime(customScalars.DateTime)
