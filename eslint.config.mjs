@@ -20,6 +20,7 @@ export default defineConfig(
       curly: ['error', 'multi-line'],
     },
   },
+  { files: ['src/build/console/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['src/**/*.ts', 'client/src/**/*.ts', 'web/src/**/*.{ts,tsx}'],

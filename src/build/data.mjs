@@ -9,8 +9,6 @@ const require = createRequire(import.meta.url)
 
 const OUTPUT = path.join(ROOT, 'lib/data')
 
-const CONSOLE = '@subsquid/graphiql-console'
-
 /** The sample network runs on these runtimes, and Ethereum's processor decodes XCM with one of them. */
 const RUNTIMES = ['polkadot', 'asset-hub-polkadot', 'asset-hub-kusama']
 
@@ -33,8 +31,5 @@ export async function writeData() {
   }
   const { readPublishedAssets } = require('../../lib/assets/published.js')
   fs.writeFileSync(path.join(OUTPUT, 'assets.json'), JSON.stringify(await readPublishedAssets()))
-  // The build leaves out GraphiQL's source maps, because they are three quarters of its size.
-  const consoleFiles = path.join(path.dirname(require.resolve(`${CONSOLE}/package.json`)), 'build')
-  fs.cpSync(consoleFiles, path.join(OUTPUT, 'console'), { recursive: true, filter: (file) => !file.endsWith('.map') })
-  return ['@polkadot/types-support', '@paraspell/assets', CONSOLE].map((name) => `node_modules/${name}/package.json`)
+  return ['@polkadot/types-support', '@paraspell/assets'].map((name) => `node_modules/${name}/package.json`)
 }

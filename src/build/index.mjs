@@ -5,4 +5,4 @@ import { writeNotices } from './notices.mjs'
 import { bundleVendored } from './vendor.mjs'
 
 const copiedFiles = await Promise.all([bundleEntryPoints(), bundleVendored(), writeData()])
-writeNotices(copiedFiles.flat())
+writeNotices('lib/NOTICES.txt', copiedFiles.flat())

@@ -1,4 +1,4 @@
-// Writes `lib/NOTICES.txt`, which has the licence of each package that the build copies code or data from.
+// Writes a file of notices, which has the licence of each package that the build copies code or data from.
 import fs from 'node:fs'
 import path from 'node:path'
 import { readManifest, ROOT } from './project.mjs'
@@ -17,8 +17,8 @@ function noticeOf(folder) {
   return [`${name} ${version}, under ${license}`, ...texts].join('\n\n')
 }
 
-export function writeNotices(copiedFiles) {
-  const folders = new Set(copiedFiles.flatMap((file) => PACKAGE_FOLDER.exec(file)?.[0] ?? []))
+export function writeNotices(file, copiedFiles) {
+  const folders = new Set(copiedFiles.flatMap((copied) => PACKAGE_FOLDER.exec(copied)?.[0] ?? []))
   const notices = new Set([...folders].sort().map(noticeOf))
-  fs.writeFileSync(path.join(ROOT, 'lib/NOTICES.txt'), [INTRODUCTION, ...notices].join(`\n\n${'-'.repeat(80)}\n\n`))
+  fs.writeFileSync(path.join(ROOT, file), [INTRODUCTION, ...notices].join(`\n\n${'-'.repeat(80)}\n\n`))
 }

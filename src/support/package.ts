@@ -14,7 +14,7 @@ export function readDataFile(name: string): Buffer {
   return fs.readFileSync(path.join(PACKAGE_DIR, 'lib/data', name))
 }
 
-/** `src/build/data.mjs` copies the files of the GraphiQL console into this folder. */
+/** `src/build/console.mjs` writes the files of the GraphiQL console into this folder. */
 export const CONSOLE_DIR = path.join(PACKAGE_DIR, 'lib/data/console')
 
 export const EXPLORER_DIR = path.join(PACKAGE_DIR, 'lib/web')

@@ -3,6 +3,7 @@ import { keccak_256 } from '@noble/hashes/sha3'
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils'
 import { base58 } from '@scure/base'
 import { formatAmount } from 'waybill-client'
+import type { AssetLabel } from './api/fragments'
 
 const SIGNIFICANT_DIGIT = /[1-9]/
 
@@ -19,12 +20,42 @@ export function inUnits(amount: string, decimals: number, most = Infinity): stri
 
 /** Rounds to the cent. A value that would round to zero keeps its first two digits, so that it doesn't look free. */
 export function inDollars(value: string): string {
+  if (value.startsWith('-')) return `−${inDollars(value.slice(1))}`
   const [whole = '0', fraction = ''] = value.split('.')
   const zeros = BigInt(whole) === 0n ? fraction.search(SIGNIFICANT_DIGIT) : 0
   if (zeros >= 2) return `$0.${fraction.slice(0, zeros + 2)}`
   const cents = (BigInt(whole + fraction.padEnd(3, '0').slice(0, 3)) + 5n) / 10n
   return `$${(cents / 100n).toLocaleString('en')}.${String(cents % 100n).padStart(2, '0')}`
 }
+
+/** Names amounts in a sentence, as in "1.5 DOT and 20 USDt". */
+export function inAmounts(funds: { amount: string; asset: AssetLabel }[], most = 4): string {
+  const named = funds.map(({ amount, asset: { symbol, decimals } }) => {
+    const unit = symbol ?? `${decimals === null ? '' : 'of '}an unnamed asset`
+    return `${inUnits(amount, decimals ?? 0, most)} ${decimals === null ? 'base units of ' : ''}${unit}`
+  })
+  return named.join(' and ')
+}
+
+/** A sum of dollars keeps this many decimals, which is far more than any page shows. */
+const DOLLAR_DECIMALS = 30
+
+/** Adds dollar values in integers. Values that are null are left out, and the sum is null if all are. */
+export function sumOfDollars(values: (string | null)[]): string | null {
+  const known = values.filter((value) => value !== null)
+  const scaled = known.map((value) => {
+    const [whole = '0', fraction = ''] = value.split('.')
+    return BigInt(whole + fraction.padEnd(DOLLAR_DECIMALS, '0').slice(0, DOLLAR_DECIMALS))
+  })
+  return known.length > 0
+    ? formatAmount(
+        scaled.reduce((sum, value) => sum + value),
+        DOLLAR_DECIMALS,
+      )
+    : null
+}
+
+export const inCount = (count: number | null) => count?.toLocaleString('en') ?? '–'
 
 export function shortened(text: string): string {
   return text.length > 16 ? `${text.slice(0, 7)}…${text.slice(-5)}` : text

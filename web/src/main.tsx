@@ -1,30 +1,40 @@
-import { type ComponentType, render } from 'preact'
+import { type ComponentChildren, render } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
 import { Link, Route, Switch, useLocation } from 'wouter-preact'
 import { NetworkProvider, useNetwork } from './network'
+import { hrefOf, unescaped } from './parameters'
 import { AccountPage } from './pages/account'
 import { ChainsPage } from './pages/chains'
 import { RoutesPage } from './pages/routes'
 import { SearchPage } from './pages/search'
 import { TransferPage } from './pages/transfer'
 import { TransfersPage } from './pages/transfers'
-import { Card, Empty, Loaded, Page } from './parts/frame'
+import { Loaded, Message, Page } from './parts/frame'
+import { Staleness } from './parts/staleness'
+import { keepScrollPositions } from './scroll'
 import './styles/page.css'
 import './styles/parts.css'
 import './styles/flow.css'
+import './styles/statistics.css'
 
 const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/routes': 'Routes', '/chains': 'Chains' }
 
-/** The dashboard is loaded on demand, because its charts are larger than the rest of the explorer. */
-function Dashboard() {
-  const [state, setState] = useState<{ data?: { default: ComponentType }; error?: string }>({})
+const loadStatistics = () => import('./pages/statistics')
+type Statistics = Awaited<ReturnType<typeof loadStatistics>>
+
+/** The pages with charts are loaded on demand, because the charts are larger than the rest of the explorer. */
+function WithCharts({ children }: { children: (pages: Statistics) => ComponentChildren }) {
+  const [state, setState] = useState<{ data?: Statistics; error?: string }>({})
+  const { isOutage } = useNetwork()
   useEffect(() => {
-    import('./pages/dashboard').then(
+    // A browser never tries a failed import again, so only a reload can recover from one.
+    if (state.error && !isOutage) location.reload()
+    loadStatistics().then(
       (data) => setState({ data }),
-      () => setState({ error: "The dashboard can't be loaded." }),
+      () => setState({ error: "This page can't be loaded." }),
     )
-  }, [])
-  return <Loaded answer={{ ...state, retry: () => location.reload() }}>{({ default: Own }) => <Own />}</Loaded>
+  }, [isOutage])
+  return <Loaded answer={{ ...state, retry: () => location.reload() }}>{children}</Loaded>
 }
 
 function Header() {
@@ -32,7 +42,7 @@ function Header() {
   function search(event: SubmitEvent & { currentTarget: HTMLFormElement }) {
     event.preventDefault()
     const q = new FormData(event.currentTarget).get('q')
-    if (typeof q === 'string' && q.trim()) navigate(`/search?${new URLSearchParams({ q: q.trim() }).toString()}`)
+    if (typeof q === 'string' && q.trim()) navigate(hrefOf('/search', { q: q.trim() }))
     event.currentTarget.reset()
   }
   return (
@@ -53,7 +63,7 @@ function Header() {
           name="q"
           type="search"
           aria-label="Search"
-          placeholder="Hash, address, link, block or symbol"
+          placeholder="Hash, address, link, name or symbol"
           autocomplete="off"
           spellcheck={false}
         />
@@ -67,11 +77,10 @@ function App() {
   const [path] = useLocation()
   const main = useRef<HTMLElement>(null)
   const first = useRef(path)
-  // Scroll to the top of a new page, and move the keyboard's focus there.
+  // Move the keyboard's focus to the start of a new page.
   useEffect(() => {
     if (path === first.current) return
     first.current = ''
-    scrollTo(0, 0)
     main.current?.focus({ preventScroll: true })
   }, [path])
   return (
@@ -84,19 +93,26 @@ function App() {
         {useNetwork().isSimulated && (
           <p class="notice">This is the sample network: every transfer here is simulated.</p>
         )}
+        <Staleness />
         <Switch>
           <Route path="/" component={TransfersPage} />
-          <Route path="/transfer/:id">{({ id }) => <TransferPage id={id} />}</Route>
-          <Route path="/account/:address">{({ address }) => <AccountPage address={address} />}</Route>
+          <Route path="/transfer/:id">{({ id }) => <TransferPage id={unescaped(id)} />}</Route>
+          <Route path="/account/:address">{({ address }) => <AccountPage address={unescaped(address)} />}</Route>
           <Route path="/search" component={SearchPage} />
-          <Route path="/dashboard" component={Dashboard} />
+          <Route path="/dashboard">
+            <WithCharts>{({ DashboardPage }) => <DashboardPage />}</WithCharts>
+          </Route>
+          <Route path="/chain/:id">
+            {({ id }) => <WithCharts>{({ ChainPage }) => <ChainPage id={unescaped(id)} />}</WithCharts>}
+          </Route>
+          <Route path="/asset/*">
+            {(parts) => <WithCharts>{({ AssetPage }) => <AssetPage id={unescaped(parts['*'])} />}</WithCharts>}
+          </Route>
           <Route path="/routes" component={RoutesPage} />
           <Route path="/chains" component={ChainsPage} />
           <Route>
             <Page title="Not found">
-              <Card>
-                <Empty>There is no such page.</Empty>
-              </Card>
+              <Message>There is no such page.</Message>
             </Page>
           </Route>
         </Switch>
@@ -105,6 +121,7 @@ function App() {
   )
 }
 
+keepScrollPositions()
 render(
   <NetworkProvider>
     <App />

@@ -1,9 +1,10 @@
-// What every page needs to know: the chains' names and address forms, the assets, and whether any of it is real.
+// What every page needs to know: the chains' names and address forms, how far each chain is indexed, whether the API
+// answers, and whether the data is real.
 import { type ComponentChildren, createContext } from 'preact'
 import { useContext } from 'preact/hooks'
+import { createClient, graphql, type ResultOf } from 'waybill-client'
 import { subscanSiteOf } from '../../src/xcm/known-chains'
-import { graphql, type ResultOf } from 'waybill-client'
-import { useQuery } from './api/use-query'
+import { Outage, useQuery } from './api/use-query'
 
 const NETWORK = graphql(`
   query Network {
@@ -13,20 +14,37 @@ const NETWORK = graphql(`
       name
       ss58Prefix
     }
+    chainStatus {
+      chain
+      time
+      isAtHead
+      isFailing
+    }
   }
 `)
+
+/** This query is also the explorer's check that the API answers, so it is repeated often and gives up early. */
+const CHECK = { everyMs: 4000, through: createClient(location.origin, { timeoutMs: 6000 }) }
 
 const Context = createContext<ResultOf<typeof NETWORK> | undefined>(undefined)
 
 export function NetworkProvider({ children }: { children: ComponentChildren }) {
-  return <Context.Provider value={useQuery(NETWORK, {}, { everyMs: 15_000 }).data}>{children}</Context.Provider>
+  const { data, error } = useQuery(NETWORK, {}, CHECK)
+  return (
+    <Context.Provider value={data}>
+      <Outage.Provider value={error !== undefined}>{children}</Outage.Provider>
+    </Context.Provider>
+  )
 }
 
 export function useNetwork() {
-  const { chains = [], isSimulated } = useContext(Context) ?? {}
+  const { chains = [], chainStatus, isSimulated } = useContext(Context) ?? {}
   const chainOf = (id: string | undefined) => chains.find((chain) => chain.id === id)
   return {
     chains,
+    /** Undefined until the API has answered. */
+    indexes: chainStatus,
+    isOutage: useContext(Outage),
     isSimulated,
     chainOf,
     nameOf: (id: string | null | undefined) => (id ? (chainOf(id)?.name ?? id) : 'Unknown chain'),

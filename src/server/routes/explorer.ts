@@ -3,7 +3,17 @@ import path from 'node:path'
 import express, { Router } from 'express'
 import { EXPLORER_DIR, isExplorerBuilt } from '../../support/package'
 
-const PAGES = ['/', '/transfer/:id', '/account/:address', '/search', '/dashboard', '/routes', '/chains']
+const PAGES = [
+  '/',
+  '/transfer/:id',
+  '/account/:address',
+  '/search',
+  '/dashboard',
+  '/routes',
+  '/chains',
+  '/chain/:id',
+  '/asset/*id',
+]
 
 /** The policy allows no inline script or style, and no other host. */
 const POLICY = [

@@ -13,11 +13,13 @@ export const ROW = graphql(
     fragment Row on Transfer {
       id
       kind
-      status
+      outcome
       fundsState
       finalized
       sender
+      senderLabel
       beneficiary
+      beneficiaryLabel
       seenAt
       valueUsd
       originChain {
@@ -30,8 +32,17 @@ export const ROW = graphql(
         asset {
           ...Label
         }
+        outcome
         amountSent
         amountReceived
+      }
+      openTraps: traps(where: { claimed_eq: false }, orderBy: [id_ASC]) {
+        id
+        asset {
+          ...Label
+        }
+        amount
+        valueUsd
       }
     }
   `,
@@ -44,7 +55,9 @@ export const MOVEMENT = graphql(
       index
       kind
       feeKind
+      hopIndex
       account
+      accountLabel
       amount
       locked
       chain {
@@ -63,10 +76,17 @@ export const TRAP = graphql(
     fragment Trapped on Trap {
       id
       eventId
+      hash
       amount
       valueUsd
+      trappedAt
       claimed
       claimedAt
+      claimedBy
+      claimBeneficiary
+      claimBeneficiaryLabel
+      claimExtrinsicHash
+      claimExecutionId
       claimer
       claimerAccount
       claimAssetsPolkadotJs
@@ -79,6 +99,11 @@ export const TRAP = graphql(
       }
       transfer {
         id
+        sender
+        extrinsicHash
+        originChain {
+          id
+        }
       }
     }
   `,
@@ -89,3 +114,4 @@ export type AssetLabel = ResultOf<typeof ASSET>
 export type Movement = ResultOf<typeof MOVEMENT>
 export type Row = ResultOf<typeof ROW>
 export type Trap = ResultOf<typeof TRAP>
+export type Outcome = Row['outcome']

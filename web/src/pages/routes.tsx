@@ -1,10 +1,13 @@
 import { graphql, type ResultOf } from 'waybill-client'
+import { Link } from 'wouter-preact'
 import { useQuery } from '../api/use-query'
-import { duration, inDollars, inUtc, inWords } from '../format'
-import { useParameters } from '../parameters'
+import { duration, inCount, inDollars, inWords } from '../format'
+import { listOf, type Parameters, useParameters } from '../parameters'
 import { AssetChoice, ChainChoice } from '../parts/choices'
-import { Card, Empty, Facts, Loaded, Page } from '../parts/frame'
-import { Amount, ChainName, Route, Status } from '../parts/values'
+import { Card, Facts, Loaded, Message, Page } from '../parts/frame'
+import { OutcomeCounts } from '../parts/outcome-counts'
+import { RangeChoice, WithSpan } from '../parts/span'
+import { Amount, Badge, ChainName, Route } from '../parts/values'
 
 const ROUTES = graphql(`
   query Routes {
@@ -17,16 +20,18 @@ const ROUTES = graphql(`
 `)
 
 const HEALTH = graphql(`
-  query Health($origin: String!, $destination: String!, $asset: String) {
-    routeHealth(origin: $origin, destination: $destination, asset: $asset) {
+  query Health($origin: String!, $destination: String!, $asset: String, $from: DateTime!) {
+    transferStats(filter: { origin: $origin, destination: $destination, asset: $asset, from: $from }) {
+      count
+      outcomes {
+        outcome
+        count
+      }
+    }
+    routeHealth(origin: $origin, destination: $destination, asset: $asset, from: $from) {
       verdict
       explanation
-      asOf
       count
-      delivered
-      failed
-      unpaid
-      overdue
       usualSeconds
       usualFeeUsd
       usualFees {
@@ -42,12 +47,12 @@ const HEALTH = graphql(`
 `)
 
 const BADGES = {
-  HEALTHY: <Status status="DELIVERED" label="Healthy" />,
-  DEGRADED: <Status status="STALLED" label="Degraded" />,
-  FAILING: <Status status="FAILED" label="Failing" />,
-  TOO_FEW: <Status status="UNKNOWN" label="Too few to tell" />,
-  BEHIND: <Status status="UNKNOWN" label="Index behind" />,
-  UNTRACKED: <Status status="UNKNOWN" label="Not indexed" />,
+  HEALTHY: <Badge tone="good" label="Healthy" />,
+  DEGRADED: <Badge tone="warn" label="Degraded" />,
+  FAILING: <Badge tone="bad" label="Failing" />,
+  TOO_FEW: <Badge tone="plain" label="Too few to tell" />,
+  BEHIND: <Badge tone="plain" label="Index behind" />,
+  UNTRACKED: <Badge tone="plain" label="Not indexed" />,
 }
 
 /** The page opens on the busiest route. */
@@ -61,11 +66,7 @@ export function RoutesPage() {
           const origin = get('origin') || busiest?.origin
           const destination = get('destination') || busiest?.destination
           if (origin && destination) return <Chosen origin={origin} destination={destination} />
-          return (
-            <Card>
-              <Empty>No transfer has been indexed yet.</Empty>
-            </Card>
-          )
+          return <Message>No transfer has been indexed yet.</Message>
         }}
       </Loaded>
     </Page>
@@ -80,27 +81,38 @@ function Chosen({ origin, destination }: Record<'origin' | 'destination', string
         <ChainChoice label="From" name="origin" fallback={origin} />
         <ChainChoice label="To" name="destination" fallback={destination} />
         <AssetChoice />
+        <RangeChoice />
       </div>
-      <Loaded answer={useQuery(HEALTH, { origin, destination, asset }, { everyMs: 15_000 })}>
-        {({ routeHealth }) => (
-          <Card>
-            <div class="verdict" role="status">
-              <h2>
-                <Route from={origin} to={destination} />
-              </h2>
-              {BADGES[routeHealth.verdict]}
-              <p>{routeHealth.explanation}</p>
-            </div>
-            <Figures {...routeHealth} />
-          </Card>
-        )}
-      </Loaded>
+      <WithSpan>
+        {({ from }) => <Health origin={origin} destination={destination} asset={asset} from={from} />}
+      </WithSpan>
     </>
   )
 }
 
-function Figures(health: ResultOf<typeof HEALTH>['routeHealth']) {
-  const { asOf, count, delivered, failed, unpaid, overdue, usualSeconds, usualFees, usualFeeUsd } = health
+function Health(route: Record<'origin' | 'destination' | 'from', string> & { asset: string | null }) {
+  return (
+    <Loaded answer={useQuery(HEALTH, route, { everyMs: 15_000 })}>
+      {(health) => (
+        <Card>
+          <div class="verdict" role="status">
+            {BADGES[health.routeHealth.verdict]}
+            <h2>
+              <Route from={route.origin} to={route.destination} />
+            </h2>
+            <p>{health.routeHealth.explanation}</p>
+          </div>
+          <Figures {...health} filter={route} />
+        </Card>
+      )}
+    </Loaded>
+  )
+}
+
+/** The counts come from the same query as the dashboard's. */
+function Figures({ routeHealth, transferStats: [stats], filter }: ResultOf<typeof HEALTH> & { filter: Parameters }) {
+  const { count: judged, usualSeconds, usualFees, usualFeeUsd } = routeHealth
+  const { count = 0, outcomes = [] } = stats ?? {}
   const fees = usualFees.map(({ kind, chain, amount, ...asset }) => (
     <div key={`${kind} ${chain} ${asset.id}`}>
       <Amount amount={amount} asset={asset} /> for {inWords(kind).toLowerCase()} on <ChainName id={chain} />
@@ -109,11 +121,18 @@ function Figures(health: ResultOf<typeof HEALTH>['routeHealth']) {
   return (
     <Facts
       facts={{
-        Transfers: `${count}, in the 24 hours up to ${asOf ? inUtc(asOf) : 'now'}`,
-        Delivered: String(delivered),
-        Failed: String(failed),
-        'Ran, unpaid': String(unpaid),
-        Overdue: String(overdue),
+        Transfers: (
+          <>
+            <Link href={listOf(filter)}>{inCount(count)}</Link>
+            {judged < count && (
+              <small>
+                The verdict uses {inCount(judged)}: the latest transfers of funds, without remote calls and other
+                messages.
+              </small>
+            )}
+          </>
+        ),
+        Outcomes: count > 0 && <OutcomeCounts counts={outcomes} filter={filter} />,
         'Usual time': usualSeconds === null ? 'Not known' : duration(usualSeconds),
         'Usual fees': fees.length > 0 ? fees : 'Not known',
         'Fees in all': usualFeeUsd && inDollars(usualFeeUsd),

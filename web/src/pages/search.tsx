@@ -1,11 +1,11 @@
-import { Link, Redirect } from 'wouter-preact'
+import { Redirect } from 'wouter-preact'
 import { ASSET, ROW } from '../api/fragments'
 import { graphql } from 'waybill-client'
 import { useQuery } from '../api/use-query'
 import { useParameters } from '../parameters'
-import { Card, Empty, Loaded, Page } from '../parts/frame'
+import { Card, Empty, Loaded, Message, Page } from '../parts/frame'
 import { TransferList } from '../parts/transfer-list'
-import { Account, ChainName, Provenance } from '../parts/values'
+import { Account, AssetLink, ChainLink } from '../parts/values'
 
 const SEARCH = graphql(
   `
@@ -13,6 +13,12 @@ const SEARCH = graphql(
       search(text: $text) {
         subject
         account
+        problem
+        labelled {
+          account
+          chain
+          label
+        }
         transfers {
           ...Row
         }
@@ -30,11 +36,10 @@ const SEARCH = graphql(
 
 export function SearchPage() {
   const text = useParameters().get('q').trim()
-  const listOf = (filter: Record<string, string>) => `/?${new URLSearchParams(filter).toString()}`
   return (
     <Page title="Search">
       <Loaded answer={useQuery(SEARCH, { text }, { everyMs: 6000 })}>
-        {({ search: { subject, account, transfers, chains, assets } }) => {
+        {({ search: { subject, account, problem, labelled, transfers, chains, assets } }) => {
           const others = [
             ...(account
               ? [
@@ -45,25 +50,24 @@ export function SearchPage() {
               : []),
             ...chains.map(({ id }) => (
               <>
-                Chain{' '}
-                <Link href={listOf({ chain: id })}>
-                  <ChainName id={id} />
-                </Link>
+                Chain <ChainLink id={id} />
               </>
             )),
-            ...assets.map(({ id, symbol }) => (
+            ...assets.map((asset) => (
               <>
-                Asset{' '}
-                <Link href={listOf({ asset: id })}>
-                  <bdi>{symbol ?? id}</bdi>
-                </Link>{' '}
-                <Provenance asset={id} />
+                Asset <AssetLink asset={asset} />
+              </>
+            )),
+            ...labelled.map((own) => (
+              <>
+                Account <Account account={own.account} label={own.label} chain={own.chain ?? undefined} />
               </>
             )),
           ]
           const count = others.length + transfers.length
-          if (count === 1 && account) return <Redirect to={`/account/${subject}`} replace />
+          if (count === 1 && account) return <Redirect to={`/account/${encodeURIComponent(subject)}`} replace />
           if (count === 1 && transfers[0]) return <Redirect to={`/transfer/${transfers[0].id}`} replace />
+          if (count === 0 && problem) return <Message isError>{problem}</Message>
           return (
             <Card>
               {count === 0 && (

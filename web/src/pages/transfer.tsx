@@ -1,14 +1,16 @@
-import { isEthereum } from '../../../src/xcm/chain'
-import { MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { graphql, type ResultOf } from 'waybill-client'
+import { isEthereum } from '../../../src/xcm/chain'
+import { ASSET, MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { useQuery } from '../api/use-query'
-import { inDollars, inUtc, inWords } from '../format'
-import { Card, Empty, Facts, Loaded, Page } from '../parts/frame'
-import { byPurpose } from '../ledger'
-import { Flow, Headline } from '../parts/flow'
+import { inDollars, inUtc, inWords, sumOfDollars } from '../format'
+import { isGatewayFee, isTrappedDust, sentOf, totalsOf } from '../ledger'
+import { useNetwork } from '../network'
+import { Flow, Sum } from '../parts/flow'
+import { Card, Empty, Facts, Loaded, Message, Page } from '../parts/frame'
 import { HOP, Hops } from '../parts/hops'
-import { Traps } from '../parts/traps'
-import { Account, ChainName, Copyable, Explored, Outcome, Route, Status } from '../parts/values'
+import { ClaimedTraps, Traps } from '../parts/traps'
+import { Account, ChainLink, ChainName, Copyable, Explored, OutcomeBadge, Status } from '../parts/values'
+import { nextStepOf, summaryOf } from '../summary'
 
 const TRANSFER = graphql(
   `
@@ -17,13 +19,23 @@ const TRANSFER = graphql(
         ...Row
         explanation
         expectedAt
+        status
         signer
+        signerLabel
         call
         extrinsicHash
         extrinsicIndex
         evmTransactionHash
         hops(orderBy: [index_ASC]) {
           ...HopDetails
+          executionId
+        }
+        fees(orderBy: [id_ASC]) {
+          amount
+          valueUsd
+          asset {
+            ...Label
+          }
         }
         movements(orderBy: [index_ASC]) {
           ...Moved
@@ -51,13 +63,14 @@ const TRANSFER = graphql(
           bytes
           originKind
           account
+          accountLabel
           result
           events
         }
       }
     }
   `,
-  [ROW, HOP, TRAP, MOVEMENT],
+  [ROW, HOP, TRAP, MOVEMENT, ASSET],
 )
 const CHANGES = graphql(`
   subscription Changes($id: String!) {
@@ -78,9 +91,7 @@ export function TransferPage({ id }: { id: string }) {
           track.length > 0 ? (
             track.map((transfer) => <Details key={transfer.id} {...transfer} />)
           ) : (
-            <Card>
-              <Empty>No such transfer is known. It shows here as soon as it is indexed.</Empty>
-            </Card>
+            <Message>No such transfer is known. It shows here as soon as it is indexed.</Message>
           )
         }
       </Loaded>
@@ -88,41 +99,69 @@ export function TransferPage({ id }: { id: string }) {
   )
 }
 
+function Fees({ fees, movements }: Transfer) {
+  const bridge = movements.filter(isGatewayFee)
+  const dollars = fees.every(({ valueUsd }) => valueUsd !== null) && sumOfDollars(fees.map(({ valueUsd }) => valueUsd))
+  return (
+    <>
+      {fees.length > 0 ? <Sum funds={totalsOf(fees)} isExact /> : 'None seen'}
+      {dollars && `, worth ${inDollars(dollars)}`}
+      {bridge.length > 0 && (
+        <div>
+          and up to <Sum funds={totalsOf(bridge)} isExact /> for Snowbridge
+        </div>
+      )}
+    </>
+  )
+}
+
 function Details(transfer: Transfer) {
-  const { status, finalized, explanation, expectedAt, hops, traps, path, remoteCalls, originChain, destinationChain } =
-    transfer
-  const { id, sender, signer, beneficiary, extrinsicHash, extrinsicIndex, evmTransactionHash, fundsState, movements } =
-    transfer
-  const route = <Route from={originChain.id} to={destinationChain?.id} />
-  const [main, aside] = byPurpose(transfer.assets, movements)
-  const hasHeadline = fundsState !== null && transfer.assets.length > 0
+  const { explanation, hops, traps, path, remoteCalls, originChain, destinationChain, movements } = transfer
+  const { id, sender, signer, beneficiary, extrinsicHash, extrinsicIndex, evmTransactionHash, fundsState } = transfer
+  const { nameOf } = useNetwork()
+  const sent = sentOf(transfer.assets)
+  const isDust = traps.every((trap) => isTrappedDust(trap, transfer))
+  const trapped = traps.length > 0 && (
+    <Card title={isDust ? 'A small remainder' : 'Trapped funds'}>
+      <Traps traps={traps} isDust={isDust} />
+    </Card>
+  )
   return (
     <>
       <Card>
         <div class="verdict" role="status">
-          <h2>{hasHeadline ? <Headline assets={main} status={status} /> : route}</h2>
-          <Outcome status={status} fundsState={fundsState} />
-          {aside.length > 0 && (
-            <div class="aside muted">
-              With it, for fees: <Headline assets={aside} status={status} />
-            </div>
-          )}
-          {hasHeadline && <div class="subhead">{route}</div>}
+          <OutcomeBadge transfer={transfer} />
+          <h2>
+            <bdi>{summaryOf(transfer, nameOf)}</bdi>
+          </h2>
           <p>
-            {explanation}
-            {expectedAt && ` It is expected at about ${inUtc(expectedAt)}.`}
-            {!finalized && ' Its blocks are not finalized yet, so this may change.'}
+            <strong>What to do:</strong> {nextStepOf(transfer)}
           </p>
+          <p class="muted">{explanation}</p>
         </div>
         <Facts
           facts={{
-            Sender: <Account account={sender} chain={originChain.id} isWhole />,
-            Signer: signer && signer !== sender && <Account account={signer} chain={originChain.id} isWhole />,
-            Beneficiary: (beneficiary ?? fundsState) && (
-              <Account account={beneficiary} chain={destinationChain?.id} isWhole />
+            Route: (
+              <>
+                <ChainLink id={originChain.id} /> to{' '}
+                {destinationChain ? <ChainLink id={destinationChain.id} /> : 'an unknown chain'}
+              </>
             ),
-            Funds: fundsState && inWords(fundsState),
-            'Value sent': transfer.valueUsd && `${inDollars(transfer.valueUsd)}, at that hour's price`,
+            Sender: <Account account={sender} label={transfer.senderLabel} chain={originChain.id} isWhole />,
+            Signer: signer && signer !== sender && (
+              <Account account={signer} label={transfer.signerLabel} chain={originChain.id} isWhole />
+            ),
+            Recipient: (beneficiary ?? fundsState) && (
+              <Account account={beneficiary} label={transfer.beneficiaryLabel} chain={destinationChain?.id} isWhole />
+            ),
+            [fundsState === 'WITH_SENDER' ? 'Meant to send' : 'Sent']: sent.length > 0 && (
+              <>
+                <Sum funds={sent} isExact />
+                {transfer.valueUsd && `, worth ${inDollars(transfer.valueUsd)} then`}
+              </>
+            ),
+            'Fees in all': <Fees {...transfer} />,
+            Messages: `${inWords(transfer.status)}${transfer.finalized ? '' : ', in blocks that are not finalized yet'}`,
             Call: transfer.call && <span class="code">{transfer.call}</span>,
             Extrinsic: extrinsicHash && <Explored chain={originChain.id} kind="extrinsic" id={extrinsicHash} />,
             'Extrinsic id': extrinsicIndex !== null && (
@@ -139,15 +178,15 @@ function Details(transfer: Transfer) {
           }}
         />
       </Card>
+      {!isDust && trapped}
       {movements.length > 0 && (
         <Card title="Where the money went">
-          <Flow movements={movements} beneficiary={beneficiary} />
+          <Flow transfer={transfer} movements={movements} />
         </Card>
       )}
-      {traps.length > 0 && (
-        <Card title="Trapped funds">
-          <Traps traps={traps} />
-        </Card>
+      {isDust && trapped}
+      {movements.some(({ kind }) => kind === 'CLAIMED') && (
+        <ClaimedTraps extrinsic={extrinsicHash} executions={hops.flatMap(({ executionId }) => executionId ?? [])} />
       )}
       <div class={path.length + remoteCalls.length > 0 ? 'columns' : undefined}>
         <Card title="Route">{hops.length > 0 ? <Hops hops={hops} /> : <Empty>No message left the origin.</Empty>}</Card>
@@ -179,7 +218,7 @@ function Authority({ path, signer, originChain: { id: chain } }: Transfer) {
         {path.map((step, at) => (
           <li key={at}>
             {stepInWords(step)}{' '}
-            {step.account ? <Account account={step.account} chain={chain} /> : 'an origin that is no account'}
+            {step.account ? <Account account={step.account} chain={chain} /> : 'an origin that is not an account'}
             {step.signatories && (
               <small>
                 Its signatories:{' '}
@@ -205,6 +244,7 @@ function RemoteCall({
   bytes,
   originKind,
   account,
+  accountLabel,
   result,
   events,
 }: Transfer['remoteCalls'][number]) {
@@ -221,7 +261,7 @@ function RemoteCall({
             'Not decoded: it has not been seen to reach its chain'
           ),
           On: <ChainName id={chain?.id} />,
-          As: account ? <Account account={account} chain={chain?.id} /> : originKind,
+          As: account ? <Account account={account} label={accountLabel} chain={chain?.id} /> : originKind,
           Result: <Status status={result} />,
           Events: caused.length > 0 && <span class="code">{caused.join(', ')}</span>,
         }}

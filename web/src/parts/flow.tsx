@@ -1,7 +1,8 @@
 // A transfer's ledger, drawn as a flow of each asset from where it came to where it went.
+import { bridgeHubOf, isEthereum } from '../../../src/xcm/chain'
 import type { Movement, Row } from '../api/fragments'
-import { type AssetFlow, flowsOf, type Funds, isDust } from '../ledger'
-import { Account, Amount, ChainName, Provenance } from './values'
+import { type AssetFlow, byPurpose, flowsOf, type Funds, isDust, isGatewayFee, largeTrapsOf, sentOf } from '../ledger'
+import { Account, Amount, AssetLink, ChainName } from './values'
 
 const FEES = {
   TRANSACTION: 'Fee for the transaction',
@@ -24,54 +25,41 @@ const WORDS: Record<Movement['kind'], string> = {
   UNKNOWN: 'Not known',
 }
 
-function Sum({ funds }: { funds: Funds[] }) {
+export function Sum({ funds, isExact }: { funds: Funds[]; isExact?: boolean }) {
   return (
     <>
       {funds.map(({ asset, amount }, at) => (
         <span key={asset.id}>
           {at > 0 && ' + '}
-          <Amount asset={asset} amount={amount} />
+          <Amount asset={asset} amount={amount} isExact={isExact} />
         </span>
       ))}
     </>
   )
 }
 
-/** What was sent, and what the beneficiary got. */
-export function Headline({ assets, status }: Pick<Row, 'assets' | 'status'>) {
-  const sent = assets.flatMap(({ asset, amountSent }) => (amountSent ? { asset, amount: amountSent } : []))
-  const received = assets.flatMap(({ asset, amountReceived }) =>
-    amountReceived ? { asset, amount: amountReceived } : [],
-  )
-  const hasEnded = status === 'DELIVERED' || status === 'FAILED'
-  return (
-    <span class="route">
-      <Sum funds={sent} />
-      {(received.length > 0 || hasEnded) && (
-        <>
-          {' '}
-          <span role="img" aria-label="became">
-            →
-          </span>{' '}
-          {received.length > 0 ? <Sum funds={received} /> : <span class="muted">nothing seen to arrive</span>}
-        </>
-      )}
-    </span>
-  )
+function wordsOf(movement: Movement, isSmall: boolean, crossesSnowbridge: boolean): string {
+  const { kind, feeKind, chain } = movement
+  if (isGatewayFee(movement)) return "Snowbridge's fee, at most. Any excess went back to the sender"
+  const isOnBridge = isEthereum(chain.id) || chain.id === bridgeHubOf('polkadot')
+  if (feeKind === 'DELIVERY' && crossesSnowbridge && isOnBridge) return "Snowbridge's fee"
+  if (feeKind) return FEES[feeKind]
+  if (isSmall && kind === 'LOST') return 'A small remainder that was not kept'
+  return isSmall && kind === 'TRAPPED' ? 'A small remainder, left in a trap' : WORDS[kind]
 }
 
-function Line({ movement, beneficiary }: { movement: Movement; beneficiary: string | null }) {
-  const { kind, feeKind, account, chain, asset, amount, locked } = movement
+function Line({ movement, words, beneficiary }: { movement: Movement; words: string; beneficiary?: string | null }) {
+  const { kind, account, accountLabel, chain, asset, amount, locked } = movement
   return (
     <>
       <Amount amount={amount} asset={asset} isExact />{' '}
       <span class="what">
-        {feeKind ? FEES[feeKind] : WORDS[kind]}
-        {kind === 'PAID' && account === beneficiary && ' the beneficiary'}{' '}
-        {account && <Account account={account} chain={chain.id} />} on <ChainName id={chain.id} />
+        {words}
+        {kind === 'PAID' && account === beneficiary && ' the recipient'}{' '}
+        {account && <Account account={account} label={accountLabel} chain={chain.id} />} on <ChainName id={chain.id} />
         {locked && (
           <>
-            , which reserved <Amount amount={locked} asset={asset} isExact /> of it
+            , which locked <Amount amount={locked} asset={asset} isExact /> of it
           </>
         )}
       </span>
@@ -79,25 +67,33 @@ function Line({ movement, beneficiary }: { movement: Movement; beneficiary: stri
   )
 }
 
-function OneAsset({ flow, beneficiary }: { flow: AssetFlow; beneficiary: string | null }) {
+function OneAsset({ flow, transfer }: { flow: AssetFlow; transfer: Row }) {
   const { asset, sources, ends } = flow
+  const crossesSnowbridge = [transfer.originChain, transfer.destinationChain].some((end) => end && isEthereum(end.id))
+  const hasLargeTrap = largeTrapsOf(transfer).some((trap) => trap.asset.id === asset.id)
+  const isSmall = (end: AssetFlow['ends'][number]) => isDust(end) && !(end.kind === 'TRAPPED' && hasLargeTrap)
+  const lookOf = (end: AssetFlow['ends'][number]) => (isGatewayFee(end) ? 'fee' : end.kind.toLowerCase())
   return (
     <div class="flow entry">
       <ul class="sources" aria-label="In">
         {sources.map((movement) => (
           <li key={movement.index}>
-            <Line movement={movement} beneficiary={null} />
+            <Line movement={movement} words={WORDS[movement.kind]} />
           </li>
         ))}
-        <li>
-          <Provenance asset={asset.id} />
+        <li class="muted">
+          <AssetLink asset={asset} />
         </li>
       </ul>
       <ul class="ends" aria-label="Out">
-        {[...ends.filter((end) => !isDust(end)), ...ends.filter(isDust)].map((end) => (
-          <li key={end.index} class={`${end.kind.toLowerCase()} ${isDust(end) ? 'dust' : ''}`}>
-            {!isDust(end) && <span class="band" style={{ width: `${end.share * 100}%` }} aria-hidden="true" />}
-            <Line movement={end} beneficiary={beneficiary} />
+        {[...ends.filter((end) => !isSmall(end)), ...ends.filter(isSmall)].map((end) => (
+          <li key={end.index} class={isSmall(end) ? 'dust' : lookOf(end)}>
+            {!isSmall(end) && <span class="band" style={{ width: `${end.share * 100}%` }} aria-hidden="true" />}
+            <Line
+              movement={end}
+              words={wordsOf(end, isSmall(end), crossesSnowbridge)}
+              beneficiary={transfer.beneficiary}
+            />
           </li>
         ))}
       </ul>
@@ -105,11 +101,13 @@ function OneAsset({ flow, beneficiary }: { flow: AssetFlow; beneficiary: string 
   )
 }
 
-export function Flow({ movements, beneficiary }: { movements: Movement[]; beneficiary: string | null }) {
+export function Flow({ transfer, movements }: { transfer: Row; movements: Movement[] }) {
+  const [main] = byPurpose(transfer.assets, movements)
+  const sent = sentOf(main).map(({ asset }) => asset.id)
   return (
     <>
-      {flowsOf(movements).map((flow) => (
-        <OneAsset key={flow.asset.id} flow={flow} beneficiary={beneficiary} />
+      {flowsOf(movements, sent).map((flow) => (
+        <OneAsset key={flow.asset.id} flow={flow} transfer={transfer} />
       ))}
     </>
   )

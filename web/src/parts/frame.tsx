@@ -1,7 +1,9 @@
 // What a page is built of.
 import type { ComponentChildren } from 'preact'
-import { useEffect } from 'preact/hooks'
-import type { Answer } from '../api/use-query'
+import { useContext, useEffect, useState } from 'preact/hooks'
+import { Link } from 'wouter-preact'
+import { type Answer, Outage } from '../api/use-query'
+import { useParameters } from '../parameters'
 
 interface Children {
   children: ComponentChildren
@@ -14,7 +16,9 @@ export function Page({ title, aside, children }: Children & { title: string; asi
   return (
     <>
       <div class="heading">
-        <h1>{title}</h1>
+        <h1>
+          <bdi>{title}</bdi>
+        </h1>
         {aside}
       </div>
       {children}
@@ -42,7 +46,10 @@ export function Loaded<Data>({
   answer: Answer<Data>
   children: (data: Data) => ComponentChildren
 }) {
-  const { data, error } = answer
+  const { data } = answer
+  // During an outage, one notice above the page speaks for all queries.
+  const isTold = useContext(Outage) && answer.isDisconnected
+  const error = isTold ? undefined : answer.error
   return (
     <>
       {error && (
@@ -114,6 +121,50 @@ export function Table<Item>({
         ))}
       </tbody>
     </table>
+  )
+}
+
+export function Message({ children, isError }: Children & { isError?: boolean }) {
+  return (
+    <Card>
+      <div role={isError ? 'alert' : undefined}>
+        <Empty>{children}</Empty>
+      </div>
+    </Card>
+  )
+}
+
+/** Shows one of several sections. The URL names the chosen one, and the first is the default. */
+export function Tabs({ tabs }: { tabs: Record<string, { label: string; content: ComponentChildren }> }) {
+  const { get, hrefWith } = useParameters()
+  const [first = ''] = Object.keys(tabs)
+  const chosen = Object.hasOwn(tabs, get('tab')) ? get('tab') : first
+  return (
+    <>
+      <nav class="tabs" aria-label="Tabs">
+        {Object.entries(tabs).map(([name, { label }]) => (
+          <Link
+            key={name}
+            href={hrefWith({ tab: name === first ? null : name })}
+            aria-current={name === chosen ? 'page' : undefined}
+          >
+            {label}
+          </Link>
+        ))}
+      </nav>
+      {tabs[chosen]?.content}
+    </>
+  )
+}
+
+/** Renders its content only once it is opened, since a table can have hundreds of rows. */
+export function Disclosure({ summary, children }: { summary: string; children: () => ComponentChildren }) {
+  const [isOpen, setOpen] = useState(false)
+  return (
+    <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
+      <summary>{summary}</summary>
+      {isOpen && children()}
+    </details>
   )
 }
 

@@ -5,32 +5,60 @@ import { Link } from 'wouter-preact'
 import { isEthereum } from '../../../src/xcm/chain'
 import type { AssetLabel, Row } from '../api/fragments'
 import { checksummed, duration, inDollars, inUnits, inUtc, inWords, shortened, toSs58 } from '../format'
+import { largeTrapsOf } from '../ledger'
 import { useNetwork } from '../network'
+import { OUTCOMES, type Tone } from '../outcomes'
 
-const MARKS = { DELIVERED: '✓', SUCCEEDED: '✓', FAILED: '✕', PENDING: '◔', STALLED: '!', UNTRACKED: '?', UNKNOWN: '?' }
+const MARKS: Record<Tone, string> = { good: '✓', bad: '✕', busy: '◔', warn: '!', plain: '?' }
 
-export function Status({ status, label }: { status: Row['status'] | 'SUCCEEDED' | 'UNKNOWN'; label?: string }) {
+export function Badge({ tone, label }: { tone: Tone; label: string }) {
   return (
-    <span class={`status ${status.toLowerCase()}`}>
-      <span aria-hidden="true">{MARKS[status]}</span> {label ?? inWords(status)}
+    <span class={`status ${tone}`}>
+      <span aria-hidden="true">{MARKS[tone]}</span> {label}
     </span>
   )
 }
 
-/** What a transfer came to, where its status alone would mislead. */
-const CAVEATS: Partial<Record<NonNullable<Row['fundsState']>, string>> = {
-  WITH_SENDER: 'Ran, moved nothing',
-  PAID_OUT: 'Ran, paid another',
-  TRAPPED: 'Ran, funds trapped',
-  CLAIMED: 'Trapped, then claimed',
-  LOST: 'Ran, funds lost',
-  UNKNOWN: 'Ran, no payment seen',
+const STATUS_TONES = {
+  DELIVERED: 'good',
+  SUCCEEDED: 'good',
+  FAILED: 'bad',
+  PENDING: 'busy',
+  STALLED: 'warn',
+  UNTRACKED: 'plain',
+  UNKNOWN: 'plain',
+} as const
+
+/** The status of one message, or the result of a remote call. */
+export function Status({ status, label }: { status: keyof typeof STATUS_TONES; label?: string }) {
+  return <Badge tone={STATUS_TONES[status]} label={label ?? inWords(status)} />
 }
 
-export function Outcome({ status, fundsState }: Pick<Row, 'status' | 'fundsState'>) {
-  if (status === 'FAILED' && fundsState === 'RECEIVED') return <Status status="STALLED" label="Paid, with a failure" />
-  const caveat = status === 'DELIVERED' && fundsState && CAVEATS[fundsState]
-  return caveat ? <Status status="STALLED" label={caveat} /> : <Status status={status} />
+/** A transfer that left a large trap never has a green badge, whatever happened to its main asset. */
+export function OutcomeBadge({ transfer }: { transfer: Row }) {
+  const { label, tone } = OUTCOMES[transfer.outcome]
+  const hidesTrap = transfer.outcome !== 'TRAPPED' && largeTrapsOf(transfer).length > 0
+  if (!hidesTrap) return <Badge tone={tone} label={label} />
+  return <Badge tone={tone === 'bad' ? tone : 'warn'} label={`${label}, part trapped`} />
+}
+
+export function ChainLink({ id }: { id: string }) {
+  return (
+    <Link href={`/chain/${id}`}>
+      <ChainName id={id} />
+    </Link>
+  )
+}
+
+export function AssetLink({ asset }: { asset: Pick<AssetLabel, 'id' | 'symbol'> }) {
+  return (
+    <>
+      <Link href={`/asset/${asset.id}`}>
+        <bdi class="symbol">{asset.symbol ?? 'Unnamed'}</bdi>
+      </Link>{' '}
+      <Provenance asset={asset.id} />
+    </>
+  )
 }
 
 export function ChainName({ id }: { id: string | null | undefined }) {
@@ -49,11 +77,13 @@ export function Route({ from, to }: { from: string | null | undefined; to: strin
   )
 }
 
-export function Amount({ amount, asset, isExact }: { amount: string; asset: AssetLabel; isExact?: boolean }) {
+export function Amount(props: { amount: string; asset: AssetLabel; isExact?: boolean; isSigned?: boolean }) {
+  const { amount, asset, isExact, isSigned } = props
   const { decimals, symbol, id } = asset
   const shown = (most?: number) => inUnits(amount, decimals ?? 0, most)
   return (
     <span class="amount" title={`${shown()} of ${id}`}>
+      {isSigned && BigInt(amount) > 0n && '+'}
       {shown(isExact ? undefined : 4)} {decimals === null && 'base units of '}
       <bdi class="symbol">{symbol ?? 'an unnamed asset'}</bdi>
     </span>
@@ -91,13 +121,20 @@ export function Provenance({ asset }: { asset: string }) {
   )
 }
 
-export function Account({ account, chain, isWhole }: { account: string | null; chain?: string; isWhole?: boolean }) {
+/** A label never replaces the address, because it is only text that someone chose. */
+export function Account(props: { account: string | null; label?: string | null; chain?: string; isWhole?: boolean }) {
+  const { account, label, chain, isWhole } = props
   const { chainOf, explorerOf } = useNetwork()
   if (!account) return <span class="muted">Not known</span>
   const address = addressOf(account, chainOf(chain)?.ss58Prefix)
   const explorer = isWhole && isEthereum(chain ?? '') && explorerOf(chain)
   return (
     <>
+      {label && (
+        <>
+          <bdi class="label">{label}</bdi>{' '}
+        </>
+      )}
       <Link class="code" href={`/account/${address}`} title={address}>
         {isWhole ? address : shortened(address)}
       </Link>
@@ -112,7 +149,7 @@ export function Account({ account, chain, isWhole }: { account: string | null; c
   )
 }
 
-function addressOf(account: string, prefix: number | null | undefined): string {
+export function addressOf(account: string, prefix: number | null | undefined): string {
   if (account.length === 42) return checksummed(account)
   return account.length === 66 && prefix != null ? toSs58(account, prefix) : account
 }

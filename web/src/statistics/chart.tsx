@@ -3,6 +3,8 @@ import { AriaComponent, GridComponent, LegendComponent, TooltipComponent } from 
 import { type EChartsCoreOption, type EChartsType, init, use } from 'echarts/core'
 import { CanvasRenderer } from 'echarts/renderers'
 import { useEffect, useRef, useState } from 'preact/hooks'
+import { navigate } from 'wouter-preact/use-browser-location'
+import { field } from '../../../src/support/values'
 
 use([BarChart, SankeyChart, AriaComponent, GridComponent, LegendComponent, TooltipComponent, CanvasRenderer])
 
@@ -12,6 +14,7 @@ const LEAST_WIDTH = 100
 /** Gives the value of one of the page's CSS colours. */
 export type Palette = (name: string) => string
 
+/** A click on an item whose data has an `href` follows that link. */
 export function Chart({
   label,
   height,
@@ -32,6 +35,10 @@ export function Chart({
     const dark = matchMedia('(prefers-color-scheme: dark)')
     if (box.current) resizer.observe(box.current)
     dark.onchange = () => setScheme((count) => count + 1)
+    own.on('click', ({ data }) => {
+      const href = field(data, 'href')
+      if (typeof href === 'string') navigate(href)
+    })
     setChart(own)
     return () => {
       dark.onchange = null
