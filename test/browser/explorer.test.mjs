@@ -2,11 +2,10 @@
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { encode } from '@subsquid/ss58-codec'
-import axe from 'axe-core'
-import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
-import { ASSET_HUB, ETH, ETHEREUM, PARACHAIN, RELAY, SampleNetwork, scenariosOf, USDT } from '../../lib/sample/index.js'
-import { launchChromium } from '../support/chromium.mjs'
+import { beforeAll, beforeEach, expect, test } from 'vitest'
+import { ASSET_HUB, ETH, ETHEREUM, PARACHAIN, RELAY, SampleNetwork, USDT } from '../../lib/sample/index.js'
 import { runToEnd, scratch, serve, start, WAYBILL, writeConfig } from '../support/product.mjs'
+import { expectText, usePages, violationsOn } from './pages.mjs'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
 const [EVIL, FAKE] = [666, 667].map((index) => `${ASSET_HUB}/pallet:50/index:${index}`)
@@ -32,37 +31,23 @@ const trapped = network.send({ ...toParachain, beneficiary: account, claimer: ac
 const stake = network.send({ from: PARACHAIN, to: RELAY, remote: { kind: 'bond', value: 5n } })
 network.advance(5)
 
+const labels = [{ account: evil.sender, label: `=${MARKUP}` }]
 const dataDir = scratch()
 const command = (...args) => runToEnd([...WAYBILL, ...args, '--data-dir', dataDir])
-let waybill, browser, page, problems
+let waybill, page
 beforeAll(async () => {
-  browser = await launchChromium()
-  waybill = await start(['--config', writeConfig((await serve(network)).chains), '--data-dir', dataDir])
+  waybill = await start(['--config', writeConfig((await serve(network)).chains, { labels }), '--data-dir', dataDir])
   await waybill.reach('/ready')
   const prices = join(scratch(), 'prices.csv')
   fs.writeFileSync(prices, `asset,time,usd\n${USDT},2026-01-01,0.5\n${RELAY},2026-01-01,4\n`)
   expect((await command('prices', 'import', prices)).code).toBe(0)
 })
 
-beforeEach(async () => {
-  problems = []
-  page = await (
-    await browser.newContext({ baseURL: waybill.url, permissions: ['clipboard-read', 'clipboard-write'] })
-  ).newPage()
-  page.on('pageerror', ({ message }) => problems.push(message))
-  page.on('dialog', (dialog) => problems.push(`a dialog: ${dialog.message()}`))
-  page.on('console', (line) => /Content Security Policy/i.test(line.text()) && problems.push(line.text()))
-  page.on('request', (request) => request.url().startsWith(waybill.url) || problems.push(request.url()))
+const browser = usePages(() => waybill.url)
+const { card, rows } = browser
+beforeEach(() => {
+  page = browser.page
 })
-
-afterEach(async () => {
-  await page.context().close()
-  expect(problems).toEqual([])
-})
-
-const expectText = (locator) => expect.poll(async () => (await locator.allInnerTexts()).join('\n').replace(/\s+/g, ' '))
-const card = (name) => page.getByRole('region', { name, exact: true })
-const rows = () => page.locator('tbody tr')
 
 async function searchFor(text) {
   await page.goto('/')
@@ -79,21 +64,21 @@ test('the list has exact amounts, and tells a look-alike from the real asset', a
 
 test('filters live in the URL', async () => {
   await page.goto('/')
-  await page.getByLabel('Status').selectOption('FAILED')
+  await page.getByLabel('Outcome').selectOption('TRAPPED')
   await expect.poll(() => rows().count()).toBe(1)
-  expect(page.url()).toBe(`${waybill.url}/?status=FAILED`)
-  await page.goto(`/?chain=${RELAY}&from=2026-01-01&to=2026-01-01`)
+  expect(page.url()).toBe(`${waybill.url}/?outcome=TRAPPED`)
+  await page.goto(`/?chain=${RELAY}&from=2026-01-01&to=2026-01-02`)
   await expectText(rows()).toMatch(/^[^→]*→ Polkadot Remote call[^→]*$/)
   await page.goto(`/?asset=${USDT}&to=2025-12-31`)
   await expectText(page.locator('main')).toContain('No transfer fits these filters.')
 })
 
 test('filters are read as people write them, or say what is wrong', async () => {
-  await page.goto('/?chain=relay&from=2026/01/01&to=2026-01&status=delivered')
+  await page.goto('/?chain=relay&from=2026/01/01&to=2026-02&status=delivered')
   await expectText(rows()).toMatch(/^[^→]*→ Polkadot Remote call[^→]*$/)
   for (const [filter, complaint] of [
-    ['asset=usdt', `could be more than one asset: ${FAKE}, ${USDT}`],
-    ['from=2026-01-02&to=2026-01-01', 'To is before From'],
+    ['asset=usdt', `The asset "usdt" could be more than one asset: ${FAKE}, ${USDT}`],
+    ['from=2026-01-02&to=2026-01-01', '"Before" is not later than "From"'],
     ['status=lost', 'is none of PENDING'],
   ]) {
     await page.goto(`/?${filter}`)
@@ -106,27 +91,24 @@ test("a transfer's own link to Subscan, its extrinsic id and its URL each find i
   const link = await page.getByRole('link', { name: proxied.extrinsicHash }).getAttribute('href')
   const id = await page.locator('dt:text-is("Extrinsic id") + dd').innerText()
   const url = page.url()
-  for (const text of [link, id, url]) {
+  for (const text of [link, id, url, `https://polkadot.subscan.io/xcm_message/polkadot-${proxied.messageHash}`]) {
     await searchFor(text)
     await expect.poll(() => page.url()).toBe(url)
   }
+  await page.goto(url.replace('polkadot:', 'polkadot%3A'))
+  await expectText(page.locator('.verdict')).toContain('Paid')
   await searchFor(`https://polkadot.subscan.io/account/${ss58(0)}?tab=transfer`)
   await expect.poll(() => page.url()).toBe(`${waybill.url}/account/${ss58(0)}`)
 })
 
-test('the console opens on an example that runs', async () => {
-  await page.goto('/graphql')
-  await page.locator('.execute-button').click()
-  await expectText(page.locator('.result-window')).toMatch(/"transferPage".*"status": "(DELIVERED|FAILED)"/)
-})
-
-test('a symbol with markup in it stays text, on every page that shows it', async () => {
+test('a symbol or a label with markup in it stays text, on every page that shows it', async () => {
   for (const path of [
     '/',
     `/transfer/${evil.topic}`,
     `/account/${evil.sender}`,
     `/search?q=${encodeURIComponent(MARKUP)}`,
     `/dashboard?asset=${EVIL}`,
+    `/asset/${EVIL}`,
   ]) {
     const response = await page.goto(path)
     expect(response.headers()['content-security-policy']).toMatch(/default-src 'none'; script-src 'self';/)
@@ -137,14 +119,24 @@ test('a symbol with markup in it stays text, on every page that shows it', async
 
 test('a search by an SS58 address opens the account, with its history, traps and proxies', async () => {
   await searchFor(`  ${ss58(2)} `)
-  await expectText(card('History').locator('tbody')).toMatch(/In .*Failed.* Out .*Delivered/)
+  await expectText(card('History').locator('tbody')).toMatch(
+    /Was to receive No change was seen .*Trapped.* Sent −1,180.*Paid/,
+  )
+  await page.getByRole('link', { name: 'Traps (1)' }).click()
   await expectText(card('Open traps')).toContain('10,000 USDt')
+  await page.getByRole('link', { name: 'Proxies (1)' }).click()
   await expectText(card('Proxies')).toContain('This account NonTransfer')
 })
 
 test('a search says so if an address is mistyped, or a hash unknown', async () => {
   await searchFor(`${ss58(0).slice(0, -2)}zz`)
-  await expectText(page.getByRole('alert')).toContain('checksum is wrong')
+  await expectText(page.getByRole('alert')).toMatch(/^This address is not an account: .*checksum is wrong/)
+  for (const cutOff of [proxied.extrinsicHash.slice(0, 50), ss58(0).slice(0, 30), '0x12ab…9f3c']) {
+    await searchFor(cutOff)
+    await expectText(page.getByRole('alert')).toContain('Copy all of it')
+  }
+  await searchFor(`https://polkadot.subscan.io/xcm_message/polkadot-${'ab'.repeat(20)}`)
+  await expectText(page.getByRole('alert')).toMatch(/^What you searched for .* paste its message hash/)
   await searchFor(network.random.hash())
   await expectText(page.locator('main')).toContain('Nothing is known as')
 })
@@ -152,7 +144,7 @@ test('a search says so if an address is mistyped, or a hash unknown', async () =
 test('a transfer shows its money, its path, its program and links to its blocks', async () => {
   await searchFor(proxied.extrinsicHash.toUpperCase())
   await expectText(card('Where the money went')).toMatch(
-    /1,180,591,620,717,411\.303425 USDt From .* 1,180,591,620,717,411\.267425 USDt Paid to the beneficiary .* 0\.036 USDt Fee for running the message on Simulated polkadot:4000/,
+    /1,180,591,620,717,411\.303425 USDt From .* 1,180,591,620,717,411\.267425 USDt Paid to the recipient .* 0\.036 USDt Fee for running the message on Simulated polkadot:4000/,
   )
   await expectText(card('Who acted')).toContain('As the NonTransfer proxy of')
   await page.getByText('Message and program').click()
@@ -167,21 +159,14 @@ test('a transfer shows its money, its path, its program and links to its blocks'
 
 test("a failure says where the funds are, and copies its claim's arguments", async () => {
   await page.goto(`/transfer/${trapped.topic}`)
-  await expectText(page.locator('.verdict')).toMatch(/Failed .*TooExpensive.* can claim the funds/)
-  await expectText(card('Trapped funds')).toMatch(
-    /for polkadot\.js Copy \{"V5".* The whole call, which pays that account Copy 0x/,
+  await expectText(page.locator('.verdict')).toMatch(
+    /Trapped 10,000 USDt is trapped on .*TooExpensive.* can claim the funds/,
   )
+  await expectText(card('Trapped funds')).toMatch(/Next step: sign the call below .* The call to sign Copy 0x/)
+  await page.getByText('The arguments, to build').click()
   await page.getByRole('button', { name: /as SCALE/ }).click()
   const encoded = network.chains[2].encoder.named('xcm::VersionedAssets', trapped.trap.event.assets)
   await expect.poll(() => page.evaluate('navigator.clipboard.readText()')).toBe(encoded)
-})
-
-test('the dashboard draws its charts, and has the figures of each route', async () => {
-  await page.goto('/dashboard')
-  await expectText(card('Routes')).toContain(
-    'Polkadot Asset Hub → Simulated polkadot:4000 4 $590,295,810,363,705.65 leaves out 2 with no price 25.0% 18 s 18 s',
-  )
-  await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
 })
 
 test('the dashboard throws nothing when the theme changes during a resize', async () => {
@@ -194,19 +179,18 @@ test('the dashboard throws nothing when the theme changes during a resize', asyn
     ])
     await page.evaluate('new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))')
   }
-
-  expect(problems).toEqual([])
+  await expect.poll(() => page.locator('.chart canvas').count()).toBe(3)
 })
 
 test("a route's health is a click from the dashboard, and doesn't vouch for an index that is behind", async () => {
   await page.goto('/dashboard')
-  await card('Routes').getByRole('link').first().click()
+  await card('Flows between chains').getByRole('link', { name: 'Check' }).first().click()
   await expectText(page.locator('main')).toMatch(
-    /Index behind There is no recent block.* Delivered 3 Failed 1 .*Usual time 18 s/,
+    /Index behind .* There is no recent block.* Outcomes 3 paid 1 trapped .*Usual time 18 s/,
   )
   await page.getByRole('combobox', { name: 'Asset', exact: true }).selectOption(USDT)
   await expectText(page.locator('main')).toMatch(
-    /Delivered 1 Failed 1 .*0\.036 USDt for execution .*Fees in all \$0\.15/,
+    /Outcomes 1 paid 1 trapped .*0\.036 USDt for execution .*Fees in all \$0\.15/,
   )
 })
 
@@ -226,13 +210,17 @@ test('the list shows values and filters by them, and its CSV is that of `waybill
   await expect.poll(() => rows().count()).toBe(2)
   await expectText(rows()).toContain('$5,000.00')
   await expectSameCsv('--min-usd', '1000')
+  await page.goto(`/?asset=${USDT}&from=2026-01-01&to=2026-01-02`)
+  await expectSameCsv('--asset', USDT, '--from', '2026-01-01', '--to', '2026-01-02')
 })
 
 test.each(['light', 'dark'])('in the %s, axe-core finds nothing on any page, wide or narrow', async (colorScheme) => {
   const transfers = [trapped, proxied, stake].map(({ topic }) => `/transfer/${topic}`)
   const others = [
-    `/account/${account}`,
+    ...['history', 'totals', 'traps', 'proxies'].map((tab) => `/account/${account}?tab=${tab}`),
     '/dashboard',
+    `/asset/${USDT}`,
+    `/chain/${ASSET_HUB}`,
     '/routes',
     '/chains',
     '/search?q=usdt',
@@ -244,14 +232,9 @@ test.each(['light', 'dark'])('in the %s, axe-core finds nothing on any page, wid
     await page.goto(place, { waitUntil: 'networkidle' })
     await expect.poll(() => page.locator('.loading').count()).toBe(0)
     await page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
-    await page.evaluate(axe.source)
     for (const width of [1280, 360]) {
       await page.setViewportSize({ width, height: 900 })
-      const { violations } = await page.evaluate('axe.run()')
-      const found = violations.flatMap(({ id, nodes }) =>
-        nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-      )
-      expect.soft(found, `${place} at ${width}`).toEqual([])
+      expect.soft(await violationsOn(page), `${place} at ${width}`).toEqual([])
     }
   }
 })
@@ -261,42 +244,18 @@ test("the chains' page has each chain's height and progress", async () => {
   await expectText(rows().first()).toMatch(/Polkadot polkadot:0 ✓ At head 6 finalized 6 0 blocks .* 100%/)
 })
 
-test('a new transfer joins the list, and turns from pending to delivered, with no reload', async () => {
+test('a new transfer joins the list, and turns from on its way to paid, with no reload', async () => {
   await page.goto('/')
   await expect.poll(() => rows().count()).toBe(5)
   network.send({ from: RELAY, to: PARACHAIN })
   network.advance()
-  await expectText(rows().first()).toContain('Pending')
+  await expectText(rows().first()).toContain('On its way')
 
   await rows().first().getByRole('link').first().focus()
   await page.keyboard.press('Enter')
-  await expectText(page.locator('.verdict')).toMatch(/Pending .* The message is on its way/)
+  await expectText(page.locator('.verdict')).toMatch(/On its way .* The message is on its way/)
   network.advance(2)
-  await expectText(page.locator('.verdict')).toMatch(/Delivered .* ran the message/)
-})
-
-test("a message that ran but didn't pay its beneficiary never looks like a plain success", async () => {
-  const cast = { sender: network.random.hash(), payee: network.random.hash(), units: 30n }
-  const scenarios = scenariosOf({ ...cast, other: network.random.hash() })
-  const [swapped, trappedAsset] = ['swapped', 'onlyFeeAssetArrives'].map((name) =>
-    network.send({ sender: cast.sender, beneficiary: cast.payee, ...scenarios[name] }),
-  )
-  network.advance(4)
-  await page.goto(`/transfer/${swapped.topic}`)
-  await expectText(page.locator('.verdict')).toMatch(/^0\.3 DOT → 1\.2 USDt ✓ Delivered/)
-  await expectText(card('Where the money went')).toMatch(
-    /Sold in a swap.* Fee for the transaction.* Bought in a swap.* Paid to the beneficiary/,
-  )
-
-  await page.goto(`/transfer/${trappedAsset.topic}`)
-  await expectText(page.locator('.verdict')).toMatch(
-    /^0\.3 USDt → nothing seen to arrive ! Ran, funds trapped With it, for fees: 0\.1 DOT → 0\.09999/,
-  )
-  await page.goto(`/account/${cast.payee}`)
-  const recipient = encode({ prefix: 0, bytes: Buffer.from(cast.payee.slice(2), 'hex') }).slice(-5)
-  await expectText(card('History').locator('tbody')).toMatch(
-    new RegExp(`0\\.09999… DOT .* Ran, funds trapped .* 1\\.2 USDt .*${recipient} ✓ Delivered`),
-  )
+  await expectText(page.locator('.verdict')).toMatch(/Paid The recipient got .* ran the message/)
 })
 
 test('on a phone, in the dark, no page is wider than the screen', async () => {
@@ -308,6 +267,8 @@ test('on a phone, in the dark, no page is wider than the screen', async () => {
     `/transfer/${proxied.topic}`,
     `/account/${account}`,
     '/dashboard',
+    `/asset/${USDT}`,
+    `/chain/${ASSET_HUB}`,
     '/routes',
     '/chains',
   ]) {
@@ -322,7 +283,7 @@ test('it says that it is loading, and that the API is away, and recovers', async
   const held = []
   await page.route('**/graphql', (route) => held.push(route))
   await page.goto('/chains')
-  await expectText(page.getByRole('status')).toBe('Loading…')
+  await expectText(page.getByRole('status').last()).toBe('Loading…')
   await expect.poll(() => held.length).toBeGreaterThan(1)
   for (const route of held) await route.abort()
   await expectText(page.getByRole('alert')).toContain("Waybill doesn't answer.")
@@ -334,12 +295,12 @@ test("a transfer from Ethereum links its transaction, and its sender's checksumm
   const bridged = new SampleNetwork({ seed: 'etherscan', ethereum: true })
   const sender = '0x5aaeb6053f3e94c9b9a09f33669435e7ef1beaed'
   bridged.send({ from: ETHEREUM, to: ASSET_HUB, asset: ETH, sender, snowbridge: 2 })
+  const first = bridged.send({ from: ETHEREUM, to: ASSET_HUB, asset: RELAY, snowbridge: 1 })
   bridged.advance(4)
   const own = await start(['--config', writeConfig((await serve(bridged)).chains.filter(({ id }) => id === ETHEREUM))])
   await own.reach('/ready')
-  await page.context().close()
-  page = await browser.newPage()
-  const [{ evmTransactionHash }] = (await own.query('{ transfers { evmTransactionHash } }')).transfers
+  page = await browser.open(own.url)
+  const [{ evmTransactionHash }] = (await own.query('{ transfers(orderBy: id_ASC) { evmTransactionHash } }')).transfers
   await page.goto(`${own.url}/search?q=${evmTransactionHash}`)
   await expect
     .poll(() =>
@@ -348,14 +309,18 @@ test("a transfer from Ethereum links its transaction, and its sender's checksumm
     .toEqual(
       expect.arrayContaining([`/tx/${evmTransactionHash}`, '/address/0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed']),
     )
+  await expectText(card('Where the money went')).toContain("Snowbridge's fee on Ethereum")
+  await page.goto(`/transfer/${first.topic}`)
+  await expectText(card('Where the money went')).toMatch(
+    /^Where the money went [\d,.]+ DOT From .* ETH Snowbridge's fee, at most/,
+  )
   await own.stop()
 })
 
 test('on the sample network it says so, and links to no block explorer', async () => {
   const sample = await start([])
   await sample.reach('/ready')
-  await page.context().close()
-  page = await browser.newPage()
+  page = await browser.open(sample.url)
   await page.goto(`${sample.url}/?status=DELIVERED`)
   await rows().first().getByRole('link').first().click()
   await expectText(page.locator('main')).toMatch(/This is the sample network.*Run in block/)

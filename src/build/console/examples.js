@@ -1,6 +1,6 @@
 // The console opens with one tab for each of these examples. Each one works on any database.
 export const EXAMPLES = [
-  `# Press the run button. The book icon describes every field.
+  `# The book icon describes every field.
 query Latest {
   transferPage(first: 5) {
     items {

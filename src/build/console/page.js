@@ -1,5 +1,5 @@
 // The page of the GraphQL console. It runs in the browser.
-import { createGraphiQLFetcher } from '@graphiql/toolkit'
+import { createTransport } from '@graphiql/toolkit'
 import { GraphiQL } from 'graphiql'
 import { createClient } from 'graphql-ws'
 import { createElement } from 'react'
@@ -21,10 +21,10 @@ const { editor } = await import('monaco-graphql/esm/monaco-editor.js')
 editor.onDidCreateEditor((own) => queueMicrotask(() => own.updateOptions({ tabFocusMode: true, wordWrap: 'on' })))
 
 const url = location.origin + location.pathname
-const wsClient = createClient({ url: url.replace('http', 'ws') })
-const fetcher = createGraphiQLFetcher({ url, wsClient, enableIncrementalDelivery: false })
+const subscriptionClient = createClient({ url: url.replace('http', 'ws') })
+const transport = createTransport({ url, subscriptionClient, enableIncrementalDelivery: false })
 const defaultTabs = EXAMPLES.map((query) => ({ query }))
-const brand = createElement('a', { href: './' }, 'Waybill')
+const brand = createElement('h1', null, createElement('a', { href: './' }, 'Waybill'))
 createRoot(document.getElementById('console')).render(
-  createElement(GraphiQL, { fetcher, defaultTabs, brand, defaultEditorToolsVisibility: false }),
+  createElement(GraphiQL, { transport, defaultTabs, brand, defaultEditorToolsVisibility: false }),
 )

@@ -146,7 +146,7 @@ function Sections({ address, ...page }: ResultOf<typeof HISTORY>['accountHistory
           history: { label: 'History', content: history },
           totals: { label: 'Totals', content: <Totals account={account} /> },
           traps: {
-            label: openCount > 0 ? `Traps (${openCount} open)` : 'Traps',
+            label: openCount > 0 ? `Traps (${openCount})` : 'Traps',
             content: <Loaded answer={holdings}>{trapLists}</Loaded>,
           },
           proxies: {

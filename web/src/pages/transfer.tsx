@@ -3,7 +3,7 @@ import { isEthereum } from '../../../src/xcm/chain'
 import { ASSET, MOVEMENT, ROW, TRAP } from '../api/fragments'
 import { useQuery } from '../api/use-query'
 import { inDollars, inUtc, inWords, sumOfDollars } from '../format'
-import { isGatewayFee, isTrappedDust, sentOf, totalsOf } from '../ledger'
+import { byPurpose, isGatewayFee, isTrappedDust, sentOf, totalsOf } from '../ledger'
 import { useNetwork } from '../network'
 import { Flow, Sum } from '../parts/flow'
 import { Card, Empty, Facts, Loaded, Message, Page } from '../parts/frame'
@@ -119,7 +119,7 @@ function Details(transfer: Transfer) {
   const { explanation, hops, traps, path, remoteCalls, originChain, destinationChain, movements } = transfer
   const { id, sender, signer, beneficiary, extrinsicHash, extrinsicIndex, evmTransactionHash, fundsState } = transfer
   const { nameOf } = useNetwork()
-  const sent = sentOf(transfer.assets)
+  const sent = sentOf(byPurpose(transfer.assets, movements).flat())
   const isDust = traps.every((trap) => isTrappedDust(trap, transfer))
   const trapped = traps.length > 0 && (
     <Card title={isDust ? 'A small remainder' : 'Trapped funds'}>

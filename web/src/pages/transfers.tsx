@@ -131,7 +131,7 @@ function TimeChoices() {
       <Choice
         label="Hour"
         value={isOneHour ? String(from.getUTCHours()) : ''}
-        options={from ? [ANY, ...HOURS] : [['', 'Choose a day first']]}
+        options={from ? [ANY, ...HOURS] : [['', 'Needs a day']]}
         onChoose={chooseHour}
       />
     </>

@@ -200,16 +200,14 @@ function Values({ view: { stats, span, scope, periods }, measure }: { view: View
   const bands = routes.filter(({ size }) => size > 0).slice(0, MOST_BANDS)
   return (
     <>
-      <div class="columns">
-        <Card title={asset ? 'Amount sent' : 'Value sent'}>
-          <ValueChart periods={sent} filter={measured} isDollars={!asset} />
-          <PeriodTable periods={sent} filter={measured} name="Sent" cell={({ text }) => text} />
-        </Card>
-        <Card title="Gains and losses">
-          <p class="muted">Each figure is what messages carried into the chain, minus what they carried out.</p>
-          <GainTable stats={stats} filter={{ ...measured, from: span.from }} asset={asset} />
-        </Card>
-      </div>
+      <Card title={asset ? 'Amount sent' : 'Value sent'}>
+        <ValueChart periods={sent} filter={measured} isDollars={!asset} />
+        <PeriodTable periods={sent} filter={measured} name="Sent" cell={({ text }) => text} />
+      </Card>
+      <Card title="Gains and losses">
+        <p class="muted">Each figure is what messages carried into the chain, minus what they carried out.</p>
+        <GainTable stats={stats} filter={{ ...measured, from: span.from }} asset={asset} />
+      </Card>
       <Card title="Flows between chains">
         {bands.length === 0 ? (
           <Empty>No funds moved between chains.</Empty>

@@ -72,7 +72,7 @@ export function GainTable({ stats, filter, asset }: { stats: Stats; filter: Para
         Chain: ({ id }) => <ChainLink id={id} />,
         Net: ({ id, usd, unpriced, size }) => (
           <Link class="measured" href={listOf({ ...filter, chain: id })}>
-            {size < 0 ? 'Lost' : 'Gained'}{' '}
+            {size < 0 ? 'Net outflow' : 'Net inflow'}{' '}
             {usd !== null && <DollarSum usd={usd.replace('-', '')} unpriced={unpriced} />}
             <Bar size={size} most={most} isNet />
           </Link>
