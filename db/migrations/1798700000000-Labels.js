@@ -148,7 +148,7 @@ module.exports = class Labels1798700000000 {
       await db.query(`CREATE OR REPLACE VIEW bi.${name} AS SELECT ${released}, ${added} ${rest}`)
     }
     await db.query(NEW_VIEWS)
-    await db.query('ALTER TABLE heartbeat ADD speed double precision, ADD head_read_at timestamptz')
+    await db.query('ALTER TABLE heartbeat ADD speed numeric, ADD head_read_at timestamptz')
   }
 
   async down(db) {
