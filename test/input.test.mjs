@@ -150,7 +150,7 @@ describe('filters', () => {
     [{ asset: 'DOGE' }, 'asset "DOGE" names no asset that is known here'],
     [{ chain: 'hydr' }, 'chain "hydr" names no chain'],
     [{ chain: 'polkdot:0' }, 'chain "polkdot:0" is in no known network'],
-    [{ from: '2026-01-01', to: '2026-01-01' }, 'The range is empty: to is the first moment that is too late'],
+    [{ from: '2026-01-01', to: '2026-01-01' }, 'The range is empty: to is not included in the range'],
     [{ from: '2026-02', to: '2026-01' }, 'is before from'],
     [{ from: '2026-02-30' }, 'is not a date or a time'],
   ])('%j is an error', async (filter, message) => {

@@ -126,7 +126,7 @@ describe('with Ethereum and both hubs', () => {
       chainId: 5,
     })
     const config = ['--config', writeConfig([{ id: ETHEREUM, rpc: (await nodeOf(testnet)).url('http') }])]
-    const refusal = expect.stringContaining('is not ethereum:1: its chain id is 5')
+    const refusal = expect.stringContaining('ethereum:1: its chain id is 5')
     expect(await runToEnd([...WAYBILL, 'doctor', ...config])).toMatchObject({ code: 1, output: refusal })
     expect(await runToEnd([...WAYBILL, 'start', '--port', '0', ...config])).toMatchObject({ code: 78, output: refusal })
   })

@@ -49,7 +49,7 @@ test.each([
   [CLEAN.replace(/ +rpc.*\n/, ''), /^chains\[0\]\.rpc is missing/],
   [CLEAN.replace('5', '5.5'), /^chains\[0\]\.from must be a block number/],
   [CLEAN.replace('9', '4'), /^chains\[0\]\.to \(4\) is below from \(5\)/],
-  [CLEAN.replace('from', 'form'), /^chains\[0\] has no field "form"; its fields are id, rpc/],
+  [CLEAN.replace('from', 'form'), /^chains\[0\] has no field "form"; its fields are id, name, rpc/],
   [CLEAN + CLEAN.slice(8), /^chains\[1\]\.id repeats polkadot:1000/],
   [CLEAN.replace('    to', '   to'), /^line 5, column \d+: /],
 ])('%j is refused with the field and the fix', (text, message) => {

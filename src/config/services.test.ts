@@ -10,7 +10,7 @@ const hook = (rest = '') => `webhooks: [{ url: "https://wallet.example/key", sec
 afterEach(() => vi.unstubAllEnvs())
 
 test('there is no source and no webhook until the config names one', () => {
-  expect(parse('')).toEqual({ prices: { sources: [], ids: {} }, webhooks: [] })
+  expect(parse('')).toEqual({ prices: { sources: [], ids: {} }, webhooks: [], labels: [] })
 })
 
 test("a webhook's filter takes names, and its own name tells nothing of its URL", () => {
@@ -25,6 +25,7 @@ test("a webhook's filter takes names, and its own name tells nothing of its URL"
     events: ['transfer.created', 'transfer.updated', 'transfer.finalized', 'transfer.removed'],
     filter: {
       account: [ACCOUNT],
+      list: [],
       chain: ['polkadot:2034', 'polkadot:1000'],
       asset: [],
       status: ['DELIVERED'],
@@ -56,8 +57,8 @@ test.each([
   [hook(`filter: { account: ${ACCOUNT} }`), 'in quotes if it begins with 0x'],
   [hook('events: credit.final'), 'credit.finalized'],
   [hook('events: []'), 'a list of at least one'],
-  [hook('events: credit.finalized, filter: { outcome: paid }'), 'a credit has neither'],
-  [hook('filter: { accounts: x }'), 'its fields are account, chain, asset, status'],
+  [hook('events: credit.finalized, filter: { outcome: paid }'), 'only a transfer has those'],
+  [hook('filter: { accounts: x }'), 'its fields are account, list, chain, asset, status'],
   [hook().replace(/\[(.*)\]/, '[$1, $1]'), 'webhooks[1] has the name or URL of another'],
   ['prices: { sources: binance }', 'must be defillama or coingecko'],
   ['prices: { ids: { DOT: polkadot } }', "is no asset's id"],

@@ -24,8 +24,8 @@ const OVERLAP = 6
 const PART_MS = Math.min(TIMEOUT_MS / 4, 2000)
 
 /**
- * An archive is asked about this many blocks at a time. The node answers only in ascending order, even when history is read
- * backwards.
+ * An archive is asked about this many blocks at a time. An archive answers only in ascending order, even when
+ * history is read backwards.
  */
 const SPAN = 50_000
 
