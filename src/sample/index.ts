@@ -2,6 +2,7 @@
 import { setImmediate } from 'node:timers/promises'
 import { HOUR_MS } from '../support/time'
 import type { ChainId } from '../xcm/chain'
+import { PARACHAIN, USDT } from './chain/transfers'
 import { BLOCK_MS, SampleNetwork } from './network'
 import { SampleNode } from './node/node'
 import { runTraffic } from './traffic'
@@ -59,6 +60,8 @@ export async function runSample(onChains?: (ids: ChainId[]) => void): Promise<Se
     // meanwhile.
     await setImmediate()
   }
+  // The audit of backings begins near the head, so the one unexplained mint must be recent.
+  network.mint(PARACHAIN, USDT, 25_000n * 10n ** 6n)
   runTraffic(network, BUSY_BLOCKS, 1.5)
   const served = await serveNetwork(network)
   const timer = setInterval(() => runTraffic(network, 1), BLOCK_MS)

@@ -1,5 +1,6 @@
 // A relay and its parachains. Each time that a script advances the network, every chain makes one block.
 import type { AssetId } from '../xcm/assets'
+import { reserveChainsOf } from '../xcm/backings'
 import { type ChainId, isEthereum, isRelay, transportBetween } from '../xcm/chain'
 import type { Hex } from '../xcm/value'
 import { type Crossing, Draft, type Message, SampleChain, type SampleProxy } from './chain/chain'
@@ -13,6 +14,7 @@ import {
   KUSAMA_BRIDGE_HUB,
   PARACHAIN,
   RELAY,
+  type SampleFinding,
   type SampleTransfer,
   type Script,
 } from './chain/transfers'
@@ -25,6 +27,7 @@ import { inherentOf, type Queued, storeOutbound } from './pallets/queues'
 import { listGenesisAssets, type SampleLabel, setLabel } from './pallets/registry'
 import { callOf, derivedAccountOf } from './pallets/remote-calls'
 import { dispatchTransfer } from './pallets/sending'
+import { keepBooks, openBooks, tamper } from './pallets/supplies'
 import { applyDispatch, applySigned } from './pallets/transactions'
 import { claimTrap } from './pallets/traps'
 import { Random } from './random'
@@ -77,15 +80,19 @@ export class SampleNetwork {
     this.genesisTime = genesisTime
     this.mainnetSized = mainnetSized
     this.random = new Random(seed)
-    const chain = (id: ChainId, runtime: RuntimeName) => new SampleChain(id, runtime, seed, listGenesisAssets)
     // The parachain has an older runtime, so that both shapes of the inherent are in use.
-    this.chains = [
-      chain(RELAY, 'polkadot'),
-      chain(ASSET_HUB, 'asset-hub-polkadot'),
-      chain(parachain, 'asset-hub-kusama'),
-    ]
-    if (bridged || ethereum) this.chains.push(chain(BRIDGE_HUB, 'bridge-hub'))
-    if (bridged) this.chains.push(chain(KUSAMA_BRIDGE_HUB, 'bridge-hub'), chain(KUSAMA_ASSET_HUB, 'asset-hub-kusama'))
+    const runtimes = new Map<ChainId, RuntimeName>([
+      [RELAY, 'polkadot'],
+      [ASSET_HUB, 'asset-hub-polkadot'],
+      [parachain, 'asset-hub-kusama'],
+    ])
+    if (bridged || ethereum) runtimes.set(BRIDGE_HUB, 'bridge-hub')
+    if (bridged) runtimes.set(KUSAMA_BRIDGE_HUB, 'bridge-hub').set(KUSAMA_ASSET_HUB, 'asset-hub-kusama')
+    function atGenesis(draft: Draft): void {
+      listGenesisAssets(draft)
+      openBooks(draft, [...runtimes.keys()])
+    }
+    this.chains = [...runtimes].map(([id, runtime]) => new SampleChain(id, runtime, seed, atGenesis))
     this.gatewayChain = new SampleEthereum(seed, genesisTime)
     this.ethereum = ethereum ? this.gatewayChain : undefined
   }
@@ -93,6 +100,11 @@ export class SampleNetwork {
   /** All that a node can serve. */
   get served(): (SampleChain | SampleEthereum)[] {
     return this.ethereum ? [...this.chains, this.ethereum] : this.chains
+  }
+
+  /** What the audit of backings should find: the scripted mints and drains, and the funds that refusals stranded. */
+  get findings(): SampleFinding[] {
+    return this.chains.flatMap(({ findings }) => findings)
   }
 
   timeAt(height: number): number {
@@ -154,6 +166,18 @@ export class SampleNetwork {
   /** Makes the script's `claimer` claim the funds that the transfer left trapped. */
   claim(transfer: SampleTransfer): void {
     this.schedule(transfer.trap?.chain ?? transfer.to, (draft) => claimTrap(draft, transfer))
+  }
+
+  /** Makes a chain mint an asset from elsewhere in its next block, with no message. */
+  mint(chain: ChainId, asset: AssetId, amount: bigint): void {
+    if (reserveChainsOf(chain, asset).length === 0) throw new Error(`No reserve backs ${asset} on ${chain}`)
+    this.schedule(chain, (draft) => tamper(draft, { asset, amount }))
+  }
+
+  /** Makes a chain pay out of the reserve that it keeps for `holder` in its next block, with no message. */
+  drain(chain: ChainId, holder: ChainId, asset: AssetId, amount: bigint): void {
+    if (!reserveChainsOf(holder, asset).includes(chain)) throw new Error(`${chain} keeps no ${asset} for ${holder}`)
+    this.schedule(chain, (draft) => tamper(draft, { asset, amount, holder }))
   }
 
   addProxy(chain: ChainId, proxy: SampleProxy): void {
@@ -236,6 +260,7 @@ export class SampleNetwork {
     this.crossings.push(...draft.crossings)
     const untaken = this.inFlight.filter(({ from, arrivesAt }) => isRelay(from) && arrivesAt >= height)
     storeOutbound(draft, isRelay(chain.id) ? untaken : sent)
+    keepBooks(draft)
     return draft
   }
 

@@ -13,6 +13,8 @@ export const ETHER: AssetId = ETHEREUM
 export const BRIDGE_HUB: ChainId = 'polkadot:1002'
 /** Every message from Ethereum executes on Asset Hub first. */
 export const ASSET_HUB: ChainId = 'polkadot:1000'
+/** The contract that holds the Ether and the ERC-20s which back those on Asset Hub. */
+export const AGENT: Hex = '0xd803472c47a87d7b63e888de53f03b4191b846a8'
 /** One contract serves both versions. */
 export const GATEWAY: Hex = '0x27ca963c279c93801941e1eb8799c23f407d68e7'
 /** Version 1 calls a lane a channel. Version 2 has one, and no name for it. */
@@ -43,7 +45,7 @@ export function unlocatedAsset(foreignId: Hex): AssetId {
 }
 
 /** `NetworkId`'s variants. */
-const NETWORK_INDEXES = new Map([
+export const NETWORK_INDEXES = new Map([
   ['polkadot', 2],
   ['kusama', 3],
 ])

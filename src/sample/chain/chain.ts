@@ -10,7 +10,7 @@ import type { ServedBlock as Block, ServedChain } from '../node/rpc'
 import { Encoder, palletItem, variant } from '../runtime/encoding'
 import { type RuntimeName, type RuntimeSpec, runtimeSpec } from '../runtime/metadata'
 import type { Parcel } from './programs'
-import type { SampleHop } from './transfers'
+import type { SampleFinding, SampleHop } from './transfers'
 
 export interface Message {
   parcel: Parcel
@@ -48,6 +48,8 @@ export class Draft {
   readonly kept = new Map<Hex, Hex | undefined>()
   readonly outbox: Message[] = []
   readonly crossings: Crossing[] = []
+  /** The assets whose balances have changed in this block. */
+  readonly touched = new Set<AssetId>()
   nextRuntime: RuntimeName | undefined
 
   constructor(
@@ -93,6 +95,11 @@ export class SampleChain extends BlockTree<Block> implements ServedChain {
    * genesis.
    */
   readonly balances = new Map<Hex, Map<AssetId, bigint>>()
+  /** The change of each asset's supply since genesis. */
+  readonly minted = new Map<AssetId, bigint>()
+  /** The balance of each reserve at genesis, by asset and account. The supply is under null. */
+  readonly openings = new Map<AssetId, Map<Hex | null, bigint>>()
+  readonly findings: SampleFinding[] = []
   readonly proxies = new Map<Hex, SampleProxy[]>()
   spec: RuntimeSpec
   encoder: Encoder
@@ -120,6 +127,7 @@ export class SampleChain extends BlockTree<Block> implements ServedChain {
   changeBalance(account: Hex, asset: AssetId, amount: bigint): void {
     const own = memoized(this.balances, account, () => new Map<AssetId, bigint>())
     own.set(asset, (own.get(asset) ?? 0n) + amount)
+    this.minted.set(asset, (this.minted.get(asset) ?? 0n) + amount)
   }
 
   nextNonce(account: string): number {

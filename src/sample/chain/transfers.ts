@@ -22,6 +22,16 @@ export const USDC = `${ASSET_HUB}/pallet:50/index:1337`
 /** An ERC-20 that no registry lists, so that only its contract names it. */
 export const SAMPLE_TOKEN = `${ETHEREUM}/account:0x${'5a'.repeat(20)}`
 
+/** Each reserve begins with this amount of each asset, and each holder begins with as much as its reserves hold. */
+export const OPENINGS = new Map<AssetId, bigint>([
+  [DOT, 10n ** 17n],
+  [KSM, 10n ** 18n],
+  [ETH, 10n ** 22n],
+  [USDT, 10n ** 14n],
+  [USDC, 10n ** 14n],
+  [SAMPLE_TOKEN, 10n ** 16n],
+])
+
 export type Fate =
   | 'delivered'
   /** The call fails at the origin. */
@@ -91,6 +101,8 @@ export interface Script {
   execute?: { surplus: bigint; keepsChange: boolean }
   /** Sends, by `send`, a message that states the funds and takes none. */
   isUnfunded?: boolean
+  /** Sends, as the chain's root could, a message that withdraws from the chain's reserve, and burns nothing for it. */
+  isUnburned?: boolean
   /** A part that the first stop sends to another chain. */
   split?: { to: ChainId; beneficiary: Hex; amount: bigint }
   /** Who may claim the funds if they are trapped. By default, the sending chain. */
@@ -140,6 +152,19 @@ export interface SampleTransfer extends Script {
   /** The funds that the transfer's programs burned, and the deposits that a chain dropped. */
   losses: Amount[]
   trap?: { chain: ChainId; asset: AssetId; amount: bigint; claimed: boolean; event: object }
+}
+
+/** A change of a supply or a reserve that no message accounts for. */
+export interface Tampering extends Amount {
+  /** The chain whose reserve is drained. It is left out for a mint. */
+  holder?: ChainId
+}
+
+/** What the audit of backings should find. */
+export interface SampleFinding extends Amount {
+  kind: 'UNBACKED_MINT' | 'RESERVE_DRAINED' | 'STRANDED'
+  chain: ChainId
+  block: number
 }
 
 export const FEES = { transaction: 15_400_000n, delivery: 304_500_000n, execution: 36_000n }

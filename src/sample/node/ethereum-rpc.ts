@@ -20,6 +20,8 @@ export interface EthereumBlock extends Linked {
   /** In seconds. */
   timestamp: number
   transactions: EthereumTransaction[]
+  /** What Snowbridge's agent holds after this block, by asset. */
+  agent?: ReadonlyMap<string, bigint>
 }
 
 /** Ethereum as a node has it: a simulated one, or a recorded one. */
@@ -28,7 +30,7 @@ export interface ServedEthereum extends Heads<EthereumBlock> {
   /** The block of the best chain that has this transaction. */
   blockWith(transaction: Hex): EthereumBlock | undefined
   /** Returns a contract call's result, or undefined if the call reverts. */
-  call(to: Hex, data: Hex): Hex | undefined
+  call(to: Hex, data: Hex, block?: EthereumBlock): Hex | undefined
 }
 
 export const quantity = (value: number | bigint): Hex => `0x${value.toString(16)}`
@@ -86,7 +88,8 @@ export function answerOnEthereum(
     case 'eth_getLogs':
       return logsOf(chain, first, maxLogBlocks).slice(0, maxLogs)
     case 'eth_call': {
-      const returned = chain.call(String(field(first, 'to')), String(field(first, 'data')))
+      const block = chain.blockAtHeight(heightOf(chain, second ?? 'latest'))
+      const returned = chain.call(String(field(first, 'to')), String(field(first, 'data')), block)
       if (returned === undefined) throw new RpcError(3, 'execution reverted')
       return returned
     }

@@ -27,9 +27,10 @@ export function tokenOf(chain: ChainId, asset: AssetId): { pallet: string; asset
  * If a transfer is given, the changes are recorded on it. Changes of reserves, pools and fee collectors belong to no
  * transfer.
  */
-export function balancesOf({ chain }: Draft, asset: AssetId, transfer?: SampleTransfer) {
+export function balancesOf({ chain, touched }: Draft, asset: AssetId, transfer?: SampleTransfer) {
   const change = (account: Hex, amount: bigint, owner: SampleTransfer | undefined) => {
     chain.changeBalance(account, asset, amount)
+    touched.add(asset)
     owner?.balanceChanges.push({ chain: chain.id, account, asset, amount })
   }
   const event = (native: string, token: string, amount: bigint, accounts: object) => {

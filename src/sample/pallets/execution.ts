@@ -1,7 +1,9 @@
 // What a message does on its destination.
+import { CHECKING_ACCOUNT } from '../../xcm/accounts'
+import { isRelay } from '../../xcm/chain'
 import type { Draft, Message } from '../chain/chain'
 import { fundsOf, isBareSend, loadOf, type Parcel, proceedsOf, sequelsOf } from '../chain/programs'
-import { type Fate, FEES } from '../chain/transfers'
+import { type Fate, FEES, type SampleFinding } from '../chain/transfers'
 import { locationOf, signedLocation } from '../chain/xcm'
 import { palletItem, variant } from '../runtime/encoding'
 import { balancesOf, swapInPool, TREASURY } from './balances'
@@ -26,7 +28,12 @@ export function execute(draft: Draft, message: Message): object[] {
   hop.receivedBlock = draft.height
   parcel.transfer.receivedBlock = draft.height
   parcel.transfer.error = 'Unsupported'
+  if (!isBareSend(parcel) && !parcel.transfer.isUnburned) noteFinding(draft, 'STRANDED', parcel)
   return [palletItem('MessageQueue.ProcessingFailed', { id: hash, origin, error: variant('Unsupported') })]
+}
+
+function noteFinding({ chain, height }: Draft, kind: SampleFinding['kind'], parcel: Parcel): void {
+  chain.findings.push(...fundsOf(parcel).map((funds) => ({ kind, chain: chain.id, block: height, ...funds })))
 }
 
 /** Someone runs a parked message by hand. */
@@ -63,13 +70,15 @@ function run(draft: Draft, message: Message): object[] {
 
 /**
  * A remote call's message withdraws from its sender's account on the destination. A message that returns funds to their
- * reserve withdraws from its chain's account.
+ * reserve withdraws from its chain's account, and a teleport to the relay from the checking account.
  */
 function withdraw(draft: Draft, parcel: Parcel): object[] {
   const { from, to, asset, amount, beneficiary, transfer } = parcel
   if (isBareSend(parcel)) return [balancesOf(draft, asset, transfer).burn(beneficiary, amount)]
-  const custodian = custodianOf({ ...parcel, from: to, to: from })
-  const returned = loadOf(parcel) === 'WithdrawAsset' ? fundsOf(parcel) : []
+  if (transfer.isUnburned && parcel.isFirst) noteFinding(draft, 'RESERVE_DRAINED', parcel)
+  const isCheckedIn = isRelay(to) && loadOf(parcel) === 'ReceiveTeleportedAsset'
+  const custodian = isCheckedIn ? CHECKING_ACCOUNT : custodianOf({ ...parcel, from: to, to: from })
+  const returned = isCheckedIn || loadOf(parcel) === 'WithdrawAsset' ? fundsOf(parcel) : []
   return returned.map((funds) => balancesOf(draft, funds.asset).burn(custodian, funds.amount))
 }
 

@@ -10,7 +10,7 @@ import {
 } from '../../support/abi'
 import { hashOf, toBytes, toHex, ZERO_HASH } from '../../xcm/bytes'
 import { paraIdOf } from '../../xcm/chain'
-import { foreignIdOf, GATEWAY, tokenOfAsset } from '../../xcm/snowbridge'
+import { AGENT, foreignIdOf, GATEWAY, tokenOfAsset } from '../../xcm/snowbridge'
 import type { Hex } from '../../xcm/value'
 import type { Crossing } from '../chain/chain'
 import type { SampleEthereum } from '../chain/ethereum'
@@ -23,7 +23,6 @@ import { addHop } from './messages'
 
 export const CHANNEL = hashOf(Buffer.from('sample channel'))
 const RELAYER = `0x${'7e'.repeat(20)}`
-const AGENT = `0x${'a6'.repeat(20)}`
 const ZERO_ADDRESS = `0x${'00'.repeat(20)}`
 
 type Log = EthereumTransaction['receipt']['logs'][number]
@@ -72,6 +71,8 @@ export function sendFromEthereum(draft: EthereumDraft, parcel: Parcel, encoder: 
   const hop = addHop(parcel, { from: ETHEREUM, to: BRIDGE_HUB, topic, sentBlock: draft.height })
   draft.crossings.push({ parcel, hop, hub: BRIDGE_HUB, nonce, proof: proofOf(draft, logs) })
   transfer.sentBlock = draft.height
+  if (tokenOf(asset)) draft.chain.changeAgent(asset, amount)
+  if (version === 2) draft.chain.changeAgent(ETH, bridge)
   if (version === 2) transfer.fees.push({ kind: 'DELIVERY', chain: ETHEREUM, asset: ETH, amount: bridge })
   // Version 1's log, which Bridge Hub shows too, names no sender.
   if (draft.isServed || version === 2) {
@@ -157,6 +158,7 @@ export function dispatchOnEthereum(draft: EthereumDraft, crossing: Crossing): vo
         abi('uint64, bool', nonce, succeeded),
       )
   apply(draft, RELAYER, 0n, isV2 ? submitV2(parcel, nonce) : submitV1(parcel, nonce), [...paid, ...failed, outcome])
+  if (succeeded && tokenOf(asset)) draft.chain.changeAgent(asset, -amount)
   if (isV2) draft.crossings.push({ ...crossing, hub: BRIDGE_HUB, proof: proofOf(draft, [outcome]) })
   if (!isV2 && !draft.isServed) return
   hop.receivedBlock = draft.height

@@ -1,7 +1,8 @@
 // What a transfer call does on its origin, with events in the order that real runtimes emit them.
-import { palletAccount, sovereignAccount } from '../../xcm/accounts'
+import { CHECKING_ACCOUNT, palletAccount } from '../../xcm/accounts'
+import { reserveAccountOf } from '../../xcm/backings'
 import { hashOf, toBytes } from '../../xcm/bytes'
-import { networkOf } from '../../xcm/chain'
+import { isRelay } from '../../xcm/chain'
 import type { Hex } from '../../xcm/value'
 import type { Draft, SampleChain } from '../chain/chain'
 import {
@@ -43,6 +44,8 @@ export function dispatchTransfer(draft: Draft, transfer: SampleTransfer): void {
   transfer.extrinsicHash = applyDispatch(draft, signer, wrap(own, signer, wrappers), transfer)
 }
 
+const takesNothing = (parcel: Parcel) => isBareSend(parcel) || (parcel.isFirst && parcel.transfer.isUnburned)
+
 const TRANSFER_TYPES = {
   WithdrawAsset: 'DestinationReserve',
   ReserveAssetDeposited: 'LocalReserve',
@@ -53,7 +56,7 @@ export function transferCallOf({ xcmPallet }: SampleChain, parcel: Parcel): obje
   const { from, to, onward, beneficiary, transfer } = parcel
   const assets = versioned(fundsOf(parcel).map(({ asset, amount }) => assetOf(asset, amount, from)))
   const args = { dest: versioned(locationOf(to, from)), assets }
-  if (isBareSend(parcel)) {
+  if (takesNothing(parcel)) {
     return palletItem(`${xcmPallet}.send`, { ...args, message: versioned(writtenProgramOf(parcel)) })
   }
   if (transfer.execute) return palletItem(`${xcmPallet}.execute`, { message: versioned(localProgramOf(parcel)) })
@@ -71,25 +74,22 @@ export function transferCallOf({ xcmPallet }: SampleChain, parcel: Parcel): obje
   })
 }
 
-/**
- * Returns the account in which a reserve keeps the funds that it sends on. In the sample, all other networks share one
- * account.
- */
+/** Returns the account in which a reserve keeps the funds that it sends on. The one for Ethereum is made up. */
 export function custodianOf({ from, to }: Parcel): Hex {
-  return networkOf(from) === networkOf(to) ? sovereignAccount(to, from) : palletAccount('bridging')
+  return reserveAccountOf(to, from) ?? palletAccount('bridging')
 }
 
 export function departByPallet(draft: Draft, parcel: Parcel, sender: Hex): object[] {
   const { from, to, transfer } = parcel
   const { xcmPallet } = draft.chain
   const origin = accountLocation(sender, from)
-  const taken = (isBareSend(parcel) ? [] : fundsOf(parcel)).map(({ asset, amount }) => {
+  const taken = (takesNothing(parcel) ? [] : fundsOf(parcel)).map(({ asset, amount }) => {
     const balances = balancesOf(draft, asset, transfer)
     const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
     return isReserve ? balances.putInReserve(sender, custodianOf(parcel), amount) : balances.burn(sender, amount)
   })
   return [
-    ...(taken.length > 0 ? [...taken, attempted(draft)] : []),
+    ...(taken.length > 0 ? [...taken, ...checkOut(draft, parcel), attempted(draft)] : []),
     ...chargeDelivery(draft, transfer, sender),
     palletItem(`${xcmPallet}.FeesPaid`, { paying: origin, fees: [assetOf(nativeAssetOf(from), FEES.delivery, from)] }),
     ...post(draft, parcel, { origin, destination: locationOf(to, from), message: writtenProgramOf(parcel) }),
@@ -131,7 +131,17 @@ function chargeDelivery(draft: Draft, transfer: SampleTransfer, payer: Hex): obj
 
 function keepInReserve(draft: Draft, parcel: Parcel): object[] {
   const isReserve = loadOf(parcel) === 'ReserveAssetDeposited'
-  return isReserve ? [balancesOf(draft, parcel.asset).mint(custodianOf(parcel), parcel.amount)] : []
+  return isReserve
+    ? [balancesOf(draft, parcel.asset).mint(custodianOf(parcel), parcel.amount)]
+    : checkOut(draft, parcel)
+}
+
+/** The relay mints what it teleports into its checking account. */
+function checkOut(draft: Draft, parcel: Parcel): object[] {
+  const isChecked = isRelay(parcel.from) && loadOf(parcel) === 'ReceiveTeleportedAsset'
+  return isChecked
+    ? fundsOf(parcel).map(({ asset, amount }) => balancesOf(draft, asset).mint(CHECKING_ACCOUNT, amount))
+    : []
 }
 
 /** What a message's program does to send a parcel on. */
