@@ -39,12 +39,14 @@ export const LAYERS = {
 export const STAGES = {
   server: ['routes', 'dispatch', 'graphql', 'database', 'limits'],
   resolvers: ['subscriptions', 'credits', 'transfers', 'accounts', 'routes', 'stats', 'chains', 'common'],
-  processor: ['squid', 'progress', 'ethereum', 'substrate', 'nodes', 'store'],
+  processor: ['squid', 'audit', 'progress', 'ethereum', 'substrate', 'nodes', 'store'],
   'processor/substrate': ['history', 'blocks', 'state', 'nodes'],
   correlator: [
+    'backings',
     'store',
     'webhooks',
     'transfers',
+    'audit',
     'credits',
     'remote-calls',
     'ledger',

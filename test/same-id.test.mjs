@@ -54,7 +54,7 @@ async function settle(size, client = db) {
 
 async function beginAnew(lastBlock, client = db) {
   await client.query(`
-    TRUNCATE observation, transfer, indexed_range, correlator.inbox, correlator.link, correlator.twin, correlator.waiting,
+    TRUNCATE observation, transfer, audit.leg, indexed_range, correlator.inbox, correlator.link, correlator.twin, correlator.waiting,
       correlator.extent, correlator.flow, rollup.transfers, rollup.fees, rollup.flows CASCADE`)
   await client.query(
     `INSERT INTO indexed_range (id, enabled, first_time, time, final_height)

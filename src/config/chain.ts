@@ -23,6 +23,10 @@ export interface ChainConfig {
   finalizedOnly?: boolean
   /** Whether `/ready` ignores this chain. */
   optional?: boolean
+  /** `false` turns off the reading of the chain's supplies and reserves. */
+  audit?: boolean
+  /** The assets that the chain is known to mint without a message. Such a mint is a finding, but raises no alarm. */
+  expectedMints?: string[]
 }
 
 export function nodesOf({ rpc, caps }: ChainConfig): (Caps & { url: string })[] {

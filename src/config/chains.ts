@@ -1,4 +1,5 @@
 // Turns a config or a preset into the list of chains to index.
+import { readAssetId } from '../input/catalogue'
 import { chainsCalled, readChain } from '../input/chains'
 import { distinct, theOnly } from '../support/collections'
 import { SetupError } from '../support/errors'
@@ -13,11 +14,12 @@ export function presetOf(networks: Network[], names: (string | undefined)[] = []
   const named = distinct(names).flatMap((name) => chainsCalled(name, { networks, chains: [] }))
   const isOwn = ({ id }: PresetChain) => networks.some((network) => network === networkOf(id))
   const chains = PRESET_CHAINS.filter((chain) => isOwn(chain) && (!chain.isRetired || named.includes(chain.id)))
-  const parachains = chains.map(({ id, rpc, dataset, isRetired }): ChainConfig => ({
+  const parachains = chains.map(({ id, rpc, dataset, isRetired, expectedMints }): ChainConfig => ({
     id,
     rpc,
     portal: dataset && PORTAL + dataset,
     optional: isRetired,
+    expectedMints,
   }))
   const rpc = networks.includes('polkadot') ? ethereumUrls() : []
   return rpc.length > 0 ? [...parachains, { id: ETHEREUM, rpc }] : parachains
@@ -99,9 +101,17 @@ function laidOver(entry: Entry, preset: ChainConfig | undefined): ChainConfig {
     gateway: entry.gateway || undefined,
     finalizedOnly: entry.finalizedOnly ?? undefined,
     optional: entry.optional ?? preset?.optional,
+    audit: entry.audit ?? undefined,
+    expectedMints:
+      entry.expectedMints?.map((asset) => readAssetId(asset, `The expectedMints of ${entry.id}`)) ??
+      preset?.expectedMints,
   }
 }
 
 function withDefaults(chain: ChainConfig, config: Config): ChainConfig {
-  return { ...chain, finalizedOnly: chain.finalizedOnly ?? config.finalizedOnly ?? undefined }
+  return {
+    ...chain,
+    finalizedOnly: chain.finalizedOnly ?? config.finalizedOnly ?? undefined,
+    audit: chain.audit ?? config.audit ?? undefined,
+  }
 }

@@ -15,6 +15,8 @@ export interface PresetChain {
    * its history.
    */
   isRetired?: true
+  /** Acala's and Karura's Homa mints the relay's token when unbonding ends, and so does Bifrost's `SystemStaking`. */
+  expectedMints?: string[]
 }
 
 const dwellir = (name: string) => `wss://${name}-rpc.n.dwellir.com`
@@ -44,12 +46,14 @@ export const PRESET_CHAINS: PresetChain[] = [
   { id: 'polkadot:1005', rpc: providersOf('coretime-polkadot', 'coretime') },
   {
     id: 'polkadot:2000',
+    expectedMints: ['polkadot:0'],
     rpc: ['wss://acala-rpc.aca-api.network', 'wss://acala-rpc-0.aca-api.network', luckyFriday('acala')],
   },
   { id: 'polkadot:2004', rpc: [dwellir('moonbeam')], dataset: 'moonbeam-substrate', isRetired: true },
   { id: 'polkadot:2006', rpc: [dwellir('astar'), 'wss://rpc.astar.network'], dataset: 'astar-substrate' },
   {
     id: 'polkadot:2030',
+    expectedMints: ['polkadot:0'],
     rpc: ['wss://eu.bifrost-polkadot-rpc.liebi.com/ws', 'wss://hk.p.bifrost-rpc.liebi.com/ws'],
   },
   {
@@ -69,8 +73,16 @@ export const PRESET_CHAINS: PresetChain[] = [
   { id: 'kusama:1002', rpc: providersOf('bridge-hub-kusama', 'bridgehub') },
   { id: 'kusama:1004', rpc: providersOf('people-kusama', 'people') },
   { id: 'kusama:1005', rpc: providersOf('coretime-kusama', 'coretime') },
-  { id: 'kusama:2000', rpc: ['wss://karura-rpc.aca-api.network', dwellir('karura'), luckyFriday('karura')] },
-  { id: 'kusama:2001', rpc: ['wss://bifrost-rpc.liebi.com/ws', 'wss://hk.bifrost-rpc.liebi.com/ws'] },
+  {
+    id: 'kusama:2000',
+    expectedMints: ['kusama:0'],
+    rpc: ['wss://karura-rpc.aca-api.network', dwellir('karura'), luckyFriday('karura')],
+  },
+  {
+    id: 'kusama:2001',
+    expectedMints: ['kusama:0'],
+    rpc: ['wss://bifrost-rpc.liebi.com/ws', 'wss://hk.bifrost-rpc.liebi.com/ws'],
+  },
   { id: 'kusama:2007', rpc: [dwellir('shiden'), 'wss://rpc.shiden.astar.network'] },
   { id: 'kusama:2090', rpc: ['wss://rpc.basilisk.cloud', dwellir('basilisk')] },
 ]

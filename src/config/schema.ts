@@ -137,6 +137,8 @@ const node = z.unknown().transform((value, context): z.infer<typeof cappedUrl> =
 const LINE_FIX = 'must be one line of text, of 1 to 64 characters'
 const LINE = /^\P{Cc}{1,64}$/u
 
+const MINTS_FIX = "must be an asset's id, or a list of them"
+
 const entry = section({
   id,
   name: z.string(LINE_FIX).trim().regex(LINE, LINE_FIX).nullish(),
@@ -149,6 +151,8 @@ const entry = section({
   portal: archive.nullish(),
   gateway: archive.nullish(),
   finalizedOnly: flag.nullish(),
+  audit: flag.nullish(),
+  expectedMints: z.preprocess((value) => [value].flat(), z.array(z.string(MINTS_FIX), MINTS_FIX)).nullish(),
 })
 
 /** A chain that is turned off needs none of its variables. */
@@ -221,6 +225,7 @@ const label = section({
 const document = section({
   network: z.preprocess(networksIn, z.array(z.enum(NETWORKS), NETWORK_FIX)).nullish(),
   finalizedOnly: flag.nullish(),
+  audit: flag.nullish(),
   chains: z
     .array(z.preprocess(withoutUnusedVariables, entry), 'must be a list of chains, each with an id and an rpc')
     .nullish(),

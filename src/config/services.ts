@@ -102,11 +102,11 @@ const TRANSFER_EVENTS = ['transfer.created', 'transfer.updated', 'transfer.final
 const ALL_TRANSFER_EVENTS = 'transfer.*'
 
 function eventsOf({ events, filter }: NonNullable<Config['webhooks']>[number], path: string): string[] {
-  const words = [ALL_TRANSFER_EVENTS, ...TRANSFER_EVENTS, 'credit.finalized']
+  const words = [ALL_TRANSFER_EVENTS, ...TRANSFER_EVENTS, 'credit.finalized', 'backing.finding']
   const listed = (events ?? [ALL_TRANSFER_EVENTS]).map((text) => readWord(text, words, `${path}.events`))
   const types = distinct(listed.flatMap((type) => (type === ALL_TRANSFER_EVENTS ? TRANSFER_EVENTS : type)))
   if ((filter?.status ?? filter?.outcome) && !types.some((type) => TRANSFER_EVENTS.includes(type))) {
-    throw new SetupError(`${path}.filter has a status or an outcome, and a credit has neither. Remove that field.`)
+    throw new SetupError(`${path}.filter has a status or an outcome, and only a transfer has those. Remove that field.`)
   }
   return types
 }

@@ -6,6 +6,7 @@ import { isConflict, isDatabaseTrouble } from '../db/errors'
 import { inTransaction } from '../db/rows'
 import { distinct } from '../support/collections'
 import { messageOf } from '../support/errors'
+import { updateBackings } from './backings'
 import { proxyHistoryOf } from './proxies/relations'
 import { Affected } from './store/affected'
 import { readCoverage, readDue, recordRanges, replaceWaits, setAside, takeInbox, type Work } from './store/backlog'
@@ -47,7 +48,8 @@ export async function correlateBatch(db: Queryable, assets: AssetList, size = BA
     const hasQueued = await queueStored(db)
     const hasQueuedCredits = await queueCredits(db)
     const hasCaughtUp = await catchUpListed(db)
-    return hasWork || hasRepriced || hasQueued || hasQueuedCredits || hasCaughtUp
+    const hasAudited = await updateBackings(db, assets)
+    return hasWork || hasAudited || hasRepriced || hasQueued || hasQueuedCredits || hasCaughtUp
   }
   try {
     return await inTransaction(db, batch, SNAPSHOT)

@@ -4,6 +4,7 @@ import type pg from 'pg'
 import { loadAssetList } from '../assets'
 import { inTransaction } from '../db/rows'
 import { log } from '../support/log'
+import { AUDIT_AGAIN, AUDIT_LEFT } from './backings'
 import { correlateBatch } from './batch'
 import { seeThrough } from './see-through'
 import { IS_REDERIVED } from './store/backlog'
@@ -25,6 +26,8 @@ export async function rebuild(pool: pg.Pool): Promise<void> {
   const assets = loadAssetList()
   await client.query(QUEUE)
   await seeThrough(client, LEFT, 'Observations left to derive again', () => correlateBatch(client, assets))
+  await client.query(AUDIT_AGAIN)
+  await seeThrough(client, AUDIT_LEFT, 'Blocks left to audit again', () => correlateBatch(client, assets))
   await inTransaction(client, async () => {
     await client.query(`LOCK ${ROLLUPS.join()} IN EXCLUSIVE MODE`)
     await recount(client)

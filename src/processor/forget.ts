@@ -21,6 +21,12 @@ const STATEMENTS = [
   "DELETE FROM runtime WHERE starts_with(id, $1 || '-')",
   'DELETE FROM block WHERE chain = $1',
   'DELETE FROM fault WHERE chain = $1',
+  'DELETE FROM transfer_finding WHERE finding_id IN (SELECT id FROM finding WHERE chain_id = $1)',
+  'DELETE FROM finding WHERE chain_id = $1',
+  ...['cursor', 'progress', 'gauge', 'figure', 'dropped_trap'].map(
+    (table) => `DELETE FROM audit.${table} WHERE chain = $1`,
+  ),
+  "DELETE FROM audit.told WHERE starts_with(finding, $1 || '-')",
   'DELETE FROM checkpoint WHERE id = $1',
   'DELETE FROM heartbeat WHERE id = $1',
   'DELETE FROM part_health WHERE id = $1',

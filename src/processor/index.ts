@@ -11,6 +11,7 @@ import { LIMIT_NAMES } from '../rpc'
 import { messageOf, RefusalError, SetupError } from '../support/errors'
 import { log, redact } from '../support/log'
 import { backoffMs } from '../support/time'
+import { Auditor } from './audit/auditor'
 import { indexerOf } from './indexers'
 import { watchNonces } from './nonce-watch'
 import { Heartbeat, recordTrouble } from './progress/heartbeat'
@@ -85,7 +86,9 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
   await database.open()
   const next = () => (database.finalHeight ?? first - 1) + 1
   const isDone = () => next() > (chain.to ?? Infinity)
-  if (isDone() && !readsBack) return log.info(`The chain is already at its last block, ${chain.to}.`)
+  const auditor = await Auditor.begin(pool, chain, Math.min(database.finalHeight ?? first, chain.to ?? Infinity))
+  if (isDone() && !readsBack && auditor?.isDone !== false)
+    return log.info(`The chain is already at its last block, ${chain.to}.`)
   const indexer = await indexerOf(pool, nodes, loadAssetList())
 
   /** Throws the error that ends the process, with the clearest cause that can be found. */
@@ -126,6 +129,12 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
       }
     }
   }
+  const state = auditor && (await indexer.stateReader(auditor.gauges))
   const indexing = Promise.all([isDone() ? undefined : followHead(), readsBack ? readHistory() : undefined])
-  await Promise.all([indexing, hasNonces(chain.id) ? watchNonces(pool, chain.id, indexer, indexing) : undefined])
+  const auditing = state && auditor.run(state, () => database.finalHeight)
+  await Promise.all([
+    indexing,
+    auditing,
+    hasNonces(chain.id) ? watchNonces(pool, chain.id, indexer, indexing) : undefined,
+  ])
 }

@@ -2,6 +2,9 @@
 import type { DataSource } from 'typeorm'
 import type { AssetList } from '../assets'
 import type { Queryable } from '../db/connection'
+import type { Gauge } from '../xcm/backings'
+import type { StateReader } from './audit/state'
+import { SubstrateState } from './audit/substrate'
 import { Backfill } from './backfill'
 import { EthereumNodes } from './ethereum/nodes'
 import type { Span } from './nodes/heights'
@@ -29,6 +32,8 @@ export interface Indexer {
   /** `fullStateBlock` is the block at which the state is read in full. */
   reread(source: DataSource, spans: Span[], fullStateBlock: number | null): Promise<void>
   inBestWords(error: unknown, needed: number): Promise<unknown>
+  /** `known` are the gauges that the audit has read before. */
+  stateReader(known: Gauge[]): Promise<StateReader>
 }
 
 export async function indexerOf(db: Queryable, nodes: Nodes | EthereumNodes, assets: AssetList): Promise<Indexer> {
@@ -43,6 +48,7 @@ function substrateIndexer(db: Queryable, nodes: Nodes, assets: AssetList): Index
     reread: (source, spans, fullStateBlock) => rereadSpans(db, source, nodes, assets, spans, fullStateBlock),
     inBestWords: async (error, needed) =>
       (isMissingBlock(error) ? await prunedError(nodes, needed) : undefined) ?? error,
+    stateReader: (known) => Promise.resolve(new SubstrateState(nodes, assets, known)),
   }
 }
 
@@ -58,5 +64,6 @@ async function ethereumIndexer(db: Queryable, nodes: EthereumNodes, assets: Asse
       for (const span of spans) await indexer.reread(db, source, span)
     },
     inBestWords: (error, needed) => Promise.resolve(indexer.inBestWords(error, needed)),
+    stateReader: async (known) => new (await import('./audit/ethereum.js')).EthereumState(nodes, assets, known),
   }
 }

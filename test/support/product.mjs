@@ -198,6 +198,7 @@ export const RESULT_TABLES = [
   'remote_call',
   'trap',
   'correlator.flow',
+  'audit.leg',
 ]
 const OTHERS = [
   'proxy_relation',

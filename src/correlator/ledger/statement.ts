@@ -12,6 +12,8 @@ import { type Ledger, ledgerOf, type TrapsOf } from './ledger'
 import { isBareSend } from './origin'
 
 export interface Statement extends Pick<Ledger, 'clearedErrors'> {
+  /** The ledger before its refunds and its change are marked. */
+  ledger: Ledger
   movements: Movement[]
   itinerary: Itinerary
   assets: AssetAmounts[]
@@ -39,6 +41,7 @@ export function statementOf(journey: Journey, trapsOf: TrapsOf): Statement {
   const shown = sent.length > 0 ? sent : movements.filter(({ kind }) => kind === 'CARRIED_IN')
   const isMeant = itinerary.payee !== null || movedByCalls(journey, ledger).length > 0
   return {
+    ledger,
     movements,
     itinerary,
     assets: amountsOf(sent, received, flows, { origin: originOf(journey), destination: itinerary.destination }),

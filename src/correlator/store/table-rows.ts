@@ -9,6 +9,7 @@ import { entriesOf } from '../transfers/account-entries'
 import type { Correlation } from '../transfers/correlate'
 import { textOf } from '../transfers/explanation'
 import type { Transfer } from '../transfers/transfer'
+import { legRowOf } from './leg-rows'
 
 /** `results` has the results of the transfer's remote calls that have reached their chain. */
 export function rowsOf(transfer: Transfer, results: CallResult[]) {
@@ -95,6 +96,7 @@ export function rowsOf(transfer: Transfer, results: CallResult[]) {
       amount_arrived: flow.amountArrived,
       seen_at: seenAt,
     })),
+    'audit.leg': transfer.legs.map((leg) => legRowOf(id, leg)),
     account_entry: entries.map((entry) => ({ ...entry, transfer_id: id, seen_at: seenAt })),
     movement: transfer.movements.map(({ kind, chain, account, asset, amount, locked, feeKind, hopIndex }, index) => ({
       id: `${id}-${index}`,

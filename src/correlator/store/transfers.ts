@@ -4,6 +4,7 @@ import type { AssetList } from '../../assets'
 import type { Queryable } from '../../db/connection'
 import { insertRows, insertTogether } from '../../db/rows'
 import { distinct, groupBy } from '../../support/collections'
+import { unlinkFindings } from '../backings/findings'
 import type { Wait } from '../matching/coverage'
 import type { Correlation } from '../transfers/correlate'
 import type { Transfer } from '../transfers/transfer'
@@ -29,6 +30,7 @@ const PARTS = [
   'fee',
   'hop',
   'correlator.flow',
+  'audit.leg',
 ] as const
 
 /**
@@ -145,6 +147,7 @@ class TransferWriter {
     const keys = await keysOfStored(db, ids)
     await tally(db, ids, -1)
     for (const table of PARTS) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
+    await unlinkFindings(db, ids)
     // A credit outlives its transfer. `updateCredits` links it to the one that takes its place.
     await db.query('UPDATE credit SET transfer_id = NULL WHERE transfer_id = ANY($1)', [ids])
     await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])

@@ -11,6 +11,7 @@ import type { Movement } from '../ledger/executor/movements'
 import type { Flow } from '../ledger/flows'
 import { type FundsState, type Whereabouts, whereaboutsOf } from '../ledger/funds-state'
 import type { TrapsOf } from '../ledger/ledger'
+import { type Leg, legsOf } from '../audit/legs'
 import { ledgerOfFailure } from '../ledger/origin'
 import { type Statement, statementOf } from '../ledger/statement'
 import { type Coverage, finalityWaitsOf } from '../matching/coverage'
@@ -43,6 +44,7 @@ export interface Transfer extends Omit<OriginCall, 'funds'> {
   deliverySeconds: number | null
   movements: Movement[]
   flows: Flow[]
+  legs: Leg[]
   assets: (AssetAmounts & { outcome: Outcome })[]
   fees: Fee[]
   hops: HopRecord[]
@@ -109,6 +111,7 @@ export function describeJourney(journey: Journey, { trapsOf, coverage, labelOf }
     deliverySeconds: status === 'DELIVERED' ? secondsBetween(departureOf(root), end) : null,
     movements,
     flows,
+    legs: legsOf(journey, statement.ledger),
     assets: assets.map((amounts) => ({ ...amounts, outcome: outcomeOfAsset(amounts.asset) })),
     fees: feesOf(movements),
     hops: records,
@@ -168,6 +171,7 @@ export function describeFailure(failure: OriginFailure, { trapsOf, coverage, lab
     deliverySeconds: null,
     movements,
     flows: [],
+    legs: [],
     assets: assets.map((each) => ({ ...each, outcome: outcomeOf(whereaboutsFor([each.asset]), FAILED_AT_ORIGIN) })),
     fees: feesOf(movements),
     hops: [],

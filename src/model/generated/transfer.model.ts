@@ -25,6 +25,7 @@ import { Trap } from './trap.model'
 import { Hop } from './hop.model'
 import { PathStep } from './pathStep.model'
 import { RemoteCall } from './remoteCall.model'
+import { TransferFinding } from './transferFinding.model'
 import { ProxyEvent } from './proxyEvent.model'
 
 /**
@@ -260,6 +261,12 @@ export class Transfer {
    */
   @OneToMany_(() => RemoteCall, (e) => e.transfer)
   remoteCalls!: RemoteCall[]
+
+  /**
+   * The findings that the transfer caused, by draining a reserve or by leaving funds stranded.
+   */
+  @OneToMany_(() => TransferFinding, (e) => e.transfer)
+  findings!: TransferFinding[]
 
   /**
    * What the transfer's remote calls did to proxies.

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type RequestHandler, type Response, Router } from 'express'
 import type { Registry } from 'prom-client'
+import { isAudited } from '../../correlator/backings'
 import { isCorrelated, isHeadCorrelated } from '../../correlator/store/backlog'
 import type { Queryable } from '../../db/connection'
 import { CORRELATOR, readDying } from '../../db/parts'
@@ -23,7 +24,10 @@ interface Scope {
   isCorrelated(db: Queryable): Promise<boolean>
 }
 
-const ALL: Scope = { isIndexed: ({ isCaughtUp }) => isCaughtUp, isCorrelated }
+const ALL: Scope = {
+  isIndexed: ({ isCaughtUp }) => isCaughtUp,
+  isCorrelated: async (db) => (await isCorrelated(db)) && (await isAudited(db)),
+}
 const HEAD: Scope = { isIndexed: ({ isAtHead }) => isAtHead, isCorrelated: isHeadCorrelated }
 
 export function probes(db: Queryable, feed: Feed): Router {

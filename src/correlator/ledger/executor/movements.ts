@@ -30,6 +30,8 @@ export interface Movement extends Funds {
   trap?: TrapState
   /** True if the chain dropped a deposit and let the message succeed. */
   isDropped?: boolean
+  /** True for funds that a message carried, and that it failed before loading. */
+  isUnloaded?: boolean
   /** True for an account's dust, which the chain took along with a withdrawal. */
   isDust?: boolean
   /** True for a fee that the chain took from an account for its first unit of an asset, and for that fee's debit. */

@@ -36,7 +36,9 @@ export function settle(walk: Walk): void {
   recordTolls(walk)
 
   fit.addDoubt(execution.messages.filter((message) => !journal.cargoes.has(message)).length)
-  for (const each of registers.unloaded.funds) journal.record(isStranded(walk, each) ? 'LOST' : 'UNKNOWN', each)
+  for (const each of registers.unloaded.funds) {
+    journal.record(isStranded(walk, each) ? 'LOST' : 'UNKNOWN', each, { isUnloaded: true })
+  }
   fit.addDoubt(unexplainedEventsOf(walk).length)
   if (fit.hasDoubts) retractUnproven(walk)
 

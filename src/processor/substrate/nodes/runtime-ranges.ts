@@ -34,6 +34,8 @@ export async function versionAt(nodes: Nodes, height: number) {
 /** The runtime that a block's state holds. */
 export async function runtimeIn(nodes: Nodes, state: Hex): Promise<Runtime> {
   const version = runtimeVersion.parse(await nodes.call('state_getRuntimeVersion', [state]))
+  const { lastRuntime } = nodes
+  if (lastRuntime?.specName === version.specName && lastRuntime.specVersion === version.specVersion) return lastRuntime
   return new Runtime(version, await nodes.call<Hex>('state_getMetadata', [state]))
 }
 

@@ -25,11 +25,11 @@ import { type BlockRef, readEntries, readKeys } from './storage'
 
 export type Entry = Omit<Listing, keyof Position | 'kind'>
 
-function registriesAt({ runtime }: BlockRef): Registry[] {
+export function registriesAt({ runtime }: BlockRef): Registry[] {
   return registriesOf((name) => runtime.hasStorageItem(name))
 }
 
-async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Promise<(AssetId | null)[]> {
+export async function locate(block: BlockRef, registry: Registry, ids: unknown[]): Promise<(AssetId | null)[]> {
   if (!registry.locations) return ids.map((id) => impliedAsset(registry.pallet, id, block.chain))
   const locations = (await readEntries(block, registry.locations, ids)).map((entry) =>
     readUniversalLocation(locationIn(entry), block.chain),

@@ -1,0 +1,6 @@
+export enum BackingState {
+  BACKED = 'BACKED',
+  SURPLUS = 'SURPLUS',
+  DEFICIT = 'DEFICIT',
+  UNKNOWN = 'UNKNOWN',
+}
