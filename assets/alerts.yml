@@ -104,3 +104,9 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'The price source {{ $labels.source }} fails, so new transfers may have no value. `waybill doctor` says why.'
+
+      - alert: WaybillBackingLowered
+        expr: max by (backing, kind) (waybill_backing_recent_findings{kind=~"UNBACKED_MINT|RESERVE_DRAINED"}) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: 'The backing {{ $labels.backing }} has an unexplained {{ $labels.kind }}. The query `findings` has its block.'

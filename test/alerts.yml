@@ -25,6 +25,7 @@ tests:
       - { series: 'waybill_api_pool_size{instance="a", pool="ad_hoc"}', values: '8x60' }
       - { series: 'waybill_api_thread_deaths_total{instance="a"}', values: '0x60' }
       - { series: 'waybill_price_source_failing{source="s"}', values: '1x30 0x30' }
+      - { series: 'waybill_backing_recent_findings{backing="b", kind="STRANDED"}', values: '1x60' }
     promql_expr_test:
       - { expr: 'count_over_time(ALERTS{alertstate="firing"}[1h])', eval_time: 1h, exp_samples: [] }
 
@@ -51,7 +52,8 @@ tests:
       - { series: 'waybill_api_thread_deaths_total{instance="a"}', values: '0x49 1x10' }
       - { series: 'waybill_webhook_lag_seconds{endpoint="e"}', values: '0+60x60' }
       - { series: 'waybill_price_source_failing{source="s"}', values: '1x60' }
+      - { series: 'waybill_backing_recent_findings{backing="b", kind="RESERVE_DRAINED"}', values: '1x60' }
     promql_expr_test:
       - expr: 'count(count by (alertname) (ALERTS{alertstate="firing"}))'
         eval_time: 1h
-        exp_samples: [{ labels: '{}', value: 13 }]
+        exp_samples: [{ labels: '{}', value: 14 }]

@@ -319,8 +319,8 @@ test("statistics by account equal a recount of the accounts' histories", async (
 
 test("the docs name every export's columns", async () => {
   const docs = fs.readFileSync(path.join(ROOT, 'docs/analytics.md'), 'utf8')
-  for (const table of ['transfers', 'movements', 'fees', 'credits', 'flows', 'traps']) {
-    const [header] = (await exported(table, '--to', '2020')).split('\n')
+  for (const table of ['transfers', 'movements', 'fees', 'credits', 'flows', 'traps', 'backings', 'findings']) {
+    const [header] = (await exported(table, '--chain', 'polkadot:1')).split('\n')
     expect(docs).toContain(`\`${header.replaceAll(',', ', ')}\``)
   }
 })
@@ -331,6 +331,8 @@ test('every SQL statement in the docs runs', async () => {
   for (const sql of statements) await select(databaseIn(dataDir), sql)
   const asAnalyst = databaseIn(dataDir).replace(/\/\/.*@/, '//analyst:choose-one@')
   for (const sql of statements.filter((each) => each.startsWith('SELECT'))) await select(asAnalyst, sql)
+  const views = await select(databaseIn(dataDir), "SELECT viewname FROM pg_views WHERE schemaname = 'bi'")
+  for (const { viewname } of views) await select(asAnalyst, `TABLE bi.${viewname}`)
   expect((await select(asAnalyst, 'TABLE bi.movements')).length).toBeGreaterThan(0)
 })
 

@@ -68,9 +68,26 @@ export interface CreditData {
   transfer: string | null
 }
 
+export interface FindingData {
+  id: string
+  revision: number
+  kind: 'UNBACKED_MINT' | 'RESERVE_DRAINED'
+  /** The chain on which the supply rose or the reserve fell. */
+  chain: string
+  block: number
+  time: string
+  asset: string
+  amount: string
+  backing: string
+  /** The chain whose copy of the asset is affected. It is null for the relay's token on the system chains. */
+  holder: string | null
+  transfers: string[]
+}
+
 export type WebhookEvent = { timestamp: string } & (
   | { type: 'transfer.created' | 'transfer.updated' | 'transfer.finalized'; data: TransferData }
   | { type: 'transfer.removed'; data: RemovalData }
   | { type: 'credit.finalized'; data: CreditData }
+  | { type: 'backing.finding'; data: FindingData }
   | { type: 'webhook.test'; data: { id: 'test'; status: 'TEST'; revision: 0 } }
 )

@@ -3,6 +3,7 @@
 import { isoOf } from '../db/rows'
 import { conditionsOf, type Value } from '../db/transfer-filter'
 import type { Filter } from '../input/filter'
+import { SetupError } from '../support/errors'
 import { formsOfAccount } from '../xcm/accounts'
 
 /** Amounts are text, since few readers keep 39 digits. An account is written in SS58, with its chain's prefix. */
@@ -51,6 +52,23 @@ function ofTraps({ chain, ...rest }: Filter, value: Value): string[] {
   const conditions = ofTransfers(rest, value, 'trapped_at')
   return chain ? [...conditions, `chain.id = ${value(chain)}`] : conditions
 }
+
+/** A backing or a finding belongs to no single transfer, so only some filters apply. `chains` are its chains' columns. */
+function ofAudit(filter: Filter, value: Value, chains: string, time?: string): string[] {
+  const { chain, asset, from, to } = filter
+  const others = conditionsOf({ ...filter, chain: null, asset: null, ...(time && { from: null, to: null }) }, () => '')
+  if (others.length > 0) {
+    const options = time ? '--chain, --asset, --from and --to' : '--chain and --asset'
+    throw new SetupError(`This table can be filtered only by ${options}. Remove the other filters.`)
+  }
+  return [
+    ...conditionsOf({ from, to }, value, time),
+    ...(chain ? [`${value(chain)} IN (${chains})`] : []),
+    ...(asset ? [`asset = ${value(asset)}`] : []),
+  ]
+}
+
+const named = (...names: string[]) => Object.fromEntries(names.map((name) => [name, name]))
 
 const OLDEST_FIRST = 'transfer.seen_at, transfer.id'
 
@@ -204,6 +222,33 @@ export const TABLES = {
       claimer_account: 'claimer_account',
       claimed: flag('claimed'),
       claimed_at: time('claimed_at'),
+    },
+  },
+  backings: {
+    from: 'bi.backings',
+    order: 'id',
+    where: (filter, value) => ofAudit(filter, value, 'chain'),
+    columns: {
+      ...named('id', 'chain', 'asset', 'symbol'),
+      decimals: integer('decimals'),
+      ...named('state', 'reason', 'issued', 'reserves', 'in_flight', 'trapped', 'difference', 'findings_total'),
+      ...named('issued_usd', 'difference_usd'),
+      priced_at: time('priced_at'),
+      as_of: time('as_of'),
+    },
+  },
+  findings: {
+    from: 'bi.findings own',
+    order: 'own.time, id',
+    where: (filter, value) => ofAudit(filter, value, 'chain, holder', 'own.time'),
+    columns: {
+      id: 'id',
+      time: time('own.time'),
+      ...named('kind', 'chain'),
+      block: integer('block'),
+      ...named('backing', 'holder', 'asset', 'symbol', 'amount', 'units', 'value_usd'),
+      is_expected: flag('is_expected'),
+      transfer_ids: 'transfer_ids',
     },
   },
 } satisfies Record<string, Table>

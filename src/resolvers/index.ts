@@ -4,6 +4,7 @@ import { ChainStatusResolver } from './chains/chain-status'
 import { CreditsResolver } from './credits/credits'
 import { RouteHealthResolver } from './routes/route-health'
 import { AccountStatsResolver } from './stats/accounts'
+import { BackingHistoryResolver } from './stats/backings'
 import { StatsCoverageResolver } from './stats/coverage'
 import { StatsResolver } from './stats/stats'
 import { SubscriptionsResolver } from './subscriptions/subscriptions'
@@ -19,6 +20,7 @@ export const RESOLVERS = [
   AccountHistoryResolver,
   AccountStatsResolver,
   AddressesResolver,
+  BackingHistoryResolver,
   ChainStatusResolver,
   ClaimCallResolver,
   CreditsResolver,

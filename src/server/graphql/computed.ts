@@ -2,7 +2,7 @@
 // defines each function, under the field's name in snake case.
 import type { Prop } from '../../openreader'
 
-function computed(name: 'DateTime' | 'String', description: string): Prop {
+function computed(name: 'DateTime' | 'String' | 'BigDecimal' | 'Boolean', description: string): Prop {
   return { type: { kind: 'scalar', name }, nullable: true, description }
 }
 
@@ -28,5 +28,22 @@ export const COMPUTED: Record<string, Record<string, Prop> | undefined> = {
   Credit: labelsOf('account'),
   RemoteCall: labelsOf('account'),
   Trap: labelsOf('claimBeneficiary'),
+  Reserve: labelsOf('account'),
+  Backing: {
+    asOf: computed('DateTime', 'The time up to which all chains of this backing have been compared.'),
+    pricedAt: computed('DateTime', "The hour of the asset's latest stored price, which the dollar values use."),
+    issuedUsd: computed('BigDecimal', '`issued` in dollars, at the price of `pricedAt`.'),
+    differenceUsd: computed('BigDecimal', '`difference` in dollars, at the price of `pricedAt`.'),
+  },
+  Finding: {
+    valueUsd: computed(
+      'BigDecimal',
+      "`amount` in dollars, at the price of the block's hour. Null if there is no price.",
+    ),
+    isExpected: computed(
+      'Boolean',
+      'Whether the config lists this mint as expected. An expected mint raises no alarm.',
+    ),
+  },
   ProxyRelation: labelsOf('delegator', 'delegate'),
 }

@@ -4,8 +4,8 @@ import type { Queryable } from '../../db/connection'
 import { DYING } from '../../db/parts'
 import { type Status, STATUS } from '../../db/progress'
 import { readSources } from '../../prices/store'
-
 import { type Backlog, readBacklogs } from '../../webhooks/queue'
+import { backingMetrics } from './backing-metrics'
 
 type Figure = [name: string, help: string, read: (status: Status) => number | null]
 
@@ -85,12 +85,14 @@ export function createMetrics(db: Queryable, usage: Registry): { contentType: st
     own: gauge(`webhook_${name}`, help, ['endpoint']),
     read,
   }))
+  const readBackings = backingMetrics(db, registry)
 
   async function read(): Promise<string> {
     const { rows: chains } = await db.query<Status>(STATUS)
     const endpoints = (await readBacklogs(db)).filter(({ enabled }) => enabled)
     const sources = await readSources(db)
     const { rows: parts } = await db.query<{ id: string; starts: number; isDying: boolean }>(PARTS)
+    await readBackings()
     backlog.set(await countUnread(db))
     starts.reset()
     dying.reset()
