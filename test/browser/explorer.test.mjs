@@ -29,6 +29,7 @@ const proxied = network.send({
 })
 const trapped = network.send({ ...toParachain, beneficiary: account, claimer: account, fate: 'trapped' })
 const stake = network.send({ from: PARACHAIN, to: RELAY, remote: { kind: 'bond', value: 5n } })
+network.mint(PARACHAIN, USDT, 1234n * 10n ** 6n)
 network.advance(5)
 
 const labels = [{ account: evil.sender, label: `=${MARKUP}` }]
@@ -223,6 +224,8 @@ test.each(['light', 'dark'])('in the %s, axe-core finds nothing on any page, wid
     `/chain/${ASSET_HUB}`,
     '/routes',
     '/chains',
+    '/backings',
+    `/backing/${PARACHAIN}-${USDT}`,
     '/search?q=usdt',
     '/?status=lost',
     '/nowhere',
@@ -237,6 +240,18 @@ test.each(['light', 'dark'])('in the %s, axe-core finds nothing on any page, wid
       expect.soft(await violationsOn(page), `${place} at ${width}`).toEqual([])
     }
   }
+})
+
+test('a backing explains its gap, and names the block of an unexplained mint', async () => {
+  await page.goto('/backings')
+  await expectText(card('Findings')).toMatch(/Unexplained mint.*1,234 USDt.*\$617\.00.*block 2/s)
+  await card('Findings')
+    .getByRole('link', { name: /^USDt on/ })
+    .click()
+  await expectText(page.locator('main')).toMatch(
+    /Deficit.*Trapped\s*10,000 USDt.*Difference\s*−1,234 USDt, worth −\$617\.00/s,
+  )
+  await expectText(card('The last seven days')).toContain('−1,234 USDt')
 })
 
 test("the chains' page has each chain's height and progress", async () => {

@@ -4,6 +4,7 @@ import { Link, Route, Switch, useLocation } from 'wouter-preact'
 import { NetworkProvider, useNetwork } from './network'
 import { hrefOf, unescaped } from './parameters'
 import { AccountPage } from './pages/account'
+import { BackingPage, BackingsPage } from './pages/backings'
 import { ChainsPage } from './pages/chains'
 import { RoutesPage } from './pages/routes'
 import { SearchPage } from './pages/search'
@@ -17,7 +18,13 @@ import './styles/parts.css'
 import './styles/flow.css'
 import './styles/statistics.css'
 
-const SECTIONS = { '/': 'Transfers', '/dashboard': 'Dashboard', '/routes': 'Routes', '/chains': 'Chains' }
+const SECTIONS = {
+  '/': 'Transfers',
+  '/dashboard': 'Dashboard',
+  '/routes': 'Routes',
+  '/backings': 'Backings',
+  '/chains': 'Chains',
+}
 
 const loadStatistics = () => import('./pages/statistics')
 type Statistics = Awaited<ReturnType<typeof loadStatistics>>
@@ -109,6 +116,8 @@ function App() {
             {(parts) => <WithCharts>{({ AssetPage }) => <AssetPage id={unescaped(parts['*'])} />}</WithCharts>}
           </Route>
           <Route path="/routes" component={RoutesPage} />
+          <Route path="/backings" component={BackingsPage} />
+          <Route path="/backing/*">{(parts) => <BackingPage id={unescaped(parts['*'])} />}</Route>
           <Route path="/chains" component={ChainsPage} />
           <Route>
             <Page title="Not found">

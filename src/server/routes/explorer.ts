@@ -13,6 +13,8 @@ const PAGES = [
   '/chains',
   '/chain/:id',
   '/asset/*id',
+  '/backings',
+  '/backing/*id',
 ]
 
 /** The policy allows no inline script or style, and no other host. */

@@ -5,6 +5,7 @@ import { useQuery } from '../api/use-query'
 import { inDollars, inUtc, inWords, sumOfDollars } from '../format'
 import { byPurpose, isGatewayFee, isTrappedDust, sentOf, totalsOf } from '../ledger'
 import { useNetwork } from '../network'
+import { FINDING, Findings } from '../parts/findings'
 import { Flow, Sum } from '../parts/flow'
 import { Card, Empty, Facts, Loaded, Message, Page } from '../parts/frame'
 import { HOP, Hops } from '../parts/hops'
@@ -43,6 +44,11 @@ const TRANSFER = graphql(
         traps(orderBy: [id_ASC]) {
           ...Trapped
         }
+        findings(limit: 10) {
+          finding {
+            ...Found
+          }
+        }
         path(orderBy: [index_ASC]) {
           kind
           call
@@ -70,7 +76,7 @@ const TRANSFER = graphql(
       }
     }
   `,
-  [ROW, HOP, TRAP, MOVEMENT, ASSET],
+  [ROW, HOP, TRAP, MOVEMENT, ASSET, FINDING],
 )
 const CHANGES = graphql(`
   subscription Changes($id: String!) {
@@ -178,6 +184,11 @@ function Details(transfer: Transfer) {
           }}
         />
       </Card>
+      {transfer.findings.length > 0 && (
+        <Card title="What it did to a backing">
+          <Findings findings={transfer.findings.map(({ finding }) => finding)} />
+        </Card>
+      )}
       {!isDust && trapped}
       {movements.length > 0 && (
         <Card title="Where the money went">
