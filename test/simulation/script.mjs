@@ -2,6 +2,7 @@
 import {
   ACCOUNTS,
   ASSET_HUB,
+  DOT,
   ETH,
   ETHEREUM,
   PARACHAIN,
@@ -17,6 +18,21 @@ export const BUSY_BLOCKS = 36
 
 /** Long enough for a lost message to be overdue, whatever its hops. */
 const QUIET_BLOCKS = 115
+
+/** A third of the seeds have no mint and no drain, so that their traffic is only honest. */
+export const isHonest = (seed) => seed % 3 === 0
+
+function tamper(network) {
+  const { random } = network
+  const amount = BigInt(1 + random.below(10 ** 9))
+  const [asset, reserve] = random.pick([
+    [DOT, RELAY],
+    [DOT, ASSET_HUB],
+    [USDT, ASSET_HUB],
+  ])
+  if (random.below(2) === 0) network.mint(PARACHAIN, asset, amount)
+  else network.drain(reserve, PARACHAIN, asset, amount)
+}
 
 function busyBlock(network, parked) {
   const { random } = network
@@ -46,7 +62,10 @@ export const networkOf = (seed) => new SampleNetwork({ seed, ethereum: seed % 2 
 function historyUpTo(seed, height) {
   const network = networkOf(seed)
   const parked = []
-  while (network.height < height) busyBlock(network, parked)
+  while (network.height < height) {
+    if (!isHonest(seed) && network.random.below(8) === 0) tamper(network)
+    busyBlock(network, parked)
+  }
   return network
 }
 
@@ -54,11 +73,15 @@ export function trueHistoryOf(seed) {
   const network = historyUpTo(seed, BUSY_BLOCKS)
   // A token's label stays after the fork that moved the token is gone. So the true history must move the token too.
   if (network.ethereum) network.send({ from: ETHEREUM, to: ASSET_HUB, asset: SAMPLE_TOKEN })
-  network.advance(QUIET_BLOCKS)
+  // The audit of a chain may begin late, so the quiet blocks have mints and drains too.
+  for (let left = QUIET_BLOCKS; left > 0; left--) {
+    if (!isHonest(seed) && network.random.below(25) === 0) tamper(network)
+    network.advance()
+  }
   return network
 }
 
-/** Each fork shares the true blocks up to its base, and then has transfers, a proxy and a label of its own. */
+/** Each fork shares the true blocks up to its base, and then has transfers, a proxy, a label and a mint or a drain of its own. */
 export function forksOf(seed) {
   const random = new Random(`forks ${seed}`)
   return [0, 1, 2].map((third) => {
@@ -69,6 +92,7 @@ export function forksOf(seed) {
       network.addProxy(chain, { delegator: random.pick(ACCOUNTS), delegate: random.hash() })
     }
     network.send({ from: PARACHAIN, to: RELAY })
+    tamper(network)
     if (network.ethereum) network.send({ from: ETHEREUM, to: PARACHAIN, asset: ETH })
     runTraffic(network, 1 + random.below(4), 3)
     return { base, network }

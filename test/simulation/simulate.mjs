@@ -8,6 +8,7 @@ import { stateSchemaOf } from '../../lib/processor/store/database.js'
 import { Random } from '../../lib/sample/random.js'
 import { byId } from '../../lib/support/collections.js'
 import { FeedReader, gainsOf, linesOf } from '../support/credits.mjs'
+import { findingsIn, findingsOf } from '../support/findings.mjs'
 import {
   childrenOf,
   cleanUp,
@@ -25,7 +26,7 @@ import {
 } from '../support/product.mjs'
 import { beliefsOf, receiver, transfersAsSent } from '../support/receiver.mjs'
 import { indexOf, truthOf } from '../support/truth.mjs'
-import { BUSY_BLOCKS, forksOf, networkOf, trueHistoryOf } from './script.mjs'
+import { BUSY_BLOCKS, forksOf, isHonest, networkOf, trueHistoryOf } from './script.mjs'
 
 const ENV = { WAYBILL_RPC_TIMEOUT: '3' }
 
@@ -59,10 +60,34 @@ export async function simulate(seed) {
       "The credits are not what the network's accounts gained",
     )
     assert.deepEqual(tables, await cleanRun(network, url), "The tables are not a clean run's")
-    return { transfers: transfers.length, credits: credits.length, ...trials }
+    const findings = await assertAudited(seed, network, url)
+    return { transfers: transfers.length, credits: credits.length, findings, ...trials }
   } finally {
     await cleanUp()
   }
+}
+
+/**
+ * Where a chain's audit begins depends on where its head was at its first start. So each run is held against the
+ * findings in the blocks that it audited. Resolves to their number in the troubled run.
+ */
+async function assertAudited(seed, network, url) {
+  const runs = []
+  for (const own of [url, url.replace(/postgres$/, 'clean')]) {
+    const starts = Object.fromEntries(
+      (await select(own, 'TABLE audit.cursor')).map(({ chain, start }) => [chain, start]),
+    )
+    const findings = await findingsIn(own)
+    assert.deepEqual(findings, findingsOf(network, starts), 'The findings are not what the network did')
+    const deficits = await select(own, "SELECT id FROM backing WHERE state = 'DEFICIT'")
+    if (isHonest(seed)) assert.deepEqual(deficits, [], 'Honest traffic made a deficit')
+    runs.push({
+      findings,
+      figures: await select(own, 'SELECT id, issued, reserves, in_flight FROM bi.backings ORDER BY id'),
+    })
+  }
+  assert.deepEqual(runs[0].figures, runs[1].figures, "The backings' figures are not a clean run's")
+  return runs[0].findings.length
 }
 
 /** A chain begins at its first block; or further on, until its `from` is lowered; or far behind its head. */
