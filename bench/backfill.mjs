@@ -96,7 +96,7 @@ async function compare(what, served, length, delivered, { latencyMs = 0, isAgain
  * Counts the calls that a longer range adds, so that the calls of the start don't count. One block in 20 has the
  * `script`'s send.
  */
-async function callsABlock(newDatabase, id, script) {
+async function callsABlock(newDatabase, audit, id, script) {
   const sample = new SampleNetwork({ seed: 'calls' })
   const lengths = [5, 5 + scaled(100)].map((periods) => periods * ONE_IN)
   while (sample.height < lengths[1]) {
@@ -107,7 +107,7 @@ async function callsABlock(newDatabase, id, script) {
   for (const to of lengths) {
     const node = await nodeOf(sample.chains.find((each) => each.id === id))
     const sent = script ? to / ONE_IN : 0
-    await backfill(newDatabase, [{ id, rpc: [node.url()], from: 1, to }], script?.to === id ? sent : 0, sent)
+    await backfill(newDatabase, [{ id, rpc: [node.url()], from: 1, to, audit }], script?.to === id ? sent : 0, sent)
     counts.push(node.calls.served)
   }
   return (counts[1] - counts[0]) / (lengths[1] - lengths[0])
@@ -115,18 +115,33 @@ async function callsABlock(newDatabase, id, script) {
 
 export async function calls() {
   const newDatabase = await cluster()
-  const quiet = await callsABlock(newDatabase, RELAY)
-  report('Calls for a quiet block', quiet, 1, 'calls')
+  // The baseline is the same range with the audit of backings turned off.
+  const count = async (...range) => [
+    await callsABlock(newDatabase, true, ...range),
+    await callsABlock(newDatabase, false, ...range),
+  ]
+  const quiet = await count(RELAY)
+  report('Calls for a quiet block', ...quiet, 'calls')
   const routes = [
     { from: RELAY, to: ASSET_HUB },
     { from: ASSET_HUB, to: RELAY },
   ]
   for (const id of [RELAY, ASSET_HUB]) {
     for (const route of routes) {
-      const busy = (await callsABlock(newDatabase, id, route)) * ONE_IN - quiet * (ONE_IN - 1)
-      report(`Calls for a block of ${id} that ${route.to === id ? 'runs' : 'sends'} a message`, busy, 1, 'calls')
+      const busy = (await count(id, route)).map((calls, at) => calls * ONE_IN - quiet[at] * (ONE_IN - 1))
+      report(`Calls for a block of ${id} that ${route.to === id ? 'runs' : 'sends'} a message`, ...busy, 'calls')
     }
   }
+}
+
+export async function audit() {
+  const newDatabase = await cluster()
+  const chains = await serve(sampleUpTo(BLOCKS), BLOCKS)
+  const speeds = [true, false].map((isOn) => async () => {
+    const own = chains.map((chain) => ({ ...chain, audit: isOn }))
+    return (BLOCKS * chains.length) / (await backfill(newDatabase, own, BLOCKS / ONE_IN)).time
+  })
+  report('Backfill with the audit of backings, against none', ...(await medians(speeds)), 'blocks/s')
 }
 
 export const latency = () =>

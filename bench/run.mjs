@@ -1,7 +1,7 @@
 // npm run bench -- [NAME...]: each figure beside its baseline. `docs/performance.md` has the methods.
 import os from 'node:os'
 import { cleanUp, cleanUpOnSignal } from '../test/support/product.mjs'
-import { calls, latency, memory, recorded } from './backfill.mjs'
+import { audit, calls, latency, memory, recorded } from './backfill.mjs'
 import { burst } from './burst.mjs'
 import { credits } from './credits.mjs'
 import { fairness } from './fairness.mjs'
@@ -19,6 +19,7 @@ const BENCHMARKS = {
   recorded,
   latency,
   calls,
+  audit,
   limits,
   memory,
   pushes,

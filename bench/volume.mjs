@@ -42,7 +42,7 @@ export async function correlating() {
   const dataset = await Dataset.open(await (await cluster())(), SMALL)
   const { db } = dataset
   const tables = [...DERIVED, ...ROLLUPS]
-  const empty = () => db.query(`TRUNCATE ${tables}, proxy_relation, proxy_event; CHECKPOINT`)
+  const empty = () => db.query(`TRUNCATE ${tables}, transfer_finding, proxy_relation, proxy_event; CHECKPOINT`)
   await dataset.observe(SMALL)
   const ours = async () => {
     await empty()
