@@ -75,8 +75,9 @@ function labelsOf(given: NonNullable<Config['labels']>, networks: string[]): Ser
     const forms = formsOfAccount(readAccount(account, `labels[${at}].account`))
     const chain = named ? readChain(named, { networks, chains: [] }, `labels[${at}].chain`) : null
     const key = `${forms[0]} ${chain}`
-    if (seen.has(key))
+    if (seen.has(key)) {
       throw new SetupError(`labels[${at}] names an account that has a label already. Remove one of them.`)
+    }
     seen.add(key)
     return forms.map((form) => ({ account: form, chain, label }))
   })

@@ -87,8 +87,9 @@ async function index(pool: pg.Pool, chain: ChainConfig, health: PartHealth, metr
   const next = () => (database.finalHeight ?? first - 1) + 1
   const isDone = () => next() > (chain.to ?? Infinity)
   const auditor = await Auditor.begin(pool, chain, Math.min(database.finalHeight ?? first, chain.to ?? Infinity))
-  if (isDone() && !readsBack && auditor?.isDone !== false)
+  if (isDone() && !readsBack && auditor?.isDone !== false) {
     return log.info(`The chain is already at its last block, ${chain.to}.`)
+  }
   const indexer = await indexerOf(pool, nodes, loadAssetList())
 
   /** Throws the error that ends the process, with the clearest cause that can be found. */

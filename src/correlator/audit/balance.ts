@@ -70,14 +70,17 @@ function reasonOf(id: BackingId, evidence: Evidence): string | undefined {
 
   const live = gauges.filter(({ amount }) => amount !== null)
   const reserves = live.filter(({ role }) => role !== 'supply')
-  if (!holder)
+  if (!holder) {
     return reserves.length === 1
       ? undefined
       : 'The chain that keeps the checking account is not indexed, or is not known.'
-  if (!live.some(({ role }) => role === 'supply'))
+  }
+  if (!live.some(({ role }) => role === 'supply')) {
     return `Waybill has found no currency for this asset on ${nameOf(holder)}.`
-  if (hasIrregularLeg)
+  }
+  if (hasIrregularLeg) {
     return 'The asset is teleported, or moves through another reserve than the ones that Waybill reads.'
+  }
   if (!reserves.some(({ hasEverHeld }) => hasEverHeld)) {
     return 'No reserve has been seen to hold this asset. It may be teleported, come over another bridge, or be kept in a contract.'
   }

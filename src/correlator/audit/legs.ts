@@ -219,8 +219,9 @@ function arrivalOf(
   const unseenFee = inferred + sum(({ kind }) => kind === 'UNKNOWN')
   const hasFailed = execution.outcome === 'failed'
   // With no send to go by, a withdrawal may be a fee whose change returns to the same account.
-  if (!isSendSeen)
+  if (!isSendSeen) {
     return { run: endAt(execution, hasFailed || load.via === 'withdraw' ? 0n : amount, amount), unseenFee }
+  }
   const stranded = sum(({ kind, isUnloaded }) => isUnloaded && kind === 'LOST')
   const doubtful = hasFailed ? sum(({ kind }) => kind === 'UNKNOWN') : 0n
   const loaded = amount - stranded

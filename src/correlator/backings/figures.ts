@@ -96,8 +96,9 @@ export async function updateBacking(db: Queryable, id: BackingId, indexed: Chain
     await insertRows(db, 'audit.held_back', [{ backing: id, time }])
   }
   const isWorthListing = gauges.some(({ hasEverHeld, role, problem }) => hasEverHeld || (role === 'supply' && problem))
-  if (!isWorthListing && !sums.hasFindings)
+  if (!isWorthListing && !sums.hasFindings) {
     return db.query('DELETE FROM backing WHERE id = $1', [id]).then(() => undefined)
+  }
 
   await db.query(UPDATE, [id, issued, inFlight, trapped, difference, state, reason, sums.findingsTotal])
   const reserveRows = reserves.map(({ chain, account, amount }) => ({

@@ -125,8 +125,9 @@ export async function deriveFindings(db: Queryable, chain: ChainId, blocks: numb
       if (!end || !chosen.has(end.block) || chain !== (side === 'sent' ? leg.from : leg.to)) continue
       const at = { block: end.block, time: new Date(end.time) }
       entries.post(postingsOf(leg, side, chain, entries.gauges), at.block, at.time)
-      if (side === 'run' && leg.backing && leg.stranded > 0n)
+      if (side === 'run' && leg.backing && leg.stranded > 0n) {
         stranded.push({ backing: leg.backing, kind: 'STRANDED', amount: leg.stranded, ...at })
+      }
     }
   }
 
@@ -197,12 +198,3 @@ const WANT_PRICES = `
   INSERT INTO market.wanted (asset, hour)
   SELECT DISTINCT asset, date_trunc('hour', time, 'UTC') FROM json_to_recordset($1) own (asset varchar, time timestamptz)
   WHERE time > 'epoch' AND market.usd(1, asset, time) IS NULL ON CONFLICT DO NOTHING`
-
-const UNLINK = `
-  WITH gone AS (DELETE FROM transfer_finding WHERE transfer_id = ANY($1) RETURNING finding_id)
-  INSERT INTO audit.stale SELECT chain_id, block, backing_id FROM finding JOIN gone ON finding_id = id`
-
-/** Deletes the links of transfers that are about to be replaced. The audit then links their findings again. */
-export async function unlinkFindings(db: Queryable, transfers: string[]): Promise<void> {
-  await db.query(UNLINK, [transfers])
-}

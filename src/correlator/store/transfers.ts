@@ -4,7 +4,6 @@ import type { AssetList } from '../../assets'
 import type { Queryable } from '../../db/connection'
 import { insertRows, insertTogether } from '../../db/rows'
 import { distinct, groupBy } from '../../support/collections'
-import { unlinkFindings } from '../backings/findings'
 import type { Wait } from '../matching/coverage'
 import type { Correlation } from '../transfers/correlate'
 import type { Transfer } from '../transfers/transfer'
@@ -32,6 +31,11 @@ const PARTS = [
   'correlator.flow',
   'audit.leg',
 ] as const
+
+/** The findings of a transfer that is replaced are marked as stale, so that the audit links them again. */
+const UNLINK_FINDINGS = `
+  WITH gone AS (DELETE FROM transfer_finding WHERE transfer_id = ANY($1) RETURNING finding_id)
+  INSERT INTO audit.stale SELECT chain_id, block, backing_id FROM finding JOIN gone ON finding_id = id`
 
 /**
  * Replaces everything that was derived from these observations. A transfer that has not changed is not written again.
@@ -147,7 +151,7 @@ class TransferWriter {
     const keys = await keysOfStored(db, ids)
     await tally(db, ids, -1)
     for (const table of PARTS) await db.query(`DELETE FROM ${table} WHERE transfer_id = ANY($1)`, [ids])
-    await unlinkFindings(db, ids)
+    await db.query(UNLINK_FINDINGS, [ids])
     // A credit outlives its transfer. `updateCredits` links it to the one that takes its place.
     await db.query('UPDATE credit SET transfer_id = NULL WHERE transfer_id = ANY($1)', [ids])
     await db.query('DELETE FROM transfer WHERE id = ANY($1)', [ids])

@@ -143,8 +143,9 @@ export class SubstrateState implements StateReader {
     function changeBy(event: MoneyEvent): bigint {
       const isOwn = 'account' in event && (account === null || account === event.account)
       if (event.type === 'swap') return account === null ? sum(1n, event.sold) + sum(-1n, event.bought) : 0n
-      if (event.type === 'credit' || event.type === 'debit')
+      if (event.type === 'credit' || event.type === 'debit') {
         return isOwn ? sum(event.type === 'credit' ? 1n : -1n, event) : 0n
+      }
       if (event.type !== 'transfer' || account === null) return 0n
       return sum(BigInt(isOwn) - BigInt(event.from === account), event)
     }

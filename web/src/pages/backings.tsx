@@ -175,6 +175,7 @@ function Gap(backing: NonNullable<ResultOf<typeof BACKING>['backingById']>) {
   const exactly = (amount: string, isSigned = false) => (
     <Amount amount={amount} asset={asset} isSigned={isSigned} isExact />
   )
+  const none = reason ? 'Not known' : 'Empty'
   const held = reserves.map((reserve) => (
     <div key={reserve.id}>
       {exactly(reserve.amount)} on <ChainName id={reserve.chain.id} />, in{' '}
@@ -193,7 +194,7 @@ function Gap(backing: NonNullable<ResultOf<typeof BACKING>['backingById']>) {
       </div>
       <Facts
         facts={{
-          Reserves: held.length > 0 ? held : reason ? 'Not known' : 'Empty',
+          Reserves: held.length > 0 ? held : none,
           Issued: reason && backing.issued === '0' ? 'Not known' : exactly(backing.issued),
           ...(difference !== null && {
             'In flight': exactly(backing.inFlight),
