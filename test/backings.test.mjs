@@ -198,6 +198,14 @@ describe('with every chain indexed', () => {
     expect(hook.taken).toHaveLength(3)
     await waybill.stop()
   })
+
+  test('a block that could not be read in full has no finding', async () => {
+    const { chain, block } = network.findings.find(({ asset }) => asset === USDC)
+    const fault = "INSERT INTO fault (id, chain, block, message) VALUES ('unread', $1, $2, 'A test made this up.')"
+    await select(env.DB_URL, fault, [chain, block])
+    expect((await command('rebuild')).code).toBe(0)
+    expect(await findingsIn(env.DB_URL)).toEqual(findingsOf(network).filter((line) => !line.includes(USDC)))
+  })
 })
 
 describe('on a network with everyday traffic', () => {

@@ -20,6 +20,8 @@ const CLAIMS = `
   SELECT block, asset_id AS asset, amount FROM ${BLOCKS} JOIN observation ON ${inBlocks('observation.id')}
   LEFT JOIN trap ON claim_id = observation.id WHERE body ->> 'kind' = 'claim'`
 
+const FAULTS = 'SELECT block FROM fault WHERE chain = $1 AND block = ANY($2)'
+
 const FIGURES = `
   SELECT backing, role, block, time, drops_traps AS "dropsTraps" FROM audit.figure WHERE chain = $1 AND block = ANY($2)`
 
@@ -149,9 +151,13 @@ export async function deriveFindings(db: Queryable, chain: ChainId, blocks: numb
   const { list } = entries
   const columns = (['backing', 'role', 'block'] as const).map((name) => list.map((entry) => entry[name]))
   const changes = await rows<{ change: string | null }>(CHANGES, ...columns)
+  // A block with a fault may have a message that Waybill could not read, which would look like an unexplained change.
+  const faulty = new Set((await rows<{ block: number }>(FAULTS, blocks)).map(({ block }) => block))
   const verdicts = list.flatMap((entry, at) => {
     const change = changes[at]?.change
-    return change == null ? [] : { ...entry, ...judgeBlock({ ...entry, change: BigInt(change) }) }
+    return change == null || faulty.has(entry.block)
+      ? []
+      : { ...entry, ...judgeBlock({ ...entry, change: BigInt(change) }) }
   })
   const isDropped = new Set(verdicts.flatMap((each) => (each.hasDroppedTraps ? `${each.block} ${each.backing}` : [])))
   const netStranded = [...groupBy(stranded, ({ block, backing }) => `${block} ${backing}`).values()].map((same) =>
