@@ -64,6 +64,6 @@ async function ethereumIndexer(db: Queryable, nodes: EthereumNodes, assets: Asse
       for (const span of spans) await indexer.reread(db, source, span)
     },
     inBestWords: (error, needed) => Promise.resolve(indexer.inBestWords(error, needed)),
-    stateReader: async (known) => new (await import('./audit/ethereum.js')).EthereumState(nodes, assets, known),
+    stateReader: async (known) => new (await import('./audit/ethereum.js')).EthereumState(db, nodes, assets, known),
   }
 }

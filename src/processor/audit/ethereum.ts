@@ -1,5 +1,7 @@
 // Reads what Snowbridge's agent holds on Ethereum, which backs Ether and the ERC-20s on Polkadot's Asset Hub.
 import type { AssetList } from '../../assets'
+import type { Queryable } from '../../db/connection'
+import { selectColumn } from '../../db/rows'
 import type { Observation } from '../../observations'
 import { decodeAbiParameters, encodeAbiParameters } from '../../support/abi'
 import { attempt } from '../../support/errors'
@@ -7,7 +9,7 @@ import type { AssetId, Funds } from '../../xcm/assets'
 import { type Gauge, keyOfGauge, partsOfBacking, sovereignGaugesOf } from '../../xcm/backings'
 import type { ChainId } from '../../xcm/chain'
 import { CALLS, MULTICALL, RESULTS, SELECTORS } from '../../xcm/multicall'
-import { AGENT, ETHER, fundsFromEthereum, tokenOfAsset } from '../../xcm/snowbridge'
+import { AGENT, ASSET_HUB, ETHER, fundsFromEthereum, tokenOfAsset } from '../../xcm/snowbridge'
 import { type EthereumNodes, quantityOf } from '../ethereum/nodes'
 import { type Figure, NoStateError, type Snapshot, type StateReader } from './state'
 
@@ -15,6 +17,8 @@ type Bytes = `0x${string}`
 
 const TRIES = 10
 const WORD_LENGTH = 66
+
+const ISSUED = "SELECT backing FROM audit.gauge WHERE role = 'supply' AND starts_with(backing, $1)"
 
 /** Returns what an observation says that the agent gained. A payout has a negative amount. */
 function gainsOf(observation: Observation): Funds[] {
@@ -38,8 +42,12 @@ export class EthereumState implements StateReader {
   private readonly assets: Set<AssetId>
   private gauges: Gauge[] = []
 
-  /** The tokens are those of the published list, those that were read before, and those that messages name. */
+  /**
+   * The tokens are those of the published list, those that were read before, those that Asset Hub has issued, and those
+   * that messages name.
+   */
   constructor(
+    private readonly db: Queryable,
     private readonly nodes: EthereumNodes,
     list: AssetList,
     known: Gauge[],
@@ -56,11 +64,13 @@ export class EthereumState implements StateReader {
     return Promise.resolve()
   }
 
-  discover(holders: ChainId[], observations: Observation[]): Promise<boolean> {
-    for (const { asset } of observations.flatMap(gainsOf)) if (tokenOfAsset(asset)) this.assets.add(asset)
+  async discover(holders: ChainId[], observations: Observation[]): Promise<boolean> {
+    const issued = (await selectColumn(this.db, ISSUED, [`${ASSET_HUB}-${ETHER}/`])).map(partsOfBacking)
+    for (const { asset } of [...issued, ...observations.flatMap(gainsOf)])
+      if (tokenOfAsset(asset)) this.assets.add(asset)
     const before = this.gauges.length
     this.gauges = [...this.assets].flatMap((asset) => sovereignGaugesOf(this.nodes.chain.id, asset, holders))
-    return Promise.resolve(this.gauges.length !== before)
+    return this.gauges.length !== before
   }
 
   async read(height: number): Promise<Snapshot> {
