@@ -56,6 +56,12 @@ async function searchFor(text) {
   await page.keyboard.press('Enter')
 }
 
+// This test comes first, because a chain counts as failing once its head has stood still for two minutes.
+test("the chains' page has each chain's height and progress", async () => {
+  await page.goto('/chains')
+  await expectText(rows().first()).toMatch(/Polkadot polkadot:0 ✓ At head 6 finalized 6 0 blocks .* 100%/)
+})
+
 test('the list has exact amounts, and tells a look-alike from the real asset', async () => {
   await page.goto('/')
   await expectText(rows()).toContain('1,180,591,620,717,411.3034… USDt #1984 on Polkadot Asset Hub')
@@ -251,12 +257,7 @@ test('a backing explains its gap, and names the block of an unexplained mint', a
   await expectText(page.locator('main')).toMatch(
     /Deficit.*Trapped\s*10,000 USDt.*Difference\s*−1,234 USDt, worth −\$617\.00/s,
   )
-  await expectText(card('The last seven days')).toContain('−1,234 USDt')
-})
-
-test("the chains' page has each chain's height and progress", async () => {
-  await page.goto('/chains')
-  await expectText(rows().first()).toMatch(/Polkadot polkadot:0 ✓ At head 6 finalized 6 0 blocks .* 100%/)
+  await expectText(card('The last seven days, at the end of each hour')).toContain('−1,234 USDt')
 })
 
 test('a new transfer joins the list, and turns from on its way to paid, with no reload', async () => {
