@@ -149,7 +149,7 @@ test('doctor counts a Portal in its estimate, and warns of one that fails', asyn
     return (await runToEnd([...WAYBILL, 'doctor', '--config', config])).output
   }
   expect(await doctor(await portalOf())).toMatch(/since SQD tells which to read[^]*Portal has the blocks up to 180/)
-  expect(await doctor(await portalOf(() => true))).toMatch(/trouble with the Portal: .* 500\. Fix or remove its portal/)
+  expect(await doctor(await portalOf(() => true))).toMatch(/error from the Portal: .* 500\. Fix or remove its portal/)
 })
 
 test("a gateway gives the node's rows with far fewer reads; with a wrong key, the node takes over", async () => {

@@ -140,7 +140,10 @@ describe('the database', () => {
 
     await select(url, "CREATE ROLE guest LOGIN PASSWORD 'guest'")
     const { code, said } = await doctor(chains, { env: { DB_URL: url.replace(/\/\/.*@/, '//guest:guest@') } })
-    expect([code, said.database]).toEqual([1, expect.stringMatching(/error .*can't migrate it.*grant it CREATE/)])
+    expect([code, said.database]).toEqual([
+      1,
+      expect.stringMatching(/error .*can't migrate the database.*grant it CREATE/),
+    ])
   })
 
   test("that can't be reached fails, and so does its standby, while the nodes are still examined", async () => {

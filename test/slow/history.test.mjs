@@ -195,7 +195,7 @@ test('from can be lowered on a later start, by a block, a date or --since, to th
   // An age means a later date at each start, which must not remove any stored block.
   const config = writeConfig(from(5))
   const again = await runToEnd([...WAYBILL, 'process', RELAY, '--config', config, '--since', '1h'], { env })
-  expect(again).toEqual({ code: 0, output: expect.stringContaining('Already at its last block') })
+  expect(again).toEqual({ code: 0, output: expect.stringContaining('already at its last block') })
 })
 
 test.each([
