@@ -48,7 +48,7 @@ export async function runSample(onChains?: (ids: ChainId[]) => void): Promise<Se
   const spellMs = (BUSY_BLOCKS + QUIET_BLOCKS) * BLOCK_MS
   // Ethereum's times are whole seconds.
   const now = Math.floor(Date.now() / 1000) * 1000
-  const genesisTime = now - HISTORY_HOURS * HOUR_MS - BUSY_BLOCKS * BLOCK_MS
+  const genesisTime = now - HISTORY_HOURS * HOUR_MS - spellMs
   const network = new SampleNetwork({ genesisTime, bridged: true, ethereum: true })
   onChains?.(network.served.map(({ id }) => id))
   for (const chain of network.served) chain.finalityLag = 2
@@ -60,7 +60,8 @@ export async function runSample(onChains?: (ids: ChainId[]) => void): Promise<Se
     // meanwhile.
     await setImmediate()
   }
-  // The audit of backings begins near the head, so the one unexplained mint must be recent.
+  // The audit of backings begins near the head. So quiet blocks come first, and then the one unexplained mint.
+  network.advance(QUIET_BLOCKS)
   network.mint(PARACHAIN, USDT, 25_000n * 10n ** 6n)
   runTraffic(network, BUSY_BLOCKS, 1.5)
   const served = await serveNetwork(network)
