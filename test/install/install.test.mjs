@@ -3,10 +3,13 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { DockerfileParser } from 'dockerfile-ast'
-import { expect, test } from 'vitest'
+import { afterEach, expect, test } from 'vitest'
 import { cloudCommands, composeCommands, expectToDeliver } from '../support/deployment.mjs'
-import { ROOT, runToEnd, scratch } from '../support/product.mjs'
+import { cleanUp, ROOT, runToEnd, scratch } from '../support/product.mjs'
 import { expectSampleToRun } from '../support/sample-run.mjs'
+
+// Deleting the packages of all four installs at the end can take minutes on a busy disk.
+afterEach(cleanUp, 600_000)
 
 async function run(command, cwd) {
   const { code, output } = await runToEnd(command, { cwd })
