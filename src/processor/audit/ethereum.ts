@@ -66,8 +66,9 @@ export class EthereumState implements StateReader {
 
   async discover(holders: ChainId[], observations: Observation[]): Promise<boolean> {
     const issued = (await selectColumn(this.db, ISSUED, [`${ASSET_HUB}-${ETHER}/`])).map(partsOfBacking)
-    for (const { asset } of [...issued, ...observations.flatMap(gainsOf)])
+    for (const { asset } of [...issued, ...observations.flatMap(gainsOf)]) {
       if (tokenOfAsset(asset)) this.assets.add(asset)
+    }
     const before = this.gauges.length
     this.gauges = [...this.assets].flatMap((asset) => sovereignGaugesOf(this.nodes.chain.id, asset, holders))
     return this.gauges.length !== before
