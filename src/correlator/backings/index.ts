@@ -41,7 +41,7 @@ const TAKE_STALE = `
   DELETE FROM audit.stale WHERE ctid = ANY (ARRAY(SELECT ctid FROM audit.stale LIMIT ${BLOCKS_A_BATCH * 4}))
   RETURNING chain, block, backing, block > (SELECT start FROM audit.cursor WHERE cursor.chain = stale.chain) AS "isAudited"`
 
-/** Everything that concerns all backings at once. When it changes, all of them are worked out again. */
+/** This query hashes the settings and states that affect every backing. A new hash makes the correlator update them all. */
 const SETUP = `
   SELECT md5(concat((SELECT count(*) FROM audit.gauge), string_agg(
     concat(id, enabled, is_on, problem, start_time, progress.time IS NULL, reads_back, first_time IS NULL), ' ' ORDER BY id))) AS digest

@@ -22,7 +22,10 @@ const BUSY_BLOCKS_A_STEP = 200
 
 const POLL_MS = 50
 
-/** Each step makes the correlator work out the backings again. So new blocks wait this long, unless they fill a step. */
+/**
+ * Each step makes the correlator work out the backings again. So the auditor waits this long between steps, unless the
+ * last step left blocks unchecked, or the chain has reached its last block.
+ */
 const REST_MS = 1500
 
 const KINDS_WITH_MONEY = ['sent', 'executed', 'trap', 'claim', 'originFailure', 'localProgram']
