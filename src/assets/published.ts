@@ -2,7 +2,7 @@
 import { field, isRecord, oneOrMany } from '../support/values'
 import type { AssetId } from '../xcm/assets'
 import { type ChainId, relayOf, usesRelayToken } from '../xcm/chain'
-import { chainOf, idOf, readUniversalLocation, universalLocationOf } from '../xcm/location'
+import { homeOf, idOf, readUniversalLocation } from '../xcm/location'
 import { canonicalAssetOf } from '../xcm/aliases'
 
 export interface AssetLabel {
@@ -46,7 +46,7 @@ export async function readPublishedAssets(): Promise<PublishedAssets> {
 
     // The list has no parachain ids, but a chain's own token is located on it.
     const native = located.find(({ isNative, symbol }) => isNative && symbol === nativeAssetSymbol)
-    const chain = native && chainOf(universalLocationOf(native.id))
+    const chain = native && homeOf(native.id)
     if (!chain?.startsWith(`${network}:`) || !native || usesRelayToken(chain)) continue
     natives.set(chain, native.id)
     for (const { id, assetId, symbol, isNative } of located) {

@@ -4,7 +4,7 @@ import { CHECKING_ACCOUNT, sovereignAccount } from './accounts'
 import type { AssetId } from './assets'
 import { hashOf } from './bytes'
 import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from './chain'
-import { chainOf, universalLocationOf } from './location'
+import { homeOf } from './location'
 import { AGENT, NETWORK_INDEXES } from './snowbridge'
 import type { Hex } from './value'
 
@@ -25,8 +25,6 @@ export interface Gauge {
 }
 
 export const keyOfGauge = ({ backing, role }: Pick<Gauge, 'backing' | 'role'>) => `${role} ${backing}`
-
-export const homeOf = (asset: AssetId): ChainId => chainOf(universalLocationOf(asset))
 
 export const assetHubOf = (chain: ChainId): ChainId => `${networkOf(chain)}:1000`
 

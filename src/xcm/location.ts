@@ -121,3 +121,6 @@ export function accountAt(path: Junction[]): Hex | undefined {
 export function valueOf(junction: Junction): string {
   return junction.slice(junction.indexOf(':') + 1)
 }
+
+/** Returns the chain that issues the asset with this id. */
+export const homeOf = (asset: string): ChainId => chainOf(universalLocationOf(asset))

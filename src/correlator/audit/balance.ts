@@ -1,6 +1,7 @@
 // Decides whether a backing's figures can be compared, and compares them.
-import { type BackingId, type Gauge, homeOf, isTeleported, partsOfBacking, reserveChainsOf } from '../../xcm/backings'
+import { type BackingId, type Gauge, isTeleported, partsOfBacking, reserveChainsOf } from '../../xcm/backings'
 import { type ChainId, networkOf, usesRelayToken } from '../../xcm/chain'
+import { homeOf } from '../../xcm/location'
 import { nameOf } from '../../xcm/known-chains'
 
 /** How far the audit of one indexed chain has come. */

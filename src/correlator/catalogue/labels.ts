@@ -4,7 +4,7 @@ import { byId, groupBy } from '../../support/collections'
 import type { AssetId } from '../../xcm/assets'
 import { type ChainId, isEthereum, paraIdOf } from '../../xcm/chain'
 import { type ChainProfile, knownProfileOf } from '../../xcm/known-chains'
-import { chainOf, universalLocationOf } from '../../xcm/location'
+import { homeOf } from '../../xcm/location'
 
 export function localAssetIdOf({ chain, pallet, localId }: Listing): string {
   return `${chain}/${pallet}:${localId}`
@@ -25,7 +25,7 @@ export type LocalLabel = Label & { id: string; chain: ChainId; xc20Address: stri
  * an ERC-20 contract.
  */
 export function labelOf(asset: AssetId, local: LocalLabel[], listed: Partial<Label> | undefined): Label {
-  const issuer = chainOf(universalLocationOf(asset))
+  const issuer = homeOf(asset)
   function rank({ chain }: LocalLabel): number {
     if (chain === issuer) return 0
     return paraIdOf(chain) < FIRST_PUBLIC_PARA_ID ? 1 : 2

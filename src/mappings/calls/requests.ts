@@ -7,7 +7,7 @@ import { type Funds, readFunds } from '../../xcm/assets'
 import { type ChainId, isRelay, networkOf, relayOf } from '../../xcm/chain'
 import { forwardsOf, fundsOf } from '../../xcm/instructions'
 import { itineraryOf } from '../../xcm/itinerary'
-import { accountAt, chainOf, readUniversalLocation, universalLocationOf } from '../../xcm/location'
+import { accountAt, chainOf, homeOf, readUniversalLocation } from '../../xcm/location'
 import { type Program, readProgram, readRecipient } from '../../xcm/program'
 import { hexOf, kindOf, payloadOf } from '../../xcm/value'
 import { argOf, type BlockFacts, type ChainEvent } from '../block/facts'
@@ -97,7 +97,7 @@ function firstStopOf(method: string, args: unknown, funds: Funds[], chain: Chain
 }
 
 function issuerOf(funds: Funds[]): ChainId | undefined {
-  return theOnly(funds.map(({ asset }) => chainOf(universalLocationOf(asset))))
+  return theOnly(funds.map(({ asset }) => homeOf(asset)))
 }
 
 const XTOKENS_TRANSFERRED = /^XTokens\.Transferred(Multi)?Assets$/

@@ -1,7 +1,7 @@
 // Works out a transfer's route, and the program of each of its messages. A stop is a chain on the route.
 import { type AssetId, inHoldingOrder } from '../../xcm/assets'
 import { type ChainId, isEthereum, networkOf, relayOf, usesRelayToken } from '../../xcm/chain'
-import { chainOf, universalLocationOf } from '../../xcm/location'
+import { homeOf, universalLocationOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import { variant } from '../runtime/encoding'
 import { allOf, instructionsOf } from './steps'
@@ -32,7 +32,7 @@ const assetHubOf = (chain: ChainId) => (isEthereum(chain) ? chain : `${networkOf
 
 /** The instruction by which the funds appear on the next stop, if they can go there directly. */
 export function loadOf({ from, to, asset }: Pick<Parcel, 'from' | 'to' | 'asset'>) {
-  const issuer = chainOf(universalLocationOf(asset))
+  const issuer = homeOf(asset)
   if (networkOf(from) !== networkOf(to)) {
     if (from !== assetHubOf(from) || to !== assetHubOf(to)) return undefined
     return networkOf(issuer) === networkOf(to) ? 'WithdrawAsset' : 'ReserveAssetDeposited'

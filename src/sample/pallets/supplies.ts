@@ -1,8 +1,9 @@
 // Keeps each chain's supplies and reserves in its storage, and lets a script change them without a message.
 import { CHECKING_ACCOUNT } from '../../xcm/accounts'
 import type { AssetId } from '../../xcm/assets'
-import { homeOf, isTeleported, reserveAccountOf, reserveChainsOf } from '../../xcm/backings'
+import { isTeleported, reserveAccountOf, reserveChainsOf } from '../../xcm/backings'
 import { type ChainId, isRelay } from '../../xcm/chain'
+import { homeOf } from '../../xcm/location'
 import type { Hex } from '../../xcm/value'
 import type { Draft, SampleChain } from '../chain/chain'
 import { OPENINGS, type Tampering } from '../chain/transfers'

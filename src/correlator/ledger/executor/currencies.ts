@@ -4,7 +4,7 @@ import { type CurrencyAmount, type MoneyEvent, NATIVE_CURRENCY } from '../../../
 import { groupBy, theOnly } from '../../../support/collections'
 import { type AssetId, inHoldingOrder, itemOf } from '../../../xcm/assets'
 import { type ChainId, relayOf } from '../../../xcm/chain'
-import { chainOf, universalLocationOf } from '../../../xcm/location'
+import { homeOf } from '../../../xcm/location'
 import { type Amount, covers, isExactly, type Portion } from './holding-register'
 
 export class Currencies {
@@ -36,7 +36,7 @@ export class Currencies {
     const known = this.assetOf(named)
     if (known) return known === asset
     if (itemOf(named.currency) !== itemOf(asset)) return false
-    const isChainsOwn = asset === relayOf(this.chain) || chainOf(universalLocationOf(asset)) === this.chain
+    const isChainsOwn = asset === relayOf(this.chain) || homeOf(asset) === this.chain
     return !this.knows(asset) && (named.currency !== NATIVE_CURRENCY || isChainsOwn)
   }
 
